@@ -1,0 +1,1 @@
+//! Certificate checking and schedule replay, apart from any solver.

@@ -1,0 +1,1 @@
+//! One interface to exact and floating-point linear programming.

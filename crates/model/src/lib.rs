@@ -1,0 +1,18 @@
+//! Systems, formulas, schedules and certificates as data, and their file formats.
+//!
+//! Names become indices on reading: a variable, mode or zone is its position in the [`Model`].
+
+pub mod certificate;
+mod formula;
+mod model;
+pub mod net;
+pub mod plan;
+pub mod schedule;
+mod vector;
+mod zone;
+
+pub use formula::Formula;
+pub use modecheck_rational::{Integer, Rational};
+pub use model::{Check, Mode, Model, Verdict};
+pub use vector::Vector;
+pub use zone::{Constraint, Relation, Row, Zone};

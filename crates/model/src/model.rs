@@ -1,0 +1,122 @@
+//! A system with its zones and the questions asked of it.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Constraint, Formula, Vector, Zone};
+
+/// A constant-rate multi-mode system, its start, its zones and its checks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Model {
+    /// The name of each dimension.
+    pub vars: Vec<String>,
+    /// The point at time 0.
+    pub start: Vector,
+    /// The velocities to switch among.
+    pub modes: Vec<Mode>,
+    /// The named zones.
+    pub zones: Vec<Zone>,
+    /// The questions.
+    pub checks: Vec<Check>,
+}
+
+/// A named constant velocity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mode {
+    /// Its name, without quotes.
+    pub name: String,
+    /// The rate of each variable.
+    pub rates: Vector,
+}
+
+/// Does some non-Zeno infinite schedule from the start satisfy the formula?
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Check {
+    /// Its name, if it was given one.
+    pub name: Option<String>,
+    /// What the schedule must satisfy.
+    pub formula: Formula,
+    /// The answer that the file claims.
+    pub expect: Option<Verdict>,
+}
+
+/// The answer to a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Some schedule satisfies the formula.
+    Sat,
+    /// None does.
+    Unsat,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Sat => "sat",
+            Self::Unsat => "unsat",
+        })
+    }
+}
+
+impl Model {
+    /// What the check at `index` is called: its name, or else its position from 1.
+    pub fn check_name(&self, index: usize) -> String {
+        let name = self.checks[index].name.clone();
+        name.unwrap_or_else(|| (index + 1).to_string())
+    }
+
+    /// The constraints of a zone and of all that it includes, once each, in the order of the file.
+    pub fn constraints(&self, zone: usize) -> impl Iterator<Item = &Constraint> {
+        let mut reached = BTreeSet::from([zone]);
+        let mut pending = vec![zone];
+        while let Some(zone) = pending.pop() {
+            let includes = self.zones[zone].includes.iter();
+            pending.extend(includes.filter(|&&included| reached.insert(included)));
+        }
+        reached
+            .into_iter()
+            .flat_map(|zone| &self.zones[zone].constraints)
+    }
+
+    /// The displacement `M · times` that comes of using each mode for its time.
+    pub fn effect(&self, times: &Vector) -> Vector {
+        let moves = times.into_iter().flat_map(|(mode, time)| {
+            let rates = self.modes[*mode].rates.into_iter();
+            rates.map(move |(var, rate)| (*var, rate * time))
+        });
+        moves.collect()
+    }
+
+    /// Adds a variable, and returns its index.
+    pub fn add_var(&mut self, name: impl Into<String>) -> usize {
+        self.vars.push(name.into());
+        self.vars.len() - 1
+    }
+
+    /// Adds a mode, and returns its index.
+    pub fn add_mode(&mut self, name: impl Into<String>, rates: Vector) -> usize {
+        self.modes.push(Mode {
+            name: name.into(),
+            rates,
+        });
+        self.modes.len() - 1
+    }
+
+    /// Adds a zone, and returns its index.
+    pub fn add_zone(
+        &mut self,
+        name: impl Into<String>,
+        includes: Vec<usize>,
+        constraints: Vec<Constraint>,
+    ) -> usize {
+        self.zones.push(Zone {
+            name: name.into(),
+            includes,
+            constraints,
+        });
+        self.zones.len() - 1
+    }
+}

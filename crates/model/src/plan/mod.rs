@@ -1,0 +1,84 @@
+//! The rewriting of a formula to a numbered tree of waypoints.
+//!
+//! Certificates refer to these numbers, so they are part of the certificate format.
+
+use crate::Row;
+
+/// A formula as facts about *waypoints*, the instants that a witness picks for its `F` and `U`.
+///
+/// `G safe & F (a | b)` becomes block 0, `From(0, safe), Visit(1), Choice(0)`, where choice 0 is
+/// between block 1, `At(1, a)`, and block 2, `At(1, b)`. A schedule satisfies the formula exactly
+/// when it meets the facts of block 0 and of one option of each choice that comes up.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    /// The distinct half-spaces.
+    pub rows: Vec<Row>,
+    /// For each row, the number of its [`Row::opposite`], if that is a row too.
+    pub opposites: Vec<Option<usize>>,
+    /// Sets of rows, each in increasing order.
+    pub zones: Vec<Vec<usize>>,
+    /// The parent of each waypoint, which is not later than it. Waypoint 0, time 0, is its own.
+    pub parents: Vec<usize>,
+    /// How many goals there are.
+    pub goals: usize,
+    /// Conjunctions of facts. Block 0 is the formula.
+    pub blocks: Vec<Vec<Fact>>,
+    /// For each choice, the block of each option.
+    pub choices: Vec<Vec<usize>>,
+}
+
+/// One demand on a schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fact {
+    /// This waypoint takes part. Waypoint 0 always does.
+    Visit(usize),
+    /// `At(waypoint, zone)`: the waypoint lies in the zone.
+    At(usize, usize),
+    /// `Strictly(waypoint, row)`: the waypoint meets the row with slack.
+    Strictly(usize, usize),
+    /// `From(waypoint, zone)`: the zone holds at the waypoint and ever after.
+    From(usize, usize),
+    /// `Keep(waypoint, zone)`: the zone holds from its parent to the waypoint, both included.
+    Keep(usize, usize),
+    /// The waypoint is the same instant as its parent.
+    Same(usize),
+    /// `Goal(goal, zone)`: there is no last instant that lies in all the zones of this goal.
+    Goal(usize, usize),
+    /// One option of this choice holds.
+    Choice(usize),
+    /// The zone is avoided. No other demand is ever made together with this one.
+    Escape(Escape, usize),
+    /// No schedule meets this.
+    False,
+    /// The other facts follow from the formula, but no longer imply it.
+    Weakened(Weakening),
+}
+
+/// The two ways to avoid a zone that have a closed form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escape {
+    /// `G !Z`
+    Always,
+    /// `F G !Z` or `G F !Z`: the same starts satisfy the two.
+    InTheEnd,
+}
+
+/// The part of a formula that puts it outside the decided class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Weakening {
+    /// `G (φ | ψ)`
+    #[error("a disjunction under G")]
+    DisjunctionUnderAlways,
+    /// `G !Z` or `G F !Z` beside other demands.
+    #[error("a negated zone or strict constraint under G")]
+    NegationUnderAlways,
+    /// `G (φ U ψ)`
+    #[error("U under G")]
+    UntilUnderAlways,
+    /// `φ U ψ` where `φ` is not a conjunction of zones.
+    #[error("the left side of U is not a conjunction of zones")]
+    NonConvexUntil,
+    /// `!(φ U ψ)`
+    #[error("a negated U")]
+    NegatedUntil,
+}

@@ -1,0 +1,87 @@
+//! Closed convex sets, as lists of linear constraints.
+
+use crate::{Rational, Vector};
+
+/// How a constraint's two sides compare. A strict constraint is the negation of one of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// `<=`
+    AtMost,
+    /// `>=`
+    AtLeast,
+    /// `=`
+    Equal,
+}
+
+/// A linear constraint as the user wrote it, with the variables moved to the left.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Constraint {
+    /// The coefficient of each variable.
+    pub terms: Vector,
+    /// How the terms compare with the bound.
+    pub relation: Relation,
+    /// The right-hand side.
+    pub bound: Rational,
+}
+
+impl Constraint {
+    /// The constraint `terms relation bound`.
+    pub fn new(terms: Vector, relation: Relation, bound: impl Into<Rational>) -> Self {
+        Self {
+            terms,
+            relation,
+            bound: bound.into(),
+        }
+    }
+
+    /// The constraint `var relation bound` on a single variable.
+    pub fn on(var: usize, relation: Relation, bound: impl Into<Rational>) -> Self {
+        Self::new(Vector::unit(var), relation, bound)
+    }
+
+    /// Its half-spaces: one, or for an equation the `<=` and then the `>=`.
+    pub fn rows(&self) -> impl Iterator<Item = Row> + use<> {
+        let row = Row {
+            normal: self.terms.clone(),
+            bound: self.bound.clone(),
+        };
+        let lower = (self.relation != Relation::AtMost).then(|| row.opposite());
+        let upper = (self.relation != Relation::AtLeast).then_some(row);
+        upper.into_iter().chain(lower)
+    }
+}
+
+/// The half-space `normal · x ≤ bound`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    /// The coefficient of each variable.
+    pub normal: Vector,
+    /// The right-hand side.
+    pub bound: Rational,
+}
+
+impl Row {
+    /// The half-space on the other side of the same plane.
+    pub fn opposite(&self) -> Self {
+        Self {
+            normal: -&self.normal,
+            bound: -&self.bound,
+        }
+    }
+
+    /// `bound − normal · point`, which is negative outside the half-space.
+    pub fn slack(&self, point: &[Rational]) -> Rational {
+        &self.bound - self.normal.dot_dense(point)
+    }
+}
+
+/// A named intersection of earlier zones and constraints. With neither it is the whole space.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Zone {
+    /// Its name, without quotes.
+    pub name: String,
+    /// The earlier zones that it lies in.
+    pub includes: Vec<usize>,
+    /// Its own constraints.
+    pub constraints: Vec<Constraint>,
+}

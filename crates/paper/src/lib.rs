@@ -1,0 +1,1 @@
+//! The constructions of the paper, to the letter.

@@ -1,0 +1,103 @@
+//! The machine-word paths against plain GMP.
+
+use modecheck_rational::{ParseRationalError, Rational};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Small numbers, and those at the edges where a word spills.
+fn word() -> impl Strategy<Value = i128> {
+    let edge = (
+        prop::sample::select(vec![31, 32, 53, 62, 63, 64]),
+        -2..3i128,
+        any::<bool>(),
+    )
+        .prop_map(|(bits, offset, negative)| {
+            ((1i128 << bits) + offset) * if negative { -1 } else { 1 }
+        });
+    prop_oneof![-12..13i128, edge, any::<i64>().prop_map(i128::from)]
+}
+
+fn both() -> impl Strategy<Value = (Rational, rug::Rational)> {
+    (
+        word(),
+        word().prop_filter("a denominator", |&word| word != 0),
+    )
+        .prop_map(|(n, d)| (Rational::from(n) / Rational::from(d), (n, d).into()))
+}
+
+fn assert_same(ours: Rational, theirs: impl Into<rug::Rational>) {
+    let text = theirs.into().to_string();
+    assert_eq!(ours.to_string(), text);
+    assert_eq!(Ok(ours), text.parse(), "one number has one representation");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn operations_agree((a, x) in both(), (b, y) in both()) {
+        assert_same(&a + &b, &x + &y);
+        assert_same(&a - &b, &x - &y);
+        assert_same(&a * &b, &x * &y);
+        if !b.is_zero() {
+            assert_same(&a / &b, &x / &y);
+        }
+        assert_same(-&a, -&x);
+        assert_same(a.floor(), x.clone().floor());
+        assert_same(a.ceil(), x.clone().ceil());
+        assert_eq!(a.cmp(&b), x.cmp(&y));
+    }
+
+    #[test]
+    fn decimals_round_to_the_nearest_double(digits in any::<u64>(), power in -40..-25i32) {
+        let text = format!("{digits}e{power}");
+        assert_eq!(text.parse::<Rational>().unwrap().to_f64(), text.parse::<f64>().unwrap());
+    }
+}
+
+#[test]
+fn text_is_read_exactly() {
+    for (text, n, d) in [
+        ("0.1", 1, 10),
+        ("-.5", -1, 2),
+        ("+3.", 3, 1),
+        ("1.5E+2", 150, 1),
+        ("-6/4", -3, 2),
+    ] {
+        assert_eq!(text.parse(), Ok(Rational::new(n, d)), "{text}");
+    }
+    for text in [
+        "", ".", "-", "1e", "1/", "1/-2", "1.2.3", "--1", "1 ", "1_0", "inf",
+    ] {
+        assert_eq!(
+            text.parse::<Rational>(),
+            Err(ParseRationalError::Malformed),
+            "{text}"
+        );
+    }
+    assert_eq!(
+        "1/0".parse::<Rational>(),
+        Err(ParseRationalError::ZeroDenominator)
+    );
+    assert_eq!(
+        "1e999999999".parse::<Rational>(),
+        Err(ParseRationalError::ExponentTooLarge)
+    );
+}
+
+#[test]
+fn noise_is_rounded_away() {
+    assert_eq!(
+        Rational::approximate(-0.333_333_333_34, 1e-9, 1000),
+        Some(Rational::new(-1, 3))
+    );
+    assert_eq!(
+        Rational::approximate(1.999_999_999_99, 1e-9, 1000),
+        Some(2.into())
+    );
+    assert_eq!(
+        Rational::approximate(std::f64::consts::PI, 1e-9, 1000),
+        None
+    );
+    assert_eq!(Rational::approximate(f64::NAN, 1e-9, 1000), None);
+}

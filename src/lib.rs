@@ -1,0 +1,1 @@
+//! LTL model checking for constant-rate multi-mode systems.
