@@ -34,7 +34,7 @@ impl Rational {
 
     /// The exact value of a finite double.
     pub fn from_f64(value: f64) -> Option<Self> {
-        if value == (value as i32).into() {
+        if value == f64::from(value as i32) {
             return Some((value as i32).into());
         }
         rug::Rational::from_f64(value).map(Self::from_gmp)

@@ -49,7 +49,7 @@ fn exponent(text: &str) -> Result<i32, ParseRationalError> {
     let (negative, digits) = split_sign(text);
     let size = natural(digits)?
         .to_i64()
-        .filter(|&size| size <= MAX_EXPONENT.into());
+        .filter(|&size| size <= i64::from(MAX_EXPONENT));
     let size = size.ok_or(ExponentTooLarge)? as i32;
     Ok(if negative { -size } else { size })
 }

@@ -2,6 +2,10 @@
 //!
 //! Certificates refer to these numbers, so they are part of the certificate format.
 
+mod normal;
+mod rewrite;
+mod rows;
+
 use crate::Row;
 
 /// A formula as facts about *waypoints*, the instants that a witness picks for its `F` and `U`.

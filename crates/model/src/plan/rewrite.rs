@@ -1,0 +1,262 @@
+//! From the normal form to facts, flattening what stands under `G` as the paper does.
+
+use super::normal::Normal::{
+    self, Always, And, Constant, Eventually, Inside, Or, Outside, Release, Until,
+};
+use super::rows::RowTable;
+use super::{Escape, Fact, Plan, Weakening};
+use crate::{Formula, Model};
+
+impl Plan {
+    /// Rewrites a formula over the zones of `model`.
+    pub fn new(model: &Model, formula: &Formula) -> Self {
+        let mut table = RowTable::new(model);
+        let normal = Normal::new(formula, true, &mut table);
+        let plan = Plan {
+            parents: vec![0],
+            blocks: vec![Vec::new()],
+            ..Plan::default()
+        };
+        let mut rewriter = Rewriter {
+            table,
+            plan,
+            block: 0,
+        };
+        rewriter.whole(&normal);
+        let (rows, opposites, zones) = rewriter.table.finish();
+        Plan {
+            rows,
+            opposites,
+            zones,
+            ..rewriter.plan
+        }
+    }
+
+    /// Why the formula is outside the decided class, if it is.
+    pub fn weakening(&self) -> Option<Weakening> {
+        self.blocks.iter().flatten().find_map(|fact| match fact {
+            Fact::Weakened(why) => Some(*why),
+            _ => None,
+        })
+    }
+}
+
+struct Rewriter<'m> {
+    table: RowTable<'m>,
+    plan: Plan,
+    /// The block that receives facts.
+    block: usize,
+}
+
+impl Rewriter<'_> {
+    fn demand(&mut self, fact: Fact) {
+        self.plan.blocks[self.block].push(fact);
+    }
+
+    fn waypoint_after(&mut self, parent: usize) -> usize {
+        let waypoint = self.plan.parents.len();
+        self.plan.parents.push(parent);
+        self.demand(Fact::Visit(waypoint));
+        waypoint
+    }
+
+    /// A choice with a block for each option. A single option needs none.
+    fn choose<T>(&mut self, options: &[T], mut fill: impl FnMut(&mut Self, &T)) {
+        if let [only] = options {
+            return fill(self, only);
+        }
+        let (outer, choice) = (self.block, self.plan.choices.len());
+        self.plan.choices.push(Vec::new());
+        self.demand(Fact::Choice(choice));
+        for option in options {
+            self.block = self.plan.blocks.len();
+            self.plan.blocks.push(Vec::new());
+            self.plan.choices[choice].push(self.block);
+            fill(self, option);
+        }
+        self.block = outer;
+    }
+
+    /// The whole formula: only here do the closed forms apply.
+    fn whole(&mut self, formula: &Normal) {
+        let disjuncts = formula.disjuncts();
+        if disjuncts.iter().all(|part| self.escape(part).is_none()) {
+            return self.now(formula, 0);
+        }
+        self.choose(&disjuncts, |this, part| match this.escape(part) {
+            Some((how, rows)) => {
+                let zone = this.table.zone_of_rows(rows);
+                this.demand(Fact::Escape(how, zone));
+            }
+            None => this.now(part, 0),
+        });
+    }
+
+    fn escape(&self, formula: &Normal) -> Option<(Escape, Vec<usize>)> {
+        let (Always(inner) | Eventually(inner)) = formula else {
+            return None;
+        };
+        match (formula, &**inner) {
+            (Always(_), Eventually(avoided)) | (Eventually(_), Always(avoided)) => {
+                Some((Escape::InTheEnd, self.avoided_rows(avoided)?))
+            }
+            (Always(_), avoided) => Some((Escape::Always, self.avoided_rows(avoided)?)),
+            _ => None,
+        }
+    }
+
+    /// The rows of `Z`, if the formula is `!Z`. That includes `!A | !B`, which is `!(A & B)`.
+    fn avoided_rows(&self, formula: &Normal) -> Option<Vec<usize>> {
+        match formula {
+            Outside(zone) => Some(self.table.zones[*zone].clone()),
+            Or(parts) => {
+                let rows = parts.iter().map(|part| self.avoided_rows(part));
+                Some(rows.collect::<Option<Vec<_>>>()?.concat())
+            }
+            _ => None,
+        }
+    }
+
+    /// `formula` holds at `waypoint`.
+    fn now(&mut self, formula: &Normal, waypoint: usize) {
+        match formula {
+            Constant(true) => {}
+            Constant(false) => self.demand(Fact::False),
+            Inside(zone) => self.demand(Fact::At(waypoint, *zone)),
+            Outside(zone) => self.choose(&self.table.zones[*zone].clone(), |this, &row| {
+                let violated = this.table.opposite(row);
+                this.demand(Fact::Strictly(waypoint, violated));
+            }),
+            And(parts) => parts.iter().for_each(|part| self.now(part, waypoint)),
+            Or(parts) => self.choose(parts, |this, part| this.now(part, waypoint)),
+            Eventually(inner) => {
+                let later = self.waypoint_after(waypoint);
+                self.now(inner, later);
+            }
+            Always(inner) => self.always(inner, waypoint),
+            Until(kept, target) => self.until(kept, target, waypoint),
+            Release(held) => {
+                self.demand(Fact::Weakened(Weakening::NegatedUntil));
+                self.now(held, waypoint);
+            }
+        }
+    }
+
+    /// Zones are closed, so `P U φ` is `φ` at once or a leg inside `P` with both ends included.
+    fn until(&mut self, kept: &Normal, target: &Normal, waypoint: usize) {
+        if !kept.is_convex() {
+            self.demand(Fact::Weakened(Weakening::NonConvexUntil));
+        }
+        let later = self.waypoint_after(waypoint);
+        if let Some(zone) = self.hull(kept) {
+            // From a start inside the zone, a leg of length zero covers "at once".
+            let (keep, same) = (Fact::Keep(later, zone), Fact::Same(later));
+            let options = match waypoint {
+                0 if self.table.holds_at_start(zone) => vec![keep],
+                0 => vec![same],
+                _ => vec![keep, same],
+            };
+            self.choose(&options, |this, &fact| this.demand(fact));
+        }
+        self.now(target, later);
+    }
+
+    /// `G formula` holds at `waypoint`.
+    fn always(&mut self, formula: &Normal, waypoint: usize) {
+        let recurs = |part: &Normal| matches!(part, Eventually(_));
+        let lasts = |part: &Normal| matches!(part, Always(_));
+        match formula {
+            Constant(_) => self.now(formula, waypoint),
+            Inside(zone) => self.demand(Fact::From(waypoint, *zone)),
+            And(parts) => parts.iter().for_each(|part| self.always(part, waypoint)),
+            Always(inner) | Release(inner) => self.always(inner, waypoint),
+            Eventually(inner) => self.recurring(inner),
+            // `G (F φ | F ψ)` is `G F φ | G F ψ`, and `G (G φ | G ψ)` is `G φ | G ψ`.
+            Or(parts) if parts.iter().all(recurs) || parts.iter().all(lasts) => {
+                self.choose(parts, |this, part| this.always(part, waypoint));
+            }
+            Or(_) | Outside(_) => {
+                self.demand(Fact::Weakened(match formula {
+                    Or(_) => Weakening::DisjunctionUnderAlways,
+                    _ => Weakening::NegationUnderAlways,
+                }));
+                if let Some(zone) = self.hull(formula) {
+                    self.demand(Fact::From(waypoint, zone));
+                }
+                self.now(formula, waypoint);
+            }
+            Until(_, target) => {
+                self.demand(Fact::Weakened(Weakening::UntilUnderAlways));
+                self.recurring(target);
+            }
+        }
+    }
+
+    /// `G F formula` holds, which it does at every waypoint or at none.
+    fn recurring(&mut self, formula: &Normal) {
+        self.plan.goals += 1;
+        self.at_visits(formula, self.plan.goals - 1);
+    }
+
+    /// `formula` holds at each visit of `goal`. Some option of a disjunction recurs for ever.
+    fn at_visits(&mut self, formula: &Normal, goal: usize) {
+        match formula {
+            Constant(_) => self.now(formula, 0),
+            Inside(zone) => self.demand(Fact::Goal(goal, *zone)),
+            And(parts) => parts.iter().for_each(|part| self.at_visits(part, goal)),
+            Or(parts) => self.choose(parts, |this, part| this.at_visits(part, goal)),
+            Eventually(inner) => self.recurring(inner),
+            Always(inner) => {
+                let settled = self.waypoint_after(0);
+                self.always(inner, settled);
+            }
+            Outside(zone) => {
+                self.demand(Fact::Weakened(Weakening::NegationUnderAlways));
+                self.choose(&self.table.zones[*zone].clone(), |this, &row| {
+                    let closure = vec![this.table.opposite(row)];
+                    let closure = this.table.zone_of_rows(closure);
+                    this.demand(Fact::Goal(goal, closure));
+                });
+            }
+            Until(_, target) => {
+                self.demand(Fact::Weakened(Weakening::UntilUnderAlways));
+                self.recurring(target);
+            }
+            Release(held) => {
+                self.demand(Fact::Weakened(Weakening::NegatedUntil));
+                self.at_visits(held, goal);
+            }
+        }
+    }
+
+    /// A zone that holds wherever the formula does. Of a conjunction of zones, it is just that.
+    fn hull(&mut self, formula: &Normal) -> Option<usize> {
+        if let Inside(zone) = formula {
+            return Some(*zone);
+        }
+        let rows = self.hull_rows(formula);
+        (!rows.is_empty()).then(|| self.table.zone_of_rows(rows))
+    }
+
+    fn hull_rows(&mut self, formula: &Normal) -> Vec<usize> {
+        match formula {
+            Inside(zone) => self.table.zones[*zone].clone(),
+            Outside(zone) => match self.table.zones[*zone][..] {
+                [row] => vec![self.table.opposite(row)],
+                _ => Vec::new(),
+            },
+            And(parts) => parts.iter().flat_map(|part| self.hull_rows(part)).collect(),
+            Or(parts) => {
+                let hulls = parts.iter().map(|part| self.hull_rows(part));
+                let shared = hulls.reduce(|mut shared, mut rows| {
+                    rows.sort_unstable();
+                    shared.retain(|row| rows.binary_search(row).is_ok());
+                    shared
+                });
+                shared.unwrap_or_default()
+            }
+            Always(inner) | Release(inner) => self.hull_rows(inner),
+            Constant(_) | Eventually(_) | Until(..) => Vec::new(),
+        }
+    }
+}
