@@ -1,1 +1,4 @@
 //! LTL model checking for constant-rate multi-mode systems.
+
+#[allow(dead_code)]
+mod campaign;

@@ -1,0 +1,62 @@
+//! `meta.json`: what a campaign ran, with which programs, on which machine.
+
+use serde::{Deserialize, Serialize};
+
+/// The version of the campaign folder's format.
+pub(crate) const FORMAT: u32 = 1;
+
+/// The contents of `meta.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Meta {
+    pub format: u32,
+    /// The command line, quoted for a shell.
+    pub command: String,
+    /// When the campaign first started, in seconds since 1970.
+    pub started: u64,
+    pub version: String,
+    pub commit: String,
+    /// The SHA-256 of the `modecheck` binary.
+    pub binary: String,
+    pub backends: Vec<BackendInfo>,
+    pub limits: Limits,
+    pub repeat: u32,
+    pub jobs: usize,
+    /// Into how many shards the campaign is split, if it is.
+    pub shards: Option<u32>,
+    pub hardware: Hardware,
+}
+
+/// What identifies a back end.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct BackendInfo {
+    pub name: String,
+    pub version: String,
+    /// For an outside program, its command.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub command: Option<String>,
+    /// For an outside program, the SHA-256 of its file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub binary: Option<String>,
+}
+
+/// What one run may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Limits {
+    /// Wall-clock seconds.
+    pub timeout_s: f64,
+    /// Resident memory of the whole process tree, in units of 2²⁰ bytes.
+    pub memory_mb: u64,
+}
+
+/// The machine on which a campaign started.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Hardware {
+    pub host: String,
+    pub cpu: String,
+    pub cores: usize,
+    pub memory_mb: u64,
+    pub os: String,
+}
