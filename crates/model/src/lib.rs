@@ -3,6 +3,7 @@
 //! Names become indices on reading: a variable, mode or zone is its position in the [`Model`].
 
 pub mod certificate;
+pub mod format;
 mod formula;
 mod model;
 pub mod net;

@@ -1,0 +1,206 @@
+//! The tokens of models, schedules and `.spec` nets.
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use super::number::is_minus;
+
+/// What a token is. Each operator stands for all its spellings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    Quoted,
+    Number,
+    Comma,
+    Colon,
+    Semicolon,
+    Prime,
+    Plus,
+    Minus,
+    Times,
+    Slash,
+    AtMost,
+    AtLeast,
+    Equal,
+    Below,
+    Above,
+    Unequal,
+    Not,
+    And,
+    Or,
+    Implies,
+    Eventually,
+    Always,
+    Open,
+    Close,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    /// A quote that its line does not close.
+    Unclosed,
+    /// Text that starts no token.
+    Stray,
+    Newline,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub offset: usize,
+}
+
+impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.offset + self.text.len()
+    }
+
+    pub fn is_word(&self, word: &str) -> bool {
+        self.kind == Kind::Word && self.text == word
+    }
+}
+
+/// Whether the character is white space, visible or not.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ')
+}
+
+fn is_curly_quote(c: char) -> bool {
+    matches!(c, '“' | '”' | '„' | '«' | '»')
+}
+
+fn starts_word(c: char) -> bool {
+    c == '_' || is_xid_start(c) && !is_prime(c)
+}
+
+fn continues_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii() && is_xid_continue(c) && !is_prime(c)
+}
+
+/// The length of the word that `text` starts with, or 0. A dot may join parts, as in `t.take`.
+pub(super) fn word_length(text: &str) -> usize {
+    if !text.starts_with(starts_word) {
+        return 0;
+    }
+    let joins = |index: usize| text[index + 1..].starts_with(continues_word);
+    let mut chars = text.char_indices();
+    let end = chars.find(|&(index, c)| !(continues_word(c) || c == '.' && joins(index)));
+    end.map_or(text.len(), |(index, _)| index)
+}
+
+fn number_length(text: &str) -> usize {
+    let mantissa = text
+        .bytes()
+        .take_while(|&b| b.is_ascii_digit() || b == b'.');
+    let mantissa = mantissa.count();
+    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
+        return mantissa;
+    };
+    let unsigned = exponent.strip_prefix(|c| c == '+' || is_minus(c));
+    let unsigned = unsigned.unwrap_or(exponent);
+    match unsigned.bytes().take_while(u8::is_ascii_digit).count() {
+        0 => mantissa,
+        digits => text.len() - unsigned.len() + digits,
+    }
+}
+
+/// Within straight quotes a curly one is an ordinary character.
+fn quoted(text: &str, opening: char) -> (Kind, usize) {
+    let mut escaped = false;
+    for (index, c) in text.char_indices().skip(1) {
+        if c == '\n' || c == '\r' {
+            break;
+        }
+        if !escaped && (c == '"' || opening != '"' && is_curly_quote(c)) {
+            return (Kind::Quoted, index + c.len_utf8());
+        }
+        escaped = !escaped && c == '\\';
+    }
+    (Kind::Unclosed, opening.len_utf8())
+}
+
+fn symbol(first: char, second: Option<char>) -> (Kind, usize) {
+    let pair = match (first, second) {
+        ('<', Some('=')) => Kind::AtMost,
+        ('>', Some('=')) => Kind::AtLeast,
+        ('=', Some('=')) => Kind::Equal,
+        ('!', Some('=')) => Kind::Unequal,
+        ('=', Some('<' | '>')) => Kind::Stray,
+        ('<', Some('>')) => Kind::Eventually,
+        ('[', Some(']')) => Kind::Always,
+        ('&', Some('&')) => Kind::And,
+        ('|', Some('|')) => Kind::Or,
+        (_, Some('>')) if is_minus(first) => Kind::Implies,
+        _ => return (single_symbol(first), first.len_utf8()),
+    };
+    (pair, first.len_utf8() + 1)
+}
+
+fn single_symbol(c: char) -> Kind {
+    match c {
+        '\n' | '\r' => Kind::Newline,
+        ',' => Kind::Comma,
+        ':' => Kind::Colon,
+        ';' => Kind::Semicolon,
+        '+' => Kind::Plus,
+        '*' | '×' | '·' | '⋅' => Kind::Times,
+        '/' => Kind::Slash,
+        '≤' | '⩽' => Kind::AtMost,
+        '≥' | '⩾' => Kind::AtLeast,
+        '=' => Kind::Equal,
+        '<' => Kind::Below,
+        '>' => Kind::Above,
+        '≠' => Kind::Unequal,
+        '!' | '¬' => Kind::Not,
+        '&' | '∧' => Kind::And,
+        '|' | '∨' => Kind::Or,
+        '→' | '⇒' => Kind::Implies,
+        '◇' | '◊' | '♢' => Kind::Eventually,
+        '□' | '◻' => Kind::Always,
+        '(' => Kind::Open,
+        ')' => Kind::Close,
+        '[' => Kind::OpenBracket,
+        ']' => Kind::CloseBracket,
+        '{' => Kind::OpenBrace,
+        '}' => Kind::CloseBrace,
+        _ if is_minus(c) => Kind::Minus,
+        _ if is_prime(c) => Kind::Prime,
+        _ => Kind::Stray,
+    }
+}
+
+/// The first token of `text` from `offset` on. Line breaks are tokens only if `lines` is set.
+pub(super) fn token_at(text: &str, offset: usize, lines: bool) -> Token<'_> {
+    let mut rest = &text[offset..];
+    loop {
+        rest = rest.trim_start_matches(|c| match c {
+            ' ' => true,
+            '!'..='~' => false,
+            '\n' | '\r' => !lines,
+            _ => is_blank(c),
+        });
+        if !rest.starts_with('#') {
+            break;
+        }
+        let comment = rest.bytes().take_while(|&b| b != b'\n' && b != b'\r');
+        rest = &rest[comment.count()..];
+    }
+    let mut chars = rest.chars();
+    let (kind, length) = match (chars.next(), chars.next()) {
+        (None, _) => (Kind::End, 0),
+        (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => (Kind::Number, number_length(rest)),
+        (Some(c), _) if starts_word(c) => (Kind::Word, word_length(rest)),
+        (Some(c), _) if c == '"' || is_curly_quote(c) => quoted(rest, c),
+        (Some(first), second) => symbol(first, second),
+    };
+    Token {
+        kind,
+        text: &rest[..length],
+        offset: text.len() - rest.len(),
+    }
+}

@@ -1,0 +1,141 @@
+//! Linear expressions, and chains of comparisons between them.
+
+use super::Parser;
+use crate::format::error::{Fault, Parsed};
+use crate::format::lexer::{Kind, Token};
+use crate::{Constraint, Rational, Relation};
+
+/// Keeps a term from multiplying its way past the limit on exponents.
+const MAX_FACTORS: usize = 16;
+
+#[derive(Default)]
+struct Sum {
+    terms: Vec<(usize, Rational)>,
+    constant: Rational,
+}
+
+/// One link of a chain. `x < 1` is the negation of `x >= 1`.
+pub(super) struct Comparison<'a> {
+    pub constraint: Constraint,
+    pub negated: bool,
+    pub operator: Token<'a>,
+}
+
+/// The relation that an operator states, and whether it negates it.
+fn relation(operator: Kind) -> Option<(Relation, bool)> {
+    Some(match operator {
+        Kind::AtMost => (Relation::AtMost, false),
+        Kind::AtLeast => (Relation::AtLeast, false),
+        Kind::Equal => (Relation::Equal, false),
+        Kind::Above => (Relation::AtMost, true),
+        Kind::Below => (Relation::AtLeast, true),
+        Kind::Unequal => (Relation::Equal, true),
+        _ => return None,
+    })
+}
+
+/// Whether a name that comes before this token is part of a constraint.
+pub(super) fn continues_constraint(kind: Kind) -> bool {
+    relation(kind).is_some() || matches!(kind, Kind::Plus | Kind::Minus | Kind::Times | Kind::Slash)
+}
+
+/// Moves the variables to the left. `1 <= x` turns round, to keep its signs.
+fn compare(left: Sum, relation: Relation, right: &Sum) -> Constraint {
+    if left.terms.is_empty() && !right.terms.is_empty() {
+        let turned = match relation {
+            Relation::AtMost => Relation::AtLeast,
+            Relation::AtLeast => Relation::AtMost,
+            Relation::Equal => Relation::Equal,
+        };
+        let bound = left.constant - &right.constant;
+        return Constraint::new(right.terms.clone().into(), turned, bound);
+    }
+    let mut terms = left.terms;
+    terms.extend(right.terms.iter().map(|(var, factor)| (*var, -factor)));
+    Constraint::new(terms.into(), relation, &right.constant - left.constant)
+}
+
+impl<'a> Parser<'a> {
+    /// Reads `a <= b <= …`, and hands each link to `visit`.
+    pub(super) fn chain(
+        &mut self,
+        mut visit: impl FnMut(Comparison<'a>) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let mut left = self.sum()?;
+        if relation(self.cursor.token.kind).is_none() {
+            return Err(self.cursor.expected("`<=`, `>=` or `=`"));
+        }
+        while let Some((relation, negated)) = relation(self.cursor.token.kind) {
+            let operator = self.cursor.advance();
+            let right = self.sum()?;
+            // Or `0 <= 1,5*x <= 3` would pass for two constraints.
+            if self.cursor.at_tight_comma() && left.terms.is_empty() && right.terms.is_empty() {
+                return Err(self.cursor.expected("a variable in this constraint"));
+            }
+            visit(Comparison {
+                constraint: compare(left, relation, &right),
+                negated,
+                operator,
+            })?;
+            left = right;
+        }
+        Ok(())
+    }
+
+    fn sum(&mut self) -> Parsed<Sum> {
+        let mut sum = Sum::default();
+        loop {
+            match self.term()? {
+                (Some(var), factor) => sum.terms.push((var, factor)),
+                (None, constant) => sum.constant += &constant,
+            }
+            if !self.cursor.at(Kind::Plus) && !self.cursor.at(Kind::Minus) {
+                return Ok(sum);
+            }
+        }
+    }
+
+    /// A product of numbers and at most one variable.
+    fn term(&mut self) -> Parsed<(Option<usize>, Rational)> {
+        let (mut var, mut product) = (None, Rational::ONE);
+        let mut dividing = false;
+        for _ in 0..MAX_FACTORS {
+            product = match dividing {
+                true => self.cursor.divide(product)?,
+                false if self.cursor.signs() => -self.factor(&mut var, product)?,
+                false => self.factor(&mut var, product)?,
+            };
+            dividing = self.cursor.at(Kind::Slash);
+            if !dividing && !self.cursor.eat(Kind::Times) {
+                return Ok((var, product));
+            }
+        }
+        let cause = format!("the term is past the limit of {MAX_FACTORS} factors");
+        Err(Fault::past_limit(self.cursor.token.offset, cause))
+    }
+
+    fn factor(&mut self, var: &mut Option<usize>, product: Rational) -> Parsed<Rational> {
+        if self.cursor.at(Kind::Number) {
+            let number = self.cursor.number("a number")?;
+            if self.at_variable() {
+                return Err(self.cursor.expected("`*` between a number and a variable"));
+            }
+            return Ok(product * number);
+        }
+        if self.cursor.at(Kind::Open) {
+            let cause = "a linear expression has no parentheses; multiply them out";
+            return Err(Fault::invalid(self.cursor.token.offset, cause));
+        }
+        let name = self.name("a number or a variable")?;
+        if var.replace(self.variable(&name)?).is_some() {
+            return Err(name.fault("multiplies another variable, and constraints must be linear"));
+        }
+        Ok(product)
+    }
+
+    fn at_variable(&self) -> bool {
+        self.cursor.at(Kind::Word)
+            && !self.at_reserved_word()
+            && self.vars.get(self.cursor.token.text).is_some()
+    }
+}

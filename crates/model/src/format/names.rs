@@ -1,0 +1,164 @@
+//! Names: which are reserved, how they are quoted, and what they stand for.
+
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Fault, Parsed, quote};
+use super::lexer::{Token, is_blank, word_length};
+
+/// Longer names get no suggestion, since comparing two takes quadratic time.
+const LONGEST_COMPARED: usize = 64;
+
+pub(super) const STATEMENTS: [&str; 5] = ["vars", "start", "mode", "zone", "check"];
+
+pub(super) fn starts_statement(word: &str) -> bool {
+    STATEMENTS.contains(&word)
+}
+
+pub(super) fn is_operator_word(word: &str) -> bool {
+    word == "U" || word.bytes().all(|byte| byte == b'F' || byte == b'G')
+}
+
+pub(super) fn is_reserved(word: &str) -> bool {
+    is_operator_word(word)
+        || starts_statement(word)
+        || matches!(word, "true" | "false" | "expect" | "minimize")
+}
+
+/// Words with a meaning in one place only. They are read as names, but printed in quotes.
+fn is_contextual(word: &str) -> bool {
+    matches!(
+        word,
+        "sat" | "unsat" | "total" | "average" | "peak" | "time"
+    )
+}
+
+/// A name as a model spells it: in quotes, unless it is a word that is not reserved.
+pub fn show_name(name: &str) -> Cow<'_, str> {
+    show_name_avoiding(name, |word| is_reserved(word) || is_contextual(word))
+}
+
+pub(super) fn show_name_avoiding(name: &str, reserved: impl Fn(&str) -> bool) -> Cow<'_, str> {
+    if !name.is_empty() && word_length(name) == name.len() && !reserved(name) {
+        return name.into();
+    }
+    let mut quoted = String::from('"');
+    for c in name.chars() {
+        match c {
+            '"' | '\\' => quoted.extend(['\\', c]),
+            _ if c.is_control() || c != ' ' && is_blank(c) => quoted.extend(c.escape_unicode()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted.push('"');
+    quoted.into()
+}
+
+/// The name that a quoted token stands for.
+pub(super) fn unquote(token: Token<'_>) -> Parsed<Cow<'_, str>> {
+    let mut chars = token.text.chars();
+    chars.next();
+    chars.next_back();
+    let mut rest = chars.as_str();
+    if !rest.contains('\\') {
+        return Ok(rest.into());
+    }
+    let mut name = String::new();
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let cause = r#"unknown escape in a quoted name; write `\\`, `\"` or one like `\u{a}`"#;
+        let (c, after) = unescape(escape).ok_or_else(|| Fault::invalid(token.offset, cause))?;
+        name.push_str(plain);
+        name.push(c);
+        rest = after;
+    }
+    Ok((name + rest).into())
+}
+
+fn unescape(escape: &str) -> Option<(char, &str)> {
+    if let Some(rest) = escape.strip_prefix(['"', '\\']) {
+        return Some((escape.chars().next()?, rest));
+    }
+    let (code, rest) = escape.strip_prefix("u{")?.split_once('}')?;
+    Some((char::from_u32(u32::from_str_radix(code, 16).ok()?)?, rest))
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub(super) fn nearest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    if word.len() > LONGEST_COMPARED {
+        return None;
+    }
+    let allowed = word.chars().count().div_ceil(3);
+    let lower = word.to_lowercase();
+    candidates
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= 2 * allowed)
+        .map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, name)| name)
+}
+
+/// A name, and where the text has it.
+#[derive(Clone)]
+pub(super) struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub offset: usize,
+}
+
+impl Name<'_> {
+    /// The fault "`name` predicate".
+    pub fn fault(&self, predicate: &str) -> Box<Fault> {
+        Fault::invalid(self.offset, format!("{} {predicate}", quote(&self.text)))
+    }
+}
+
+/// The names of one kind of thing, numbered in the order of their declarations.
+pub(super) struct Table<'a> {
+    noun: &'static str,
+    indices: FxHashMap<Cow<'a, str>, usize>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(noun: &'static str) -> Self {
+        Self::of(noun, [])
+    }
+
+    pub fn of(noun: &'static str, names: impl IntoIterator<Item = &'a String>) -> Self {
+        let indices = names.into_iter().map(Cow::from).zip(0..).collect();
+        Self { noun, indices }
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.indices.get(name).copied()
+    }
+
+    pub fn declare(&mut self, name: &Name<'a>) -> Parsed<usize> {
+        let index = self.indices.len();
+        match self.indices.entry(name.text.clone()) {
+            Entry::Vacant(entry) => Ok(*entry.insert(index)),
+            Entry::Occupied(_) => Err(name.fault(&format!(
+                "is declared twice; give each {} a name of its own",
+                self.noun
+            ))),
+        }
+    }
+
+    pub fn find(&self, name: &Name<'_>) -> Parsed<usize> {
+        self.get(&name.text).ok_or_else(|| self.unknown(name))
+    }
+
+    /// The fault of using a name that the table does not have.
+    #[cold]
+    pub fn unknown(&self, name: &Name<'_>) -> Box<Fault> {
+        let advice = match nearest(&name.text, self.indices.keys().map(AsRef::as_ref)) {
+            Some(meant) => format!("did you mean {}?", quote(&show_name(meant))),
+            None => "it must be declared before it is used".into(),
+        };
+        let cause = format!("unknown {} {}; {advice}", self.noun, quote(&name.text));
+        Fault::invalid(name.offset, cause)
+    }
+}

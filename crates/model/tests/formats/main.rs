@@ -1,0 +1,3 @@
+//! The file formats, through their public functions.
+
+mod examples;
