@@ -1,9 +1,13 @@
 //! Certificates as data. `docs/certificates.md` says what each part means and how it is checked.
 
+mod file;
+
 use serde::{Deserialize, Serialize};
 
 use crate::schedule::Schedule;
 use crate::{Rational, Vector, Verdict};
+
+pub use file::{CertificateFile, Entry, FileError};
 
 /// The proof of one verdict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,169 @@
+//! The JSON file that holds the certificates of one model.
+
+use std::io::{self, BufWriter, Write};
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Certificate;
+use crate::{Model, Relation, Vector, Verdict};
+
+const FORMAT: &str = "modecheck-certificate";
+const VERSION: u64 = 1;
+
+/// The verdicts and certificates for the checks of one model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CertificateFile {
+    /// A digest of the model that the file was written for. It may cause a warning, no more.
+    pub fingerprint: String,
+    /// An entry for each check that was run.
+    pub checks: Vec<Entry>,
+}
+
+/// What was found for one check.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Entry {
+    /// The check's name, or its position from 1 if it has none.
+    pub name: String,
+    /// The verdict, or none for `unknown`.
+    pub verdict: Option<Verdict>,
+    /// The proof of the verdict, if there is one.
+    pub certificate: Option<Certificate>,
+}
+
+/// Why some bytes are not a certificate file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// The JSON is broken, cut short or of the wrong shape. The cause gives the line and column.
+    #[error("damaged certificate file: {0}")]
+    Damaged(serde_json::Error),
+    /// It is JSON of some other kind.
+    #[error("not a certificate file: its \"format\" is not \"{FORMAT}\"")]
+    OtherFormat,
+    /// A later release wrote it.
+    #[error("certificate format {0} is newer than format {VERSION}, which this modecheck reads")]
+    NewerVersion(u64),
+    /// No release wrote it.
+    #[error("there is no certificate format 0")]
+    VersionZero,
+    /// Two entries have this name.
+    #[error("the certificate file has two entries for check {0:?}")]
+    RepeatedCheck(String),
+    /// An entry's verdict is not the one that its certificate is for.
+    #[error("check {0:?} has a certificate for `{1}`, but does not have that verdict")]
+    VerdictMismatch(String, Verdict),
+}
+
+/// The fields that every version has.
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    format: String,
+    version: u64,
+    fingerprint: String,
+    checks: Vec<Entry>,
+}
+
+impl Header {
+    fn check(self) -> Result<(), FileError> {
+        match self.version {
+            _ if self.format.as_deref() != Some(FORMAT) => Err(FileError::OtherFormat),
+            Some(0) => Err(FileError::VersionZero),
+            Some(version) if version > VERSION => Err(FileError::NewerVersion(version)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl CertificateFile {
+    /// A file for this model, with no entries yet.
+    pub fn new(model: &Model) -> Self {
+        Self {
+            fingerprint: fingerprint(model),
+            checks: Vec::new(),
+        }
+    }
+
+    /// Whether the file was written for a model with this start, these modes and these zones.
+    pub fn is_for(&self, model: &Model) -> bool {
+        self.fingerprint == fingerprint(model)
+    }
+
+    /// The entry for the check of this name.
+    pub fn entry(&self, name: &str) -> Option<&Entry> {
+        self.checks.iter().find(|entry| entry.name == name)
+    }
+
+    /// Reads the bytes of a file.
+    pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let stored: Stored = serde_json::from_slice(bytes).or_else(|cause| {
+            // Another format or version has another shape, and is no damage.
+            serde_json::from_slice(bytes).map_or(Ok(()), Header::check)?;
+            Err(FileError::Damaged(cause))
+        })?;
+        let (format, version) = (Some(stored.format), Some(stored.version));
+        Header { format, version }.check()?;
+
+        let mut names = FxHashSet::default();
+        for entry in &stored.checks {
+            if !names.insert(&entry.name) {
+                return Err(FileError::RepeatedCheck(entry.name.clone()));
+            }
+            if let Some(proved) = entry.certificate.as_ref().map(Certificate::verdict)
+                && entry.verdict != Some(proved)
+            {
+                return Err(FileError::VerdictMismatch(entry.name.clone(), proved));
+            }
+        }
+        Ok(Self {
+            fingerprint: stored.fingerprint,
+            checks: stored.checks,
+        })
+    }
+
+    /// Writes the file, a line for each check, through a buffer of its own.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        write!(
+            out,
+            r#"{{"format":"{FORMAT}","version":{VERSION},"fingerprint":"#
+        )?;
+        serde_json::to_writer(&mut out, &self.fingerprint)?;
+        out.write_all(br#","checks":["#)?;
+        for (position, entry) in self.checks.iter().enumerate() {
+            out.write_all(if position == 0 { b"\n" } else { b",\n" })?;
+            serde_json::to_writer(&mut out, entry)?;
+        }
+        out.write_all(b"\n]}\n")?;
+        out.flush()
+    }
+}
+
+/// Leaves out names and checks, so that renaming, `--check` and `--formula` do not change it.
+fn fingerprint(model: &Model) -> String {
+    let modes: Vec<&Vector> = model.modes.iter().map(|mode| &mode.rates).collect();
+    let zones = model.zones.iter().map(|zone| {
+        let constraints = zone.constraints.iter().map(|constraint| {
+            let relation = match constraint.relation {
+                Relation::AtMost => "<=",
+                Relation::AtLeast => ">=",
+                Relation::Equal => "=",
+            };
+            (&constraint.terms, relation, &constraint.bound)
+        });
+        (&zone.includes, Vec::from_iter(constraints))
+    });
+    let content = (&model.start, modes, Vec::from_iter(zones));
+    let json = serde_json::to_vec(&content).expect("lists of numbers and strings are JSON");
+    format!("sha256:{:x}", Sha256::digest(json))
+}
