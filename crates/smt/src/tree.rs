@@ -1,0 +1,242 @@
+//! A formula as a tree of waypoints. Disjunctions stay open: every demand carries a guard.
+
+use crate::Unsupported;
+use crate::normal::Convex;
+use crate::normal::Normal::{self, All, Always, Any, Eventually, Inside, Outside, Until};
+use crate::script::Script;
+use crate::system::{System, inside};
+use crate::term::Prop;
+
+/// A set that counts only when its guard holds.
+pub struct Guarded<'a> {
+    pub guard: Prop,
+    pub set: &'a Convex<'a>,
+}
+
+/// The start, or the instant that a witness picks for an `F` or a `U`.
+pub struct Waypoint<'a> {
+    /// The start is its own parent.
+    pub parent: usize,
+    /// Unless this holds, it is at the instant of its parent.
+    pub moves: Prop,
+    /// What holds from its parent to it.
+    pub kept: Vec<Guarded<'a>>,
+    /// What holds at it.
+    pub inside: Vec<Guarded<'a>>,
+    /// What fails at it.
+    pub outside: Vec<Guarded<'a>>,
+    /// What holds from it on.
+    pub lasting: Vec<Guarded<'a>>,
+}
+
+/// All that a formula asks of a schedule.
+#[derive(Default)]
+pub struct Tree<'a> {
+    /// In preorder, from the start.
+    pub waypoints: Vec<Waypoint<'a>>,
+    /// What holds from some time on.
+    pub settled: Vec<Guarded<'a>>,
+    /// The sets to visit again and again, each an intersection.
+    pub goals: Vec<Vec<Guarded<'a>>>,
+    /// Whether a union was cut off at a depth.
+    pub unrolled: bool,
+}
+
+impl<'a> Tree<'a> {
+    /// What `formula` asks if `guard` holds. If it does not, any schedule will do.
+    pub fn new(
+        script: &mut Script,
+        system: &System,
+        formula: &'a Normal<'a>,
+        guard: &Prop,
+        depth: Option<usize>,
+    ) -> Result<Self, Unsupported> {
+        let mut builder = Builder {
+            script,
+            system,
+            depth,
+            tree: Self::default(),
+        };
+        let start = builder.waypoint(0, Prop::False, Vec::new());
+        builder.holds_at(start, guard, formula)?;
+        Ok(builder.tree)
+    }
+
+    /// Whether anything is asked of the time after the last waypoint.
+    pub fn has_tail(&self) -> bool {
+        !(self.settled.is_empty() && self.goals.is_empty() && self.lasting().next().is_none())
+    }
+
+    /// What holds from the last waypoint on.
+    pub fn lasting(&self) -> impl Iterator<Item = &Guarded<'a>> {
+        self.waypoints.iter().flat_map(|it| &it.lasting)
+    }
+}
+
+struct Builder<'s, 'a> {
+    script: &'s mut Script,
+    system: &'s System,
+    depth: Option<usize>,
+    tree: Tree<'a>,
+}
+
+type Built = Result<(), Unsupported>;
+
+fn guarded<'a>(guard: &Prop, set: &'a Convex<'a>) -> Option<Guarded<'a>> {
+    let guard = guard.clone();
+    (!set.is_empty()).then_some(Guarded { guard, set })
+}
+
+impl<'a> Builder<'_, 'a> {
+    fn waypoint(&mut self, parent: usize, moves: Prop, kept: Vec<Guarded<'a>>) -> usize {
+        self.tree.waypoints.push(Waypoint {
+            parent,
+            moves,
+            kept,
+            inside: Vec::new(),
+            outside: Vec::new(),
+            lasting: Vec::new(),
+        });
+        self.tree.waypoints.len() - 1
+    }
+
+    /// The operands of `&` or `|`, each with the guard under which it must hold.
+    fn operands(&mut self, guard: &Prop, junction: &'a Normal<'a>) -> Vec<(Prop, &'a Normal<'a>)> {
+        match junction {
+            All(parts) => parts.iter().map(|part| (guard.clone(), part)).collect(),
+            Any(parts) => {
+                let chosen = self.script.choice(guard, parts.len());
+                chosen.into_iter().zip(parts).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// `formula` holds at the waypoint `here`.
+    fn holds_at(&mut self, here: usize, guard: &Prop, formula: &'a Normal<'a>) -> Built {
+        match formula {
+            Inside(set) => self.tree.waypoints[here].inside.extend(guarded(guard, set)),
+            Outside(set) => {
+                let guard = guard.clone();
+                self.tree.waypoints[here]
+                    .outside
+                    .push(Guarded { guard, set });
+            }
+            All(_) | Any(_) => {
+                for (guard, part) in self.operands(guard, formula) {
+                    self.holds_at(here, &guard, part)?;
+                }
+            }
+            Always(inner) => self.holds_from(Some(here), guard, inner)?,
+            Eventually(inner) if inner.is_universal() => self.holds_from(None, guard, inner)?,
+            Eventually(target) => {
+                let there = self.waypoint(here, guard.clone(), Vec::new());
+                self.holds_at(there, guard, target)?;
+            }
+            Until(sets, target) => {
+                let there = match sets.as_slice() {
+                    [set] => self.leg_inside(here, guard, set),
+                    union => self.unroll(here, guard, union)?,
+                };
+                self.holds_at(there, guard, target)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The end of `set U …`: either `from` itself, even outside `set`, or a leg inside `set` away.
+    fn leg_inside(&mut self, from: usize, guard: &Prop, set: &'a Convex<'a>) -> usize {
+        let moves = if from > 0 {
+            self.script.boolean("moves")
+        } else if inside(set, &self.system.start()) == Prop::True {
+            guard.clone()
+        } else {
+            return from;
+        };
+        let kept = Vec::from_iter(guarded(&moves, set));
+        self.waypoint(from, moves, kept)
+    }
+
+    /// The end of up to `depth` legs, each inside one set of `union`.
+    fn unroll(
+        &mut self,
+        from: usize,
+        guard: &Prop,
+        union: &'a [Convex<'a>],
+    ) -> Result<usize, Unsupported> {
+        let depth = self.depth.ok_or(Unsupported::UnionWithoutDepth)?;
+        self.tree.unrolled = true;
+        let (mut here, mut moved) = (from, guard.clone());
+        let mut previous = Vec::new();
+        for _ in 0..depth {
+            let moves = self.script.boolean("moves");
+            let chosen = self.script.choice(&moves, union.len());
+            // Against symmetry: the idle legs come last, and two legs in one set would be one leg.
+            self.script.require(&moves, moved);
+            for (now, before) in chosen.iter().zip(&previous) {
+                self.script.require(now, !before);
+            }
+            let kept = chosen.iter().zip(union);
+            let kept = kept.filter_map(|(guard, set)| guarded(guard, set));
+            here = self.waypoint(here, moves.clone(), kept.collect());
+            (moved, previous) = (moves, chosen);
+        }
+        Ok(here)
+    }
+
+    /// `G formula` holds at the waypoint `from`, or without one, at some time.
+    fn holds_from(&mut self, from: Option<usize>, guard: &Prop, formula: &'a Normal<'a>) -> Built {
+        match formula {
+            Inside(set) => match from {
+                Some(from) => self.tree.waypoints[from]
+                    .lasting
+                    .extend(guarded(guard, set)),
+                None => self.tree.settled.extend(guarded(guard, set)),
+            },
+            Always(inner) => self.holds_from(from, guard, inner)?,
+            eventual if eventual.is_eventual() => self.goal(guard, eventual)?,
+            Any(_) if !formula.is_universal() => return Err(Unsupported::DisjunctionUnderAlways),
+            All(_) | Any(_) => {
+                for (guard, part) in self.operands(guard, formula) {
+                    self.holds_from(from, &guard, part)?;
+                }
+            }
+            Outside(_) => return Err(Unsupported::NegationUnderAlways),
+            Eventually(_) | Until(..) => return Err(Unsupported::UntilUnderAlways),
+        }
+        Ok(())
+    }
+
+    /// `G F formula`
+    fn goal(&mut self, guard: &Prop, formula: &'a Normal<'a>) -> Built {
+        let mut goal = Vec::new();
+        self.recurs(&mut goal, guard, formula)?;
+        if !goal.is_empty() {
+            self.tree.goals.push(goal);
+        }
+        Ok(())
+    }
+
+    /// `formula` holds at infinitely many visits to `goal`, so one side of each `|` does.
+    fn recurs(
+        &mut self,
+        goal: &mut Vec<Guarded<'a>>,
+        guard: &Prop,
+        formula: &'a Normal<'a>,
+    ) -> Built {
+        match formula {
+            Inside(set) => goal.extend(guarded(guard, set)),
+            Outside(set) if set.is_empty() => self.script.assert(!guard),
+            All(_) | Any(_) => {
+                for (guard, part) in self.operands(guard, formula) {
+                    self.recurs(goal, &guard, part)?;
+                }
+            }
+            Eventually(inner) => self.goal(guard, inner)?,
+            Always(inner) => self.holds_from(None, guard, inner)?,
+            Outside(_) => return Err(Unsupported::NegationUnderAlways),
+            Until(..) => return Err(Unsupported::UntilUnderAlways),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! Equivalent formulas that go through different parts of the encoding must agree.
+
+use modecheck_model::Verdict;
+use modecheck_model::format::parse_model;
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::decide;
+
+const LAWS: [(&str, &str); 6] = [
+    ("F a & F b", "F (a & F b) | F (b & F a)"),
+    ("G s & F a & F b", "G s & F (a & F b) | G s & F (b & F a)"),
+    (
+        "F (a & G s) & F b",
+        "F (a & G s & F b) | F (b & F (a & G s))",
+    ),
+    ("(s U a) & F b", "s U (a & F b) | s U (b & s U a)"),
+    ("F G s & G F s", "F ((0*x <= 0) & G s)"),
+    ("G s & G F (a | b)", "G s & G F a | G s & G F b"),
+];
+
+fn system() -> impl Strategy<Value = String> {
+    let mode = [-2..=2, -2..=2].prop_map(|[x, y]| format!("x' = {x}, y' = {y}"));
+    let target = || {
+        [-1..=3, -1..=3, 0..=1].prop_map(|[x, y, width]| {
+            format!("{x} <= x <= {}, {y} <= y <= {}", x + width, y + width)
+        })
+    };
+    let kept =
+        [-1..=0, -1..=0, 2..=9].prop_map(|[x, y, top]| format!("x >= {x}, {y} <= y <= {top}"));
+    (prop::collection::vec(mode, 2..=4), target(), target(), kept).prop_map(|(modes, a, b, s)| {
+        let modes = modes.iter().enumerate();
+        let modes: String = modes
+            .map(|(index, rates)| format!("mode m{index}: {rates}\n"))
+            .collect();
+        format!("vars x, y\n{modes}zone a: {a}\nzone b: {b}\nzone s: {s}\n")
+    })
+}
+
+#[test]
+fn equivalent_formulas_agree() {
+    let mut runner = TestRunner::new(Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    });
+    for (left, right) in LAWS {
+        let mut seen = Vec::new();
+        for _ in 0..25 {
+            let system = system().new_tree(&mut runner).unwrap().current();
+            let text = format!("{system}check {left}\ncheck {right}\n");
+            let model = parse_model(&text).unwrap();
+            let [first, second] = [0, 1].map(|index| decide(&model, &model.checks[index].formula));
+            assert_eq!(first, second, "{text}");
+            seen.push(first);
+        }
+        assert!(
+            seen.contains(&Verdict::Sat) && seen.contains(&Verdict::Unsat),
+            "{left}"
+        );
+    }
+}
