@@ -1,1 +1,50 @@
-//! Seeded instance families with known answers.
+//! Seeded instance families with known answers, and transformations with a known effect on them.
+//!
+//! A family, its parameters and a seed mean the same instance on every machine and in every
+//! version. No answer comes from a decision procedure for multi-mode systems.
+//!
+//! ```
+//! use modecheck_model::Verdict;
+//!
+//! let params = [("n".into(), "5".into()), ("answer".into(), "unsat".into())];
+//! let model = modecheck_generators::generate("subset-sum", 7, &params).unwrap();
+//! assert_eq!(model.checks[0].expect, Some(Verdict::Unsat));
+//! ```
+
+mod build;
+mod error;
+mod families;
+mod family;
+mod key;
+mod params;
+mod rng;
+pub mod transform;
+
+use modecheck_model::Model;
+
+pub use error::GenerateError;
+pub use family::Family;
+pub use key::{Key, Values};
+
+/// Every family.
+pub fn families() -> &'static [Family] {
+    families::ALL
+}
+
+/// The family of this name.
+pub fn family(name: &str) -> Result<&'static Family, GenerateError> {
+    let found = families().iter().find(|family| family.name == name);
+    found.ok_or_else(|| GenerateError::UnknownFamily {
+        name: name.to_owned(),
+        known: families().iter().map(|family| family.name).collect(),
+    })
+}
+
+/// A model with one check, whose `expect` is set where the answer is known.
+pub fn generate(
+    family: &str,
+    seed: u64,
+    params: &[(String, String)],
+) -> Result<Model, GenerateError> {
+    self::family(family)?.generate(seed, params)
+}

@@ -71,6 +71,16 @@ impl Formula {
         Self::Until(Box::new(self), Box::new(target))
     }
 
+    /// The operands, from left to right, to change in place.
+    pub fn operands_mut(&mut self) -> Vec<&mut Self> {
+        match self {
+            Self::True | Self::False | Self::Zone(_) | Self::Constraint(_) => Vec::new(),
+            Self::Not(inner) | Self::Eventually(inner) | Self::Always(inner) => vec![inner],
+            Self::And(parts) | Self::Or(parts) => parts.iter_mut().collect(),
+            Self::Until(kept, target) => vec![kept, target],
+        }
+    }
+
     /// The operands, from left to right.
     pub fn operands(&self) -> Vec<&Self> {
         match self {

@@ -1,0 +1,27 @@
+//! The families, one module each.
+
+mod cvp;
+mod heating;
+mod maze;
+mod programs;
+mod random;
+mod subset_sum;
+
+use crate::Family;
+
+pub(crate) const ALL: &[Family] = &[
+    subset_sum::FAMILY,
+    cvp::FAMILY,
+    programs::LP,
+    random::FAMILY,
+    heating::FAMILY,
+    maze::FAMILY,
+    programs::NEAR_PARALLEL,
+    programs::THIN,
+    programs::HUGE_BOUNDS,
+    programs::SCALED_CHAIN,
+    programs::RANGED,
+    programs::DEGENERATE,
+    programs::CYCLING,
+    programs::KLEE_MINTY,
+];

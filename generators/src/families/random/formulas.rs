@@ -1,0 +1,145 @@
+//! Random formulas of each fragment.
+
+use modecheck_model::Formula;
+
+use super::zones::{Role, Zones};
+use Operator::{Always, And, ConvexUntil, Eventually, Not, NotZone, Or, Until};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Eventually,
+    Always,
+    And,
+    Or,
+    Not,
+    Until,
+    /// `!Z`
+    NotZone,
+    /// `P U φ`, with a conjunction of zones for `P`.
+    ConvexUntil,
+}
+
+const UNDER_ALWAYS: &[Operator] = &[Eventually, Always, And];
+const DECIDED: &[Operator] = &[Eventually, Always, And, And, Or, NotZone, ConvexUntil];
+const EVERY_OPERATOR: &[Operator] = &[Eventually, Always, And, Or, Not, Until];
+
+enum Grammar {
+    Operators(&'static [Operator]),
+    Linear,
+    Outside,
+}
+
+pub(super) struct Fragment {
+    name: &'static str,
+    grammar: Grammar,
+    /// How often zones are fitted to a schedule, which keeps both verdicts common.
+    pub planted_percent: usize,
+}
+
+const fn fragment(name: &'static str, grammar: Grammar, planted_percent: usize) -> Fragment {
+    Fragment {
+        name,
+        grammar,
+        planted_percent,
+    }
+}
+
+pub(super) const FRAGMENTS: [Fragment; 12] = [
+    fragment("decided", Grammar::Operators(DECIDED), 15),
+    fragment("f", Grammar::Operators(&[Eventually]), 0),
+    fragment("g", Grammar::Operators(&[Always]), 25),
+    fragment("f-g", Grammar::Operators(&[Eventually, Always]), 25),
+    fragment("f-g-not", Grammar::Operators(&[Eventually, Always, Not]), 0),
+    fragment("f-or", Grammar::Operators(&[Eventually, Or]), 0),
+    fragment("g-and", Grammar::Operators(&[Always, And]), 25),
+    fragment("f-and", Grammar::Operators(&[Eventually, And]), 20),
+    fragment("f-and-or", Grammar::Operators(&[Eventually, And, Or]), 0),
+    fragment("f-g-and", Grammar::Operators(UNDER_ALWAYS), 30),
+    fragment("linear", Grammar::Linear, 35),
+    fragment("outside", Grammar::Outside, 25),
+];
+
+pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
+    let mut names = [""; FRAGMENTS.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = FRAGMENTS[index].name;
+        index += 1;
+    }
+    names
+};
+
+impl Fragment {
+    pub fn draw(&self, size: usize, zones: &mut Zones) -> Formula {
+        match self.grammar {
+            Grammar::Operators(operators) => tree(operators, size, Role::default(), zones),
+            Grammar::Linear => linear(size, Role::default(), zones),
+            Grammar::Outside => outside(size, zones),
+        }
+    }
+}
+
+/// A formula of at most `size` of these operators, and at least one of them that is temporal.
+fn tree(operators: &[Operator], size: usize, role: Role, zones: &mut Zones) -> Formula {
+    let Some(rest) = size.checked_sub(1) else {
+        return zones.atom(role);
+    };
+    // A last operator that is not temporal would only ask where the start lies.
+    let only_temporal = rest == 0 && role == Role::default();
+    let operator = loop {
+        let operator = *zones.rng.pick(operators);
+        if !only_temporal || matches!(operator, Eventually | Always | Until | ConvexUntil) {
+            break operator;
+        }
+    };
+    let left = zones.rng.count(0..=rest);
+    let mut operand = |size, role| tree(operators, size, role, zones);
+    match operator {
+        Eventually => operand(rest, Role::GOAL).eventually(),
+        Always if operators == DECIDED => tree(UNDER_ALWAYS, rest, role.lasting(), zones).always(),
+        Always => operand(rest, role.lasting()).always(),
+        And => Formula::all([operand(left, role), operand(rest - left, role)]),
+        Or => {
+            // An operand that is a zone around the start would settle the whole.
+            let role_of = |size| if size == 0 { Role::GOAL } else { role };
+            Formula::any([left, rest - left].map(|size| operand(size, role_of(size))))
+        }
+        Not => operand(rest, role).negated(),
+        Until => operand(left, role.lasting()).until(operand(rest - left, Role::GOAL)),
+        NotZone => Formula::all([operand(rest, role), operand(0, Role::GOAL).negated()]),
+        ConvexUntil => {
+            let kept = Formula::all((0..=left.min(1)).map(|_| operand(0, role.lasting())));
+            kept.until(operand(rest - left.min(1), Role::GOAL))
+        }
+    }
+}
+
+/// The paper's linear formulas: `A & ψ`, `B U (B & B' & ψ)`, or `G C & G F C₁ & … & G F Cₙ`.
+fn linear(size: usize, role: Role, zones: &mut Zones) -> Formula {
+    if size > 3 || (size > 1 && zones.rng.chance(1, 2)) {
+        if zones.rng.chance(1, 4) {
+            return Formula::all([zones.atom(role), linear(size - 1, role, zones)]);
+        }
+        let kept = zones.atom(role.lasting());
+        let reached = zones.atom(Role::GOAL);
+        let rest = linear(size - 1, Role::GOAL, zones);
+        return kept.clone().until(Formula::all([kept, reached, rest]));
+    }
+    let safe = zones.atom(role.lasting()).always();
+    let goals = (1..size).map(|_| zones.atom(Role::GOAL).eventually().always());
+    Formula::all([safe].into_iter().chain(goals))
+}
+
+/// Any formula, under a disjunction, a negation or an `U` that has to last.
+fn outside(size: usize, zones: &mut Zones) -> Formula {
+    let rest = tree(EVERY_OPERATOR, size.saturating_sub(2), Role::GOAL, zones);
+    let here = zones.atom(Role::default().lasting());
+    let there = zones.atom(Role::GOAL.lasting());
+    match zones.rng.below(5) {
+        0 => Formula::any([here, there]).until(rest),
+        1 => Formula::all([Formula::any([here, there]).always(), rest.eventually()]),
+        2 => Formula::all([here, there.negated()]).until(rest),
+        3 => Formula::any([here.negated(), rest.eventually()]).always(),
+        _ => here.until(there).until(rest),
+    }
+}

@@ -1,0 +1,75 @@
+//! Random systems, zones and formulas with small integers, so that points often lie on faces.
+
+mod formulas;
+mod zones;
+
+use modecheck_model::{Model, Vector};
+
+use crate::build::{ask, vector, with_vars};
+use crate::params::Params;
+use crate::rng::Rng;
+use crate::transform::Transform;
+use crate::{Family, GenerateError, Key};
+use formulas::{FRAGMENT_NAMES, FRAGMENTS};
+use zones::Zones;
+
+const FRAGMENT: Key = Key::word(
+    "fragment",
+    &FRAGMENT_NAMES,
+    "the operators of the formula; `decided` is all that modecheck decides, `outside` is beyond it",
+)
+.small(0..=FRAGMENTS.len() - 2);
+const BOUNDED: Key = Key::word("bounded", &["yes", "no"], "whether every zone is bounded");
+const VARS: Key = Key::number("vars", "3", 1..=200, "the number of variables").small(1..=3);
+const MODES: Key = Key::number("modes", "3", 1..=400, "the number of modes").small(1..=4);
+const OPERATORS: Key = Key::number(
+    "operators",
+    "4",
+    1..=100,
+    "about how many operators the formula has",
+)
+.small(1..=6);
+
+pub(super) const FAMILY: Family = Family {
+    name: "random",
+    summary: "A random system and a random formula of one fragment, with no known answer",
+    size_key: VARS.name,
+    own_keys: &[FRAGMENT, BOUNDED, VARS, MODES, OPERATORS],
+    build,
+};
+
+fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
+    let fragment = &FRAGMENTS[params.choice(&FRAGMENT)];
+    let planted = rng.chance(fragment.planted_percent, 100);
+    // Planting a schedule adds the mode that closes its loop.
+    let modes = params.number(&MODES) - usize::from(planted);
+    let mut model = system(params.number(&VARS), modes, rng);
+    let mut zones = Zones::new(&mut model, params.word(&BOUNDED) == "yes", rng);
+    let formula = fragment.draw(params.number(&OPERATORS), &mut zones);
+    let mut model = ask(model, formula, None);
+    if planted {
+        Transform::Plant.rewrite(&mut model, rng);
+        model.checks[0].expect = None;
+    }
+    Ok(model)
+}
+
+fn system(vars: usize, modes: usize, rng: &mut Rng) -> Model {
+    let mut model = with_vars("x", vars);
+    model.start = vector((0..vars).map(|var| (var, rng.integer(-1..=1))));
+    for number in 1..=modes {
+        // Modes seldom cancel by chance, and then nothing stays in a bounded zone.
+        let rates = if number > 1 && number == modes && rng.chance(1, 3) {
+            let undone = rng.count(1..=3);
+            let undone = rng.distinct(undone, number - 1).into_iter();
+            -&model.effect(&vector(undone.map(|mode| (mode, 1))))
+        } else if rng.chance(1, 30) {
+            Vector::default()
+        } else {
+            let terms = rng.count(1..=3);
+            rng.sparse(vars, terms, 2)
+        };
+        model.add_mode(format!("m{number}"), rates);
+    }
+    model
+}

@@ -1,0 +1,99 @@
+//! Random zones, shaped for the place that they take in a formula.
+
+use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
+
+use crate::build::{vector, within};
+use crate::rng::Rng;
+
+/// When a subformula is asked to hold.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Role {
+    /// After the start, so that its zones need not hold the start.
+    pub later: bool,
+    /// For a while, so that its zones need room.
+    pub lasting: bool,
+}
+
+impl Role {
+    pub const GOAL: Self = Self {
+        later: true,
+        lasting: false,
+    };
+
+    pub fn lasting(self) -> Self {
+        Self {
+            lasting: true,
+            ..self
+        }
+    }
+}
+
+/// Adds zones to a model as a formula asks for them.
+pub(super) struct Zones<'a> {
+    pub rng: &'a mut Rng,
+    model: &'a mut Model,
+    bounded: bool,
+}
+
+impl<'a> Zones<'a> {
+    pub fn new(model: &'a mut Model, bounded: bool, rng: &'a mut Rng) -> Self {
+        Self {
+            rng,
+            model,
+            bounded,
+        }
+    }
+
+    /// A new zone, or now and then an earlier one.
+    pub fn atom(&mut self, role: Role) -> Formula {
+        let known = self.model.zones.len();
+        if known > 0 && self.rng.chance(1, 8) {
+            return Formula::Zone(self.rng.below(known));
+        }
+        let anchor = self.anchor(role);
+        let constraints = self.constraints_around(&anchor, if role.lasting { 3 } else { 1 });
+        Formula::Zone(
+            self.model
+                .add_zone(format!("z{}", known + 1), vec![], constraints),
+        )
+    }
+
+    /// A point for the zone to hold: the start, one that the modes lead to, or any one nearby.
+    fn anchor(&mut self, role: Role) -> Vector {
+        let (vars, modes) = (self.model.vars.len(), self.model.modes.len());
+        let offset = if !role.later && self.rng.chance(7, 8) {
+            Vector::default()
+        } else if self.rng.chance(1, 4) {
+            let used = self.rng.distinct(2, modes).into_iter();
+            self.model
+                .effect(&vector(used.map(|mode| (mode, self.rng.integer(0..=2)))))
+        } else {
+            self.rng.sparse(vars, 3, 4)
+        };
+        self.model.start.plus(&offset)
+    }
+
+    fn constraints_around(&mut self, anchor: &Vector, room: i64) -> Vec<Constraint> {
+        let (vars, rng) = (self.model.vars.len(), &mut *self.rng);
+        let mut constraints = Vec::new();
+        for var in 0..vars {
+            let [below, above] = [(); 2].map(|()| rng.integer(0..=room));
+            let sides = within(var, anchor.get(var) - below, anchor.get(var) + above);
+            constraints.extend(
+                sides
+                    .into_iter()
+                    .filter(|_| self.bounded || rng.chance(1, 2)),
+            );
+        }
+        for _ in 0..rng.count(usize::from(!self.bounded)..=2) {
+            let terms = rng.sparse(vars, 3, 2);
+            let (relation, slack) = match rng.below(8) {
+                0 => (Relation::Equal, Rational::ZERO),
+                _ => (Relation::AtMost, rng.integer(0..=room)),
+            };
+            let bound = terms.dot(anchor) + slack;
+            constraints.push(Constraint::new(terms, relation, bound));
+        }
+        constraints
+    }
+}

@@ -1,0 +1,115 @@
+//! Edits that several transformations make to a model of one check.
+
+use std::collections::HashSet;
+
+use modecheck_model::{Constraint, Formula, Model, Vector, Zone};
+
+/// Calls `visit` on every subformula, operands first.
+pub(super) fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
+    for operand in formula.operands_mut() {
+        each_subformula(operand, visit);
+    }
+    visit(formula);
+}
+
+/// Calls `visit` on every constraint, in a zone or in the formula.
+pub(super) fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Constraint)) {
+    let zones = model.zones.iter_mut();
+    zones
+        .flat_map(|zone| &mut zone.constraints)
+        .for_each(&mut visit);
+    each_subformula(&mut model.checks[0].formula, &mut |formula| {
+        if let Formula::Constraint(constraint) = formula {
+            visit(constraint);
+        }
+    });
+}
+
+/// Changes the index by which the start, the modes and the constraints refer to each variable.
+pub(super) fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
+    let renumber = |vector: &mut Vector| {
+        let entries = vector.entries().iter();
+        *vector = entries
+            .map(|(var, value)| (new_index(*var), value.clone()))
+            .collect();
+    };
+    renumber(&mut model.start);
+    model
+        .modes
+        .iter_mut()
+        .for_each(|mode| renumber(&mut mode.rates));
+    each_constraint(model, |constraint| renumber(&mut constraint.terms));
+}
+
+/// Changes the index by which zones and the formula refer to each zone.
+pub(super) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usize) {
+    for included in model.zones.iter_mut().flat_map(|zone| &mut zone.includes) {
+        *included = new_index(*included);
+    }
+    each_subformula(&mut model.checks[0].formula, &mut |formula| {
+        if let Formula::Zone(zone) = formula {
+            *zone = new_index(*zone);
+        }
+    });
+}
+
+/// Keeps the listed zones alone, in that order.
+pub(super) fn select_zones(model: &mut Model, order: &[usize]) {
+    let mut new_index = vec![0; model.zones.len()];
+    for (position, &zone) in order.iter().enumerate() {
+        new_index[zone] = position;
+    }
+    model.zones = order
+        .iter()
+        .map(|&zone| model.zones[zone].clone())
+        .collect();
+    renumber_zones(model, |zone| new_index[zone]);
+}
+
+pub(super) fn drop_unused_zones(model: &mut Model) {
+    let mut used = vec![false; model.zones.len()];
+    each_subformula(&mut model.checks[0].formula, &mut |formula| {
+        if let Formula::Zone(zone) = formula {
+            used[*zone] = true;
+        }
+    });
+    for (index, Zone { includes, .. }) in model.zones.iter().enumerate().rev() {
+        if used[index] {
+            includes.iter().for_each(|&included| used[included] = true);
+        }
+    }
+    select_zones(
+        model,
+        &Vec::from_iter((0..used.len()).filter(|&zone| used[zone])),
+    );
+}
+
+/// The names that a model uses.
+pub(super) struct Names(HashSet<String>);
+
+impl Names {
+    pub fn of(model: &Model) -> Self {
+        let modes = model.modes.iter().map(|mode| &mode.name);
+        let zones = model.zones.iter().map(|zone| &zone.name);
+        Self(
+            model
+                .vars
+                .iter()
+                .chain(modes)
+                .chain(zones)
+                .cloned()
+                .collect(),
+        )
+    }
+
+    /// `stem`, with a number after it if it is taken.
+    pub fn fresh(&mut self, stem: &str) -> String {
+        let mut name = stem.to_owned();
+        let mut number = 1;
+        while !self.0.insert(name.clone()) {
+            number += 1;
+            name = format!("{stem}_{number}");
+        }
+        name
+    }
+}

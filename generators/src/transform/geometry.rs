@@ -1,0 +1,63 @@
+//! The same runs in other units or coordinates.
+
+use modecheck_model::{Model, Rational, Relation, Vector};
+
+use super::edit::each_constraint;
+use crate::build::{power_of_two, vector};
+use crate::rng::Rng;
+
+/// A faster mode draws the same path in less time. The modes are finitely many, so time diverges
+/// in the one schedule exactly when it does in the other.
+pub(super) fn rescale(model: &mut Model, rng: &mut Rng) {
+    for mode in &mut model.modes {
+        mode.rates = mode.rates.scaled(&rng.fraction(9));
+    }
+    each_constraint(model, |constraint| {
+        let factor = rng.fraction(9) * rng.nonzero(1);
+        constraint.terms = constraint.terms.scaled(&factor);
+        constraint.bound *= &factor;
+        constraint.relation = match constraint.relation {
+            Relation::AtMost if factor.is_negative() => Relation::AtLeast,
+            Relation::AtLeast if factor.is_negative() => Relation::AtMost,
+            relation => relation,
+        };
+    });
+}
+
+pub(super) fn retime(model: &mut Model, rng: &mut Rng) {
+    let factor = power_of_two(rng.count(1..=40)).pow(*rng.pick(&[-1, 1]));
+    for mode in &mut model.modes {
+        mode.rates = mode.rates.scaled(&factor);
+    }
+}
+
+/// Moves to `y = T·x + shift`. `T` shears variables in pairs, so that sparse models stay sparse.
+pub(super) fn change_coordinates(model: &mut Model, rng: &mut Rng) {
+    let vars = model.vars.len();
+    let scales = Vec::from_iter((0..vars).map(|_| rng.nonzero(3)));
+    let mut columns = Vec::from_iter((0..vars).map(|var| vector([(var, scales[var].clone())])));
+    let mut inverse_rows =
+        Vec::from_iter((0..vars).map(|var| vector([(var, scales[var].recip())])));
+    for pair in rng.permutation(vars).chunks_exact(2) {
+        // y[sheared] = scale · (x[sheared] + slope · x[base])
+        let (sheared, base, slope) = (pair[0], pair[1], rng.nonzero(2));
+        columns[base] = columns[base].plus(&columns[sheared].scaled(&slope));
+        inverse_rows[sheared] = inverse_rows[sheared].plus(&inverse_rows[base].scaled(&-slope));
+    }
+    let shift = vector((0..vars).map(|var| (var, rng.integer(-3..=3))));
+    model.start = combine(&columns, &model.start).plus(&shift);
+    for mode in &mut model.modes {
+        mode.rates = combine(&columns, &mode.rates);
+    }
+    each_constraint(model, |constraint| {
+        constraint.terms = combine(&inverse_rows, &constraint.terms);
+        constraint.bound += constraint.terms.dot(&shift);
+    });
+}
+
+/// `Σ weightsᵢ · vectorsᵢ`
+fn combine(vectors: &[Vector], weights: &Vector) -> Vector {
+    let weighted = |(index, weight): &(usize, Rational)| vectors[*index].scaled(weight);
+    let parts = weights.into_iter().map(weighted);
+    parts.flat_map(|part| part.entries().to_vec()).collect()
+}

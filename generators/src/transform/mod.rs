@@ -1,0 +1,206 @@
+//! Seeded changes to an instance whose effect on the verdict is known.
+//!
+//! They test a solver against itself: its verdicts before and after must fit the [`Effect`].
+//!
+//! ```
+//! use modecheck_generators::{generate, transform::{Effect, Transform}};
+//!
+//! let model = generate("heating", 1, &[]).unwrap();
+//! let moved = Transform::Coordinates.apply(&model, 5).unwrap();
+//! assert_eq!(Transform::Coordinates.effect(), Effect::KeepsVerdict);
+//! assert_eq!(moved.checks[0].expect, model.checks[0].expect);
+//! ```
+
+mod edit;
+mod geometry;
+mod monotone;
+mod order;
+mod padding;
+mod plant;
+mod product;
+
+use modecheck_model::{Model, Verdict};
+use thiserror::Error;
+
+use crate::Key;
+use crate::key::items;
+use crate::params::Params;
+use crate::rng::Rng;
+pub use plant::plant;
+pub use product::product;
+
+/// A way to change an instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Transform {
+    /// Reorders variables, modes, zones, constraints and the operands of `&` and `|`.
+    Permute,
+    /// Gives every variable, mode and zone a name that says nothing.
+    Rename,
+    /// Multiplies each mode and each constraint by a factor of its own.
+    Rescale,
+    /// Changes the unit of time, by up to 2⁴⁰ either way.
+    Retime,
+    /// Scales, shears and shifts the variables.
+    Coordinates,
+    /// Adds rows that their zones already imply.
+    ImpliedRows,
+    /// Adds positive multiples of modes.
+    CopyModes,
+    /// Adds modes that a new conjunct `G (spoilt <= 0)` forbids.
+    ForbiddenModes,
+    /// Takes the [`product`] with a small satisfiable instance.
+    Product,
+    /// Replaces the formula by one that it implies.
+    Weaken,
+    /// Replaces the formula by one that implies it.
+    Strengthen,
+    /// Moves the zones' faces until a random schedule satisfies the formula; see [`plant`].
+    Plant,
+}
+
+/// What the verdict before a transformation says about the verdict after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// They are the same.
+    KeepsVerdict,
+    /// `sat` stays `sat`.
+    KeepsSat,
+    /// `unsat` stays `unsat`.
+    KeepsUnsat,
+    /// The result is `sat`, whatever came before.
+    MakesSat,
+}
+
+impl Effect {
+    /// The verdict afterwards, where it follows from the one before.
+    pub fn carry(self, before: Option<Verdict>) -> Option<Verdict> {
+        match self {
+            Self::KeepsVerdict => before,
+            Self::KeepsSat => before.filter(|&verdict| verdict == Verdict::Sat),
+            Self::KeepsUnsat => before.filter(|&verdict| verdict == Verdict::Unsat),
+            Self::MakesSat => Some(Verdict::Sat),
+        }
+    }
+}
+
+/// A model that is not a single instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[error("a transformation needs a model with one check, and this one has {checks}")]
+pub struct NotOneCheck {
+    /// How many checks it has.
+    pub checks: usize,
+}
+
+fn require_one_check(model: &Model) -> Result<(), NotOneCheck> {
+    match model.checks.len() {
+        1 => Ok(()),
+        checks => Err(NotOneCheck { checks }),
+    }
+}
+
+/// In the order of [`Transform`]'s variants.
+const NAMES: &[&str] = &[
+    "permute",
+    "rename",
+    "rescale",
+    "retime",
+    "coordinates",
+    "implied-rows",
+    "copy-modes",
+    "forbidden-modes",
+    "product",
+    "weaken",
+    "strengthen",
+    "plant",
+];
+
+impl Transform {
+    /// Every transformation.
+    pub const ALL: &[Self] = &[
+        Self::Permute,
+        Self::Rename,
+        Self::Rescale,
+        Self::Retime,
+        Self::Coordinates,
+        Self::ImpliedRows,
+        Self::CopyModes,
+        Self::ForbiddenModes,
+        Self::Product,
+        Self::Weaken,
+        Self::Strengthen,
+        Self::Plant,
+    ];
+
+    /// What the key `disguise` calls it.
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize]
+    }
+
+    /// The transformation of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|each| each.name() == name)
+    }
+
+    /// What it does to the verdict.
+    pub fn effect(self) -> Effect {
+        match self {
+            Self::Permute
+            | Self::Rename
+            | Self::Rescale
+            | Self::Retime
+            | Self::Coordinates
+            | Self::ImpliedRows
+            | Self::CopyModes
+            | Self::ForbiddenModes
+            | Self::Product => Effect::KeepsVerdict,
+            Self::Weaken => Effect::KeepsSat,
+            Self::Strengthen => Effect::KeepsUnsat,
+            Self::Plant => Effect::MakesSat,
+        }
+    }
+
+    /// The changed instance, with the `expect` that follows from the old one.
+    pub fn apply(self, model: &Model, seed: u64) -> Result<Model, NotOneCheck> {
+        require_one_check(model)?;
+        let mut model = model.clone();
+        self.rewrite(&mut model, &mut Rng::new(seed, self.name()));
+        Ok(model)
+    }
+
+    pub(crate) fn rewrite(self, model: &mut Model, rng: &mut Rng) {
+        let expect = self.effect().carry(model.checks[0].expect);
+        match self {
+            Self::Permute => order::permute(model, rng),
+            Self::Rename => order::rename(model, rng),
+            Self::Rescale => geometry::rescale(model, rng),
+            Self::Retime => geometry::retime(model, rng),
+            Self::Coordinates => geometry::change_coordinates(model, rng),
+            Self::ImpliedRows => padding::add_implied_rows(model, rng),
+            Self::CopyModes => padding::copy_modes(model, rng),
+            Self::ForbiddenModes => padding::add_forbidden_modes(model, rng),
+            Self::Product => product::with_satisfiable(model, rng),
+            Self::Weaken => monotone::shift(model, true, rng),
+            Self::Strengthen => monotone::shift(model, false, rng),
+            Self::Plant => drop(plant::fit_to_schedule(model, rng)),
+        }
+        model.checks[0].expect = expect;
+    }
+}
+
+/// The key that all families share. Small instances keep the shape of their formula.
+pub(crate) const DISGUISE: Key = Key::list(
+    "disguise",
+    NAMES,
+    "transformations to apply to the instance, from left to right",
+)
+.small(0..=Transform::CopyModes as usize);
+
+pub(crate) fn disguise(mut model: Model, seed: u64, params: &Params) -> Model {
+    let mut rng = Rng::new(seed, DISGUISE.name);
+    for transform in items(params.word(&DISGUISE)).filter_map(Transform::named) {
+        transform.rewrite(&mut model, &mut rng);
+    }
+    model
+}

@@ -1,0 +1,44 @@
+//! Rows and modes that make no difference.
+
+use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
+
+use super::edit::Names;
+use crate::rng::Rng;
+
+/// Adds to each zone positive combinations of two of its rows, some of which touch it.
+pub(super) fn add_implied_rows(model: &mut Model, rng: &mut Rng) {
+    for zone in &mut model.zones {
+        let rows = Vec::from_iter(zone.constraints.iter().flat_map(Constraint::rows));
+        for _ in 0..rows.len().div_ceil(3) {
+            let mut implied = Constraint::new(Vector::default(), Relation::AtMost, rng.below(2));
+            for _ in 0..2 {
+                let (row, weight) = (rng.pick(&rows), rng.integer(1..=3));
+                implied.terms = implied.terms.plus(&row.normal.scaled(&weight));
+                implied.bound += &row.bound * weight;
+            }
+            zone.constraints.push(implied);
+        }
+    }
+}
+
+/// A sum of two modes would not do: it may be usable in a corner where neither of them is.
+pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
+    let mut names = Names::of(model);
+    for mode in rng.distinct(3, model.modes.len()) {
+        let name = names.fresh(&format!("{}_copy", model.modes[mode].name));
+        model.add_mode(name, model.modes[mode].rates.scaled(&rng.fraction(5)));
+    }
+}
+
+/// The new modes raise a variable that nothing lowers, so no satisfying schedule uses them.
+pub(super) fn add_forbidden_modes(model: &mut Model, rng: &mut Rng) {
+    let mut names = Names::of(model);
+    let spoilt = model.add_var(names.fresh("spoilt"));
+    for terms in 0..3 {
+        let rates = rng.sparse(spoilt, terms, 3).plus(&Vector::unit(spoilt));
+        model.add_mode(names.fresh("forbidden"), rates);
+    }
+    let clean = Formula::Constraint(Constraint::on(spoilt, Relation::AtMost, 0));
+    let formula = &mut model.checks[0].formula;
+    *formula = Formula::all([formula.clone(), clean.always()]);
+}
