@@ -1,1 +1,36 @@
 //! One interface to exact and floating-point linear programming.
+//!
+//! An [`Lp`] is a live problem: add rows, change bounds, and solve again from the last basis.
+//!
+//! ```
+//! use modecheck_lp::{Backend, Bounds, Lp, Optimum, Session};
+//!
+//! let session = Session::new(Backend::Exact, None);
+//! let mut lp = Lp::new(&session);
+//! let x = lp.add_var(Bounds::at_least(0));
+//! let triple = lp.add_row([(x, 3.into())], Bounds::at_most(1));
+//! let Ok(Optimum::Attained { value, .. }) = lp.maximize(&[(x, 1.into())]) else { panic!() };
+//! assert_eq!(value.to_string(), "1/3");
+//!
+//! lp.set_bounds(triple, Bounds::at_most(-1));
+//! assert!(!lp.solve().unwrap().is_feasible());
+//! ```
+
+mod audit;
+mod certified;
+mod lp;
+mod lu;
+mod outcome;
+mod problem;
+mod scalar;
+mod scaling;
+mod session;
+mod simplex;
+mod trusted;
+mod work;
+
+pub use audit::Mistake;
+pub use lp::Lp;
+pub use outcome::{Feasibility, Infeasibility, LpError, Optimum, Terms};
+pub use problem::{Bounds, Var};
+pub use session::{Backend, Session};

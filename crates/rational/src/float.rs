@@ -34,8 +34,13 @@ impl Rational {
 
     /// The exact value of a finite double.
     pub fn from_f64(value: f64) -> Option<Self> {
-        if value == f64::from(value as i32) {
-            return Some((value as i32).into());
+        // Most doubles that occur are a word over a power of two.
+        const SHIFT: u32 = 62;
+        let shifted = value * (1u64 << SHIFT) as f64;
+        if value.abs() < (1u64 << SHIFT) as f64 && shifted.fract() == 0.0 {
+            let numerator = shifted as i128;
+            let twos = numerator.trailing_zeros().min(SHIFT);
+            return Some(Self::reduced(numerator >> twos, 1 << (SHIFT - twos)));
         }
         rug::Rational::from_f64(value).map(Self::from_gmp)
     }

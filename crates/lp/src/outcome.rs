@@ -1,0 +1,75 @@
+//! What solving an LP can give.
+
+use modecheck_rational::Rational;
+
+use crate::Var;
+
+/// A linear form over columns and rows.
+pub type Terms = Vec<(Var, Rational)>;
+
+/// Whether the bounds can all be met.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Feasibility {
+    /// They can: see [`Lp::value`](crate::Lp::value).
+    Feasible,
+    /// They cannot.
+    Infeasible(Infeasibility),
+}
+
+impl Feasibility {
+    /// Whether this is [`Self::Feasible`].
+    pub fn is_feasible(&self) -> bool {
+        matches!(self, Self::Feasible)
+    }
+}
+
+/// Why an LP has no solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Infeasibility {
+    /// A Farkas ray: a form that the rows' definitions make identically 0, yet is negative
+    /// wherever the bounds hold. A positive term uses its upper bound, a negative one its lower.
+    Ray(Terms),
+    /// This lower bound is above its upper bound.
+    CrossedBounds(Var),
+    /// A trusted back end says so.
+    Claimed,
+}
+
+/// The greatest value of an objective.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    /// It is attained at [`Lp::value`](crate::Lp::value).
+    Attained {
+        /// The objective's value there.
+        value: Rational,
+        /// From an exact back end: a form identical to the objective, whose greatest value under
+        /// the bounds alone is `value`.
+        dual: Option<Terms>,
+    },
+    /// The LP is feasible, and the objective has no upper bound.
+    Unbounded,
+    /// The LP has no solution.
+    Infeasible(Infeasibility),
+}
+
+/// Why there is no answer. None of these says anything about the LP.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LpError {
+    /// The session's deadline passed.
+    #[error("the time limit was reached")]
+    Timeout,
+    /// The back end is not part of this build.
+    #[error("this build has no HiGHS; build it with the `highs` feature")]
+    Unavailable,
+    /// A number is outside the range that a trusted back end takes.
+    #[error("{0} cannot take numbers of this size")]
+    OutOfRange(&'static str),
+    /// A trusted back end gave up, panicked or returned nonsense.
+    #[error("{solver} failed: {cause}")]
+    Failed {
+        /// Its name.
+        solver: &'static str,
+        /// What it did.
+        cause: String,
+    },
+}

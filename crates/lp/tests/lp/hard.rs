@@ -1,0 +1,93 @@
+use std::time::Instant;
+
+use modecheck_lp::{Backend, Bounds, Lp, LpError, Optimum, Session};
+use modecheck_rational::Rational;
+
+use crate::instance::Instance;
+
+fn numbers(text: &str) -> Vec<Rational> {
+    text.split_whitespace()
+        .map(|number| number.parse().unwrap())
+        .collect()
+}
+
+/// Columns are non-negative, and a row is like `1 -2 <= 3`.
+fn instance(objective: &str, rows: &[&str]) -> Instance {
+    let objective = numbers(objective);
+    let mut instance = Instance {
+        rows: Vec::new(),
+        bounds: vec![Bounds::at_least(0); objective.len()],
+        objective,
+    };
+    for row in rows {
+        let (terms, end) = row.split_once('=').unwrap();
+        let end = numbers(end).remove(0);
+        instance
+            .rows
+            .push(numbers(terms.trim_end_matches(['<', '>'])));
+        instance.bounds.push(match terms.chars().last() {
+            Some('<') => Bounds::at_most(end),
+            Some('>') => Bounds::at_least(end),
+            _ => Bounds::exactly(end),
+        });
+    }
+    instance
+}
+
+fn assert_optimum(instance: &Instance, expected: Option<&str>) {
+    for backend in [Backend::Exact, Backend::Certified] {
+        let session = Session::new(backend, None);
+        let mut lp = Lp::new(&session);
+        let vars = instance.load(&mut lp);
+        assert_eq!(lp.solve().unwrap().is_feasible(), expected.is_some());
+        let optimum = instance.maximize(&mut lp, &vars);
+        instance.assert_proved(&lp, &vars, &optimum);
+        if let Some(expected) = expected {
+            assert!(
+                matches!(&optimum, Optimum::Attained { value, .. } if *value == expected.parse().unwrap()),
+                "{optimum:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_answer_rests_on_a_tolerance() {
+    assert_optimum(&instance("0 0", &["1 1 <= -1/1099511627776"]), None);
+    assert_optimum(
+        &instance("-1", &["1/1099511627776 >= 1"]),
+        Some("-1099511627776"),
+    );
+    let parallel = ["1000000001 -1000000000 = 0", "1000000000 -999999999 = 1"];
+    assert_optimum(&instance("1 0", &parallel), Some("1000000000"));
+    assert_optimum(&instance("1 1", &["1e400 1 <= 1e-400"]), Some("1e-400"));
+}
+
+#[test]
+fn beales_cycling_example_ends() {
+    let rows = ["1/4 -8 -1 9 <= 0", "1/2 -12 -1/2 3 <= 0", "0 0 1 0 <= 1"];
+    assert_optimum(&instance("3/4 -20 1/2 -6", &rows), Some("5/4"));
+}
+
+#[test]
+fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
+    let session = Session::new(Backend::Minilp, None).audited();
+    let mut lp = Lp::new(&session);
+    let instance = instance("0 0", &["1 1 <= -1/1099511627776"]);
+    instance.load(&mut lp);
+    assert!(
+        lp.solve().unwrap().is_feasible(),
+        "the audit must not correct the back end"
+    );
+    drop(lp);
+    let Optimum::Infeasible(why) = session.into_mistake().unwrap().truth else {
+        panic!("the LP is infeasible")
+    };
+    instance.assert_refuted(&why);
+}
+
+#[test]
+fn a_passed_deadline_is_no_answer() {
+    let session = Session::new(Backend::Exact, Some(Instant::now()));
+    assert_eq!(Lp::new(&session).solve(), Err(LpError::Timeout));
+}

@@ -1,0 +1,176 @@
+//! Dense LPs, and oracles that share nothing with the simplex.
+
+use modecheck_lp::{Bounds, Infeasibility, Lp, Optimum, Terms, Var};
+use modecheck_rational::Rational;
+
+/// `bounds` has the columns first, then the rows.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub rows: Vec<Vec<Rational>>,
+    pub bounds: Vec<Bounds>,
+    pub objective: Vec<Rational>,
+}
+
+fn dot(a: &[Rational], b: &[Rational]) -> Rational {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The one solution of a square system, by Gauss-Jordan elimination.
+fn solve_square(mut system: Vec<Vec<Rational>>) -> Option<Vec<Rational>> {
+    let size = system.len();
+    for column in 0..size {
+        let found = (column..size).find(|&row| !system[row][column].is_zero())?;
+        system.swap(column, found);
+        let pivot: Vec<_> = system[column]
+            .iter()
+            .map(|value| value / &system[column][column])
+            .collect();
+        for row in &mut system {
+            let factor = row[column].clone();
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(value, pivot)| *value -= pivot * &factor);
+        }
+        system[column] = pivot;
+    }
+    Some(system.into_iter().map(|row| row[size].clone()).collect())
+}
+
+fn subsets<T: Clone>(items: &[T], size: usize) -> Vec<Vec<T>> {
+    if size == 0 {
+        return vec![Vec::new()];
+    }
+    let starting_at = |first: usize| {
+        subsets(&items[first + 1..], size - 1)
+            .into_iter()
+            .map(move |rest| [vec![items[first].clone()], rest].concat())
+    };
+    (0..items.len()).flat_map(starting_at).collect()
+}
+
+impl Instance {
+    fn form(&self, var: usize) -> Vec<Rational> {
+        let columns = self.objective.len();
+        match var.checked_sub(columns) {
+            Some(row) => self.rows[row].clone(),
+            None => (0..columns)
+                .map(|column| i32::from(column == var).into())
+                .collect(),
+        }
+    }
+
+    fn holds_at(&self, point: &[Rational]) -> bool {
+        self.bounds
+            .iter()
+            .enumerate()
+            .all(|(var, bounds)| bounds.contains(&dot(&self.form(var), point)))
+    }
+
+    /// The best vertex once each column's missing bounds are put at `±radius`.
+    pub fn best_vertex(&self, radius: i64) -> Option<Rational> {
+        let mut boxed = self.clone();
+        for bounds in &mut boxed.bounds[..self.objective.len()] {
+            bounds.lower.get_or_insert((-radius).into());
+            bounds.upper.get_or_insert(radius.into());
+        }
+        let mut planes = Vec::new();
+        for (var, bounds) in boxed.bounds.iter().enumerate() {
+            planes.extend(
+                bounds
+                    .lower
+                    .iter()
+                    .chain(&bounds.upper)
+                    .map(|end| [self.form(var), vec![end.clone()]].concat()),
+            );
+        }
+        let corners = subsets(&planes, self.objective.len())
+            .into_iter()
+            .filter_map(solve_square);
+        corners
+            .filter(|point| boxed.holds_at(point))
+            .map(|point| dot(&self.objective, &point))
+            .max()
+    }
+
+    pub fn load(&self, lp: &mut Lp) -> Vec<Var> {
+        let (columns, rows) = self.bounds.split_at(self.objective.len());
+        let mut vars: Vec<Var> = columns
+            .iter()
+            .map(|bounds| lp.add_var(bounds.clone()))
+            .collect();
+        for (row, bounds) in self.rows.iter().zip(rows) {
+            vars.push(lp.add_row(vars.iter().copied().zip(row.clone()), bounds.clone()));
+        }
+        vars
+    }
+
+    pub fn maximize(&self, lp: &mut Lp, vars: &[Var]) -> Optimum {
+        lp.maximize(&Vec::from_iter(
+            vars.iter().copied().zip(self.objective.clone()),
+        ))
+        .unwrap()
+    }
+
+    /// The greatest value of `terms` under the bounds alone, after checking that they sum to `form`.
+    fn bound_from(&self, terms: &Terms, form: &[Rational]) -> Rational {
+        let sum = |column: usize| {
+            terms
+                .iter()
+                .map(|(var, factor)| factor * &self.form(var.index())[column])
+                .sum()
+        };
+        assert_eq!(
+            (0..form.len()).map(sum).collect::<Vec<Rational>>(),
+            form,
+            "{self:?}"
+        );
+        let greatest = |(var, factor): &(Var, Rational)| {
+            let bounds = &self.bounds[var.index()];
+            factor
+                * if factor.is_positive() {
+                    &bounds.upper
+                } else {
+                    &bounds.lower
+                }
+                .as_ref()
+                .unwrap()
+        };
+        terms.iter().map(greatest).sum()
+    }
+
+    pub fn assert_point(&self, lp: &Lp, vars: &[Var]) {
+        let values: Vec<_> = vars.iter().map(|&var| lp.value(var)).collect();
+        assert!(self.holds_at(&values), "{self:?}");
+        assert!(
+            (0..vars.len()).all(|var| values[var] == dot(&self.form(var), &values)),
+            "{self:?}"
+        );
+    }
+
+    pub fn assert_refuted(&self, why: &Infeasibility) {
+        match why {
+            Infeasibility::Ray(ray) => assert!(
+                self.bound_from(ray, &vec![Rational::ZERO; self.objective.len()])
+                    .is_negative()
+            ),
+            Infeasibility::CrossedBounds(var) => {
+                assert!(self.bounds[var.index()].lower > self.bounds[var.index()].upper)
+            }
+            Infeasibility::Claimed => panic!("an exact back end owes a proof"),
+        }
+    }
+
+    pub fn assert_proved(&self, lp: &Lp, vars: &[Var], optimum: &Optimum) {
+        match optimum {
+            Optimum::Attained { value, dual } => {
+                self.assert_point(lp, vars);
+                assert_eq!(
+                    &self.bound_from(dual.as_ref().unwrap(), &self.objective),
+                    value
+                );
+            }
+            Optimum::Unbounded => self.assert_point(lp, vars),
+            Optimum::Infeasible(why) => self.assert_refuted(why),
+        }
+    }
+}

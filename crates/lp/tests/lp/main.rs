@@ -1,0 +1,5 @@
+//! The back ends against vertex enumeration, and against their own evidence.
+
+mod hard;
+mod instance;
+mod random;
