@@ -1,0 +1,90 @@
+//! The fixpoint. The average of two solutions is a solution, so one solution has the largest support.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use modecheck_lp::Session;
+use modecheck_model::{Rational, Vector};
+
+use super::interior::Interior;
+use super::polyhedron::Polyhedron;
+use super::substitution::{Affine, Substitution};
+use super::{Clause, Comparison, Horn, HornError, LinearConstraint};
+use crate::budget::Budget;
+
+/// Finds a point of maximal support under the constraints that must hold. A clause with no
+/// disjunct true there has none true in any solution, so its constraint must hold too.
+pub(super) fn solve(
+    horn: &Horn,
+    session: &Session,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Rational>>, HornError> {
+    let (facts, mut open): (Vec<&Clause>, _) =
+        (horn.clauses.iter()).partition(|clause| clause.unless.is_empty());
+    let (substitution, mut due) = substitute(horn, facts, budget)?;
+
+    let mut polyhedron = Polyhedron::new(&horn.is_non_negative, session);
+    let tested = open.iter().flat_map(|clause| clause.unless.concat());
+    let mut sign_rows = BTreeMap::new();
+    for var in BTreeSet::from_iter(tested) {
+        let value = substitution.apply(Vector::unit(var).into());
+        sign_rows.insert(var, polyhedron.add(value, false, budget)?);
+    }
+    let mut strict_rows = Vec::new();
+
+    loop {
+        for Clause { constraint, .. } in due {
+            let slack = substitution.apply(slack(constraint));
+            let row = polyhedron.add(slack, constraint.comparison == Comparison::Equal, budget)?;
+            if matches!(
+                constraint.comparison,
+                Comparison::Less | Comparison::Greater
+            ) {
+                strict_rows.push(row);
+            }
+        }
+        let wanted = Vec::from_iter(sign_rows.values().chain(&strict_rows).copied());
+        let Some(interior) = Interior::find(&mut polyhedron, &wanted)? else {
+            return Ok(None);
+        };
+        if !strict_rows.iter().all(|&row| interior.has_slack(row)) {
+            return Ok(None);
+        }
+        sign_rows.retain(|_, row| interior.has_slack(*row));
+        (open, due) = (open.into_iter())
+            .partition(|clause| clause.is_excused(|var| sign_rows.contains_key(&var)));
+
+        let mut values = interior.point(&polyhedron, budget)?;
+        substitution.complete(&mut values);
+        if due.iter().all(|clause| clause.constraint.holds_at(&values)) {
+            return Ok(Some(values));
+        }
+    }
+}
+
+/// Turns what equations it can into definitions, and returns the other clauses.
+fn substitute<'a>(
+    horn: &'a Horn,
+    facts: Vec<&'a Clause>,
+    budget: &mut Budget,
+) -> Result<(Substitution<'a>, Vec<&'a Clause>), HornError> {
+    let mut substitution = Substitution::new(&horn.is_non_negative);
+    let mut rest = Vec::new();
+    for fact in facts {
+        let is_equation = fact.constraint.comparison == Comparison::Equal;
+        if !(is_equation && substitution.define(slack(&fact.constraint), budget)?) {
+            rest.push(fact);
+        }
+    }
+    substitution.settle(budget)?;
+    Ok((substitution, rest))
+}
+
+/// The function that the constraint wants to be zero, non-negative or positive.
+fn slack(constraint: &LinearConstraint) -> Affine {
+    let LinearConstraint { terms, bound, .. } = constraint;
+    let (terms, constant) = match constraint.comparison {
+        Comparison::Less | Comparison::AtMost => (-terms, bound.clone()),
+        Comparison::Equal | Comparison::AtLeast | Comparison::Greater => (terms.clone(), -bound),
+    };
+    Affine { terms, constant }
+}

@@ -1,0 +1,33 @@
+//! The paper's constructions against oracles that share nothing with them.
+
+mod decide;
+mod examples;
+mod explain;
+mod fragments;
+mod horn;
+mod words;
+
+use modecheck_model::format::parse_model;
+use modecheck_model::{Formula, Model};
+use modecheck_paper::Outcome;
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2023),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+fn model(text: &str) -> Model {
+    parse_model(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn outcome(model: &Model, formula: &Formula) -> Outcome {
+    let answer = modecheck_paper::decide(model, formula, None);
+    answer
+        .unwrap_or_else(|error| panic!("{error}\n{model}"))
+        .outcome
+}
