@@ -5,6 +5,7 @@
 pub mod certificate;
 pub mod format;
 mod formula;
+mod fresh;
 mod model;
 pub mod net;
 pub mod plan;

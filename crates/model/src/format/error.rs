@@ -29,6 +29,7 @@ pub struct ReadError {
     kind: ReadErrorKind,
     cause: String,
     file: Option<String>,
+    option: Option<&'static str>,
     place: Option<Box<Place>>,
 }
 
@@ -46,6 +47,7 @@ impl ReadError {
             kind,
             cause: cause.as_ref().chars().map(printable).collect(),
             file: None,
+            option: None,
             place: None,
         }
     }
@@ -55,6 +57,17 @@ impl ReadError {
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file
             .get_or_insert_with(|| file.to_string().chars().map(printable).collect());
+        self
+    }
+
+    /// Says that the line and column are those of a command-line option's text, not of the file.
+    pub(super) fn in_option(mut self, option: &'static str) -> Self {
+        self.option = Some(option);
+        self
+    }
+
+    pub(super) fn with_note(mut self, note: &str) -> Self {
+        self.cause = format!("{} ({note})", self.cause);
         self
     }
 
@@ -81,7 +94,11 @@ impl ReadError {
     /// `file:line:column: cause`, with no line break.
     pub fn one_line(&self) -> String {
         let cause = &self.cause;
-        match (&self.file, self.position()) {
+        let file = match (&self.file, self.option) {
+            (Some(file), Some(option)) => Some(format!("{file}: {option}")),
+            (file, _) => file.clone(),
+        };
+        match (file, self.position()) {
             (Some(file), Some((line, column))) => format!("{file}:{line}:{column}: {cause}"),
             (Some(file), None) => format!("{file}: {cause}"),
             (None, Some((line, column))) => format!("line {line}, column {column}: {cause}"),
@@ -157,6 +174,10 @@ impl Fault {
 
     pub fn refused(offset: usize, cause: impl Into<String>) -> Box<Self> {
         Self::new(ReadErrorKind::Refused, offset, cause.into())
+    }
+
+    pub fn offset(&self) -> usize {
+        self.offset
     }
 
     pub fn locate(&self, text: &str) -> ReadError {

@@ -2,16 +2,25 @@
 
 mod cursor;
 mod error;
+mod file;
 mod lexer;
 mod mms;
+mod mps;
 mod names;
+mod net_file;
 mod number;
+mod pnml;
 mod schedule;
+mod spec;
+mod text;
 
 pub use error::{ReadError, ReadErrorKind};
+pub use file::{ReadOptions, is_model_file, read_model, read_schedule};
 pub use mms::{
     MAX_FORMULA_DEPTH, parse_formula, parse_model, show_constraint, show_formula, show_row,
     show_terms,
 };
+pub use mps::write_mps;
 pub use names::show_name;
 pub use schedule::{MAX_REPEAT_DEPTH, parse_schedule, show_schedule};
+pub use text::{MAX_TEXT_BYTES, read_text};

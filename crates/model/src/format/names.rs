@@ -151,13 +151,33 @@ impl<'a> Table<'a> {
         self.get(&name.text).ok_or_else(|| self.unknown(name))
     }
 
+    /// Lets `alias` stand for an index too, unless it is a name already.
+    pub fn alias(&mut self, alias: &'a str, index: usize) {
+        self.indices.entry(alias.into()).or_insert(index);
+    }
+
     /// The fault of using a name that the table does not have.
-    #[cold]
     pub fn unknown(&self, name: &Name<'_>) -> Box<Fault> {
-        let advice = match nearest(&name.text, self.indices.keys().map(AsRef::as_ref)) {
-            Some(meant) => format!("did you mean {}?", quote(&show_name(meant))),
-            None => "it must be declared before it is used".into(),
-        };
+        self.unknown_beside(name, &[])
+    }
+
+    /// The same, where one of the `keywords` may have been meant.
+    #[cold]
+    pub fn unknown_beside(&self, name: &Name<'_>, keywords: &[&str]) -> Box<Fault> {
+        let names = || self.indices.keys().map(AsRef::as_ref);
+        // Without its quotes, `"p-1"` is read only as far as `p`.
+        let longer = names().filter(|known: &&str| word_length(known) < known.len());
+        let unquoted = longer
+            .filter(|known| known[..word_length(known)] == name.text)
+            .min();
+        let meant = unquoted
+            .or_else(|| nearest(&name.text, names()))
+            .map(show_name);
+        let advice =
+            match meant.or_else(|| nearest(&name.text, keywords.iter().copied()).map(Cow::from)) {
+                Some(meant) => format!("did you mean {}?", quote(&meant)),
+                None => format!("no {} of that name has been declared", self.noun),
+            };
         let cause = format!("unknown {} {}; {advice}", self.noun, quote(&name.text));
         Fault::invalid(name.offset, cause)
     }

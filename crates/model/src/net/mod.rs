@@ -1,5 +1,7 @@
 //! Petri nets, and their encodings as multi-mode systems.
 
+pub mod continuous;
+
 use crate::{Constraint, Rational, Vector};
 
 /// A Petri net with its initial markings and its targets.

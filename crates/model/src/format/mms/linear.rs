@@ -1,7 +1,7 @@
 //! Linear expressions, and chains of comparisons between them.
 
 use super::Parser;
-use crate::format::error::{Fault, Parsed};
+use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::{Kind, Token};
 use crate::{Constraint, Rational, Relation};
 
@@ -18,7 +18,7 @@ struct Sum {
 pub(super) struct Comparison<'a> {
     pub constraint: Constraint,
     pub negated: bool,
-    pub operator: Token<'a>,
+    operator: Token<'a>,
 }
 
 /// The relation that an operator states, and whether it negates it.
@@ -55,7 +55,26 @@ fn compare(left: Sum, relation: Relation, right: &Sum) -> Constraint {
     Constraint::new(terms.into(), relation, &right.constant - left.constant)
 }
 
+fn closed(link: Comparison<'_>) -> Parsed<Constraint> {
+    if !link.negated {
+        return Ok(link.constraint);
+    }
+    let advice = match link.operator.kind {
+        Kind::Below => "write `<=`, or put a strict constraint such as `(x < 1)` in the formula",
+        Kind::Above => "write `>=`, or put a strict constraint such as `(x > 1)` in the formula",
+        _ => "put a constraint such as `(x != 1)` in the formula",
+    };
+    let operator = quote(link.operator.text);
+    let cause = format!("zones are closed, so {operator} cannot stand in one; {advice}");
+    Err(Fault::invalid(link.operator.offset, cause))
+}
+
 impl<'a> Parser<'a> {
+    /// Reads a chain that has no strict link, and appends its constraints.
+    pub(super) fn closed_chain(&mut self, constraints: &mut Vec<Constraint>) -> Parsed<()> {
+        self.chain(|link| closed(link).map(|constraint| constraints.push(constraint)))
+    }
+
     /// Reads `a <= b <= …`, and hands each link to `visit`.
     pub(super) fn chain(
         &mut self,

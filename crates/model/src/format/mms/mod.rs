@@ -13,7 +13,8 @@ use super::cursor::{Cursor, Lines};
 use super::error::{Fault, Parsed};
 use super::lexer::Kind;
 use super::names::{Name, Table, is_reserved};
-use crate::{Formula, Model};
+use crate::net::Place;
+use crate::{Constraint, Formula, Model};
 
 /// Reads a model. It need not have a check.
 ///
@@ -33,6 +34,7 @@ pub fn parse_formula(model: &Model, text: &str) -> Result<Formula, ReadError> {
         cursor: Cursor::new(text, Lines::Ignored),
         vars: Table::of("variable", &model.vars),
         zones: Table::of("zone", model.zones.iter().map(|zone| &zone.name)),
+        reserves_words: true,
     };
     let formula = parser.formula().and_then(|formula| {
         parser.refuse_objective()?;
@@ -42,16 +44,35 @@ pub fn parse_formula(model: &Model, text: &str) -> Result<Formula, ReadError> {
     formula.map_err(|fault| fault.locate(text))
 }
 
+/// Reads targets such as `p >= 2, q = 0 | p + q >= 3`. A place may be called `start` or `F` there.
+pub(super) fn parse_targets(
+    places: &[Place],
+    aliases: &[(String, usize)],
+    text: &str,
+) -> Result<Vec<Vec<Constraint>>, ReadError> {
+    let mut parser = Parser {
+        cursor: Cursor::new(text, Lines::Ignored),
+        vars: Table::of("place", places.iter().map(|place| &place.name)),
+        zones: Table::new("zone"),
+        reserves_words: false,
+    };
+    for (alias, place) in aliases {
+        parser.vars.alias(alias, *place);
+    }
+    parser.targets().map_err(|fault| fault.locate(text))
+}
+
 /// A position in a text, and the names that constraints and formulas may use there.
 struct Parser<'a> {
     cursor: Cursor<'a>,
     vars: Table<'a>,
     zones: Table<'a>,
+    reserves_words: bool,
 }
 
 impl<'a> Parser<'a> {
     fn at_reserved_word(&self) -> bool {
-        self.cursor.at(Kind::Word) && is_reserved(self.cursor.token.text)
+        self.reserves_words && self.cursor.at(Kind::Word) && is_reserved(self.cursor.token.text)
     }
 
     /// The use of a name.
@@ -69,6 +90,23 @@ impl<'a> Parser<'a> {
                 Err(name.fault("is a zone, and a variable is needed here"))
             }
             None => Err(self.vars.unknown(name)),
+        }
+    }
+
+    fn targets(&mut self) -> Parsed<Vec<Vec<Constraint>>> {
+        let (mut targets, mut target) = (Vec::new(), Vec::new());
+        loop {
+            if !self.cursor.eat_word("true") {
+                self.closed_chain(&mut target)?;
+            }
+            if self.cursor.eat(Kind::Comma) || self.cursor.eat(Kind::And) {
+                continue;
+            }
+            targets.push(std::mem::take(&mut target));
+            if !self.cursor.eat(Kind::Or) {
+                let wanted = "`,`, `|` or the end of the target";
+                return self.cursor.expect(Kind::End, wanted).map(|()| targets);
+            }
         }
     }
 

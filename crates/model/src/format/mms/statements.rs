@@ -1,7 +1,7 @@
 //! The statements of a model.
 
 use super::Parser;
-use super::linear::{Comparison, continues_constraint};
+use super::linear::continues_constraint;
 use crate::format::cursor::{Cursor, Lines};
 use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::{Kind, token_at};
@@ -55,6 +55,7 @@ pub(super) fn model(text: &str) -> Parsed<Model> {
             cursor,
             vars: Table::new("variable"),
             zones: Table::new("zone"),
+            reserves_words: true,
         },
         modes: Table::new("mode"),
         checks: Table::new("check"),
@@ -209,7 +210,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The earlier zones and the constraints that make up a zone.
-    pub(super) fn zone_items(&mut self) -> Parsed<(Vec<usize>, Vec<Constraint>)> {
+    fn zone_items(&mut self) -> Parsed<(Vec<usize>, Vec<Constraint>)> {
         let (mut includes, mut constraints) = (Vec::new(), Vec::new());
         loop {
             let starts_constraint = match self.cursor.token.kind {
@@ -220,7 +221,7 @@ impl<'a> Parser<'a> {
                 kind => matches!(kind, Kind::Number | Kind::Plus | Kind::Minus | Kind::Open),
             };
             if starts_constraint {
-                self.chain(|link| closed(link).map(|constraint| constraints.push(constraint)))?;
+                self.closed_chain(&mut constraints)?;
             } else if !self.cursor.eat_word("true") {
                 let name = self.name("a constraint, an earlier zone or `true`")?;
                 includes.push(self.zone(&name)?);
@@ -242,18 +243,4 @@ impl<'a> Parser<'a> {
             Err(self.cursor.expected("`sat` or `unsat`"))
         }
     }
-}
-
-fn closed(link: Comparison<'_>) -> Parsed<Constraint> {
-    if !link.negated {
-        return Ok(link.constraint);
-    }
-    let advice = match link.operator.kind {
-        Kind::Below => "write `<=`, or put a strict constraint such as `(x < 1)` in the formula",
-        Kind::Above => "write `>=`, or put a strict constraint such as `(x > 1)` in the formula",
-        _ => "put a constraint such as `(x != 1)` in the formula",
-    };
-    let operator = quote(link.operator.text);
-    let cause = format!("zones are closed, so {operator} cannot stand in one; {advice}");
-    Err(Fault::invalid(link.operator.offset, cause))
 }

@@ -1,0 +1,86 @@
+//! Reading a file by its extension.
+
+use std::path::Path;
+
+use super::{ReadError, ReadErrorKind, mps, parse_model, parse_schedule, pnml, read_text, spec};
+use crate::Model;
+use crate::schedule::Schedule;
+
+/// What to ask of a Petri net.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ReadOptions {
+    /// Replaces the net's targets, as in `p1 >= 2, p3 = 0`. For another file it is an error.
+    pub target: Option<String>,
+    /// Whether a net keeps its token semantics. Other files are not affected.
+    pub discrete: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Mms,
+    Spec,
+    Mps,
+    Pnml,
+}
+
+fn format(path: &Path) -> Option<Format> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    match name
+        .strip_suffix(".gz")
+        .unwrap_or(&name)
+        .rsplit_once('.')?
+        .1
+    {
+        "mms" => Some(Format::Mms),
+        "spec" => Some(Format::Spec),
+        "mps" => Some(Format::Mps),
+        "pnml" => Some(Format::Pnml),
+        _ => None,
+    }
+}
+
+/// Whether the path ends in `.mms`, `.spec`, `.mps` or `.pnml`, in any case, perhaps with `.gz`.
+pub fn is_model_file(path: impl AsRef<Path>) -> bool {
+    format(path.as_ref()).is_some()
+}
+
+/// Reads a model, a Petri net or a linear program, as its extension says.
+///
+/// With another extension or none, as for a pipe, XML is read as PNML and other text as a model.
+pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model, ReadError> {
+    let path = path.as_ref();
+    let text = read_text(path)?;
+    let model = match format(path) {
+        Some(format) => parse(format, &text, options),
+        None if text.trim_start().starts_with('<') => parse(Format::Pnml, &text, options),
+        None => parse(Format::Mms, &text, options).map_err(|error| {
+            error.with_note("read as a model: the extension is not .mms, .spec, .mps or .pnml")
+        }),
+    };
+    model.map_err(|error| error.in_file(path.display()))
+}
+
+fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, ReadError> {
+    if text.trim_start().is_empty() {
+        return Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty"));
+    }
+    let net = match format {
+        Format::Mms | Format::Mps if options.target.is_some() => {
+            let cause =
+                "`--target` is for Petri nets; to ask this file something else, use `--formula`";
+            return Err(ReadError::new(ReadErrorKind::Invalid, cause));
+        }
+        Format::Mms => return parse_model(text),
+        Format::Mps => return mps::parse(text).map_err(|fault| fault.locate(text)),
+        Format::Spec => spec::parse(text),
+        Format::Pnml => pnml::parse(text),
+    };
+    net.map_err(|fault| fault.locate(text))?
+        .encode(text, options)
+}
+
+/// Reads a schedule over the modes of a model.
+pub fn read_schedule(model: &Model, path: impl AsRef<Path>) -> Result<Schedule, ReadError> {
+    let path = path.as_ref();
+    parse_schedule(model, &read_text(path)?).map_err(|error| error.in_file(path.display()))
+}
