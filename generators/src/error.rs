@@ -1,5 +1,6 @@
 //! Why an instance could not be generated.
 
+use modecheck_model::net::discrete::EncodeError;
 use thiserror::Error;
 
 use crate::Values;
@@ -58,6 +59,17 @@ pub enum GenerateError {
         /// That key's value.
         limit: usize,
     },
+    /// No net of this shape was found whose markings can all be listed.
+    #[error(
+        "`answer=unsat` needs a net with fewer than {limit} reachable markings; lower `transitions`, or leave `answer` out"
+    )]
+    TooManyMarkings {
+        /// The number of markings at which the search stops.
+        limit: usize,
+    },
+    /// The net has no encoding in the form asked for.
+    #[error(transparent)]
+    Encode(#[from] EncodeError),
 }
 
 /// Names the known word that `given` is most likely a slip for, if there is one.

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 /// The names in use in one namespace, each with the last number that was tried after it.
 #[derive(Default)]
-pub(crate) struct FreshNames(FxHashMap<String, usize>);
+pub struct FreshNames(FxHashMap<String, usize>);
 
 impl FreshNames {
+    /// A namespace in which these names are taken.
     pub fn avoiding<'a>(taken: impl IntoIterator<Item = &'a String>) -> Self {
         Self(taken.into_iter().map(|name| (name.clone(), 1)).collect())
     }

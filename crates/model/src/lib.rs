@@ -14,6 +14,7 @@ mod vector;
 mod zone;
 
 pub use formula::Formula;
+pub use fresh::FreshNames;
 pub use modecheck_rational::{Integer, Rational};
 pub use model::{Check, Mode, Model, Verdict};
 pub use vector::Vector;

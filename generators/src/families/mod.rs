@@ -2,6 +2,7 @@
 
 mod cvp;
 mod heating;
+mod inhibitor;
 mod maze;
 mod programs;
 mod random;
@@ -15,6 +16,7 @@ pub(crate) const ALL: &[Family] = &[
     programs::LP,
     random::FAMILY,
     heating::FAMILY,
+    inhibitor::FAMILY,
     maze::FAMILY,
     programs::NEAR_PARALLEL,
     programs::THIN,

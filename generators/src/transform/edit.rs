@@ -1,8 +1,6 @@
 //! Edits that several transformations make to a model of one check.
 
-use std::collections::HashSet;
-
-use modecheck_model::{Constraint, Formula, Model, Vector, Zone};
+use modecheck_model::{Constraint, Formula, FreshNames, Model, Vector, Zone};
 
 /// Calls `visit` on every subformula, operands first.
 pub(super) fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
@@ -84,32 +82,8 @@ pub(super) fn drop_unused_zones(model: &mut Model) {
     );
 }
 
-/// The names that a model uses.
-pub(super) struct Names(HashSet<String>);
-
-impl Names {
-    pub fn of(model: &Model) -> Self {
-        let modes = model.modes.iter().map(|mode| &mode.name);
-        let zones = model.zones.iter().map(|zone| &zone.name);
-        Self(
-            model
-                .vars
-                .iter()
-                .chain(modes)
-                .chain(zones)
-                .cloned()
-                .collect(),
-        )
-    }
-
-    /// `stem`, with a number after it if it is taken.
-    pub fn fresh(&mut self, stem: &str) -> String {
-        let mut name = stem.to_owned();
-        let mut number = 1;
-        while !self.0.insert(name.clone()) {
-            number += 1;
-            name = format!("{stem}_{number}");
-        }
-        name
-    }
+pub(super) fn names_in(model: &Model) -> FreshNames {
+    let modes = model.modes.iter().map(|mode| &mode.name);
+    let zones = model.zones.iter().map(|zone| &zone.name);
+    FreshNames::avoiding(model.vars.iter().chain(modes).chain(zones))
 }

@@ -2,7 +2,7 @@
 
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation};
 
-use super::edit::{Names, drop_unused_zones};
+use super::edit::{drop_unused_zones, names_in};
 use crate::rng::Rng;
 
 /// Changes one subformula, so that the whole formula becomes weaker or else stronger.
@@ -29,7 +29,7 @@ fn descend(formula: &mut Formula, weaker: bool, model: &mut Model, rng: &mut Rng
             if !constraints.is_empty() {
                 let moved = rng.below(constraints.len());
                 move_face(&mut constraints[moved], weaker, rng);
-                let name = Names::of(model).fresh(&model.zones[*zone].name);
+                let name = names_in(model).claim(&model.zones[*zone].name);
                 *zone = model.add_zone(name, vec![], constraints);
             }
         }

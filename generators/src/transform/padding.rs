@@ -2,7 +2,7 @@
 
 use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
 
-use super::edit::Names;
+use super::edit::names_in;
 use crate::rng::Rng;
 
 /// Adds to each zone positive combinations of two of its rows, some of which touch it.
@@ -23,20 +23,20 @@ pub(super) fn add_implied_rows(model: &mut Model, rng: &mut Rng) {
 
 /// A sum of two modes would not do: it may be usable in a corner where neither of them is.
 pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
-    let mut names = Names::of(model);
+    let mut names = names_in(model);
     for mode in rng.distinct(3, model.modes.len()) {
-        let name = names.fresh(&format!("{}_copy", model.modes[mode].name));
+        let name = names.claim(format!("{}_copy", model.modes[mode].name));
         model.add_mode(name, model.modes[mode].rates.scaled(&rng.fraction(5)));
     }
 }
 
 /// The new modes raise a variable that nothing lowers, so no satisfying schedule uses them.
 pub(super) fn add_forbidden_modes(model: &mut Model, rng: &mut Rng) {
-    let mut names = Names::of(model);
-    let spoilt = model.add_var(names.fresh("spoilt"));
+    let mut names = names_in(model);
+    let spoilt = model.add_var(names.claim("spoilt"));
     for terms in 0..3 {
         let rates = rng.sparse(spoilt, terms, 3).plus(&Vector::unit(spoilt));
-        model.add_mode(names.fresh("forbidden"), rates);
+        model.add_mode(names.claim("forbidden"), rates);
     }
     let clean = Formula::Constraint(Constraint::on(spoilt, Relation::AtMost, 0));
     let formula = &mut model.checks[0].formula;

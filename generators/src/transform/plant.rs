@@ -1,9 +1,11 @@
 //! Fitting an instance to a schedule, which then satisfies it.
 
 use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector, Verdict};
+use modecheck_model::{
+    Constraint, Formula, FreshNames, Model, Rational, Relation, Vector, Verdict,
+};
 
-use super::edit::{Names, drop_unused_zones};
+use super::edit::{drop_unused_zones, names_in};
 use super::{NotOneCheck, Transform, require_one_check};
 use crate::rng::Rng;
 
@@ -20,7 +22,7 @@ pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck>
 }
 
 pub(super) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
-    let mut names = Names::of(model);
+    let mut names = names_in(model);
     let modes = model.modes.len();
     let mut draw_steps = |most: usize| {
         let count = if modes == 0 { 0 } else { rng.count(1..=most) };
@@ -28,7 +30,7 @@ pub(super) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
     };
     let (prefix, mut round) = (draw_steps(3), draw_steps(2));
     let back = -&model.effect(&round.clone().into());
-    round.push((model.add_mode(names.fresh("back"), back), Rational::ONE));
+    round.push((model.add_mode(names.claim("back"), back), Rational::ONE));
 
     let mut corners = vec![model.start.clone()];
     for (index, (mode, time)) in prefix.iter().chain(&round).enumerate() {
@@ -63,7 +65,7 @@ type Stretch = (usize, usize);
 struct Fitter<'a> {
     model: &'a mut Model,
     rng: &'a mut Rng,
-    names: Names,
+    names: FreshNames,
     /// Where the run changes mode. The last corner is the one at `loop_start` again.
     corners: Vec<Vector>,
     loop_start: usize,
@@ -124,7 +126,7 @@ impl Fitter<'_> {
         if fitted == own {
             return zone;
         }
-        let name = self.names.fresh(&self.model.zones[zone].name);
+        let name = self.names.claim(&self.model.zones[zone].name);
         self.model.add_zone(name, vec![], fitted)
     }
 

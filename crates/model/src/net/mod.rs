@@ -1,6 +1,7 @@
 //! Petri nets, and their encodings as multi-mode systems.
 
 pub mod continuous;
+pub mod discrete;
 
 use crate::{Constraint, Rational, Vector};
 

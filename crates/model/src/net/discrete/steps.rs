@@ -1,0 +1,183 @@
+//! From any net to the paper's kind: one source, and transitions that are an effect and a test.
+
+use super::{Draft, EncodeError, Form};
+use crate::Relation::{AtLeast, AtMost};
+use crate::net::{Net, Transition};
+use crate::{Constraint, Rational, Vector};
+
+/// A transition that can fire when its test holds and its effect leaves no place negative.
+pub(super) struct Step {
+    /// The name of its main mode, which no other has.
+    pub name: String,
+    pub effect: Vector,
+    pub test: Vec<Constraint>,
+    /// Whether it is the second half of a split transition.
+    pub completes: bool,
+}
+
+/// The steps over a draft's variables, from its start.
+#[derive(Default)]
+pub(super) struct Machine {
+    pub steps: Vec<Step>,
+    /// The places that hold a token between the halves of a split transition.
+    pub halfway: Vec<usize>,
+    pub targets: Vec<Vec<Constraint>>,
+}
+
+pub(super) fn lower(net: &Net, form: Form, draft: &mut Draft) -> Result<Machine, EncodeError> {
+    require_whole_tokens(net)?;
+    for place in &net.places {
+        draft.var(&place.name);
+    }
+    let amounts = net.places.iter().map(|place| place.initial_min.clone());
+    draft.model.start = amounts.enumerate().collect();
+    let names = net
+        .transitions
+        .iter()
+        .map(|each| draft.mode_names.claim(&each.name));
+    let names = Vec::from_iter(names);
+
+    let mut machine = Machine::default();
+    let ends_start_phase = machine.add_generators(net, draft);
+    for (transition, name) in net.transitions.iter().zip(names) {
+        machine.add_transition(transition, name, &ends_start_phase, draft);
+    }
+    let has_source = net.places.iter().all(|place| {
+        let max = place.initial_max.as_ref();
+        max.is_none_or(|max| place.initial_min <= *max)
+    });
+    if has_source {
+        machine.targets.clone_from(&net.targets);
+    }
+    if form == Form::UntilOnly && machine.targets.len() != 1 {
+        machine.merge_targets(draft);
+    }
+    // Any schedule needs a mode, and the bounded forms need a firing to fill their unit of time.
+    if machine.steps.is_empty() || (form != Form::Unbounded && machine.starts_in_target(draft)) {
+        machine.add_step("stay", Vector::default(), Vec::new(), draft);
+    }
+    Ok(machine)
+}
+
+fn require_whole_tokens(net: &Net) -> Result<(), EncodeError> {
+    let is_tokens = |amount: &Rational| amount.is_integer() && !amount.is_negative();
+    for place in &net.places {
+        let mut ends = [&place.initial_min].into_iter().chain(&place.initial_max);
+        if let Some(amount) = ends.find(|amount| !is_tokens(amount)) {
+            return Err(EncodeError::InitialAmount {
+                place: place.name.clone(),
+                amount: amount.clone(),
+            });
+        }
+    }
+    for transition in &net.transitions {
+        let mut arcs = transition.takes.into_iter().chain(&transition.gives);
+        if let Some((place, weight)) = arcs.find(|(_, weight)| !is_tokens(weight)) {
+            return Err(EncodeError::Weight {
+                transition: transition.name.clone(),
+                place: net.places[*place].name.clone(),
+                weight: weight.clone(),
+            });
+        }
+    }
+    Ok(())
+}
+
+impl Machine {
+    fn add_step(&mut self, name: &str, effect: Vector, test: Vec<Constraint>, draft: &mut Draft) {
+        self.steps.push(Step {
+            name: draft.mode_names.claim(name),
+            effect,
+            test,
+            completes: false,
+        });
+    }
+
+    /// Adds a step that adds a token to each place whose initial amount is free.
+    /// Returns the effect by which the net's own transitions stop these steps.
+    fn add_generators(&mut self, net: &Net, draft: &mut Draft) -> Vector {
+        let mut fired = None;
+        for (index, place) in net.places.iter().enumerate() {
+            let max = place.initial_max.as_ref();
+            if max.is_some_and(|max| *max <= place.initial_min) {
+                continue;
+            }
+            let fired = *fired.get_or_insert_with(|| draft.var("fired"));
+            let mut test = vec![Constraint::on(fired, AtMost, 0)];
+            test.extend(max.map(|max| Constraint::on(index, AtMost, max - Rational::ONE)));
+            self.add_step(
+                &format!("init.{}", place.name),
+                Vector::unit(index),
+                test,
+                draft,
+            );
+        }
+        fired.map(Vector::unit).unwrap_or_default()
+    }
+
+    /// A transition that gives back to a place that it takes from is split as in the paper's
+    /// appendix, since its effect alone would not show what it needs.
+    fn add_transition(
+        &mut self,
+        transition: &Transition,
+        name: String,
+        extra: &Vector,
+        draft: &mut Draft,
+    ) {
+        let limits = transition.limits.iter();
+        let test = limits.map(|(place, most)| Constraint::on(*place, AtMost, most.clone()));
+        let effect = transition.gives.plus(&-&transition.takes).plus(extra);
+        let gives = transition.gives.into_iter().cloned();
+        let returned: Vector = gives
+            .filter(|(place, _)| !transition.takes.get(*place).is_zero())
+            .collect();
+        if returned.is_zero() {
+            self.steps.push(Step {
+                name,
+                effect,
+                test: test.collect(),
+                completes: false,
+            });
+            return;
+        }
+        let halfway = draft.var(&format!("{name}.halfway"));
+        self.halfway.push(halfway);
+        let second_half = returned.plus(&-&Vector::unit(halfway));
+        self.add_step(
+            &format!("{name}.take"),
+            effect.plus(&-&second_half),
+            test.collect(),
+            draft,
+        );
+        self.steps.push(Step {
+            name: draft.mode_names.claim(format!("{name}.give")),
+            effect: second_half,
+            test: Vec::new(),
+            completes: true,
+        });
+    }
+
+    /// Turns each target into the test of a step that marks one new place.
+    fn merge_targets(&mut self, draft: &mut Draft) {
+        let accepted = draft.var("accepted");
+        let merged = vec![vec![Constraint::on(accepted, AtLeast, 1)]];
+        for (index, target) in std::mem::replace(&mut self.targets, merged)
+            .into_iter()
+            .enumerate()
+        {
+            self.add_step(
+                &format!("accept{}", index + 1),
+                Vector::unit(accepted),
+                target,
+                draft,
+            );
+        }
+    }
+
+    fn starts_in_target(&self, draft: &Draft) -> bool {
+        self.targets.iter().any(|target| {
+            let mut rows = target.iter().flat_map(Constraint::rows);
+            rows.all(|row| row.normal.dot(&draft.model.start) <= row.bound)
+        })
+    }
+}
