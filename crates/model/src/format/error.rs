@@ -176,6 +176,10 @@ impl Fault {
         Self::new(ReadErrorKind::Refused, offset, cause.into())
     }
 
+    pub fn is_past_limit(&self) -> bool {
+        self.kind == ReadErrorKind::PastLimit
+    }
+
     pub fn offset(&self) -> usize {
         self.offset
     }

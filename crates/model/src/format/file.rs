@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::lexer::plain_spaces;
 use super::{ReadError, ReadErrorKind, mps, parse_model, parse_schedule, pnml, read_text, spec};
 use crate::Model;
 use crate::schedule::Schedule;
@@ -64,6 +65,11 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, Rea
     if text.trim_start().is_empty() {
         return Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty"));
     }
+    let text = &*match format {
+        Format::Pnml => pnml::straighten(text),
+        Format::Mps => plain_spaces(text),
+        Format::Mms | Format::Spec => text.into(),
+    };
     let net = match format {
         Format::Mms | Format::Mps if options.target.is_some() => {
             let cause =

@@ -1,5 +1,7 @@
 //! The tokens of models, schedules and `.spec` nets.
 
+use std::borrow::Cow;
+
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::number::is_minus;
@@ -66,11 +68,24 @@ pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
+/// Whether the character is a no-break space or the like.
+pub(super) fn is_odd_space(c: char) -> bool {
+    !c.is_ascii() && c.is_whitespace()
+}
+
+/// The text with a plain space for each of those, so that names which look alike are alike.
+pub(super) fn plain_spaces(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() {
+        true => text.into(),
+        false => text.replace(is_odd_space, " ").into(),
+    }
+}
+
 fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '′' | '’' | '‘' | '´' | 'ʹ' | 'ʼ')
 }
 
-fn is_curly_quote(c: char) -> bool {
+pub(super) fn is_curly_quote(c: char) -> bool {
     matches!(c, '“' | '”' | '„' | '«' | '»')
 }
 

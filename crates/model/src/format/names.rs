@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::error::{Fault, Parsed, quote};
-use super::lexer::{Token, is_blank, word_length};
+use super::lexer::{Token, is_blank, plain_spaces, word_length};
 
 /// Longer names get no suggestion, since comparing two takes quadratic time.
 const LONGEST_COMPARED: usize = 64;
@@ -63,17 +63,17 @@ pub(super) fn unquote(token: Token<'_>) -> Parsed<Cow<'_, str>> {
     chars.next_back();
     let mut rest = chars.as_str();
     if !rest.contains('\\') {
-        return Ok(rest.into());
+        return Ok(plain_spaces(rest));
     }
     let mut name = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let cause = r#"unknown escape in a quoted name; write `\\`, `\"` or one like `\u{a}`"#;
         let (c, after) = unescape(escape).ok_or_else(|| Fault::invalid(token.offset, cause))?;
-        name.push_str(plain);
+        name.push_str(&plain_spaces(plain));
         name.push(c);
         rest = after;
     }
-    Ok((name + rest).into())
+    Ok((name + &plain_spaces(rest)).into())
 }
 
 fn unescape(escape: &str) -> Option<(char, &str)> {

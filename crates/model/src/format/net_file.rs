@@ -20,7 +20,11 @@ pub(super) struct NetFile {
 impl NetFile {
     pub fn encode(mut self, text: &str, options: &ReadOptions) -> Result<Model, ReadError> {
         if let Some((offset, limit)) = self.first_limit.filter(|_| !options.discrete) {
-            let cause = format!("{limit}, which a continuous net cannot have; add `--discrete`");
+            let mut cause =
+                format!("{limit}, which a continuous net cannot have; add `--discrete`");
+            if self.net.targets.is_empty() && options.target.is_none() {
+                cause += ", and `--target` too, since the net has no final marking";
+            }
             return Err(Fault::refused(offset, cause).locate(text));
         }
         if let Some(target) = &options.target {
