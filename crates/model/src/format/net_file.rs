@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::error::{Fault, quote};
 use super::{ReadError, ReadErrorKind, ReadOptions, mms};
-use crate::net::{Net, Transition, continuous};
+use crate::net::{Net, Transition, continuous, discrete};
 use crate::{Model, Rational};
 
 /// A net as a file gave it.
@@ -40,7 +40,7 @@ impl NetFile {
         }
         let refusal = |cause: String| ReadError::new(ReadErrorKind::Refused, cause);
         match options.discrete {
-            true => Err(refusal("`--discrete` is not supported".into())),
+            true => discrete::encode(&self.net).map_err(|error| refusal(error.to_string())),
             false => continuous::encode(&self.net).map_err(|error| refusal(error.to_string())),
         }
     }

@@ -1,5 +1,6 @@
 //! The file formats, through their public functions.
 
+mod discrete;
 mod examples;
 mod files;
 mod language;
