@@ -59,7 +59,7 @@ pub enum Fact {
 }
 
 /// The two ways to avoid a zone that have a closed form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Escape {
     /// `G !Z`
     Always,

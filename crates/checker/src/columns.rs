@@ -1,0 +1,27 @@
+//! Products of one sparse vector with many.
+
+use modecheck_model::{Rational, Vector};
+
+/// A list of vectors, such as the modes or the rows' normals, indexed by variable.
+pub(crate) struct Columns<'a>(Vec<Vec<(usize, &'a Rational)>>);
+
+impl<'a> Columns<'a> {
+    pub fn new(vars: usize, vectors: impl Iterator<Item = &'a Vector>) -> Self {
+        let mut columns = vec![Vec::new(); vars];
+        for (index, vector) in vectors.enumerate() {
+            for (var, value) in vector {
+                columns[*var].push((index, value));
+            }
+        }
+        Self(columns)
+    }
+
+    /// The product of each with `vector`, at the cost of the entries that it touches.
+    pub fn dot(&self, vector: &Vector) -> Vector {
+        let products = vector.into_iter().flat_map(|(var, factor)| {
+            let column = self.0[*var].iter();
+            column.map(move |&(index, value)| (index, value * factor))
+        });
+        products.collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! Why a certificate proves nothing.
+
+use modecheck_model::Rational;
+use modecheck_model::plan::Fact;
+use thiserror::Error;
+
+use crate::{BadSchedule, Failure, Undecided};
+
+/// The first rule that a certificate breaks. All numbers are the certificate's own, from 0.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+#[error("{part}: {fault}")]
+pub struct Invalid {
+    /// Where it is broken.
+    pub part: Part,
+    /// What is wrong there.
+    pub fault: Fault,
+}
+
+/// A place in a certificate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message is its variant's description")]
+pub enum Part {
+    #[error("the choices")]
+    Choices,
+    #[error("on the way to waypoint {0}")]
+    Waypoint(usize),
+    #[error("the tail")]
+    Tail,
+    #[error("the schedule")]
+    Schedule,
+    #[error("node {0}")]
+    Node(usize),
+    #[error("node {0}, step {1}")]
+    Step(usize, usize),
+}
+
+/// A broken rule, with the offending terms.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message is its variant's description")]
+pub enum Fault {
+    #[error("there is no {0} {1}")]
+    NoSuch(&'static str, usize),
+    #[error("{0} {1} is not in force")]
+    NotInForce(&'static str, usize),
+    #[error("{0} {1} is listed twice")]
+    Repeated(&'static str, usize),
+    #[error("{0} {1} is left out")]
+    Missing(&'static str, usize),
+    #[error("there are {1} {0}, and the goals call for {2}")]
+    WrongCount(&'static str, usize, usize),
+    #[error("no witness can meet the fact {0:?}")]
+    Unwitnessable(Fact),
+    #[error("waypoint {0} is not known to come before waypoint {1}")]
+    NotBefore(usize, usize),
+    #[error("time passes between the waypoint and its parent, which are the same instant")]
+    NotSameInstant,
+    #[error("mode {0} runs for the negative time {1}")]
+    NegativeTime(usize, Rational),
+    #[error("mode {0} is outside the set of modes allowed here")]
+    OutsideSupport(usize),
+    #[error("row {0} is violated, with slack {1}")]
+    Violated(usize, Rational),
+    #[error("the strict row {0} has no slack")]
+    NoSlack(usize),
+    #[error("mode {0} is not usable in its turn, since row {1} is tight")]
+    Unusable(usize, usize),
+    #[error("the tail drifts against row {0}")]
+    Drifts(usize),
+    #[error("the tail takes no time (Zeno)")]
+    Zeno,
+    #[error("`stay` cannot meet a goal")]
+    StayWithGoals,
+    #[error("the tree ends before every case is refuted")]
+    Unfinished,
+    #[error("the tree is complete before this node")]
+    LeftOver,
+    #[error("no fact `False` is in force")]
+    NotFalse,
+    #[error("no `Escape` in force fails")]
+    Escapes,
+    #[error("row {0} is not known to hold at {1} {2}")]
+    DoesNotHold(usize, &'static str, usize),
+    #[error("the multiplier {0} is not positive, and its quantity is not known to be zero")]
+    Multiplier(Rational),
+    #[error("the sum has the positive coefficient {0} for mode {1} in {2} {3}")]
+    Coefficient(Rational, usize, &'static str, usize),
+    #[error("the constant of the sum, {0}, is too large")]
+    Constant(Rational),
+    #[error("the steps end in no contradiction")]
+    NoContradiction,
+    #[error(transparent)]
+    BadSchedule(BadSchedule),
+    #[error("it replays as false: {0}")]
+    ReplaysFalse(Box<Failure>),
+    #[error("it replays as unknown: {0}")]
+    ReplaysUnknown(Undecided),
+}
+
+impl Fault {
+    pub(super) fn at(self, part: Part) -> Invalid {
+        Invalid { part, fault: self }
+    }
+}

@@ -1,0 +1,48 @@
+//! The rules of `docs/certificates.md`.
+
+mod chain;
+mod context;
+mod error;
+mod order;
+mod refutation;
+mod system;
+mod witness;
+
+use modecheck_model::certificate::Certificate;
+use modecheck_model::plan::Plan;
+use modecheck_model::{Formula, Model, Verdict};
+
+use crate::{Replayed, replay};
+pub use error::{Fault, Invalid, Part};
+
+/// The verdict that `certificate` proves for `formula`, or the first rule that it breaks.
+pub fn verify(
+    model: &Model,
+    formula: &Formula,
+    certificate: &Certificate,
+) -> Result<Verdict, Invalid> {
+    let plan = || Plan::new(model, formula);
+    match certificate {
+        Certificate::Witness(witness) => witness::check(model, &plan(), witness),
+        Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
+        Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
+            Ok(Replayed::True) => Ok(()),
+            Ok(Replayed::False(failure)) => Err(Fault::ReplaysFalse(failure)),
+            Ok(Replayed::Unknown(why)) => Err(Fault::ReplaysUnknown(why)),
+            Err(why) => Err(Fault::BadSchedule(why)),
+        }
+        .map_err(|fault| fault.at(Part::Schedule)),
+    }?;
+    Ok(certificate.verdict())
+}
+
+type Checked<T = ()> = Result<T, Fault>;
+
+fn require(condition: bool, fault: Fault) -> Checked {
+    if condition { Ok(()) } else { Err(fault) }
+}
+
+/// There must be a `noun` of this number among `count`.
+fn exists(noun: &'static str, number: usize, count: usize) -> Checked {
+    require(number < count, Fault::NoSuch(noun, number))
+}

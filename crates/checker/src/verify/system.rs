@@ -1,0 +1,116 @@
+//! The rows against the modes: sums of slacks, usability, and the closed forms.
+
+use std::cell::OnceCell;
+
+use modecheck_model::plan::{Escape, Plan};
+use modecheck_model::{Model, Rational, Vector};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::columns::Columns;
+
+pub(super) type Modes = FxHashSet<usize>;
+
+pub(super) struct System<'a> {
+    pub plan: &'a Plan,
+    pub mode_count: usize,
+    /// The slack of each row at the start.
+    pub slacks: Vec<Rational>,
+    modes: Columns<'a>,
+    /// For each row, `a·m` for every mode.
+    rates: Vec<OnceCell<Vector>>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(model: &'a Model, plan: &'a Plan) -> Self {
+        let start = model.start.to_dense(model.vars.len());
+        Self {
+            plan,
+            mode_count: model.modes.len(),
+            slacks: plan.rows.iter().map(|row| row.slack(&start)).collect(),
+            modes: Columns::new(start.len(), model.modes.iter().map(|mode| &mode.rates)),
+            rates: vec![OnceCell::new(); plan.rows.len()],
+        }
+    }
+
+    fn rates(&self, row: usize) -> &Vector {
+        self.rates[row].get_or_init(|| self.modes.dot(&self.plan.rows[row].normal))
+    }
+
+    /// The rate at which each mode adds to a sum of `(row, multiplier)` slacks.
+    pub fn gains(&self, terms: &[(usize, &Rational)]) -> Vector {
+        let normal = terms.iter().flat_map(|&(row, multiplier)| {
+            let normal = self.plan.rows[row].normal.into_iter();
+            normal.map(move |(var, value)| (*var, -(value * multiplier)))
+        });
+        self.modes.dot(&normal.collect())
+    }
+
+    /// The modes that never become usable from a point where these rows are tight, if those that
+    /// are `zero` do not run. Until a usable mode frees a row, it blocks the modes that oppose it.
+    pub fn unusable(&self, tight: &[usize], zero: &Modes, forward: bool) -> Vec<usize> {
+        let opposes = |rate: &Rational| rate.is_positive() == forward;
+        let mut blockers = FxHashMap::<usize, usize>::default();
+        let mut frees = FxHashMap::<usize, Vec<usize>>::default();
+        for &row in tight {
+            for (mode, rate) in self.rates(row) {
+                match opposes(rate) {
+                    true => *blockers.entry(*mode).or_default() += 1,
+                    false if zero.contains(mode) => {}
+                    false => frees.entry(*mode).or_default().push(row),
+                }
+            }
+        }
+        let unblocked = frees.keys().filter(|mode| !blockers.contains_key(mode));
+        let mut usable = Vec::from_iter(unblocked.copied());
+        let mut freed = FxHashSet::default();
+        while let Some(mode) = usable.pop() {
+            let rows = frees.remove(&mode).into_iter().flatten();
+            let rates = rows
+                .filter(|&row| freed.insert(row))
+                .flat_map(|row| self.rates(row));
+            for (opposed, _) in rates.filter(|(_, rate)| opposes(rate)) {
+                let count = blockers.entry(*opposed).and_modify(|count| *count -= 1);
+                if *count.or_default() == 0 {
+                    usable.push(*opposed);
+                }
+            }
+        }
+        blockers.retain(|_, count| *count > 0);
+        blockers.into_keys().collect()
+    }
+
+    /// Whether no schedule avoids the zone in this way.
+    pub fn cannot_escape(&self, how: Escape, zone: usize) -> bool {
+        let rows = self.plan.zones[zone].iter().copied();
+        let (violated, met): (Vec<_>, Vec<_>) =
+            rows.partition(|&row| self.slacks[row].is_negative());
+        let approached_by_all = |&row: &usize| {
+            let approaching = self.rates(row).into_iter().filter(|it| it.1.is_negative());
+            approaching.count() == self.mode_count
+        };
+        if !violated.iter().all(approached_by_all) {
+            return false;
+        }
+        // `(mode, time)` for each ray's crossing of one of these rows, inward or outward.
+        let crossings = |rows: &[usize], outward: bool| {
+            let rates = rows
+                .iter()
+                .flat_map(|&row| self.rates(row).into_iter().map(move |it| (row, it)));
+            let crossing = rates.filter(|(_, (_, rate))| rate.is_positive() == outward);
+            Vec::from_iter(crossing.map(|(row, (mode, rate))| (*mode, &self.slacks[row] / rate)))
+        };
+        let exits = crossings(&met, true);
+        if how == Escape::InTheEnd {
+            return exits.is_empty();
+        }
+        // Every schedule crosses the hull of the points where the rays enter the zone.
+        let mut entries = FxHashMap::<usize, Rational>::default();
+        for (mode, time) in crossings(&violated, false) {
+            let latest = entries.entry(mode).or_default();
+            *latest = time.max(latest.clone());
+        }
+        exits
+            .iter()
+            .all(|(mode, exit)| entries.get(mode).is_none_or(|entry| entry <= exit))
+    }
+}

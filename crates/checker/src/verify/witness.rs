@@ -1,0 +1,272 @@
+//! Witnesses are checked by substitution, in a walk along the path and the tail.
+
+use std::collections::BTreeMap;
+
+use modecheck_model::certificate::{Leg, Tail, Witness};
+use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::{Model, Rational, Vector};
+use rustc_hash::FxHashSet;
+
+use super::{Checked, Fault, Invalid, Part, exists, require};
+use crate::columns::Columns;
+
+pub(super) fn check(model: &Model, plan: &Plan, witness: &Witness) -> Result<(), Invalid> {
+    let demands = Demands::new(plan, &witness.choices).map_err(|fault| fault.at(Part::Choices))?;
+    let start = model.start.to_dense(model.vars.len());
+    let mut walk = Walk {
+        model,
+        plan,
+        normals: Columns::new(start.len(), plan.rows.iter().map(|row| &row.normal)),
+        slacks: plan.rows.iter().map(|row| row.slack(&start)).collect(),
+        held: vec![0; plan.rows.len()],
+        moves: 0,
+        reached: vec![None; plan.parents.len()],
+    };
+    let at = |waypoint| move |fault: Fault| fault.at(Part::Waypoint(waypoint));
+    walk.arrive(0, &demands).map_err(at(0))?;
+    for (waypoint, leg) in &witness.path {
+        walk.visit(*waypoint, leg, &demands)
+            .map_err(at(*waypoint))?;
+    }
+    for waypoint in demands.waypoints.keys() {
+        let listed = walk.reached[*waypoint].is_some();
+        require(listed, Fault::Missing("waypoint", *waypoint)).map_err(at(*waypoint))?;
+    }
+    let goals = Vec::from_iter(demands.goals.into_values());
+    let tail = walk.tail(&witness.tail, &goals);
+    tail.map_err(|fault| fault.at(Part::Tail))
+}
+
+/// The facts in force.
+#[derive(Default)]
+struct Demands {
+    /// Those about each visited waypoint. A `Keep` is also listed where it begins.
+    waypoints: BTreeMap<usize, Vec<Fact>>,
+    /// The zones of each goal.
+    goals: BTreeMap<usize, Vec<usize>>,
+}
+
+impl Demands {
+    fn new(plan: &Plan, choices: &[(usize, usize)]) -> Checked<Self> {
+        let mut options = BTreeMap::new();
+        for &(choice, option) in choices {
+            let fresh = options.insert(choice, option).is_none();
+            require(fresh, Fault::Repeated("choice", choice))?;
+        }
+        let mut demands = Self::default();
+        let mut pending = plan.blocks[0].clone();
+        while let Some(fact) = pending.pop() {
+            let mut note = |waypoint| demands.waypoints.entry(waypoint).or_default().push(fact);
+            match fact {
+                Fact::Visit(w) | Fact::Same(w) => note(w),
+                Fact::At(w, _) | Fact::Strictly(w, _) | Fact::From(w, _) => note(w),
+                Fact::Keep(w, _) => [plan.parents[w], w].into_iter().for_each(note),
+                Fact::Goal(goal, zone) => demands.goals.entry(goal).or_default().push(zone),
+                Fact::Choice(choice) => {
+                    let option = options.remove(&choice);
+                    let option = option.ok_or(Fault::Missing("choice", choice))?;
+                    exists("option", option, plan.choices[choice].len())?;
+                    pending.extend(&plan.blocks[plan.choices[choice][option]]);
+                }
+                Fact::False | Fact::Escape(..) | Fact::Weakened(_) => {
+                    return Err(Fault::Unwitnessable(fact));
+                }
+            }
+        }
+        match options.into_keys().next() {
+            Some(choice) => Err(Fault::NotInForce("choice", choice)),
+            None => Ok(demands),
+        }
+    }
+}
+
+/// A point on the move, as the slack of every row.
+struct Walk<'a> {
+    model: &'a Model,
+    plan: &'a Plan,
+    normals: Columns<'a>,
+    slacks: Vec<Rational>,
+    /// For each row, how many facts put it in the current zone.
+    held: Vec<usize>,
+    /// How many legs have taken time.
+    moves: usize,
+    /// For each waypoint passed, the count of `moves` there.
+    reached: Vec<Option<usize>>,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, waypoint: usize, leg: &Leg, demands: &Demands) -> Checked {
+        let visited = demands.waypoints.contains_key(&waypoint);
+        require(visited, Fault::NotInForce("waypoint", waypoint))?;
+        let fresh = self.reached[waypoint].is_none();
+        require(fresh, Fault::Repeated("waypoint", waypoint))?;
+        let parent = self.plan.parents[waypoint];
+        self.reached[parent].ok_or(Fault::NotBefore(parent, waypoint))?;
+        self.leg(leg)?;
+        self.arrive(waypoint, demands)
+    }
+
+    fn arrive(&mut self, waypoint: usize, demands: &Demands) -> Checked {
+        let plan = self.plan;
+        self.reached[waypoint] = Some(self.moves);
+        for &fact in demands.waypoints.get(&waypoint).into_iter().flatten() {
+            match fact {
+                Fact::At(_, zone) => self.lies_in(&[zone])?,
+                Fact::Keep(end, zone) if end == waypoint => {
+                    plan.zones[zone].iter().for_each(|&row| self.held[row] -= 1);
+                }
+                Fact::From(_, zone) | Fact::Keep(_, zone) => {
+                    self.lies_in(&[zone])?;
+                    plan.zones[zone].iter().for_each(|&row| self.held[row] += 1);
+                }
+                Fact::Strictly(_, row) => {
+                    require(self.slacks[row].is_positive(), Fault::NoSlack(row))?;
+                }
+                Fact::Same(_) if self.reached[plan.parents[waypoint]] != Some(self.moves) => {
+                    return Err(Fault::NotSameInstant);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn meets(&self, row: usize) -> Checked {
+        let slack = &self.slacks[row];
+        require(!slack.is_negative(), Fault::Violated(row, slack.clone()))
+    }
+
+    fn lies_in(&self, zones: &[usize]) -> Checked {
+        let mut rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
+        rows.try_for_each(|&row| self.meets(row))
+    }
+
+    /// How much slack a time vector takes from each row.
+    fn cost(&self, times: &Vector) -> Checked<Vector> {
+        for (mode, time) in times {
+            exists("mode", *mode, self.model.modes.len())?;
+            require(time.is_positive(), Fault::NegativeTime(*mode, time.clone()))?;
+        }
+        Ok(self.normals.dot(&self.model.effect(times)))
+    }
+
+    /// Moves to a point that must lie in the current zone.
+    fn advance(&mut self, times: &Vector) -> Checked {
+        self.moves += usize::from(!times.is_zero());
+        for (row, cost) in &self.cost(times)? {
+            self.slacks[*row] -= cost;
+            if self.held[*row] > 0 {
+                self.meets(*row)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A point reaches another inside a zone if the modes are usable forward from the one and
+    /// backward from the other.
+    fn leg(&mut self, leg: &Leg) -> Checked {
+        for order in [&leg.forward, &leg.backward] {
+            let listed = order.iter().map(|&mode| (mode, Rational::ONE));
+            same_support(&listed.collect(), &leg.times)?;
+        }
+        self.usable(&leg.forward, true)?;
+        self.advance(&leg.times)?;
+        self.usable(&leg.backward, false)
+    }
+
+    /// Each mode in turn can run briefly, after which the rows that it moves away from have slack.
+    fn usable(&self, order: &[usize], forward: bool) -> Checked {
+        let (mut used, mut freed) = (FxHashSet::default(), FxHashSet::default());
+        for &mode in order {
+            exists("mode", mode, self.model.modes.len())?;
+            require(used.insert(mode), Fault::Repeated("mode", mode))?;
+            for &(row, ref rate) in &self.normals.dot(&self.model.modes[mode].rates) {
+                if self.held[row] > 0 && self.slacks[row].is_zero() && freed.insert(row) {
+                    require(rate.is_negative() == forward, Fault::Unusable(mode, row))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `times` can be added for ever without leaving the current zone or these zones.
+    fn recedes(&self, times: &Vector, zones: &[usize]) -> Checked {
+        require(!times.is_zero(), Fault::Zeno)?;
+        let rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
+        let rows = FxHashSet::from_iter(rows);
+        for (row, cost) in &self.cost(times)? {
+            let matters = self.held[*row] > 0 || rows.contains(row);
+            require(!matters || cost.is_negative(), Fault::Drifts(*row))?;
+        }
+        Ok(())
+    }
+
+    /// Each leg ends in the goal of its position, as long as there are goals.
+    fn tour<'l>(&mut self, legs: impl Iterator<Item = &'l Leg>, goals: &[Vec<usize>]) -> Checked {
+        for (position, leg) in legs.enumerate() {
+            self.leg(leg)?;
+            self.lies_in(goals.get(position).map_or(&[], Vec::as_slice))?;
+        }
+        Ok(())
+    }
+
+    fn tail(&mut self, tail: &Tail, goals: &[Vec<usize>]) -> Checked {
+        let count = |noun, found, due| require(found == due, Fault::WrongCount(noun, found, due));
+        match tail {
+            Tail::Stay { order, direction } => {
+                require(goals.is_empty(), Fault::StayWithGoals)?;
+                self.usable(order, true)?;
+                let usable = order.iter().map(|&mode| (mode, Rational::ONE));
+                within(direction, &usable.collect())?;
+                self.recedes(direction, &[])
+            }
+            // Each round is the last one moved by the drift, which takes no slack from any row.
+            Tail::Loop { entry, legs } => {
+                count("legs", legs.len(), goals.len())?;
+                self.tour([entry].into_iter().chain(legs), goals)?;
+                let round = legs.iter().flat_map(|leg| &leg.times);
+                self.recedes(&round.cloned().collect(), &goals.concat())
+            }
+            // Round k visits εᵏxᵢ + (1 − εᵏ)fᵢ + t·Mrᵢ, where no more rows are tight than at xᵢ.
+            Tail::Spiral {
+                entry,
+                legs,
+                limits,
+                directions,
+            } => {
+                count("legs", legs.len(), goals.len() + 1)?;
+                count("limits", limits.len(), goals.len())?;
+                count("directions", directions.len(), goals.len())?;
+                let (recurring, divergent) =
+                    (&legs[0].times, directions.first().ok_or(Fault::Zeno)?);
+                self.leg(entry)?;
+                self.tour(legs.iter(), goals)?;
+                legs.iter()
+                    .try_for_each(|leg| same_support(&leg.times, recurring))?;
+                within(divergent, recurring)?;
+                for (i, goal) in goals.iter().enumerate() {
+                    same_support(&directions[i], divergent)?;
+                    self.recedes(&directions[i], goal)?;
+                    within(&limits[i], if i == 0 { recurring } else { divergent })?;
+                    self.advance(&limits[i])?;
+                    self.lies_in(goal)?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+/// The support of `times` lies in that of `allowed`.
+fn within(times: &Vector, allowed: &Vector) -> Checked {
+    let outside = times.support().find(|&mode| allowed.get(mode).is_zero());
+    outside.map_or(Ok(()), |mode| Err(Fault::OutsideSupport(mode)))
+}
+
+fn same_support(times: &Vector, due: &Vector) -> Checked {
+    let missing = due.support().find(|&mode| times.get(mode).is_zero());
+    missing.map_or_else(
+        || within(times, due),
+        |mode| Err(Fault::Missing("mode", mode)),
+    )
+}
