@@ -111,15 +111,14 @@ impl<'s> Lp<'s> {
 
     /// Finds a point within all the bounds, or says why there is none.
     pub fn solve(&mut self) -> Result<Feasibility, LpError> {
-        self.find_point(true)
+        match self.estimate()? {
+            Feasibility::Feasible => self.confirm(),
+            infeasible => Ok(infeasible),
+        }
     }
 
     /// Like [`Self::solve`], but "feasible" and its point may be a guess. "Infeasible" is not.
     pub fn estimate(&mut self) -> Result<Feasibility, LpError> {
-        self.find_point(false)
-    }
-
-    fn find_point(&mut self, confirm: bool) -> Result<Feasibility, LpError> {
         if let Some(crossed) = self.begin()? {
             return Ok(Feasibility::Infeasible(crossed));
         }
@@ -130,22 +129,30 @@ impl<'s> Lp<'s> {
             });
         }
         if let Some(proposer) = &mut self.proposer {
-            let point = match proposer.propose(&self.problem, &mut self.exact, self.session)? {
+            match proposer.propose(&self.problem, &mut self.exact, self.session)? {
                 Proposal::Ray(ray) => {
                     return Ok(Feasibility::Infeasible(Infeasibility::Ray(public(ray))));
                 }
-                Proposal::Point if confirm => {
-                    proposer.rounded_point(&self.problem).map(Point::Listed)
+                Proposal::Point => {
+                    self.point = Point::Estimated;
+                    return Ok(Feasibility::Feasible);
                 }
-                Proposal::Point => Some(Point::Estimated),
-                Proposal::Nothing => None,
-            };
-            if let Some(point) = point {
-                self.point = point;
-                return Ok(Feasibility::Feasible);
+                Proposal::Nothing => {}
             }
         }
         self.repair_exactly()
+    }
+
+    /// After an [`Self::estimate`] that said "feasible", and no change: makes it a [`Self::solve`].
+    pub fn confirm(&mut self) -> Result<Feasibility, LpError> {
+        let (Point::Estimated, Some(proposer)) = (&self.point, &self.proposer) else {
+            return Ok(Feasibility::Feasible);
+        };
+        match proposer.rounded_point(&self.problem) {
+            Some(point) => self.point = Point::Listed(point),
+            None => return self.repair_exactly(),
+        }
+        Ok(Feasibility::Feasible)
     }
 
     /// Maximises a sum over columns and rows.

@@ -1,19 +1,114 @@
 //! The decision procedures of modecheck.
+//!
+//! A formula is rewritten to a plan of waypoints. A search picks its options and orders its
+//! waypoints, and each order is a chain of legs that LPs and usability decide.
 
 mod answer;
+mod chain;
+mod escape;
+mod geometry;
+mod limits;
+mod schedule;
+mod search;
+mod usability;
 
+use modecheck_lp::{LpError, Session};
+use modecheck_model::certificate::{Certificate, Tail, Witness};
 use modecheck_model::plan::Plan;
-use modecheck_model::{Formula, Model};
+use modecheck_model::{Formula, Model, Verdict};
 
 pub use answer::{Answer, Counters, Options, SolveError, Unknown};
+use geometry::Geometry;
+use search::{Outcome, Search};
 
 /// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
-pub fn decide(
-    _model: &Model,
-    _formula: &Formula,
-    _options: &Options,
-) -> Result<Answer, SolveError> {
-    Err(modecheck_lp::LpError::Unavailable.into())
+pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Answer, SolveError> {
+    if !options.backend.is_available() {
+        return Err(LpError::Unavailable.into());
+    }
+    let session = Session::new(options.backend, options.deadline);
+    let session = if options.audit {
+        session.audited()
+    } else {
+        session
+    };
+    let plan = Plan::new(model, formula);
+    let mut answer = Answer {
+        verdict: Err(match plan.weakening() {
+            Some(why) => Unknown::Outside {
+                why,
+                depth: 0,
+                timed_out: false,
+            },
+            None => Unknown::Timeout,
+        }),
+        certificate: None,
+        schedule: None,
+        counters: Counters::default(),
+        mistake: None,
+    };
+    match search_plan(model, &plan, options, &session, &mut answer) {
+        Err(SolveError::Lp(LpError::Timeout)) => {
+            if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
+                *timed_out = true;
+            }
+        }
+        other => other?,
+    }
+    (answer.counters.lp_calls, answer.counters.pivots) = (session.calls(), session.pivots());
+    answer.mistake = session.into_mistake();
+    Ok(answer)
+}
+
+/// Fills in as much of the answer as the plan and the time allow.
+fn search_plan(
+    model: &Model,
+    plan: &Plan,
+    options: &Options,
+    session: &Session,
+    answer: &mut Answer,
+) -> Result<(), SolveError> {
+    let geometry = Geometry::new(model, &plan.rows, &plan.opposites);
+    let mut search = Search::new(plan, &geometry, options, session);
+    let outcome = search.run();
+    answer.counters.nodes = search.nodes;
+    match outcome? {
+        Outcome::Refuted(refutation) => {
+            answer.verdict = Ok(Verdict::Unsat);
+            answer.certificate =
+                (!refutation.nodes.is_empty()).then_some(Certificate::Refutation(refutation.nodes));
+        }
+        Outcome::Sat(mut certificate) => {
+            answer.verdict = Ok(Verdict::Sat);
+            // Another option or order may allow a loop. If time runs out, the spiral will do.
+            if options.schedule
+                && matches!(
+                    certificate,
+                    Some(Certificate::Witness(Witness {
+                        tail: Tail::Spiral { .. },
+                        ..
+                    }))
+                )
+            {
+                search.insist_on_loops();
+                if let Ok(Outcome::Sat(periodic)) = search.run() {
+                    certificate = periodic;
+                }
+            }
+            answer.schedule = match &certificate {
+                Some(Certificate::Witness(witness)) if options.schedule => {
+                    Some(schedule::of_witness(&geometry, plan, witness))
+                }
+                Some(Certificate::Schedule(schedule)) if options.schedule => Some(schedule.clone()),
+                _ => None,
+            };
+            answer.certificate = certificate.filter(|certificate| {
+                options.certificate || matches!(certificate, Certificate::Schedule(_))
+            });
+        }
+        Outcome::Undecided | Outcome::Abandoned => {}
+    }
+    Ok(())
 }
 
 /// Whether the formula is decided, and how, in a sentence.
@@ -22,4 +117,9 @@ pub fn method(model: &Model, formula: &Formula) -> String {
         None => "decided, by a search over the orders of its waypoints".into(),
         Some(why) => format!("not decided ({why})"),
     }
+}
+
+/// Runs a recursive step, on a new piece of stack if this one is nearly used up.
+fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, step)
 }

@@ -1,0 +1,129 @@
+//! From witnesses to schedules that a person can run.
+
+mod leg;
+mod spiral;
+
+use modecheck_model::certificate::{Leg, Tail, Witness};
+use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{Rational, Vector};
+
+use crate::geometry::{Geometry, union};
+use leg::Corridor;
+
+/// Turns legs into steps, one after another from the start.
+pub(crate) struct Writer<'a> {
+    geometry: &'a Geometry<'a>,
+    point: Vec<Rational>,
+    steps: Vec<Step>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(geometry: &'a Geometry<'a>) -> Self {
+        Self {
+            geometry,
+            point: geometry.start().to_vec(),
+            steps: Vec::new(),
+        }
+    }
+
+    /// Runs a leg inside `zone`, and strictly inside the rows of `open`.
+    pub fn cross(&mut self, leg: &Leg, zone: &[usize], open: &[usize]) {
+        let steps = Corridor::new(self.geometry, zone, open, &leg.forward, &self.point).cross(leg);
+        self.append(steps);
+        self.geometry
+            .model
+            .effect(&leg.times)
+            .add_to(&Rational::ONE, &mut self.point);
+    }
+
+    fn append(&mut self, steps: Vec<Step>) {
+        for step in steps {
+            match (self.steps.last_mut(), step) {
+                (Some(Step::Run(last, total)), Step::Run(mode, time)) if *last == mode => {
+                    *total += time
+                }
+                (_, step) => self.steps.push(step),
+            }
+        }
+    }
+
+    /// The steps since the last call.
+    pub fn take(&mut self) -> Vec<Step> {
+        std::mem::take(&mut self.steps)
+    }
+
+    /// Ends by going on along a direction for ever.
+    pub fn stay(
+        mut self,
+        order: &[usize],
+        direction: &Vector,
+        zone: &[usize],
+        open: &[usize],
+    ) -> Schedule {
+        let (lead_in, round) =
+            Corridor::new(self.geometry, zone, open, order, &self.point).stay(order, direction);
+        self.append(lead_in);
+        Schedule {
+            prefix: self.steps,
+            ending: Ending::Loop(round),
+        }
+    }
+}
+
+pub(crate) fn of_witness(geometry: &Geometry, plan: &Plan, witness: &Witness) -> Schedule {
+    let blocks = witness
+        .choices
+        .iter()
+        .map(|&(choice, option)| plan.choices[choice][option]);
+    let facts: Vec<Fact> = blocks
+        .chain([0])
+        .flat_map(|block| &plan.blocks[block])
+        .copied()
+        .collect();
+    let mut is_passed = vec![false; plan.parents.len()];
+    let zone_after = |is_passed: &[bool]| {
+        union(facts.iter().filter_map(|&fact| match fact {
+            Fact::From(owner, zone) if is_passed[owner] => Some(&plan.zones[zone][..]),
+            Fact::Keep(owner, zone) if is_passed[plan.parents[owner]] && !is_passed[owner] => {
+                Some(&plan.zones[zone][..])
+            }
+            _ => None,
+        }))
+    };
+
+    let mut writer = Writer::new(geometry);
+    is_passed[0] = true;
+    for (waypoint, leg) in &witness.path {
+        writer.cross(leg, &zone_after(&is_passed), &[]);
+        is_passed[*waypoint] = true;
+    }
+    let zone = zone_after(&is_passed);
+    let mut cross = |legs: &[Leg]| {
+        legs.iter().for_each(|leg| writer.cross(leg, &zone, &[]));
+        writer.take()
+    };
+    match &witness.tail {
+        Tail::Stay { order, direction } => writer.stay(order, direction, &zone, &[]),
+        Tail::Loop { entry, legs } => Schedule {
+            prefix: cross(std::slice::from_ref(entry)),
+            ending: Ending::Loop(cross(legs)),
+        },
+        Tail::Spiral {
+            entry,
+            legs,
+            limits,
+            directions,
+        } => {
+            let legs = [
+                vec![entry.clone()],
+                spiral::first_rounds(legs, limits, directions),
+            ]
+            .concat();
+            Schedule {
+                prefix: cross(&legs),
+                ending: Ending::Continues,
+            }
+        }
+    }
+}

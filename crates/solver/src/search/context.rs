@@ -1,0 +1,309 @@
+//! What is assumed at a node of the search: facts, an order of waypoints, and dominations.
+//!
+//! Each assumption opens a *level*. A refutation knows the levels that it rests on, so the search
+//! can skip the other cases of those that it does not.
+
+use fixedbitset::FixedBitSet;
+use modecheck_model::plan::{Fact, Plan};
+
+/// A set of levels.
+pub(super) type Reason = FixedBitSet;
+
+/// `earlier` is not later than `later`.
+struct Edge {
+    earlier: usize,
+    later: usize,
+    level: usize,
+}
+
+/// These modes have run no longer at `first` than at `second`.
+struct Domination {
+    first: usize,
+    second: usize,
+    modes: Vec<usize>,
+    level: usize,
+}
+
+/// What to restore on leaving a level.
+struct Mark {
+    facts: usize,
+    visited: usize,
+    edges: usize,
+    dominations: usize,
+    taken: usize,
+    earlier: Option<Vec<FixedBitSet>>,
+}
+
+pub(super) struct Context<'p> {
+    pub plan: &'p Plan,
+    /// With the level of each.
+    pub facts: Vec<(Fact, usize)>,
+    /// The waypoints that take part, from waypoint 0 on. A position here is a waypoint's *slot*.
+    pub visited: Vec<usize>,
+    slots: Vec<Option<usize>>,
+    visit_levels: Vec<usize>,
+    edges: Vec<Edge>,
+    /// By slot, the slots that are not later.
+    earlier: Vec<FixedBitSet>,
+    dominations: Vec<Domination>,
+    /// The choices made, with their options.
+    pub taken: Vec<(usize, usize)>,
+    is_taken: Vec<bool>,
+    marks: Vec<Mark>,
+}
+
+impl<'p> Context<'p> {
+    pub fn new(plan: &'p Plan) -> Self {
+        let mut context = Self {
+            plan,
+            facts: Vec::new(),
+            visited: Vec::new(),
+            slots: vec![None; plan.parents.len()],
+            visit_levels: vec![0; plan.parents.len()],
+            edges: Vec::new(),
+            earlier: Vec::new(),
+            dominations: Vec::new(),
+            taken: Vec::new(),
+            is_taken: vec![false; plan.choices.len()],
+            marks: Vec::new(),
+        };
+        context.visit(0);
+        context.enforce(0);
+        context
+    }
+
+    pub fn level(&self) -> usize {
+        self.marks.len()
+    }
+
+    fn open_level(&mut self) {
+        self.marks.push(Mark {
+            facts: self.facts.len(),
+            visited: self.visited.len(),
+            edges: self.edges.len(),
+            dominations: self.dominations.len(),
+            taken: self.taken.len(),
+            earlier: None,
+        });
+    }
+
+    /// Withdraws the assumptions above `level`.
+    pub fn return_to(&mut self, level: usize) {
+        for mark in self.marks.drain(level..).rev() {
+            self.facts.truncate(mark.facts);
+            self.visited
+                .drain(mark.visited..)
+                .for_each(|waypoint| self.slots[waypoint] = None);
+            self.edges.truncate(mark.edges);
+            self.dominations.truncate(mark.dominations);
+            self.taken
+                .drain(mark.taken..)
+                .for_each(|(choice, _)| self.is_taken[choice] = false);
+            if let Some(earlier) = mark.earlier {
+                self.earlier = earlier;
+            }
+            self.earlier.truncate(mark.visited);
+        }
+    }
+
+    pub fn assume_option(&mut self, choice: usize, option: usize) {
+        self.open_level();
+        self.taken.push((choice, option));
+        self.is_taken[choice] = true;
+        self.enforce(self.plan.choices[choice][option]);
+    }
+
+    pub fn assume_order(&mut self, earlier: usize, later: usize) {
+        self.open_level();
+        self.add_edge(earlier, later);
+    }
+
+    /// `modes` are in increasing order.
+    pub fn assume_domination(&mut self, first: usize, second: usize, modes: Vec<usize>) {
+        self.open_level();
+        self.dominations.push(Domination {
+            first,
+            second,
+            modes,
+            level: self.level(),
+        });
+    }
+
+    fn enforce(&mut self, block: usize) {
+        for &fact in &self.plan.blocks[block] {
+            self.facts.push((fact, self.level()));
+            match fact {
+                Fact::Visit(waypoint) => self.visit(waypoint),
+                Fact::Same(waypoint) => self.add_edge(waypoint, self.plan.parents[waypoint]),
+                _ => {}
+            }
+        }
+    }
+
+    fn visit(&mut self, waypoint: usize) {
+        let (slot, parent, level) = (
+            self.visited.len(),
+            self.plan.parents[waypoint],
+            self.level(),
+        );
+        let mut earlier = self.slots[parent]
+            .map(|slot| self.earlier[slot].clone())
+            .unwrap_or_default();
+        earlier.grow_and_insert(slot);
+        self.earlier.push(earlier);
+        self.edges.push(Edge {
+            earlier: parent,
+            later: waypoint,
+            level,
+        });
+        self.visited.push(waypoint);
+        (self.slots[waypoint], self.visit_levels[waypoint]) = (Some(slot), level);
+    }
+
+    fn add_edge(&mut self, earlier: usize, later: usize) {
+        self.edges.push(Edge {
+            earlier,
+            later,
+            level: self.level(),
+        });
+        if let Some(mark) = self.marks.last_mut() {
+            mark.earlier.get_or_insert_with(|| self.earlier.clone());
+        }
+        let (gained, later) = (self.earlier[self.slot(earlier)].clone(), self.slot(later));
+        self.earlier
+            .iter_mut()
+            .filter(|set| set.contains(later))
+            .for_each(|set| set.union_with(&gained));
+    }
+
+    pub fn slot(&self, waypoint: usize) -> usize {
+        self.slots[waypoint].expect("the waypoint takes part")
+    }
+
+    pub fn is_visited(&self, waypoint: usize) -> bool {
+        self.slots[waypoint].is_some()
+    }
+
+    /// Whether both take part and `earlier` is known to be not later than `later`.
+    pub fn precedes(&self, earlier: usize, later: usize) -> bool {
+        matches!((self.slots[earlier], self.slots[later]), (Some(earlier), Some(later)) if self.earlier[later].contains(earlier))
+    }
+
+    pub fn is_undecided(&self, one: usize, other: usize) -> bool {
+        self.is_visited(one)
+            && self.is_visited(other)
+            && !self.precedes(one, other)
+            && !self.precedes(other, one)
+    }
+
+    pub fn is_totally_ordered(&self) -> bool {
+        let mut pairs =
+            self.visited.iter().enumerate().flat_map(|(slot, one)| {
+                self.visited[..slot].iter().map(move |other| (*one, *other))
+            });
+        !pairs.any(|(one, other)| self.is_undecided(one, other))
+    }
+
+    /// The oldest choice in force that is not yet made, with its level.
+    pub fn open_choice(&self) -> Option<(usize, usize)> {
+        self.facts.iter().find_map(|&(fact, level)| match fact {
+            Fact::Choice(choice) if !self.is_taken[choice] => Some((choice, level)),
+            _ => None,
+        })
+    }
+
+    /// The zone of a fact, if it holds all the way from `from` to `to`.
+    pub fn zone_between(&self, fact: Fact, from: usize, to: usize) -> Option<&'p [usize]> {
+        let zone = match fact {
+            Fact::From(owner, zone) if self.precedes(owner, from) => zone,
+            Fact::Keep(owner, zone)
+                if self.precedes(self.plan.parents[owner], from) && self.precedes(to, owner) =>
+            {
+                zone
+            }
+            _ => return None,
+        };
+        Some(&self.plan.zones[zone])
+    }
+
+    /// The rows that a fact puts on a waypoint.
+    pub fn rows_at<'f>(&self, fact: &'f Fact, waypoint: usize) -> Option<&'f [usize]>
+    where
+        'p: 'f,
+    {
+        match fact {
+            Fact::At(owner, zone) if *owner == waypoint => Some(&self.plan.zones[*zone]),
+            Fact::Strictly(owner, row) if *owner == waypoint => Some(std::slice::from_ref(row)),
+            Fact::From(..) | Fact::Keep(..) => self.zone_between(*fact, waypoint, waypoint),
+            _ => None,
+        }
+    }
+
+    /// The first fact by which a row holds at a waypoint.
+    pub fn source_of_row(&self, waypoint: usize, row: usize) -> Option<usize> {
+        let has_row = |fact| {
+            self.rows_at(fact, waypoint)
+                .is_some_and(|rows| rows.binary_search(&row).is_ok())
+        };
+        self.facts.iter().position(|(fact, _)| has_row(fact))
+    }
+
+    /// The level at which a mode was found to run no longer at `first` than at `second`.
+    pub fn domination(&self, first: usize, second: usize, mode: usize) -> Option<usize> {
+        let mut matching = self
+            .dominations
+            .iter()
+            .filter(|known| (known.first, known.second) == (first, second));
+        matching
+            .find(|known| known.modes.binary_search(&mode).is_ok())
+            .map(|known| known.level)
+    }
+
+    pub fn explain_visit(&self, waypoint: usize, reason: &mut Reason) {
+        reason.grow_and_insert(self.visit_levels[waypoint]);
+    }
+
+    /// Adds why the fact at this index applies from `from` to `to`.
+    pub fn explain_fact(&self, index: usize, from: usize, to: usize, reason: &mut Reason) {
+        let (fact, level) = self.facts[index];
+        reason.grow_and_insert(level);
+        match fact {
+            Fact::From(owner, _) => self.explain_order(owner, from, reason),
+            Fact::Keep(owner, _) => {
+                self.explain_order(self.plan.parents[owner], from, reason);
+                self.explain_order(to, owner, reason);
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds the levels of a path of edges that is as old as can be.
+    pub fn explain_order(&self, earlier: usize, later: usize, reason: &mut Reason) {
+        self.explain_visit(earlier, reason);
+        self.explain_visit(later, reason);
+        let mut reached_by: Vec<Option<&Edge>> = vec![None; self.visited.len()];
+        let is_reached = |reached_by: &[Option<&Edge>], waypoint| {
+            waypoint == earlier || reached_by[self.slot(waypoint)].is_some()
+        };
+        let on_the_way =
+            |edge: &&Edge| self.precedes(earlier, edge.earlier) && self.precedes(edge.later, later);
+        let edges: Vec<&Edge> = self.edges.iter().filter(on_the_way).collect();
+        while !is_reached(&reached_by, later) {
+            let outward = edges.iter().find(|edge| {
+                is_reached(&reached_by, edge.earlier) && !is_reached(&reached_by, edge.later)
+            });
+            let edge = outward.expect("the order is the closure of its edges");
+            reached_by[self.slot(edge.later)] = Some(edge);
+        }
+        let mut waypoint = later;
+        while let Some(edge) = reached_by[self.slot(waypoint)] {
+            reason.grow_and_insert(edge.level);
+            waypoint = edge.earlier;
+        }
+    }
+
+    /// Every level, for a refutation whose grounds are not known.
+    pub fn all_levels(&self) -> Reason {
+        (0..=self.level()).collect()
+    }
+}

@@ -1,0 +1,3 @@
+//! The solver against known answers, with every proof checked.
+
+mod examples;
