@@ -2,7 +2,9 @@
 
 use modecheck_model::Formula;
 
+use super::Bias::{self, OneWay, Planted};
 use super::zones::{Role, Zones};
+use crate::rng::Rng;
 use Operator::{Always, And, ConvexUntil, Eventually, Not, NotZone, Or, Until};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,31 +34,47 @@ enum Grammar {
 pub(super) struct Fragment {
     name: &'static str,
     grammar: Grammar,
-    /// How often zones are fitted to a schedule, which keeps both verdicts common.
-    pub planted_percent: usize,
+    /// The bias that keeps both verdicts common, and the percentage of instances that have it.
+    bias: (Bias, usize),
 }
 
-const fn fragment(name: &'static str, grammar: Grammar, planted_percent: usize) -> Fragment {
+const fn fragment(name: &'static str, grammar: Grammar, bias: (Bias, usize)) -> Fragment {
     Fragment {
         name,
         grammar,
-        planted_percent,
+        bias,
     }
 }
 
 pub(super) const FRAGMENTS: [Fragment; 12] = [
-    fragment("decided", Grammar::Operators(DECIDED), 15),
-    fragment("f", Grammar::Operators(&[Eventually]), 0),
-    fragment("g", Grammar::Operators(&[Always]), 25),
-    fragment("f-g", Grammar::Operators(&[Eventually, Always]), 25),
-    fragment("f-g-not", Grammar::Operators(&[Eventually, Always, Not]), 0),
-    fragment("f-or", Grammar::Operators(&[Eventually, Or]), 0),
-    fragment("g-and", Grammar::Operators(&[Always, And]), 25),
-    fragment("f-and", Grammar::Operators(&[Eventually, And]), 20),
-    fragment("f-and-or", Grammar::Operators(&[Eventually, And, Or]), 0),
-    fragment("f-g-and", Grammar::Operators(UNDER_ALWAYS), 30),
-    fragment("linear", Grammar::Linear, 35),
-    fragment("outside", Grammar::Outside, 25),
+    fragment("decided", Grammar::Operators(DECIDED), (Planted, 28)),
+    fragment("f", Grammar::Operators(&[Eventually]), (OneWay, 8)),
+    fragment("g", Grammar::Operators(&[Always]), (Planted, 20)),
+    fragment(
+        "f-g",
+        Grammar::Operators(&[Eventually, Always]),
+        (Planted, 25),
+    ),
+    fragment(
+        "f-g-not",
+        Grammar::Operators(&[Eventually, Always, Not]),
+        (OneWay, 50),
+    ),
+    fragment("f-or", Grammar::Operators(&[Eventually, Or]), (OneWay, 40)),
+    fragment("g-and", Grammar::Operators(&[Always, And]), (Planted, 33)),
+    fragment(
+        "f-and",
+        Grammar::Operators(&[Eventually, And]),
+        (Planted, 33),
+    ),
+    fragment(
+        "f-and-or",
+        Grammar::Operators(&[Eventually, And, Or]),
+        (Planted, 12),
+    ),
+    fragment("f-g-and", Grammar::Operators(UNDER_ALWAYS), (Planted, 30)),
+    fragment("linear", Grammar::Linear, (Planted, 42)),
+    fragment("outside", Grammar::Outside, (Planted, 25)),
 ];
 
 pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
@@ -70,6 +88,11 @@ pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
 };
 
 impl Fragment {
+    pub fn draw_bias(&self, rng: &mut Rng) -> Option<Bias> {
+        let (bias, percent) = self.bias;
+        rng.chance(percent, 100).then_some(bias)
+    }
+
     pub fn draw(&self, size: usize, zones: &mut Zones) -> Formula {
         match self.grammar {
             Grammar::Operators(operators) => tree(operators, size, Role::default(), zones),

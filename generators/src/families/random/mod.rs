@@ -38,13 +38,33 @@ pub(super) const FAMILY: Family = Family {
     build,
 };
 
+/// A push towards one verdict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bias {
+    /// The zones are fitted to a schedule.
+    Planted,
+    /// No mode lowers the first variable, and no goal lies beyond the start in it.
+    OneWay,
+}
+
 fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let fragment = &FRAGMENTS[params.choice(&FRAGMENT)];
-    let planted = rng.chance(fragment.planted_percent, 100);
+    let bias = fragment.draw_bias(rng);
+    let (planted, one_way) = (bias == Some(Bias::Planted), bias == Some(Bias::OneWay));
     // Planting a schedule adds the mode that closes its loop.
     let modes = params.number(&MODES) - usize::from(planted);
     let mut model = system(params.number(&VARS), modes, rng);
-    let mut zones = Zones::new(&mut model, params.word(&BOUNDED) == "yes", rng);
+    for mode in &mut model.modes {
+        if one_way && mode.rates.get(0).is_negative() {
+            mode.rates = -&mode.rates;
+        }
+    }
+    let mut zones = Zones {
+        rng,
+        model: &mut model,
+        bounded: params.word(&BOUNDED) == "yes",
+        goals_behind: one_way,
+    };
     let formula = fragment.draw(params.number(&OPERATORS), &mut zones);
     let mut model = ask(model, formula, None);
     if planted {

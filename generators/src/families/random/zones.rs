@@ -31,27 +31,27 @@ impl Role {
 /// Adds zones to a model as a formula asks for them.
 pub(super) struct Zones<'a> {
     pub rng: &'a mut Rng,
-    model: &'a mut Model,
-    bounded: bool,
+    pub model: &'a mut Model,
+    pub bounded: bool,
+    /// Whether later zones end at or before the start in the first variable.
+    pub goals_behind: bool,
 }
 
-impl<'a> Zones<'a> {
-    pub fn new(model: &'a mut Model, bounded: bool, rng: &'a mut Rng) -> Self {
-        Self {
-            rng,
-            model,
-            bounded,
-        }
-    }
-
+impl Zones<'_> {
     /// A new zone, or now and then an earlier one.
     pub fn atom(&mut self, role: Role) -> Formula {
         let known = self.model.zones.len();
         if known > 0 && self.rng.chance(1, 8) {
             return Formula::Zone(self.rng.below(known));
         }
-        let anchor = self.anchor(role);
-        let constraints = self.constraints_around(&anchor, if role.lasting { 3 } else { 1 });
+        let mut anchor = self.anchor(role);
+        let mut constraints = Vec::new();
+        if self.goals_behind && role.later {
+            let edge = self.model.start.get(0) - self.rng.integer(0..=3);
+            anchor = anchor.plus(&vector([(0, &edge - anchor.get(0))]));
+            constraints.push(Constraint::on(0, Relation::AtMost, edge));
+        }
+        constraints.extend(self.constraints_around(&anchor, if role.lasting { 3 } else { 1 }));
         Formula::Zone(
             self.model
                 .add_zone(format!("z{}", known + 1), vec![], constraints),

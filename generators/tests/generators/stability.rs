@@ -1,0 +1,135 @@
+//! A seed means one instance for ever, and different seeds mean different ones.
+
+use std::collections::HashSet;
+
+use modecheck_generators::families;
+use modecheck_generators::transform::Transform;
+use modecheck_model::format::parse_model;
+use modecheck_model::{Constraint, Formula, Model, Vector, Verdict};
+
+use crate::instance;
+
+fn vector(vector: &Vector) -> String {
+    vector
+        .into_iter()
+        .map(|(index, value)| format!("{index}:{value} "))
+        .collect()
+}
+
+fn constraint(constraint: &Constraint) -> String {
+    constraint
+        .rows()
+        .map(|row| format!("{}<={};", vector(&row.normal), row.bound))
+        .collect()
+}
+
+fn formula(whole: &Formula) -> String {
+    let head = match whole {
+        Formula::True => "true".into(),
+        Formula::False => "false".into(),
+        Formula::Zone(zone) => zone.to_string(),
+        Formula::Constraint(atom) => constraint(atom),
+        Formula::Not(_) => "!".into(),
+        Formula::And(_) => "&".into(),
+        Formula::Or(_) => "|".into(),
+        Formula::Eventually(_) => "F".into(),
+        Formula::Always(_) => "G".into(),
+        Formula::Until(..) => "U".into(),
+    };
+    format!(
+        "{head}({})",
+        String::from_iter(whole.operands().into_iter().map(formula))
+    )
+}
+
+/// FNV-1a of the models' content, spelt out here so that the printer's layout is free to change.
+fn digest(models: impl Iterator<Item = Model>) -> u32 {
+    let mut text = String::new();
+    for model in models {
+        text += &(model.vars.join(",") + &vector(&model.start));
+        text.extend(
+            model
+                .modes
+                .iter()
+                .map(|mode| mode.name.clone() + &vector(&mode.rates)),
+        );
+        for (index, zone) in model.zones.iter().enumerate() {
+            text += &zone.name;
+            text.extend(model.constraints(index).map(constraint));
+        }
+        text += &formula(&model.checks[0].formula);
+        text.extend(model.checks[0].expect.map(|verdict| verdict.to_string()));
+    }
+    text.bytes().fold(0x811c_9dc5, |hash, byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+    })
+}
+
+/// A change here renames every stored result. Add a key or a family instead.
+#[test]
+fn seeds_keep_their_meaning() {
+    let mut lines = String::new();
+    for family in families() {
+        let small = (0..30).map(|seed| family.generate(seed, &family.small_params(seed)).unwrap());
+        let default = (0..4).map(|seed| instance(family.name, seed, ""));
+        lines += &format!(
+            "{} {:08x} {:08x}\n",
+            family.name,
+            digest(default),
+            digest(small)
+        );
+    }
+    let variants = [
+        ("random", "fragment=outside"),
+        ("maze", "form=tour"),
+        ("inhibitor", "form=bounded reads=yes"),
+        ("inhibitor", "form=g-or encoding=as-printed"),
+        ("inhibitor", "form=until transitions=1"),
+    ];
+    let disguises = Transform::ALL
+        .iter()
+        .map(|each| ("random", format!("disguise={}", each.name())));
+    for (family, params) in variants
+        .map(|(family, params)| (family, params.to_owned()))
+        .into_iter()
+        .chain(disguises)
+    {
+        let models = (0..10).map(|seed| instance(family, seed, &params));
+        lines += &format!("{family} {params} {:08x}\n", digest(models));
+    }
+    assert!(
+        lines == include_str!("digests.txt"),
+        "the digests are now\n{lines}"
+    );
+}
+
+#[test]
+fn small_instances_are_varied_and_survive_printing() {
+    for family in families() {
+        let models = Vec::from_iter(
+            (0..100).map(|seed| family.generate(seed, &family.small_params(seed)).unwrap()),
+        );
+        for model in &models {
+            assert_eq!(
+                parse_model(&model.to_string()).as_ref(),
+                Ok(model),
+                "{model}"
+            );
+        }
+        let different = HashSet::<String>::from_iter(models.iter().map(Model::to_string));
+        assert!(different.len() > 80, "{}: {}", family.name, different.len());
+        for verdict in [Verdict::Sat, Verdict::Unsat] {
+            let count = models
+                .iter()
+                .filter(|model| model.checks[0].expect == Some(verdict))
+                .count();
+            assert!(count >= 25 || family.name == "random", "{}", family.name);
+        }
+    }
+}
+
+#[test]
+fn the_largest_formula_of_until_alone_survives_printing() {
+    let model = instance("inhibitor", 0, "form=until transitions=2");
+    assert_eq!(parse_model(&model.to_string()), Ok(model));
+}
