@@ -195,9 +195,13 @@ impl Fault {
             before: cut(before.chars().rev()).into_iter().rev().collect(),
             after: String::from_iter(cut(after)),
         };
-        ReadError {
+        let error = ReadError {
             place: Some(Box::new(place)),
             ..ReadError::new(self.kind, &self.cause)
+        };
+        match tail.chars().take(CONTEXT).any(|c| c == '\u{1b}') {
+            true => error.with_note("the text holds a terminal's colour codes; remove them"),
+            false => error,
         }
     }
 }

@@ -102,10 +102,14 @@ pub(super) fn word_length(text: &str) -> usize {
     if !text.starts_with(starts_word) {
         return 0;
     }
-    let joins = |index: usize| text[index + 1..].starts_with(continues_word);
-    let mut chars = text.char_indices();
+    let ascii = text
+        .bytes()
+        .take_while(|&b| b.is_ascii_alphanumeric() || b == b'_');
+    let (ascii, rest) = text.split_at(ascii.count());
+    let joins = |index: usize| rest[index + 1..].starts_with(continues_word);
+    let mut chars = rest.char_indices();
     let end = chars.find(|&(index, c)| !(continues_word(c) || c == '.' && joins(index)));
-    end.map_or(text.len(), |(index, _)| index)
+    ascii.len() + end.map_or(rest.len(), |(index, _)| index)
 }
 
 fn number_length(text: &str) -> usize {

@@ -70,7 +70,7 @@ fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
 }
 
 fn binary() -> ReadError {
-    let cause = "this is a binary file; save it as text in UTF-8";
+    let cause = "this is a binary file, with NUL or control bytes; save it as text in UTF-8";
     ReadError::new(ReadErrorKind::Invalid, cause)
 }
 

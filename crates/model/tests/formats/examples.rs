@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use modecheck_model::format::parse_model;
+use modecheck_model::format::{parse_model, parse_schedule};
+
+use crate::{model, read};
 
 #[test]
 fn every_example_is_read_and_survives_printing() {
@@ -21,4 +23,36 @@ fn every_example_is_read_and_survives_printing() {
         assert!(!model.checks.is_empty());
         assert_eq!(parse_model(&model.to_string()), Ok(model));
     }
+}
+
+/// The first block of a page that is fenced with this language.
+fn block(page: &str, language: &str) -> String {
+    let path = format!("{}/../../docs/{page}", env!("CARGO_MANIFEST_DIR"));
+    let text = fs::read_to_string(path).unwrap();
+    let (_, rest) = text.split_once(&format!("```{language}\n")).unwrap();
+    rest.split_once("```").unwrap().0.into()
+}
+
+#[test]
+fn the_manuals_examples_are_read_and_its_error_is_the_real_one() {
+    let text = block("language.md", "mms");
+    assert_eq!(
+        parse_schedule(&model(&text), &block("language.md", "schedule"))
+            .unwrap()
+            .prefix
+            .len(),
+        2
+    );
+    assert_eq!(
+        read("n.spec", block("inputs.md", "spec"))
+            .unwrap()
+            .modes
+            .len(),
+        3
+    );
+    let error = parse_model(&text.replace("safe, level", "safe, levle")).unwrap_err();
+    assert_eq!(
+        format!("{}\n", error.in_file("tank.mms")),
+        block("language.md", "text")
+    );
 }

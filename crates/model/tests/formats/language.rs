@@ -180,6 +180,7 @@ fn faults_are_named_on_their_line() {
         ("check F x >= 1", "needs parentheses"),
         ("check a expect yes", "`sat` or `unsat`"),
         ("check a \u{2603}", "U+2603"),
+        ("\u{1b}[32mcheck a", "colour codes"),
         ("chek a", "did you mean `check`?"),
     ] {
         let error = assert_fails(parse_model(&format!("{HEAD}{line}\n")), Invalid, cause);

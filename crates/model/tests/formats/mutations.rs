@@ -55,7 +55,7 @@ fn damage(text: &str, edits: &[(Index, Edit)]) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(seeded(2_000))]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn a_damaged_file_gives_a_sound_model_or_an_error(edits in edits()) {

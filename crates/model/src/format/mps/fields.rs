@@ -14,10 +14,14 @@ pub(super) enum Layout {
 }
 
 /// The lines that are neither blank nor comments.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
-    let lines = text
-        .split(['\n', '\r'])
-        .map(|line| line.trim_end_matches(is_blank));
+pub(super) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    let lines = std::iter::from_fn(move || {
+        let is_break = |byte| byte == b'\n' || byte == b'\r';
+        let rest = &text[text.bytes().position(|byte| !is_break(byte))?..];
+        let line;
+        (line, text) = rest.split_at(rest.bytes().position(is_break).unwrap_or(rest.len()));
+        Some(line.trim_end_matches(is_blank))
+    });
     lines.filter(|line| {
         let mut words = words(line);
         // An indented `*` that starts a word may start a name.
