@@ -135,6 +135,10 @@ fn faults_are_named() {
         ("RHS\n s r 1 r 2", "twice"),
         ("RHS\n s r -inf", "infinite"),
         ("BOUND\n UP b x 1", "did you mean `BOUNDS`?"),
+        (
+            "QUADOBJ\n x x 1\nBOUND\n UP b x 1",
+            "did you mean `BOUNDS`?",
+        ),
         ("BOUNDS\n UP b y 1", "unknown column `y`"),
         ("BOUNDS\n XX b x 1", "bound type"),
         ("BOUNDS\n UP b x", "finite value"),

@@ -10,6 +10,8 @@ pub(super) enum Section {
     Start,
     /// It is about the objective, which has no bearing on feasibility.
     Objective,
+    /// Likewise, but a lone word there can only be a header.
+    QuadraticObjective,
     Rows,
     Columns,
     Sides,
@@ -25,8 +27,8 @@ const SECTIONS: [(&str, Section); 21] = [
     ("OBJSENSE", Section::Objective),
     ("OBJSENS", Section::Objective),
     ("OBJNAME", Section::Objective),
-    ("QUADOBJ", Section::Objective),
-    ("QMATRIX", Section::Objective),
+    ("QUADOBJ", Section::QuadraticObjective),
+    ("QMATRIX", Section::QuadraticObjective),
     ("ROWS", Section::Rows),
     ("COLUMNS", Section::Columns),
     ("RHS", Section::Sides),

@@ -47,7 +47,10 @@ pub(super) fn read(text: &str, layout: Layout) -> Parsed<Program> {
             Some(Section::End) if has_rows => return Ok(reader.program),
             Some(Section::End) => return Err(reader.fault(line, "the file has no `ROWS` section")),
             Some(section) => reader.section = section,
-            None if reader.section == Section::Objective => {}
+            None if matches!(
+                reader.section,
+                Section::Objective | Section::QuadraticObjective
+            ) => {}
             None => {
                 reader.split(line, &mut fields)?;
                 reader.data(line, &fields)?;
