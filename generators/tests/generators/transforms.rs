@@ -1,8 +1,10 @@
 //! Each transformation has the effect that it claims.
 
-use modecheck_generators::transform::{Effect, NotOneCheck, Transform, product};
+use modecheck_checker::{Replayed, replay};
+use modecheck_generators::transform::{Effect, NotOneCheck, Transform, plant, product};
 use modecheck_generators::{families, generate};
 use modecheck_model::format::parse_model;
+use modecheck_model::schedule::Schedule;
 use modecheck_model::{Model, Verdict};
 
 use crate::oracle::{paper_verdict, reaches};
@@ -85,6 +87,61 @@ fn effects_hold_on_questions_about_all_time() {
             }
         }
         assert!(compared >= 8, "{transform:?}: {compared}");
+    }
+}
+
+fn satisfies(model: &Model, schedule: &Schedule) -> bool {
+    match replay(model, &model.checks[0].formula, schedule).unwrap() {
+        Replayed::Unknown(why) => panic!("{why}"),
+        replayed => replayed == Replayed::True,
+    }
+}
+
+/// Formulas of every operator, and their negations.
+fn any_formula(seed: u64) -> Model {
+    let mut model = instance("random", seed / 2, "fragment=outside operators=7 vars=2");
+    if seed % 2 == 1 {
+        model.checks[0].formula = model.checks[0].formula.clone().negated();
+    }
+    model
+}
+
+#[test]
+fn a_planted_schedule_satisfies_its_instance() {
+    let atoms = "vars x, y\nmode a: x' = 1\nmode b: y' = -1\n\
+        check G F (x = 1) & !((y <= 0) U (x >= y)) & (x = y) U (y > 2) & (false | !true)";
+    let atoms = parse_model(atoms).unwrap();
+    let generated = families().iter().map(|family| instance(family.name, 0, ""));
+    let models = (0..400)
+        .map(any_formula)
+        .chain(generated)
+        .chain(vec![atoms; 30]);
+    for (seed, model) in (0..).zip(models) {
+        let (planted, schedule) = plant(&model, seed).unwrap();
+        assert!(satisfies(&planted, &schedule), "{planted}");
+    }
+}
+
+#[test]
+fn a_schedule_that_satisfies_a_formula_satisfies_a_weaker_one() {
+    for seed in 0..400 {
+        let (model, schedule) = plant(&any_formula(seed), seed).unwrap();
+        for transform in [
+            Transform::Weaken,
+            Transform::Coordinates,
+            Transform::ImpliedRows,
+        ] {
+            assert!(
+                satisfies(&transform.apply(&model, seed).unwrap(), &schedule),
+                "{transform:?}\n{model}"
+            );
+        }
+        let mut opposite = model.clone();
+        opposite.checks[0].formula = model.checks[0].formula.clone().negated();
+        assert!(!satisfies(
+            &Transform::Strengthen.apply(&opposite, seed).unwrap(),
+            &schedule
+        ));
     }
 }
 
