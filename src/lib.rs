@@ -1,4 +1,61 @@
 //! LTL model checking for constant-rate multi-mode systems.
+//!
+//! Build or parse a [`Model`], [`decide`] a formula, and [`verify`] the certificate with a checker
+//! that shares no code with the solver.
+//!
+//! ```
+//! use modecheck::{Constraint, Formula, Model, Options, Relation, Vector, Verdict};
+//!
+//! let mut model = Model::default();
+//! let x = model.add_var("x");
+//! model.add_mode("up", Vector::unit(x));
+//! let low = model.add_zone("low", vec![], vec![Constraint::on(x, Relation::AtMost, 5)]);
+//! let stay_low = Formula::Zone(low).always();
+//!
+//! let answer = modecheck::decide(&model, &stay_low, &Options::default())?;
+//! assert_eq!(answer.verdict(), Some(Verdict::Unsat));
+//!
+//! let certificate = answer.certificate.expect("the default back end proves its verdicts");
+//! assert_eq!(modecheck::verify(&model, &stay_low, &certificate)?, Verdict::Unsat);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A model can also be text, and a `sat` can come with a schedule to [`replay`]:
+//!
+//! ```
+//! use modecheck::{Options, Replayed};
+//!
+//! let model = modecheck::parse_model(
+//!     "vars x
+//!      mode up: x' = 1
+//!      mode down: x' = -2
+//!      check G (0 <= x <= 1) & G F (x = 1)",
+//! )?;
+//! let formula = &model.checks[0].formula;
+//! let mut options = Options::default();
+//! options.schedule = true;
+//!
+//! let schedule = modecheck::decide(&model, formula, &options)?.schedule.expect("it is sat");
+//! assert_eq!(modecheck::replay(&model, formula, &schedule)?, Replayed::True);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-#[allow(dead_code)]
+mod backend;
 mod campaign;
+mod cli;
+mod decide;
+mod digest;
+mod harness;
+mod process;
+mod version;
+
+pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay, verify};
+pub use modecheck_model::certificate::Certificate;
+pub use modecheck_model::format::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
+pub use modecheck_model::schedule::Schedule;
+pub use modecheck_model::{Check, Constraint, Formula, Model, Rational, Relation, Vector, Verdict};
+
+pub use crate::backend::{Backend, UnknownBackend};
+#[doc(hidden)]
+pub use crate::cli::run_command_line;
+pub use crate::decide::{Answer, Counters, DecideError, Options, Outcome, decide};

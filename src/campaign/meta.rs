@@ -20,6 +20,8 @@ pub(crate) struct Meta {
     pub binary: String,
     pub backends: Vec<BackendInfo>,
     pub limits: Limits,
+    /// The bound on searches outside the decided class, if one was set.
+    pub depth: Option<usize>,
     pub repeat: u32,
     pub jobs: usize,
     /// Into how many shards the campaign is split, if it is.

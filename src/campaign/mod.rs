@@ -1,5 +1,58 @@
 //! Campaigns: many instances on many back ends, into a folder of CSV files.
 
 pub(crate) mod cell;
+pub(crate) mod error;
+mod execute;
+pub(crate) mod folder;
+mod identity;
+mod journal;
 pub(crate) mod meta;
+mod plan;
 pub(crate) mod row;
+pub(crate) mod settings;
+mod shard;
+pub(crate) mod store;
+mod suite;
+pub(crate) mod summary;
+mod work;
+
+use std::path::PathBuf;
+
+use self::error::CampaignError;
+use self::execute::Execution;
+use self::folder::Folder;
+use self::meta::Meta;
+use self::plan::Plan;
+use self::settings::Choices;
+use self::summary::Summary;
+use crate::cli::note;
+use crate::harness::Reading;
+
+/// Runs or resumes the campaign over these suites, folders and files.
+pub(crate) fn run(
+    inputs: &[PathBuf],
+    reading: &Reading,
+    choices: Choices,
+) -> Result<Summary, CampaignError> {
+    let plan = Plan::new(inputs, reading, &choices.out)?;
+    let settings = choices.complete(&plan.suites)?;
+    let meta = Meta::describe(&settings)?;
+    let (jobs, cores) = (settings.jobs, meta.hardware.cores);
+    if jobs > cores {
+        note(format_args!(
+            "warning: {jobs} jobs on {cores} cores will distort the times"
+        ));
+    }
+
+    let folder = Folder::take(&settings.out, &meta, settings.shard, settings.fresh)?;
+    let units = work::units(&plan.entries, &settings)?;
+    let (mut store, past) = work::resume(&folder, &units)?;
+    folder.extend(&meta)?;
+    if let rows @ 1.. = past.values().map(Vec::len).sum::<usize>() {
+        note(format_args!("note: resuming after {rows} rows"));
+    }
+
+    let outcome = Execution::new(&settings, &meta, &mut store, past).run(&units);
+    let summary = store.revise();
+    outcome.and(summary)
+}

@@ -75,12 +75,14 @@ words! {
 
 words! {
     /// The kinds of disagreement, from the gravest.
+    #[derive(Default)]
     Kind {
         /// An exact back end is wrong, or gave an invalid certificate.
         Soundness = "soundness",
         /// A certificate refutes the `expect`.
         Expectation = "expectation",
         /// Nothing shows who is right.
+        #[default]
         Unresolved = "unresolved",
         /// Only floating-point back ends are wrong.
         Numerical = "numerical",
@@ -143,7 +145,7 @@ pub(crate) struct Row {
 }
 
 /// An instance whose verdicts conflict with one another or with the known answer.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Disagreement {
     #[serde(with = "cell::text")]
     pub instance: String,

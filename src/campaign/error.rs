@@ -1,0 +1,66 @@
+//! What stops a campaign. A back end's failure or a bad model never does.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use modecheck_model::format::ReadError;
+
+use super::suite::SuiteError;
+use crate::harness::{ContenderError, HarnessError};
+use crate::process::ProcessError;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CampaignError {
+    #[error("{}: {source}", path.display())]
+    Io { path: PathBuf, source: io::Error },
+    #[error(
+        "{} holds another campaign: {why}. Pass --fresh to replace it, or choose another --out",
+        folder.display()
+    )]
+    Stale { folder: PathBuf, why: String },
+    #[error("another campaign is writing to {}", .0.display())]
+    Busy(PathBuf),
+    #[error("{name}: {source}")]
+    Suite {
+        name: String,
+        source: Box<SuiteError>,
+    },
+    #[error("{}: there is no such suite, folder or file; the built-in suites are {}", .0.display(), .1)]
+    NoSuchInput(PathBuf, String),
+    #[error("{}: there is no model in this folder", .0.display())]
+    NoModels(PathBuf),
+    #[error("the suites differ in `{0}`: choose one with --{0}")]
+    SuitesDiffer(&'static str),
+    #[error("two different back ends are called `{0}`")]
+    SameName(String),
+    #[error("none of the suite's back ends is installed: name one with --backend")]
+    NoBackends,
+    #[error("{}: a campaign reads a model many times, so it needs a regular file", .0.display())]
+    NotAFile(PathBuf),
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Contender(#[from] ContenderError),
+    #[error(transparent)]
+    Harness(#[from] HarnessError),
+}
+
+impl From<ProcessError> for CampaignError {
+    fn from(error: ProcessError) -> Self {
+        Self::Harness(error.into())
+    }
+}
+
+/// Names the file that an operation failed on.
+pub(crate) trait At<T> {
+    fn at(self, path: &Path) -> Result<T, CampaignError>;
+}
+
+impl<T, E: Into<io::Error>> At<T> for Result<T, E> {
+    fn at(self, path: &Path) -> Result<T, CampaignError> {
+        self.map_err(|error| CampaignError::Io {
+            path: path.into(),
+            source: error.into(),
+        })
+    }
+}

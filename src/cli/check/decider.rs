@@ -1,0 +1,117 @@
+//! Getting an answer for `check` on time, whatever the back end does.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::Args;
+use crate::campaign::meta::Limits;
+use crate::campaign::row::Status;
+use crate::cli::Failure;
+use crate::cli::input::Input;
+use crate::decide::on_large_stack;
+use crate::harness::task::Form;
+use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
+use crate::{Answer, Certificate, DecideError, Options, Schedule, decide};
+
+/// How long after the timeout the solver may still say how far it got.
+const GRACE: Duration = Duration::from_millis(250);
+
+pub(super) enum Decider<'a> {
+    /// Our own exact code runs in this process.
+    Here(Options),
+    /// Other people's solvers may hang or abort, so they get a process each.
+    Apart(&'a Contender, Box<Runner>),
+}
+
+pub(super) struct Decision {
+    pub attempt: Attempt,
+    pub certificate: Option<Certificate>,
+    pub schedule: Option<Schedule>,
+    pub is_internal_error: bool,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(contender: &'a Contender, args: &Args) -> Result<Self, Failure> {
+        Ok(match contender.engine {
+            Engine::BuiltIn(backend) if !backend.is_floating() => Self::Here(Options {
+                backend,
+                timeout: args
+                    .timeout
+                    .and_then(|s| Duration::try_from_secs_f64(s).ok()),
+                depth: args.depth,
+                certificate: args.certificate.is_some(),
+                schedule: args.schedule.is_some(),
+            }),
+            _ => {
+                let limits = Limits {
+                    timeout_s: args.timeout.unwrap_or(UNLIMITED_S),
+                    memory_mb: u64::MAX,
+                };
+                Self::Apart(contender, Runner::start(limits, args.depth)?.into())
+            }
+        })
+    }
+
+    pub fn decide(&mut self, input: &Arc<Input>, check: usize) -> Result<Decision, Failure> {
+        match self {
+            Self::Here(options) => Ok(decide_here(Arc::clone(input), check, options.clone())),
+            Self::Apart(contender, runner) => {
+                // The model may have come from a pipe, which no other process can read again.
+                let model = Form::Mms.render(&input.model, check, None);
+                let instance = Instance::of_text(model.map_err(Failure::internal)?.text);
+                Ok(runner.run(contender, &instance)?.into())
+            }
+        }
+    }
+}
+
+/// More than a `Duration` holds, which is how a built-in back end knows that there is no timeout.
+const UNLIMITED_S: f64 = 1e30;
+
+/// One exact pivot can take long, so a thread that is late is left behind.
+fn decide_here(input: Arc<Input>, check: usize, options: Options) -> Decision {
+    let patience = options
+        .timeout
+        .map_or(Duration::MAX, |t| t.saturating_add(GRACE));
+    let (sender, answers) = mpsc::channel();
+    thread::spawn(move || {
+        on_large_stack(move || {
+            let _ = sender.send(decide(&input.model, input.formula(check), &options));
+        });
+    });
+    match answers.recv_timeout(patience) {
+        Ok(answer) => answer.into(),
+        Err(RecvTimeoutError::Timeout) => Attempt::timeout().into(),
+        Err(RecvTimeoutError::Disconnected) => {
+            Err(DecideError::Internal("the solver panicked".into())).into()
+        }
+    }
+}
+
+impl From<Attempt> for Decision {
+    fn from(attempt: Attempt) -> Self {
+        Self {
+            attempt,
+            certificate: None,
+            schedule: None,
+            is_internal_error: false,
+        }
+    }
+}
+
+impl From<Result<Answer, DecideError>> for Decision {
+    fn from(answer: Result<Answer, DecideError>) -> Self {
+        let attempt = Attempt::of_answer(&answer);
+        let (certificate, schedule) = answer
+            .map(|a| (a.certificate, a.schedule))
+            .unwrap_or_default();
+        Self {
+            is_internal_error: attempt.status == Status::Crash,
+            attempt,
+            certificate,
+            schedule,
+        }
+    }
+}

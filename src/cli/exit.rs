@@ -1,0 +1,94 @@
+//! Exit statuses, and the failures that lead to them.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+use super::note;
+use crate::campaign::error::CampaignError;
+use crate::harness::HarnessError;
+use crate::process::ProcessError;
+
+/// How a command ends. Where several apply, the greatest is returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    Success,
+    Unknown,
+    /// Something that was checked does not hold.
+    Refuted,
+    BadInput,
+    Internal,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(match exit {
+            Exit::Success => 0,
+            Exit::Refuted => 1,
+            Exit::BadInput => 2,
+            Exit::Unknown => 3,
+            Exit::Internal => 4,
+        })
+    }
+}
+
+/// An error on its way to the user.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    exit: Exit,
+    message: String,
+}
+
+impl Failure {
+    /// Bad input or usage.
+    pub fn input(why: impl Display) -> Self {
+        Self {
+            exit: Exit::BadInput,
+            message: why.to_string(),
+        }
+    }
+
+    /// A file that cannot be used.
+    pub fn in_file(path: &Path, why: impl Display) -> Self {
+        Self::input(format!("{}: {why}", path.display()))
+    }
+
+    /// A fault of our own.
+    pub fn internal(why: impl Display) -> Self {
+        Self {
+            exit: Exit::Internal,
+            message: why.to_string(),
+        }
+    }
+
+    /// A panic, whose message has been printed.
+    pub fn panic() -> Self {
+        Self::internal("internal error: please report it, with the input and `modecheck --version`")
+    }
+
+    /// Prints the message, and gives the status.
+    pub fn report(self) -> Exit {
+        note(format_args!("error: {}", self.message));
+        self.exit
+    }
+}
+
+impl From<HarnessError> for Failure {
+    fn from(error: HarnessError) -> Self {
+        match error {
+            HarnessError::Disk(_) | HarnessError::Process(ProcessError::Scratch(_)) => {
+                Self::input(error)
+            }
+            HarnessError::Process(_) => Self::internal(error),
+        }
+    }
+}
+
+impl From<CampaignError> for Failure {
+    fn from(error: CampaignError) -> Self {
+        match error {
+            CampaignError::Harness(error) => error.into(),
+            _ => Self::input(error),
+        }
+    }
+}

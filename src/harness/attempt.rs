@@ -1,0 +1,187 @@
+//! What came of one run, before it is compared with others.
+
+use modecheck_model::Verdict;
+use serde::{Deserialize, Serialize};
+
+use crate::campaign::row::{Proof, Row, Status};
+use crate::process::{End, Finished, Output};
+use crate::{Answer, DecideError, Outcome};
+
+/// How programs say that an allocation failed: Rust, C++, C, Python, Java, Z3 and GMP.
+const OUT_OF_MEMORY: [&str; 6] = [
+    "memory allocation of",
+    "bad_alloc",
+    "cannot allocate memory",
+    "memoryerror",
+    "out of memory",
+    "out-of-memory",
+];
+
+/// How many characters of a program's complaint go into a row.
+const COMPLAINT: usize = 300;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Attempt {
+    /// Never `wrong`, which only judging can tell.
+    pub status: Status,
+    pub verdict: Option<Verdict>,
+    pub reason: String,
+    pub cpu_s: Option<f64>,
+    pub wall_s: Option<f64>,
+    pub peak_mb: Option<f64>,
+    pub lp_calls: Option<u64>,
+    pub pivots: Option<u64>,
+    pub nodes: Option<u64>,
+    pub proof: Option<Proof>,
+    pub verify_s: Option<f64>,
+    pub certificate_bytes: Option<u64>,
+    /// How the process ended, and what it printed.
+    pub log: String,
+}
+
+/// The checker's word on a certificate.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Verification {
+    pub proof: Proof,
+    /// Empty for a valid one.
+    pub reason: String,
+    pub seconds: Option<f64>,
+}
+
+impl Attempt {
+    pub fn without_verdict(status: Status, reason: impl Into<String>) -> Self {
+        Self {
+            status,
+            reason: reason.into(),
+            ..Self::default()
+        }
+    }
+
+    fn with_verdict(verdict: Verdict) -> Self {
+        Self {
+            verdict: Some(verdict),
+            ..Self::default()
+        }
+    }
+
+    /// What a built-in back end said.
+    pub fn of_answer(answer: &Result<Answer, DecideError>) -> Self {
+        let answer = match answer {
+            Ok(answer) => answer,
+            Err(error) => return Self::without_verdict(Status::Crash, error.to_string()),
+        };
+        let said = match &answer.outcome {
+            Outcome::Decided(verdict) => Self::with_verdict(*verdict),
+            Outcome::Unknown(why) => Self::without_verdict(Status::Unknown, why),
+            Outcome::Unsupported(why) => Self::without_verdict(Status::Unsupported, why),
+            Outcome::Timeout => Self::timeout(),
+        };
+        Self {
+            lp_calls: Some(answer.counters.lp_calls),
+            pivots: Some(answer.counters.pivots),
+            nodes: Some(answer.counters.nodes),
+            ..said
+        }
+    }
+
+    /// What an outside program said in a line that starts with `sat`, `unsat` or `unknown`.
+    pub(super) fn of_line(line: &str) -> Self {
+        match line.strip_prefix("unknown") {
+            Some(rest) => match rest.trim_start_matches([' ', '\t', ':', ',']) {
+                "" => Self::without_verdict(Status::Unknown, "it gave no reason"),
+                why => Self::without_verdict(Status::Unknown, printable(why)),
+            },
+            None if line.starts_with("sat") => Self::with_verdict(Verdict::Sat),
+            None => Self::with_verdict(Verdict::Unsat),
+        }
+    }
+
+    pub fn timeout() -> Self {
+        Self::without_verdict(Status::Timeout, "timeout")
+    }
+
+    /// A process that was stopped, or that ended without an answer.
+    pub(super) fn of_failure(end: &End, outputs: &[&Output]) -> Self {
+        let lines = || outputs.iter().flat_map(|output| output.text.lines());
+        let no_memory = lines().find(|line| {
+            let line = line.to_lowercase();
+            OUT_OF_MEMORY.iter().any(|words| line.contains(words))
+        });
+        match (end, no_memory) {
+            (End::Timeout, _) => Self::timeout(),
+            (End::Memout, _) => Self::without_verdict(Status::Memout, "over the memory limit"),
+            (_, Some(line)) => Self::without_verdict(Status::Memout, printable(line)),
+            (_, None) => {
+                let complaint = outputs.iter().find_map(|output| complaint(&output.text));
+                let complaint = complaint.map(|text| format!(": {}", printable(&text)));
+                let reason = format!("{end} with no verdict{}", complaint.unwrap_or_default());
+                Self::without_verdict(Status::Crash, reason)
+            }
+        }
+    }
+
+    /// Adds what the process used and printed.
+    pub(super) fn measured(self, finished: &Finished) -> Self {
+        let Finished {
+            end,
+            stdout,
+            stderr,
+            ..
+        } = finished;
+        Self {
+            cpu_s: Some(finished.cpu_s),
+            wall_s: Some(finished.wall_s),
+            peak_mb: Some(finished.peak_mb),
+            log: format!(
+                "The process {end}.\n--- stdout\n{}\n--- stderr\n{}\n",
+                stdout.text, stderr.text
+            ),
+            ..self
+        }
+    }
+
+    pub(super) fn verified(self, verification: Verification) -> Self {
+        Self {
+            proof: Some(verification.proof),
+            reason: verification.reason,
+            verify_s: verification.seconds,
+            ..self
+        }
+    }
+
+    /// Completes a row that says what was run.
+    pub fn to_row(&self, row: Row) -> Row {
+        Row {
+            status: self.status,
+            verdict: self.verdict,
+            reason: self.reason.clone(),
+            cpu_s: self.cpu_s,
+            wall_s: self.wall_s,
+            verify_s: self.verify_s,
+            peak_mb: self.peak_mb,
+            lp_calls: self.lp_calls,
+            pivots: self.pivots,
+            nodes: self.nodes,
+            certificate: self.proof,
+            certificate_bytes: self.certificate_bytes,
+            ..row
+        }
+    }
+}
+
+/// A Rust panic's place and message, or else the last line.
+fn complaint(text: &str) -> Option<String> {
+    if let Some((_thread, panic)) = text.split_once("panicked at ") {
+        let place_and_message = Vec::from_iter(panic.lines().take(2)).join(" ");
+        return Some(format!("panicked at {place_and_message}"));
+    }
+    let last = text.lines().rfind(|line| !line.trim().is_empty());
+    last.map(String::from)
+}
+
+fn printable(text: &str) -> String {
+    let shown = text.trim().chars().take(COMPLAINT);
+    shown
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect()
+}

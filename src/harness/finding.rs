@@ -1,0 +1,171 @@
+//! A folder that holds all that is needed to see a fault again.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use modecheck_model::Verdict;
+use serde_json::json;
+
+use super::judge::{Known, Opinion, Ruling};
+use super::{Contender, Engine, Instance, Runner};
+use crate::campaign::error::{At, CampaignError};
+use crate::campaign::meta::Meta;
+use crate::campaign::row::{Disagreement, Proof, Status};
+use crate::digest;
+
+/// The folder of a campaign that holds its findings.
+pub(crate) const FOLDER: &str = "findings";
+
+/// Where an instance's finding is, from the campaign's folder. It is the same in every campaign.
+pub(crate) fn path_of(instance: &str) -> String {
+    let words = instance.split(|c: char| !c.is_ascii_alphanumeric());
+    let mut id = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+    id.truncate(60);
+    format!("{FOLDER}/{id}_{}", &digest::of_text(instance)[..10])
+}
+
+/// An instance with its runs and their ruling.
+pub(crate) struct Case<'a> {
+    pub name: &'a str,
+    pub instance: &'a Instance,
+    pub known: Known,
+    pub opinions: &'a [Opinion],
+    pub ruling: Ruling,
+}
+
+impl Case<'_> {
+    /// Whether it has a disagreement or a crash.
+    pub fn is_finding(&self) -> bool {
+        self.ruling.kind.is_some() || self.opinions.iter().any(|o| o.status == Status::Crash)
+    }
+
+    /// The kind of its disagreement, or else `crash`.
+    pub fn label(&self) -> String {
+        self.ruling
+            .kind
+            .map_or("crash".into(), |kind| kind.to_string())
+    }
+
+    /// Its row of `disagreements.csv`, if it needs one.
+    pub fn disagreement(&self) -> Option<Disagreement> {
+        let ruling = self.ruling;
+        let wrong = self.backends(|o| ruling.faults(o));
+        let right = &self.backends(|o| o.verdict.is_some() && o.verdict == ruling.truth) - &wrong;
+        let said = |o: &Opinion| Some(format!("{}={}", o.backend, o.verdict?));
+        let verdicts = BTreeSet::from_iter(self.opinions.iter().filter_map(said));
+        Some(Disagreement {
+            instance: self.name.into(),
+            kind: ruling.kind?,
+            verdicts: Vec::from_iter(verdicts).join(" "),
+            expected: self.known.expected,
+            truth: ruling.truth,
+            evidence: ruling.evidence,
+            right: Vec::from_iter(right).join(" "),
+            wrong: Vec::from_iter(wrong).join(" "),
+            finding: path_of(self.name),
+        })
+    }
+
+    fn backends(&self, is_wanted: impl Fn(&Opinion) -> bool) -> BTreeSet<&str> {
+        let wanted = self.opinions.iter().filter(|opinion| is_wanted(opinion));
+        wanted.map(|opinion| opinion.backend.as_str()).collect()
+    }
+}
+
+/// Writes the findings of one campaign.
+pub(crate) struct Findings<'a> {
+    /// The campaign's folder.
+    pub out: &'a Path,
+    pub meta: &'a Meta,
+    pub contenders: &'a [Contender],
+}
+
+impl Findings<'_> {
+    /// Writes or completes a finding, and returns its folder. `logs` has a log for each
+    /// `(back end, repetition)` that has just run; those of earlier runs stay.
+    pub fn write(
+        &self,
+        case: &Case,
+        logs: &[((String, u32), String)],
+        runner: &mut Runner,
+    ) -> Result<PathBuf, CampaignError> {
+        let folder = self.out.join(path_of(case.name));
+        fs::create_dir_all(&folder).at(&folder)?;
+        let write = |name: &str, text: &str| {
+            let path = folder.join(name);
+            fs::write(&path, text).at(&path)
+        };
+        for ((backend, rep), log) in logs {
+            write(&format!("{backend}.{rep}.log"), log)?;
+        }
+        if let Err(failure) = runner.save(case.instance, &folder.join("original.mms"))? {
+            write("original.log", &failure.reason)?;
+        }
+        write("finding.json", &format!("{:#}\n", self.description(case)))?;
+        write("reproduce.sh", &self.script())?;
+        Ok(folder)
+    }
+
+    fn description(&self, case: &Case) -> serde_json::Value {
+        #[derive(serde::Serialize)]
+        struct Run<'a> {
+            backend: &'a str,
+            rep: u32,
+            verdict: Option<Verdict>,
+            status: Status,
+            certificate: Option<Proof>,
+        }
+        let runs = case.opinions.iter().map(|opinion| Run {
+            backend: &opinion.backend,
+            rep: opinion.rep,
+            verdict: opinion.verdict,
+            status: case.ruling.status(opinion),
+            certificate: opinion.proof,
+        });
+        json!({
+            "format": self.meta.format,
+            "instance": case.name,
+            "kind": case.label(),
+            "expected": case.known.expected,
+            "truth": case.ruling.truth,
+            "evidence": case.ruling.evidence,
+            "arbiter": case.known.arbitrated,
+            "runs": Vec::from_iter(runs),
+            "version": self.meta.version,
+            "commit": self.meta.commit,
+            "backends": self.meta.backends,
+            "limits": self.meta.limits,
+            "command": self.command(),
+        })
+    }
+
+    /// The command that runs `original.mms` again, in the finding's folder.
+    fn command(&self) -> String {
+        let limits = self.meta.limits;
+        let mut flags = Vec::from_iter(
+            self.contenders
+                .iter()
+                .map(|c| ("--backend", c.spec.clone())),
+        );
+        flags.push(("--timeout", limits.timeout_s.to_string()));
+        flags.push(("--memory", limits.memory_mb.to_string()));
+        flags.extend(self.meta.depth.map(|depth| ("--depth", depth.to_string())));
+        let words = flags.iter().flat_map(|(flag, value)| [*flag, value]);
+        let flags = shell_words::join(words);
+        format!("modecheck run \"${{finding:-.}}/original.mms\" {flags} --out \"$(mktemp -d)\"")
+    }
+
+    fn script(&self) -> String {
+        let mut script = String::from("#!/bin/sh\nfinding=$(cd \"$(dirname \"$0\")\" && pwd)\n");
+        let is_custom = |c: &Contender| matches!(c.engine, Engine::Outside(_)) && !c.is_peer();
+        if self.contenders.iter().any(is_custom)
+            && let Ok(folder) = std::env::current_dir()
+        {
+            let folder = folder.to_string_lossy();
+            script += "# Relative paths in the back ends' commands start here.\n";
+            script += &format!("cd {} || true\n", shell_words::quote(&folder));
+        }
+        format!("{script}{}\n", self.command())
+    }
+}

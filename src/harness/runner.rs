@@ -1,0 +1,272 @@
+//! One lane of a campaign: a launcher for the runs, and a worker for all that surrounds them.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use modecheck_model::Verdict;
+use nix::sys::signal::Signal;
+use serde::de::DeserializeOwned;
+
+use super::attempt::Verification;
+use super::contender::Program;
+use super::solve::{self, Job, Request};
+use super::task::{Fault, Form, Profile, Task};
+use super::{Attempt, Contender, Engine, Instance, Origin, Reading, Source};
+use crate::Backend;
+use crate::campaign::meta::Limits;
+use crate::campaign::row::{Proof, Status};
+use crate::process::{self, End, INTERNAL, Launcher, ProcessError, Worker, link};
+
+/// How long after its deadline a built-in back end may still say how far it got.
+const GRACE_S: f64 = 0.25;
+
+/// The least that reading, exporting or verifying is allowed, however tight a run's limits are.
+const LEAST_GUARD: Limits = Limits {
+    timeout_s: 120.0,
+    memory_mb: 4096,
+};
+
+/// A failure that says nothing of any back end, and so must not become a row.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum HarnessError {
+    #[error(transparent)]
+    Process(#[from] ProcessError),
+    #[error("{0}")]
+    Disk(String),
+}
+
+/// Either a result, or the attempt that stands for its absence.
+type Step<T> = Result<Result<T, Box<Attempt>>, HarnessError>;
+
+/// Runs back ends on instances, one at a time.
+pub(crate) struct Runner {
+    limits: Limits,
+    depth: Option<usize>,
+    /// Declared before the launcher, so that it stops writing before the scratch folder goes.
+    worker: Worker,
+    launcher: Launcher,
+    /// The instance that was last written out for the built-in back ends.
+    written: Option<Instance>,
+}
+
+impl Runner {
+    pub fn start(limits: Limits, depth: Option<usize>) -> Result<Self, HarnessError> {
+        Ok(Self {
+            limits,
+            depth,
+            worker: Worker::default(),
+            launcher: Launcher::start()?,
+            written: None,
+        })
+    }
+
+    /// The checks of a model, or else what each of its rows must say.
+    pub fn survey(&mut self, source: &Source) -> Step<Vec<Profile>> {
+        self.prepare("reading the model", &Task::Survey(source.clone()))
+    }
+
+    /// Whether the instance is known to be in the decided class.
+    pub fn is_in_class(&mut self, instance: &Instance) -> Result<bool, HarnessError> {
+        let task = Task::Classify(instance.clone());
+        Ok(self
+            .prepare("rewriting the formula", &task)?
+            .unwrap_or(false))
+    }
+
+    /// Writes the instance as a model of its own, with its `expect`.
+    pub fn save(&mut self, instance: &Instance, path: &Path) -> Step<()> {
+        self.prepare(
+            "writing the model",
+            &Task::Save(instance.clone(), path.into()),
+        )
+    }
+
+    /// A measured run in a process of its own. Its certificate is verified afterwards.
+    pub fn run(
+        &mut self,
+        contender: &Contender,
+        instance: &Instance,
+    ) -> Result<Attempt, HarnessError> {
+        let attempt = match &contender.engine {
+            Engine::BuiltIn(backend) => self.run_built_in(*backend, instance)?,
+            Engine::Outside(program) => self.run_outside(program, instance)?,
+        };
+        Ok(attempt.unwrap_or_else(|stand_in| *stand_in))
+    }
+
+    /// A run in the long-lived worker, which costs no new process and measures only wall time.
+    /// The limits cover verifying its certificate too.
+    pub fn run_in_worker(
+        &mut self,
+        backend: Backend,
+        instance: &Instance,
+    ) -> Result<Attempt, HarnessError> {
+        let task = Task::Solve(self.job(backend, instance.clone()));
+        let attempt = self.ask(&task, self.limits_with_grace())?;
+        Ok(attempt.unwrap_or_else(|stand_in| *stand_in))
+    }
+
+    fn run_built_in(&mut self, backend: Backend, instance: &Instance) -> Step<Attempt> {
+        let on_disk = match self.on_disk(instance)? {
+            Ok(on_disk) => on_disk,
+            Err(stand_in) => return Ok(Err(stand_in)),
+        };
+        let certificate = self.scratch("certificate.json").into_os_string();
+        let request = Request {
+            job: self.job(backend, on_disk),
+            certificate: backend.certifies().then(|| certificate.clone()),
+        };
+        let words = vec![
+            process::own_program().map_err(ProcessError::Spawn)?,
+            INTERNAL.into(),
+            solve::ROLE.into(),
+            serde_json::to_string(&request)
+                .map_err(ProcessError::from)?
+                .into(),
+        ];
+        let finished = self.launcher.run(words, self.limits_with_grace())?;
+        let reply = link::find(&finished.stdout.text).map(serde_json::from_str);
+        let attempt = match (&finished.end, reply) {
+            (End::Exited(0), Some(Ok(reply))) => unpack(reply)?.unwrap_or_else(|a| *a),
+            (end, _) => own_failure(end, &finished.stderr)?,
+        };
+        let attempt = match attempt.verdict {
+            Some(_) if finished.wall_s > self.limits.timeout_s => Attempt::timeout(),
+            Some(verdict) if attempt.certificate_bytes.is_some() => {
+                attempt.verified(self.verify(instance, certificate, verdict)?)
+            }
+            _ => attempt,
+        };
+        Ok(Ok(attempt.measured(&finished)))
+    }
+
+    fn run_outside(&mut self, program: &Program, instance: &Instance) -> Step<Attempt> {
+        // Each run gets new files, so that no program can change what the next one reads.
+        let mut unsat_is_conclusive = true;
+        for form in program.forms() {
+            match self.export(instance, form, self.scratch(form.file_name()))? {
+                Ok(is_conclusive) => unsat_is_conclusive &= is_conclusive,
+                Err(stand_in) => return Ok(Err(stand_in)),
+            }
+        }
+        let words = program.words(|form| self.scratch(form.file_name()));
+        let finished = self.launcher.run(words, self.limits)?;
+        let mut attempt = match (&finished.end, &finished.stdout.verdict_line) {
+            (End::Exited(_) | End::Signalled(_), Some(line)) => Attempt::of_line(line),
+            (end, _) => Attempt::of_failure(end, &[&finished.stderr, &finished.stdout]),
+        };
+        if attempt.verdict == Some(Verdict::Unsat) && !unsat_is_conclusive {
+            let depth = self.depth.unwrap_or_default();
+            let reason = format!("no witness in the export unrolled to depth {depth}");
+            attempt = Attempt::without_verdict(Status::Unknown, reason);
+        }
+        Ok(Ok(attempt.measured(&finished)))
+    }
+
+    /// The instance as a file, so that a measured run reads it and never generates it.
+    fn on_disk(&mut self, instance: &Instance) -> Step<Instance> {
+        if let Origin::File(_) = instance.source.origin {
+            return Ok(Ok(instance.clone()));
+        }
+        let path = self.scratch("generated.mms");
+        if self.written.take().as_ref() != Some(instance)
+            && let Err(stand_in) = self.export(instance, Form::Mms, path.clone())?
+        {
+            return Ok(Err(stand_in));
+        }
+        self.written = Some(instance.clone());
+        let source = Source::new(Origin::File(path.into()), &Reading::default());
+        Ok(Ok(Instance { source, check: 0 }))
+    }
+
+    fn export(&mut self, instance: &Instance, form: Form, path: PathBuf) -> Step<bool> {
+        let task = Task::Export {
+            instance: instance.clone(),
+            form,
+            depth: self.depth,
+            path: path.into(),
+        };
+        self.prepare("exporting the instance", &task)
+    }
+
+    fn verify(
+        &mut self,
+        instance: &Instance,
+        certificate: OsString,
+        verdict: Verdict,
+    ) -> Result<Verification, HarnessError> {
+        let task = Task::Verify(instance.clone(), certificate, verdict);
+        let verification = self.prepare("verifying the certificate", &task)?;
+        Ok(verification.unwrap_or_else(|failure| Verification {
+            // A certificate that brings the checker down must not pass quietly.
+            proof: match failure.status {
+                Status::Crash => Proof::Invalid,
+                _ => Proof::Unchecked,
+            },
+            reason: failure.reason,
+            seconds: None,
+        }))
+    }
+
+    /// A task that is not the back end's work, and so has limits of its own.
+    fn prepare<T: DeserializeOwned>(&mut self, what: &str, task: &Task) -> Step<T> {
+        let guard = Limits {
+            timeout_s: LEAST_GUARD.timeout_s.max(self.limits.timeout_s * 2.0),
+            memory_mb: LEAST_GUARD.memory_mb.max(self.limits.memory_mb),
+        };
+        Ok(self.ask(task, guard)?.map_err(|mut failure| {
+            if !matches!(failure.status, Status::Refused | Status::Unsupported) {
+                failure.reason = format!("while {what}: {}", failure.reason);
+            }
+            failure
+        }))
+    }
+
+    fn ask<T: DeserializeOwned>(&mut self, task: &Task, limits: Limits) -> Step<T> {
+        match self.worker.ask(task, limits)? {
+            Ok(reply) => unpack(reply),
+            Err(casualty) => Ok(Err(own_failure(&casualty.end, &casualty.stderr)?.into())),
+        }
+    }
+
+    fn job(&self, backend: Backend, instance: Instance) -> Job {
+        Job {
+            instance,
+            backend,
+            timeout_s: self.limits.timeout_s,
+            depth: self.depth,
+        }
+    }
+
+    fn limits_with_grace(&self) -> Limits {
+        Limits {
+            timeout_s: self.limits.timeout_s + GRACE_S,
+            ..self.limits
+        }
+    }
+
+    fn scratch(&self, name: &str) -> PathBuf {
+        self.launcher.scratch().join(name)
+    }
+}
+
+fn unpack<T>(reply: Result<T, Fault>) -> Step<T> {
+    let (status, reason) = match reply {
+        Ok(result) => return Ok(Ok(result)),
+        Err(Fault::Disk(why)) => return Err(HarnessError::Disk(why)),
+        Err(Fault::Refused(why)) => (Status::Refused, why),
+        Err(Fault::Unsupported(why)) => (Status::Unsupported, why),
+    };
+    Ok(Err(Attempt::without_verdict(status, reason).into()))
+}
+
+/// Why one of our own processes gave no reply.
+fn own_failure(end: &End, stderr: &process::Output) -> Result<Attempt, HarnessError> {
+    match end {
+        End::Signalled(signal) if *signal == Signal::SIGXFSZ as i32 => Err(HarnessError::Disk(
+            "a temporary file is over the limit on file size".into(),
+        )),
+        End::Unstarted(why) => Err(ProcessError::Spawn(std::io::Error::other(why.clone())).into()),
+        _ => Ok(Attempt::of_failure(end, &[stderr])),
+    }
+}

@@ -1,0 +1,119 @@
+//! Running programs under limits, so that nothing they do can harm the caller.
+//!
+//! A [`Launcher`] starts a fresh process for each run and measures it. A [`Worker`] keeps one
+//! process for many tasks, and is for work that must be guarded but not measured. Both end,
+//! with all that they started, when their parent does, however it ends.
+
+pub(crate) mod interrupt;
+pub(crate) mod launcher;
+pub(crate) mod link;
+mod output;
+mod tree;
+mod watch;
+pub(crate) mod worker;
+
+use std::ffi::OsString;
+use std::io;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::thread;
+use std::time::Duration;
+
+use nix::sys::signal::Signal;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use launcher::Launcher;
+pub(crate) use output::Output;
+pub(crate) use watch::Finished;
+pub(crate) use worker::Worker;
+
+/// The first argument of a process that `modecheck` starts for itself. Its role follows.
+pub(crate) const INTERNAL: &str = "--internal";
+
+const BYTES_PER_MB: f64 = (1 << 20) as f64;
+
+/// How often limits and interruptions are looked at.
+const TICK: Duration = Duration::from_millis(10);
+
+/// Why a process ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum End {
+    Exited(i32),
+    Signalled(i32),
+    Timeout,
+    Memout,
+    /// It could not be started, for this reason.
+    Unstarted(String),
+}
+
+impl From<ExitStatus> for End {
+    fn from(status: ExitStatus) -> Self {
+        match status.signal() {
+            Some(signal) => Self::Signalled(signal),
+            None => Self::Exited(status.code().unwrap_or_default()),
+        }
+    }
+}
+
+impl std::fmt::Display for End {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Exited(code) => write!(f, "exited with status {code}"),
+            Self::Signalled(number) => match Signal::try_from(*number) {
+                Ok(signal) => write!(f, "was killed by {signal}"),
+                Err(_) => write!(f, "was killed by signal {number}"),
+            },
+            Self::Timeout => f.write_str("ran out of time"),
+            Self::Memout => f.write_str("ran out of memory"),
+            Self::Unstarted(why) => write!(f, "could not be started: {why}"),
+        }
+    }
+}
+
+impl End {
+    /// A scheduler that cancels a job signals its processes one by one. So when a child dies of
+    /// such a signal, this waits for ours before the death can be recorded as a crash.
+    fn rule_out_cancellation(&self) -> Result<(), ProcessError> {
+        use Signal::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
+        let cancels = |signal| *self == Self::Signalled(signal as i32);
+        if [SIGHUP, SIGINT, SIGKILL, SIGTERM].into_iter().any(cancels) {
+            thread::sleep(Duration::from_millis(500));
+        }
+        interrupt::check()
+    }
+}
+
+/// A failure of the machinery, as opposed to a failure of what it runs.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ProcessError {
+    #[error("interrupted")]
+    Interrupted,
+    #[error("cannot start a helper process: {0}")]
+    Spawn(io::Error),
+    #[error("cannot make a temporary folder: {0}")]
+    Scratch(io::Error),
+    #[error("the launcher process {0}")]
+    LauncherLost(End),
+    #[error("a helper process sent a message that cannot be read: {0}")]
+    Protocol(#[from] serde_json::Error),
+}
+
+/// This very program, even if a rebuild has replaced its file since it started.
+pub(crate) fn own_program() -> io::Result<OsString> {
+    let running = std::path::Path::new("/proc/self/exe");
+    if running.exists() {
+        Ok(running.into())
+    } else {
+        std::env::current_exe().map(Into::into)
+    }
+}
+
+/// Names this process in `top`, and has it killed when the launcher that started it dies.
+pub(crate) fn become_solver() {
+    #[cfg(target_os = "linux")]
+    {
+        // Neither matters enough to stop a run.
+        let _ = nix::sys::prctl::set_name(c"modecheck");
+        let _ = nix::sys::prctl::set_pdeathsig(Signal::SIGKILL);
+    }
+}

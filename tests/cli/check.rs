@@ -1,0 +1,194 @@
+//! `check`, `verify` and `replay`: their lines and their exit statuses.
+
+use crate::support::{Sandbox, sat, unsat};
+
+/// Outside the decided class, with no witness of one leg.
+const OUTSIDE: &str = "vars x, y
+mode right: x' = 1
+mode up: y' = 1
+zone floor: y = 0, x <= 1
+zone wall: x = 1, y <= 1
+zone roof: y = 1
+check (floor | wall | roof) U (x = 2)
+";
+
+#[test]
+fn a_line_for_each_instance_has_its_verdict_and_its_name() {
+    let sandbox = Sandbox::with_model(&(sat("") + "check down: F (x <= -1)\n"));
+    let all = sandbox.run("check m.mms").exits(0);
+    assert_eq!(all.stdout, "sat m.mms:1\nunsat m.mms:down\n");
+    assert_eq!(
+        sandbox.run("check m.mms --check down").stdout,
+        "unsat m.mms:down\n"
+    );
+    assert_eq!(
+        sandbox.run("check m.mms --formula 'G (x <= 9)'").stdout,
+        "unsat m.mms:1\n"
+    );
+    sandbox
+        .run("check m.mms --check up")
+        .exits(2)
+        .complains("1, down");
+    sandbox
+        .shell("modecheck check - < m.mms")
+        .exits(0)
+        .prints("sat -:1");
+}
+
+#[test]
+fn every_built_in_back_end_answers() {
+    let sandbox = Sandbox::with_model(&sat("expect sat"));
+    let highs = cfg!(feature = "highs").then_some("highs");
+    for backend in ["certified", "exact", "minilp", "microlp", "paper"]
+        .into_iter()
+        .chain(highs)
+    {
+        let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
+        assert_eq!(ran.exits(0).stdout, "sat m.mms:1\n");
+    }
+}
+
+#[test]
+fn bad_input_comes_before_a_false_expect_and_that_before_unknown() {
+    let sandbox = Sandbox::with_model(&sat("expect unsat"));
+    sandbox.write("outside.mms", OUTSIDE);
+    let unknown = sandbox.run("check outside.mms --depth 1").exits(3);
+    unknown.prints("unknown outside.mms:1 outside the decided class");
+    sandbox
+        .run("check outside.mms m.mms --depth 1")
+        .exits(1)
+        .complains("expected unsat");
+    sandbox
+        .run("check absent.mms m.mms")
+        .exits(2)
+        .prints("sat m.mms:1");
+}
+
+#[test]
+fn a_timeout_is_unknown_even_for_a_solver_that_cannot_be_interrupted() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .shell("modecheck gen subset-sum n=60 answer=unsat > m.mms")
+        .exits(0);
+    for backend in ["certified", "exact", "minilp"] {
+        let ran = sandbox.run(&format!("check m.mms --timeout 0.05 --backend {backend}"));
+        assert_eq!(ran.exits(3).stdout, "unknown m.mms:1 timeout\n");
+    }
+}
+
+#[test]
+fn json_has_an_object_on_each_line() {
+    let ran = Sandbox::with_model(&unsat("expect unsat"))
+        .run("check m.mms --json")
+        .exits(0);
+    let object: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
+    assert_eq!(object["instance"], "m.mms:1");
+    assert_eq!(object["verdict"], "unsat");
+    assert_eq!(object["expected"], "unsat");
+}
+
+#[test]
+fn a_certificate_is_judged_by_its_content() {
+    let sandbox = Sandbox::with_model(&(sat("") + "check G (x <= 9)\n"));
+    sandbox
+        .run("check m.mms --check 2 --certificate c.json")
+        .exits(0);
+    let verified = sandbox.run("verify m.mms c.json").exits(0);
+    assert_eq!(verified.stdout, "uncovered m.mms:1\nvalid unsat m.mms:2\n");
+
+    sandbox.write(
+        "faster.mms",
+        sandbox.read("m.mms").replace("x' = 1", "x' = 2"),
+    );
+    sandbox
+        .run("verify faster.mms c.json")
+        .exits(0)
+        .complains("another model");
+    sandbox.write(
+        "falling.mms",
+        sandbox.read("m.mms").replace("x' = 1", "x' = -1"),
+    );
+    sandbox
+        .run("verify falling.mms c.json")
+        .exits(1)
+        .prints("invalid falling.mms:2 ");
+}
+
+#[test]
+fn a_certificate_that_is_cut_short_or_about_other_checks_is_bad_input() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox.run("check m.mms --certificate c.json").exits(0);
+    let certificate = sandbox.read("c.json");
+    sandbox.write("cut.json", &certificate[..certificate.len() / 2]);
+    sandbox
+        .run("verify m.mms cut.json")
+        .exits(2)
+        .complains("cut.json");
+    sandbox.write("other.mms", "vars x\ncheck a: true\ncheck b: true\n");
+    sandbox
+        .run("verify other.mms c.json")
+        .exits(2)
+        .complains("no entry");
+}
+
+#[test]
+fn replay_says_true_false_or_unknown_and_refuses_zeno() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox.run("check m.mms --schedule s.txt").exits(0);
+    assert_eq!(
+        sandbox.run("replay m.mms s.txt").exits(0).stdout,
+        "true m.mms:1\n"
+    );
+    sandbox
+        .run("replay m.mms s.txt --trace")
+        .exits(0)
+        .prints("x >= 1");
+    sandbox
+        .run("replay m.mms s.txt --formula 'G (x <= 7)'")
+        .exits(1)
+        .prints("false m.mms:1 ");
+    sandbox.write("open.txt", "schedule 1\nup for 1/2\ncontinues\n");
+    sandbox
+        .run("replay m.mms open.txt")
+        .exits(3)
+        .prints("unknown m.mms:1 ");
+    sandbox.write("zeno.txt", "schedule 1\nloop {\nup for 0\n}\n");
+    sandbox
+        .run("replay m.mms zeno.txt")
+        .exits(2)
+        .complains("zeno.txt");
+}
+
+#[test]
+fn outputs_that_cannot_be_meant_are_refused_before_any_work() {
+    let model = sat("") + "check true\n";
+    let sandbox = Sandbox::with_model(&model);
+    for (flags, message) in [
+        ("--certificate m.mms", "would overwrite"),
+        ("--certificate c --backend minilp", "`certified` or `exact`"),
+        ("--certificate c m.mms", "one model"),
+        ("--certificate no/c", "no folder"),
+        ("--certificate c --schedule c", "a file each"),
+        ("--schedule s", "--check"),
+        ("--timeout 0", "positive"),
+    ] {
+        let ran = sandbox.run(&format!("check m.mms {flags}")).exits(2);
+        assert_eq!(ran.complains(message).stdout, "");
+    }
+    assert_eq!(sandbox.read("m.mms"), model);
+}
+
+#[test]
+fn the_deepest_legal_formula_fits_the_stack() {
+    let formula = format!("{}(x >= 1)", "F ".repeat(990));
+    let sandbox = Sandbox::with_model(&format!("vars x\nmode up: x' = 1\ncheck {formula}\n"));
+    sandbox.run("check m.mms --certificate c.json").exits(0);
+    sandbox
+        .run("verify m.mms c.json")
+        .exits(0)
+        .prints("valid sat");
+    sandbox
+        .run("run m.mms --backend certified --out out")
+        .exits(0);
+    assert_eq!(sandbox.runs("status evidence"), ["ok certificate"]);
+}

@@ -1,0 +1,115 @@
+//! `gen`, `convert`, `explain`, `completions` and `--version`.
+
+use crate::support::{Sandbox, project, sat};
+
+#[test]
+fn gen_writes_a_model_that_meets_its_own_expect() {
+    let sandbox = Sandbox::new();
+    let generate = |seed| sandbox.run(&format!("gen cvp --seed {seed} gates=9 answer=unsat"));
+    let model = generate(3).exits(0).prints("expect unsat").stdout;
+    assert_eq!(model, generate(3).stdout);
+    assert_ne!(model, generate(4).stdout);
+    sandbox.write("m.mms", model);
+    sandbox.run("check m.mms").exits(0).prints("unsat");
+}
+
+#[test]
+fn gen_lists_what_it_takes_and_names_what_it_does_not() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("gen --list")
+        .exits(0)
+        .prints("subset-sum: ")
+        .prints("gates=");
+    sandbox
+        .run("gen subsetsum")
+        .exits(2)
+        .complains("subset-sum");
+    sandbox.run("gen cvp gate=3").exits(2).complains("gates");
+    sandbox.run("gen cvp gates").exits(2).complains("KEY=VALUE");
+}
+
+#[test]
+fn a_converted_net_keeps_its_answer_and_takes_a_target() {
+    let sandbox = Sandbox::new();
+    let rules = "vars a b\nrules\na >= 2 -> a' = a - 2, b' = b + 2;\n";
+    sandbox.write(
+        "n.spec",
+        format!("{rules}init a = 1, b = 0\ntarget b >= 1\n"),
+    );
+    for (flags, verdict) in [
+        ("", "sat"),
+        ("--target 'b >= 2'", "unsat"),
+        ("--discrete", "unsat"),
+    ] {
+        let direct = sandbox.run(&format!("check n.spec {flags}")).exits(0);
+        let piped = format!("modecheck convert n.spec --to mms {flags} | modecheck check -");
+        for ran in [direct, sandbox.shell(&piped).exits(0)] {
+            assert!(ran.stdout.starts_with(verdict), "{flags}: {}", ran.stdout);
+        }
+    }
+}
+
+#[test]
+fn an_export_is_of_one_check_that_has_that_form() {
+    let sandbox = Sandbox::with_model(&(sat("") + "check G (x >= 0)\n"));
+    sandbox
+        .run("convert m.mms --to smt2")
+        .exits(2)
+        .complains("--check");
+    sandbox
+        .run("convert m.mms --to smt2 --check 2")
+        .exits(0)
+        .prints("(check-sat)");
+    sandbox
+        .run("convert m.mms --to mps --check 1")
+        .exits(0)
+        .prints("ENDATA");
+    sandbox
+        .run("convert m.mms --to mps --check 2")
+        .exits(2)
+        .complains("no linear program");
+    let inhibitor = format!(
+        "convert {} --to smt2",
+        project("corpora/examples/inhibitor.mms")
+    );
+    sandbox.run(&inhibitor).exits(2).complains("depth");
+    sandbox
+        .run(&format!("{inhibitor} --depth 2"))
+        .exits(0)
+        .complains("means `unknown`");
+}
+
+#[test]
+fn explain_prints_text_dot_and_hoa() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox
+        .run("explain m.mms")
+        .exits(0)
+        .prints("m.mms:1")
+        .prints("P-complete");
+    sandbox
+        .run("explain m.mms --format dot")
+        .exits(0)
+        .prints("digraph");
+    sandbox
+        .run("explain m.mms --format hoa")
+        .exits(0)
+        .prints("HOA: v1");
+}
+
+#[test]
+fn the_version_names_the_solvers_and_completions_name_the_flags() {
+    let sandbox = Sandbox::new();
+    let version = sandbox.run("--version").exits(0);
+    version
+        .prints(env!("CARGO_PKG_VERSION"))
+        .prints("minilp 0.2");
+    sandbox.run("completions bash").exits(0).prints("--fail-on");
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let ran = Sandbox::new().shell("modecheck gen cvp gates=5000 | head -c 4");
+    assert_eq!(ran.exits(0).stderr, "");
+}

@@ -1,0 +1,167 @@
+//! Whatever a back end does costs one row, and leaves no process behind.
+#![cfg(target_os = "linux")]
+
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+
+use crate::support::{Row, Sandbox, sat, wait_until};
+
+/// Starts a child, an orphan and a daemon, all deaf to signals, and notes their ids.
+const FAMILY: &str = "trap '' TERM INT HUP
+echo $$ >> pids
+sleep 100 & echo $! >> pids
+(sleep 100 & echo $! >> pids)
+setsid sh -c 'sleep 100 & echo $! >> pids'
+";
+
+fn family_is_gone(sandbox: &Sandbox) -> bool {
+    let pids = sandbox.read("pids");
+    assert_eq!(pids.lines().count(), 4);
+    pids.lines()
+        .all(|pid| !Path::new("/proc").join(pid).exists())
+}
+
+/// The row of a mock, after which the campaign must go on.
+fn row_of(sandbox: &Sandbox, script: &str, flags: &str, code: i32) -> Row {
+    let mock = sandbox.mock("mock", script);
+    let command = format!("run m.mms {mock} --backend 'next=echo sat' {flags} --out out --fresh");
+    sandbox.run(&command).exits(code);
+    let mut rows = sandbox.table("out/runs.csv");
+    assert_eq!((rows.len(), &*rows[1]["status"]), (2, "ok"));
+    rows.remove(0)
+}
+
+fn number(row: &Row, column: &str) -> f64 {
+    row[column].parse().unwrap()
+}
+
+#[test]
+fn each_way_to_fail_has_its_status() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    for (script, flags, status, reason, code) in [
+        (
+            "echo oops >&2; exit 3",
+            "",
+            "crash",
+            "status 3 with no verdict: oops",
+            1,
+        ),
+        ("kill -SEGV $$", "", "crash", "SIGSEGV", 1),
+        ("true", "", "crash", "no verdict", 1),
+        ("sleep 100", "--timeout 1", "timeout", "", 0),
+        ("kill -STOP $$", "--timeout 1", "timeout", "", 0),
+        ("yes", "--timeout 1", "timeout", "", 0),
+        ("tail /dev/zero", "--memory 50", "memout", "", 0),
+        (
+            "(tail /dev/zero &); sleep 100",
+            "--memory 50",
+            "memout",
+            "",
+            0,
+        ),
+        (
+            "echo std::bad_alloc >&2; kill -ABRT $$",
+            "",
+            "memout",
+            "bad_alloc",
+            0,
+        ),
+    ] {
+        let row = row_of(&sandbox, script, flags, code);
+        assert_eq!(
+            (&*row["status"], &*row["verdict"]),
+            (status, ""),
+            "{script}"
+        );
+        assert!(row["reason"].contains(reason), "{row:?}");
+    }
+}
+
+#[test]
+fn a_built_in_back_end_is_held_to_the_limits_too() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .shell("modecheck gen subset-sum n=60 answer=unsat > m.mms")
+        .exits(0);
+    for (limit, status) in [("--timeout 0.05", "timeout"), ("--memory 1", "memout")] {
+        let command =
+            format!("run m.mms --backend exact --backend minilp {limit} --out out --fresh");
+        sandbox.run(&command).exits(0);
+        assert_eq!(sandbox.runs("status"), [status; 2]);
+    }
+}
+
+#[test]
+fn no_descendant_outlives_its_run() {
+    for (ending, flags, status) in [
+        ("echo sat", "", "ok"),
+        ("sleep 100", "--timeout 2", "timeout"),
+    ] {
+        let sandbox = Sandbox::with_model(&sat(""));
+        assert_eq!(
+            row_of(&sandbox, &format!("{FAMILY}{ending}"), flags, 0)["status"],
+            status
+        );
+        assert!(family_is_gone(&sandbox));
+    }
+}
+
+#[test]
+fn no_descendant_or_temporary_file_outlives_the_harness() {
+    for signal in [
+        Signal::SIGINT,
+        Signal::SIGTERM,
+        Signal::SIGHUP,
+        Signal::SIGKILL,
+    ] {
+        let sandbox = Sandbox::with_model(&sat(""));
+        let mock = sandbox.mock("mock", &format!("{FAMILY}sleep 100"));
+        let mut campaign = sandbox.spawn(&format!(
+            "run m.mms --backend 'a=echo sat' {mock} --out out"
+        ));
+        wait_until(|| sandbox.lines_in("pids") == 4);
+        killpg(Pid::from_raw(campaign.id().cast_signed()), signal).unwrap();
+        assert_eq!(campaign.wait().unwrap().signal(), Some(signal as i32));
+        wait_until(|| family_is_gone(&sandbox));
+        wait_until(|| sandbox.path("tmp").read_dir().unwrap().next().is_none());
+        assert_eq!(sandbox.runs("backend"), ["a"]);
+    }
+}
+
+#[test]
+fn time_and_memory_cover_the_whole_tree() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    // The orphan is killed by its own limit of one second of CPU time.
+    let orphan = "(sh -c 'ulimit -t 1; while :; do :; done' &) | cat; echo sat";
+    assert!(number(&row_of(&sandbox, orphan, "", 0), "cpu_s") > 0.9);
+
+    // Each `dd` holds its block until both have theirs, since nothing reads it.
+    let holder =
+        "dd if=/dev/zero bs=40M count=1 | { head -c 1 > /dev/null; echo >> ready; sleep 100; } &";
+    let wait = "until [ \"$(wc -l < ready)\" = 2 ]; do sleep 0.05; done; sleep 1; echo sat";
+    let pair = format!(": > ready\n{holder}\n{holder}\n{wait}");
+    assert!(number(&row_of(&sandbox, &pair, "", 0), "peak_mb") > 80.0);
+}
+
+#[test]
+fn peak_memory_does_not_depend_on_the_size_of_the_harness() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let group = "[[generate]]\nfamily = 'cvp'\nparams.gates = 1\nseeds = { from = 1, to = 200000 }";
+    sandbox.write("large.toml", format!("suite = 1\n{group}"));
+    // The mock's parent is the launcher, whose parent is the harness.
+    let script = "harness=$(awk '/^PPid/ { print $2 }' /proc/$PPID/status)
+        awk '/^VmRSS/ { print $2 }' /proc/$harness/status > harness_kb; echo unknown";
+    let mock = sandbox.mock("mock", script);
+    sandbox
+        .run(&format!("run large.toml {mock} --shard 1/40000 --out out"))
+        .exits(0);
+
+    let harness_mb = sandbox.read("harness_kb").trim().parse::<f64>().unwrap() / 1024.0;
+    assert!(harness_mb > 60.0, "{harness_mb}");
+    for row in sandbox.table("out/runs-1-of-40000.csv") {
+        assert!(number(&row, "peak_mb") < 20.0, "{row:?}");
+    }
+}

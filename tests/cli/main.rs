@@ -1,0 +1,12 @@
+//! The `modecheck` binary, used as its users use it.
+
+mod bad_input;
+mod check;
+mod commands;
+mod containment;
+mod examples;
+mod judging;
+mod outside;
+mod resuming;
+mod suites;
+mod support;

@@ -1,0 +1,176 @@
+//! No row is lost, torn or repeated, and no stale row counts.
+
+use std::time::Duration;
+
+use crate::support::{BINARY, Ran, Row, Sandbox, sat, unsat, wait_until};
+
+/// The liar goes first, so that later runs change what its rows say.
+const CAMPAIGN: &str = "run s.toml --backend 'liar=echo sat' --backend exact --backend minilp";
+const ROWS: usize = 3 * 60;
+
+fn with_suite() -> Sandbox {
+    let sandbox = Sandbox::with_model(&(unsat("") + "check true\ncheck false\ncheck F true\n"));
+    let group = "[[generate]]\nfamily = 'random'\nseeds = { from = 1, to = 56 }";
+    sandbox.write("s.toml", format!("suite = 1\npaths = ['m.mms']\n{group}"));
+    sandbox
+}
+
+/// The rows of both tables of these shards, in order and without their measurements.
+fn contents(sandbox: &Sandbox, folder: &str, suffixes: &[&str]) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for table in ["runs", "disagreements"] {
+        for suffix in suffixes {
+            rows.extend(sandbox.table(&format!("{folder}/{table}{suffix}.csv")));
+        }
+    }
+    for row in &mut rows {
+        row.retain(|column, _| !column.ends_with("_s") && column != "peak_mb");
+    }
+    rows.sort();
+    rows
+}
+
+fn left_alone(sandbox: &Sandbox) -> Vec<Row> {
+    sandbox.run(&format!("{CAMPAIGN} --out alone")).exits(1);
+    assert_eq!(sandbox.table("alone/runs.csv").len(), ROWS);
+    contents(sandbox, "alone", &[""])
+}
+
+#[test]
+fn twenty_kills_change_no_row() {
+    let sandbox = with_suite();
+    let command = format!("{CAMPAIGN} --jobs 2 --out out");
+    for kill in 0..20 {
+        let mut campaign = sandbox.spawn(&command);
+        wait_until(|| sandbox.lines_in("out/runs.csv") >= kill * ROWS / 20);
+        std::thread::sleep(Duration::from_micros(kill as u64 * 7919 % 3000));
+        campaign.kill().unwrap();
+        campaign.wait().unwrap();
+    }
+    sandbox.run(&command).exits(1);
+    assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
+}
+
+#[test]
+fn a_full_disk_stops_a_campaign_that_then_resumes() {
+    let sandbox = with_suite();
+    let command = format!("{CAMPAIGN} --out out");
+    for (signal, blocks) in [("''", 0), ("''", 5), ("-", 9), ("''", 17)] {
+        let ran = sandbox.shell(&format!(
+            "trap {signal} XFSZ; ulimit -f {blocks}; modecheck {command}"
+        ));
+        assert!(!matches!(ran.code, Some(0 | 1)), "{ran:?}");
+    }
+    assert!((2..ROWS).contains(&sandbox.lines_in("out/runs.csv")));
+    sandbox.run(&command).exits(1);
+    assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
+}
+
+#[test]
+fn three_shards_at_once_add_up_to_the_whole() {
+    let sandbox = with_suite();
+    let shards = [1, 2, 3].map(|i| sandbox.spawn(&format!("{CAMPAIGN} --shard {i}/3 --out out")));
+    for mut shard in shards {
+        assert_eq!(shard.wait().unwrap().code(), Some(1));
+    }
+    let whole = left_alone(&sandbox);
+    let suffixes = ["-1-of-3", "-2-of-3", "-3-of-3"];
+    assert_eq!(contents(&sandbox, "out", &suffixes), whole);
+
+    sandbox
+        .run(&format!("{CAMPAIGN} --shard 2/3 --out out --fresh"))
+        .exits(1);
+    assert_eq!(contents(&sandbox, "out", &suffixes), whole);
+    let tonight = format!("{CAMPAIGN} --shard 2/3 --timeout 9 --out out");
+    sandbox.run(&tonight).exits(2).complains("--fresh");
+    sandbox.run(&format!("{tonight} --fresh")).exits(1);
+    assert!(!sandbox.path("out/runs-1-of-3.csv").exists());
+}
+
+#[test]
+fn a_finished_campaign_runs_nothing_again_but_can_grow() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let counter = sandbox.mock("counter", "echo >> calls; echo sat");
+    let command = format!("run m.mms {counter} --out out");
+    sandbox.run(&command).exits(0);
+    let before = sandbox.read("out/runs.csv");
+    sandbox.run(&command).exits(0);
+    assert_eq!(
+        (sandbox.lines_in("calls"), sandbox.read("out/runs.csv")),
+        (1, before)
+    );
+
+    sandbox
+        .run(&format!("{command} --backend exact --repeat 2"))
+        .exits(0);
+    assert_eq!(sandbox.lines_in("calls"), 2);
+    assert_eq!(sandbox.runs("evidence"), ["certificate"; 4]);
+    sandbox.run(&command).exits(2);
+}
+
+#[test]
+fn rows_count_only_for_the_same_model_back_end_and_limits() {
+    for (file, text, flags, message) in [
+        ("m.mms", &*unsat(""), "", "`m.mms:1` has changed"),
+        ("m.mms", &sat(""), "--formula true", "`m.mms:1` has changed"),
+        ("mock.sh", "echo unknown", "", "`mock` has changed"),
+        ("m.mms", &sat(""), "--timeout 7", "limits"),
+        ("m.mms", &sat(""), "--memory 700", "limits"),
+        ("m.mms", &sat(""), "--shard 1/1", "shards"),
+        ("out/runs.csv", "instance;backend\r\n", "", "columns"),
+        ("out/meta.json", "", "", "meta.json"),
+    ] {
+        let sandbox = Sandbox::with_model(&sat(""));
+        let command = format!(
+            "run m.mms {} --out out",
+            sandbox.mock("mock", "echo unknown;")
+        );
+        sandbox.run(&command).exits(0);
+        sandbox.write("out/runs-notes.csv", "mine");
+        sandbox.write(file, text);
+        let rows = sandbox.read("out/runs.csv");
+        sandbox
+            .run(&format!("{command} {flags}"))
+            .exits(2)
+            .complains(message)
+            .complains("--fresh");
+        assert_eq!(sandbox.read("out/runs.csv"), rows);
+        sandbox.run(&format!("{command} {flags} --fresh")).exits(0);
+        assert_eq!(sandbox.read("out/runs-notes.csv"), "mine");
+    }
+}
+
+#[test]
+fn rows_count_only_for_the_same_binary() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let command = "run m.mms --backend exact --out out";
+    sandbox.run(command).exits(0);
+    // A shell makes the copy, since a file that this process has had open may refuse to run.
+    let copy = format!(
+        "cp {} rebuilt && echo >> rebuilt",
+        shell_words::quote(BINARY)
+    );
+    sandbox.shell(&copy).exits(0);
+    let ran = sandbox
+        .command(sandbox.path("rebuilt"), command)
+        .output()
+        .unwrap();
+    Ran::from(ran).exits(2).complains("another binary");
+}
+
+#[test]
+fn two_campaigns_cannot_write_one_shard() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let mock = sandbox.mock("mock", "echo > started; sleep 100");
+    let command = format!("run m.mms {mock} --out out");
+    let mut first = sandbox.spawn(&command);
+    wait_until(|| sandbox.path("started").exists());
+    for flags in ["", "--fresh", "--fresh --shard 1/2"] {
+        sandbox
+            .run(&format!("{command} {flags}"))
+            .exits(2)
+            .complains("is writing");
+    }
+    first.kill().unwrap();
+    first.wait().unwrap();
+}

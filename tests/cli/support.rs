@@ -1,0 +1,186 @@
+//! A scratch folder to run `modecheck` in, and ways to look at what it wrote.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_modecheck");
+
+const RISING: &str = "vars x\nmode up: x' = 1\n";
+
+/// A model that is `sat`, with these words after its formula.
+pub fn sat(ending: &str) -> String {
+    format!("{RISING}check F (x >= 1) {ending}\n")
+}
+
+/// A model that is `unsat`, with these words after its formula.
+pub fn unsat(ending: &str) -> String {
+    format!("{RISING}check F (x <= -1) {ending}\n")
+}
+
+/// A path in the project, quoted as one word.
+pub fn project(path: &str) -> String {
+    shell_words::quote(&format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).into_owned()
+}
+
+/// A CSV row, by column.
+pub type Row = BTreeMap<String, String>;
+
+/// Those cells of each row, with spaces between them.
+pub fn cells(rows: &[Row], columns: &str) -> Vec<String> {
+    let show = |row: &Row| Vec::from_iter(columns.split(' ').map(|c| row[c].as_str())).join(" ");
+    rows.iter().map(show).collect()
+}
+
+/// Waits for something that is bound to happen soon.
+#[track_caller]
+pub fn wait_until(mut has_happened: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !has_happened() {
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "it did not happen"
+        );
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(sandbox.path("tmp")).unwrap();
+        sandbox
+    }
+
+    /// One that holds this model as `m.mms`.
+    pub fn with_model(model: &str) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("m.mms", model);
+        sandbox
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Writes a shell script that gets the model as `$1`, and returns the flag that runs it.
+    pub fn mock(&self, name: &str, script: &str) -> String {
+        self.write(format!("{name}.sh"), script);
+        format!("--backend '{name}=sh {name}.sh {{}}'")
+    }
+
+    /// Any program, in the sandbox and in a process group of its own.
+    pub fn command(&self, program: impl AsRef<Path>, line: &str) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.args(shell_words::split(line).unwrap());
+        command.current_dir(self.0.path()).process_group(0);
+        command.env("TMPDIR", self.path("tmp"));
+        command
+    }
+
+    /// Runs `modecheck` with these arguments, split as a shell would.
+    pub fn run(&self, line: &str) -> Ran {
+        self.command(BINARY, line).output().unwrap().into()
+    }
+
+    /// Runs a shell script in which `modecheck` is on the `PATH`.
+    pub fn shell(&self, script: &str) -> Ran {
+        let folder = Path::new(BINARY).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        let mut command = self.command("sh", "-c");
+        command
+            .arg(script)
+            .env("PATH", path)
+            .output()
+            .unwrap()
+            .into()
+    }
+
+    pub fn spawn(&self, line: &str) -> Child {
+        let mut command = self.command(BINARY, line);
+        command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
+    }
+
+    pub fn table(&self, name: &str) -> Vec<Row> {
+        let mut reader = csv::Reader::from_path(self.path(name)).unwrap();
+        reader.deserialize().map(Result::unwrap).collect()
+    }
+
+    pub fn runs(&self, columns: &str) -> Vec<String> {
+        cells(&self.table("out/runs.csv"), columns)
+    }
+
+    pub fn disagreements(&self, columns: &str) -> Vec<String> {
+        cells(&self.table("out/disagreements.csv"), columns)
+    }
+
+    /// How many lines a file has, which need not exist yet.
+    pub fn lines_in(&self, name: &str) -> usize {
+        let bytes = fs::read(self.path(name)).unwrap_or_default();
+        bytes.into_iter().filter(|&byte| byte == b'\n').count()
+    }
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        Self {
+            code: output.status.code(),
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        }
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        assert!(
+            self.stdout.contains(text),
+            "no {text:?} in:\n{}",
+            self.stdout
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn complains(self, text: &str) -> Self {
+        assert!(
+            self.stderr.contains(text),
+            "no {text:?} in:\n{}",
+            self.stderr
+        );
+        self
+    }
+}
