@@ -1,4 +1,4 @@
-//! The example models, whose `expect` comes from elsewhere.
+//! Models whose `expect` comes from elsewhere.
 
 use std::fs;
 use std::path::Path;
@@ -56,4 +56,16 @@ fn the_random_examples_get_their_expected_verdicts() {
     let (decided, unsupported) = decide_all("examples/random");
     assert!(decided >= 55, "only {decided} were decided");
     assert!(!unsupported.iter().any(|name| name.starts_with("bounded")));
+}
+
+#[test]
+fn the_papers_hardness_reductions_get_their_known_verdicts() {
+    for (family, params) in [("lp", ""), ("cvp", "gates=8"), ("subset-sum", "n=2")] {
+        for (seed, answer) in (0..4).zip(["sat", "unsat"].iter().cycle()) {
+            let model = crate::generate(family, seed, &format!("{params} answer={answer}"));
+            let check = &model.checks[0];
+            let expected = Outcome::Decided(check.expect.unwrap());
+            assert_eq!(crate::outcome(&model, &check.formula), expected, "{model}");
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The paper's constructions against oracles that share nothing with them.
 
 mod decide;
+mod differential;
 mod examples;
 mod explain;
 mod fragments;
@@ -30,4 +31,10 @@ fn outcome(model: &Model, formula: &Formula) -> Outcome {
     answer
         .unwrap_or_else(|error| panic!("{error}\n{model}"))
         .outcome
+}
+
+fn generate(family: &str, seed: u64, params: &str) -> Model {
+    let pairs = params.split_whitespace().map(|pair| pair.split_once('=').unwrap());
+    let params = Vec::from_iter(pairs.map(|(key, value)| (key.to_owned(), value.to_owned())));
+    modecheck_generators::generate(family, seed, &params).unwrap()
 }
