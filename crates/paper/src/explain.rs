@@ -17,6 +17,8 @@ use crate::route::Route;
 
 /// An automaton with more transitions is not built.
 const MAX_TRANSITIONS: usize = 20_000;
+/// Nor is one whose transitions, each of which may list every atom, could list more than this.
+const MAX_GUARD_ATOMS: usize = 20_000_000;
 const SHOWN_TRANSITIONS: usize = 100;
 const SHOWN_LINEAR_FORMULAS: usize = 20;
 /// Telling whether a zone is bounded can be as hard as any linear program.
@@ -61,6 +63,7 @@ pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
         Some(route) => missing_bound(model, route, &mut Budget::new(deadline)),
         None => Ok(Some(Unsupported::Fragment(fragment.clone()))),
     };
+    let max_transitions = MAX_TRANSITIONS.min(MAX_GUARD_ATOMS / zones.len().max(1));
     Explanation {
         model,
         formula,
@@ -68,7 +71,7 @@ pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
         zones,
         route,
         obstacle,
-        automaton: Automaton::new(formula, MAX_TRANSITIONS),
+        automaton: Automaton::new(formula, max_transitions),
         method: None,
     }
 }

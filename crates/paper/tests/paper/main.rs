@@ -34,7 +34,9 @@ fn outcome(model: &Model, formula: &Formula) -> Outcome {
 }
 
 fn generate(family: &str, seed: u64, params: &str) -> Model {
-    let pairs = params.split_whitespace().map(|pair| pair.split_once('=').unwrap());
+    let pairs = params
+        .split_whitespace()
+        .map(|pair| pair.split_once('=').unwrap());
     let params = Vec::from_iter(pairs.map(|(key, value)| (key.to_owned(), value.to_owned())));
     modecheck_generators::generate(family, seed, &params).unwrap()
 }
