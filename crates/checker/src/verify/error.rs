@@ -90,6 +90,8 @@ pub enum Fault {
     Constant(Rational),
     #[error("the steps end in no contradiction")]
     NoContradiction,
+    #[error("it has no loop")]
+    NoLoop,
     #[error(transparent)]
     BadSchedule(BadSchedule),
     #[error("it replays as false: {0}")]

@@ -10,6 +10,7 @@ mod witness;
 
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Plan;
+use modecheck_model::schedule::Ending;
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::{Replayed, replay};
@@ -26,6 +27,8 @@ pub fn verify(
         Certificate::Witness(witness) => witness::check(model, &plan(), witness),
         Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
+            // With no modes, even `true` is true of no run.
+            Ok(_) if schedule.ending == Ending::Continues => Err(Fault::NoLoop),
             Ok(Replayed::True) => Ok(()),
             Ok(Replayed::False(failure)) => Err(Fault::ReplaysFalse(failure)),
             Ok(Replayed::Unknown(why)) => Err(Fault::ReplaysUnknown(why)),

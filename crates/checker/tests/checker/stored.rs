@@ -1,0 +1,66 @@
+//! Files in the released formats, which must stay readable and valid.
+
+use modecheck_checker::{Replayed, replay, verify};
+use modecheck_model::Model;
+use modecheck_model::certificate::CertificateFile;
+use modecheck_model::format::{parse_model, parse_schedule};
+
+const MODEL: &str = include_str!("../samples/format-1.mms");
+const CERTIFICATES: &str = include_str!("../samples/format-1.json");
+
+fn model() -> Model {
+    parse_model(MODEL).unwrap()
+}
+
+#[test]
+fn certificate_format_1() {
+    let (model, file) = (model(), CertificateFile::parse(CERTIFICATES.as_bytes()).unwrap());
+    for (index, check) in model.checks.iter().enumerate() {
+        let entry = file.entry(&model.check_name(index)).unwrap();
+        let proved = entry.certificate.as_ref().map(|it| verify(&model, &check.formula, it).unwrap());
+        assert_eq!(proved, entry.verdict);
+    }
+    let mut written = Vec::new();
+    file.write(&mut written).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), CERTIFICATES);
+    let marked = format!("\u{feff}{CERTIFICATES}");
+    assert_eq!(CertificateFile::parse(marked.as_bytes()).unwrap(), file);
+}
+
+#[test]
+fn the_fingerprint_follows_numbers_and_not_names() {
+    let file = CertificateFile::parse(CERTIFICATES.as_bytes()).unwrap();
+    let is_for = |old, new| file.is_for(&parse_model(&MODEL.replace(old, new)).unwrap());
+    assert!(is_for("down", "back"));
+    assert!(!is_for("x' = -1", "x' = -2"));
+    assert!(!is_for("x <= 1", "x >= 1"));
+}
+
+#[test]
+fn schedule_format_1() {
+    let model = model();
+    let schedule = parse_schedule(&model, include_str!("../samples/format-1.schedule")).unwrap();
+    assert_eq!(replay(&model, &model.checks[0].formula, &schedule), Ok(Replayed::True));
+}
+
+#[test]
+fn damaged_files_are_named_as_such() {
+    let deep = r#"[{"repeat":["2","#.repeat(100_000);
+    for (old, new, reason) in [
+        (r#""version":1"#, r#""version":2,"more":[]"#, "format 2 is newer"),
+        (r#""version":1"#, r#""version":0"#, "no certificate format 0"),
+        (r#""version":1,"#, "", "missing field `version`"),
+        ("modecheck-certificate", "other", "not a certificate file"),
+        (r#""beyond""#, r#""there""#, "two entries for check \"there\""),
+        (r#""unsat""#, r#""sat""#, "does not have that verdict"),
+        (r#""1/2""#, "0.5", "line 4"),
+        (r#""1/2""#, r#""1/0""#, "line 4"),
+        (r#""gaps""#, r#""gapz""#, "unknown field `gapz`"),
+        (r#"[{"run":[1,"1"]}]"#, &deep, "recursion limit"),
+    ] {
+        let error = CertificateFile::parse(CERTIFICATES.replace(old, new).as_bytes()).unwrap_err();
+        assert!(error.to_string().contains(reason), "{reason}: {error}");
+    }
+    let whole = CERTIFICATES.trim_end().as_bytes();
+    assert!((0..whole.len()).all(|length| CertificateFile::parse(&whole[..length]).is_err()));
+}
