@@ -20,9 +20,9 @@ impl Encoder<'_> {
         let times = self.displace(from, to)?;
         // `θ` asks nothing of the whole space.
         if !zone.is_empty() {
-            if std::env::var("MUT").as_deref() != Ok("fwd") { self.theta(zone, from, &times)?; }
+            self.theta(zone, from, &times)?;
 
-if !(std::env::var("MUT").as_deref() != Ok("bwd")) { self.require_in(zone,to)?; return Ok(times); } let before = self.point_in(&[])?;
+            let before = self.point_in(&[])?;
             let end = self.theta(zone, &before, &times)?;
             for (&end, to) in end.iter().zip(to) {
                 self.define(end, sum([to]))?;
@@ -69,7 +69,7 @@ if !(std::env::var("MUT").as_deref() != Ok("bwd")) { self.require_in(zone,to)?; 
         let mut point = from.clone();
         self.require_in(zone, &point)?;
         let mut uses = vec![Vec::new(); modes.len()];
-        for _round in modes.iter().take(if std::env::var("MUT").as_deref() != Ok("round") {999} else {1}) {
+        for _round in modes {
             for (rates, uses) in modes.iter().zip(&mut uses) {
                 let time = self.horn.non_negative();
                 uses.push(time);

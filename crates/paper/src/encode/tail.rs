@@ -18,7 +18,7 @@ impl Encoder<'_> {
             let at = |point: &Point| renamed(&row.normal, |coordinate| point[coordinate]);
             self.require(at(&deeper).plus(&-&at(z)), Comparison::AtMost, 0)?;
         }
-        if std::env::var("MUT").as_deref() != Ok("mix") {self.support_within(&mix, &usable);}
+        self.support_within(&mix, &usable);
         self.require(sum(&mix).collect(), Comparison::AtLeast, 1)
     }
 
@@ -52,7 +52,7 @@ impl Encoder<'_> {
         let back = self.displace(&y_limit, &x_limit)?;
 
         // The paper's chain of ↔ in θ_j says that all four are equivalent.
-        for times in round.iter().filter(|_| std::env::var("MUT").as_deref() != Ok("same")) {
+        for times in &round {
             self.same_support(times, &to_limit);
         }
         self.support_within(&there, &to_limit);
@@ -84,7 +84,7 @@ impl Encoder<'_> {
             apart.extend(goal.iter().map(lift));
         }
         together.extend_from_slice(&goals[0]);
-        for index in (dimension..copies * dimension).filter(|_| std::env::var("MUT").as_deref() != Ok("meet")) {
+        for index in dimension..copies * dimension {
             let gap = vec![(index, Rational::ONE), (index % dimension, -Rational::ONE)];
             together.push(Constraint::new(gap.into(), Relation::Equal, 0));
         }

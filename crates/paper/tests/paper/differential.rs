@@ -93,5 +93,5 @@ fn paper_and_exact_agree_on_a_slice() {
 #[test]
 #[ignore = "the slice runs the same comparison on fewer instances"]
 fn paper_and_exact_agree_on_2000_instances() {
-    compare(std::env::var("N").unwrap().parse().unwrap());
+    compare(2_000);
 }
