@@ -7,6 +7,7 @@ pub(crate) fn ask(mut model: Model, formula: Formula, expect: Option<Verdict>) -
     model.checks = vec![Check {
         name: None,
         formula,
+        objective: None,
         expect,
     }];
     model

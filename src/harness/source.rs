@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use modecheck_generators::GenerateError;
+use modecheck_model::Model;
 use modecheck_model::format::{self, ReadError, ReadOptions};
-use modecheck_model::{Check, Model};
 use serde::{Deserialize, Serialize};
 
 /// The flags of every command that reads a model.
@@ -145,12 +145,8 @@ impl Source {
             } => modecheck_generators::generate(family, *seed, params)?,
         };
         if let Some(text) = formula {
-            let formula = format::parse_formula(&model, &text);
-            model.checks = vec![Check {
-                name: None,
-                formula: formula.map_err(|error| error.in_file("--formula"))?,
-                expect: None,
-            }];
+            let check = format::parse_check(&model, &text);
+            model.checks = vec![check.map_err(|error| error.in_file("--formula"))?];
         }
         let mut checks = Vec::from_iter(0..model.checks.len());
         if let Some(name) = check {

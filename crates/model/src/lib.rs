@@ -13,9 +13,9 @@ pub mod schedule;
 mod vector;
 mod zone;
 
-pub use formula::Formula;
+pub use formula::{Formula, Window};
 pub use fresh::FreshNames;
 pub use modecheck_rational::{Integer, Rational};
-pub use model::{Check, Mode, Model, Verdict};
+pub use model::{Check, Measure, Mode, Model, Objective, Verdict};
 pub use vector::Vector;
 pub use zone::{Constraint, Relation, Row, Zone};

@@ -42,6 +42,9 @@ pub enum Unsupported {
     /// The formula is in this undecidable fragment, and is not linear.
     #[error("the fragment {0} is undecidable, and the formula is not linear")]
     Fragment(Fragment),
+    /// The formula has `F[a,b]`, `G[a,b]` or `U[a,b]`.
+    #[error("the paper's logic has no deadlines")]
+    Deadline,
     /// This goal is unbounded, even within the zones that are kept for ever.
     #[error("the goal `{0}` of a `G F` is unbounded, and the paper needs bounded goals")]
     UnboundedGoal(String),
@@ -100,6 +103,9 @@ pub fn decide(
 }
 
 fn outcome(model: &Model, formula: &Formula, budget: &mut Budget) -> Result<Outcome, HornError> {
+    if formula.has_deadline() {
+        return Ok(Outcome::Unsupported(Unsupported::Deadline));
+    }
     let Some(route) = Route::of(formula) else {
         let reason = Unsupported::Fragment(Fragment::of(formula));
         return Ok(Outcome::Unsupported(reason));

@@ -61,6 +61,7 @@ pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
     }));
     let obstacle = match &route {
         Some(route) => missing_bound(model, route, &mut Budget::new(deadline)),
+        None if formula.has_deadline() => Ok(Some(Unsupported::Deadline)),
         None => Ok(Some(Unsupported::Fragment(fragment.clone()))),
     };
     let max_transitions = MAX_TRANSITIONS.min(MAX_GUARD_ATOMS / zones.len().max(1));
@@ -109,6 +110,12 @@ impl Explanation<'_> {
     fn write_complexity(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bounded = self.fragment.complexity();
         writeln!(f, "fragment: {}", self.fragment)?;
+        if self.formula.has_deadline() {
+            return writeln!(
+                f,
+                "complexity: not settled by the paper, which has no deadlines"
+            );
+        }
         if self.fragment.unbounded_complexity().is_some() {
             return writeln!(f, "complexity: {bounded}, with zones bounded or not");
         }

@@ -29,9 +29,9 @@ impl Operator {
     fn at_root_of(formula: &Formula) -> Option<Self> {
         match formula {
             Formula::True | Formula::False | Formula::Zone(_) | Formula::Constraint(_) => None,
-            Formula::Until(..) => Some(Until),
-            Formula::Eventually(_) => Some(Eventually),
-            Formula::Always(_) => Some(Always),
+            Formula::Until(..) | Formula::UntilWithin(..) => Some(Until),
+            Formula::Eventually(_) | Formula::EventuallyWithin(..) => Some(Eventually),
+            Formula::Always(_) | Formula::AlwaysWithin(..) => Some(Always),
             Formula::And(_) => Some(And),
             Formula::Or(_) => Some(Or),
             Formula::Not(_) => Some(Not),

@@ -23,6 +23,9 @@ pub(crate) enum Route {
 
 impl Route {
     pub fn of(formula: &Formula) -> Option<Self> {
+        if formula.has_deadline() {
+            return None;
+        }
         if Fragment::of(formula).is_within(&[And, Or, Not]) {
             return Some(Self::Static);
         }

@@ -56,6 +56,9 @@ pub enum Unsupported {
          alone or as a top-level disjunct"
     )]
     NegationUnderAlways,
+    /// `G F[a,b] a`
+    #[error("a deadline under `G` is outside the decided class")]
+    Deadline,
 }
 
 /// Writes "some schedule of `model` satisfies `formula`" in QF_LRA.

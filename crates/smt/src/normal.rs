@@ -45,6 +45,9 @@ impl<'a> Normal<'a> {
             Formula::Eventually(inner) if positive => convert(inner)?.eventually(),
             Formula::Always(inner) if !positive => convert(inner)?.eventually(),
             Formula::Eventually(inner) | Formula::Always(inner) => convert(inner)?.always(),
+            Formula::EventuallyWithin(..)
+            | Formula::AlwaysWithin(..)
+            | Formula::UntilWithin(..) => return Err(Unsupported::Deadline),
             Formula::Until(kept, target) => {
                 Self::until(Self::new(model, kept, true), convert(target)?, positive)?
             }

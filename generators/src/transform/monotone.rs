@@ -38,7 +38,10 @@ fn descend(formula: &mut Formula, weaker: bool, model: &mut Model, rng: &mut Rng
         | Formula::Or(_)
         | Formula::Eventually(_)
         | Formula::Always(_)
-        | Formula::Until(..) => {
+        | Formula::Until(..)
+        | Formula::EventuallyWithin(..)
+        | Formula::AlwaysWithin(..)
+        | Formula::UntilWithin(..) => {
             let mut operands = formula.operands_mut();
             let chosen = rng.below(operands.len());
             descend(operands[chosen], weaker, model, rng);

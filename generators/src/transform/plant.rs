@@ -106,6 +106,19 @@ impl Fitter<'_> {
             | (Formula::Eventually(inner) | Formula::Until(_, inner), false) => {
                 self.force(inner, value, for_ever);
             }
+            // The planted run keeps no clock, so a deadline becomes the plain operator.
+            (Formula::EventuallyWithin(_, inner), _) => {
+                *formula = inner.clone().eventually();
+                self.force(formula, value, stretch);
+            }
+            (Formula::AlwaysWithin(_, inner), _) => {
+                *formula = inner.clone().always();
+                self.force(formula, value, stretch);
+            }
+            (Formula::UntilWithin(_, kept, target), _) => {
+                *formula = kept.clone().until(*target.clone());
+                self.force(formula, value, stretch);
+            }
             (Formula::Until(kept, target), true) => {
                 let corner = self.rng.count(to..=last);
                 self.force(kept, true, (from, corner));

@@ -35,6 +35,9 @@ fn formula(whole: &Formula) -> String {
         Formula::Eventually(_) => "F".into(),
         Formula::Always(_) => "G".into(),
         Formula::Until(..) => "U".into(),
+        Formula::EventuallyWithin(window, _) => format!("F{window}"),
+        Formula::AlwaysWithin(window, _) => format!("G{window}"),
+        Formula::UntilWithin(window, ..) => format!("U{window}"),
     };
     format!(
         "{head}({})",

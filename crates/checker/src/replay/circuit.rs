@@ -80,7 +80,10 @@ impl<'a> Circuit<'a> {
                 return gate(Operator::Junction(Truth::True), inputs);
             }
             Formula::Not(_) => return gate(Operator::Not, inputs),
-            Formula::Until(..) => return gate(Operator::Until, inputs),
+            Formula::Until(..)
+            | Formula::EventuallyWithin(..)
+            | Formula::AlwaysWithin(..)
+            | Formula::UntilWithin(..) => return gate(Operator::Until, inputs),
             // `F φ` is `true U φ`, and `G φ` is `!F !φ`.
             Formula::Eventually(_) => {
                 inputs.insert(0, gate(ALL, Vec::new()));

@@ -46,6 +46,8 @@ pub enum Undecided {
     Continues,
     #[error("too many rounds of the repeats differ to follow them within the budget")]
     Budget,
+    #[error("the formula has a deadline")]
+    Deadline,
 }
 
 /// Why a value is no schedule of the model.
@@ -75,6 +77,9 @@ pub fn replay(
 ) -> Result<Replayed, BadSchedule> {
     let circuit = Circuit::new(model, formula);
     let program = Program::new(model, &circuit.rows, schedule)?;
+    if formula.has_deadline() {
+        return Ok(Replayed::Unknown(Undecided::Deadline));
+    }
     let mut search = Search::new(&circuit, &program, circuit.gates[circuit.root].depth + 1);
     let mut culprit = None;
     let why = loop {

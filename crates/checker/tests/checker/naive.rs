@@ -28,7 +28,9 @@ fn unroll(steps: &[Step], runs: &mut Vec<(usize, Rational)>) {
     for step in steps {
         match step {
             Step::Run(mode, time) => runs.push((*mode, time.clone())),
-            Step::Repeat(count, body) => (0..count.to_i64().unwrap()).for_each(|_| unroll(body, runs)),
+            Step::Repeat(count, body) => {
+                (0..count.to_i64().unwrap()).for_each(|_| unroll(body, runs))
+            }
         }
     }
 }
@@ -42,16 +44,31 @@ fn atoms(formula: &Formula) -> Vec<&Formula> {
 
 fn rows(model: &Model, atom: &Formula) -> Vec<Row> {
     match atom {
-        Formula::Zone(zone) => model.constraints(*zone).flat_map(Constraint::rows).collect(),
+        Formula::Zone(zone) => model
+            .constraints(*zone)
+            .flat_map(Constraint::rows)
+            .collect(),
         Formula::Constraint(constraint) => constraint.rows().collect(),
-        _ => atoms(atom).into_iter().flat_map(|it| rows(model, it)).collect(),
+        _ => atoms(atom)
+            .into_iter()
+            .flat_map(|it| rows(model, it))
+            .collect(),
     }
 }
 
 impl Samples {
-    fn new(model: &Model, formula: &Formula, prefix: &[Step], cycle: &[Step]) -> Result<Self, TestCaseError> {
+    fn new(
+        model: &Model,
+        formula: &Formula,
+        prefix: &[Step],
+        cycle: &[Step],
+    ) -> Result<Self, TestCaseError> {
         let rows = rows(model, formula);
-        let mut samples = Self { times: vec![Rational::ZERO], points: vec![model.start.clone()], cycle: 0 };
+        let mut samples = Self {
+            times: vec![Rational::ZERO],
+            points: vec![model.start.clone()],
+            cycle: 0,
+        };
         samples.follow(model, &rows, prefix);
         loop {
             samples.cycle = samples.points.len() - 1;
@@ -60,7 +77,10 @@ impl Samples {
             let drift = round[round.len() - 1].plus(&-&round[0]);
             let settled = |row: &Row| {
                 let side = row.normal.dot(&drift).sign();
-                side.is_eq() || round.iter().all(|point| row.normal.dot(point).cmp(&row.bound) == side)
+                side.is_eq()
+                    || round
+                        .iter()
+                        .all(|point| row.normal.dot(point).cmp(&row.bound) == side)
             };
             if rows.iter().all(settled) {
                 return Ok(samples);
@@ -74,9 +94,13 @@ impl Samples {
         unroll(steps, &mut runs);
         for (mode, duration) in runs {
             let rates = &model.modes[mode].rates;
-            let (time, point) = (self.times.last().unwrap().clone(), self.points.last().unwrap().clone());
+            let (time, point) = (
+                self.times.last().unwrap().clone(),
+                self.points.last().unwrap().clone(),
+            );
             let crossed = rows.iter().filter(|row| !row.normal.dot(rates).is_zero());
-            let delays = crossed.map(|row| (&row.bound - row.normal.dot(&point)) / row.normal.dot(rates));
+            let delays =
+                crossed.map(|row| (&row.bound - row.normal.dot(&point)) / row.normal.dot(rates));
             let mut delays = Vec::from_iter(delays.filter(|it| it.is_positive() && *it < duration));
             delays.extend([Rational::ZERO, duration]);
             delays.sort();
@@ -106,6 +130,9 @@ impl Samples {
                 Formula::Or(_) => operands.iter().any(|it| it[i]),
                 Formula::Eventually(_) => future.any(|j| operands[0][j]),
                 Formula::Always(_) => future.all(|j| operands[0][j]),
+                Formula::EventuallyWithin(..)
+                | Formula::AlwaysWithin(..)
+                | Formula::UntilWithin(..) => unreachable!("no deadline is drawn"),
                 Formula::Until(..) => {
                     let (kept, target) = (&operands[0], &operands[1]);
                     let stop = future.find(|&j| target[j] || !kept[j]);
@@ -121,11 +148,15 @@ impl Samples {
         let last = self.times.len() - 1;
         if *time > self.times[last] {
             let earlier = self.point(&(time - &self.times[last] + &self.times[self.cycle]));
-            return earlier.plus(&self.points[last]).plus(&-&self.points[self.cycle]);
+            return earlier
+                .plus(&self.points[last])
+                .plus(&-&self.points[self.cycle]);
         }
         let i = self.times.partition_point(|it| it < time).max(1);
         let share = (time - &self.times[i - 1]) / (&self.times[i] - &self.times[i - 1]);
-        self.points[i].scaled(&share).plus(&self.points[i - 1].scaled(&(Rational::ONE - share)))
+        self.points[i]
+            .scaled(&share)
+            .plus(&self.points[i - 1].scaled(&(Rational::ONE - share)))
     }
 }
 
@@ -167,11 +198,13 @@ fn any_formula() -> impl Strategy<Value = Formula> {
 fn any_steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
     let run = (0..8usize, 1..7i64).prop_map(|(mode, time)| Step::Run(mode, Rational::new(time, 2)));
     let step = run.prop_recursive(2, 6, 2, |step| {
-        (1..12i64, vec(step, 1..3), 0..6usize, 1..9i64, -1..2i64).prop_map(|(count, mut body, mode, time, gap)| {
-            body.insert(0, Step::Run(mode, Rational::new(time, 2)));
-            body.push(Step::Run(mode ^ 1, Rational::new(2 * time + gap, 4)));
-            Step::Repeat(count.into(), body)
-        })
+        (1..12i64, vec(step, 1..3), 0..6usize, 1..9i64, -1..2i64).prop_map(
+            |(count, mut body, mode, time, gap)| {
+                body.insert(0, Step::Run(mode, Rational::new(time, 2)));
+                body.push(Step::Run(mode ^ 1, Rational::new(2 * time + gap, 4)));
+                Step::Repeat(count.into(), body)
+            },
+        )
     });
     vec(step, least..3)
 }
@@ -185,7 +218,10 @@ fn replay_agrees_with_unrolling() {
         let samples = Samples::new(&model, &formula, &prefix, &cycle)?;
         let expected = samples.truth(&model, &formula)[0];
         for (first, ending) in [(0, Ending::Loop(cycle)), (2, Ending::Continues)] {
-            let schedule = Schedule { prefix: prefix.clone(), ending };
+            let schedule = Schedule {
+                prefix: prefix.clone(),
+                ending,
+            };
             match replay(&model, &formula, &schedule).unwrap() {
                 Replayed::True => prop_assert!(expected),
                 Replayed::False(failure) => {
@@ -201,7 +237,10 @@ fn replay_agrees_with_unrolling() {
         Ok(())
     });
     outcome.unwrap();
-    assert!(counts.borrow().iter().all(|&count| count > 150), "{counts:?}");
+    assert!(
+        counts.borrow().iter().all(|&count| count > 150),
+        "{counts:?}"
+    );
 }
 
 proptest! {

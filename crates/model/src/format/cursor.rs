@@ -123,6 +123,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Passes the comma of `[1,5]`, which no later fault should take for a decimal comma.
+    pub fn window_comma(&mut self) -> Parsed<()> {
+        self.tight_comma = None;
+        self.expect(Kind::Comma, "`,`")
+    }
+
     /// Passes the end of a line, or says that `wanted` could have come instead.
     pub fn end_line(&mut self, wanted: &str) -> Parsed<()> {
         if !self.at_line_end() {

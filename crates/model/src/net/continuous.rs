@@ -117,6 +117,7 @@ impl Encoder {
         model.checks.push(Check {
             name: None,
             formula: nonneg.until(Formula::all(settled.into_iter().chain([any]))),
+            objective: None,
             expect: None,
         });
         model

@@ -85,4 +85,7 @@ pub enum Weakening {
     /// `!(φ U ψ)`
     #[error("a negated U")]
     NegatedUntil,
+    /// `G F[a,b] φ`
+    #[error("a deadline under G")]
+    Deadline,
 }

@@ -42,6 +42,9 @@ impl Normal {
                 positive,
                 table,
             ),
+            Formula::EventuallyWithin(..)
+            | Formula::AlwaysWithin(..)
+            | Formula::UntilWithin(..) => Constant(true),
             Formula::Not(inner) => Self::new(inner, !positive, table),
             Formula::Eventually(inner) | Formula::Always(inner) => {
                 let inner = Self::new(inner, positive, table);

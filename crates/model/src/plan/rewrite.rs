@@ -22,7 +22,11 @@ impl Plan {
             plan,
             block: 0,
         };
-        rewriter.whole(&normal);
+        if formula.has_deadline() {
+            rewriter.demand(Fact::Weakened(Weakening::Deadline));
+        } else {
+            rewriter.whole(&normal);
+        }
         let (rows, opposites, zones) = rewriter.table.finish();
         Plan {
             rows,

@@ -1,7 +1,7 @@
 //! What `.mms` text means, and what is said about text that means nothing.
 
 use modecheck_model::Relation::{AtLeast, AtMost, Equal};
-use modecheck_model::format::ReadErrorKind::{Invalid, Refused};
+use modecheck_model::format::ReadErrorKind::Invalid;
 use modecheck_model::format::{parse_formula, parse_model};
 use modecheck_model::{Constraint, Formula, Rational, Vector, Verdict};
 
@@ -203,19 +203,45 @@ fn repeats_across_statements_are_faults() {
 }
 
 #[test]
-fn deadlines_and_objectives_are_refused() {
-    for line in [
-        "F[0,1] a",
-        "a U[0,1] b",
-        "GF [1,2] a",
-        "F a minimize total x",
+fn deadlines_and_objectives_are_printed_as_read() {
+    for (written, printed) in [
+        ("F[0,1] a", "F[0,1] a"),
+        ("a U [0.5, 3/2] b U a", "a U[1/2,3/2] b U a"),
+        ("GF [1,2] a", "G F[1,2] a"),
+        ("[][2,2] !<>[0,1e1] a", "G[2,2] !F[0,10] a"),
+        ("F a minimize total x", "F a minimize total x"),
+        (
+            "G a minimize average 1 - time/2 + 2*x - time",
+            "G a minimize average 2*x - 3/2*time + 1",
+        ),
+        (
+            "a minimize peak x - x expect sat",
+            "a minimize peak 0 expect sat",
+        ),
     ] {
-        assert_fails(
-            parse_model(&format!("{HEAD}check {line}")),
-            Refused,
-            "not supported",
-        );
-        assert_fails(parse_formula(&model(HEAD), line), Refused, "not supported");
+        let text = model(&format!("{HEAD}check {written}")).to_string();
+        assert!(text.ends_with(&format!("check {printed}\n")), "{text}");
+    }
+}
+
+#[test]
+fn faulty_deadlines_and_objectives_are_explained() {
+    for (line, cause) in [
+        ("F[2,1] a", "ends before it begins"),
+        ("F[-1,1] a", "cannot be negative"),
+        ("F[1] a", "expected `,`"),
+        ("F[0,inf] a", "expected a number"),
+        ("![0,1] a", "expected a formula"),
+        ("F a minimize x", "`total`, `average` or `peak`"),
+        ("F a minimize total x*time", "linear"),
+        ("F a expect sat minimize total x", "comes before `expect`"),
+        ("F (time <= 1)", "unknown variable"),
+        (
+            "a\nvars time\ncheck a minimize total time",
+            "for the variable",
+        ),
+    ] {
+        assert_fails(parse_model(&format!("{HEAD}check {line}")), Invalid, cause);
     }
 }
 

@@ -81,7 +81,7 @@ prop_compose! {
         }
         for (name, (named, formula, expect)) in names.into_iter().zip(checks) {
             let name = (named && name != "1").then_some(name);
-            model.checks.push(Check { name, formula, expect });
+            model.checks.push(Check { name, formula, objective: None, expect });
         }
         model
     }

@@ -81,6 +81,9 @@ pub enum AutomatonError {
     /// There are more transitions than this limit. Each `F` can double their number, or worse.
     #[error("the automaton has more than {0} transitions")]
     TooLarge(usize),
+    /// The formula has `F[a,b]`, `G[a,b]` or `U[a,b]`.
+    #[error("the paper's logic has no deadlines")]
+    Deadline,
 }
 
 impl Automaton {
@@ -172,6 +175,9 @@ impl Automaton {
 
 /// The flat form of a formula that is over `{F, G, &}` once its negations are pushed inwards.
 pub(crate) fn flatten(formula: &Formula) -> Result<(Flat, Atoms), AutomatonError> {
+    if formula.has_deadline() {
+        return Err(AutomatonError::Deadline);
+    }
     let formula = push_negations(formula, false);
     let fragment = Fragment::of(&formula);
     if !fragment.is_within(&[Eventually, Always, And]) {

@@ -4,10 +4,10 @@ use std::mem::take;
 
 use super::Parser;
 use super::linear::continues_constraint;
-use crate::Formula;
 use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::Kind;
 use crate::format::names::{Name, is_operator_word};
+use crate::{Formula, Window};
 
 /// No formula that is read is a deeper tree than this, so code may recurse on one.
 ///
@@ -17,13 +17,26 @@ pub const MAX_FORMULA_DEPTH: usize = 2_500;
 /// A formula with the depth of its tree.
 struct Node(Formula, usize);
 
-type Unary = fn(Formula) -> Formula;
+/// `!`, `F` or `G`, and its deadline.
+struct Prefix(char, Option<Window>);
+
+impl Prefix {
+    fn apply(self, operand: Formula) -> Formula {
+        match self {
+            Self('F', None) => operand.eventually(),
+            Self('F', Some(window)) => operand.eventually_within(window),
+            Self('G', None) => operand.always(),
+            Self('G', Some(window)) => operand.always_within(window),
+            _ => operand.negated(),
+        }
+    }
+}
 
 /// What stands to the left of the current operand within one pair of parentheses.
 #[derive(Default)]
 struct Group {
-    prefixes: Vec<Unary>,
-    kept: Vec<Node>,
+    prefixes: Vec<Prefix>,
+    kept: Vec<(Node, Option<Window>)>,
     conjuncts: Vec<Node>,
     disjuncts: Vec<Node>,
     premises: Vec<Node>,
@@ -54,14 +67,23 @@ impl Group {
 
     fn unary(&mut self, operand: Node) -> Node {
         let prefixes = self.prefixes.drain(..).rev();
-        prefixes.fold(operand, |node, prefix| Node(prefix(node.0), node.1 + 1))
+        prefixes.fold(operand, |node, prefix| {
+            Node(prefix.apply(node.0), node.1 + 1)
+        })
     }
 
     fn until(&mut self, operand: Node) -> Node {
         let last = self.unary(operand);
-        self.kept.drain(..).rev().fold(last, |target, kept| {
-            Node(kept.0.until(target.0), kept.1.max(target.1) + 1)
-        })
+        self.kept
+            .drain(..)
+            .rev()
+            .fold(last, |target, (kept, window)| {
+                let until = match window {
+                    None => kept.0.until(target.0),
+                    Some(window) => kept.0.until_within(window, target.0),
+                };
+                Node(until, kept.1.max(target.1) + 1)
+            })
     }
 
     fn conjunction(&mut self, operand: Node) -> Node {
@@ -120,24 +142,22 @@ impl Parser<'_> {
             if letters.is_empty() {
                 return Ok(());
             }
-            group.prefixes.extend(letters.chars().map(|c| match c {
-                'F' => Formula::eventually as Unary,
-                'G' => Formula::always,
-                _ => Formula::negated,
-            }));
             self.cursor.advance();
-            if token.kind != Kind::Not {
-                self.refuse_deadline()?;
-            }
+            let mut letters = letters.chars();
+            let last = letters.next_back().unwrap_or('!');
+            let window = if last == '!' { None } else { self.window()? };
+            group
+                .prefixes
+                .extend(letters.map(|letter| Prefix(letter, None)));
+            group.prefixes.push(Prefix(last, window));
         }
     }
 
     /// Files the operand under the operator that follows it, or gives it back if none does.
     fn infix(&mut self, group: &mut Group, operand: Node) -> Parsed<Option<Node>> {
         if self.cursor.eat_word("U") {
-            self.refuse_deadline()?;
             let kept = group.unary(operand);
-            group.kept.push(kept);
+            group.kept.push((kept, self.window()?));
         } else if self.cursor.eat(Kind::And) {
             let conjunct = group.until(operand);
             group.conjuncts.push(conjunct);
@@ -153,12 +173,22 @@ impl Parser<'_> {
         Ok(None)
     }
 
-    fn refuse_deadline(&self) -> Parsed<()> {
-        if self.cursor.at(Kind::OpenBracket) {
-            let cause = "deadlines such as `F[a,b]` are not supported";
-            return Err(Fault::refused(self.cursor.token.offset, cause));
+    /// Reads `[a,b]`, if that comes next.
+    fn window(&mut self) -> Parsed<Option<Window>> {
+        let offset = self.cursor.token.offset;
+        if !self.cursor.eat(Kind::OpenBracket) {
+            return Ok(None);
         }
-        Ok(())
+        let opens = self.cursor.fraction("a number, as in `F[0,5]`,")?;
+        self.cursor.window_comma()?;
+        let closes = self.cursor.fraction("a number, as in `F[0,5]`,")?;
+        self.cursor.expect(Kind::CloseBracket, "`]`")?;
+        let cause = match opens.is_negative() {
+            true => "a deadline counts forwards from 0, so its bounds cannot be negative",
+            false => "this deadline ends before it begins; put the smaller bound first",
+        };
+        let window = Window::new(opens, closes).ok_or_else(|| Fault::invalid(offset, cause))?;
+        Ok(Some(window))
     }
 
     fn atom(&mut self, in_parentheses: bool) -> Parsed<Node> {

@@ -3,10 +3,20 @@
 use super::Parser;
 use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::{Kind, Token};
-use crate::{Constraint, Rational, Relation};
+use crate::{Constraint, Measure, Objective, Rational, Relation};
 
 /// Keeps a term from multiplying its way past the limit on exponents.
 const MAX_FACTORS: usize = 16;
+
+/// Stands for the time among the variables of an objective.
+const TIME: usize = usize::MAX;
+
+/// Whether the word `time` is the time since the start.
+#[derive(Clone, Copy, PartialEq)]
+enum Time {
+    Known,
+    Unknown,
+}
 
 #[derive(Default)]
 struct Sum {
@@ -80,13 +90,13 @@ impl<'a> Parser<'a> {
         &mut self,
         mut visit: impl FnMut(Comparison<'a>) -> Parsed<()>,
     ) -> Parsed<()> {
-        let mut left = self.sum()?;
+        let mut left = self.sum(Time::Unknown)?;
         if relation(self.cursor.token.kind).is_none() {
             return Err(self.cursor.expected("`<=`, `>=` or `=`"));
         }
         while let Some((relation, negated)) = relation(self.cursor.token.kind) {
             let operator = self.cursor.advance();
-            let right = self.sum()?;
+            let right = self.sum(Time::Unknown)?;
             // Or `0 <= 1,5*x <= 3` would pass for two constraints.
             if self.cursor.at_tight_comma() && left.terms.is_empty() && right.terms.is_empty() {
                 return Err(self.cursor.expected("a variable in this constraint"));
@@ -101,10 +111,33 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn sum(&mut self) -> Parsed<Sum> {
+    /// Reads `minimize MEASURE EXPR`, if that comes next.
+    pub(super) fn objective(&mut self) -> Parsed<Option<Objective>> {
+        if !self.cursor.eat_word("minimize") {
+            return Ok(None);
+        }
+        let mut measures = [Measure::Total, Measure::Average, Measure::Peak].into_iter();
+        let Some(measure) = measures.find(|it| self.cursor.eat_word(&it.to_string())) else {
+            return Err(self.cursor.expected("`total`, `average` or `peak`"));
+        };
+        let Sum {
+            mut terms,
+            constant,
+        } = self.sum(Time::Known)?;
+        let times = terms.extract_if(.., |term| term.0 == TIME);
+        let time = times.fold(Rational::ZERO, |sum, term| sum + term.1);
+        Ok(Some(Objective {
+            measure,
+            terms: terms.into(),
+            time,
+            constant,
+        }))
+    }
+
+    fn sum(&mut self, time: Time) -> Parsed<Sum> {
         let mut sum = Sum::default();
         loop {
-            match self.term()? {
+            match self.term(time)? {
                 (Some(var), factor) => sum.terms.push((var, factor)),
                 (None, constant) => sum.constant += &constant,
             }
@@ -115,14 +148,14 @@ impl<'a> Parser<'a> {
     }
 
     /// A product of numbers and at most one variable.
-    fn term(&mut self) -> Parsed<(Option<usize>, Rational)> {
+    fn term(&mut self, time: Time) -> Parsed<(Option<usize>, Rational)> {
         let (mut var, mut product) = (None, Rational::ONE);
         let mut dividing = false;
         for _ in 0..MAX_FACTORS {
             product = match dividing {
                 true => self.cursor.divide(product)?,
-                false if self.cursor.signs() => -self.factor(&mut var, product)?,
-                false => self.factor(&mut var, product)?,
+                false if self.cursor.signs() => -self.factor(&mut var, product, time)?,
+                false => self.factor(&mut var, product, time)?,
             };
             dividing = self.cursor.at(Kind::Slash);
             if !dividing && !self.cursor.eat(Kind::Times) {
@@ -133,7 +166,12 @@ impl<'a> Parser<'a> {
         Err(Fault::past_limit(self.cursor.token.offset, cause))
     }
 
-    fn factor(&mut self, var: &mut Option<usize>, product: Rational) -> Parsed<Rational> {
+    fn factor(
+        &mut self,
+        var: &mut Option<usize>,
+        product: Rational,
+        time: Time,
+    ) -> Parsed<Rational> {
         if self.cursor.at(Kind::Number) {
             let number = self.cursor.number("a number")?;
             if self.at_variable() {
@@ -145,8 +183,18 @@ impl<'a> Parser<'a> {
             let cause = "a linear expression has no parentheses; multiply them out";
             return Err(Fault::invalid(self.cursor.token.offset, cause));
         }
+        let is_time = time == Time::Known && self.cursor.token.is_word("time");
         let name = self.name("a number or a variable")?;
-        if var.replace(self.variable(&name)?).is_some() {
+        let named = match is_time {
+            false => self.variable(&name)?,
+            true if self.vars.get("time").is_none() => TIME,
+            true => {
+                let cause = "could be the time or the variable of that name; write `\"time\"` for \
+                             the variable, or rename it";
+                return Err(name.fault(cause));
+            }
+        };
+        if var.replace(named).is_some() {
             return Err(name.fault("multiplies another variable, and constraints must be linear"));
         }
         Ok(product)

@@ -6,15 +6,15 @@ mod print;
 mod statements;
 
 pub use formula::MAX_FORMULA_DEPTH;
-pub use print::{show_constraint, show_formula, show_row, show_terms};
+pub use print::{show_constraint, show_formula, show_objective, show_row, show_terms};
 
 use super::ReadError;
 use super::cursor::{Cursor, Lines};
-use super::error::{Fault, Parsed};
+use super::error::Parsed;
 use super::lexer::Kind;
 use super::names::{Name, Table, is_reserved};
 use crate::net::Place;
-use crate::{Constraint, Formula, Model};
+use crate::{Check, Constraint, Formula, Model};
 
 /// Reads a model. It need not have a check.
 ///
@@ -30,18 +30,37 @@ pub fn parse_model(text: &str) -> Result<Model, ReadError> {
 
 /// Reads a formula over the variables and zones of a model.
 pub fn parse_formula(model: &Model, text: &str) -> Result<Formula, ReadError> {
+    parse_part(model, text, Parser::formula)
+}
+
+/// Reads a formula and perhaps a `minimize`, as a check of the model with no name and no `expect`.
+pub fn parse_check(model: &Model, text: &str) -> Result<Check, ReadError> {
+    parse_part(model, text, |parser| {
+        Ok(Check {
+            name: None,
+            formula: parser.formula()?,
+            objective: parser.objective()?,
+            expect: None,
+        })
+    })
+}
+
+fn parse_part<'a, T>(
+    model: &'a Model,
+    text: &'a str,
+    part: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
+) -> Result<T, ReadError> {
     let mut parser = Parser {
         cursor: Cursor::new(text, Lines::Ignored),
         vars: Table::of("variable", &model.vars),
         zones: Table::of("zone", model.zones.iter().map(|zone| &zone.name)),
         reserves_words: true,
     };
-    let formula = parser.formula().and_then(|formula| {
-        parser.refuse_objective()?;
+    let parsed = part(&mut parser).and_then(|parsed| {
         let wanted = "an operator or the end of the formula";
-        parser.cursor.expect(Kind::End, wanted).map(|()| formula)
+        parser.cursor.expect(Kind::End, wanted).map(|()| parsed)
     });
-    formula.map_err(|fault| fault.locate(text))
+    parsed.map_err(|fault| fault.locate(text))
 }
 
 /// Reads targets such as `p >= 2, q = 0 | p + q >= 3`. A place may be called `start` or `F` there.
@@ -107,14 +126,6 @@ impl<'a> Parser<'a> {
                 let wanted = "`,`, `|` or the end of the target";
                 return self.cursor.expect(Kind::End, wanted).map(|()| targets);
             }
-        }
-    }
-
-    fn refuse_objective(&self) -> Parsed<()> {
-        let token = self.cursor.token;
-        match token.is_word("minimize") {
-            true => Err(Fault::refused(token.offset, "`minimize` is not supported")),
-            false => Ok(()),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The printer. Parsing what it prints gives an equal model.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use crate::format::show_name;
-use crate::{Check, Constraint, Formula, Model, Rational, Relation, Row, Vector, Zone};
+use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Row, Vector, Zone};
 
 /// A line is broken at the first comma or operator past this many bytes.
 const WIDTH: usize = 88;
@@ -61,6 +62,11 @@ pub fn show_formula(model: &Model, formula: &Formula) -> String {
     print(model, usize::MAX, |printer| {
         printer.formula(formula, Binding::Or)
     })
+}
+
+/// An objective on one line, such as `total cost + 2*time`.
+pub fn show_objective(model: &Model, objective: &Objective) -> String {
+    print(model, usize::MAX, |printer| printer.objective(objective))
 }
 
 /// The model in the `.mms` language.
@@ -189,25 +195,49 @@ impl Printer<'_> {
             self.put(": ");
         }
         self.formula(&check.formula, Binding::Or);
+        if let Some(objective) = &check.objective {
+            self.put(" minimize ");
+            self.objective(objective);
+        }
         if let Some(verdict) = check.expect {
             self.put(&format!(" expect {verdict}"));
         }
     }
 
+    fn objective(&mut self, objective: &Objective) {
+        self.put(&format!("{} ", objective.measure));
+        let others = [
+            ("time".into(), &objective.time),
+            ("".into(), &objective.constant),
+        ];
+        self.sum(&objective.terms, &others);
+    }
+
     fn terms(&mut self, terms: &Vector) {
-        self.put(if terms.is_zero() { "0" } else { "" });
-        for (position, (var, factor)) in terms.into_iter().enumerate() {
-            match (position, factor.is_negative()) {
-                (0, negative) => self.put(if negative { "-" } else { "" }),
-                (_, negative) => self.separator(if negative { " -" } else { " +" }),
+        self.sum(terms, &[]);
+    }
+
+    /// The terms, and then `others` that are not zero. A constant has the empty name.
+    fn sum(&mut self, terms: &Vector, others: &[(Cow<'_, str>, &Rational)]) {
+        let vars = &self.model.vars;
+        let terms = terms
+            .into_iter()
+            .map(|(var, factor)| (show_name(&vars[*var]), factor));
+        let others = others.iter().filter(|term| !term.1.is_zero()).cloned();
+        let mut first = true;
+        for (name, factor) in terms.chain(others) {
+            match (std::mem::take(&mut first), factor.is_negative()) {
+                (true, negative) => self.put(if negative { "-" } else { "" }),
+                (false, negative) => self.separator(if negative { " -" } else { " +" }),
             }
             let size = factor.abs();
-            if size != Rational::ONE {
+            if size != Rational::ONE || name.is_empty() {
                 self.number(&size);
-                self.put("*");
+                self.put(if name.is_empty() { "" } else { "*" });
             }
-            self.name(&self.model.vars[*var]);
+            self.put(&name);
         }
+        self.put(if first { "0" } else { "" });
     }
 
     fn constraint(&mut self, constraint: &Constraint) {
@@ -248,6 +278,8 @@ impl Printer<'_> {
             },
             Formula::Eventually(inner) => self.unary("F ", inner),
             Formula::Always(inner) => self.unary("G ", inner),
+            Formula::EventuallyWithin(window, inner) => self.unary(&format!("F{window} "), inner),
+            Formula::AlwaysWithin(window, inner) => self.unary(&format!("G{window} "), inner),
             Formula::And(parts) => self.enclosed(context > Binding::And, |p| {
                 p.put(if parts.is_empty() { "true" } else { "" });
                 p.list(parts, " &", |p, part| p.formula(part, Binding::Until));
@@ -256,11 +288,14 @@ impl Printer<'_> {
                 p.put(if parts.is_empty() { "false" } else { "" });
                 p.list(parts, " |", |p, part| p.formula(part, Binding::And));
             }),
-            Formula::Until(kept, target) => self.enclosed(context > Binding::Until, |p| {
-                p.formula(kept, Binding::Unary);
-                p.separator(" U");
-                p.formula(target, Binding::Until);
-            }),
+            Formula::Until(kept, target) | Formula::UntilWithin(_, kept, target) => {
+                self.enclosed(context > Binding::Until, |p| {
+                    p.formula(kept, Binding::Unary);
+                    let window = formula.window().map(ToString::to_string);
+                    p.separator(&format!(" U{}", window.unwrap_or_default()));
+                    p.formula(target, Binding::Until);
+                })
+            }
         }
     }
 

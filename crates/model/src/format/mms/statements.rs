@@ -148,18 +148,24 @@ impl Statements<'_> {
             }
         };
         let formula = parser.formula()?;
-        parser.refuse_objective()?;
+        let objective = parser.objective()?;
         let expect = parser.expectation()?;
-        parser.refuse_objective()?;
+        if expect.is_some() && objective.is_none() && parser.cursor.token.is_word("minimize") {
+            let cause = "`minimize` comes before `expect`";
+            return Err(Fault::invalid(parser.cursor.token.offset, cause));
+        }
+        let wanted = match (&objective, expect) {
+            (_, Some(_)) => "the end of the line",
+            (Some(_), None) => "`+`, `-`, `expect` or the end of the line",
+            (None, None) => "an operator, `minimize`, `expect` or the end of the line",
+        };
         self.model.checks.push(Check {
             name: name.map(|name| name.text.into_owned()),
             formula,
+            objective,
             expect,
         });
-        parser.cursor.end_line(match expect {
-            Some(_) => "the end of the line",
-            None => "an operator, `expect` or the end of the line",
-        })
+        parser.cursor.end_line(wanted)
     }
 }
 

@@ -172,6 +172,7 @@ impl Program {
         model.checks.push(Check {
             name: self.relaxed.then(|| "relaxation".into()),
             formula: feasible.eventually(),
+            objective: None,
             expect: None,
         });
         model

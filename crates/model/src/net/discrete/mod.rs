@@ -107,6 +107,7 @@ pub fn encode_with(net: &Net, options: Options) -> Result<Model, EncodeError> {
     draft.model.checks.push(Check {
         name: None,
         formula,
+        objective: None,
         expect: None,
     });
     Ok(draft.model)
