@@ -43,10 +43,12 @@
 mod backend;
 mod campaign;
 mod cli;
+mod compare;
 mod decide;
 mod digest;
 mod harness;
 mod process;
+mod report;
 mod version;
 
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay, verify};

@@ -10,7 +10,7 @@ pub(crate) mod meta;
 mod plan;
 pub(crate) mod row;
 pub(crate) mod settings;
-mod shard;
+pub(crate) mod shard;
 pub(crate) mod store;
 mod suite;
 pub(crate) mod summary;

@@ -1,12 +1,14 @@
 //! The command line.
 
 mod check;
+mod compare;
 mod convert;
 mod exit;
 mod explain;
 mod generate;
 mod input;
 mod replay;
+mod report;
 mod run;
 mod verify;
 
@@ -56,6 +58,10 @@ enum Command {
     Gen(generate::Args),
     /// Run a campaign: many instances on many back ends, into CSV
     Run(run::Args),
+    /// Turn campaigns into tables, plots and a web page
+    Report(report::Args),
+    /// List what became wrong, lost or slower from one campaign to the next
+    Compare(compare::Args),
     /// Write a shell's completion script
     Completions {
         /// The shell
@@ -73,6 +79,8 @@ impl Command {
             Self::Convert(args) => convert::run(&args),
             Self::Gen(args) => generate::run(&args),
             Self::Run(args) => run::run(args),
+            Self::Report(args) => report::run(args),
+            Self::Compare(args) => compare::run(&args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "modecheck", &mut script);

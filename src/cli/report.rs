@@ -1,0 +1,53 @@
+//! `modecheck report`
+
+use std::path::{Path, PathBuf};
+
+use super::{Exit, Failure, note, parse_seconds, print};
+use crate::report::{self, Clock, Options, printable};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The folders of campaigns, the oldest first
+    #[arg(required = true, value_name = "[LABEL=]DIR")]
+    folders: Vec<PathBuf>,
+    /// The folder to write into
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Which time to report
+    #[arg(long, value_enum, default_value = "wall")]
+    clock: Clock,
+    /// The back end whose speed-ups are shown [default: certified, or else the first]
+    #[arg(long, value_name = "B")]
+    subject: Option<String>,
+    /// A rival of the subject; may be repeated [default: all others]
+    #[arg(long, value_name = "B")]
+    against: Vec<String>,
+    /// Leave out of the speed-ups what a rival solves in less than this many seconds
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    hard: Option<f64>,
+}
+
+pub(super) fn run(args: Args) -> Result<Exit, Failure> {
+    let options = Options {
+        folders: args.folders.iter().map(|word| labelled(word)).collect(),
+        clock: args.clock,
+        subject: args.subject,
+        against: args.against,
+        hard: args.hard.unwrap_or_default(),
+    };
+    for warning in report::write(&options, &args.out).map_err(Failure::input)? {
+        note(format_args!("warning: {}", printable(&warning)));
+    }
+    print(format_args!("{}\n", args.out.join(report::PAGE).display()))?;
+    Ok(Exit::Success)
+}
+
+/// Splits `LABEL=DIR`. The name of a folder may hold a `=` too, so one that exists is left whole.
+fn labelled(word: &Path) -> (Option<String>, PathBuf) {
+    match word.to_str().and_then(|text| text.split_once('=')) {
+        Some((label, folder)) if !label.is_empty() && !word.exists() => {
+            (Some(label.to_owned()), folder.into())
+        }
+        _ => (None, word.into()),
+    }
+}

@@ -1,0 +1,197 @@
+//! Tables, plots and a page from one or more campaigns.
+
+mod page;
+mod plot;
+pub(crate) mod read;
+mod render;
+mod sections;
+pub(crate) mod statistics;
+mod study;
+mod table;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use read::{ReadError, Results};
+use render::{latex, markdown};
+pub(crate) use sections::agreement::conflict;
+use sections::speedup::{self, Contest};
+use sections::{Section, agreement, fragments, growth, setup, summary};
+pub(crate) use study::Clock;
+use study::{Labelled, Study};
+use table::Table;
+pub(crate) use table::{printable, three_digits};
+
+/// The file to open first.
+pub(crate) const PAGE: &str = "report.html";
+
+/// The back end that is compared with the others, unless another is named.
+const DEFAULT_SUBJECT: &str = "certified";
+
+/// What to report on.
+pub(crate) struct Options {
+    /// Each campaign's folder, with its label if one was given.
+    pub folders: Vec<(Option<String>, PathBuf)>,
+    pub clock: Clock,
+    pub subject: Option<String>,
+    /// With none, every other back end is a rival.
+    pub against: Vec<String>,
+    pub hard: f64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ReportError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("two campaigns are called {0:?}; give each a name of its own with LABEL=DIR")]
+    RepeatedLabel(String),
+    #[error("no back end is called {name:?}; the campaigns have {known}")]
+    UnknownBackend { name: String, known: String },
+    #[error("{}: {error}", path.display())]
+    Write { path: PathBuf, error: io::Error },
+}
+
+/// Writes the report into `out`, and returns its warnings.
+pub(crate) fn write(options: &Options, out: &Path) -> Result<Vec<String>, ReportError> {
+    let campaigns = read_all(&options.folders)?;
+    let study = Study::new(&campaigns, options.clock);
+    let contest = contest(&study, options)?;
+    let warnings = warnings(&study);
+    let mut sections = vec![
+        summary::section(&study),
+        speedup::section(&study, &contest),
+        growth::section(&study),
+        fragments::section(&study, contest.subject),
+        agreement::section(&study),
+        setup::section(&study),
+    ];
+    sections.retain(|section| !section.tables.is_empty());
+
+    let failure = |path: &Path, error| ReportError::Write {
+        path: path.into(),
+        error,
+    };
+    fs::create_dir_all(out).map_err(|error| failure(out, error))?;
+    let save = |name: &str, contents: io::Result<Vec<u8>>| {
+        let path = out.join(name);
+        contents
+            .and_then(|bytes| fs::write(&path, bytes))
+            .map_err(|error| failure(&path, error))
+    };
+    let save_text = |name: &str, text: String| save(name, Ok(text.into()));
+    let save_csv = |it: &Table| {
+        save(
+            &format!("{}.csv", it.id),
+            render::csv(it).map_err(io::Error::from),
+        )
+    };
+    let tables = || sections.iter().flat_map(|section| &section.tables);
+    for table in tables() {
+        save_csv(table)?;
+        if table.id == speedup::TABLE_ID {
+            save_text("speedups.md", markdown::table(table))?;
+        }
+    }
+    for figure in sections.iter().flat_map(|section| &section.figures) {
+        save_text(
+            &format!("{}.svg", figure.data.id),
+            format!("{}\n", figure.svg),
+        )?;
+        save_csv(&figure.data)?;
+    }
+    save_text("tables.md", tables_in_markdown(&sections, &warnings))?;
+    save_text("tables.tex", latex::document(tables()))?;
+    save_text(PAGE, page::html(&study, &sections, &warnings))?;
+    Ok(warnings)
+}
+
+/// A campaign without a label is called after its folder, or its path if folders share a name.
+fn read_all(folders: &[(Option<String>, PathBuf)]) -> Result<Vec<Labelled>, ReportError> {
+    let mut campaigns = Vec::<Labelled>::new();
+    for (label, path) in folders {
+        let namesakes = folders
+            .iter()
+            .filter(|(_, other)| other.file_name() == path.file_name());
+        let name = path
+            .file_name()
+            .filter(|_| namesakes.count() == 1)
+            .unwrap_or(path.as_os_str());
+        let label = label
+            .clone()
+            .unwrap_or_else(|| name.to_string_lossy().into());
+        if campaigns.iter().any(|campaign| campaign.label == label) {
+            return Err(ReportError::RepeatedLabel(label));
+        }
+        let results = Results::read(path)?;
+        campaigns.push(Labelled { label, results });
+    }
+    Ok(campaigns)
+}
+
+/// A bare back end's name means the last campaign that has it.
+fn contest(study: &Study, options: &Options) -> Result<Contest, ReportError> {
+    let find = |name: &str| {
+        let mut series = study.series.iter();
+        series
+            .rposition(|it| it.name == name || it.backend == name)
+            .ok_or_else(|| {
+                let known = Vec::from_iter(study.series.iter().map(|it| printable(&it.name)));
+                let (name, known) = (name.to_owned(), known.join(", "));
+                ReportError::UnknownBackend { name, known }
+            })
+    };
+    let last = study.campaigns.len() - 1;
+    let first_of_last = study
+        .series
+        .iter()
+        .position(|it| it.campaign == last)
+        .unwrap_or_default();
+    let subject = match &options.subject {
+        Some(name) => find(name)?,
+        None => find(DEFAULT_SUBJECT).unwrap_or(first_of_last),
+    };
+    let mut rivals: Vec<usize> = options
+        .against
+        .iter()
+        .map(|name| find(name))
+        .collect::<Result<_, _>>()?;
+    if rivals.is_empty() {
+        rivals.extend(study.all_series());
+    }
+    rivals.sort_unstable();
+    rivals.dedup();
+    rivals.retain(|&rival| rival != subject);
+    Ok(Contest {
+        subject,
+        rivals,
+        hard: options.hard,
+    })
+}
+
+fn warnings(study: &Study) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let first = &study.campaigns[0];
+    for Labelled { label, results } in study.campaigns {
+        warnings.extend(
+            results
+                .warnings
+                .iter()
+                .map(|warning| format!("{label}: {warning}")),
+        );
+        let differences = first.results.differences(results).into_iter();
+        warnings.extend(differences.map(|it| format!("{} and {label}: {it}", first.label)));
+    }
+    warnings
+}
+
+fn tables_in_markdown(sections: &[Section], warnings: &[String]) -> String {
+    let warnings = warnings
+        .iter()
+        .map(|it| format!("**Warning.** {}\n", markdown::escape(it)));
+    let tables = sections
+        .iter()
+        .flat_map(|section| &section.tables)
+        .map(markdown::table);
+    let title = ["# Campaign report\n".to_owned()];
+    Vec::from_iter(title.into_iter().chain(warnings).chain(tables)).join("\n")
+}
