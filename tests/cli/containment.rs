@@ -17,6 +17,9 @@ sleep 100 & echo $! >> pids
 setsid sh -c 'sleep 100 & echo $! >> pids'
 ";
 
+/// Holds 100 MB, since nothing reads the block.
+const HOG: &str = "dd if=/dev/zero bs=100M count=1 | sleep 100";
+
 fn family_is_gone(sandbox: &Sandbox) -> bool {
     let pids = sandbox.read("pids");
     assert_eq!(pids.lines().count(), 4);
@@ -41,6 +44,7 @@ fn number(row: &Row, column: &str) -> f64 {
 #[test]
 fn each_way_to_fail_has_its_status() {
     let sandbox = Sandbox::with_model(&sat(""));
+    let orphan_hog = format!("({HOG} &); sleep 100");
     for (script, flags, status, reason, code) in [
         (
             "echo oops >&2; exit 3",
@@ -53,15 +57,9 @@ fn each_way_to_fail_has_its_status() {
         ("true", "", "crash", "no verdict", 1),
         ("sleep 100", "--timeout 1", "timeout", "", 0),
         ("kill -STOP $$", "--timeout 1", "timeout", "", 0),
-        ("yes", "--timeout 1", "timeout", "", 0),
-        ("tail /dev/zero", "--memory 50", "memout", "", 0),
-        (
-            "(tail /dev/zero &); sleep 100",
-            "--memory 50",
-            "memout",
-            "",
-            0,
-        ),
+        ("yes | head -c 200M; sleep 100", "--timeout 1", "timeout", "", 0),
+        (HOG, "--memory 50", "memout", "", 0),
+        (&orphan_hog, "--memory 50", "memout", "", 0),
         (
             "echo std::bad_alloc >&2; kill -ABRT $$",
             "",
