@@ -3,6 +3,8 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -19,6 +21,9 @@ pub(super) const DISAGREEMENTS: &str = "disagreements";
 const META: &str = "meta.json";
 const LOCKS: &str = ".locks";
 const TURN: &str = "turn";
+
+/// A campaign that has just been killed may hold its lock for a moment longer.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 /// A campaign's folder, in which one shard is ours for as long as this lives.
 pub(crate) struct Folder {
@@ -207,9 +212,15 @@ fn lock_file(path: &Path) -> Result<File, CampaignError> {
 
 fn try_lock(path: &Path, folder: &Path) -> Result<File, CampaignError> {
     let file = lock_file(path)?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
-        Err(TryLockError::WouldBlock) => Err(CampaignError::Busy(folder.into())),
-        Err(TryLockError::Error(error)) => Err(error).at(path),
+    let started = Instant::now();
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Ok(file),
+            Err(TryLockError::Error(error)) => return Err(error).at(path),
+            Err(TryLockError::WouldBlock) if started.elapsed() > PATIENCE => {
+                return Err(CampaignError::Busy(folder.into()));
+            }
+            Err(TryLockError::WouldBlock) => thread::sleep(Duration::from_millis(10)),
+        }
     }
 }
