@@ -9,5 +9,35 @@ export CARGO_TARGET_DIR
 
 # Runs a cargo command on the whole workspace.
 workspace() {
-  (cd "$root" && cargo "$1" --release --locked --workspace "${@:2}")
+  (cd "$root" && cargo "$1" --profile release --locked --workspace "${@:2}")
+}
+
+# Sets `modecheck` to the binary that $MODECHECK names, or else to one that it builds.
+find_or_build() {
+  if [[ -n ${MODECHECK:-} ]]; then
+    modecheck=$(command -v "$MODECHECK") || refuse "MODECHECK=$MODECHECK is not a program"
+    [[ $modecheck == /* ]] || modecheck=$PWD/$modecheck
+  else
+    workspace build >&2 || return
+    modecheck=$CARGO_TARGET_DIR/release/modecheck
+  fi
+}
+
+# Ends with the status for bad input or usage.
+refuse() {
+  echo "error: $1" >&2
+  exit 2
+}
+
+# Prints the comment at the head of the running script.
+usage() {
+  sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
+}
+
+# Returns the gravest of these statuses, in a campaign's order: bad input never masks a finding.
+gravest() {
+  local status
+  for status in 4 1 2; do
+    [[ $1 != *$status* ]] || return "$status"
+  done
 }
