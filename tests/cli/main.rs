@@ -8,5 +8,6 @@ mod examples;
 mod judging;
 mod outside;
 mod resuming;
+mod scripts;
 mod suites;
 mod support;
