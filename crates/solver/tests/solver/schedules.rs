@@ -1,0 +1,64 @@
+//! Schedules are fit for a person to run.
+
+use modecheck_lp::Backend;
+use modecheck_model::format::{parse_model, show_schedule};
+
+use crate::prove;
+
+fn schedule_of(text: &str) -> String {
+    let model = parse_model(text).unwrap();
+    let proved = prove(&model, &model.checks[0].formula, Backend::Certified);
+    show_schedule(&model, &proved.schedule.unwrap())
+}
+
+fn example(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpora/examples");
+    std::fs::read_to_string(format!("{folder}/{name}.mms")).unwrap()
+}
+
+#[test]
+fn a_thermostat_gets_a_short_plain_loop() {
+    let text = schedule_of(
+        "vars t
+         start t = 18
+         mode heat: t' = 2
+         mode off: t' = -1
+         check G (18 <= t <= 22) & G F (t = 22) & G F (t = 18)",
+    );
+    assert!(
+        text.ends_with("loop {\n  off for 4\n  heat for 2\n}\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_narrow_corridor_is_crossed_by_a_repeat() {
+    let text = schedule_of(
+        "vars x, y
+         mode east: x' = 1
+         mode north: y' = 1
+         check (-1e-9 <= x - y <= 1e-9) U (x = 1000)",
+    );
+    assert!(
+        text.contains("repeat ") && text.lines().count() < 16,
+        "{text}"
+    );
+}
+
+#[test]
+fn a_witness_that_cannot_be_periodic_continues() {
+    for name in ["spiral", "widening"] {
+        let text = schedule_of(&example(name));
+        assert!(text.ends_with("continues\n"), "{text}");
+    }
+}
+
+#[test]
+fn a_loop_is_preferred_to_a_spiral_in_another_disjunct() {
+    let spiral = example("spiral");
+    let (system, rest) = spiral.split_once("\ncheck").unwrap();
+    let formula = rest.split(" expect").next().unwrap();
+    let formula = formula.rsplit(':').next().unwrap();
+    let text = schedule_of(&format!("{system}\ncheck ({formula}) | G F true"));
+    assert!(text.contains("loop {"), "{text}");
+}
