@@ -28,5 +28,14 @@ pub(crate) fn of_backend(backend: Backend) -> String {
 /// What `--version` prints after the program's name.
 pub(crate) fn in_full() -> String {
     let backends = Backend::ALL.map(|backend| format!("\n{backend}: {}", of_backend(backend)));
-    format!("{NUMBER} (commit {COMMIT}){}", backends.concat())
+    let mut text = format!("{NUMBER} (commit {COMMIT}){}", backends.concat());
+    for (index, (fault, _)) in modecheck_planted::PLANTED.iter().enumerate() {
+        text += if index == 0 {
+            "\nplanted faults:\n"
+        } else {
+            "\n"
+        };
+        text += fault;
+    }
+    text
 }

@@ -3,6 +3,7 @@
 //! A proposal is first rounded to small fractions and checked by substitution. Failing that, its
 //! basis is solved in rationals, and exact pivots go on from there if it is wrong.
 
+use modecheck_planted::Fault;
 use modecheck_rational::Rational;
 
 use crate::problem::{Entries, Problem};
@@ -48,7 +49,9 @@ impl Proposer {
             Repair::Feasible => Proposal::Point,
             Repair::Lost => Proposal::Nothing,
             Repair::Infeasible(stuck) => {
-                let confirmed = |ray: &Entries<Rational>| problem.is_negative(ray);
+                let confirmed = |ray: &Entries<Rational>| {
+                    Fault::UncheckedRay.is_on() || problem.is_negative(ray)
+                };
                 let ray = self
                     .rounded_ray(problem, stuck.var, &stuck.ray)
                     .filter(confirmed)
@@ -116,7 +119,7 @@ impl Proposer {
             Place::Zero => Some(Rational::ZERO),
             Place::Basic(_) => round(self.simplex.values[var] * self.scaled.units[var]),
         })?;
-        problem.holds_at(&point).then_some(point)
+        (Fault::UncheckedPoint.is_on() || problem.holds_at(&point)).then_some(point)
     }
 
     /// The sum of equations with the ray's multipliers in small fractions.

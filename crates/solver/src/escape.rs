@@ -3,6 +3,7 @@
 use modecheck_model::Rational;
 use modecheck_model::plan::Escape;
 use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_planted::Fault;
 
 use crate::geometry::Geometry;
 
@@ -33,10 +34,11 @@ pub(crate) fn ray(geometry: &Geometry, how: Escape, zone: &[usize]) -> Option<Sc
     }
     let escapes = |passage: &Passage| {
         passage.mended_rows < broken_rows
-            || passage
-                .leaves
-                .as_ref()
-                .is_some_and(|leaves| how == Escape::InTheEnd || *leaves < passage.enters)
+            || passage.leaves.as_ref().is_some_and(|leaves| {
+                how == Escape::InTheEnd
+                    || *leaves < passage.enters
+                    || (Fault::GrazingEscape.is_on() && *leaves == passage.enters)
+            })
     };
     let mode = passages.iter().position(escapes)?;
     Some(Schedule {

@@ -3,6 +3,8 @@
 //! A mode is usable if it pushes against no tight row. After a short use of it, the rows that it
 //! pulls away from are tight no more.
 
+use modecheck_planted::Fault;
+
 use crate::geometry::Geometry;
 
 /// The direction of time.
@@ -48,6 +50,8 @@ impl Usability {
         allowed: impl IntoIterator<Item = usize>,
     ) -> Self {
         const FORBIDDEN: usize = usize::MAX;
+        let is_ignored = way == Way::Backward && Fault::NoBackwardUsability.is_on();
+        let tight = if is_ignored { &[] } else { tight };
         let mut this = Self {
             order: allowed.into_iter().collect(),
             obstacles: vec![FORBIDDEN; geometry.modes()],
@@ -81,6 +85,12 @@ impl Usability {
                 this.loosener[contact.row] = Some(mode);
                 for (freed, rate) in geometry.rates(tight[contact.row]) {
                     if way.pushes(rate) && this.obstacles[*freed] != FORBIDDEN {
+                        if Fault::HastyUsability.is_on() {
+                            this.order.extend(
+                                (std::mem::take(&mut this.obstacles[*freed]) > 0).then_some(*freed),
+                            );
+                            continue;
+                        }
                         this.obstacles[*freed] -= 1;
                         this.order
                             .extend((this.obstacles[*freed] == 0).then_some(*freed));

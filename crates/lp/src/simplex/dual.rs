@@ -3,6 +3,8 @@
 //! Feasibility has no objective, so each call makes one up for which the current basis is optimal.
 //! Every basis is then a warm start, and uneven costs keep ties rare.
 
+use modecheck_planted::Fault;
+
 use super::{Limit, PATIENCE, Place, Priced, Simplex, entry, first_limit};
 use crate::problem::{Entries, Problem};
 use crate::{LpError, Session};
@@ -90,6 +92,10 @@ impl<T: Priced> Simplex<T> {
     }
 
     fn choose_leaving(&mut self, problem: &Problem<T>, bland: bool) -> Option<(usize, bool)> {
+        let tolerance = match T::EXACT && Fault::ExactTolerance.is_on() {
+            true => T::integer(1).over(&T::integer(1 << 30)),
+            false => T::TOLERANCE,
+        };
         let mut best: Option<(usize, bool, T::Weight)> = None;
         self.suspects.retain(|&position| {
             let var = self.head[position];
@@ -99,7 +105,7 @@ impl<T: Priced> Simplex<T> {
                 (_, Some(upper)) if value > upper => upper.minus(value),
                 _ => T::default(),
             };
-            let violated = violation.size() > T::TOLERANCE;
+            let violated = violation.size() > tolerance;
             if violated {
                 let merit = T::merit(&violation, self.weights[position]);
                 if best.is_none_or(|best| {

@@ -1,5 +1,7 @@
 //! From the normal form to facts, flattening what stands under `G` as the paper does.
 
+use modecheck_planted::Fault;
+
 use super::normal::Normal::{
     self, Always, And, Constant, Eventually, Inside, Or, Outside, Release, Until,
 };
@@ -156,6 +158,7 @@ impl Rewriter<'_> {
             // From a start inside the zone, a leg of length zero covers "at once".
             let (keep, same) = (Fact::Keep(later, zone), Fact::Same(later));
             let options = match waypoint {
+                _ if Fault::UntilNeedsZone.is_on() => vec![keep],
                 0 if self.table.holds_at_start(zone) => vec![keep],
                 0 => vec![same],
                 _ => vec![keep, same],
@@ -210,6 +213,7 @@ impl Rewriter<'_> {
             And(parts) => parts.iter().for_each(|part| self.at_visits(part, goal)),
             Or(parts) => self.choose(parts, |this, part| this.at_visits(part, goal)),
             Eventually(inner) => self.recurring(inner),
+            Always(inner) if Fault::SettledAtOnce.is_on() => self.always(inner, 0),
             Always(inner) => {
                 let settled = self.waypoint_after(0);
                 self.always(inner, settled);

@@ -96,7 +96,9 @@ impl<'a> Knowledge<'a> {
                 .chain
                 .strict_slacks()
                 .any(|(point, row)| self.is_zero(Atom::Slack(point, row)))
-            || (0..self.chain.directions.len())
+            || self
+                .chain
+                .timed_directions()
                 .any(|direction| self.is_zero(Atom::Duration(direction)))
     }
 

@@ -14,6 +14,8 @@ mod wishes;
 
 use std::ops::Range;
 
+use modecheck_planted::Fault;
+
 use crate::geometry::union;
 pub(crate) use decide::{Effort, Ruling, decide};
 pub(crate) use run::Run;
@@ -112,7 +114,9 @@ impl Chain {
     pub fn constrain_end(&mut self, more: &Point) {
         let end = &mut self.points[self.segments.len()];
         end.rows = union([&end.rows[..], &more.rows, &more.strict]);
-        end.strict = union([&end.strict[..], &more.strict]);
+        if !Fault::WeakStrictRow.is_on() {
+            end.strict = union([&end.strict[..], &more.strict]);
+        }
     }
 
     pub fn push(&mut self, kind: Kind, zone: &[usize], end: &Point) {
@@ -152,7 +156,12 @@ impl Chain {
             self.push(Kind::Leg, zone, &Point::closed(goal.clone()));
         }
         self.push(Kind::Leg, zone, &Point::default());
-        self.require_progress(first, union(goals.iter().map(Vec::as_slice)));
+        let kept = if Fault::LoopDrift.is_on() {
+            &goals[..1]
+        } else {
+            goals
+        };
+        self.require_progress(first, union(kept.iter().map(Vec::as_slice)));
     }
 
     /// Ends in any visit of the goals, once a leg inside `entry_zone` has led into `zone`.
@@ -194,6 +203,12 @@ impl Chain {
     /// The vectors that come after the last point.
     fn tail_vectors(&self) -> Range<usize> {
         self.segments.len()..self.vectors()
+    }
+
+    /// The directions, which must each take some time.
+    fn timed_directions(&self) -> Range<usize> {
+        let is_lax = matches!(self.tail, Tail::Plain) && Fault::ZenoLoop.is_on();
+        0..if is_lax { 0 } else { self.directions.len() }
     }
 
     fn vectors_of(&self, kind: Kind) -> Vec<usize> {

@@ -50,8 +50,7 @@ impl<'c> Candidate<'c> {
         if chain
             .strict_slacks()
             .any(|(point, row)| self.encoding.is_tight(self.known, point, row))
-            || chain
-                .directions
+            || chain.directions[chain.timed_directions()]
                 .iter()
                 .any(|direction| is_idle(&self.times[direction.vectors.clone()]))
             || (matches!(chain.tail, Tail::Spiral(_)) && !self.has_spiral_supports())

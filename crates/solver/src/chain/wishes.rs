@@ -11,7 +11,7 @@ pub(super) fn necessary(chain: &Chain) -> Vec<Atom> {
         .strict_slacks()
         .map(|(point, row)| Atom::Slack(point, row));
     strict
-        .chain((0..chain.directions.len()).map(Atom::Duration))
+        .chain(chain.timed_directions().map(Atom::Duration))
         .collect()
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use modecheck_model::certificate::{self, Leg, Node, Step, Witness};
 use modecheck_model::plan::Fact;
+use modecheck_planted::Fault;
 
 use super::context::Reason;
 use super::{Outcome, Refutation, Search};
@@ -37,7 +38,11 @@ impl Search<'_> {
         };
         let mut visits = Visits::Periodic;
         let mut ruling = self.rule_on(&outline, visits, self.effort)?;
-        if matches!(ruling, Ruling::Fails(_)) && has_goals && self.visits == Visits::Any {
+        if matches!(ruling, Ruling::Fails(_))
+            && has_goals
+            && self.visits == Visits::Any
+            && !Fault::NoSpiral.is_on()
+        {
             visits = Visits::Any;
             ruling = self.rule_on(&outline, visits, self.effort)?;
         }

@@ -9,6 +9,7 @@ mod relaxation;
 use modecheck_lp::Session;
 use modecheck_model::certificate::{Certificate, Node};
 use modecheck_model::plan::{Fact, Plan};
+use modecheck_planted::Fault;
 use rustc_hash::FxHashMap;
 
 use crate::chain::Effort;
@@ -279,6 +280,9 @@ impl<'a> Search<'a> {
         }
         let mut options = Vec::from_iter(0..broken.len());
         options.sort_by_key(|&option| broken[option]);
+        if Fault::LostOption.is_on() && options.len() > 2 {
+            options.pop();
+        }
         options
     }
 
@@ -351,7 +355,7 @@ impl<'a> Search<'a> {
         let Outcome::Refuted(mut first) = outcome else {
             return Ok(outcome);
         };
-        if !first.discharge(level) {
+        if !first.discharge(level) || Fault::LostOrder.is_on() {
             return Ok(Outcome::Refuted(first));
         }
         match &mut self.dead_ends_left {

@@ -14,6 +14,8 @@ mod until;
 
 use thiserror::Error;
 
+use modecheck_planted::Fault;
+
 use super::Net;
 use crate::{Check, Constraint, Formula, FreshNames, Model, Rational, Vector};
 
@@ -87,7 +89,11 @@ pub fn encode(net: &Net) -> Result<Model, EncodeError> {
 pub fn encode_with(net: &Net, options: Options) -> Result<Model, EncodeError> {
     let mut draft = Draft::default();
     let machine = steps::lower(net, options.form, &mut draft)?;
-    let mut zones = firing::encode(machine, options.as_printed, &mut draft);
+    let mut zones = firing::encode(
+        machine,
+        options.as_printed || Fault::InhibitorAsPrinted.is_on(),
+        &mut draft,
+    );
     if options.form != Form::Unbounded {
         bounded::scale_down(&mut zones, &mut draft);
     }
