@@ -2,6 +2,7 @@
 
 mod mutations;
 mod naive;
+mod random_replays;
 mod refutations;
 mod replays;
 mod stored;
@@ -21,7 +22,12 @@ fn instance(model: &str, formula: &str) -> (Model, Formula) {
 }
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2023), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2023),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// A certificate, and the question that it is offered for.
@@ -34,7 +40,11 @@ struct Claim {
 
 impl Claim {
     fn new(model: &str, formula: &str, certificate: Value) -> Self {
-        Self { model: model.into(), formula: formula.into(), certificate }
+        Self {
+            model: model.into(),
+            formula: formula.into(),
+            certificate,
+        }
     }
 
     /// The same certificate for another formula.
@@ -45,7 +55,11 @@ impl Claim {
     /// The same certificate for a model with a piece of its text replaced.
     fn edited(&self, old: &str, new: &str) -> Self {
         assert!(self.model.contains(old));
-        Self::new(&self.model.replace(old, new), &self.formula, self.certificate.clone())
+        Self::new(
+            &self.model.replace(old, new),
+            &self.formula,
+            self.certificate.clone(),
+        )
     }
 
     /// The certificate with the value at a JSON pointer replaced.
@@ -70,9 +84,11 @@ fn assert_accepted(verdict: Verdict, table: Vec<(&str, Claim)>) {
 
 /// Each claim must fall for the reason given, a part of the message.
 fn assert_rejected(table: Vec<(&str, Claim, &str)>) {
-    let wrong = table.iter().filter_map(|(label, claim, reason)| match claim.judge() {
-        Err(invalid) if invalid.to_string().contains(reason) => None,
-        other => Some(format!("{label}: {other:?}")),
-    });
+    let wrong = table
+        .iter()
+        .filter_map(|(label, claim, reason)| match claim.judge() {
+            Err(invalid) if invalid.to_string().contains(reason) => None,
+            other => Some(format!("{label}: {other:?}")),
+        });
     assert_eq!(Vec::from_iter(wrong), [""; 0]);
 }

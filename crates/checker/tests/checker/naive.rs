@@ -1,24 +1,14 @@
-//! Replay and traces against an evaluator that unrolls everything and reads the definitions aloud.
+//! An evaluator that unrolls everything and reads the definitions aloud.
 
-use modecheck_checker::{Cause, Replayed, TraceEnd, replay, trace};
-use modecheck_model::format::{parse_model, show_constraint, show_formula};
-use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Row, Vector};
-use proptest::collection::vec;
+use modecheck_checker::{Trace, TraceEnd};
+use modecheck_model::format::{show_constraint, show_formula};
+use modecheck_model::schedule::Step;
+use modecheck_model::{Constraint, Formula, Model, Rational, Row, Vector};
 use proptest::prelude::*;
-use proptest::sample::select;
-use proptest::test_runner::TestRunner;
-
-use crate::seeded;
-
-const MODEL: &str = "vars x, y
-mode e: x' = 1\nmode w: x' = -1\nmode n: y' = 1\nmode s: y' = -1
-mode ne: x' = 1, y' = 1\nmode sw: x' = -1, y' = -1\nmode odd: x' = -2, y' = 1\nmode idle:
-zone strip: -1 <= y <= 2\nzone square: strip, 1 <= x <= 3\nzone spot: x = 2, y = 1";
 
 /// The run as samples: instants at even positions, and between them the middle of each interval.
-struct Samples {
-    times: Vec<Rational>,
+pub struct Samples {
+    pub times: Vec<Rational>,
     points: Vec<Vector>,
     /// Where the round starts that recurs for ever. The last sample is its end.
     cycle: usize,
@@ -35,14 +25,14 @@ fn unroll(steps: &[Step], runs: &mut Vec<(usize, Rational)>) {
     }
 }
 
-fn atoms(formula: &Formula) -> Vec<&Formula> {
+pub fn atoms(formula: &Formula) -> Vec<&Formula> {
     match formula {
         Formula::Zone(_) | Formula::Constraint(_) => vec![formula],
         _ => formula.operands().into_iter().flat_map(atoms).collect(),
     }
 }
 
-fn rows(model: &Model, atom: &Formula) -> Vec<Row> {
+pub fn rows(model: &Model, atom: &Formula) -> Vec<Row> {
     match atom {
         Formula::Zone(zone) => model
             .constraints(*zone)
@@ -57,7 +47,7 @@ fn rows(model: &Model, atom: &Formula) -> Vec<Row> {
 }
 
 impl Samples {
-    fn new(
+    pub fn new(
         model: &Model,
         formula: &Formula,
         prefix: &[Step],
@@ -115,7 +105,7 @@ impl Samples {
     }
 
     /// The truth of the formula at each sample but the last.
-    fn truth(&self, model: &Model, formula: &Formula) -> Vec<bool> {
+    pub fn truth(&self, model: &Model, formula: &Formula) -> Vec<bool> {
         let end = self.points.len() - 1;
         let operands = Vec::from_iter(formula.operands().iter().map(|it| self.truth(model, it)));
         let rows = rows(model, formula);
@@ -144,7 +134,7 @@ impl Samples {
     }
 
     /// The point at any time.
-    fn point(&self, time: &Rational) -> Vector {
+    pub fn point(&self, time: &Rational) -> Vector {
         let last = self.times.len() - 1;
         if *time > self.times[last] {
             let earlier = self.point(&(time - &self.times[last] + &self.times[self.cycle]));
@@ -160,138 +150,41 @@ impl Samples {
     }
 }
 
-fn inside(rows: &[Row], point: &Vector) -> bool {
+pub fn inside(rows: &[Row], point: &Vector) -> bool {
     rows.iter().all(|row| row.normal.dot(point) <= row.bound)
 }
 
-fn any_atom() -> impl Strategy<Value = Formula> {
-    let normals = select(vec![(1, 0), (0, 1), (1, 1), (1, -1), (2, 1)]);
-    let relations = select(vec![Relation::AtMost, Relation::AtLeast, Relation::Equal]);
-    let constraint = (normals, relations, -4..7).prop_map(|((x, y), relation, bound)| {
-        let terms = vec![(0, Rational::from(x)), (1, Rational::from(y))];
-        Formula::Constraint(Constraint::new(terms.into(), relation, bound))
-    });
-    prop_oneof![2 => constraint, 1 => (0..3usize).prop_map(Formula::Zone)]
+/// What a trace calls an atom.
+pub fn name(model: &Model, atom: &Formula) -> String {
+    match atom {
+        Formula::Constraint(constraint) => show_constraint(model, constraint),
+        _ => show_formula(model, atom),
+    }
 }
 
-fn any_formula() -> impl Strategy<Value = Formula> {
-    let leaf = prop_oneof![30 => any_atom(), 1 => Just(Formula::True), 1 => Just(Formula::False)];
-    let inner = leaf.prop_recursive(4, 12, 2, |part| {
-        prop_oneof![
-            part.clone().prop_map(Formula::negated),
-            part.clone().prop_map(Formula::eventually),
-            part.clone().prop_map(Formula::always),
-            vec(part.clone(), 2..4).prop_map(Formula::And),
-            vec(part.clone(), 2..4).prop_map(Formula::Or),
-            (part.clone(), part).prop_map(|(kept, target)| kept.until(target)),
-        ]
-    });
-    (inner.clone(), inner, 0..4).prop_map(|(a, b, shape)| match shape {
-        0 => a.until(b),
-        1 => Formula::all([a, b]).eventually(),
-        2 => Formula::any([a, b]).always(),
-        _ => a,
-    })
-}
-
-/// Repeats are nearly closed paths, so that they spend many rounds near the same rows.
-fn any_steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
-    let run = (0..8usize, 1..7i64).prop_map(|(mode, time)| Step::Run(mode, Rational::new(time, 2)));
-    let step = run.prop_recursive(2, 6, 2, |step| {
-        (1..12i64, vec(step, 1..3), 0..6usize, 1..9i64, -1..2i64).prop_map(
-            |(count, mut body, mode, time, gap)| {
-                body.insert(0, Step::Run(mode, Rational::new(time, 2)));
-                body.push(Step::Run(mode ^ 1, Rational::new(2 * time + gap, 4)));
-                Step::Repeat(count.into(), body)
-            },
-        )
-    });
-    vec(step, least..3)
-}
-
-#[test]
-fn replay_agrees_with_unrolling() {
-    let model = parse_model(MODEL).unwrap();
-    let counts = std::cell::RefCell::new([0; 4]);
-    let cases = (any_formula(), any_steps(0), any_steps(1));
-    let outcome = TestRunner::new(seeded(1_500)).run(&cases, |(formula, prefix, cycle)| {
-        let samples = Samples::new(&model, &formula, &prefix, &cycle)?;
-        let expected = samples.truth(&model, &formula)[0];
-        for (first, ending) in [(0, Ending::Loop(cycle)), (2, Ending::Continues)] {
-            let schedule = Schedule {
-                prefix: prefix.clone(),
-                ending,
-            };
-            match replay(&model, &formula, &schedule).unwrap() {
-                Replayed::True => prop_assert!(expected),
-                Replayed::False(failure) => {
-                    let point = failure.point.iter().map(|it| it.1.clone()).enumerate();
-                    prop_assert!(!expected);
-                    prop_assert_eq!(Vector::from_iter(point), samples.point(&failure.time));
-                }
-                Replayed::Unknown(_) if first == 2 => continue,
-                Replayed::Unknown(why) => prop_assert!(false, "{why}"),
-            }
-            counts.borrow_mut()[first + usize::from(expected)] += 1;
-        }
-        Ok(())
-    });
-    outcome.unwrap();
-    assert!(
-        counts.borrow().iter().all(|&count| count > 150),
-        "{counts:?}"
+/// Classical LTL at each letter of a trace that ends in a loop.
+pub fn truth_on_word(model: &Model, formula: &Formula, trace: &Trace) -> Vec<bool> {
+    let (TraceEnd::Loop(cycle, _), end) = (&trace.end, trace.letters.len()) else {
+        panic!("the trace has no loop")
+    };
+    let operands = Vec::from_iter(
+        formula
+            .operands()
+            .iter()
+            .map(|it| truth_on_word(model, it, trace)),
     );
-}
-
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn a_failure_of_always_is_the_first(atom in any_atom(), avoid: bool, prefix in any_steps(0), cycle in any_steps(1)) {
-        let model = parse_model(MODEL).unwrap();
-        let held = if avoid { atom.negated() } else { atom };
-        let samples = Samples::new(&model, &held, &prefix, &cycle)?;
-        let first = samples.truth(&model, &held).iter().position(|holds| !holds);
-        let cause = if avoid { Cause::Forbidden } else { Cause::Broken };
-        let schedule = Schedule { prefix, ending: Ending::Loop(cycle) };
-        let found = match replay(&model, &held.always(), &schedule).unwrap() {
-            Replayed::False(failure) => Some((failure.time, failure.just_after, failure.cause)),
-            _ => None,
-        };
-        prop_assert_eq!(found, first.map(|i| (samples.times[i - i % 2].clone(), i % 2 == 1, cause)));
-    }
-
-    #[test]
-    fn a_trace_meets_the_papers_definition(parts in vec(any_atom(), 1..4), prefix in any_steps(0), cycle in any_steps(1)) {
-        let (model, formula) = (parse_model(MODEL).unwrap(), Formula::all(parts));
-        let samples = Samples::new(&model, &formula, &prefix, &cycle)?;
-        let zones_at = |time: &Rational| {
-            let point = samples.point(time);
-            let holding = atoms(&formula).into_iter().filter(|it| inside(&rows(&model, it), &point));
-            let mut names = Vec::from_iter(holding.map(|atom| match atom {
-                Formula::Constraint(constraint) => show_constraint(&model, constraint),
-                _ => show_formula(&model, atom),
-            }));
-            names.sort();
-            names.dedup();
-            names
-        };
-        let mut trace = trace(&model, &formula, &Schedule { prefix, ending: Ending::Loop(cycle) }).unwrap();
-        if let TraceEnd::Loop(from, period) = &trace.end {
-            let mut next = trace.letters[*from..].to_vec();
-            next.iter_mut().for_each(|letter| letter.time += period);
-            trace.letters.extend(next);
-        } else {
-            prop_assert_eq!(trace.letters.len(), modecheck_checker::MAX_LETTERS);
+    let at = |i: usize| {
+        let mut future = (i..end).chain(*cycle..end);
+        match formula {
+            Formula::True | Formula::And(_) => operands.iter().all(|it| it[i]),
+            Formula::False | Formula::Or(_) => operands.iter().any(|it| it[i]),
+            Formula::Eventually(_) => future.any(|j| operands[0][j]),
+            Formula::Always(_) => future.all(|j| operands[0][j]),
+            Formula::Until(..) => future
+                .find(|&j| operands[1][j] || !operands[0][j])
+                .is_some_and(|j| operands[1][j]),
+            atom => trace.letters[i].zones.contains(&name(model, atom)),
         }
-        prop_assert!(trace.letters[0].time.is_zero());
-        for pair in trace.letters.windows(2) {
-            let (from, to) = (&pair[0].time, &pair[1].time);
-            let between = zones_at(&((from + to) / Rational::from(2)));
-            prop_assert!(from < to && zones_at(from) == pair[0].zones && zones_at(to) == pair[1].zones);
-            prop_assert!(between == pair[0].zones || between == pair[1].zones);
-            let later = &samples.times[samples.times.partition_point(|time| time <= from)..];
-            prop_assert!(later.iter().take_while(|&time| time < to).all(|time| zones_at(time) == between));
-        }
-    }
+    };
+    (0..end).map(at).collect()
 }

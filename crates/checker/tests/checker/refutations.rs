@@ -41,11 +41,15 @@ fn drifts(terms: Value) -> Value {
 
 fn behind() -> Claim {
     let leaf = |row| infeasible(json!([[1, row, "1"]]), json!([]));
-    refutation(UP, "F ((x <= -1) | (x <= -2))", json!([{"choice": 0}, leaf(0), leaf(1)]))
+    refutation(
+        UP,
+        "F ((x <= -1) | (x <= -2))",
+        json!([{"choice": 0}, leaf(0), leaf(1)]),
+    )
 }
 
 /// Whichever target comes first, the other would need a step back.
-fn crossed() -> Claim {
+pub fn crossed() -> Claim {
     let first = infeasible(json!([[1, 0, "1"], [2, 3, "1"]]), json!([[1, 2, 0, "1"]]));
     let second = infeasible(json!([[2, 2, "1"], [1, 1, "1"]]), json!([[2, 1, 1, "1"]]));
     let formula = "F ((x >= 1) & (y <= 0)) & F ((y >= 1) & (x <= 0))";
@@ -57,41 +61,65 @@ fn dominated() -> Claim {
     let proof = json!({"slacks": [[1, 0, "1"], [2, 2, "1"]], "gaps": [[2, 1, 0, "1"]]});
     let leaf = infeasible(json!([[1, 1, "1"], [2, 3, "1"]]), json!([[1, 2, 0, "1"]]));
     let nodes = json!([{"dominated": {"first": 1, "second": 2, "proof": proof}}, leaf]);
-    refutation(UP, "F ((x <= 1) & (x >= 3)) & F ((x >= 1) & (x <= 2))", nodes)
+    refutation(
+        UP,
+        "F ((x <= 1) & (x >= 3)) & F ((x >= 1) & (x <= 2))",
+        nodes,
+    )
 }
 
-fn kept() -> Claim {
+pub fn kept() -> Claim {
     let leaf = infeasible(json!([[1, 0, "1"], [1, 1, "1"]]), json!([]));
     refutation(LINE, "(x <= 1) U (x >= 2)", json!([leaf]))
 }
 
-fn dead() -> Claim {
+pub fn dead() -> Claim {
     let steps = json!([{"forward": 0}, slacks(json!([[1, 2, "1"]]))]);
-    refutation(DEAD, "net U (p >= 1)", json!([chain(json!([1]), json!([]), steps)]))
+    refutation(
+        DEAD,
+        "net U (p >= 1)",
+        json!([chain(json!([1]), json!([]), steps)]),
+    )
 }
 
-fn trap() -> Claim {
+pub fn trap() -> Claim {
     let empty = slacks(json!([[1, 0, "1"], [1, 1, "1"], [1, 2, "1"]]));
     let steps = json!([empty, {"backward": 0}, slacks(json!([[1, 0, "-1"]]))]);
-    refutation(TRAP, "net U (p + q <= 0)", json!([chain(json!([1]), json!([]), steps)]))
+    refutation(
+        TRAP,
+        "net U (p + q <= 0)",
+        json!([chain(json!([1]), json!([]), steps)]),
+    )
 }
 
-fn strict() -> Claim {
+pub fn strict() -> Claim {
     let steps = json!([slacks(json!([[1, 0, "1"], [1, 2, "1/2"]]))]);
-    refutation(LINE, "G (x <= 1) & F (2*x > 2)", json!([chain(json!([1]), json!([]), steps)]))
+    refutation(
+        LINE,
+        "G (x <= 1) & F (2*x > 2)",
+        json!([chain(json!([1]), json!([]), steps)]),
+    )
 }
 
 fn stuck() -> Claim {
-    refutation(DEAD, "G net", json!([chain(json!([]), json!([]), json!(["support"]))]))
+    refutation(
+        DEAD,
+        "G net",
+        json!([chain(json!([]), json!([]), json!(["support"]))]),
+    )
 }
 
-fn zeno() -> Claim {
+pub fn zeno() -> Claim {
     let steps = json!([drifts(json!([[0, 0, "1"]]))]);
-    refutation(UP, "G (x <= 1)", json!([chain(json!([]), json!([]), steps)]))
+    refutation(
+        UP,
+        "G (x <= 1)",
+        json!([chain(json!([]), json!([]), steps)]),
+    )
 }
 
 /// The mode north cannot diverge, so it cannot lead from one limit point to the next.
-fn goals() -> Claim {
+pub fn goals() -> Claim {
     let model = "vars x, y\nmode idle:\nmode north: y' = 1";
     let apart = slacks(json!([[5, 0, "1"], [6, 1, "1"]]));
     let steps = json!([drifts(json!([[0, 0, "1"]])), "support", apart]);
@@ -103,7 +131,11 @@ fn goals() -> Claim {
 fn rounds() -> Claim {
     let corner = slacks(json!([[1, 0, "1"], [1, 1, "1"]]));
     let steps = json!([{"forward": 0}, corner, {"forward": 1}, "support"]);
-    refutation(DEAD, "G net & G F (p >= 1)", json!([chain(json!([]), json!([0]), steps)]))
+    refutation(
+        DEAD,
+        "G net & G F (p >= 1)",
+        json!([chain(json!([]), json!([0]), steps)]),
+    )
 }
 
 fn walled() -> Claim {
@@ -131,7 +163,10 @@ pub fn valid() -> Vec<(&'static str, Claim)> {
         ("a domination", dominated()),
         ("a kept zone at its end", kept()),
         ("forward usability", dead()),
-        ("backward usability, and a negative multiplier on a tight row", trap()),
+        (
+            "backward usability, and a negative multiplier on a tight row",
+            trap(),
+        ),
         ("a strict row", strict()),
         ("no usable direction", stuck()),
         ("no direction inside the zone", zeno()),
@@ -140,7 +175,14 @@ pub fn valid() -> Vec<(&'static str, Claim)> {
         ("every ray meets the zone", walled()),
         ("every run ends in the zone", absorbed()),
         ("a leg of no length", instant()),
-        ("no modes", refutation("vars x", "true", json!([chain(json!([]), json!([]), json!([]))]))),
+        (
+            "no modes",
+            refutation(
+                "vars x",
+                "true",
+                json!([chain(json!([]), json!([]), json!([]))]),
+            ),
+        ),
     ]
 }
 
@@ -151,8 +193,11 @@ fn accepts() {
 
 #[test]
 fn more_facts_keep_a_refutation_valid() {
-    let stronger = valid().into_iter().filter(|it| it.1.model.starts_with("vars p"));
-    let stronger = stronger.map(|(label, it)| (label, it.about(&format!("({}) & G (p = q)", it.formula))));
+    let stronger = valid()
+        .into_iter()
+        .filter(|it| it.1.model.starts_with("vars p"));
+    let stronger =
+        stronger.map(|(label, it)| (label, it.about(&format!("({}) & G (p = q)", it.formula))));
     assert_accepted(Verdict::Unsat, stronger.collect());
 }
 
@@ -161,7 +206,10 @@ fn a_deep_tree_needs_no_stack() {
     let (model, formula) = instance(UP, "false");
     let mut nodes = vec![Node::Order(0, 0); 100_000];
     nodes.resize(200_001, Node::False);
-    assert_eq!(verify(&model, &formula, &Certificate::Refutation(nodes)), Ok(Verdict::Unsat));
+    assert_eq!(
+        verify(&model, &formula, &Certificate::Refutation(nodes)),
+        Ok(Verdict::Unsat)
+    );
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn failures_are_explained() {
     assert_answers("loop { ne for 2; s for 2 }", &[
         ("G box", "false just after time 1 (x = 1, y = 1), `y <= 1` of zone strip in zone box is broken"),
         ("G F box", "false just after time 9 (x = 5, y = 1), `box` is awaited"),
-        ("F (y >= 3)", "false at time 0 (x = 0, y = 0), `(y >= 3)` is awaited, and never holds"),
+        ("F (y >= 3)", "false at time 0 (x = 0, y = 0), `y >= 3` is awaited, and never holds"),
         ("F G strip", "false just after time 1 (x = 1, y = 1), `y <= 1` of zone strip is broken"),
         ("G !(x = 7)", "false at time 13 (x = 7, y = 1), `x = 7` holds, and must not"),
     ]);
@@ -131,7 +131,10 @@ fn nested_repeats() {
 #[test]
 fn the_budget_ends_a_hopeless_search() {
     let steps = "repeat 1000000000 { repeat 1000000000 { n for 1; s for 1; e for 2 }; w for 1999999998 }; loop { idle for 1 }";
-    assert_answers(steps, &[("F ((x = 1000000001) & (y = 1))", "unknown Budget")]);
+    assert_answers(
+        steps,
+        &[("F ((x = 1000000001) & (y = 1))", "unknown Budget")],
+    );
 }
 
 #[test]
@@ -146,8 +149,14 @@ fn the_deepest_inputs_fit_the_stack() {
     for _ in 0..MAX_REPEAT_DEPTH {
         schedule = wrap(schedule);
     }
-    assert!(matches!(replay(&model, &formula, &schedule), Ok(Replayed::False(_))));
-    assert_eq!(replay(&model, &formula, &wrap(schedule)), Err(BadSchedule::TooDeep));
+    assert!(matches!(
+        replay(&model, &formula, &schedule),
+        Ok(Replayed::False(_))
+    ));
+    assert_eq!(
+        replay(&model, &formula, &wrap(schedule)),
+        Err(BadSchedule::TooDeep)
+    );
 }
 
 #[test]
@@ -157,11 +166,23 @@ fn traces_fold_the_loop_and_cut_long_repeats() {
         trace(&model, &formula, &schedule).unwrap().to_string()
     };
     assert_eq!(
-        show("G strip", "repeat 1000000000 { e for 1 }; loop { n for 2; s for 2 }"),
+        show(
+            "G strip",
+            "repeat 1000000000 { e for 1 }; loop { n for 2; s for 2 }"
+        ),
         "0: {strip}\n1000000000: {strip}\n1000000001: {strip}\n1000000002: {}\n1000000003: {strip}\n\
          loop from time 1000000000 with period 4\n"
     );
-    assert_eq!(show("F (x >= 1)", "e for 2; continues"), "0: {}\n1: {x >= 1}\n2: {x >= 1}\ncontinues\n");
-    let long = show("G strip", "repeat 1000000000 { n for 2; s for 2 }; continues");
-    assert!(long.ends_with("1331: {strip}\ncut after 1000 letters\n"), "{long}");
+    assert_eq!(
+        show("F (x >= 1)", "e for 2; continues"),
+        "0: {}\n1: {x >= 1}\n2: {x >= 1}\ncontinues\n"
+    );
+    let long = show(
+        "G strip",
+        "repeat 1000000000 { n for 2; s for 2 }; continues",
+    );
+    assert!(
+        long.ends_with("1331: {strip}\ncut after 1000 letters\n"),
+        "{long}"
+    );
 }

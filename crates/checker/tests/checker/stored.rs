@@ -4,6 +4,10 @@ use modecheck_checker::{Replayed, replay, verify};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::format::{parse_model, parse_schedule};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::seeded;
 
 const MODEL: &str = include_str!("../samples/format-1.mms");
 const CERTIFICATES: &str = include_str!("../samples/format-1.json");
@@ -14,10 +18,16 @@ fn model() -> Model {
 
 #[test]
 fn certificate_format_1() {
-    let (model, file) = (model(), CertificateFile::parse(CERTIFICATES.as_bytes()).unwrap());
+    let (model, file) = (
+        model(),
+        CertificateFile::parse(CERTIFICATES.as_bytes()).unwrap(),
+    );
     for (index, check) in model.checks.iter().enumerate() {
         let entry = file.entry(&model.check_name(index)).unwrap();
-        let proved = entry.certificate.as_ref().map(|it| verify(&model, &check.formula, it).unwrap());
+        let proved = entry
+            .certificate
+            .as_ref()
+            .map(|it| verify(&model, &check.formula, it).unwrap());
         assert_eq!(proved, entry.verdict);
     }
     let mut written = Vec::new();
@@ -40,18 +50,33 @@ fn the_fingerprint_follows_numbers_and_not_names() {
 fn schedule_format_1() {
     let model = model();
     let schedule = parse_schedule(&model, include_str!("../samples/format-1.schedule")).unwrap();
-    assert_eq!(replay(&model, &model.checks[0].formula, &schedule), Ok(Replayed::True));
+    assert_eq!(
+        replay(&model, &model.checks[0].formula, &schedule),
+        Ok(Replayed::True)
+    );
 }
 
 #[test]
 fn damaged_files_are_named_as_such() {
     let deep = r#"[{"repeat":["2","#.repeat(100_000);
     for (old, new, reason) in [
-        (r#""version":1"#, r#""version":2,"more":[]"#, "format 2 is newer"),
-        (r#""version":1"#, r#""version":0"#, "no certificate format 0"),
+        (
+            r#""version":1"#,
+            r#""version":2,"more":[]"#,
+            "format 2 is newer",
+        ),
+        (
+            r#""version":1"#,
+            r#""version":0"#,
+            "no certificate format 0",
+        ),
         (r#""version":1,"#, "", "missing field `version`"),
         ("modecheck-certificate", "other", "not a certificate file"),
-        (r#""beyond""#, r#""there""#, "two entries for check \"there\""),
+        (
+            r#""beyond""#,
+            r#""there""#,
+            "two entries for check \"there\"",
+        ),
         (r#""unsat""#, r#""sat""#, "does not have that verdict"),
         (r#""1/2""#, "0.5", "line 4"),
         (r#""1/2""#, r#""1/0""#, "line 4"),
@@ -63,4 +88,28 @@ fn damaged_files_are_named_as_such() {
     }
     let whole = CERTIFICATES.trim_end().as_bytes();
     assert!((0..whole.len()).all(|length| CertificateFile::parse(&whole[..length]).is_err()));
+}
+
+proptest! {
+    #![proptest_config(seeded(2_000))]
+
+    #[test]
+    fn damaged_bytes_prove_nothing_wrong(
+        edits in proptest::collection::vec((any::<Index>(), 0..2_usize, select(&b"0123456789-/e.\",:[]{} \xff"[..])), 1..3),
+    ) {
+        let mut bytes = Vec::from(CERTIFICATES);
+        for (at, removed, byte) in edits {
+            let at = at.index(bytes.len());
+            bytes.splice(at..at + removed, [byte]);
+        }
+        let (model, sound) = (model(), CertificateFile::parse(CERTIFICATES.as_bytes()).unwrap());
+        let damaged = CertificateFile::parse(&bytes).map_or(Vec::new(), |file| file.checks);
+        for certificate in damaged.iter().filter_map(|entry| entry.certificate.as_ref()) {
+            for (check, known) in model.checks.iter().zip(&sound.checks) {
+                if let (Ok(proved), Some(verdict)) = (verify(&model, &check.formula, certificate), known.verdict) {
+                    prop_assert_eq!(proved, verdict);
+                }
+            }
+        }
+    }
 }

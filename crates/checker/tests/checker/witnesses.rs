@@ -29,7 +29,7 @@ fn witness(choices: Value, path: Value, tail: Value) -> Value {
     json!({"witness": {"choices": choices, "path": path, "tail": tail}})
 }
 
-fn reach() -> Claim {
+pub fn reach() -> Claim {
     let path = json!([[1, leg(&[(0, "1"), (1, "1")])]]);
     Claim::new(NET, "G net & F (r >= 1)", witness(json!([]), path, stay(2)))
 }
@@ -48,14 +48,14 @@ fn kept() -> Claim {
     Claim::new(LINE, formula, witness(json!([]), path, stay(0)))
 }
 
-fn periodic() -> Claim {
+pub fn periodic() -> Claim {
     let legs = [leg(&[(1, "2")]), leg(&[(0, "2")])];
     let tail = json!({"loop": {"entry": leg(&[(0, "1")]), "legs": legs}});
     let formula = "G (x <= 5) & G F (x >= 1) & G F (x <= -1)";
     Claim::new(LINE, formula, witness(json!([]), json!([]), tail))
 }
 
-fn spiral() -> Claim {
+pub fn spiral() -> Claim {
     let round = |up, down| leg(&[(0, up), (1, down), (2, "1/8")]);
     let both = json!([[0, "1"], [1, "1"]]);
     let tail = json!({"spiral": {
@@ -68,7 +68,7 @@ fn spiral() -> Claim {
     Claim::new(FUEL, formula, witness(json!([]), json!([]), tail))
 }
 
-fn schedule() -> Claim {
+pub fn schedule() -> Claim {
     let steps = json!({"prefix": [{"repeat": ["3", [{"run": [0, "1"]}]]}], "ending": {"loop": [{"run": [1, "1"]}]}});
     Claim::new(LINE, "G !(x = 4)", json!({"schedule": steps}))
 }
