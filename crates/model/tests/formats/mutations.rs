@@ -1,11 +1,11 @@
 //! Damaged files are read or rejected, and never cause a panic.
 
-use modecheck_model::format::{parse_model, parse_schedule, show_schedule};
+use modecheck_model::format::{ReadOptions, parse_model, parse_schedule, show_schedule};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::{MMS, SAMPLES, SCHEDULE, model, read, seeded};
+use crate::{MMS, PNML, SAMPLES, SCHEDULE, SPEC, model, read, read_with, seeded, with_target};
 
 #[derive(Clone, Debug)]
 enum Edit {
@@ -67,6 +67,25 @@ proptest! {
                     prop_assert!(!error.one_line().contains(char::is_control));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_damaged_net_gives_a_sound_token_model_or_an_error(edits in edits()) {
+        let options = ReadOptions { discrete: true, ..ReadOptions::default() };
+        for (name, text) in [("n.spec", SPEC), ("n.pnml", PNML)] {
+            if let Ok(model) = read_with(name, damage(text, &edits), &options) {
+                prop_assert_eq!(parse_model(&model.to_string()), Ok(model));
+            }
+        }
+    }
+
+    #[test]
+    fn a_damaged_target_gives_a_sound_model_or_an_error(edits in edits()) {
+        let target = damage(r#"start >= 2, "p-2" = 0 | 1 <= 2*start - "in & out"/3 <= 4.5"#, &edits);
+        match read_with("n.pnml", PNML, &with_target(&String::from_utf8_lossy(&target))) {
+            Ok(model) => prop_assert_eq!(parse_model(&model.to_string()), Ok(model)),
+            Err(error) => prop_assert!(error.to_string().contains("--target")),
         }
     }
 
