@@ -6,6 +6,7 @@ mod examples;
 mod explain;
 mod fragments;
 mod horn;
+mod manual;
 mod words;
 
 use modecheck_model::format::parse_model;
