@@ -8,6 +8,7 @@ mod chain;
 mod escape;
 mod geometry;
 mod limits;
+mod outside;
 mod schedule;
 mod search;
 mod usability;
@@ -47,7 +48,8 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
         counters: Counters::default(),
         mistake: None,
     };
-    match search_plan(model, &plan, options, &session, &mut answer) {
+    let searched = search_plan(model, &plan, options, &session, &mut answer);
+    match outside::follow_up(searched, model, formula, options, &session, &mut answer) {
         Err(SolveError::Lp(LpError::Timeout)) => {
             if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
                 *timed_out = true;
@@ -115,7 +117,7 @@ fn search_plan(
 pub fn method(model: &Model, formula: &Formula) -> String {
     match Plan::new(model, formula).weakening() {
         None => "decided, by a search over the orders of its waypoints".into(),
-        Some(why) => format!("not decided ({why})"),
+        Some(why) => outside::method(model, formula, why),
     }
 }
 

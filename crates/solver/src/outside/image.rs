@@ -1,0 +1,113 @@
+//! Where a move can lead from a region.
+
+use std::rc::Rc;
+
+use modecheck_model::Rational;
+
+use super::cells::Cell;
+use super::polyhedron::Polyhedron;
+use super::region::{Region, simplify};
+use super::tableau::{Move, Passage};
+use super::work::{Stop, Work};
+use crate::geometry::Geometry;
+use crate::usability::{Usability, Way};
+
+/// A region that holds every point at which a leg with these modes can end.
+pub(super) struct Image {
+    pub modes: Rc<[usize]>,
+    pub region: Region,
+    /// Whether it is known to hold no other point.
+    pub is_exact: bool,
+}
+
+pub(super) struct Mover<'a> {
+    pub geometry: &'a Geometry<'a>,
+    pub work: &'a Work<'a>,
+}
+
+impl Mover<'_> {
+    pub fn images(&self, from: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
+        let (cell, work) = (&*step.cell, self.work);
+        let closure = (step.passage != Passage::Within).then(|| cell.shape().closure());
+        let (first, last) = match (step.passage, &closure) {
+            (Passage::Enter, Some(closure)) => (closure, cell.shape()),
+            (Passage::Leave, Some(closure)) => (cell.shape(), closure),
+            _ => (cell.shape(), cell.shape()),
+        };
+        let mut entry = from.meet(first, work)?;
+        if !step.start.closed.is_empty() || !step.start.strict.is_empty() {
+            let narrow = |entry: Region| entry.meet(step.start.shape(), work);
+            entry = entry.map(narrow).transpose()?.flatten();
+        }
+        let Some(entry) = entry else {
+            return Ok(Vec::new());
+        };
+
+        work.spend(cell.closed.len() + self.geometry.modes())?;
+        let is_tight = |&row: &usize| entry.shape.is_tight(&self.geometry.rows[row]);
+        let tight = Vec::from_iter(cell.closed.iter().copied().filter(is_tight));
+        let usable = Usability::new(
+            self.geometry,
+            &tight,
+            Way::Forward,
+            0..self.geometry.modes(),
+        );
+        let alone = |crosses: fn(&Rational) -> bool| {
+            let rates = || cell.strict.iter().map(|&row| self.geometry.rates(row));
+            let modes = usable.order.iter().copied();
+            let modes = modes.filter(|&mode| rates().any(|rates| crosses(rates.get(mode))));
+            Vec::from_iter(modes.map(|mode| vec![mode]))
+        };
+        let choices = match step.passage {
+            Passage::Within if usable.order.is_empty() => Vec::new(),
+            Passage::Within => vec![usable.order.clone()],
+            Passage::Enter if entry.is_inside(cell.shape(), work)? => Vec::new(),
+            Passage::Enter => alone(Rational::is_negative),
+            Passage::Leave => alone(Rational::is_positive),
+        };
+        let mut images = Vec::new();
+        for modes in choices {
+            images.extend(self.image(&entry, modes, cell, last)?);
+        }
+        Ok(images)
+    }
+
+    fn image(
+        &self,
+        entry: &Region,
+        mut modes: Vec<usize>,
+        cell: &Cell,
+        last: &Polyhedron,
+    ) -> Result<Option<Image>, Stop> {
+        modes.sort_unstable();
+        let (mut shape, mut is_exact) = (entry.shape.clone(), true);
+        for &mode in &modes {
+            let faces = shape.faces.len();
+            is_exact &= shape.sweep(&self.geometry.model.modes[mode].rates);
+            self.work.spend(2 * shape.size())?;
+            if shape.faces.len() > faces + 1 {
+                simplify(&mut shape, self.work)?;
+            }
+        }
+        self.work.spend(last.size())?;
+        let Some(shape) = shape.meet(last) else {
+            return Ok(None);
+        };
+        let Some(region) = Region::new(shape, self.work)? else {
+            return Ok(None);
+        };
+        // Only a row that some modes push against and others pull away from can forbid an order.
+        for &row in &cell.closed {
+            let rates = self.geometry.rates(row);
+            let has = |sign: fn(&Rational) -> bool| modes.iter().any(|&mode| sign(rates.get(mode)));
+            if is_exact && has(Rational::is_positive) && has(Rational::is_negative) {
+                is_exact = region.entails(&self.geometry.rows[row], true, self.work)?;
+            }
+        }
+        Ok(Some(Image {
+            modes: modes.into(),
+            region,
+            is_exact,
+        }))
+    }
+}

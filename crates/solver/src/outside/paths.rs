@@ -1,0 +1,181 @@
+//! Sequences of legs: deciding them exactly, and writing their schedules.
+
+use std::rc::Rc;
+
+use modecheck_model::Rational;
+use modecheck_model::schedule::{Ending, Schedule, Step};
+use rustc_hash::FxHashMap;
+
+use super::cells::Cell;
+use super::cycles::has_drift;
+use super::tableau::Passage;
+use super::work::{Stop, Work};
+use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
+use crate::geometry::{Geometry, union};
+use crate::schedule::Writer;
+
+/// The number of a path's last link, if it has any.
+pub(super) type Path = Option<usize>;
+
+/// A leg, with the path before it.
+#[derive(Clone)]
+pub(super) struct Link {
+    pub before: Path,
+    pub start: Rc<Cell>,
+    pub cell: Rc<Cell>,
+    pub end: Rc<Cell>,
+    pub passage: Passage,
+    pub modes: Rc<[usize]>,
+}
+
+/// The formula holds. Only an exact back end can tell how.
+pub(super) struct Found(pub Option<Schedule>);
+
+pub(super) struct Paths<'a> {
+    geometry: &'a Geometry<'a>,
+    work: &'a Work<'a>,
+    pub links: Vec<Link>,
+    drifts: FxHashMap<(Vec<usize>, Vec<usize>), bool>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(geometry: &'a Geometry, work: &'a Work) -> Self {
+        Self {
+            geometry,
+            work,
+            links: Vec::new(),
+            drifts: FxHashMap::default(),
+        }
+    }
+
+    /// The numbers of a path's links, from the last to the first.
+    pub fn backwards(&self, path: Path) -> impl Iterator<Item = usize> {
+        std::iter::successors(path, |&link| self.links[link].before)
+    }
+
+    /// The legs of the path that ends in `last`.
+    fn legs(&self, last: Option<&Link>) -> Vec<Link> {
+        let earlier = self.backwards(last.and_then(|last| last.before));
+        let legs = last
+            .into_iter()
+            .chain(earlier.map(|link| &self.links[link]));
+        let mut legs = Vec::from_iter(legs.cloned());
+        legs.reverse();
+        legs
+    }
+
+    /// Whether the path can be run with a last leg that takes some time.
+    pub fn is_alive(&self, last: &Link) -> Result<bool, Stop> {
+        let legs = self.legs(Some(last));
+        let mut chain = chain_of(&legs);
+        chain.require_progress(legs.len() - 1, Vec::new());
+        Ok(self.decide(&chain, Effort::Verdict)?.is_some())
+    }
+
+    /// A run of the path that ends in `goal`, after which anything will do.
+    pub fn finish(&self, last: Option<&Link>, goal: &Cell) -> Result<Option<Found>, Stop> {
+        let legs = self.legs(last);
+        let mut chain = chain_of(&legs);
+        chain.constrain_end(&goal.point());
+        self.witness(&chain, &legs, legs.len())
+    }
+
+    /// A run of the path whose legs from number `first` on can be repeated for ever.
+    pub fn close_loop(&mut self, last: &Link, first: usize) -> Result<Option<Found>, Stop> {
+        let legs = self.legs(Some(last));
+        let round = &legs[first..];
+        let cells = round
+            .iter()
+            .flat_map(|leg| [&leg.start, &leg.cell, &leg.end]);
+        let rows = union(cells.flat_map(|cell| [&cell.closed[..], &cell.strict]));
+        let modes = union(round.iter().map(|leg| &leg.modes[..]));
+        self.work.spend(legs.len() + rows.len())?;
+        let key = (modes, rows);
+        if !self.drifts.contains_key(&key) {
+            let drifts = has_drift(&key.0, &key.1, self.geometry, self.work)?;
+            self.drifts.insert(key.clone(), drifts);
+        }
+        if !self.drifts[&key] {
+            return Ok(None);
+        }
+        let mut chain = chain_of(&legs);
+        chain.require_progress(first, key.1);
+        self.witness(&chain, &legs, first)
+    }
+
+    fn decide(&self, chain: &Chain, effort: Effort) -> Result<Option<Run>, Stop> {
+        let session = self.work.session;
+        let steps = || (session.calls() + session.pivots()) as usize;
+        let rows: usize = chain.points.iter().map(|point| point.rows.len()).sum();
+        let size = rows + chain.segments.len() * self.geometry.modes();
+        self.work.spend(4 * size)?;
+        let before = steps();
+        Ok(
+            match chain::decide(self.geometry, chain, effort, session)? {
+                Ruling::Holds(run) => {
+                    // A run in hand is worth keeping, and the next call reports the limit.
+                    self.work.record((steps() - before) * size / 2);
+                    Some(run)
+                }
+                Ruling::Fails(_) => {
+                    self.work.spend((steps() - before) * size / 2)?;
+                    None
+                }
+            },
+        )
+    }
+
+    fn witness(&self, chain: &Chain, legs: &[Link], first: usize) -> Result<Option<Found>, Stop> {
+        let is_exact = self.work.session.backend().is_exact();
+        let run = self.decide(chain, Effort::SmallRun)?;
+        Ok(run.map(|run| Found(is_exact.then(|| self.schedule(&run, legs, first)))))
+    }
+
+    fn schedule(&self, run: &Run, legs: &[Link], first: usize) -> Schedule {
+        let mut writer = Writer::new(self.geometry);
+        let mut write = |range: std::ops::Range<usize>| {
+            for (leg, link) in run.legs[range.clone()].iter().zip(&legs[range]) {
+                // A single mode cannot stray, and its ends may touch the strict rows.
+                let open = if link.modes.len() == 1 {
+                    &[]
+                } else {
+                    &link.cell.strict[..]
+                };
+                writer.cross(leg, &link.cell.closed, open);
+            }
+            writer.take()
+        };
+        let prefix = write(0..first);
+        let round = if first < legs.len() {
+            write(first..legs.len())
+        } else {
+            vec![Step::Run(0, Rational::ONE)]
+        };
+        Schedule {
+            prefix,
+            ending: Ending::Loop(round),
+        }
+    }
+}
+
+fn chain_of(legs: &[Link]) -> Chain {
+    let mut chain = Chain::new(Point::default());
+    for leg in legs {
+        let cell_unless = |passage| {
+            if leg.passage == passage {
+                Point::closed(leg.cell.rows())
+            } else {
+                leg.cell.point()
+            }
+        };
+        let kind = match leg.modes[..] {
+            [only] => Kind::Straight(only),
+            _ => Kind::Leg,
+        };
+        chain.constrain_end(&leg.start.point());
+        chain.constrain_end(&cell_unless(Passage::Enter));
+        chain.push(kind, &leg.cell.closed, &cell_unless(Passage::Leave));
+        chain.constrain_end(&leg.end.point());
+    }
+    chain
+}

@@ -1,0 +1,254 @@
+//! Convex sets given by equations and by closed or strict half-spaces: what needs no LP.
+
+use std::rc::Rc;
+
+use modecheck_model::{Rational, Row, Vector};
+
+/// The most half-spaces that one sweep may make. Past that it leaves them out.
+const MAX_NEW_FACES: usize = 256;
+
+#[derive(Clone, Debug)]
+pub(super) struct Half {
+    pub row: Row,
+    pub strict: bool,
+}
+
+impl Half {
+    pub fn new(row: Row, strict: bool) -> Self {
+        Self { row, strict }
+    }
+
+    /// Whether a point with this slack is inside.
+    pub fn admits(&self, slack: &Rational) -> bool {
+        slack.is_positive() || (slack.is_zero() && !self.strict)
+    }
+
+    /// Of two with the same normal, whether this one lies inside the other.
+    pub fn is_within(&self, other: &Self) -> bool {
+        (&self.row.bound, !self.strict) <= (&other.row.bound, !other.strict)
+    }
+}
+
+/// A method that returns `false` has found the set to be empty, and leaves it unfit for use.
+/// `true` promises nothing.
+#[derive(Clone, Debug)]
+pub(super) struct Polyhedron {
+    /// By variable: an equation in which it has the factor 1. It then occurs nowhere else.
+    pub equations: Vec<Option<Rc<Row>>>,
+    /// With distinct normals, whose first entry is 1 or -1.
+    pub faces: Vec<Half>,
+}
+
+/// The same half-space with a first entry of 1 or -1, unless the normal is 0.
+pub(super) fn normalized(row: &Row) -> Option<Row> {
+    let (_, first) = row.normal.entries().first()?;
+    Some(scaled(row, &first.abs().recip()))
+}
+
+fn scaled(row: &Row, factor: &Rational) -> Row {
+    Row {
+        normal: row.normal.scaled(factor),
+        bound: &row.bound * factor,
+    }
+}
+
+/// `row − factor · other`
+fn minus(row: &Row, factor: &Rational, other: &Row) -> Row {
+    Row {
+        normal: row.normal.plus(&other.normal.scaled(&-factor)),
+        bound: &row.bound - factor * &other.bound,
+    }
+}
+
+fn are_opposite(one: &Vector, other: &Vector) -> bool {
+    one.support().eq(other.support()) && one.into_iter().zip(other).all(|(a, b)| a.1 == -&b.1)
+}
+
+impl Polyhedron {
+    pub fn everything(dimension: usize) -> Self {
+        Self {
+            equations: vec![None; dimension],
+            faces: Vec::new(),
+        }
+    }
+
+    pub fn point(coordinates: &[Rational]) -> Self {
+        let fix = |(var, value): (usize, &Rational)| {
+            Some(Rc::new(Row {
+                normal: Vector::unit(var),
+                bound: value.clone(),
+            }))
+        };
+        Self {
+            equations: coordinates.iter().enumerate().map(fix).collect(),
+            faces: Vec::new(),
+        }
+    }
+
+    /// The work that it takes to read it.
+    pub fn size(&self) -> usize {
+        let entries = self
+            .faces
+            .iter()
+            .map(|face| face.row.normal.entries().len());
+        1 + self.equations.len() + entries.sum::<usize>()
+    }
+
+    /// The row as it reads in the variables that have no equation.
+    pub fn reduce(&self, row: &Row) -> Row {
+        let (mut terms, mut bound) = (Vec::new(), row.bound.clone());
+        for (var, factor) in &row.normal {
+            let Some(equation) = &self.equations[*var] else {
+                terms.push((*var, factor.clone()));
+                continue;
+            };
+            bound -= factor * &equation.bound;
+            let others = equation.normal.into_iter().filter(|term| term.0 != *var);
+            terms.extend(others.map(|(other, weight)| (*other, -(weight * factor))));
+        }
+        Row {
+            normal: terms.into(),
+            bound,
+        }
+    }
+
+    /// Whether the equations leave the row no slack.
+    pub fn is_tight(&self, row: &Row) -> bool {
+        let reduced = self.reduce(row);
+        reduced.normal.is_zero() && reduced.bound.is_zero()
+    }
+
+    pub fn contains(&self, point: &[Rational]) -> bool {
+        let mut equations = self.equations.iter().flatten();
+        equations.all(|equation| equation.slack(point).is_zero())
+            && (self.faces.iter()).all(|face| face.admits(&face.row.slack(point)))
+    }
+
+    /// Intersects it with a half-space.
+    #[must_use]
+    pub fn cut(&mut self, row: &Row, strict: bool) -> bool {
+        let mut displaced = Vec::new();
+        let mut is_alive = self.cut_once(row, strict, &mut displaced);
+        while is_alive && let Some(face) = displaced.pop() {
+            is_alive = self.cut_once(&face.row, face.strict, &mut displaced);
+        }
+        is_alive
+    }
+
+    fn cut_once(&mut self, row: &Row, strict: bool, displaced: &mut Vec<Half>) -> bool {
+        let reduced = Half::new(self.reduce(row), strict);
+        let Some(row) = normalized(&reduced.row) else {
+            return reduced.admits(&reduced.row.bound);
+        };
+        let new = Half::new(row, strict);
+        let normal = &new.row.normal;
+        let same = (self.faces.iter()).position(|face| face.row.normal == *normal);
+        if same.is_some_and(|same| self.faces[same].is_within(&new)) {
+            return true;
+        }
+        let facing = (self.faces.iter()).find(|face| are_opposite(&face.row.normal, normal));
+        if let Some(facing) = facing {
+            let width = &facing.row.bound + &new.row.bound;
+            if !facing.admits(&width) || !new.admits(&width) {
+                return false;
+            }
+            if width.is_zero() {
+                self.solve_for_first(&new.row, displaced);
+                return true;
+            }
+        }
+        match same {
+            Some(same) => self.faces[same] = new,
+            None => self.faces.push(new),
+        }
+        true
+    }
+
+    /// Adds a reduced row as an equation, and takes out the faces that need reducing again.
+    fn solve_for_first(&mut self, row: &Row, displaced: &mut Vec<Half>) {
+        let (var, factor) = &row.normal.entries()[0];
+        let equation = scaled(row, &factor.recip());
+        for other in self.equations.iter_mut().flatten() {
+            if !other.normal.get(*var).is_zero() {
+                *other = Rc::new(minus(other, other.normal.get(*var), &equation));
+            }
+        }
+        let mentions = |face: &mut Half| !face.row.normal.get(*var).is_zero();
+        displaced.extend(self.faces.extract_if(.., mentions));
+        self.equations[*var] = Some(Rc::new(equation));
+    }
+
+    /// Intersects it with a row's plane.
+    #[must_use]
+    pub fn flatten(&mut self, row: &Row) -> bool {
+        let reduced = self.reduce(row);
+        if reduced.normal.is_zero() {
+            return reduced.bound.is_zero();
+        }
+        let mut displaced = Vec::new();
+        self.solve_for_first(&reduced, &mut displaced);
+        (displaced.iter()).all(|face| self.cut(&face.row, face.strict))
+    }
+
+    /// The intersection, unless it is plainly empty.
+    pub fn meet(&self, other: &Self) -> Option<Self> {
+        let mut both = self.clone();
+        let is_alive = (other.equations.iter().flatten()).all(|equation| both.flatten(equation))
+            && (other.faces.iter()).all(|face| both.cut(&face.row, face.strict));
+        is_alive.then_some(both)
+    }
+
+    /// The closure of a set that is not empty.
+    pub fn closure(&self) -> Self {
+        let mut closure = self.clone();
+        (closure.faces.iter_mut()).for_each(|face| face.strict = false);
+        closure
+    }
+
+    /// Adds all that lies ahead in a direction to a set that is not empty.
+    /// Returns whether it has added no more than that.
+    pub fn sweep(&mut self, direction: &Vector) -> bool {
+        let rate = |row: &Row| row.normal.dot(direction);
+        let mut equations = self.equations.iter_mut();
+        let crossed = equations.find_map(|slot| slot.take_if(|row| !rate(row).is_zero()));
+        let (new, is_exact) = if let Some(crossed) = crossed {
+            // The distance from that plane tells the time, so each row can be read at time 0.
+            let clock = scaled(&crossed, &rate(&crossed).recip());
+            for equation in self.equations.iter_mut().flatten() {
+                if !rate(equation).is_zero() {
+                    *equation = Rc::new(minus(equation, &rate(equation), &clock));
+                }
+            }
+            let moved = self.faces.extract_if(.., |face| !rate(&face.row).is_zero());
+            let moved = moved
+                .map(|face| Half::new(minus(&face.row, &rate(&face.row), &clock), face.strict));
+            let forward = Half::new(clock.opposite(), false);
+            (Vec::from_iter(moved.chain([forward])), true)
+        } else {
+            // Fourier–Motzkin elimination of the time.
+            let ahead = self
+                .faces
+                .extract_if(.., |face| rate(&face.row).is_positive());
+            let ahead = Vec::from_iter(ahead);
+            let behind = self
+                .faces
+                .iter()
+                .filter(|face| rate(&face.row).is_negative());
+            let pairs = behind.flat_map(|back| ahead.iter().map(move |front| (back, front)));
+            let mut sides = pairs.map(|(back, front)| {
+                let factor = rate(&front.row) / rate(&back.row);
+                let row = minus(&front.row, &factor, &back.row);
+                Half::new(row, front.strict || back.strict)
+            });
+            let kept = Vec::from_iter(sides.by_ref().take(MAX_NEW_FACES));
+            (kept, sides.next().is_none())
+        };
+        // Only a trusted back end can have let an empty set through.
+        let before = self.clone();
+        if !new.iter().all(|face| self.cut(&face.row, face.strict)) {
+            *self = before;
+            return false;
+        }
+        is_exact
+    }
+}

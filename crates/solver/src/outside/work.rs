@@ -1,0 +1,65 @@
+//! A count of work that is the same on every machine, and the reasons to stop early.
+
+use std::cell::Cell;
+
+use modecheck_lp::{LpError, Session};
+
+use crate::SolveError;
+
+/// How much work goes by between two looks at the clock.
+const TICK: u64 = 1 << 10;
+
+pub(super) enum Stop {
+    OutOfWork,
+    Failed(SolveError),
+}
+
+impl From<SolveError> for Stop {
+    fn from(error: SolveError) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl From<LpError> for Stop {
+    fn from(error: LpError) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+/// A unit is about one operation on one row.
+pub(super) struct Work<'s> {
+    pub session: &'s Session,
+    limit: Option<u64>,
+    done: Cell<u64>,
+}
+
+impl<'s> Work<'s> {
+    pub fn new(session: &'s Session, limit: Option<u64>) -> Self {
+        Self {
+            session,
+            limit,
+            done: Cell::new(0),
+        }
+    }
+
+    pub fn done(&self) -> u64 {
+        self.done.get()
+    }
+
+    pub fn record(&self, units: usize) {
+        self.done.update(|done| done.saturating_add(units as u64));
+    }
+
+    /// Records work, and fails if that was too much or the deadline has passed.
+    pub fn spend(&self, units: usize) -> Result<(), Stop> {
+        let before = self.done();
+        self.record(units);
+        if before / TICK != self.done() / TICK {
+            self.session.check_time()?;
+        }
+        match self.limit {
+            Some(limit) if self.done() > limit => Err(Stop::OutOfWork),
+            _ => Ok(()),
+        }
+    }
+}
