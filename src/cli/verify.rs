@@ -1,9 +1,9 @@
 //! `modecheck verify`
 
-use std::fs;
 use std::path::PathBuf;
 
 use modecheck_model::certificate::{CertificateFile, Entry};
+use modecheck_model::format::read_certificates;
 
 use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, print};
@@ -23,10 +23,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let input = Input::read(&args.file, &args.reading)?;
     let path = &args.certificate;
-    let file = {
-        let bytes = fs::read(or_stdin(path)).map_err(|error| Failure::in_file(path, error))?;
-        CertificateFile::parse(&bytes).map_err(|error| Failure::in_file(path, error))?
-    };
+    let file = read_certificates(or_stdin(path)).map_err(Failure::input)?;
     if !file.is_for(&input.model) {
         note(format_args!(
             "warning: {} was written for another model; judging it by its content",

@@ -3,9 +3,14 @@
 use std::path::Path;
 
 use super::lexer::plain_spaces;
+use super::text::read_text_up_to;
 use super::{ReadError, ReadErrorKind, mps, parse_model, parse_schedule, pnml, read_text, spec};
 use crate::Model;
+use crate::certificate::CertificateFile;
 use crate::schedule::Schedule;
+
+/// A refutation can be exponentially larger than its model.
+const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
 
 /// What to ask of a Petri net.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -62,9 +67,7 @@ pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model
 }
 
 fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, ReadError> {
-    if text.trim_start().is_empty() {
-        return Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty"));
-    }
+    let text = non_empty(text)?;
     let text = &*match format {
         Format::Pnml => pnml::straighten(text),
         Format::Mps => plain_spaces(text),
@@ -88,5 +91,26 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, Rea
 /// Reads a schedule over the modes of a model.
 pub fn read_schedule(model: &Model, path: impl AsRef<Path>) -> Result<Schedule, ReadError> {
     let path = path.as_ref();
-    parse_schedule(model, &read_text(path)?).map_err(|error| error.in_file(path.display()))
+    non_empty(&read_text(path)?)
+        .and_then(|text| parse_schedule(model, text))
+        .map_err(|error| error.in_file(path.display()))
+}
+
+/// Reads a file of certificates, which may be packed and encoded in the same ways as a model.
+pub fn read_certificates(path: impl AsRef<Path>) -> Result<CertificateFile, ReadError> {
+    let path = path.as_ref();
+    let parse = |text: &str| {
+        CertificateFile::parse(text.as_bytes())
+            .map_err(|error| ReadError::new(ReadErrorKind::Invalid, error.to_string()))
+    };
+    non_empty(&read_text_up_to(path, MAX_CERTIFICATE_BYTES)?)
+        .and_then(parse)
+        .map_err(|error| error.in_file(path.display()))
+}
+
+fn non_empty(text: &str) -> Result<&str, ReadError> {
+    match text.trim_start().is_empty() {
+        true => Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty")),
+        false => Ok(text),
+    }
 }

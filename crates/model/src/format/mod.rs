@@ -15,7 +15,7 @@ mod spec;
 mod text;
 
 pub use error::{ReadError, ReadErrorKind};
-pub use file::{ReadOptions, is_model_file, read_model, read_schedule};
+pub use file::{ReadOptions, is_model_file, read_certificates, read_model, read_schedule};
 pub use mms::{
     MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model, show_constraint, show_formula,
     show_objective, show_row, show_terms,

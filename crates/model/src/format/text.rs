@@ -1,7 +1,8 @@
 //! From the bytes of a file to its text.
 
+use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
@@ -20,43 +21,58 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 ///
 /// Bytes that are not UTF-8 are read as Windows-1252. Line ends are left as they are.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
-    let path = path.as_ref();
-    let bytes = unpacked(path).map_err(|error| {
-        ReadError::new(
-            ReadErrorKind::Unreadable,
-            format!("cannot read the file: {error}"),
-        )
-    });
-    bytes
+    read_text_up_to(path.as_ref(), MAX_TEXT_BYTES)
+}
+
+/// [`read_text`] with another limit for a file that is not packed, and so cannot be a bomb.
+pub(super) fn read_text_up_to(path: &Path, plain_limit: usize) -> Result<String, ReadError> {
+    unpacked(path, plain_limit)
         .and_then(decode)
         .map_err(|error| error.in_file(path.display()))
 }
 
-/// Stops one byte past the limit.
-fn unpacked(path: &Path) -> io::Result<Vec<u8>> {
-    let mut file = BufReader::new(File::open(path)?);
-    let (limit, mut bytes) = (MAX_TEXT_BYTES as u64 + 1, Vec::new());
-    if file.fill_buf()?.starts_with(&GZIP_MAGIC) {
-        let damaged = |error| io::Error::other(format!("its gzip data is damaged ({error})"));
+/// Reads at most one byte past the limit.
+fn unpacked(path: &Path, plain_limit: usize) -> Result<Vec<u8>, ReadError> {
+    let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
+    let mut bytes = Vec::new();
+    let limit = if file
+        .fill_buf()
+        .map_err(unreadable)?
+        .starts_with(&GZIP_MAGIC)
+    {
         MultiGzDecoder::new(file)
-            .take(limit)
+            .take(MAX_TEXT_BYTES as u64 + 1)
             .read_to_end(&mut bytes)
-            .map_err(damaged)?;
+            .map_err(|error| unreadable(format!("its gzip data is damaged ({error})")))?;
+        MAX_TEXT_BYTES
     } else {
-        bytes.reserve(file.get_ref().metadata()?.len().min(limit) as usize);
-        file.take(limit).read_to_end(&mut bytes)?;
+        let length = file.get_ref().metadata().map_err(unreadable)?.len();
+        if length > plain_limit as u64 {
+            return Err(too_large(plain_limit));
+        }
+        bytes.reserve(length as usize);
+        file.take(plain_limit as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(unreadable)?;
+        plain_limit
+    };
+    match bytes.len() > limit {
+        true => Err(too_large(limit)),
+        false => Ok(bytes),
     }
-    Ok(bytes)
+}
+
+fn unreadable(error: impl Display) -> ReadError {
+    let cause = format!("cannot read the file: {error}");
+    ReadError::new(ReadErrorKind::Unreadable, cause)
+}
+
+fn too_large(limit: usize) -> ReadError {
+    let cause = format!("the text is past the size limit of {} MiB", limit >> 20);
+    ReadError::new(ReadErrorKind::PastLimit, cause)
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
-    if bytes.len() > MAX_TEXT_BYTES {
-        let cause = format!(
-            "the text is past the size limit of {} MiB",
-            MAX_TEXT_BYTES >> 20
-        );
-        return Err(ReadError::new(ReadErrorKind::PastLimit, cause));
-    }
     let mut text = match bytes[..] {
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => utf16(&bytes, u16::from_be_bytes)?,

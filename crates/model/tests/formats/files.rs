@@ -4,10 +4,14 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use modecheck_model::Verdict;
+use modecheck_model::certificate::{Certificate, CertificateFile, Entry, Node};
 use modecheck_model::format::ReadErrorKind::{Invalid, Unreadable};
-use modecheck_model::format::{ReadOptions, is_model_file, read_model};
+use modecheck_model::format::{
+    ReadOptions, is_model_file, parse_schedule, read_certificates, read_model, read_schedule,
+};
 
-use crate::{MMS, PNML, SAMPLES, assert_fails, read};
+use crate::{MMS, PNML, SAMPLES, SCHEDULE, assert_fails, model, read, with_file};
 
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
@@ -58,6 +62,42 @@ fn every_way_to_save_a_file_gives_the_same_model() {
         assert!(is_model_file(&shouted));
         assert_eq!(read(&shouted, gzip(text.as_bytes())), Ok(expected));
     }
+}
+
+#[test]
+fn schedules_and_certificates_may_be_saved_in_the_same_ways() {
+    let saved = |text: &str| {
+        let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+        [
+            utf16(&windows, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            gzip(text.as_bytes()),
+            windows.into(),
+        ]
+    };
+    let model = model(MMS);
+    let schedule = |bytes| with_file("s", bytes, |path| read_schedule(&model, path));
+    for bytes in saved(SCHEDULE) {
+        assert_eq!(
+            schedule(bytes).unwrap(),
+            parse_schedule(&model, SCHEDULE).unwrap()
+        );
+    }
+    assert_fails(schedule(Vec::new()), Invalid, "empty");
+
+    let (mut file, mut json) = (CertificateFile::new(&model), Vec::new());
+    file.checks.push(Entry {
+        name: "é温".into(),
+        verdict: Some(Verdict::Unsat),
+        certificate: Some(Certificate::Refutation(vec![Node::False])),
+    });
+    file.write(&mut json).unwrap();
+    let certificates = |bytes| with_file("c", bytes, |path| read_certificates(path));
+    for bytes in saved(str::from_utf8(&json).unwrap()) {
+        assert_eq!(certificates(bytes).as_ref(), Ok(&file));
+    }
+    assert_fails(certificates(Vec::new()), Invalid, "empty");
+    assert_fails(certificates(json[..50].into()), Invalid, "damaged");
 }
 
 #[test]

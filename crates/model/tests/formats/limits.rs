@@ -2,7 +2,8 @@
 
 use modecheck_model::format::ReadErrorKind::PastLimit;
 use modecheck_model::format::{
-    MAX_FORMULA_DEPTH, MAX_REPEAT_DEPTH, MAX_TEXT_BYTES, parse_model, parse_schedule, show_schedule,
+    MAX_FORMULA_DEPTH, MAX_REPEAT_DEPTH, MAX_TEXT_BYTES, parse_model, parse_schedule, read_text,
+    show_schedule,
 };
 
 use crate::files::gzip;
@@ -117,4 +118,17 @@ fn a_gzip_bomb_is_refused() {
         PastLimit,
         "size",
     );
+}
+
+#[test]
+fn elements_are_counted_before_they_are_built() {
+    let text = format!("<pnml>{}</pnml>", "<a/>".repeat(5_000_000));
+    assert_fails(read("n.pnml", text), PastLimit, "5000000 elements");
+}
+
+#[test]
+fn a_long_file_is_refused_by_its_length() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(MAX_TEXT_BYTES as u64 + 1).unwrap();
+    assert_fails(read_text(file.path()), PastLimit, "128 MiB");
 }

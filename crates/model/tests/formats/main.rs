@@ -13,6 +13,8 @@ mod printing;
 mod schedules;
 mod spec;
 
+use std::path::Path;
+
 use modecheck_model::Model;
 use modecheck_model::format::{ReadError, ReadErrorKind, ReadOptions, parse_model, read_model};
 use proptest::test_runner::{Config, RngSeed};
@@ -41,15 +43,20 @@ fn seeded(cases: u32) -> Config {
     }
 }
 
+/// What a reader makes of a file with this name and these bytes.
+fn with_file<T>(name: &str, bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, bytes).unwrap();
+    read(&path)
+}
+
 fn read_with(
     name: &str,
     bytes: impl AsRef<[u8]>,
     options: &ReadOptions,
 ) -> Result<Model, ReadError> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(name);
-    std::fs::write(&path, bytes).unwrap();
-    read_model(&path, options)
+    with_file(name, bytes, |path| read_model(path, options))
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model, ReadError> {

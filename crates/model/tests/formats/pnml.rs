@@ -184,4 +184,5 @@ fn faults_are_named() {
         "ends before",
     );
     assert_fails(read("n.pnml", "<svg/>"), Invalid, "not PNML");
+    assert_fails(read("q.xml", "<property-set/>"), Invalid, "queries");
 }

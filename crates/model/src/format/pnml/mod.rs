@@ -52,11 +52,13 @@ pub(super) fn parse(text: &str) -> Parsed<NetFile> {
 
 fn only_net(document: &Element) -> Parsed<&Element> {
     let Some(root) = document.child("pnml")? else {
-        let offset = document.children.first().map_or(0, |root| root.offset);
-        return Err(Fault::invalid(
-            offset,
-            "this is not PNML: expected a `pnml` element",
-        ));
+        let root = document.children.first().unwrap_or(document);
+        return Err(root.fault(match root.name.as_str() {
+            "property-set" => {
+                "this is not PNML but a net's queries; give the net, and a query as `--target`"
+            }
+            _ => "this is not PNML: expected a `pnml` element",
+        }));
     };
     let mut nets = root.all("net");
     let net = nets

@@ -10,6 +10,7 @@ use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::{is_curly_quote, is_odd_space};
 
 const MAX_DEPTH: usize = 1_000;
+const MAX_ELEMENTS: usize = 5_000_000;
 const MAX_ATTRIBUTES: usize = 1_000;
 
 /// An element, without its namespace and its `graphics`.
@@ -115,6 +116,7 @@ fn straighten_tag<'a>(markup: &'a str, straight: &mut String) -> &'a str {
 
 /// The document, whose children are the top-level elements.
 pub(super) fn parse(text: &str) -> Parsed<Element> {
+    check_size(text)?;
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut outer, mut current) = (Vec::new(), Element::default());
@@ -154,6 +156,16 @@ pub(super) fn parse(text: &str) -> Parsed<Element> {
             _ => {}
         }
     }
+}
+
+/// An element in memory can be thirty times its text, so they are counted before any is built.
+fn check_size(text: &str) -> Parsed<()> {
+    let pairs = text.as_bytes().windows(2).enumerate();
+    let mut starts = pairs.filter(|(_, pair)| pair[0] == b'<' && pair[1] != b'/');
+    starts.nth(MAX_ELEMENTS).map_or(Ok(()), |(offset, _)| {
+        let cause = format!("the file is past the limit of {MAX_ELEMENTS} elements");
+        Err(Fault::past_limit(offset, cause))
+    })
 }
 
 /// The last character boundary that is not past the reader's position.
