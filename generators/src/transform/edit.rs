@@ -1,9 +1,9 @@
-//! Edits that several transformations make to a model of one check.
+//! Edits that transformations and shrinking make to a model of one check, with no objective.
 
-use modecheck_model::{Constraint, Formula, FreshNames, Model, Vector, Zone};
+use modecheck_model::{Constraint, Formula, FreshNames, Model, Vector, Window, Zone};
 
 /// Calls `visit` on every subformula, operands first.
-pub(super) fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
+pub fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
     for operand in formula.operands_mut() {
         each_subformula(operand, visit);
     }
@@ -11,7 +11,7 @@ pub(super) fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut
 }
 
 /// Calls `visit` on every constraint, in a zone or in the formula.
-pub(super) fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Constraint)) {
+pub fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Constraint)) {
     let zones = model.zones.iter_mut();
     zones
         .flat_map(|zone| &mut zone.constraints)
@@ -23,8 +23,20 @@ pub(super) fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Cons
     });
 }
 
+/// Calls `visit` on the window of every deadline.
+pub fn each_window(model: &mut Model, mut visit: impl FnMut(&mut Window)) {
+    each_subformula(&mut model.checks[0].formula, &mut |formula| {
+        if let Formula::EventuallyWithin(window, _)
+        | Formula::AlwaysWithin(window, _)
+        | Formula::UntilWithin(window, ..) = formula
+        {
+            visit(window);
+        }
+    });
+}
+
 /// Changes the index by which the start, the modes and the constraints refer to each variable.
-pub(super) fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
+pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     let renumber = |vector: &mut Vector| {
         let entries = vector.entries().iter();
         *vector = entries
@@ -52,7 +64,7 @@ pub(super) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usi
 }
 
 /// Keeps the listed zones alone, in that order.
-pub(super) fn select_zones(model: &mut Model, order: &[usize]) {
+pub fn select_zones(model: &mut Model, order: &[usize]) {
     let mut new_index = vec![0; model.zones.len()];
     for (position, &zone) in order.iter().enumerate() {
         new_index[zone] = position;

@@ -1,16 +1,18 @@
 //! The same runs in other units or coordinates.
 
-use modecheck_model::{Model, Rational, Relation, Vector};
+use modecheck_model::{Model, Rational, Relation, Vector, Window};
 
-use super::edit::each_constraint;
+use super::edit::{each_constraint, each_window};
 use crate::build::{power_of_two, vector};
 use crate::rng::Rng;
 
 /// A faster mode draws the same path in less time. The modes are finitely many, so time diverges
-/// in the one schedule exactly when it does in the other.
+/// in the one schedule exactly when it does in the other. Deadlines would notice the speed.
 pub(super) fn rescale(model: &mut Model, rng: &mut Rng) {
-    for mode in &mut model.modes {
-        mode.rates = mode.rates.scaled(&rng.fraction(9));
+    if !model.checks[0].formula.has_deadline() {
+        for mode in &mut model.modes {
+            mode.rates = mode.rates.scaled(&rng.fraction(9));
+        }
     }
     each_constraint(model, |constraint| {
         let factor = rng.fraction(9) * rng.nonzero(1);
@@ -29,6 +31,10 @@ pub(super) fn retime(model: &mut Model, rng: &mut Rng) {
     for mode in &mut model.modes {
         mode.rates = mode.rates.scaled(&factor);
     }
+    each_window(model, |window| {
+        let scaled = Window::new(window.opens() / &factor, window.closes() / &factor);
+        *window = scaled.expect("the factor is positive");
+    });
 }
 
 /// Moves to `y = T·x + shift`. `T` shears variables in pairs, so that sparse models stay sparse.

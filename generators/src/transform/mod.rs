@@ -11,7 +11,8 @@
 //! assert_eq!(moved.checks[0].expect, model.checks[0].expect);
 //! ```
 
-mod edit;
+#[doc(hidden)]
+pub mod edit;
 mod geometry;
 mod monotone;
 mod order;
@@ -37,7 +38,7 @@ pub enum Transform {
     Permute,
     /// Gives every variable, mode and zone a name that says nothing.
     Rename,
-    /// Multiplies each mode and each constraint by a factor of its own.
+    /// Multiplies each constraint and, unless there are deadlines, each mode by a factor of its own.
     Rescale,
     /// Changes the unit of time, by up to 2⁴⁰ either way.
     Retime,
@@ -45,7 +46,7 @@ pub enum Transform {
     Coordinates,
     /// Adds rows that their zones already imply.
     ImpliedRows,
-    /// Adds positive multiples of modes.
+    /// Adds positive multiples of modes, or plain copies if there are deadlines.
     CopyModes,
     /// Adds modes that a new conjunct `G (spoilt <= 0)` forbids.
     ForbiddenModes,
@@ -161,10 +162,11 @@ impl Transform {
         }
     }
 
-    /// The changed instance, with the `expect` that follows from the old one.
+    /// The changed instance, with the `expect` that follows from the old one, and no objective.
     pub fn apply(self, model: &Model, seed: u64) -> Result<Model, NotOneCheck> {
         require_one_check(model)?;
         let mut model = model.clone();
+        model.checks[0].objective = None;
         self.rewrite(&mut model, &mut Rng::new(seed, self.name()));
         Ok(model)
     }

@@ -62,6 +62,9 @@ fn without_operator(formula: &Formula, weaker: bool, rng: &mut Rng) -> Option<Fo
         (Formula::Until(_, target), true) => Some(target.clone().eventually()),
         (Formula::Always(inner), true)
         | (Formula::Eventually(inner) | Formula::Until(_, inner), false) => Some(*inner.clone()),
+        (Formula::EventuallyWithin(_, inner), true) => Some(inner.clone().eventually()),
+        (Formula::AlwaysWithin(_, inner), false) => Some(inner.clone().always()),
+        (Formula::UntilWithin(_, kept, target), true) => Some(kept.clone().until(*target.clone())),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Rows and modes that make no difference.
 
-use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
+use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
 
 use super::edit::names_in;
 use crate::rng::Rng;
@@ -21,12 +21,15 @@ pub(super) fn add_implied_rows(model: &mut Model, rng: &mut Rng) {
     }
 }
 
-/// A sum of two modes would not do: it may be usable in a corner where neither of them is.
+/// A sum of two modes would not do: it may be usable in a corner where neither of them is. Nor would
+/// another speed under a deadline.
 pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
     let mut names = names_in(model);
+    let is_timed = model.checks[0].formula.has_deadline();
     for mode in rng.distinct(3, model.modes.len()) {
         let name = names.claim(format!("{}_copy", model.modes[mode].name));
-        model.add_mode(name, model.modes[mode].rates.scaled(&rng.fraction(5)));
+        let speed = if is_timed { Rational::ONE } else { rng.fraction(5) };
+        model.add_mode(name, model.modes[mode].rates.scaled(&speed));
     }
 }
 

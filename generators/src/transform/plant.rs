@@ -16,6 +16,7 @@ use crate::rng::Rng;
 pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck> {
     require_one_check(model)?;
     let mut model = model.clone();
+    model.checks[0].objective = None;
     let schedule = fit_to_schedule(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
     model.checks[0].expect = Some(Verdict::Sat);
     Ok((model, schedule))

@@ -1,5 +1,6 @@
 //! Random systems, zones and formulas with small integers, so that points often lie on faces.
 
+mod deadlines;
 mod formulas;
 mod zones;
 
@@ -29,12 +30,18 @@ const OPERATORS: Key = Key::number(
     "about how many operators the formula has",
 )
 .small(1..=6);
+const DEADLINES: Key = Key::number(
+    "deadlines",
+    "0",
+    0..=100,
+    "the percentage of operators that get a deadline, among those that stay decided with one",
+);
 
 pub(super) const FAMILY: Family = Family {
     name: "random",
     summary: "A random system and a random formula of one fragment, with no known answer",
     size_key: VARS.name,
-    own_keys: &[FRAGMENT, BOUNDED, VARS, MODES, OPERATORS],
+    own_keys: &[FRAGMENT, BOUNDED, VARS, MODES, OPERATORS, DEADLINES],
     build,
 };
 
@@ -71,6 +78,8 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
         Transform::Plant.rewrite(&mut model, rng);
         model.checks[0].expect = None;
     }
+    // Last, so that a seed draws the same system and formula with and without deadlines.
+    deadlines::add(&mut model.checks[0].formula, params.number(&DEADLINES), rng);
     Ok(model)
 }
 
