@@ -97,7 +97,7 @@ impl<T: Serialize + DeserializeOwned + Default> Journal<T> {
 }
 
 /// Writes a file so that a reader, or a later start, sees the old contents or all of the new.
-pub(super) fn replace(
+pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> io::Result<()> {

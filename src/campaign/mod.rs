@@ -5,7 +5,7 @@ pub(crate) mod error;
 mod execute;
 pub(crate) mod folder;
 mod identity;
-mod journal;
+pub(crate) mod journal;
 pub(crate) mod meta;
 mod plan;
 pub(crate) mod row;

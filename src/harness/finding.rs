@@ -91,7 +91,22 @@ impl Findings<'_> {
         runner: &mut Runner,
     ) -> Result<PathBuf, CampaignError> {
         let folder = self.out.join(path_of(case.name));
-        fs::create_dir_all(&folder).at(&folder)?;
+        self.describe_in(&folder, case, logs)?;
+        if let Err(failure) = runner.save(case.instance, &folder.join("original.mms"))? {
+            let path = folder.join("original.log");
+            fs::write(&path, &failure.reason).at(&path)?;
+        }
+        Ok(folder)
+    }
+
+    /// Writes all of a finding but its model.
+    pub fn describe_in(
+        &self,
+        folder: &Path,
+        case: &Case,
+        logs: &[((String, u32), String)],
+    ) -> Result<(), CampaignError> {
+        fs::create_dir_all(folder).at(folder)?;
         let write = |name: &str, text: &str| {
             let path = folder.join(name);
             fs::write(&path, text).at(&path)
@@ -99,12 +114,8 @@ impl Findings<'_> {
         for ((backend, rep), log) in logs {
             write(&format!("{backend}.{rep}.log"), log)?;
         }
-        if let Err(failure) = runner.save(case.instance, &folder.join("original.mms"))? {
-            write("original.log", &failure.reason)?;
-        }
         write("finding.json", &format!("{:#}\n", self.description(case)))?;
-        write("reproduce.sh", &self.script())?;
-        Ok(folder)
+        write("reproduce.sh", &self.script())
     }
 
     fn description(&self, case: &Case) -> serde_json::Value {

@@ -16,6 +16,7 @@ use crate::Backend;
 use crate::campaign::meta::Limits;
 use crate::campaign::row::{Proof, Status};
 use crate::process::{self, End, INTERNAL, Launcher, ProcessError, Worker, link};
+use crate::trial::errand::Errand;
 
 /// How long after its deadline a built-in back end may still say how far it got.
 const GRACE_S: f64 = 0.25;
@@ -104,6 +105,12 @@ impl Runner {
         let task = Task::Solve(self.job(backend, instance.clone()));
         let attempt = self.ask(&task, self.limits_with_grace())?;
         Ok(attempt.unwrap_or_else(|stand_in| *stand_in))
+    }
+
+    /// Like [`Self::run_in_worker`], for a step of a trial.
+    pub fn errand<T: DeserializeOwned>(&mut self, errand: Errand, instance: &Instance) -> Step<T> {
+        let task = Task::Errand(errand, self.job(Backend::default(), instance.clone()));
+        self.ask(&task, self.limits_with_grace())
     }
 
     fn run_built_in(&mut self, backend: Backend, instance: &Instance) -> Step<Attempt> {

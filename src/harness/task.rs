@@ -17,7 +17,8 @@ use super::solve::Job;
 use super::{Attempt, Instance, LoadError, Selection, Source};
 use crate::campaign::row::Proof;
 use crate::process::worker;
-use crate::{decide, verify};
+use crate::trial::errand::Errand;
+use crate::{Answer, DecideError, decide, verify};
 
 const NO_LP: &str =
     "it is no linear program, which takes a mode and a formula `F Z` with a convex Z";
@@ -78,6 +79,8 @@ pub(super) enum Task {
     Verify(Instance, OsString, Verdict),
     /// `Attempt`, with its certificate verified.
     Solve(Job),
+    /// As the errand says. It names its own back end.
+    Errand(Errand, Job),
 }
 
 /// Why a helper process has no result.
@@ -222,6 +225,10 @@ fn carry_out(task: Task, last: &mut LastModel) -> Result<Value, Fault> {
             result(verification(proved, claimed, started))
         }
         Task::Solve(job) => result(solve(&job, &last.load(&job.instance.source)?.model)),
+        Task::Errand(errand, job) => {
+            let options = job.options(Instant::now());
+            errand.carry_out(&last.load(&job.instance.source)?.model, options)
+        }
     })
 }
 
@@ -229,7 +236,7 @@ fn result(value: impl Serialize) -> Value {
     serde_json::to_value(value).expect("a task's result is plain data")
 }
 
-fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
+pub(crate) fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
     let constraints = || model.zones.iter().flat_map(|zone| &zone.constraints);
     let rates = model.modes.iter().map(|mode| &mode.rates);
     let vectors = rates.chain(constraints().map(|constraint| &constraint.terms));
@@ -253,6 +260,16 @@ fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
 fn solve(job: &Job, model: &Model) -> Attempt {
     let (check, started) = (job.instance.check, Instant::now());
     let answer = decide(model, &model.checks[check].formula, &job.options(started));
+    examined(model, check, answer, started)
+}
+
+/// The attempt that an answer stands for, with its certificate verified.
+pub(crate) fn examined(
+    model: &Model,
+    check: usize,
+    answer: Result<Answer, DecideError>,
+    started: Instant,
+) -> Attempt {
     let attempt = Attempt {
         wall_s: Some(started.elapsed().as_secs_f64()),
         ..Attempt::of_answer(&answer)
