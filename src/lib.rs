@@ -47,8 +47,11 @@ mod compare;
 mod decide;
 mod digest;
 mod harness;
+mod hunt;
 mod process;
 mod report;
+mod shrink;
+mod trial;
 mod version;
 
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay, verify};

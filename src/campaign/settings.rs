@@ -108,7 +108,12 @@ fn choose<T: PartialEq>(
     Ok(given.or(in_suites.pop()))
 }
 
-pub(crate) fn contenders(named: &[String], suites: &[Suite]) -> Result<Vec<Contender>, CampaignError> {
+/// The back ends that the command line names, at least one.
+pub(crate) fn named_contenders(named: &[String]) -> Result<Vec<Contender>, CampaignError> {
+    contenders(named, &[])
+}
+
+fn contenders(named: &[String], suites: &[Suite]) -> Result<Vec<Contender>, CampaignError> {
     let mut specs = Vec::from_iter(named.iter().map(|spec| (spec.as_str(), false)));
     for suite in suites.iter().filter(|_| named.is_empty()) {
         specs.extend(suite.backends.iter().map(|spec| (spec.as_str(), false)));

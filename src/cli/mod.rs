@@ -6,10 +6,13 @@ mod convert;
 mod exit;
 mod explain;
 mod generate;
+mod hunt;
 mod input;
+mod keep;
 mod replay;
 mod report;
 mod run;
+mod shrink;
 mod verify;
 
 use std::ffi::OsString;
@@ -62,6 +65,12 @@ enum Command {
     Report(report::Args),
     /// List what became wrong, lost or slower from one campaign to the next
     Compare(compare::Args),
+    /// Look for faults in back ends: generate, compare and shrink until the time is up
+    Hunt(hunt::Args),
+    /// Write the smallest model that still shows a back end's fault
+    Shrink(shrink::Args),
+    /// Add a shrunk finding to the regressions
+    Keep(keep::Args),
     /// Write a shell's completion script
     Completions {
         /// The shell
@@ -81,6 +90,9 @@ impl Command {
             Self::Run(args) => run::run(args),
             Self::Report(args) => report::run(args),
             Self::Compare(args) => compare::run(&args),
+            Self::Hunt(args) => hunt::run(args),
+            Self::Shrink(args) => shrink::run(&args),
+            Self::Keep(args) => keep::run(&args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "modecheck", &mut script);

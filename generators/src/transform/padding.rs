@@ -28,7 +28,11 @@ pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
     let is_timed = model.checks[0].formula.has_deadline();
     for mode in rng.distinct(3, model.modes.len()) {
         let name = names.claim(format!("{}_copy", model.modes[mode].name));
-        let speed = if is_timed { Rational::ONE } else { rng.fraction(5) };
+        let speed = if is_timed {
+            Rational::ONE
+        } else {
+            rng.fraction(5)
+        };
         model.add_mode(name, model.modes[mode].rates.scaled(&speed));
     }
 }

@@ -1,0 +1,90 @@
+//! How large a model is, and what it is made of.
+
+use modecheck_model::{Formula, Model, Rational};
+
+use super::numbers::numbers_of;
+
+/// Each step of shrinking lowers this, so shrinking ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Size {
+    parts: usize,
+    /// Falls when an atom gives way to an earlier zone, which may leave its own zone unused.
+    zone_numbers: usize,
+    digits: usize,
+}
+
+/// What a fault may depend on. One that shows in a model is taken to explain the like fault in any
+/// model that has at least as much of everything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shape([usize; 11]);
+
+fn subformulas(model: &Model) -> Vec<&Formula> {
+    let mut all = vec![&model.checks[0].formula];
+    let mut next = 0;
+    while let Some(formula) = all.get(next) {
+        all.extend(formula.operands());
+        next += 1;
+    }
+    all
+}
+
+impl Size {
+    pub fn of(model: &Model) -> Self {
+        let weight = |formula: &Formula| match formula {
+            Formula::True | Formula::False => 1,
+            _ if formula.window().is_some() => 3,
+            _ => 2,
+        };
+        let zones = model.zones.iter();
+        let in_zones = zones.map(|zone| 1 + zone.includes.len() + zone.constraints.len());
+        let in_formula = subformulas(model).into_iter().map(weight);
+        let zone_number = |formula: &Formula| match formula {
+            Formula::Zone(zone) => *zone,
+            _ => 0,
+        };
+        Self {
+            zone_numbers: subformulas(model).into_iter().map(zone_number).sum(),
+            parts: model.vars.len() + model.modes.len() + in_zones.chain(in_formula).sum::<usize>(),
+            digits: numbers_of(model).iter().map(cost).sum(),
+        }
+    }
+}
+
+/// Short numbers are cheap, and among those of one length, round ones.
+pub(super) fn cost(number: &Rational) -> usize {
+    let cost = |symbol: char| 10 + symbol.to_digit(10).unwrap_or(0) as usize;
+    match number.is_zero() {
+        true => 0,
+        false => number.to_string().chars().map(cost).sum(),
+    }
+}
+
+impl Shape {
+    pub fn of(model: &Model) -> Self {
+        let all = subformulas(model);
+        let has = |is_it: fn(&&Formula) -> bool| usize::from(all.iter().any(is_it));
+        let is_long = |number: &Rational| number.bits().0.max(number.bits().1) > 16;
+        Self([
+            model.vars.len(),
+            model.modes.len(),
+            model.zones.len(),
+            has(|f| matches!(f, Formula::Not(_))),
+            has(|f| matches!(f, Formula::And(_))),
+            has(|f| matches!(f, Formula::Or(_))),
+            has(|f| matches!(f, Formula::Eventually(_) | Formula::EventuallyWithin(..))),
+            has(|f| matches!(f, Formula::Always(_) | Formula::AlwaysWithin(..))),
+            has(|f| matches!(f, Formula::Until(..) | Formula::UntilWithin(..))),
+            has(|f| f.window().is_some()),
+            usize::from(numbers_of(model).iter().any(is_long)),
+        ])
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        self.0.iter().zip(other.0).all(|(own, other)| *own >= other)
+    }
+
+    /// What the two have in common.
+    pub fn meet(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i].min(other.0[i])))
+    }
+}

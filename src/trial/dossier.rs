@@ -1,0 +1,90 @@
+//! The files that make a fault ready for a bug report.
+
+use std::fs;
+use std::path::Path;
+
+use super::errand::Evidence;
+use super::{Fault, Run, Symptom, Trial};
+use crate::campaign::error::{At, CampaignError};
+
+/// The name of the smallest model that shows a finding's fault.
+pub(crate) const SHRUNK: &str = "shrunk.mms";
+
+/// A trial that shows a fault, with the proof of the true verdict.
+pub(crate) struct Dossier<'a> {
+    pub trial: &'a Trial,
+    pub fault: &'a Fault,
+    pub evidence: Evidence,
+    /// The name of the model's file.
+    pub file: &'a str,
+}
+
+impl Trial {
+    /// The model with its true verdict, under a comment that says what it shows.
+    pub fn show(&self, fault: &Fault) -> String {
+        let mut model = self.model.clone();
+        if fault.symptom != Symptom::Expectation {
+            model.checks[0].expect = self.ruling().truth;
+        }
+        format!("# {}: {fault}\n{model}", fault.label())
+    }
+}
+
+impl Dossier<'_> {
+    /// Writes the model, the evidence and `README.md` into a folder that exists.
+    pub fn write(&self, folder: &Path) -> Result<(), CampaignError> {
+        let Self {
+            trial, fault, file, ..
+        } = *self;
+        let write = |name: &str, text: &str| {
+            let path = folder.join(name);
+            fs::write(&path, text).at(&path)
+        };
+        let model = trial.show(fault);
+        write(file, &model)?;
+        let mut report = format!("# {fault}\n\n`{file}`:\n\n{}\n", indented(&model));
+        report += &self.verdicts();
+        if let Some(schedule) = &self.evidence.schedule {
+            write("witness.schedule", schedule)?;
+            report += &format!(
+                "\nThis schedule satisfies the formula:\n\n    modecheck replay {file} witness.schedule\n"
+            );
+        }
+        if let Some(certificate) = &self.evidence.certificate {
+            write("certificate.json", certificate)?;
+            report += &format!(
+                "\nThis checks the proof of the true verdict:\n\n    modecheck verify {file} certificate.json\n"
+            );
+        }
+        if let Some(lp) = trial
+            .run_of(&fault.backend)
+            .and_then(|run| run.wrong_lp.as_ref())
+        {
+            write("lp.mps", &lp.mps)?;
+            write("lp.json", &lp.refutation)?;
+            report += &format!(
+                "\n`lp.mps` is the first LP that it got wrong, with a violation of {:.1e}. \
+                 `lp.json` has the exact point or ray that refutes it.\n",
+                lp.violation
+            );
+        }
+        write("README.md", &report)
+    }
+
+    fn verdicts(&self) -> String {
+        let ruling = self.trial.ruling();
+        let line = |run: &Run| format!("{}: {}\n", run.contender.name, run.answer());
+        let text = String::from_iter(self.trial.runs.iter().map(line));
+        let truth = match ruling.truth {
+            Some(truth) => format!("The true verdict is `{truth}`, by {}.", ruling.evidence),
+            None => "No proof shows the true verdict.".into(),
+        };
+        format!("The back ends said:\n\n{}\n{truth}\n", indented(&text))
+    }
+}
+
+/// A block of code in Markdown, whatever the text holds.
+fn indented(text: &str) -> String {
+    let line = |line: &str| format!("{}\n", format!("    {line}").trim_end());
+    text.lines().map(line).collect()
+}

@@ -1,0 +1,114 @@
+//! What a trial asks of the worker process.
+
+use std::time::Instant;
+
+use modecheck_checker::Replayed;
+use modecheck_model::certificate::{CertificateFile, Entry};
+use modecheck_model::format::show_schedule;
+use modecheck_model::schedule::{Ending, Schedule};
+use modecheck_model::{Formula, Model};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::guess::guess_witness;
+use super::wrong_lp::WrongLp;
+use crate::campaign::row::Proof;
+use crate::harness::{Attempt, task};
+use crate::{Backend, Options, decide, replay};
+
+/// Each errand's comment gives the type of its result.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum Errand {
+    /// `Attempt`, with its certificate verified and its schedule replayed.
+    Solve(Backend),
+    /// `Option<WrongLp>`
+    Audit(Backend),
+    /// `Option<String>`: one of this many guessed schedules that satisfies the formula.
+    Guess(usize),
+    /// `Evidence`
+    Prove(Backend),
+}
+
+/// The text of files that `replay` and `verify` take.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Evidence {
+    pub schedule: Option<String>,
+    pub certificate: Option<String>,
+}
+
+impl Errand {
+    /// Carries it out on the model's first check, within the limits of `options`.
+    pub fn carry_out(self, model: &Model, options: Options) -> Value {
+        let formula = &model.checks[0].formula;
+        let with_schedule = |backend| Options {
+            backend,
+            schedule: true,
+            ..options.clone()
+        };
+        match self {
+            Self::Solve(backend) => json!(solve(model, formula, &with_schedule(backend))),
+            Self::Audit(backend) => json!(audit(model, formula, backend, &options)),
+            Self::Guess(count) => {
+                json!(guess_witness(model, formula, count).map(|s| show_schedule(model, &s)))
+            }
+            Self::Prove(backend) => json!(prove(model, formula, &with_schedule(backend))),
+        }
+    }
+}
+
+fn solve(model: &Model, formula: &Formula, options: &Options) -> Attempt {
+    let started = Instant::now();
+    let mut answer = decide(model, formula, options);
+    let schedule = answer.as_mut().ok().and_then(|a| a.schedule.take());
+    let mut attempt = task::examined(model, 0, answer, started);
+    if attempt.proof != Some(Proof::Invalid)
+        && let Some(why) = schedule.and_then(|schedule| objection(model, formula, &schedule))
+    {
+        attempt.proof = Some(Proof::Invalid);
+        attempt.reason = format!("its schedule is no witness: {why}");
+    }
+    attempt
+}
+
+fn objection(model: &Model, formula: &Formula, schedule: &Schedule) -> Option<String> {
+    match replay(model, formula, schedule) {
+        Ok(Replayed::False(failure)) => Some(failure.to_string()),
+        Ok(Replayed::True | Replayed::Unknown(_)) => None,
+        Err(why) => Some(why.to_string()),
+    }
+}
+
+fn audit(model: &Model, formula: &Formula, backend: Backend, limits: &Options) -> Option<WrongLp> {
+    let options = modecheck_solver::Options {
+        backend: backend.lp()?,
+        deadline: limits.timeout.and_then(|t| Instant::now().checked_add(t)),
+        depth: limits.depth,
+        audit: true,
+        ..Default::default()
+    };
+    let answer = modecheck_solver::decide(model, formula, &options).ok()?;
+    WrongLp::new(&answer.mistake?, backend).ok()
+}
+
+fn prove(model: &Model, formula: &Formula, options: &Options) -> Evidence {
+    let Ok(answer) = decide(model, formula, options) else {
+        return Evidence::default();
+    };
+    let certificate = answer.certificate.and_then(|certificate| {
+        let entry = Entry {
+            name: model.check_name(0),
+            verdict: Some(certificate.verdict()),
+            certificate: Some(certificate),
+        };
+        let mut file = CertificateFile::new(model);
+        file.checks.push(entry);
+        let mut text = Vec::new();
+        file.write(&mut text).ok()?;
+        String::from_utf8(text).ok()
+    });
+    let periodic = answer.schedule.filter(|s| s.ending != Ending::Continues);
+    Evidence {
+        schedule: periodic.map(|schedule| show_schedule(model, &schedule)),
+        certificate,
+    }
+}
