@@ -57,7 +57,13 @@ fn each_way_to_fail_has_its_status() {
         ("true", "", "crash", "no verdict", 1),
         ("sleep 100", "--timeout 1", "timeout", "", 0),
         ("kill -STOP $$", "--timeout 1", "timeout", "", 0),
-        ("yes | head -c 200M; sleep 100", "--timeout 1", "timeout", "", 0),
+        (
+            "yes | head -c 200M; sleep 100",
+            "--timeout 1",
+            "timeout",
+            "",
+            0,
+        ),
         (HOG, "--memory 50", "memout", "", 0),
         (&orphan_hog, "--memory 50", "memout", "", 0),
         (

@@ -118,7 +118,10 @@ fn a_night_is_compared_with_the_last_good_one() {
     let sandbox = Sandbox::new();
     // It stands in for `cargo bench`.
     sandbox.write("bin/cargo", "#!/bin/sh\nexit $(cat \"$TMPDIR/cargo\")");
-    sandbox.write("s.toml", "suite = 1\nbackends = ['exact']\npaths = ['m.mms']");
+    sandbox.write(
+        "s.toml",
+        "suite = 1\nbackends = ['exact']\npaths = ['m.mms']",
+    );
     let night = |model: &str, cargo: &str, flags: &str| {
         sandbox.write("m.mms", model);
         sandbox.write("tmp/cargo", cargo);
