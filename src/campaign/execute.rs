@@ -14,11 +14,12 @@ use super::plan::Entry;
 use super::row::{Proof, Row, Status};
 use super::settings::Settings;
 use super::store::Store;
+use super::tally::Tally;
 use super::work::{Past, UNREADABLE_CHECK, Unit};
 use crate::Backend;
 use crate::cli::note;
 use crate::harness::finding::{Case, Findings};
-use crate::harness::judge::{Known, Opinion, is_floating, judge};
+use crate::harness::judge::{Known, Opinion, is_floating};
 use crate::harness::task::Profile;
 use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
 
@@ -32,15 +33,6 @@ pub(super) struct Execution<'a> {
     timeouts: Mutex<HashMap<(String, String), f64>>,
     progress: ProgressBar,
     stopped: AtomicBool,
-}
-
-/// The runs of one instance, as they come in.
-struct Tally {
-    /// The columns that all its rows share.
-    common: Row,
-    known: Known,
-    opinions: Vec<Opinion>,
-    logs: Vec<((String, u32), String)>,
 }
 
 impl<'a> Execution<'a> {
@@ -125,7 +117,7 @@ impl<'a> Execution<'a> {
         if self.stopped.load(Ordering::Relaxed) {
             return Ok(());
         }
-        if judge(tally.known, &tally.opinions).wants_arbiter() {
+        if tally.ruling().wants_arbiter() {
             tally.known.arbitrated = self.arbitrate(&instance, runner)?;
         }
         let case = Case {
@@ -133,7 +125,7 @@ impl<'a> Execution<'a> {
             instance: &instance,
             known: tally.known,
             opinions: &tally.opinions,
-            ruling: judge(tally.known, &tally.opinions),
+            ruling: tally.ruling(),
         };
         if case.is_finding() {
             let findings = Findings {
@@ -162,8 +154,7 @@ impl<'a> Execution<'a> {
     ) -> Result<(), CampaignError> {
         for rep in 1..=self.settings.repeat {
             for contender in &self.settings.contenders {
-                let is_this = |o: &Opinion| o.rep == rep && o.backend == contender.name;
-                if tally.opinions.iter().any(is_this) || self.stopped.load(Ordering::Relaxed) {
+                if tally.has(&contender.name, rep) || self.stopped.load(Ordering::Relaxed) {
                     continue;
                 }
                 let row = tally.add(&contender.name, rep, attempt(contender)?);
@@ -174,7 +165,6 @@ impl<'a> Execution<'a> {
         Ok(())
     }
 
-    /// Starts from the rows that an earlier start has left.
     fn tally(&self, unit: &Unit, profile: Option<&Profile>) -> Tally {
         let entry = unit.entry;
         let check = profile.map_or(UNREADABLE_CHECK, |profile| &profile.name);
@@ -195,18 +185,13 @@ impl<'a> Execution<'a> {
             model_hash: unit.hash.clone(),
             ..Row::default()
         };
-        Tally {
-            known: Known {
-                expected: common.expected,
-                constructed: entry.source.is_constructed(),
-                arbitrated: None,
-            },
-            opinions: lock(&self.past)
-                .remove(&common.instance)
-                .unwrap_or_default(),
-            logs: Vec::new(),
-            common,
-        }
+        let known = Known {
+            expected: common.expected,
+            constructed: entry.source.is_constructed(),
+            arbitrated: None,
+        };
+        let past = lock(&self.past).remove(&common.instance);
+        Tally::new(common, known, past.unwrap_or_default())
     }
 
     /// The verdict that `certified` can prove, unless it has had its turn already.
@@ -272,28 +257,6 @@ impl<'a> Execution<'a> {
 
     fn say(&self, message: std::fmt::Arguments) {
         self.progress.suspend(|| note(message));
-    }
-}
-
-impl Tally {
-    /// Takes in a run, and returns its row, judged by the runs so far.
-    fn add(&mut self, backend: &str, rep: u32, attempt: Attempt) -> Row {
-        let mut row = attempt.to_row(Row {
-            backend: backend.into(),
-            rep,
-            ..self.common.clone()
-        });
-        self.opinions.push(Opinion::from(&row));
-        judge(self.known, &self.opinions).apply(&mut row);
-        if let Some(opinion) = self.opinions.last_mut() {
-            opinion.status = row.status;
-        }
-        let said = attempt
-            .verdict
-            .map_or(attempt.status.to_string(), |v| v.to_string());
-        let log = format!("{said} {}\n{}", attempt.reason, attempt.log);
-        self.logs.push(((backend.into(), rep), log));
-        row
     }
 }
 

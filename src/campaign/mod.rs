@@ -14,6 +14,7 @@ pub(crate) mod shard;
 pub(crate) mod store;
 mod suite;
 pub(crate) mod summary;
+mod tally;
 mod work;
 
 use std::path::PathBuf;

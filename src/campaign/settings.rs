@@ -38,6 +38,7 @@ pub(crate) struct Choices {
     #[arg(long, value_name = "MB")]
     memory: Option<NonZeroU64>,
     /// How deep to search outside the decided class, and to unroll the SMT-LIB export
+    /// [default: the suite's, else none]
     #[arg(long, value_name = "K")]
     depth: Option<usize>,
     /// How many runs go on at once
@@ -85,7 +86,7 @@ impl Choices {
                 timeout_s: timeout.unwrap_or(DEFAULT_TIMEOUT_S),
                 memory_mb: memory.unwrap_or(DEFAULT_MEMORY_MB),
             },
-            depth: self.depth,
+            depth: choose("depth", self.depth, suites.iter().map(|s| s.depth))?,
             jobs: self.jobs.get(),
             repeat: repeat.unwrap_or(1),
             shard: self.shard,

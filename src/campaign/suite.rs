@@ -25,6 +25,7 @@ pub(super) struct Suite {
     pub timeout: Option<f64>,
     pub memory: Option<u64>,
     pub repeat: Option<u32>,
+    pub depth: Option<usize>,
     /// Files and folders, from the suite's own folder.
     pub paths: Vec<PathBuf>,
     /// Files and folders within `paths` to leave out.

@@ -19,7 +19,7 @@ pub(crate) struct Known {
 }
 
 /// What judging needs of a run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Opinion {
     pub backend: String,
     pub rep: u32,

@@ -155,3 +155,19 @@ fn unknown_inside_the_class_is_pointed_out_and_fails_on_request() {
         .run(&format!("{command} --fail-on unknown"))
         .exits(1);
 }
+
+#[test]
+fn a_repetition_that_differs_is_judged_and_keeps_its_log() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let script = "echo >> calls; [ $(wc -l < calls) = 3 ] && echo unsat || echo sat";
+    let mock = sandbox.mock("flaky", script);
+    let command = format!("run m.mms {mock} --repeat 4 --out out");
+    sandbox.run(&command).exits(1);
+    assert_eq!(sandbox.runs("status"), ["ok", "ok", "wrong", "ok"]);
+    let finding = &sandbox.disagreements("finding")[0];
+    let log = |rep| sandbox.path(format!("out/{finding}/flaky.{rep}.log"));
+    assert_eq!(
+        [1, 2, 3, 4].map(|rep| log(rep).exists()),
+        [true, false, true, false]
+    );
+}

@@ -1,5 +1,6 @@
 //! No row is lost, torn or repeated, and no stale row counts.
 
+use std::os::unix::process::ExitStatusExt;
 use std::time::Duration;
 
 use crate::support::{BINARY, Ran, Row, Sandbox, sat, unsat, wait_until};
@@ -40,13 +41,15 @@ fn left_alone(sandbox: &Sandbox) -> Vec<Row> {
 fn twenty_kills_change_no_row() {
     let sandbox = with_suite();
     let command = format!("{CAMPAIGN} --jobs 2 --out out");
+    let mut killed = 0;
     for kill in 0..20 {
         let mut campaign = sandbox.spawn(&command);
-        wait_until(|| sandbox.lines_in("out/runs.csv") >= kill * ROWS / 20);
+        wait_until(|| sandbox.lines_in("out/runs.csv") >= kill * ROWS / 25);
         std::thread::sleep(Duration::from_micros(kill as u64 * 7919 % 3000));
         campaign.kill().unwrap();
-        campaign.wait().unwrap();
+        killed += usize::from(campaign.wait().unwrap().signal().is_some());
     }
+    assert!(killed >= 10, "most campaigns ended before their kill");
     sandbox.run(&command).exits(1);
     assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
 }

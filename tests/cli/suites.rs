@@ -62,6 +62,7 @@ fn a_suite_of_format_1_names_instances_back_ends_and_limits() {
          timeout = 7
          memory = 900
          repeat = 1
+         depth = 3
          paths = ['models']
          exclude = ['models/old']
          [[generate]]
@@ -82,7 +83,8 @@ fn a_suite_of_format_1_names_instances_back_ends_and_limits() {
             "cvp/answer=sat,gates=4/5:1 cvp answer=sat,gates=4 5 exact",
         ]
     );
-    assert!(sandbox.read("out/meta.json").contains("\"memory_mb\": 900"));
+    let meta = sandbox.read("out/meta.json");
+    assert!(meta.contains("\"memory_mb\": 900") && meta.contains("\"depth\": 3"));
 }
 
 #[test]
