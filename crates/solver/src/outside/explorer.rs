@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::covers::Covers;
 use super::cycles::{Graph, has_fair_cycle};
 use super::image::Mover;
-use super::normal::Id;
+use super::normal::{Id, Normal};
 use super::paths::{Found, Link, Path, Paths};
 use super::polyhedron::Polyhedron;
 use super::region::{Region, simplify};
@@ -19,6 +19,7 @@ use crate::geometry::Geometry;
 
 /// What all the searches share.
 pub(super) struct World<'a> {
+    pub normal: &'a Normal,
     pub geometry: &'a Geometry<'a>,
     pub work: &'a Work<'a>,
     pub tableau: Tableau<'a>,
@@ -53,6 +54,8 @@ pub(super) struct Node {
 
 pub(super) struct Explorer {
     pub care: Care,
+    /// The formula that it follows: the whole one, or its outline.
+    formula: Id,
     /// In a search for a loop, the node at which it begins and ends.
     anchor: Option<Node>,
     queue: VecDeque<Node>,
@@ -71,9 +74,10 @@ pub(super) struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(care: Care) -> Self {
+    pub fn new(care: Care, formula: Id) -> Self {
         Self {
             care,
+            formula,
             anchor: None,
             queue: VecDeque::new(),
             covers: FxHashMap::default(),
@@ -87,7 +91,7 @@ impl Explorer {
     }
 
     pub fn around(care: Care, mut anchor: Node, world: &World) -> Self {
-        let mut this = Self::new(care);
+        let mut this = Self::new(care, world.normal.root);
         anchor.layer.1 = world.tableau.states[anchor.layer.0].demands.next.clone();
         anchor.number = this.graph.add_node(anchor.layer.0).index();
         this.depth = anchor.depth;
@@ -103,7 +107,7 @@ impl Explorer {
             shape: Polyhedron::point(start),
             sample: start.to_vec(),
         };
-        for &state in world.tableau.initial_states()?.iter() {
+        for &state in world.tableau.initial_states(self.formula)?.iter() {
             if !world.tableau.states[state].hull.shape().contains(start) {
                 continue;
             }
@@ -281,9 +285,10 @@ impl Explorer {
         if self.anchor.is_some() {
             return Ok(None);
         }
+        let whole = Some(world.normal).filter(|normal| normal.root != self.formula);
         for goal in world.tableau.cells_of(state)?.iter() {
             if region.meet(goal.shape(), world.work)?.is_some() {
-                if let Some(found) = world.paths.finish(last, goal)? {
+                if let Some(found) = world.paths.finish(last, goal, whole)? {
                     return Ok(Some(found));
                 }
                 self.is_misled |= self.care == Care::Bold;

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::cells::Cell;
 use super::cycles::has_drift;
+use super::normal::Normal;
 use super::tableau::Passage;
+use super::word::settles;
 use super::work::{Stop, Work};
 use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
 use crate::geometry::{Geometry, union};
@@ -72,11 +74,27 @@ impl<'a> Paths<'a> {
         Ok(self.decide(&chain, Effort::Verdict)?.is_some())
     }
 
-    /// A run of the path that ends in `goal`, after which anything will do.
-    pub fn finish(&self, last: Option<&Link>, goal: &Cell) -> Result<Option<Found>, Stop> {
+    /// A run of the path that ends in `goal`, after which anything will do. A path that was made
+    /// for a weaker formula must be shown to settle the `whole` one.
+    pub fn finish(
+        &self,
+        last: Option<&Link>,
+        goal: &Cell,
+        whole: Option<&Normal>,
+    ) -> Result<Option<Found>, Stop> {
         let legs = self.legs(last);
         let mut chain = chain_of(&legs);
         chain.constrain_end(&goal.point());
+        if let Some(whole) = whole {
+            let mut letters = vec![chain.points[0].clone()];
+            for (leg, end) in legs.iter().zip(&chain.points[1..]) {
+                letters.extend([leg.cell.point(), end.clone()]);
+            }
+            self.work.spend(letters.len() * whole.nodes.len())?;
+            if !settles(whole, &letters) {
+                return Ok(None);
+            }
+        }
         self.witness(&chain, &legs, legs.len())
     }
 

@@ -72,8 +72,8 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    pub fn initial_states(&mut self) -> Result<Rc<[usize]>, Stop> {
-        self.states_for(&BTreeSet::from([self.normal.root]))
+    pub fn initial_states(&mut self, formula: Id) -> Result<Rc<[usize]>, Stop> {
+        self.states_for(&BTreeSet::from([formula]))
     }
 
     /// The cells in which a state's instant may lie.

@@ -1,57 +1,11 @@
-//! Negation normal form over single rows, with each subformula stored once.
+//! From a formula as parsed to its normal form.
 
 use modecheck_model::{Constraint, Formula, Model, Row};
 use rustc_hash::FxHashMap;
 
+use super::{Content, FALSE, Id, Literal, Node, Normal, TRUE, operands};
+use crate::outside::polyhedron::normalized;
 use crate::with_stack;
-
-/// The number of a subformula. Its operands have smaller numbers.
-pub(super) type Id = usize;
-
-const FALSE: Id = 0;
-const TRUE: Id = 1;
-
-/// A row, or its interior. Row `r ^ 1` is the opposite of row `r`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Literal {
-    pub row: usize,
-    pub strict: bool,
-}
-
-impl Literal {
-    pub fn negated(self) -> Self {
-        Self {
-            row: self.row ^ 1,
-            strict: !self.strict,
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
-    Literal(Literal),
-    And(Vec<Id>),
-    /// Beside temporal options, all the others are gathered into one.
-    Or(Vec<Id>),
-    Until(Id, Id),
-    /// `!(!φ U !ψ)`
-    Release(Id, Id),
-}
-
-/// What occurs in a subformula.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Content {
-    pub closed: bool,
-    pub strict: bool,
-    pub temporal: bool,
-}
-
-pub(super) struct Normal {
-    pub root: Id,
-    pub rows: Vec<Row>,
-    pub nodes: Vec<Node>,
-    pub contents: Vec<Content>,
-}
 
 impl Normal {
     /// `None` if the formula has a deadline.
@@ -60,6 +14,7 @@ impl Normal {
             model,
             normal: Self {
                 root: FALSE,
+                outline: None,
                 rows: Vec::new(),
                 nodes: Vec::new(),
                 contents: Vec::new(),
@@ -71,60 +26,10 @@ impl Normal {
         builder.intern(Node::Or(Vec::new()));
         builder.intern(Node::And(Vec::new()));
         builder.normal.root = builder.formula(formula, true)?;
+        builder.normal.outline = builder.outline();
         Some(builder.normal)
     }
 
-    pub fn literal(&self, id: Id) -> Option<Literal> {
-        match self.nodes[id] {
-            Node::Literal(literal) => Some(literal),
-            _ => None,
-        }
-    }
-
-    /// Whether a state formula has strict rows alone, so that it holds on an open set.
-    pub fn is_open(&self, id: Id) -> bool {
-        !self.contents[id].closed
-    }
-
-    /// Whether this is `G F φ`, which holds at all times or at none.
-    pub fn is_recurrence(&self, id: Id) -> bool {
-        matches!(self.nodes[id], Node::Release(FALSE, held) if matches!(self.nodes[held], Node::Until(TRUE, _)))
-    }
-
-    /// Whether the formula is `(W & !O₁ & … & !Oₙ) U T`, with `W` convex and no time in `T`.
-    pub fn is_reach_avoid(&self) -> bool {
-        let Node::Until(kept, target) = self.nodes[self.root] else {
-            return false;
-        };
-        let conjuncts = match &self.nodes[kept] {
-            Node::And(parts) => &parts[..],
-            _ => &[kept],
-        };
-        let is_simple = |&part: &Id| self.literal(part).is_some() || self.is_open(part);
-        !self.contents[kept].temporal
-            && !self.contents[target].temporal
-            && conjuncts.iter().all(is_simple)
-    }
-
-    /// For each subformula, whether it stands under a `G` or a negated `U`, and so can come up for ever.
-    pub fn renewable(&self) -> Vec<bool> {
-        let mut renewable = vec![false; self.nodes.len()];
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            if renewable[id] || matches!(node, Node::Release(..)) {
-                operands(node).for_each(|operand| renewable[operand] = true);
-            }
-        }
-        renewable
-    }
-}
-
-fn operands(node: &Node) -> impl Iterator<Item = Id> {
-    let (parts, pair) = match node {
-        Node::Literal(_) => (&[][..], None),
-        Node::And(parts) | Node::Or(parts) => (&parts[..], None),
-        Node::Until(left, right) | Node::Release(left, right) => (&[][..], Some([*left, *right])),
-    };
-    parts.iter().copied().chain(pair.into_iter().flatten())
 }
 
 fn constant(value: bool) -> Id {
@@ -215,7 +120,7 @@ impl Builder<'_> {
     }
 
     fn row(&mut self, row: &Row, positive: bool) -> Id {
-        let Some(row) = super::polyhedron::normalized(row) else {
+        let Some(row) = normalized(row) else {
             return constant(row.bound.is_negative() != positive);
         };
         let rows = &mut self.normal.rows;
@@ -267,6 +172,7 @@ impl Builder<'_> {
         match &self.normal.nodes[right] {
             Node::Until(TRUE, _) if is_until => right,
             Node::Release(FALSE, _) if !is_until => right,
+            Node::Until(inner, _) if is_until && *inner == left => right,
             // This brings `G F φ` to light in `G (safe & F φ)`.
             Node::And(parts) if left == FALSE && self.normal.contents[right].temporal => {
                 let parts = parts.clone().into_iter();
@@ -277,5 +183,29 @@ impl Builder<'_> {
             _ if is_until => self.intern(Node::Until(left, right)),
             _ => self.intern(Node::Release(left, right)),
         }
+    }
+
+    fn outline(&mut self) -> Option<Id> {
+        let (mut at_once, mut outlines) = (Vec::new(), Vec::new());
+        for id in 0..=self.normal.root {
+            let node = self.normal.nodes[id].clone();
+            let all = matches!(node, Node::And(_));
+            let of_operands = |table: &[Id]| operands(&node).map(|id| table[id]).collect();
+            let (now, outline) = match node {
+                _ if !self.normal.contents[id].temporal => (id, id),
+                Node::Release(..) => return None,
+                Node::Until(kept, target) => (
+                    self.junction(of_operands(&at_once), false),
+                    self.temporal(at_once[kept], outlines[target], true),
+                ),
+                _ => (
+                    self.junction(of_operands(&at_once), all),
+                    self.junction(of_operands(&outlines), all),
+                ),
+            };
+            at_once.push(now);
+            outlines.push(outline);
+        }
+        outlines.pop().filter(|&outline| outline != self.normal.root)
     }
 }

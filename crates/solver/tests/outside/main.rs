@@ -1,0 +1,45 @@
+//! Formulas outside the decided class, against oracles that share nothing with the search.
+
+mod limits;
+mod mazes;
+mod nets;
+mod planted;
+mod semantics;
+
+use modecheck_checker::{Replayed, replay, verify};
+use modecheck_model::{Formula, Model, Verdict};
+use modecheck_solver::{Options, Unknown, decide};
+
+/// The verdict, once the checker has confirmed what came with it.
+fn solve_with(model: &Model, formula: &Formula, options: Options) -> Result<Verdict, Unknown> {
+    let options = Options {
+        certificate: true,
+        schedule: true,
+        ..options
+    };
+    let answer = decide(model, formula, &options).unwrap();
+    if let Some(certificate) = &answer.certificate {
+        let proved = verify(model, formula, certificate);
+        assert_eq!(proved.as_ref().ok(), answer.verdict.as_ref().ok(), "{proved:?}\n{model}");
+    }
+    if answer.verdict == Ok(Verdict::Sat) && options.backend.is_exact() {
+        assert!(answer.certificate.is_some(), "{model}");
+        let replayed = replay(model, formula, &answer.schedule.unwrap()).unwrap();
+        assert!(!matches!(replayed, Replayed::False(_)), "{model}");
+    }
+    answer.verdict
+}
+
+/// The verdict of the model's first check.
+fn solve(model: &Model, depth: Option<usize>) -> Result<Verdict, Unknown> {
+    let options = Options {
+        depth,
+        ..Options::default()
+    };
+    solve_with(model, &model.checks[0].formula, options)
+}
+
+fn instance(family: &str, seed: u64, params: &[(&str, &str)]) -> Model {
+    let owned = params.iter().map(|&(key, value)| (key.into(), value.into()));
+    modecheck_generators::generate(family, seed, &Vec::from_iter(owned)).unwrap()
+}

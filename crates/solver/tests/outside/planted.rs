@@ -1,0 +1,106 @@
+//! Nothing checks an `unsat` of the search, so here the checker's replay does: a schedule makes a
+//! formula or its negation true, and that one must not be refuted.
+
+use modecheck_checker::{Replayed, replay};
+use modecheck_generators::transform::Transform;
+use modecheck_model::Relation::{AtLeast, AtMost, Equal};
+use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{Check, Constraint, Formula, Model, Rational, Vector, Verdict};
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use crate::{instance, solve};
+
+const DIMENSION: usize = 2;
+const MODES: usize = 3;
+const DEPTH: Option<usize> = Some(4);
+
+/// `PLANTED_CASES` asks for a longer run.
+fn cases() -> u64 {
+    std::env::var("PLANTED_CASES").map_or(400, |count| count.parse().unwrap())
+}
+
+/// Small numbers, so that runs often touch faces, follow them and turn on them.
+fn vector() -> impl Strategy<Value = Vector> {
+    prop::collection::vec(-1..=1, DIMENSION)
+        .prop_map(|entries| entries.into_iter().map(Rational::from).enumerate().collect())
+}
+
+fn formula() -> impl Strategy<Value = Formula> {
+    let relation = prop::sample::select(&[AtMost, AtMost, AtLeast, AtLeast, Equal][..]);
+    let atom = (vector(), relation, -2..=2, any::<bool>()).prop_map(|(terms, relation, bound, not)| {
+        let atom = Formula::Constraint(Constraint::new(terms, relation, bound));
+        if not { atom.negated() } else { atom }
+    });
+    atom.prop_recursive(4, 24, 2, |inner| {
+        (0..8, inner.clone(), inner).prop_map(|(operator, left, right)| match operator {
+            0 => left.negated(),
+            1 => left.eventually(),
+            2 => left.always(),
+            3 => Formula::all([left, right]),
+            4 | 5 => Formula::any([left, right]),
+            _ => left.until(right),
+        })
+    })
+}
+
+fn steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
+    let step = (0..MODES, 1..=2).prop_map(|(mode, time)| Step::Run(mode, time.into()));
+    prop::collection::vec(step, least..=3)
+}
+
+/// A conjunction of three formulas that are true on one schedule leaves few other witnesses.
+fn planted(runner: &mut TestRunner) -> Model {
+    let system = (prop::collection::vec(vector(), MODES), steps(0), steps(1));
+    let (modes, prefix, round) = system.new_tree(runner).unwrap().current();
+    let schedule = Schedule {
+        prefix,
+        ending: Ending::Loop(round),
+    };
+    let mut model = Model::default();
+    (0..DIMENSION).for_each(|var| _ = model.add_var(format!("x{var}")));
+    for (index, rates) in modes.into_iter().enumerate() {
+        model.add_mode(format!("m{index}"), rates);
+    }
+    let parts = (0..3).filter_map(|_| {
+        let part = formula().new_tree(runner).unwrap().current();
+        match replay(&model, &part, &schedule).unwrap() {
+            Replayed::True => Some(part),
+            Replayed::False(_) => Some(part.negated()),
+            Replayed::Unknown(_) => None,
+        }
+    });
+    let formula = Formula::all(parts);
+    model.checks.push(Check {
+        name: None,
+        formula,
+        ..instance("maze", 0, &[]).checks.remove(0)
+    });
+    model
+}
+
+fn assert_mostly_found(models: impl Iterator<Item = Model>) {
+    let mut open = 0;
+    for model in models {
+        let verdict = solve(&model, DEPTH);
+        assert_ne!(verdict, Ok(Verdict::Unsat), "{model}");
+        open += u64::from(verdict.is_err());
+    }
+    assert!(open * 20 <= cases(), "{open} are unknown");
+}
+
+#[test]
+fn what_a_random_schedule_satisfies_is_never_unsat() {
+    let mut runner = TestRunner::deterministic();
+    assert_mostly_found((0..cases()).map(|_| planted(&mut runner)));
+}
+
+#[test]
+fn nor_is_a_formula_whose_zones_are_fitted_to_a_schedule() {
+    assert_mostly_found((0..cases()).map(|seed| {
+        let operators = (3 + seed % 6).to_string();
+        let model = instance("random", seed, &[("fragment", "outside"), ("operators", &operators)]);
+        Transform::Plant.apply(&model, seed).unwrap()
+    }));
+}
