@@ -80,7 +80,8 @@ fn a_formula_whose_witnesses_are_not_periodic_is_not_called_unsat() {
         let text = std::fs::read_to_string(format!("{folder}/{name}.mms")).unwrap();
         let mut model = parse_model(&text).unwrap();
         let var = &model.vars[0];
-        let always = parse_formula(&model, &format!("G (({var} <= 1/3) | ({var} >= 1/3))")).unwrap();
+        let always =
+            parse_formula(&model, &format!("G (({var} <= 1/3) | ({var} >= 1/3))")).unwrap();
         let check = &mut model.checks[0];
         check.formula = Formula::all([check.formula.clone(), always]);
         assert_eq!(depth_reached(solve(&model, Some(4))), 4);

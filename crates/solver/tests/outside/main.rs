@@ -20,7 +20,11 @@ fn solve_with(model: &Model, formula: &Formula, options: Options) -> Result<Verd
     let answer = decide(model, formula, &options).unwrap();
     if let Some(certificate) = &answer.certificate {
         let proved = verify(model, formula, certificate);
-        assert_eq!(proved.as_ref().ok(), answer.verdict.as_ref().ok(), "{proved:?}\n{model}");
+        assert_eq!(
+            proved.as_ref().ok(),
+            answer.verdict.as_ref().ok(),
+            "{proved:?}\n{model}"
+        );
     }
     if answer.verdict == Ok(Verdict::Sat) && options.backend.is_exact() {
         assert!(answer.certificate.is_some(), "{model}");
@@ -40,6 +44,8 @@ fn solve(model: &Model, depth: Option<usize>) -> Result<Verdict, Unknown> {
 }
 
 fn instance(family: &str, seed: u64, params: &[(&str, &str)]) -> Model {
-    let owned = params.iter().map(|&(key, value)| (key.into(), value.into()));
+    let owned = params
+        .iter()
+        .map(|&(key, value)| (key.into(), value.into()));
     modecheck_generators::generate(family, seed, &Vec::from_iter(owned)).unwrap()
 }

@@ -30,7 +30,8 @@ fn walk(model: &Model) -> Verdict {
     let (mut pending, mut seen) = (vec![model.start.to_dense(2)], BTreeSet::new());
     while let Some(point) = pending.pop() {
         let is_in = |letter: char| {
-            let mut zones = (0..model.zones.len()).filter(|&z| model.zones[z].name.starts_with(letter));
+            let mut zones =
+                (0..model.zones.len()).filter(|&z| model.zones[z].name.starts_with(letter));
             zones.any(|zone| {
                 let mut rows = model.constraints(zone).flat_map(|each| each.rows());
                 rows.all(|row| !row.slack(&point).is_negative())

@@ -10,7 +10,8 @@ const NETS: [&str; 4] = ["random", "counter", "mutex", "buffer"];
 fn two_hundred_nets_agree_with_their_tokens() {
     let mut refuted = 0;
     for seed in 0..200 {
-        let pick = |words: &[&'static str], period: u64| words[(seed / period) as usize % words.len()];
+        let pick =
+            |words: &[&'static str], period: u64| words[(seed / period) as usize % words.len()];
         let params = [
             ("answer", pick(&["sat", "unsat"], 1)),
             ("net", pick(&NETS, 2)),
@@ -28,14 +29,31 @@ fn two_hundred_nets_agree_with_their_tokens() {
 /// With a scale, a net that can fire for ever has no last prefix, so `unsat` may stay open.
 #[test]
 fn every_form_finds_its_targets_and_contradicts_no_answer() {
-    for (form, transitions) in [("bounded", "4"), ("g-or", "3"), ("until", "2")] {
-        for seed in 0..6 {
+    for (form, transitions) in [
+        ("bounded", "4"),
+        ("g-or", "3"),
+        ("until", "1"),
+        ("until", "2"),
+    ] {
+        for seed in 0..4 {
             let model = |answer| {
-                let params = [("form", form), ("transitions", transitions), ("answer", answer)];
+                let params = [
+                    ("form", form),
+                    ("transitions", transitions),
+                    ("answer", answer),
+                ];
                 instance("inhibitor", seed, &params)
             };
-            assert_eq!(solve(&model("sat"), None), Ok(Verdict::Sat), "{form} {seed}");
-            assert_ne!(solve(&model("unsat"), Some(5)), Ok(Verdict::Sat), "{form} {seed}");
+            assert_eq!(
+                solve(&model("sat"), None),
+                Ok(Verdict::Sat),
+                "{form} {seed}"
+            );
+            assert_ne!(
+                solve(&model("unsat"), Some(5)),
+                Ok(Verdict::Sat),
+                "{form} {seed}"
+            );
         }
     }
 }

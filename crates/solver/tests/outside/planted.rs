@@ -23,16 +23,22 @@ fn cases() -> u64 {
 
 /// Small numbers, so that runs often touch faces, follow them and turn on them.
 fn vector() -> impl Strategy<Value = Vector> {
-    prop::collection::vec(-1..=1, DIMENSION)
-        .prop_map(|entries| entries.into_iter().map(Rational::from).enumerate().collect())
+    prop::collection::vec(-1..=1, DIMENSION).prop_map(|entries| {
+        entries
+            .into_iter()
+            .map(Rational::from)
+            .enumerate()
+            .collect()
+    })
 }
 
 fn formula() -> impl Strategy<Value = Formula> {
     let relation = prop::sample::select(&[AtMost, AtMost, AtLeast, AtLeast, Equal][..]);
-    let atom = (vector(), relation, -2..=2, any::<bool>()).prop_map(|(terms, relation, bound, not)| {
-        let atom = Formula::Constraint(Constraint::new(terms, relation, bound));
-        if not { atom.negated() } else { atom }
-    });
+    let atom =
+        (vector(), relation, -2..=2, any::<bool>()).prop_map(|(terms, relation, bound, not)| {
+            let atom = Formula::Constraint(Constraint::new(terms, relation, bound));
+            if not { atom.negated() } else { atom }
+        });
     atom.prop_recursive(4, 24, 2, |inner| {
         (0..8, inner.clone(), inner).prop_map(|(operator, left, right)| match operator {
             0 => left.negated(),
@@ -46,7 +52,7 @@ fn formula() -> impl Strategy<Value = Formula> {
 }
 
 fn steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
-    let step = (0..MODES, 1..=2).prop_map(|(mode, time)| Step::Run(mode, time.into()));
+    let step = (0..MODES, 1..=2_i32).prop_map(|(mode, time)| Step::Run(mode, time.into()));
     prop::collection::vec(step, least..=3)
 }
 
@@ -75,7 +81,8 @@ fn planted(runner: &mut TestRunner) -> Model {
     model.checks.push(Check {
         name: None,
         formula,
-        ..instance("maze", 0, &[]).checks.remove(0)
+        objective: None,
+        expect: None,
     });
     model
 }
@@ -100,7 +107,11 @@ fn what_a_random_schedule_satisfies_is_never_unsat() {
 fn nor_is_a_formula_whose_zones_are_fitted_to_a_schedule() {
     assert_mostly_found((0..cases()).map(|seed| {
         let operators = (3 + seed % 6).to_string();
-        let model = instance("random", seed, &[("fragment", "outside"), ("operators", &operators)]);
+        let model = instance(
+            "random",
+            seed,
+            &[("fragment", "outside"), ("operators", &operators)],
+        );
         Transform::Plant.apply(&model, seed).unwrap()
     }));
 }

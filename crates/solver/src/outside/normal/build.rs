@@ -29,7 +29,6 @@ impl Normal {
         builder.normal.outline = builder.outline();
         Some(builder.normal)
     }
-
 }
 
 fn constant(value: bool) -> Id {
@@ -206,6 +205,8 @@ impl Builder<'_> {
             at_once.push(now);
             outlines.push(outline);
         }
-        outlines.pop().filter(|&outline| outline != self.normal.root)
+        outlines
+            .pop()
+            .filter(|&outline| outline != self.normal.root)
     }
 }

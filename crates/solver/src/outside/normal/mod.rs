@@ -108,4 +108,3 @@ fn operands(node: &Node) -> impl Iterator<Item = Id> {
     };
     parts.iter().copied().chain(pair.into_iter().flatten())
 }
-
