@@ -138,9 +138,11 @@ fn no_descendant_or_temporary_file_outlives_the_harness() {
 #[test]
 fn time_and_memory_cover_the_whole_tree() {
     let sandbox = Sandbox::with_model(&sat(""));
-    // The orphan is killed by its own limit of one second of CPU time.
-    let orphan = "(sh -c 'ulimit -t 1; while :; do :; done' &) | cat; echo sat";
-    assert!(number(&row_of(&sandbox, orphan, "", 0), "cpu_s") > 0.9);
+    // The orphan spins until the kernel has charged it 30 hundredths of a second.
+    let spin = "until read s < /proc/$$/stat; set -- $s; [ $((${14} + ${15})) -ge 30 ]; do :; done";
+    sandbox.write("spin.sh", spin);
+    let orphan = "(sh spin.sh &) | cat; echo sat";
+    assert!(number(&row_of(&sandbox, orphan, "", 0), "cpu_s") > 0.29);
 
     // Each `dd` holds its block until both have theirs, since nothing reads it.
     let holder =

@@ -10,17 +10,19 @@ use crate::support::{Sandbox, project};
 fn a_campaign_meets_every_expect_with_a_verified_certificate() {
     let sandbox = Sandbox::new();
     let examples = project("corpora/examples");
-    sandbox
+    let ran = sandbox
         .run(&format!(
             "run {examples} --backend certified --backend exact --out out"
         ))
         .exits(0);
+    assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
     let rows = sandbox.table("out/runs.csv");
     assert!(rows.len() > 200);
     for row in rows {
         assert_eq!(row["verdict"], row["expected"], "{row:?}");
-        // That `unsat` lies outside the decided class.
-        if row["instance"] != "inhibitor.mms:1" {
+        // These lie outside the decided class, where an `unsat` need not have a certificate.
+        let outside = ["inhibitor.mms:1", "maze.mms:wall", "maze.mms:touching"];
+        if !outside.contains(&&*row["instance"]) {
             assert_eq!(row["certificate"], "valid", "{row:?}");
             assert_eq!(row["evidence"], "certificate");
             assert!(row["verify_s"].parse::<f64>().is_ok());

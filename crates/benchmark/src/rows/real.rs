@@ -8,7 +8,7 @@ use crate::campaign::{Bench, Campaign, LIMIT_S, OURS};
 use crate::figure::{Estimate, Figure, geometric_mean};
 use crate::runs::{Instance, worst};
 
-/// A net is worth a race if the faster peer needs this long.
+/// A net is worth a race if the faster peer needs this long, or is stopped.
 const HARD_S: f64 = 0.5;
 
 /// Our own back end on every real file, which several rows share.
@@ -21,7 +21,8 @@ pub fn nets(bench: &Bench) -> Result<Vec<Figure>> {
     let speedup = |net: &Instance| {
         let peers = bench.args.peers.iter();
         let faster = Estimate::least(peers.filter_map(|peer| net.estimate(peer)))?;
-        (faster.value >= HARD_S).then(|| faster.speedup_of(net.time(OURS)))
+        let is_hard = faster.is_lower_bound || faster.value >= HARD_S;
+        is_hard.then(|| faster.speedup_of(net.time(OURS)))
     };
     let speedups = Vec::from_iter(nets.iter().filter_map(speedup));
     let least = Estimate::least(speedups.clone());
