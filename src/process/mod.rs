@@ -75,7 +75,14 @@ impl End {
     /// such a signal, this waits for ours before the death can be recorded as a crash.
     fn rule_out_cancellation(&self) -> Result<(), ProcessError> {
         use Signal::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
-        let cancels = |signal| *self == Self::Signalled(signal as i32);
+        // A shell reports its child's death as 128 plus the signal.
+        let cancels = |signal: Signal| {
+            [
+                Self::Signalled(signal as i32),
+                Self::Exited(128 + signal as i32),
+            ]
+            .contains(self)
+        };
         if [SIGHUP, SIGINT, SIGKILL, SIGTERM].into_iter().any(cancels) {
             thread::sleep(Duration::from_millis(500));
         }
