@@ -9,4 +9,4 @@ mod verify;
 
 pub use replay::{BadSchedule, Cause, Failure, Replayed, Undecided, replay};
 pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
-pub use verify::{Fault, Invalid, Part, verify};
+pub use verify::{Fault, Invalid, Part, verify, verify_optimum};

@@ -5,7 +5,7 @@ mod file;
 use serde::{Deserialize, Serialize};
 
 use crate::schedule::Schedule;
-use crate::{Rational, Vector, Verdict};
+use crate::{Optimum, Rational, Vector, Verdict};
 
 pub use file::{CertificateFile, Entry, FileError};
 
@@ -31,6 +31,23 @@ impl Certificate {
     }
 }
 
+/// The proof of an optimum, from above and from below.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OptimumProof {
+    /// What is claimed.
+    pub value: Optimum,
+    /// Shows that schedules come down to the value, with the help of `limit`.
+    pub upper: Certificate,
+    /// For a `total` that is not attained, a vector for each of [`Witness::times_mut`]: their limit,
+    /// or a ray. For the `average` of a spiral, the limit of each direction.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limit: Vec<Vector>,
+    /// Refutes that any schedule does better. It is empty for −∞.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lower: Vec<Node>,
+}
+
 /// A way to meet every fact of a plan.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,6 +58,40 @@ pub struct Witness {
     pub path: Vec<(usize, Leg)>,
     /// What follows the last waypoint.
     pub tail: Tail,
+}
+
+impl Witness {
+    /// Every time vector: those of the path, and then those of the tail in the order of its fields.
+    pub fn times_mut(&mut self) -> Vec<&mut Vector> {
+        let mut times = Vec::from_iter(self.path.iter_mut().map(|(_, leg)| &mut leg.times));
+        let (entry, legs, others) = match &mut self.tail {
+            Tail::Stay { direction, .. } => (None, &mut [][..], vec![direction]),
+            Tail::Loop { entry, legs } => (Some(entry), &mut legs[..], Vec::new()),
+            Tail::Spiral {
+                entry,
+                legs,
+                limits,
+                directions,
+            } => (
+                Some(entry),
+                &mut legs[..],
+                limits.iter_mut().chain(directions).collect(),
+            ),
+        };
+        times.extend(entry.into_iter().chain(legs).map(|leg| &mut leg.times));
+        times.extend(others);
+        times
+    }
+
+    /// The time of each mode from the start to a waypoint of the path.
+    pub fn times_up_to(&self, waypoint: usize) -> Vector {
+        let legs = self.path.iter().position(|step| step.0 == waypoint);
+        let legs = &self.path[..legs.map_or(0, |last| last + 1)];
+        legs.iter()
+            .flat_map(|(_, leg)| &leg.times)
+            .cloned()
+            .collect()
+    }
 }
 
 /// A finite run inside one zone.

@@ -24,6 +24,11 @@ impl Window {
     pub fn closes(&self) -> &Rational {
         &self.0[1]
     }
+
+    /// The time from the least delay to the greatest.
+    pub fn width(&self) -> Rational {
+        self.closes() - self.opens()
+    }
 }
 
 impl fmt::Display for Window {

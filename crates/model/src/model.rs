@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Constraint, Formula, Rational, Vector, Zone};
+use crate::{Constraint, Formula, Objective, Vector, Zone};
 
 /// A constant-rate multi-mode system, its start, its zones and its checks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,47 +42,6 @@ pub struct Check {
     pub objective: Option<Objective>,
     /// The answer that the file claims.
     pub expect: Option<Verdict>,
-}
-
-/// `minimize MEASURE EXPR`, where the expression is `terms · x + time · t + constant`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Objective {
-    /// How a schedule turns the expression into one number.
-    pub measure: Measure,
-    /// The coefficient of each variable.
-    pub terms: Vector,
-    /// The coefficient of the time since the start.
-    pub time: Rational,
-    /// The constant term.
-    pub constant: Rational,
-}
-
-impl Objective {
-    /// How fast the expression grows in a mode.
-    pub fn rate(&self, mode: &Mode) -> Rational {
-        self.terms.dot(&mode.rates) + &self.time
-    }
-}
-
-/// How a schedule turns an expression into one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Measure {
-    /// Its value at the latest of the instants that the witness picks for its `F` and `U`.
-    Total,
-    /// The limit superior of its value over the time.
-    Average,
-    /// Its highest rate among the modes used.
-    Peak,
-}
-
-impl fmt::Display for Measure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Total => "total",
-            Self::Average => "average",
-            Self::Peak => "peak",
-        })
-    }
 }
 
 /// The answer to a check.

@@ -59,6 +59,9 @@ pub enum Unsupported {
     /// `G F[a,b] a`
     #[error("a deadline under `G` is outside the decided class")]
     Deadline,
+    /// `G[0,1000000] F[0,1] a`
+    #[error("an `F[c,d]` under `G[a,b]` needs too many instants to list")]
+    TooManyInstants,
 }
 
 /// Writes "some schedule of `model` satisfies `formula`" in QF_LRA.

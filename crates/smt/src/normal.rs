@@ -1,6 +1,6 @@
 //! Formulas with their negations pushed down to the zones, and their idle operators removed.
 
-use modecheck_model::{Constraint, Formula, Model};
+use modecheck_model::{Constraint, Formula, Model, Window};
 
 use crate::Unsupported;
 
@@ -19,9 +19,13 @@ pub enum Normal<'a> {
     Always(Box<Self>),
     /// The left side is the union of these sets.
     Until(Vec<Convex<'a>>, Box<Self>),
+    /// `U[a,b]`. `F[a,b]` has the whole space on the left.
+    Within(&'a Window, Vec<Convex<'a>>, Box<Self>),
+    /// `G[a,b]`
+    During(&'a Window, Box<Self>),
 }
 
-use Normal::{All, Always, Any, Eventually, Inside, Outside, Until};
+use Normal::{All, Always, Any, During, Eventually, Inside, Outside, Until, Within};
 
 impl<'a> Normal<'a> {
     /// The normal form of `formula`, or of its negation if not `positive`.
@@ -45,9 +49,18 @@ impl<'a> Normal<'a> {
             Formula::Eventually(inner) if positive => convert(inner)?.eventually(),
             Formula::Always(inner) if !positive => convert(inner)?.eventually(),
             Formula::Eventually(inner) | Formula::Always(inner) => convert(inner)?.always(),
-            Formula::EventuallyWithin(..)
-            | Formula::AlwaysWithin(..)
-            | Formula::UntilWithin(..) => return Err(Unsupported::Deadline),
+            Formula::EventuallyWithin(window, inner) | Formula::AlwaysWithin(window, inner) => {
+                match matches!(formula, Formula::AlwaysWithin(..)) == positive {
+                    true => convert(inner)?.during(window),
+                    false => Within(window, vec![Vec::new()], Box::new(convert(inner)?)),
+                }
+            }
+            Formula::UntilWithin(window, kept, target) => Self::until_within(
+                window,
+                Self::new(model, kept, true)?,
+                convert(target)?,
+                positive,
+            )?,
             Formula::Until(kept, target) => {
                 Self::until(Self::new(model, kept, true), convert(target)?, positive)?
             }
@@ -115,6 +128,30 @@ impl<'a> Normal<'a> {
             Some(true) => Ok(target.always()),
             None if positive => Ok(Until(kept.into_union()?, Box::new(target))),
             None => Err(Unsupported::NegatedUntil),
+        }
+    }
+
+    /// The same for `kept U[a,b] target`.
+    fn until_within(
+        window: &'a Window,
+        kept: Self,
+        target: Self,
+        positive: bool,
+    ) -> Result<Self, Unsupported> {
+        match kept.value() {
+            Some(false) if window.opens().is_zero() => Ok(target),
+            Some(false) if positive => Ok(Outside(Vec::new())),
+            Some(false) => Ok(Inside(Vec::new())),
+            _ if positive => Ok(Within(window, kept.into_union()?, Box::new(target))),
+            Some(true) => Ok(target.during(window)),
+            None => Err(Unsupported::NegatedUntil),
+        }
+    }
+
+    fn during(self, window: &'a Window) -> Self {
+        match self.value() {
+            Some(_) => self,
+            None => During(window, Box::new(self)),
         }
     }
 
@@ -194,6 +231,7 @@ impl<'a> Normal<'a> {
                 Inside(_) | Outside(_) => {}
                 All(parts) | Any(parts) => pending.extend(parts),
                 Eventually(inner) | Always(inner) | Until(_, inner) => pending.push(inner),
+                Within(_, _, inner) | During(_, inner) => pending.push(inner),
             }
             Some(next)
         })
@@ -203,7 +241,7 @@ impl<'a> Normal<'a> {
     pub fn constraints(&self) -> impl Iterator<Item = &'a Constraint> {
         let sets = self.subformulas().flat_map(|formula| match formula {
             Inside(set) | Outside(set) => std::slice::from_ref(set),
-            Until(sets, _) => sets.as_slice(),
+            Until(sets, _) | Within(_, sets, _) => sets.as_slice(),
             _ => &[],
         });
         sets.flatten().copied()

@@ -7,7 +7,7 @@ use crate::leg::Region;
 use crate::script::Script;
 use crate::system::{Point, System, inside};
 use crate::term::{Linear, Prop};
-use crate::tree::{Guarded, Tree, Waypoint};
+use crate::tree::{Delay, Guarded, Tree, Waypoint};
 
 /// Asserts that a schedule visits every waypoint, and returns a point from which its tail starts.
 pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
@@ -18,6 +18,7 @@ pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
     }
     let mut point = system.start();
     let mut lasting = Vec::new();
+    let mut clocks = Vec::new();
     for (index, waypoint) in waypoints.iter().enumerate() {
         if index > 0 {
             script.comment(&format!("The leg to waypoint {index}."));
@@ -29,9 +30,27 @@ pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
         }
         arrive(script, waypoint, &point);
         lasting.extend(&waypoint.lasting);
+        clocks.extend(point.last().cloned());
         if children[index] > 1 {
-            return Fork::new(script, system, tree, index).visit(script, &point, &lasting);
+            let fork = Fork::new(script, system, tree, index);
+            let points =
+                Vec::from_iter((0..fork.waypoints.len()).map(|it| fork.place(script, &point, it)));
+            clocks.extend(points.iter().filter_map(|point| point.last().cloned()));
+            point = fork.visit(script, &point, &points, &lasting);
+            break;
         }
+    }
+    for Delay {
+        guard,
+        from,
+        to,
+        least,
+        most,
+    } in &tree.delays
+    {
+        let delay = clocks[*to].minus(&clocks[*from]);
+        script.require(guard, Linear::from(least.clone()).at_most(&delay));
+        script.require(guard, delay.at_most(&most.clone().into()));
     }
     point
 }
@@ -97,10 +116,13 @@ impl<'a> Fork<'a> {
         }
     }
 
-    fn visit(&self, script: &mut Script, fork: &Point, lasting: &[&Guarded]) -> Point {
-        let points: Vec<Point> = (0..self.waypoints.len())
-            .map(|index| self.place(script, fork, index))
-            .collect();
+    fn visit(
+        &self,
+        script: &mut Script,
+        fork: &Point,
+        points: &[Point],
+        lasting: &[&Guarded],
+    ) -> Point {
         let mut waypoints = self.waypoints.iter();
         if lasting.is_empty() && waypoints.all(|it| it.kept.is_empty() && it.lasting.is_empty()) {
             // No zone constrains the way, so any growing times can be scheduled.

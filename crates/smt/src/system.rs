@@ -6,7 +6,7 @@ use crate::normal::Normal;
 use crate::script::Script;
 use crate::term::{Linear, Prop};
 
-/// A term for each variable.
+/// A term for each variable, and then for the time if the formula has a deadline.
 pub type Point = Vec<Linear>;
 
 /// A model, seen through the variables that one formula looks at.
@@ -30,8 +30,16 @@ impl System {
                 rates[*var].push((index, rate.clone()));
             }
         }
+        let is_deadline = |part: &Normal| matches!(part, Normal::Within(..) | Normal::During(..));
+        if formula.subformulas().any(is_deadline) {
+            rates.push(
+                (0..model.modes.len())
+                    .map(|mode| (mode, Rational::ONE))
+                    .collect(),
+            );
+        }
         Self {
-            origin: model.start.to_dense(model.vars.len()),
+            origin: model.start.to_dense(rates.len()),
             modes: model.modes.len(),
             rates: rates.into_iter().map(Vector::from).collect(),
         }

@@ -16,6 +16,7 @@ mod usability;
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, Tail, Witness};
 use modecheck_model::plan::Plan;
+use modecheck_model::schedule::Step;
 use modecheck_model::{Formula, Model, Verdict};
 
 pub use answer::{Answer, Counters, Options, SolveError, Unknown};
@@ -70,7 +71,8 @@ fn search_plan(
     session: &Session,
     answer: &mut Answer,
 ) -> Result<(), SolveError> {
-    let geometry = Geometry::new(model, &plan.rows, &plan.opposites);
+    let system = plan.system(model);
+    let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
     let mut search = Search::new(plan, &geometry, options, session);
     let outcome = search.run();
     answer.counters.nodes = search.nodes;
@@ -99,7 +101,10 @@ fn search_plan(
             }
             answer.schedule = match &certificate {
                 Some(Certificate::Witness(witness)) if options.schedule => {
-                    Some(schedule::of_witness(&geometry, plan, witness))
+                    let mut schedule = schedule::of_witness(&geometry, plan, witness);
+                    let is_set_up = |step: &Step| matches!(step, Step::Run(mode, _) if *mode >= plan.real_modes);
+                    schedule.prefix.retain(|step| !is_set_up(step));
+                    Some(schedule)
                 }
                 Some(Certificate::Schedule(schedule)) if options.schedule => Some(schedule.clone()),
                 _ => None,

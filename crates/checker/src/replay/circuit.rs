@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use modecheck_model::{Constraint, Formula, Model, Row};
+use modecheck_model::{Constraint, Formula, Model, Row, Window};
 use rustc_hash::FxHashMap;
 
 use super::signal::{Signal, Truth};
@@ -33,6 +33,18 @@ pub(super) struct Gate<'a> {
     pub source: Source<'a>,
     /// How deeply the temporal operators nest in it.
     pub depth: usize,
+    /// Whether it has a deadline in it, and so has no signal over the positions of a word.
+    pub is_timed: bool,
+}
+
+impl<'a> Gate<'a> {
+    /// The deadline of an `Until`.
+    pub fn window(&self) -> Option<&'a Window> {
+        match (self.operator, self.source) {
+            (Operator::Until, Source::Formula(formula)) => formula.window(),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -57,12 +69,15 @@ impl<'a> Circuit<'a> {
     fn gate(&mut self, operator: Operator, inputs: Vec<usize>, source: Source<'a>) -> usize {
         let below = inputs.iter().map(|&input| self.gates[input].depth).max();
         let depth = below.unwrap_or(0) + usize::from(operator == Operator::Until);
-        self.gates.push(Gate {
+        let mut gate = Gate {
+            is_timed: inputs.iter().any(|&input| self.gates[input].is_timed),
             operator,
             inputs,
             source,
             depth,
-        });
+        };
+        gate.is_timed |= gate.window().is_some();
+        self.gates.push(gate);
         self.gates.len() - 1
     }
 
@@ -80,16 +95,13 @@ impl<'a> Circuit<'a> {
                 return gate(Operator::Junction(Truth::True), inputs);
             }
             Formula::Not(_) => return gate(Operator::Not, inputs),
-            Formula::Until(..)
-            | Formula::EventuallyWithin(..)
-            | Formula::AlwaysWithin(..)
-            | Formula::UntilWithin(..) => return gate(Operator::Until, inputs),
+            Formula::Until(..) | Formula::UntilWithin(..) => return gate(Operator::Until, inputs),
             // `F φ` is `true U φ`, and `G φ` is `!F !φ`.
-            Formula::Eventually(_) => {
+            Formula::Eventually(_) | Formula::EventuallyWithin(..) => {
                 inputs.insert(0, gate(ALL, Vec::new()));
                 return gate(Operator::Until, inputs);
             }
-            Formula::Always(_) => {
+            Formula::Always(_) | Formula::AlwaysWithin(..) => {
                 let inputs = vec![gate(ALL, Vec::new()), gate(Operator::Not, inputs)];
                 let broken = gate(Operator::Until, inputs);
                 return gate(Operator::Not, vec![broken]);
@@ -135,15 +147,19 @@ impl<'a> Circuit<'a> {
         self.gate(ALL, inputs, source)
     }
 
-    /// The signal of each gate, from those of the rows.
+    /// The signal of each gate that is not timed, from those of the rows.
     pub fn evaluate(&self, mut rows: Vec<Signal>, cycle: &Range<usize>) -> Vec<Signal> {
         let mut signals: Vec<Signal> = Vec::with_capacity(self.gates.len());
         for Gate {
-            operator, inputs, ..
+            operator,
+            inputs,
+            is_timed,
+            ..
         } in &self.gates
         {
             let input = |position: usize| &signals[inputs[position]];
             signals.push(match *operator {
+                _ if *is_timed => Signal::default(),
                 Operator::Row(row) => std::mem::take(&mut rows[row]),
                 Operator::Not => Signal(input(0).0.iter().map(|it| (it.0, !it.1)).collect()),
                 Operator::Junction(decisive) => {

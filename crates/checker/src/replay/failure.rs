@@ -66,11 +66,11 @@ impl fmt::Display for Failure {
 
 /// The end of a descent from the formula through the gates that give it its value.
 pub(super) struct Culprit<'a> {
-    time: Rational,
-    just_after: bool,
-    source: Source<'a>,
-    cause: Cause,
-    zones: Vec<usize>,
+    pub time: Rational,
+    pub just_after: bool,
+    pub source: Source<'a>,
+    pub cause: Cause,
+    pub zones: Vec<usize>,
 }
 
 impl<'a> Culprit<'a> {

@@ -2,15 +2,18 @@
 //!
 //! The run is cut into instants and open intervals on which no row changes its truth, and the
 //! formula is evaluated on that word. Repeats start out as single letters with some rows unknown,
-//! and are looked into until the formula's value is known.
+//! and are looked into until the formula's value is known. Deadlines are evaluated over the times
+//! of that word.
 
 mod circuit;
+mod deadlines;
 mod failure;
 mod layout;
 mod program;
 mod rounds;
 mod search;
 mod signal;
+mod timeline;
 mod trace;
 
 use modecheck_model::format::MAX_REPEAT_DEPTH;
@@ -46,8 +49,6 @@ pub enum Undecided {
     Continues,
     #[error("too many rounds of the repeats differ to follow them within the budget")]
     Budget,
-    #[error("the formula has a deadline")]
-    Deadline,
 }
 
 /// Why a value is no schedule of the model.
@@ -77,10 +78,10 @@ pub fn replay(
 ) -> Result<Replayed, BadSchedule> {
     let circuit = Circuit::new(model, formula);
     let program = Program::new(model, &circuit.rows, schedule)?;
-    if formula.has_deadline() {
-        return Ok(Replayed::Unknown(Undecided::Deadline));
-    }
     let mut search = Search::new(&circuit, &program, circuit.gates[circuit.root].depth + 1);
+    if circuit.gates[circuit.root].is_timed {
+        return Ok(deadlines::replay(model, &circuit, &program, search));
+    }
     let mut culprit = None;
     let why = loop {
         let Some(word) = search.word() else {

@@ -141,6 +141,16 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Cuts a span into its first round and two halves.
+    pub fn halve(&mut self, span: usize) {
+        self.apply(span, &Remedy::Halve);
+    }
+
+    /// Charges work that was done on a word to the budget.
+    pub fn spend(&mut self, work: usize) {
+        self.budget = self.budget.map(|budget| budget.saturating_sub(work));
+    }
+
     /// The word that the spans spell now, unless the budget is spent.
     pub fn word(&mut self) -> Option<Word> {
         let (rows, budget) = (self.circuit.rows.len(), self.budget.unwrap_or(usize::MAX));

@@ -87,6 +87,7 @@ impl<'a> Context<'a> {
                     self.order.add(self.plan.parents[w], w, &[w]);
                 }
                 Fact::Same(w) => self.assume(w, self.plan.parents[w]),
+                Fact::NotAfter(v, w) => self.assume(v, w),
                 Fact::Strictly(w, row) => self.strict[w].push(row),
                 Fact::Goal(goal, _) => self.goals[goal] += 1,
                 Fact::Choice(choice) => self.choices[choice] += 1,

@@ -1,7 +1,7 @@
 //! Why a certificate proves nothing.
 
 use modecheck_model::Rational;
-use modecheck_model::plan::Fact;
+use modecheck_model::plan::{Fact, Meaningless};
 use thiserror::Error;
 
 use crate::{BadSchedule, Failure, Undecided};
@@ -29,6 +29,10 @@ pub enum Part {
     Tail,
     #[error("the schedule")]
     Schedule,
+    #[error("the optimum")]
+    Optimum,
+    #[error("the limit")]
+    Limit,
     #[error("node {0}")]
     Node(usize),
     #[error("node {0}, step {1}")]
@@ -98,6 +102,16 @@ pub enum Fault {
     ReplaysFalse(Box<Failure>),
     #[error("it replays as unknown: {0}")]
     ReplaysUnknown(Undecided),
+    #[error(transparent)]
+    Meaningless(Meaningless),
+    #[error("this objective needs another kind of proof")]
+    WrongKind,
+    #[error("it has {0} vectors, and the witness calls for {1}")]
+    LimitLength(usize, usize),
+    #[error("the upper bound shown is {0}, which is not the value claimed")]
+    OtherValue(Rational),
+    #[error("the ray does not lower the value")]
+    DoesNotFall,
 }
 
 impl Fault {

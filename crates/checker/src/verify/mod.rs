@@ -3,6 +3,7 @@
 mod chain;
 mod context;
 mod error;
+mod optimum;
 mod order;
 mod refutation;
 mod system;
@@ -15,6 +16,8 @@ use modecheck_model::{Formula, Model, Verdict};
 
 use crate::{Replayed, replay};
 pub use error::{Fault, Invalid, Part};
+pub use optimum::verify_optimum;
+use witness::Role;
 
 /// The verdict that `certificate` proves for `formula`, or the first rule that it breaks.
 pub fn verify(
@@ -24,7 +27,7 @@ pub fn verify(
 ) -> Result<Verdict, Invalid> {
     let plan = || Plan::new(model, formula);
     match certificate {
-        Certificate::Witness(witness) => witness::check(model, &plan(), witness),
+        Certificate::Witness(witness) => witness::check(model, &plan(), witness, Role::Run),
         Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
             // With no modes, even `true` is true of no run.

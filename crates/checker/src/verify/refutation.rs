@@ -31,8 +31,9 @@ struct Refuter<'a> {
 type Cases<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 
 pub(super) fn check(model: &Model, plan: &Plan, nodes: &[Node]) -> Result<(), Invalid> {
+    let system = plan.system(model);
     let mut refuter = Refuter {
-        system: System::new(model, plan),
+        system: System::new(&system, plan),
         context: Context::new(plan),
         open: Vec::new(),
         inescapable: FxHashSet::default(),

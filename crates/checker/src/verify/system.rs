@@ -86,7 +86,7 @@ impl<'a> System<'a> {
             rows.partition(|&row| self.slacks[row].is_negative());
         let approached_by_all = |&row: &usize| {
             let approaching = self.rates(row).into_iter().filter(|it| it.1.is_negative());
-            approaching.count() == self.mode_count
+            approaching.count() == self.plan.real_modes
         };
         if !violated.iter().all(approached_by_all) {
             return false;

@@ -4,20 +4,41 @@ use std::collections::BTreeMap;
 
 use modecheck_model::certificate::{Leg, Tail, Witness};
 use modecheck_model::plan::{Fact, Plan};
-use modecheck_model::{Model, Rational, Vector};
+use modecheck_model::{Model, Rational, Row, Vector};
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Fault, Invalid, Part, exists, require};
 use crate::columns::Columns;
 
-pub(super) fn check(model: &Model, plan: &Plan, witness: &Witness) -> Result<(), Invalid> {
+/// What the time vectors are meant to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Run,
+    /// A solution of the linear constraints alone, with the strict ones closed.
+    Limit,
+    /// What can be added to a solution any number of times.
+    Ray,
+}
+
+pub(super) fn check(
+    model: &Model,
+    plan: &Plan,
+    witness: &Witness,
+    role: Role,
+) -> Result<(), Invalid> {
+    let model = &*plan.system(model);
     let demands = Demands::new(plan, &witness.choices).map_err(|fault| fault.at(Part::Choices))?;
     let start = model.start.to_dense(model.vars.len());
+    let slack = |row: &Row| match role {
+        Role::Ray => Rational::ZERO,
+        _ => row.slack(&start),
+    };
     let mut walk = Walk {
+        is_run: role == Role::Run,
         model,
         plan,
         normals: Columns::new(start.len(), plan.rows.iter().map(|row| &row.normal)),
-        slacks: plan.rows.iter().map(|row| row.slack(&start)).collect(),
+        slacks: plan.rows.iter().map(slack).collect(),
         held: vec![0; plan.rows.len()],
         moves: 0,
         reached: vec![None; plan.parents.len()],
@@ -32,6 +53,9 @@ pub(super) fn check(model: &Model, plan: &Plan, witness: &Witness) -> Result<(),
         let listed = walk.reached[*waypoint].is_some();
         require(listed, Fault::Missing("waypoint", *waypoint)).map_err(at(*waypoint))?;
     }
+    for &(v, w) in &demands.order {
+        require(walk.reached[v] <= walk.reached[w], Fault::NotBefore(v, w)).map_err(at(v))?;
+    }
     let goals = Vec::from_iter(demands.goals.into_values());
     let tail = walk.tail(&witness.tail, &goals);
     tail.map_err(|fault| fault.at(Part::Tail))
@@ -42,6 +66,8 @@ pub(super) fn check(model: &Model, plan: &Plan, witness: &Witness) -> Result<(),
 struct Demands {
     /// Those about each visited waypoint. A `Keep` is also listed where it begins.
     waypoints: BTreeMap<usize, Vec<Fact>>,
+    /// Waypoints that are not later than others.
+    order: Vec<(usize, usize)>,
     /// The zones of each goal.
     goals: BTreeMap<usize, Vec<usize>>,
 }
@@ -61,6 +87,7 @@ impl Demands {
                 Fact::Visit(w) | Fact::Same(w) => note(w),
                 Fact::At(w, _) | Fact::Strictly(w, _) | Fact::From(w, _) => note(w),
                 Fact::Keep(w, _) => [plan.parents[w], w].into_iter().for_each(note),
+                Fact::NotAfter(v, w) => demands.order.push((v, w)),
                 Fact::Goal(goal, zone) => demands.goals.entry(goal).or_default().push(zone),
                 Fact::Choice(choice) => {
                     let option = options.remove(&choice);
@@ -82,6 +109,8 @@ impl Demands {
 
 /// A point on the move, as the slack of every row.
 struct Walk<'a> {
+    /// Otherwise strictness, usability, supports and the passing of time are not checked.
+    is_run: bool,
     model: &'a Model,
     plan: &'a Plan,
     normals: Columns<'a>,
@@ -119,6 +148,7 @@ impl Walk<'_> {
                     self.lies_in(&[zone])?;
                     plan.zones[zone].iter().for_each(|&row| self.held[row] += 1);
                 }
+                Fact::Strictly(_, row) if !self.is_run => self.meets(row)?,
                 Fact::Strictly(_, row) => {
                     require(self.slacks[row].is_positive(), Fault::NoSlack(row))?;
                 }
@@ -165,6 +195,9 @@ impl Walk<'_> {
     /// A point reaches another inside a zone if the modes are usable forward from the one and
     /// backward from the other.
     fn leg(&mut self, leg: &Leg) -> Checked {
+        if !self.is_run {
+            return self.advance(&leg.times);
+        }
         for order in [&leg.forward, &leg.backward] {
             let listed = order.iter().map(|&mode| (mode, Rational::ONE));
             same_support(&listed.collect(), &leg.times)?;
@@ -191,7 +224,7 @@ impl Walk<'_> {
 
     /// `times` can be added for ever without leaving the current zone or these zones.
     fn recedes(&self, times: &Vector, zones: &[usize]) -> Checked {
-        require(!times.is_zero(), Fault::Zeno)?;
+        require(!self.is_run || !times.is_zero(), Fault::Zeno)?;
         let rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
         let rows = FxHashSet::from_iter(rows);
         for (row, cost) in &self.cost(times)? {
@@ -215,7 +248,9 @@ impl Walk<'_> {
         match tail {
             Tail::Stay { order, direction } => {
                 require(goals.is_empty(), Fault::StayWithGoals)?;
-                self.usable(order, true)?;
+                if self.is_run {
+                    self.usable(order, true)?;
+                }
                 let usable = order.iter().map(|&mode| (mode, Rational::ONE));
                 within(direction, &usable.collect())?;
                 self.recedes(direction, &[])
@@ -241,13 +276,17 @@ impl Walk<'_> {
                     (&legs[0].times, directions.first().ok_or(Fault::Zeno)?);
                 self.leg(entry)?;
                 self.tour(legs.iter(), goals)?;
-                legs.iter()
-                    .try_for_each(|leg| same_support(&leg.times, recurring))?;
-                within(divergent, recurring)?;
+                if self.is_run {
+                    legs.iter()
+                        .try_for_each(|leg| same_support(&leg.times, recurring))?;
+                    within(divergent, recurring)?;
+                }
                 for (i, goal) in goals.iter().enumerate() {
-                    same_support(&directions[i], divergent)?;
+                    if self.is_run {
+                        same_support(&directions[i], divergent)?;
+                        within(&limits[i], if i == 0 { recurring } else { divergent })?;
+                    }
                     self.recedes(&directions[i], goal)?;
-                    within(&limits[i], if i == 0 { recurring } else { divergent })?;
                     self.advance(&limits[i])?;
                     self.lies_in(goal)?;
                 }
@@ -258,7 +297,7 @@ impl Walk<'_> {
 }
 
 /// The support of `times` lies in that of `allowed`.
-fn within(times: &Vector, allowed: &Vector) -> Checked {
+pub(super) fn within(times: &Vector, allowed: &Vector) -> Checked {
     let outside = times.support().find(|&mode| allowed.get(mode).is_zero());
     outside.map_or(Ok(()), |mode| Err(Fault::OutsideSupport(mode)))
 }

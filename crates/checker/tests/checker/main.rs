@@ -1,5 +1,6 @@
 //! The checker, through its public interface.
 
+mod deadlines;
 mod mutations;
 mod naive;
 mod random_replays;

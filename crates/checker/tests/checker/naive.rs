@@ -14,7 +14,7 @@ pub struct Samples {
     cycle: usize,
 }
 
-fn unroll(steps: &[Step], runs: &mut Vec<(usize, Rational)>) {
+pub fn unroll(steps: &[Step], runs: &mut Vec<(usize, Rational)>) {
     for step in steps {
         match step {
             Step::Run(mode, time) => runs.push((*mode, time.clone())),

@@ -2,11 +2,16 @@
 //!
 //! Certificates refer to these numbers, so they are part of the certificate format.
 
+mod aim;
+mod deadlines;
 mod normal;
 mod rewrite;
 mod rows;
 
-use crate::Row;
+use std::borrow::Cow;
+
+use crate::{Model, Row, Vector};
+pub use aim::{Bound, Meaningless};
 
 /// A formula as facts about *waypoints*, the instants that a witness picks for its `F` and `U`.
 ///
@@ -29,6 +34,39 @@ pub struct Plan {
     pub blocks: Vec<Vec<Fact>>,
     /// For each choice, the block of each option.
     pub choices: Vec<Vec<usize>>,
+    /// How many of the modes of [`Self::system`] are the model's own. They come first.
+    pub real_modes: usize,
+    /// In the plan of an objective, the waypoint that no picked instant comes after.
+    pub latest: Option<usize>,
+    /// How many variables follow the model's own. The first is the time.
+    added_vars: usize,
+    /// The modes that follow the model's own. They stop the time.
+    added_modes: Vec<Vector>,
+}
+
+impl Plan {
+    /// The system that the facts speak of: the model, extended for deadlines and objectives.
+    pub fn system<'m>(&self, model: &'m Model) -> Cow<'m, Model> {
+        if self.added_vars == 0 {
+            return Cow::Borrowed(model);
+        }
+        let mut system = Model {
+            vars: model.vars.clone(),
+            start: model.start.clone(),
+            ..Model::default()
+        };
+        let time = Vector::unit(system.add_var("time"));
+        for added in 1..self.added_vars {
+            system.add_var(format!("parameter {added}"));
+        }
+        for mode in &model.modes {
+            system.add_mode(&mode.name, mode.rates.plus(&time));
+        }
+        for (added, rates) in self.added_modes.iter().enumerate() {
+            system.add_mode(format!("set-up {added}"), rates.clone());
+        }
+        Cow::Owned(system)
+    }
 }
 
 /// One demand on a schedule.
@@ -46,11 +84,13 @@ pub enum Fact {
     Keep(usize, usize),
     /// The waypoint is the same instant as its parent.
     Same(usize),
+    /// `NotAfter(first, second)`: the first waypoint is not later than the second.
+    NotAfter(usize, usize),
     /// `Goal(goal, zone)`: there is no last instant that lies in all the zones of this goal.
     Goal(usize, usize),
     /// One option of this choice holds.
     Choice(usize),
-    /// The zone is avoided. No other demand is ever made together with this one.
+    /// The real modes avoid the zone. No other demand is ever made together with this one.
     Escape(Escape, usize),
     /// No schedule meets this.
     False,
@@ -88,4 +128,7 @@ pub enum Weakening {
     /// `G F[a,b] φ`
     #[error("a deadline under G")]
     Deadline,
+    /// `G[0,1000000] F[0,1] φ`
+    #[error("too many instants to list")]
+    TooManyInstants,
 }

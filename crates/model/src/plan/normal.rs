@@ -3,7 +3,7 @@
 use std::iter;
 
 use super::rows::RowTable;
-use crate::Formula;
+use crate::{Formula, Window};
 
 /// `Inside` and `Outside` hold zones of the plan that have at least one row.
 #[derive(Clone, Debug)]
@@ -18,51 +18,90 @@ pub(super) enum Normal {
     Until(Box<Normal>, Box<Normal>),
     /// A negated `U`. It is only ever weakened, to what it demands at once: this operand.
     Release(Box<Normal>),
+    /// `kept U[a,b] target`, which is `F[a,b] target` if `kept` is true.
+    Within(Window, Box<Normal>, Box<Normal>),
+    /// `G[a,b]`
+    During(Window, Box<Normal>),
+    /// A negated `U[a,b]` that demands nothing at once.
+    Opaque,
 }
 
-use Normal::{Always, And, Constant, Eventually, Inside, Or, Outside, Release, Until};
+use Normal::{Always, And, Constant, During, Eventually, Inside, Opaque, Or, Outside};
+use Normal::{Release, Until, Within};
+
+/// How much of a formula may be folded away.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Folding {
+    /// All that does not change its truth.
+    Full,
+    /// Only what also leaves a witness the same instants to pick, which `F true` and `true` do not.
+    KeepPicks,
+}
 
 impl Normal {
     /// `formula` if `positive`, else its negation. Zones are numbered from left to right.
-    pub fn new(formula: &Formula, positive: bool, table: &mut RowTable) -> Self {
-        let mut each = |parts: &[Formula]| -> Vec<Self> {
-            parts
-                .iter()
-                .map(|part| Self::new(part, positive, table))
-                .collect()
-        };
+    pub fn new(formula: &Formula, positive: bool, folding: Folding, table: &mut RowTable) -> Self {
+        let mut convert = |operand: &Formula| Self::new(operand, positive, folding, table);
+        let keeps_picks = folding == Folding::KeepPicks;
         match formula {
             Formula::True => Constant(positive),
             Formula::False => Constant(!positive),
-            Formula::And(parts) => Self::junction(each(parts), positive),
-            Formula::Or(parts) => Self::junction(each(parts), !positive),
+            Formula::And(parts) | Formula::Or(parts) => {
+                let parts = Vec::from_iter(parts.iter().map(convert));
+                match matches!(formula, Formula::And(_)) == positive {
+                    false if keeps_picks && parts.iter().any(Self::picks) => Or(parts),
+                    all => Self::junction(parts, all),
+                }
+            }
             Formula::Zone(name) => Self::literal(table.named_zone(*name), positive, table),
             Formula::Constraint(constraint) => Self::literal(
                 table.zone_of_constraints(iter::once(constraint)),
                 positive,
                 table,
             ),
-            Formula::EventuallyWithin(..)
-            | Formula::AlwaysWithin(..)
-            | Formula::UntilWithin(..) => Constant(true),
-            Formula::Not(inner) => Self::new(inner, !positive, table),
+            Formula::Not(inner) => Self::new(inner, !positive, folding, table),
             Formula::Eventually(inner) | Formula::Always(inner) => {
-                let inner = Self::new(inner, positive, table);
-                if matches!(formula, Formula::Always(_)) == positive {
-                    inner.always()
-                } else {
-                    inner.eventually()
+                let inner = convert(inner);
+                match matches!(formula, Formula::Always(_)) == positive {
+                    true => inner.always(),
+                    false if keeps_picks => Eventually(Box::new(inner)),
+                    false => inner.eventually(),
                 }
             }
-            Formula::Until(left, right) => {
-                let left = Self::new(left, positive, table);
-                let right = Self::new(right, positive, table);
-                if positive {
-                    left.until(right)
-                } else {
-                    left.release(right)
+            Formula::Until(left, right) => match (convert(left), convert(right)) {
+                (left, right) if !positive => left.release(right),
+                (Constant(false), right) => right,
+                (left, right) if keeps_picks => Until(Box::new(left), Box::new(right)),
+                (left, right) => left.until(right),
+            },
+            Formula::EventuallyWithin(window, inner) | Formula::AlwaysWithin(window, inner) => {
+                match matches!(formula, Formula::AlwaysWithin(..)) == positive {
+                    true => convert(inner).during(window),
+                    false => Constant(true).within(window, convert(inner)),
                 }
             }
+            Formula::UntilWithin(window, left, right) => match (convert(left), convert(right)) {
+                (left, right) if positive => left.within(window, right),
+                (Constant(false), held) => held.during(window),
+                (left, held) if window.opens().is_zero() => left.release(held),
+                (Constant(true), _) | (_, Constant(true)) => Constant(true),
+                _ => Opaque,
+            },
+        }
+    }
+
+    fn within(self, window: &Window, target: Self) -> Self {
+        match (self, target) {
+            (Constant(false), target) if window.opens().is_zero() => target,
+            (Constant(false), _) | (_, Constant(false)) => Constant(false),
+            (kept, target) => Within(window.clone(), Box::new(kept), Box::new(target)),
+        }
+    }
+
+    fn during(self, window: &Window) -> Self {
+        match self {
+            Constant(_) => self,
+            _ => During(window.clone(), Box::new(self)),
         }
     }
 
@@ -146,8 +185,28 @@ impl Normal {
     /// Whether this is a conjunction of zones.
     pub fn is_convex(&self) -> bool {
         match self {
-            Inside(_) => true,
+            Constant(true) | Inside(_) => true,
             And(parts) => parts.iter().all(Self::is_convex),
+            _ => false,
+        }
+    }
+
+    /// Whether the instants at which it holds are sure to form a closed set.
+    pub fn is_closed(&self) -> bool {
+        match self {
+            Constant(_) | Inside(_) => true,
+            Outside(_) | Release(_) | Opaque => false,
+            And(parts) | Or(parts) => parts.iter().all(Self::is_closed),
+            Eventually(inner) | Always(inner) | During(_, inner) => inner.is_closed(),
+            Until(kept, target) | Within(_, kept, target) => kept.is_closed() && target.is_closed(),
+        }
+    }
+
+    /// Whether it has an `F` or a `U` that is under no `G`.
+    pub fn picks(&self) -> bool {
+        match self {
+            Eventually(_) | Until(..) | Within(..) => true,
+            And(parts) | Or(parts) => parts.iter().any(Self::picks),
             _ => false,
         }
     }

@@ -2,9 +2,10 @@
 
 use modecheck_planted::Fault;
 
-use super::normal::Normal::{
-    self, Always, And, Constant, Eventually, Inside, Or, Outside, Release, Until,
-};
+use super::aim::Aim;
+use super::deadlines::Clocks;
+use super::normal::Normal::{self, Always, And, Constant, During, Eventually, Inside, Opaque};
+use super::normal::Normal::{Or, Outside, Release, Until, Within};
 use super::rows::RowTable;
 use super::{Escape, Fact, Plan, Weakening};
 use crate::{Formula, Model};
@@ -12,22 +13,34 @@ use crate::{Formula, Model};
 impl Plan {
     /// Rewrites a formula over the zones of `model`.
     pub fn new(model: &Model, formula: &Formula) -> Self {
-        let mut table = RowTable::new(model);
-        let normal = Normal::new(formula, true, &mut table);
-        let plan = Plan {
-            parents: vec![0],
-            blocks: vec![Vec::new()],
-            ..Plan::default()
-        };
-        let mut rewriter = Rewriter {
-            table,
-            plan,
-            block: 0,
-        };
-        if formula.has_deadline() {
-            rewriter.demand(Fact::Weakened(Weakening::Deadline));
-        } else {
+        Self::aimed(model, formula, None)
+    }
+
+    pub(super) fn aimed(model: &Model, formula: &Formula, aim: Option<Aim>) -> Self {
+        let rewrite = |sets_up| {
+            let mut table = RowTable::new(model);
+            let normal = Normal::new(formula, true, Aim::folding(aim), &mut table);
+            let plan = Plan {
+                parents: vec![0],
+                blocks: vec![Vec::new()],
+                real_modes: model.modes.len(),
+                ..Plan::default()
+            };
+            let mut rewriter = Rewriter {
+                table,
+                plan,
+                block: 0,
+                facts: 0,
+                clocks: Clocks::new(model, sets_up),
+                aim,
+            };
             rewriter.whole(&normal);
+            rewriter
+        };
+        // Only the rewriting itself shows whether there are parameters to set up.
+        let mut rewriter = rewrite(false);
+        if rewriter.clocks.has_parameters() {
+            rewriter = rewrite(true);
         }
         let (rows, opposites, zones) = rewriter.table.finish();
         Plan {
@@ -47,19 +60,24 @@ impl Plan {
     }
 }
 
-struct Rewriter<'m> {
-    table: RowTable<'m>,
-    plan: Plan,
+pub(super) struct Rewriter<'m> {
+    pub table: RowTable<'m>,
+    pub plan: Plan,
     /// The block that receives facts.
     block: usize,
+    /// How many facts there are so far.
+    pub facts: usize,
+    pub clocks: Clocks,
+    pub aim: Option<Aim<'m>>,
 }
 
 impl Rewriter<'_> {
-    fn demand(&mut self, fact: Fact) {
+    pub fn demand(&mut self, fact: Fact) {
+        self.facts += 1;
         self.plan.blocks[self.block].push(fact);
     }
 
-    fn waypoint_after(&mut self, parent: usize) -> usize {
+    pub fn waypoint_after(&mut self, parent: usize) -> usize {
         let waypoint = self.plan.parents.len();
         self.plan.parents.push(parent);
         self.demand(Fact::Visit(waypoint));
@@ -67,7 +85,7 @@ impl Rewriter<'_> {
     }
 
     /// A choice with a block for each option. A single option needs none.
-    fn choose<T>(&mut self, options: &[T], mut fill: impl FnMut(&mut Self, &T)) {
+    pub fn choose<T>(&mut self, options: &[T], mut fill: impl FnMut(&mut Self, &T)) {
         if let [only] = options {
             return fill(self, only);
         }
@@ -85,16 +103,23 @@ impl Rewriter<'_> {
 
     /// The whole formula: only here do the closed forms apply.
     fn whole(&mut self, formula: &Normal) {
+        if let Some(aim) = self.aim {
+            return self.pursue(aim, formula);
+        }
+        let from_the_start = |this: &mut Self, part: &Normal| {
+            let origin = this.set_up();
+            this.now(part, origin);
+        };
         let disjuncts = formula.disjuncts();
-        if disjuncts.iter().all(|part| self.escape(part).is_none()) {
-            return self.now(formula, 0);
+        if self.clocks.sets_up || disjuncts.iter().all(|part| self.escape(part).is_none()) {
+            return from_the_start(self, formula);
         }
         self.choose(&disjuncts, |this, part| match this.escape(part) {
             Some((how, rows)) => {
                 let zone = this.table.zone_of_rows(rows);
                 this.demand(Fact::Escape(how, zone));
             }
-            None => this.now(part, 0),
+            None => from_the_start(this, part),
         });
     }
 
@@ -124,7 +149,7 @@ impl Rewriter<'_> {
     }
 
     /// `formula` holds at `waypoint`.
-    fn now(&mut self, formula: &Normal, waypoint: usize) {
+    pub fn now(&mut self, formula: &Normal, waypoint: usize) {
         match formula {
             Constant(true) => {}
             Constant(false) => self.demand(Fact::False),
@@ -135,21 +160,39 @@ impl Rewriter<'_> {
             }),
             And(parts) => parts.iter().for_each(|part| self.now(part, waypoint)),
             Or(parts) => self.choose(parts, |this, part| this.now(part, waypoint)),
-            Eventually(inner) => {
-                let later = self.waypoint_after(waypoint);
-                self.now(inner, later);
+            Eventually(target) | Until(_, target) | Within(_, _, target) => {
+                let later = self.pick(formula, waypoint);
+                self.now(target, later);
             }
             Always(inner) => self.always(inner, waypoint),
-            Until(kept, target) => self.until(kept, target, waypoint),
+            During(window, inner) => self.during(window, inner, waypoint),
             Release(held) => {
                 self.demand(Fact::Weakened(Weakening::NegatedUntil));
                 self.now(held, waypoint);
             }
+            Opaque => self.demand(Fact::Weakened(Weakening::NegatedUntil)),
         }
     }
 
+    /// The instant that a witness picks for an `F` or a `U` that holds at `waypoint`.
+    pub fn pick(&mut self, formula: &Normal, waypoint: usize) -> usize {
+        let later = match formula {
+            Until(kept, _) => self.until(kept, waypoint, false),
+            Within(window, kept, _) => {
+                let later = self.until(kept, waypoint, window.opens().is_positive());
+                self.delay(waypoint, later, window.opens(), Some(window.closes()));
+                later
+            }
+            _ => self.waypoint_after(waypoint),
+        };
+        if let Some(latest) = self.plan.latest {
+            self.demand(Fact::NotAfter(later, latest));
+        }
+        later
+    }
+
     /// Zones are closed, so `P U φ` is `φ` at once or a leg inside `P` with both ends included.
-    fn until(&mut self, kept: &Normal, target: &Normal, waypoint: usize) {
+    fn until(&mut self, kept: &Normal, waypoint: usize, takes_time: bool) -> usize {
         if !kept.is_convex() {
             self.demand(Fact::Weakened(Weakening::NonConvexUntil));
         }
@@ -157,19 +200,19 @@ impl Rewriter<'_> {
         if let Some(zone) = self.hull(kept) {
             // From a start inside the zone, a leg of length zero covers "at once".
             let (keep, same) = (Fact::Keep(later, zone), Fact::Same(later));
-            let options = match waypoint {
-                _ if Fault::UntilNeedsZone.is_on() => vec![keep],
-                0 if self.table.holds_at_start(zone) => vec![keep],
-                0 => vec![same],
-                _ => vec![keep, same],
+            let options = match waypoint == self.clocks.origin {
+                _ if takes_time => vec![keep],
+                true if self.table.holds_at_start(zone) => vec![keep],
+                true => vec![same],
+                false => vec![keep, same],
             };
             self.choose(&options, |this, &fact| this.demand(fact));
         }
-        self.now(target, later);
+        later
     }
 
     /// `G formula` holds at `waypoint`.
-    fn always(&mut self, formula: &Normal, waypoint: usize) {
+    pub fn always(&mut self, formula: &Normal, waypoint: usize) {
         let recurs = |part: &Normal| matches!(part, Eventually(_));
         let lasts = |part: &Normal| matches!(part, Always(_));
         match formula {
@@ -196,6 +239,18 @@ impl Rewriter<'_> {
                 self.demand(Fact::Weakened(Weakening::UntilUnderAlways));
                 self.recurring(target);
             }
+            During(window, inner) => {
+                let opening = self.exactly_after(waypoint, window.opens());
+                self.always(inner, opening);
+            }
+            Within(_, _, target) => {
+                self.demand(Fact::Weakened(Weakening::Deadline));
+                self.recurring(target);
+                if self.has_room(1) {
+                    self.now(formula, waypoint);
+                }
+            }
+            Opaque => self.now(formula, waypoint),
         }
     }
 
@@ -208,14 +263,14 @@ impl Rewriter<'_> {
     /// `formula` holds at each visit of `goal`. Some option of a disjunction recurs for ever.
     fn at_visits(&mut self, formula: &Normal, goal: usize) {
         match formula {
-            Constant(_) => self.now(formula, 0),
+            Constant(_) | Opaque => self.now(formula, 0),
             Inside(zone) => self.demand(Fact::Goal(goal, *zone)),
             And(parts) => parts.iter().for_each(|part| self.at_visits(part, goal)),
             Or(parts) => self.choose(parts, |this, part| this.at_visits(part, goal)),
             Eventually(inner) => self.recurring(inner),
             Always(inner) if Fault::SettledAtOnce.is_on() => self.always(inner, 0),
             Always(inner) => {
-                let settled = self.waypoint_after(0);
+                let settled = self.waypoint_after(self.clocks.origin);
                 self.always(inner, settled);
             }
             Outside(zone) => {
@@ -234,11 +289,15 @@ impl Rewriter<'_> {
                 self.demand(Fact::Weakened(Weakening::NegatedUntil));
                 self.at_visits(held, goal);
             }
+            Within(_, _, inner) | During(_, inner) => {
+                self.demand(Fact::Weakened(Weakening::Deadline));
+                self.recurring(inner);
+            }
         }
     }
 
     /// A zone that holds wherever the formula does. Of a conjunction of zones, it is just that.
-    fn hull(&mut self, formula: &Normal) -> Option<usize> {
+    pub fn hull(&mut self, formula: &Normal) -> Option<usize> {
         if let Inside(zone) = formula {
             return Some(*zone);
         }
@@ -264,7 +323,9 @@ impl Rewriter<'_> {
                 shared.unwrap_or_default()
             }
             Always(inner) | Release(inner) => self.hull_rows(inner),
-            Constant(_) | Eventually(_) | Until(..) => Vec::new(),
+            Constant(_) | Eventually(_) | Until(..) | Within(..) | During(..) | Opaque => {
+                Vec::new()
+            }
         }
     }
 }

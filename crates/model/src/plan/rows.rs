@@ -23,7 +23,7 @@ impl<'m> RowTable<'m> {
         }
     }
 
-    fn number(&mut self, row: Row) -> usize {
+    pub fn number(&mut self, row: Row) -> usize {
         *self.numbers.entry(row).or_insert_with_key(|row| {
             self.rows.push(row.clone());
             self.rows.len() - 1

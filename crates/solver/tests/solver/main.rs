@@ -1,5 +1,7 @@
 //! The solver against known answers, with every proof checked and every schedule replayed.
 
+mod deadlines;
+mod draw;
 mod examples;
 mod families;
 mod flips;

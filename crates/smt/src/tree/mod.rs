@@ -1,8 +1,14 @@
 //! A formula as a tree of waypoints. Disjunctions stay open: every demand carries a guard.
 
+mod deadlines;
+
+use modecheck_model::Rational;
+
 use crate::Unsupported;
 use crate::normal::Convex;
-use crate::normal::Normal::{self, All, Always, Any, Eventually, Inside, Outside, Until};
+use crate::normal::Normal::{
+    self, All, Always, Any, During, Eventually, Inside, Outside, Until, Within,
+};
 use crate::script::Script;
 use crate::system::{System, inside};
 use crate::term::Prop;
@@ -29,11 +35,22 @@ pub struct Waypoint<'a> {
     pub lasting: Vec<Guarded<'a>>,
 }
 
+/// Bounds on the time from one waypoint to another, which count only when the guard holds.
+pub struct Delay {
+    pub guard: Prop,
+    pub from: usize,
+    pub to: usize,
+    pub least: Rational,
+    pub most: Rational,
+}
+
 /// All that a formula asks of a schedule.
 #[derive(Default)]
 pub struct Tree<'a> {
     /// In preorder, from the start.
     pub waypoints: Vec<Waypoint<'a>>,
+    /// The deadlines.
+    pub delays: Vec<Delay>,
     /// What holds from some time on.
     pub settled: Vec<Guarded<'a>>,
     /// The sets to visit again and again, each an intersection.
@@ -133,11 +150,18 @@ impl<'a> Builder<'_, 'a> {
                 let there = self.waypoint(here, guard.clone(), Vec::new());
                 self.holds_at(there, guard, target)?;
             }
-            Until(sets, target) => {
+            During(window, inner) => {
+                let delays = (window.opens().clone(), window.closes().clone());
+                self.holds_during(here, guard, delays, inner)?;
+            }
+            Until(sets, target) | Within(_, sets, target) => {
                 let there = match sets.as_slice() {
                     [set] => self.leg_inside(here, guard, set),
                     union => self.unroll(here, guard, union)?,
                 };
+                if let Within(window, ..) = formula {
+                    self.delay(guard, (here, there), window.opens(), window.closes());
+                }
                 self.holds_at(there, guard, target)?;
             }
         }
@@ -202,6 +226,12 @@ impl<'a> Builder<'_, 'a> {
                 }
             }
             Outside(_) => return Err(Unsupported::NegationUnderAlways),
+            During(window, inner) => {
+                let opening =
+                    from.map(|from| self.after(from, guard, window.opens(), window.opens()));
+                self.holds_from(opening, guard, inner)?;
+            }
+            Within(..) => return Err(Unsupported::Deadline),
             Eventually(_) | Until(..) => return Err(Unsupported::UntilUnderAlways),
         }
         Ok(())
@@ -236,6 +266,7 @@ impl<'a> Builder<'_, 'a> {
             Always(inner) => self.holds_from(None, guard, inner)?,
             Outside(_) => return Err(Unsupported::NegationUnderAlways),
             Until(..) => return Err(Unsupported::UntilUnderAlways),
+            Within(..) | During(..) => return Err(Unsupported::Deadline),
         }
         Ok(())
     }

@@ -1,0 +1,114 @@
+//! What a check minimises, and the answer.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Mode, Model, Rational, Vector};
+
+/// `minimize MEASURE EXPR`, where the expression is `terms · x + time · t + constant`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Objective {
+    /// How a schedule turns the expression into one number.
+    pub measure: Measure,
+    /// The coefficient of each variable.
+    pub terms: Vector,
+    /// The coefficient of the time since the start.
+    pub time: Rational,
+    /// The constant term.
+    pub constant: Rational,
+}
+
+impl Objective {
+    /// How fast the expression grows in a mode.
+    pub fn rate(&self, mode: &Mode) -> Rational {
+        self.terms.dot(&mode.rates) + &self.time
+    }
+
+    /// The expression's value at the model's start.
+    pub fn at_start(&self, model: &Model) -> Rational {
+        self.terms.dot(&model.start) + &self.constant
+    }
+
+    /// The rate of the expression in each of the model's modes.
+    pub fn rates(&self, model: &Model) -> Vector {
+        model
+            .modes
+            .iter()
+            .map(|mode| self.rate(mode))
+            .enumerate()
+            .collect()
+    }
+
+    /// The model without the modes whose rate is not `allowed`.
+    pub fn restrict(&self, model: &Model, allowed: impl Fn(&Rational) -> bool) -> Model {
+        let mut restricted = model.clone();
+        restricted.modes.retain(|mode| allowed(&self.rate(mode)));
+        restricted
+    }
+}
+
+/// How a schedule turns an expression into one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    /// Its value at the latest of the instants that the witness picks for its `F` and `U`.
+    Total,
+    /// The limit superior of its value over the time.
+    Average,
+    /// Its highest rate among the modes used.
+    Peak,
+}
+
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Total => "total",
+            Self::Average => "average",
+            Self::Peak => "peak",
+        })
+    }
+}
+
+/// The infimum of an objective over the schedules that satisfy a formula.
+///
+/// It prints as `6 attained`, `3/2 approached` or `-inf approached`, and parses from the same.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Optimum {
+    /// Some schedule has this value.
+    Attained(Rational),
+    /// Schedules come arbitrarily close to this value, and none has it.
+    Approached(Rational),
+    /// Schedules have arbitrarily low values.
+    Unbounded,
+}
+
+impl Optimum {
+    /// The infimum, unless it is −∞.
+    pub fn value(&self) -> Option<&Rational> {
+        match self {
+            Self::Attained(value) | Self::Approached(value) => Some(value),
+            Self::Unbounded => None,
+        }
+    }
+
+    /// Reads what [`Display`](fmt::Display) writes.
+    pub fn parse(text: &str) -> Option<Self> {
+        match text.split_once(' ')? {
+            ("-inf", "approached") => Some(Self::Unbounded),
+            (value, "attained") => value.parse().ok().map(Self::Attained),
+            (value, "approached") => value.parse().ok().map(Self::Approached),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Optimum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Attained(value) => write!(f, "{value} attained"),
+            Self::Approached(value) => write!(f, "{value} approached"),
+            Self::Unbounded => f.write_str("-inf approached"),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Bounds on `total` and `average`, as plans: is there a witness with a value below this one?
+
+use super::deadlines::MAX_FACTS;
+use super::normal::Normal::{And, Eventually, Or, Until, Within};
+use super::normal::{Folding, Normal};
+use super::rewrite::Rewriter;
+use super::{Fact, Plan, Weakening};
+use crate::{Constraint, Formula, Measure, Model, Objective, Rational, Relation, Row, Vector};
+
+/// What is asked of an objective's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound<'a> {
+    /// Nothing.
+    Any,
+    /// It is less than this.
+    Below(&'a Rational),
+    /// It is no more than this. Only a `total` can be asked so.
+    AtMost(&'a Rational),
+}
+
+/// Why an objective gives a formula's witnesses no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message is its variant's description")]
+pub enum Meaningless {
+    #[error("`total` has no meaning without an F or U, whose instant it is taken at")]
+    NoInstant,
+    #[error("`total` has no meaning with an F or U that must hold again and again")]
+    NoLatestInstant,
+    #[error("`average` has no meaning without a G that lasts for ever")]
+    NothingLasts,
+}
+
+/// The temporal operators of a formula whose negations are pushed inwards.
+#[derive(Default)]
+struct Operators {
+    picks_once: bool,
+    picks_repeatedly: bool,
+    lasts: bool,
+}
+
+impl Operators {
+    fn note(&mut self, formula: &Formula, positive: bool, repeated: bool) {
+        let existential = match formula {
+            Formula::Not(inner) => return self.note(inner, !positive, repeated),
+            Formula::Always(_) | Formula::AlwaysWithin(..) => Some(!positive),
+            Formula::Eventually(_) | Formula::EventuallyWithin(..) => Some(positive),
+            Formula::Until(..) | Formula::UntilWithin(..) => Some(positive),
+            _ => None,
+        };
+        match existential {
+            Some(true) if repeated => self.picks_repeatedly = true,
+            Some(true) => self.picks_once = true,
+            Some(false) => self.lasts |= formula.window().is_none(),
+            None => {}
+        }
+        let operands = formula.operands();
+        for (position, operand) in operands.iter().enumerate() {
+            let is_kept = position + 1 < operands.len();
+            let repeats = existential.is_some_and(|picks| is_kept || !picks);
+            self.note(operand, positive, repeated || repeats);
+        }
+    }
+}
+
+impl Objective {
+    /// Whether it gives the witnesses of this formula a value.
+    pub fn applies_to(&self, formula: &Formula) -> Result<(), Meaningless> {
+        let mut found = Operators::default();
+        found.note(formula, true, false);
+        match self.measure {
+            Measure::Total if found.picks_repeatedly => Err(Meaningless::NoLatestInstant),
+            Measure::Total if !found.picks_once => Err(Meaningless::NoInstant),
+            Measure::Average if !found.lasts => Err(Meaningless::NothingLasts),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Plan {
+    /// The plan of the witnesses whose `total` or `average` meets the bound. Its choices and
+    /// waypoints are numbered alike for all bounds.
+    ///
+    /// The objective must [apply to](Objective::applies_to) the formula.
+    pub fn bounded(model: &Model, formula: &Formula, objective: &Objective, bound: Bound) -> Self {
+        Self::aimed(model, formula, Some(Aim { objective, bound }))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Aim<'a> {
+    objective: &'a Objective,
+    bound: Bound<'a>,
+}
+
+impl Aim<'_> {
+    pub fn folding(aim: Option<Self>) -> Folding {
+        match aim.map(|aim| aim.objective.measure) {
+            Some(Measure::Total) => Folding::KeepPicks,
+            _ => Folding::Full,
+        }
+    }
+}
+
+impl Rewriter<'_> {
+    pub fn pursue(&mut self, Aim { objective, bound }: Aim, formula: &Normal) {
+        let origin = self.set_up();
+        let latest = self.waypoint_after(origin);
+        self.plan.latest = Some(latest);
+        let terms = objective.terms.plus(&self.time().scaled(&objective.time));
+        if objective.measure != Measure::Total {
+            self.now(formula, origin);
+            if let Bound::Below(average) = bound {
+                let allowance = self.time().scaled(average);
+                self.falls_for_ever(&terms.plus(&-&allowance), latest);
+            }
+            return;
+        }
+        self.ends_at(latest, formula, origin);
+        if let Bound::Below(total) | Bound::AtMost(total) = bound {
+            let row = self.table.number(Row {
+                normal: terms,
+                bound: total - &objective.constant,
+            });
+            let fact = match bound {
+                Bound::Below(_) => Fact::Strictly(latest, row),
+                _ => Fact::At(latest, self.table.zone_of_rows(vec![row])),
+            };
+            self.demand(fact);
+        }
+    }
+
+    /// `formula` holds at `waypoint`, and of that and the instants picked for it, the last is `latest`.
+    fn ends_at(&mut self, latest: usize, formula: &Normal, waypoint: usize) {
+        match formula {
+            Eventually(target) | Until(_, target) | Within(_, _, target) => {
+                let later = self.pick(formula, waypoint);
+                self.ends_at(latest, target, later);
+            }
+            Or(parts) if formula.picks() => {
+                self.choose(parts, |this, part| this.ends_at(latest, part, waypoint));
+            }
+            And(parts) if formula.picks() => {
+                let (picking, others): (Vec<_>, Vec<_>) = parts.iter().partition(|it| it.picks());
+                others.iter().for_each(|part| self.now(part, waypoint));
+                self.choose(&Vec::from_iter(0..picking.len()), |this, &last| {
+                    if this.facts >= MAX_FACTS {
+                        return this.demand(Fact::Weakened(Weakening::TooManyInstants));
+                    }
+                    for (position, part) in picking.iter().enumerate() {
+                        match position == last {
+                            true => this.ends_at(latest, part, waypoint),
+                            false => this.now(part, waypoint),
+                        }
+                    }
+                });
+            }
+            _ => {
+                self.now(formula, waypoint);
+                self.demand(Fact::NotAfter(latest, waypoint));
+            }
+        }
+    }
+
+    /// `terms` tends to −∞, as it does if its average is negative: from `waypoint` on it must pay
+    /// for a pendulum that swings for ever.
+    fn falls_for_ever(&mut self, terms: &Vector, waypoint: usize) {
+        let (pendulum, toll) = (self.add_var(), Vector::unit(self.add_var()));
+        let swing = Vector::unit(pendulum);
+        self.plan.added_modes.extend([swing.plus(&toll), -&swing]);
+        let paid = self.zone(&[Constraint::new(terms.plus(&toll), Relation::AtMost, 0)]);
+        self.demand(Fact::From(waypoint, paid));
+        for (relation, end) in [(Relation::AtLeast, 1), (Relation::AtMost, 0)] {
+            let zone = self.zone(&[Constraint::on(pendulum, relation, end)]);
+            self.demand(Fact::Goal(self.plan.goals, zone));
+            self.plan.goals += 1;
+        }
+    }
+}
