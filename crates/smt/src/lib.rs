@@ -21,6 +21,9 @@ use crate::system::System;
 use crate::term::Prop;
 use crate::tree::Tree;
 
+/// Room to recurse over the deepest formula that a file may hold.
+const STACK: usize = 32 << 20;
+
 /// A query for an SMT solver, whose `sat` means that some schedule satisfies the formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -85,6 +88,10 @@ pub fn export(
     formula: &Formula,
     depth: Option<usize>,
 ) -> Result<Export, Unsupported> {
+    stacker::maybe_grow(STACK, STACK, || encode(model, formula, depth))
+}
+
+fn encode(model: &Model, formula: &Formula, depth: Option<usize>) -> Result<Export, Unsupported> {
     let mut script = Script::default();
     let mut unrolled = false;
     if model.modes.is_empty() {
