@@ -1,5 +1,7 @@
 //! Inequalities as bounds of an LP, and Farkas rays back as multipliers of those inequalities.
 
+use std::iter;
+
 use modecheck_lp::{Bounds, Infeasibility, Lp, Terms, Var};
 use modecheck_model::Rational;
 use rustc_hash::FxHashMap;
@@ -12,6 +14,16 @@ struct Limit<A> {
     /// `None` while the limit is switched off.
     bound: Option<Rational>,
     atom: A,
+    /// The limit before this one at the same end of the same variable.
+    older: Option<usize>,
+}
+
+/// The limits at one end of a variable.
+#[derive(Clone, Copy, Default)]
+struct End {
+    newest: Option<usize>,
+    /// Of those that are switched on.
+    tightest: Option<usize>,
 }
 
 /// An LP whose bounds each belong to an *atom*, the caller's name for an inequality.
@@ -20,7 +32,8 @@ struct Limit<A> {
 pub(crate) struct Limits<'s, A> {
     pub lp: Lp<'s>,
     limits: Vec<Limit<A>>,
-    of_var: Vec<Vec<usize>>,
+    /// By variable, its lower and its upper end.
+    ends: Vec<[End; 2]>,
     forms: FxHashMap<Terms, Var>,
 }
 
@@ -29,7 +42,7 @@ impl<'s, A> Limits<'s, A> {
         Self {
             lp,
             limits: Vec::new(),
-            of_var: Vec::new(),
+            ends: Vec::new(),
             forms: FxHashMap::default(),
         }
     }
@@ -48,16 +61,17 @@ impl<'s, A> Limits<'s, A> {
                 .entry(terms)
                 .or_insert_with_key(|terms| self.lp.add_row(terms.iter().cloned(), Bounds::FREE)),
         };
-        if self.of_var.len() <= var.index() {
-            self.of_var.resize_with(var.index() + 1, Vec::new);
+        if self.ends.len() <= var.index() {
+            self.ends.resize_with(var.index() + 1, Default::default);
         }
         let number = self.limits.len();
-        self.of_var[var.index()].push(number);
+        let end = &mut self.ends[var.index()][usize::from(is_upper)];
         self.limits.push(Limit {
             var,
             is_upper,
             bound: None,
             atom,
+            older: end.newest.replace(number),
         });
         self.set(number, bound);
         number
@@ -80,7 +94,15 @@ impl<'s, A> Limits<'s, A> {
             return;
         }
         self.limits[limit].bound = bound;
-        let var = self.limits[limit].var;
+        let Limit { var, is_upper, .. } = self.limits[limit];
+        let side = usize::from(is_upper);
+        let End { newest, tightest } = self.ends[var.index()][side];
+        // Only a change to the tightest limit calls for a look at all the others.
+        self.ends[var.index()][side].tightest = if tightest == Some(limit) {
+            self.tightest_of(iter::successors(newest, |&other| self.limits[other].older))
+        } else {
+            self.tightest_of(tightest.into_iter().chain([limit]))
+        };
         let end = |is_upper| {
             self.tightest(var, is_upper)
                 .and_then(|limit| self.bound(limit))
@@ -95,11 +117,13 @@ impl<'s, A> Limits<'s, A> {
     }
 
     fn tightest(&self, var: Var, is_upper: bool) -> Option<usize> {
-        let candidates = self.of_var.get(var.index())?.iter().copied();
-        let in_force = candidates.filter(|&limit| {
-            self.limits[limit].is_upper == is_upper && self.bound(limit).is_some()
-        });
-        in_force.min_by_key(|&limit| self.bound(limit))
+        self.ends.get(var.index())?[usize::from(is_upper)].tightest
+    }
+
+    /// Of equally tight limits, the oldest.
+    fn tightest_of(&self, limits: impl Iterator<Item = usize>) -> Option<usize> {
+        let in_force = limits.filter_map(|limit| Some((self.bound(limit)?, limit)));
+        in_force.min().map(|(_, limit)| limit)
     }
 
     /// The limit's form, over the LP's variables.

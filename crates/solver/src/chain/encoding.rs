@@ -69,8 +69,13 @@ impl<'a> Encoding<'a> {
                 Rational::ZERO
             };
             let terms = this.use_of_slack(known, row, vectors);
-            let is_settled =
-                matches!(atom, Atom::Slack(0, _)) || (terms.is_empty() && slack.is_positive());
+            // A constant needs a row only for an LP to find it negative, or to refute a wish for it.
+            let is_settled = match atom {
+                Atom::Slack(0, _) => true,
+                _ if !terms.is_empty() || slack.is_negative() => false,
+                Atom::Slack(..) => slack.is_positive() || known.is_zero(atom),
+                _ => true,
+            };
             if !is_settled {
                 this.add_atom(atom, terms, slack, form);
             }
