@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Pair;
 use super::change::{Kind, telling};
 use crate::campaign::row::{Row, Status};
-use crate::report::statistics::{median, sorted};
+use crate::report::statistics::{mean, median, sorted};
 use crate::report::{Clock, three_digits};
 
 /// Shorter times count as this long, in seconds.
@@ -19,8 +19,10 @@ const LEAST_NOISE: f64 = 0.03;
 const ASSUMED_NOISE: f64 = 0.15;
 /// How much of a change in every family is put down to the machine, as a factor on CPU time.
 const DRIFT: (f64, f64) = (0.85, 1.3);
-/// A family that spends less than this share of its time on a processor is waiting, not crowded.
+/// A family is asleep if it spends less than this share of its time on a processor, and its change
+/// is this many times the spread of its repetitions. A crowded one has a small share too, but varies.
 const WAITING: f64 = 0.2;
+const STEADY: f64 = 4.0;
 /// Elapsed time counts only once an instance takes this many seconds more, on average.
 const WALL_MARGIN: f64 = 0.02;
 /// One instance is slower by itself at the cube of the threshold, and this many seconds more.
@@ -60,6 +62,12 @@ impl Times {
     fn weight(&self) -> f64 {
         let time = (self.old[0] * self.new[0]).sqrt();
         time / (time + HALF_WEIGHT)
+    }
+
+    /// The logarithm of the slowest repetition over the fastest, if there are two.
+    fn spread(&self) -> Option<f64> {
+        let spread = |times: &[f64]| Some((times[1..].last()? / times[0]).ln());
+        Some(spread(&self.old)?.midpoint(spread(&self.new)?))
     }
 
     /// Noise only ever adds time, so the gap to the second fastest shows how sure the fastest is.
@@ -184,7 +192,11 @@ impl Group<'_> {
         if !has_grown || !self.wall.shows(self.wall.ratio, threshold) {
             return None;
         }
-        let load = if cpu.0 < WAITING * wall.0 && cpu.1 < WAITING * wall.1 {
+        let spread = mean(self.wall.times.iter().filter_map(Times::spread));
+        let is_steady = spread.map_or(others.is_empty(), |spread| {
+            self.wall.ratio.ln() >= STEADY * spread
+        });
+        let load = if is_steady && cpu.0 < WAITING * wall.0 && cpu.1 < WAITING * wall.1 {
             1.0
         } else {
             let times = others.iter().flat_map(|other| &other.wall.times);
