@@ -23,6 +23,7 @@ use self::error::CampaignError;
 use self::execute::Execution;
 use self::folder::Folder;
 use self::meta::Meta;
+pub(crate) use self::plan::CORPORA;
 use self::plan::Plan;
 use self::settings::Choices;
 use self::summary::Summary;

@@ -13,7 +13,7 @@ use super::suite::{Group, Params, Suite, SuiteError};
 use crate::digest;
 use crate::harness::{Origin, Reading, Source};
 
-static CORPORA: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/corpora");
+pub(crate) static CORPORA: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/corpora");
 
 /// A model, whose checks are the instances.
 #[derive(Debug)]

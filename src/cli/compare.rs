@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Exit, Failure, note, print};
 use crate::compare::Comparison;
-use crate::report::printable;
+use crate::printable::printable;
 use crate::report::read::Results;
 
 #[derive(clap::Args)]

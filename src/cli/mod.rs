@@ -9,6 +9,7 @@ mod generate;
 mod hunt;
 mod input;
 mod keep;
+mod plot;
 mod replay;
 mod report;
 mod run;
@@ -53,8 +54,10 @@ enum Command {
     Verify(verify::Args),
     /// Evaluate a formula on a schedule
     Replay(replay::Args),
-    /// Show a formula's fragment, complexity, flat form, automaton and linear formulas
+    /// Show a formula's fragment, complexity and automaton, and for `unsat` what conflicts
     Explain(explain::Args),
+    /// Draw the zones and a witness, as SVG
+    Plot(plot::Args),
     /// Write a model in another format
     Convert(convert::Args),
     /// Write a generated model
@@ -85,6 +88,7 @@ impl Command {
             Self::Verify(args) => verify::run(&args),
             Self::Replay(args) => replay::run(&args),
             Self::Explain(args) => explain::run(&args),
+            Self::Plot(args) => plot::run(&args),
             Self::Convert(args) => convert::run(&args),
             Self::Gen(args) => generate::run(&args),
             Self::Run(args) => run::run(args),

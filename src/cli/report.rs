@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{Exit, Failure, note, parse_seconds, print};
-use crate::report::{self, Clock, Options, printable};
+use crate::printable::printable;
+use crate::report::{self, Clock, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::campaign::row::Row;
-use crate::report::printable;
+use crate::printable::printable;
 use crate::report::read::Results;
 use change::Kind;
 

@@ -16,11 +16,13 @@ use read::{ReadError, Results};
 use render::{latex, markdown};
 pub(crate) use sections::agreement::conflict;
 use sections::speedup::{self, Contest};
-use sections::{Section, agreement, fragments, growth, setup, summary};
+use sections::{Section, agreement, fragments, growth, setup, summary, trend};
 pub(crate) use study::Clock;
 use study::{Labelled, Study};
 use table::Table;
-pub(crate) use table::{printable, three_digits};
+pub(crate) use table::three_digits;
+
+use crate::printable::printable;
 
 /// The file to open first.
 pub(crate) const PAGE: &str = "report.html";
@@ -34,7 +36,7 @@ pub(crate) struct Options {
     pub folders: Vec<(Option<String>, PathBuf)>,
     pub clock: Clock,
     pub subject: Option<String>,
-    /// With none, every other back end is a rival.
+    /// With none, every other featured back end is a rival.
     pub against: Vec<String>,
     pub hard: f64,
 }
@@ -58,6 +60,7 @@ pub(crate) fn write(options: &Options, out: &Path) -> Result<Vec<String>, Report
     let contest = contest(&study, options)?;
     let warnings = warnings(&study);
     let mut sections = vec![
+        trend::section(&study, contest.subject),
         summary::section(&study),
         speedup::section(&study, &contest),
         growth::section(&study),
@@ -156,7 +159,7 @@ fn contest(study: &Study, options: &Options) -> Result<Contest, ReportError> {
         .map(|name| find(name))
         .collect::<Result<_, _>>()?;
     if rivals.is_empty() {
-        rivals.extend(study.all_series());
+        rivals.extend(study.featured());
     }
     rivals.sort_unstable();
     rivals.dedup();

@@ -10,6 +10,7 @@ use crate::campaign::row::{Row, Status};
 
 /// Times below this are taken as this, so that ratios and logarithms exist.
 const RESOLUTION: f64 = 1e-6;
+const MOST_FEATURED: usize = 12;
 
 /// Which time is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -172,6 +173,19 @@ impl<'a> Study<'a> {
 
     pub fn all_series(&self) -> std::ops::Range<usize> {
         0..self.series.len()
+    }
+
+    /// Those that are plotted and set against one another: all, or if that would be a crowd, as
+    /// after many nights, those of the last campaign.
+    pub fn featured(&self) -> std::ops::Range<usize> {
+        let count = self.series.len();
+        let last = self.series.last().map_or(0, |series| series.campaign);
+        let first = self.series.partition_point(|series| series.campaign < last);
+        if count > MOST_FEATURED {
+            first..count
+        } else {
+            0..count
+        }
     }
 
     /// The longest time limit of any series.

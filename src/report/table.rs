@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::printable::printable;
+
 /// A table with a title, and a note that says how to read it.
 pub(super) struct Table {
     /// The stem of its file, and its anchor.
@@ -94,17 +96,4 @@ pub(crate) fn three_digits(number: f64) -> String {
     }
     let magnitude = (number.abs() * 1.0005).log10().floor();
     format!("{number:.*}", (2.0 - magnitude).clamp(0.0, 6.0) as usize)
-}
-
-/// The text with its control characters spelt out, which no format could otherwise hold on a line.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let is_unfit = |it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}');
-    if !text.contains(is_unfit) {
-        return text.into();
-    }
-    let spell = |it: char| match is_unfit(it) {
-        true => it.escape_default().to_string(),
-        false => it.to_string(),
-    };
-    text.chars().map(spell).collect()
 }

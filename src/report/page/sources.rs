@@ -5,6 +5,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
+use modecheck_model::format::{is_model_file, read_text};
+
+use crate::campaign::CORPORA;
 use crate::campaign::row::{Disagreement, Row, Status};
 use crate::report::read::Results;
 use crate::report::study::{Study, params};
@@ -14,13 +17,17 @@ const FILE_BUDGET: usize = 24 << 10;
 const PAGE_BUDGET: usize = 6 << 20;
 /// A larger instance is not generated again.
 const MOST_NONZEROS: u64 = 2_000;
-const MODEL_EXTENSIONS: [&str; 4] = ["mms", "spec", "mps", "pnml"];
+/// Nor is a larger file read.
+const MOST_BYTES: u64 = 1 << 20;
+
+/// A title, and an index into the texts.
+type Attachment = (String, usize);
 
 #[derive(Default)]
 pub(super) struct Sources<'a> {
     pub texts: Vec<String>,
-    /// For each campaign and instance, titles with their indices in `texts`.
-    pub attachments: BTreeMap<&'a str, BTreeMap<&'a str, Vec<(String, usize)>>>,
+    /// By campaign and instance.
+    pub attachments: BTreeMap<&'a str, BTreeMap<&'a str, Vec<Attachment>>>,
     indices: HashMap<String, usize>,
     spent: usize,
 }
@@ -58,7 +65,7 @@ impl<'a> Sources<'a> {
                     break;
                 }
                 for (title, text) in
-                    generated(rows).unwrap_or_else(|| Vec::from_iter(on_disk(&rows[0], &roots)))
+                    generated(rows).unwrap_or_else(|| Vec::from_iter(stored(&rows[0], &roots)))
                 {
                     sources.attach(&campaign.label, &rows[0].instance, title, text);
                 }
@@ -185,22 +192,23 @@ fn roots(results: &Results) -> Vec<PathBuf> {
     roots
 }
 
-fn on_disk(row: &Row, roots: &[PathBuf]) -> Option<(String, String)> {
+fn stored(row: &Row, roots: &[PathBuf]) -> Option<(String, String)> {
     // Both the path and the name of `PATH:NAME` may hold a colon.
     let ends = row
         .instance
         .match_indices(':')
         .map(|(end, _)| end)
         .chain([row.instance.len()]);
-    let is_model = |path: &&str| {
-        MODEL_EXTENSIONS
-            .iter()
-            .any(|it| Path::new(path).extension() == Some(it.as_ref()))
+    let path = ends
+        .map(|end| &row.instance[..end])
+        .find(|path| is_model_file(Path::new(path)))?;
+    let Some(file) = roots.iter().find_map(|root| below(root, path)) else {
+        let built_in = CORPORA.get_file(path)?.contents();
+        return Some((format!("Model: the built-in {path}"), clip(built_in.into())));
     };
-    let path = ends.map(|end| &row.instance[..end]).find(is_model)?;
-    let file = roots.iter().find_map(|root| below(root, path))?;
-    Some((
-        format!("Model: {path}, when the report was made"),
-        start_of(&file)?,
-    ))
+    let text = match file.metadata().ok()?.len() {
+        ..=MOST_BYTES => clip(read_text(&file).ok()?.into()),
+        bytes => format!("The file has {bytes} bytes, too many to show."),
+    };
+    Some((format!("Model: {path}, when the report was made"), text))
 }

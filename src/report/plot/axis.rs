@@ -34,10 +34,12 @@ impl Axis {
             Scale::Log => Self::logarithmic(low, high, plain),
             Scale::Time => Self::logarithmic(low, high, duration),
             Scale::Named(names) => {
+                // From the last, so that the latest campaign is always named.
                 let shown = names
                     .iter()
                     .enumerate()
-                    .step_by(names.len().div_ceil(6).max(1));
+                    .rev()
+                    .step_by(names.len().div_ceil(4).max(1));
                 Self {
                     low: -0.3,
                     high: names.len() as f64 - 0.7,

@@ -2,16 +2,14 @@
 
 use std::collections::HashSet;
 
-use svg::node::element::{Group, Line, Path, Polyline, Rectangle};
+use svg::node::element::{Group, Path, Polyline, Rectangle};
 use svg::{Document, Node};
 
 use super::axis::{Axis, Scale};
-use super::{FAINT, INK, canvas, centred, round, shorten, text};
+use crate::drawing::{
+    COLOURS, FAINT, INK, canvas, centred, line, points, round, shorten, text, upright,
+};
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, with a darker yellow.
-const COLOURS: [&str; 7] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a6a00",
-];
 /// A circle, a square, a triangle, a diamond and a wedge, each as a path from its centre.
 const SHAPES: [&str; 5] = [
     "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0z",
@@ -89,7 +87,7 @@ impl Frame {
         for (value, label) in &self.x.ticks {
             let x = self.across(*value);
             grid.append(line((x, TOP), (x, bottom), "#e6e9ed"));
-            grid.append(centred(x, bottom + 16.0, &shorten(label, 12)));
+            grid.append(centred(x, bottom + 16.0, &shorten(label, 18)));
         }
         for (value, label) in &self.y.ticks {
             let y = self.down(*value);
@@ -113,19 +111,13 @@ impl Frame {
     }
 }
 
-fn line(from: (f64, f64), to: (f64, f64), colour: &str) -> Line {
-    let line = Line::new().set("x1", from.0).set("y1", from.1);
-    line.set("x2", to.0).set("y2", to.1).set("stroke", colour)
-}
-
 fn markers<'a>(shape: usize, pixels: impl IntoIterator<Item = &'a (f64, f64)>) -> Path {
     let marker = |(x, y): &(f64, f64)| format!("M{x} {y}{}", SHAPES[shape % SHAPES.len()]);
     Path::new().set("d", String::from_iter(pixels.into_iter().map(marker)))
 }
 
 fn draw(style: Style, solid: &[(f64, f64)], hollow: &[(f64, f64)]) -> Group {
-    let corners = Vec::from_iter(solid.iter().map(|(x, y)| format!("{x},{y}")));
-    let through = Polyline::new().set("points", corners.join(" "));
+    let through = Polyline::new().set("points", points(solid));
     let through = through.set("fill", "none").set("stroke-width", 1.6);
     let (Style::Line(index) | Style::Markers(index)) = style else {
         return Group::new().add(through.set("stroke", INK).set("stroke-dasharray", "5 3"));
@@ -160,8 +152,7 @@ impl Chart {
         let mut svg = canvas(width, height, &self.title).add(frame.grid());
         let below = (LEFT + frame.width / 2.0, TOP + HEIGHT + 38.0);
         svg.append(centred(below.0, below.1, &shorten(&self.x.0, 56)));
-        let beside = centred(-(TOP + HEIGHT / 2.0), 20.0, &shorten(&self.y.0, 56));
-        svg.append(beside.set("transform", "rotate(-90)"));
+        svg.append(upright(20.0, TOP + HEIGHT / 2.0, &shorten(&self.y.0, 56)));
         if self.square {
             svg.append(line((LEFT, TOP + HEIGHT), (frame.right(), TOP), FAINT));
         }

@@ -1,6 +1,7 @@
 //! HTML tables, which the page's script makes sortable.
 
-use crate::report::table::{Cell, Table, printable};
+use crate::printable::printable;
+use crate::report::table::{Cell, Table};
 
 pub(in crate::report) fn table(table: &Table) -> String {
     let classes = (0..table.header.len()).map(|column| match table.is_text(column) {

@@ -1,6 +1,7 @@
 //! LaTeX that needs only booktabs, and works both on its own and under `\input`.
 
-use crate::report::table::{Cell, Table, printable};
+use crate::printable::printable;
+use crate::report::table::{Cell, Table};
 
 /// `\@nodocument` is `\relax` once a document has begun.
 const OPENING: &str = r"% Compile this file, or \input it in a document that loads booktabs.

@@ -1,6 +1,7 @@
 //! Markdown, with the columns padded so that it reads well as plain text too.
 
-use crate::report::table::{Table, printable};
+use crate::printable::printable;
+use crate::report::table::Table;
 
 /// A column is padded to its widest cell, up to this many characters.
 const WIDEST: usize = 40;

@@ -24,10 +24,11 @@ pub(crate) fn conflict(a: &Row, b: &Row) -> bool {
 }
 
 fn matrix(study: &Study) -> Table {
-    let size = study.series.len();
+    let featured = study.featured();
+    let size = featured.len();
     let mut counts = vec![vec![0; size + 1]; size];
     for instance in &study.instances {
-        let runs = instance.outcomes.iter().enumerate();
+        let runs = instance.outcomes[featured.clone()].iter().enumerate();
         let runs =
             Vec::from_iter(runs.filter_map(|(series, outcome)| Some((series, (*outcome)?.row))));
         for &(series, run) in &runs {
@@ -46,7 +47,7 @@ fn matrix(study: &Study) -> Table {
     table.note = "The instances on which two back ends give opposite verdicts or different \
         optima, and those on which one contradicts the expected answer."
         .to_owned();
-    for (index, (series, counts)) in study.series.iter().zip(counts).enumerate() {
+    for (index, (series, counts)) in study.series[featured].iter().zip(counts).enumerate() {
         let mut row = vec![Cell::Text(format!("({}) {}", index + 1, series.name))];
         row.extend(counts.into_iter().map(Cell::Count));
         row[index + 1] = Cell::Empty;
@@ -69,7 +70,7 @@ fn findings(study: &Study) -> Option<Table> {
     all.sort_by_key(|(_, row)| row.kind);
     table.note = match all.len() {
         0 => return None,
-        ..=MOST_FINDINGS => "The gravest first.".to_owned(),
+        1..=MOST_FINDINGS => "The gravest first.".to_owned(),
         count => format!("The {MOST_FINDINGS} gravest of {count}. All are in disagreements.csv."),
     };
     for (label, row) in all.into_iter().take(MOST_FINDINGS) {

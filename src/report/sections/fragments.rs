@@ -2,36 +2,38 @@
 
 use modecheck_paper::Operator::{Always, And, Eventually, Not, Or, Until};
 use modecheck_paper::{Complexity, Fragment};
-use svg::node::element::{Line, Rectangle};
+use svg::node::element::Rectangle;
 use svg::{Document, Node};
 
 use super::Section;
 use crate::campaign::row::Row;
-use crate::report::plot::{FAINT, Figure, canvas, centred, duration};
+use crate::drawing::{self, FAINT, Pixel, canvas, centred, line, upright};
+use crate::report::plot::{Figure, duration};
 use crate::report::statistics::median;
 use crate::report::study::{Instance, Study, params};
 use crate::report::table::{Cell, Table};
 
-/// Each fragment of the map: its operators, column and level. None lies inside an earlier one.
+/// Each fragment of the map: its operators, column and level. None lies inside an earlier one,
+/// and the columns keep every edge clear of the boxes.
 const MAP: [(&str, f64, usize); 15] = [
-    ("F", 1.0, 0),
-    ("G", 3.0, 0),
-    ("F∨", 0.0, 1),
-    ("FG", 2.0, 1),
-    ("G∧", 3.0, 1),
-    ("FG¬", 2.0, 2),
-    ("F∧", 1.0, 3),
-    ("F∧∨", 0.0, 4),
-    ("FG∧", 2.0, 4),
-    ("G∨", 4.0, 5),
-    ("FG∨", 3.0, 6),
-    ("G∧∨", 4.0, 6),
+    ("F", 3.25, 0),
+    ("G", 1.0, 0),
+    ("F∨", 2.75, 1),
+    ("FG", 1.75, 1),
+    ("G∧", 0.5, 1),
+    ("FG¬", 3.25, 2),
+    ("F∧", 4.0, 3),
+    ("F∧∨", 2.5, 4),
+    ("FG∧", 3.5, 4),
+    ("G∨", 1.0, 5),
+    ("FG∨", 1.5, 6),
+    ("G∧∨", 0.25, 6),
     ("FG∧∨", 2.0, 7),
-    ("FG∧∨¬", 2.0, 8),
-    ("UFG∧∨¬", 2.0, 9),
+    ("FG∧∨¬", 2.5, 8),
+    ("UFG∧∨¬", 2.5, 9),
 ];
-const BOX: (f64, f64) = (128.0, 44.0);
-const PITCH: (f64, f64) = (146.0, 60.0);
+const BOX: (f64, f64) = (124.0, 40.0);
+const PITCH: (f64, f64) = (146.0, 66.0);
 const LEVELS: usize = 10;
 
 /// What one series made of the instances of one fragment.
@@ -181,11 +183,8 @@ fn centre(column: f64, level: usize) -> (f64, f64) {
     )
 }
 
-fn rectangle((x, y): (f64, f64), (width, height): (f64, f64)) -> Rectangle {
-    let rectangle = Rectangle::new()
-        .set("x", x - width / 2.0)
-        .set("y", y - height / 2.0);
-    rectangle.set("width", width).set("height", height)
+fn around((x, y): Pixel, size: Pixel) -> Rectangle {
+    drawing::rectangle((x - size.0 / 2.0, y - size.1 / 2.0), size)
 }
 
 fn draw(title: &str, tallies: &[Tally]) -> Document {
@@ -195,13 +194,9 @@ fn draw(title: &str, tallies: &[Tally]) -> Document {
         let (low, high) = (band[0].2, band[band.len() - 1].2);
         let y = centre(0.0, low).1.midpoint(centre(0.0, high).1);
         let height = PITCH.1 * (high + 1 - low) as f64;
-        svg.append(rectangle((400.0, y), (768.0, height)).set("fill", colour));
-        let label = centred(-y, 36.0, &complexity(band[0].0).to_string());
-        svg.append(
-            label
-                .set("transform", "rotate(-90)")
-                .set("font-weight", "bold"),
-        );
+        svg.append(around((400.0, y), (768.0, height)).set("fill", colour));
+        let label = upright(36.0, y, &complexity(band[0].0).to_string());
+        svg.append(label.set("font-weight", "bold"));
     }
     let below = |inner: &str, outer: &str| inner != outer && contains(outer, inner);
     for (inner, column, level) in MAP {
@@ -212,17 +207,17 @@ fn draw(title: &str, tallies: &[Tally]) -> Document {
                     .any(|it| below(inner, it.0) && below(it.0, outer))
             {
                 let (from, to) = (centre(column, level), centre(to_column, to_level));
-                let edge = Line::new()
-                    .set("x1", from.0)
-                    .set("y1", from.1 - BOX.1 / 2.0);
-                let edge = edge.set("x2", to.0).set("y2", to.1 + BOX.1 / 2.0);
-                svg.append(edge.set("stroke", "#9aa5b1"));
+                svg.append(line(
+                    (from.0, from.1 - BOX.1 / 2.0),
+                    (to.0, to.1 + BOX.1 / 2.0),
+                    "#9aa5b1",
+                ));
             }
         }
     }
     for ((operators, column, level), tally) in MAP.into_iter().zip(tallies) {
         let (x, y) = centre(column, level);
-        let frame = rectangle((x, y), BOX).set("rx", 6).set("fill", "white");
+        let frame = around((x, y), BOX).set("rx", 6).set("fill", "white");
         svg.append(frame.set(
             "stroke",
             if tally.instances > 0 {
@@ -245,7 +240,7 @@ fn draw(title: &str, tallies: &[Tally]) -> Document {
         );
     }
     let key = centred(
-        660.0,
+        190.0,
         centre(0.0, LEVELS - 1).1,
         "Each box: solved, and their median time",
     );

@@ -132,7 +132,8 @@ fn figure(study: &Study, id: &str, family: &str, key: &str, steps: &[Vec<Step>])
         &["backend", "key", "size", "instances", "solved", "median_s"],
     );
     let mut curves = Vec::new();
-    for (index, (series, steps)) in study.series.iter().zip(steps).enumerate() {
+    for (index, at) in study.featured().enumerate() {
+        let (series, steps) = (&study.series[at], &steps[at]);
         data.rows.extend(steps.iter().map(|step| {
             let counts = [step.size, step.instances, step.solved].map(Cell::from);
             [

@@ -6,6 +6,7 @@ pub(super) mod growth;
 pub(super) mod setup;
 pub(super) mod speedup;
 pub(super) mod summary;
+pub(super) mod trend;
 
 use super::plot::Figure;
 use super::table::Table;

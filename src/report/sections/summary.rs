@@ -47,12 +47,15 @@ pub(in crate::report) fn section(study: &Study) -> Section {
     Section {
         title: "Summary",
         tables: vec![overall, families],
-        figures: [cactus(study)].into_iter().chain(trend(study)).collect(),
+        figures: vec![cactus(study)],
     }
 }
 
 /// The mean time, with twice the limit for what is not solved.
-fn par2(times: impl IntoIterator<Item = Option<f64>>, timeout: Option<f64>) -> Option<f64> {
+pub(super) fn par2(
+    times: impl IntoIterator<Item = Option<f64>>,
+    timeout: Option<f64>,
+) -> Option<f64> {
     let costs = times
         .into_iter()
         .map(|time| time.or(timeout.map(|limit| 2.0 * limit)));
@@ -151,11 +154,12 @@ fn cactus(study: &Study) -> Figure {
                 .collect(),
         }
     };
-    let each = study.series.iter().enumerate();
-    let mut curves =
-        Vec::from_iter(each.map(|(at, it)| curve(&it.name, Style::Line(at), at..at + 1)));
+    let featured = study.featured();
+    let line =
+        |(style, at): (usize, usize)| curve(&study.series[at].name, Style::Line(style), at..at + 1);
+    let mut curves = Vec::from_iter(featured.clone().enumerate().map(line));
     if curves.len() > 1 {
-        curves.push(curve(VIRTUAL_BEST, Style::Reference, study.all_series()));
+        curves.push(curve(VIRTUAL_BEST, Style::Reference, featured));
     }
     let chart = Chart {
         title: title.to_owned(),
@@ -172,64 +176,4 @@ fn cactus(study: &Study) -> Figure {
         svg: chart.draw(),
         data,
     }
-}
-
-/// Each back end's PAR-2 from campaign to campaign, on the instances that it ran in all of them.
-fn trend(study: &Study) -> Option<Figure> {
-    let title = "PAR-2 from campaign to campaign";
-    let mut data = Table::new(
-        "trend",
-        title,
-        &["backend", "campaign", "instances", "solved", "par2_s"],
-    );
-    let mut order = Vec::from_iter(study.all_series());
-    order.sort_by_key(|&series| study.series[series].backend);
-    let backends = order.chunk_by(|&a, &b| study.series[a].backend == study.series[b].backend);
-    let mut curves = Vec::new();
-    for nights in backends.filter(|nights| nights.len() > 1) {
-        let backend = study.series[nights[0]].backend;
-        let ran_always = |it: &&Instance| nights.iter().all(|&night| it.outcomes[night].is_some());
-        let common = Vec::from_iter(study.instances.iter().filter(ran_always));
-        let mut points = Vec::new();
-        for &night in nights {
-            let series = &study.series[night];
-            let times = || common.iter().map(|instance| instance.time(night));
-            let score = par2(times(), series.timeout);
-            points.extend(score.map(|y| Point {
-                x: series.campaign as f64,
-                y,
-                solved: true,
-            }));
-            let label = study.campaigns[series.campaign].label.as_str();
-            let solved = times().flatten().count();
-            data.rows.push(vec![
-                backend.into(),
-                label.into(),
-                common.len().into(),
-                solved.into(),
-                score.into(),
-            ]);
-        }
-        curves.push(Curve {
-            name: backend.to_owned(),
-            style: Style::Line(curves.len()),
-            points,
-        });
-    }
-    let labels = study
-        .campaigns
-        .iter()
-        .map(|campaign| campaign.label.clone());
-    let chart = Chart {
-        title: title.to_owned(),
-        x: ("campaign".to_owned(), Scale::Named(labels.collect())),
-        y: ("PAR-2 on the common instances".to_owned(), Scale::Time),
-        curves,
-        limit: None,
-        square: false,
-    };
-    (!chart.curves.is_empty()).then(|| Figure {
-        svg: chart.draw(),
-        data,
-    })
 }

@@ -1,0 +1,117 @@
+//! A conflict in the user's own words.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use modecheck_model::format::{show_constraint, show_formula, show_name};
+
+use super::Conflict;
+use super::parts::{Fate, Shape};
+use crate::Formula;
+
+/// Ends the line of a part that may not be needed.
+const DOUBT: &str = "  [unproved]";
+
+impl Conflict<'_> {
+    fn write_claim(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = match self.parts.open().len() {
+            0 => {
+                return writeln!(
+                    f,
+                    "conflict: minimal, since a schedule exists without any one of its parts"
+                );
+            }
+            1 => "1 of its parts is".to_owned(),
+            count => format!("{count} of its parts are"),
+        };
+        let why = match self.timed_out {
+            true => "the time ran out; --timeout gives more",
+            false => "the verdict without is `unknown`",
+        };
+        writeln!(f, "conflict: unsat, but minimality is unproved")?;
+        writeln!(f, "  not shown: that {parts} needed, as {why}")
+    }
+
+    fn write_subformulas(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let conjuncts = match self.parts.formula(0, false) {
+            Formula::And(conjuncts) => conjuncts,
+            whole => vec![whole],
+        };
+        writeln!(f, "  subformulas:")?;
+        for conjunct in &conjuncts {
+            writeln!(f, "    {}", show_formula(self.parts.model, conjunct))?;
+        }
+        Ok(())
+    }
+
+    fn write_zones(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = self.parts.model;
+        let (mut is_needed, mut avoided) = (BTreeMap::new(), BTreeSet::new());
+        for part in self
+            .parts
+            .remaining()
+            .into_iter()
+            .map(|part| &self.parts.all[part])
+        {
+            match part.shape {
+                Shape::Limit(zone, position) => {
+                    *is_needed.entry((zone, position)).or_insert(true) &= part.fate == Fate::Needed;
+                }
+                Shape::Written(&Formula::Zone(zone)) if !part.is_positive => {
+                    avoided.insert(zone);
+                }
+                _ => {}
+            }
+        }
+        if !is_needed.is_empty() {
+            writeln!(f, "  constraints:")?;
+        }
+        for ((zone, position), is_needed) in is_needed {
+            let name = show_name(&model.zones[zone].name);
+            let constraint = show_constraint(model, self.parts.constraint(zone, position));
+            writeln!(
+                f,
+                "    {name}: {constraint}{}",
+                if is_needed { "" } else { DOUBT }
+            )?;
+        }
+        if !avoided.is_empty() {
+            writeln!(f, "  negated zones, each as a whole:")?;
+        }
+        for zone in avoided {
+            let constraints =
+                Vec::from_iter(model.constraints(zone).map(|it| show_constraint(model, it)));
+            let constraints = if constraints.is_empty() {
+                "true".to_owned()
+            } else {
+                constraints.join(", ")
+            };
+            writeln!(
+                f,
+                "    {}: {constraints}",
+                show_name(&model.zones[zone].name)
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Conflict<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = self.parts.model;
+        if model.modes.is_empty() {
+            return writeln!(
+                f,
+                "conflict: none in the formula; with no mode there is no schedule at all"
+            );
+        }
+        self.write_claim(f)?;
+        self.write_subformulas(f)?;
+        self.write_zones(f)?;
+        writeln!(
+            f,
+            "  as one formula: {}",
+            show_formula(model, &self.parts.formula(0, true))
+        )
+    }
+}

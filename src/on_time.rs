@@ -1,0 +1,60 @@
+//! Getting an answer on time, even in the middle of a long exact pivot.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use modecheck_model::plan::Plan;
+
+use crate::decide::on_large_stack;
+use crate::{Answer, Counters, DecideError, Formula, Model, Options, Outcome};
+
+/// How long after its limit the solver may still say how far it got.
+const GRACE: Duration = Duration::from_millis(250);
+/// Outside the decided class a search uses all the time that it gets, so it gets less.
+const SHARE_OUTSIDE: u32 = 5;
+
+/// Decides with the default back end, and no certificate. A thread that is late is left behind.
+pub(crate) fn decide(
+    model: &Arc<Model>,
+    formula: Formula,
+    limit: Duration,
+    schedule: bool,
+) -> Result<Answer, DecideError> {
+    let model = Arc::clone(model);
+    let (sender, answers) = mpsc::channel();
+    thread::spawn(move || {
+        on_large_stack(move || {
+            let is_outside = Plan::new(&model, &formula).weakening().is_some();
+            let options = Options {
+                timeout: Some(limit / if is_outside { SHARE_OUTSIDE } else { 1 }),
+                certificate: false,
+                schedule,
+                ..Options::default()
+            };
+            let _ = sender.send(crate::decide(&model, &formula, &options));
+        });
+    });
+    match answers.recv_timeout(limit.saturating_add(GRACE)) {
+        Ok(answer) => answer,
+        Err(RecvTimeoutError::Timeout) => Ok(Answer::bare(Outcome::Timeout, Counters::default())),
+        Err(RecvTimeoutError::Disconnected) => {
+            Err(DecideError::Internal("the solver panicked".into()))
+        }
+    }
+}
+
+/// A `--timeout`, cut to a year so that it can be added to an instant.
+pub(crate) fn limit(seconds: f64) -> Duration {
+    Duration::from_secs_f64(seconds.min(365.0 * 86_400.0))
+}
+
+/// `sat`, `unsat`, or `unknown` with its reason.
+pub(crate) fn show(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Decided(verdict) => verdict.to_string(),
+        Outcome::Unknown(why) | Outcome::Unsupported(why) => format!("unknown, {why}"),
+        Outcome::Timeout => "unknown, as the time ran out; --timeout gives more".to_owned(),
+    }
+}

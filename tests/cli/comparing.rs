@@ -1,0 +1,120 @@
+//! `compare`, on made-up times with seeded noise.
+
+use std::fmt::Write;
+
+use crate::reports::campaign;
+use crate::support::{Ran, Sandbox};
+
+const HEADER: &str = "instance,family,backend,rep,verdict,status,cpu_s,wall_s\n";
+
+fn compare(old: &str, new: &str) -> Ran {
+    let sandbox = Sandbox::new();
+    campaign(&sandbox, "old", format!("{HEADER}{old}"));
+    campaign(&sandbox, "new", format!("{HEADER}{new}"));
+    sandbox.run("compare old new")
+}
+
+/// Three families, where `b` takes `factor` times as long. Noise adds up to 40% to a run's CPU
+/// time, and other programs make its elapsed time up to four times that.
+fn noisy(seed: u64, factor: f64) -> String {
+    let mut state = seed;
+    let mut uniform = || {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (state >> 40) as f64 / (1 << 24) as f64
+    };
+    let mut rows = String::new();
+    for (family, factor) in [("a", 1.0), ("b", factor), ("c", 1.0)] {
+        for (size, rep) in (1..=6).flat_map(|size| (1..=3).map(move |rep| (size, rep))) {
+            let cpu = 0.02 * f64::from(size) * factor * (1.0 + 0.4 * uniform());
+            let wall = cpu * (1.0 + 3.0 * uniform());
+            writeln!(rows, "{family}/{size},{family},x,{rep},sat,ok,{cpu},{wall}").unwrap();
+        }
+    }
+    rows
+}
+
+#[test]
+fn noise_is_no_regression() {
+    for seed in 0..10 {
+        compare(&noisy(seed, 1.0), &noisy(seed + 100, 1.0))
+            .exits(0)
+            .prints("no regression");
+    }
+}
+
+#[test]
+fn a_family_that_takes_twice_as_long_is_caught() {
+    for seed in 0..10 {
+        let ran = compare(&noisy(seed, 1.0), &noisy(seed + 100, 2.0));
+        ran.exits(1).prints("slower (1):\n  family b on x");
+    }
+}
+
+#[test]
+fn a_crowded_machine_is_no_regression() {
+    let rows = |walls: [f64; 3]| {
+        let runs =
+            (1..=6).flat_map(|size| (1..).zip(walls).map(move |(rep, wall)| (size, rep, wall)));
+        String::from_iter(
+            runs.map(|(size, rep, wall)| format!("{size},f,x,{rep},sat,ok,0.01,{wall}\n")),
+        )
+    };
+    compare(&rows([0.06, 0.065, 0.09]), &rows([0.11, 0.12, 0.16])).exits(0);
+}
+
+#[test]
+fn a_program_that_sleeps_longer_is_caught() {
+    let rows =
+        |wall| String::from_iter((1..=3).map(|rep| format!("i,f,x,{rep},sat,ok,0.002,{wall}\n")));
+    compare(&rows(0.1), &rows(0.2))
+        .exits(1)
+        .prints("2.00 times the wall-clock time");
+}
+
+#[test]
+fn each_change_of_outcome_has_its_heading_and_status() {
+    let solved = "i,f,x,1,sat,ok,1,1\n";
+    let timeout = "i,f,x,1,,timeout,10,10\n";
+    for (old, new, heading, status) in [
+        (solved, "i,f,x,1,unsat,ok,1,1\n", "changed verdicts (1)", 1),
+        (
+            solved,
+            "i,f,x,1,,crash,1,1\n",
+            "newly wrong or crashing (1)",
+            1,
+        ),
+        (solved, timeout, "lost instances (1)", 1),
+        (
+            solved,
+            "j,f,x,1,sat,ok,1,1\n",
+            "i on x: sat in 1.00 s -> no row",
+            1,
+        ),
+        ("i,f,x,1,sat,ok,9,9\n", timeout, "near the time limit", 0),
+        (timeout, solved, "newly solved (1)", 0),
+        ("i,f,x,1,unsat,wrong,1,1\n", solved, "fixed (1)", 0),
+        (
+            solved,
+            &format!("{solved}j,f,x,1,sat,ok,1,1\n"),
+            "new instances (1)",
+            0,
+        ),
+    ] {
+        compare(old, new).exits(status).prints(heading);
+    }
+}
+
+#[test]
+fn other_hardware_or_limits_get_a_warning() {
+    let sandbox = Sandbox::new();
+    for folder in ["old", "new"] {
+        campaign(&sandbox, folder, format!("{HEADER}i,f,x,1,sat,ok,1,1\n"));
+    }
+    let meta = r#"{"limits": {"timeout_s": 20, "memory_mb": 100}, "hardware": {"cores": 8}}"#;
+    sandbox.write("new/meta.json", meta);
+    let ran = sandbox.run("compare old new").exits(0);
+    ran.complains("timeout 10 s against 20 s")
+        .complains("hardware differs: cores");
+}
