@@ -1,6 +1,6 @@
-//! One breadth-first search over pairs of a tableau state and a region.
+//! One search over pairs of a tableau state and a region.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use petgraph::graph::NodeIndex;
@@ -23,6 +23,7 @@ pub(super) struct World<'a> {
     pub geometry: &'a Geometry<'a>,
     pub work: &'a Work<'a>,
     pub tableau: Tableau<'a>,
+    pub mover: Mover<'a>,
     pub paths: Paths<'a>,
     pub max_depth: Option<usize>,
     pub nodes: u64,
@@ -34,6 +35,8 @@ pub(super) enum Care {
     /// If its region lies in the earlier region. That is quick, but may hide a witness behind
     /// a path that cannot be run.
     Bold,
+    /// The same, and nodes that owe fewer `U`s go first. That finds long tours, but not by depth.
+    Eager,
     /// If the earlier path truly leads wherever the new one does.
     Careful,
 }
@@ -58,7 +61,8 @@ pub(super) struct Explorer {
     formula: Id,
     /// In a search for a loop, the node at which it begins and ends.
     anchor: Option<Node>,
-    queue: VecDeque<Node>,
+    /// By the number of `U`s owed, where that counts, and then in order of arrival.
+    queue: BTreeMap<(usize, usize), Node>,
     covers: FxHashMap<Layer, Covers>,
     graph: Graph,
     /// For each link made here, the node that it leads to.
@@ -79,7 +83,7 @@ impl Explorer {
             care,
             formula,
             anchor: None,
-            queue: VecDeque::new(),
+            queue: BTreeMap::new(),
             covers: FxHashMap::default(),
             graph: Graph::default(),
             ends: FxHashMap::default(),
@@ -95,7 +99,7 @@ impl Explorer {
         anchor.layer.1 = world.tableau.states[anchor.layer.0].demands.next.clone();
         anchor.number = this.graph.add_node(anchor.layer.0).index();
         this.depth = anchor.depth;
-        this.queue.push_back(anchor.clone());
+        this.queue.insert((0, anchor.number), anchor.clone());
         this.anchor = Some(anchor);
         this
     }
@@ -148,19 +152,20 @@ impl Explorer {
     /// Tries every leg from the next node.
     pub fn step(&mut self, world: &mut World) -> Result<Option<Found>, Stop> {
         // The node stays in the queue meanwhile, so that an interrupted search is not done.
-        let Some(from) = self.queue.front().cloned() else {
+        let Some((&place, from)) = self.queue.first_key_value() else {
             return Ok(None);
         };
+        let from = from.clone();
         self.depth = from.depth;
         if world.max_depth.is_some_and(|max| from.depth >= max) {
             self.is_cut_off = true;
-            self.queue.clear();
+            self.queue.remove(&place);
             return Ok(None);
         }
         world.nodes += 1;
-        let (geometry, work) = (world.geometry, world.work);
+        let work = world.work;
         for step in world.tableau.moves(from.layer.0)?.iter() {
-            for image in (Mover { geometry, work }).images(&from.region, step)? {
+            for image in world.mover.images(&from.region, step)? {
                 for &state in step.targets.iter() {
                     let target = &world.tableau.states[state];
                     let Some(region) = image.region.meet(target.hull.shape(), work)? else {
@@ -188,7 +193,7 @@ impl Explorer {
                 }
             }
         }
-        self.queue.pop_front();
+        self.queue.remove(&place);
         Ok(None)
     }
 
@@ -232,7 +237,7 @@ impl Explorer {
         let number = self.graph.add_node(node.layer.0).index();
         node.number = number;
         // A loop must come back to its own start, so a careful search for one needs every path.
-        if self.care == Care::Bold || (node.is_exact && self.anchor.is_none()) {
+        if self.care != Care::Careful || (node.is_exact && self.anchor.is_none()) {
             let covers = self.covers.entry(node.layer.clone()).or_default();
             covers.insert(number, node.region.clone());
         }
@@ -242,7 +247,12 @@ impl Explorer {
         if self.anchor.is_none() && world.tableau.states[node.layer.0].can_recur {
             self.anchors.push(node.clone());
         }
-        self.queue.push_back(node);
+        let owed = match (self.care, &self.anchor) {
+            (Care::Eager, None) => world.tableau.states[node.layer.0].demands.next.len(),
+            (Care::Eager, Some(_)) => node.layer.1.len(),
+            _ => 0,
+        };
+        self.queue.insert((owed, number), node);
         number
     }
 
@@ -291,7 +301,7 @@ impl Explorer {
                 if let Some(found) = world.paths.finish(last, goal, whole)? {
                     return Ok(Some(found));
                 }
-                self.is_misled |= self.care == Care::Bold;
+                self.is_misled |= self.care != Care::Careful;
             }
         }
         Ok(None)

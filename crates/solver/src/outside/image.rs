@@ -1,8 +1,11 @@
 //! Where a move can lead from a region.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use modecheck_model::Rational;
+use modecheck_lp::{Bounds, Lp, Terms};
+use modecheck_model::{Rational, Vector};
+use rustc_hash::FxHashMap;
 
 use super::cells::Cell;
 use super::polyhedron::Polyhedron;
@@ -11,6 +14,9 @@ use super::tableau::{Move, Passage};
 use super::work::{Stop, Work};
 use crate::geometry::Geometry;
 use crate::usability::{Usability, Way};
+
+/// A polyhedron with this many faces more than a box has is too dear to sweep, and loses them all.
+const SPARE_FACES: usize = 24;
 
 /// A region that holds every point at which a leg with these modes can end.
 pub(super) struct Image {
@@ -21,12 +27,21 @@ pub(super) struct Image {
 }
 
 pub(super) struct Mover<'a> {
-    pub geometry: &'a Geometry<'a>,
-    pub work: &'a Work<'a>,
+    geometry: &'a Geometry<'a>,
+    work: &'a Work<'a>,
+    directions: FxHashMap<Vec<usize>, Rc<[Vector]>>,
 }
 
-impl Mover<'_> {
-    pub fn images(&self, from: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
+impl<'a> Mover<'a> {
+    pub fn new(geometry: &'a Geometry, work: &'a Work) -> Self {
+        Self {
+            geometry,
+            work,
+            directions: FxHashMap::default(),
+        }
+    }
+
+    pub fn images(&mut self, from: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
         let (cell, work) = (&*step.cell, self.work);
         let closure = (step.passage != Passage::Within).then(|| cell.shape().closure());
         let (first, last) = match (step.passage, &closure) {
@@ -73,7 +88,7 @@ impl Mover<'_> {
     }
 
     fn image(
-        &self,
+        &mut self,
         entry: &Region,
         mut modes: Vec<usize>,
         cell: &Cell,
@@ -81,9 +96,12 @@ impl Mover<'_> {
     ) -> Result<Option<Image>, Stop> {
         modes.sort_unstable();
         let (mut shape, mut is_exact) = (entry.shape.clone(), true);
-        for &mode in &modes {
+        for direction in self.directions(&modes)?.iter() {
             let faces = shape.faces.len();
-            is_exact &= shape.sweep(&self.geometry.model.modes[mode].rates);
+            if !shape.sweep(direction) || faces > 2 * shape.equations.len() + SPARE_FACES {
+                shape.faces.clear();
+                is_exact = false;
+            }
             self.work.spend(2 * shape.size())?;
             if shape.faces.len() > faces + 1 {
                 simplify(&mut shape, self.work)?;
@@ -110,4 +128,51 @@ impl Mover<'_> {
             is_exact,
         }))
     }
+
+    /// Directions that span the cone of the modes. Its lines come first, since they take faces away.
+    fn directions(&mut self, modes: &[usize]) -> Result<Rc<[Vector]>, Stop> {
+        if !self.directions.contains_key(modes) {
+            let rates = modes.iter().map(|&mode| &self.geometry.model.modes[mode].rates);
+            let (lines, rays) = lines_and_rays(rates.collect(), self.work)?;
+            let both_ways = lines.into_iter().flat_map(|line| [line.clone(), -line]);
+            let directions = both_ways.chain(rays.into_iter().cloned()).collect();
+            self.directions.insert(modes.to_vec(), directions);
+        }
+        Ok(self.directions[modes].clone())
+    }
+}
+
+/// The vectors that a mix of the others can undo, and the rest.
+fn lines_and_rays<'v>(
+    vectors: Vec<&'v Vector>,
+    work: &Work,
+) -> Result<(Vec<&'v Vector>, Vec<&'v Vector>), Stop> {
+    let mut lp = Lp::new(work.session);
+    let (mut lines, mut rays) = (Vec::new(), Vec::new());
+    let mut sums: BTreeMap<usize, Terms> = BTreeMap::new();
+    let mut size = 0;
+    for vector in vectors {
+        let time = lp.add_var(Bounds::at_least(0));
+        for (var, rate) in vector {
+            sums.entry(*var).or_default().push((time, rate.clone()));
+            size += 2;
+        }
+        rays.push((time, vector));
+    }
+    for terms in sums.into_values() {
+        lp.add_row(terms, Bounds::exactly(0));
+    }
+    while lines.len() + rays.len() > 1 && !rays.is_empty() {
+        work.spend(size)?;
+        lp.add_row(rays.iter().map(|&(time, _)| (time, Rational::ONE)), Bounds::at_least(1));
+        let before = rays.len();
+        if lp.solve()?.is_feasible() {
+            let undone = rays.extract_if(.., |(time, _)| lp.value(*time).is_positive());
+            lines.extend(undone.map(|(_, vector)| vector));
+        }
+        if rays.len() == before {
+            break;
+        }
+    }
+    Ok((lines, rays.into_iter().map(|(_, vector)| vector).collect()))
 }

@@ -27,6 +27,7 @@ use modecheck_model::{Formula, Model, Verdict};
 use crate::geometry::Geometry;
 use crate::{Answer, Options, SolveError, Unknown};
 use explorer::World;
+use image::Mover;
 use normal::Normal;
 use paths::{Found, Paths};
 use tableau::Tableau;
@@ -87,6 +88,7 @@ fn search(
         geometry: &geometry,
         work: &work,
         tableau: Tableau::new(normal, model.vars.len(), &work),
+        mover: Mover::new(&geometry, &work),
         paths: Paths::new(&geometry, &work),
         max_depth: max_depth.or(by_default.then_some(DEFAULT_DEPTH)),
         nodes: 0,

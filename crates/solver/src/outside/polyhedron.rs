@@ -5,7 +5,7 @@ use std::rc::Rc;
 use modecheck_model::{Rational, Row, Vector};
 
 /// The most half-spaces that one sweep may make. Past that it leaves them out.
-const MAX_NEW_FACES: usize = 256;
+const MAX_NEW_FACES: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(super) struct Half {

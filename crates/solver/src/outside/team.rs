@@ -8,9 +8,12 @@ use super::normal::{Id, Normal};
 use super::paths::Found;
 use super::work::{DEFAULT_WORK, Stop};
 
-/// The positions of the two searches from the start among all the searches.
+/// The positions of two searches from the start among all the searches.
 const BOLD: usize = 0;
 const CAREFUL: usize = 1;
+
+/// From this many `U`s at once, an eager search joins in.
+const LONG_TOUR: usize = 3;
 
 pub(super) enum Outcome {
     Sat(Found),
@@ -22,6 +25,8 @@ struct Member {
     explorer: Explorer,
     /// Its work counts this many times, so that its share of all work is the inverse.
     weight: u64,
+    /// How many searches for a loop it has begun.
+    loops: u64,
 }
 
 /// The searches, which take turns so that each of them goes on for ever.
@@ -30,8 +35,6 @@ pub(super) struct Team<'a> {
     members: Vec<Member>,
     /// The unfinished members, by their weighted work so far.
     turns: BinaryHeap<Reverse<(u64, usize)>>,
-    /// How many searches for a loop each search from the start has begun.
-    loops: [u64; 2],
     /// The depth up to which the formula's outline has no witness.
     scouted: usize,
 }
@@ -42,7 +45,6 @@ impl<'a> Team<'a> {
             world,
             members: Vec::new(),
             turns: BinaryHeap::new(),
-            loops: [0; 2],
             scouted: 0,
         }
     }
@@ -66,7 +68,7 @@ impl<'a> Team<'a> {
 
     fn enlist(&mut self, explorer: Explorer, weight: u64) {
         self.turns.push(Reverse((0, self.members.len())));
-        self.members.push(Member { explorer, weight });
+        self.members.push(Member { explorer, weight, loops: 0 });
     }
 
     pub fn run(&mut self) -> Result<Outcome, Stop> {
@@ -78,6 +80,11 @@ impl<'a> Team<'a> {
         }
         self.enlist(Explorer::new(Care::Bold, root), 1);
         self.enlist(Explorer::new(Care::Careful, root), 8);
+        let initial = self.world.tableau.initial_states(root)?;
+        let states = &self.world.tableau.states;
+        if initial.iter().any(|&state| states[state].demands.next.len() >= LONG_TOUR) {
+            self.enlist(Explorer::new(Care::Eager, root), 1);
+        }
         for member in &mut self.members {
             if let Some(found) = member.explorer.begin(&mut self.world)? {
                 return Ok(Outcome::Sat(found));
@@ -97,8 +104,9 @@ impl<'a> Team<'a> {
             }
             let (care, is_done) = (explorer.care, explorer.is_done());
             for anchor in std::mem::take(&mut explorer.anchors) {
-                self.loops[index] += 1;
-                let weight = 2 * self.loops[index] * self.members[index].weight;
+                let member = &mut self.members[index];
+                member.loops += 1;
+                let weight = 2 * member.loops * member.weight;
                 self.enlist(Explorer::around(care, anchor, &self.world), weight);
             }
             if self.members[BOLD].explorer.is_misled {
@@ -124,10 +132,10 @@ impl<'a> Team<'a> {
     /// The number of legs up to which every witness has been tried.
     pub fn depth(&self) -> usize {
         let explorers = || self.members.iter().map(|member| &member.explorer);
-        let Some(bold) = explorers().nth(BOLD) else {
+        let Some(Member { explorer: bold, loops, .. }) = self.members.get(BOLD) else {
             return self.scouted;
         };
-        if !bold.is_misled && self.loops[BOLD] == 0 {
+        if !bold.is_misled && *loops == 0 {
             return bold.depth.max(self.scouted);
         }
         let careful = || explorers().filter(|explorer| explorer.care == Care::Careful);
