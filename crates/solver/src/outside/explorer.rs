@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use modecheck_model::Rational;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
@@ -64,6 +65,8 @@ pub(super) struct Explorer {
     /// By the number of `U`s owed, where that counts, and then in order of arrival.
     queue: BTreeMap<(usize, usize), Node>,
     covers: FxHashMap<Layer, Covers>,
+    /// By point, the moves made from it, as a state and a position among its moves.
+    departures: FxHashMap<Vec<Rational>, BTreeSet<(usize, usize)>>,
     graph: Graph,
     /// For each link made here, the node that it leads to.
     ends: FxHashMap<usize, (usize, Layer)>,
@@ -85,6 +88,7 @@ impl Explorer {
             anchor: None,
             queue: BTreeMap::new(),
             covers: FxHashMap::default(),
+            departures: FxHashMap::default(),
             graph: Graph::default(),
             ends: FxHashMap::default(),
             depth: 0,
@@ -164,8 +168,12 @@ impl Explorer {
         }
         world.nodes += 1;
         let work = world.work;
-        for step in world.tableau.moves(from.layer.0)?.iter() {
-            for image in world.mover.images(&from.region, step)? {
+        for (index, step) in world.tableau.moves(from.layer.0)?.iter().enumerate() {
+            let entry = world.mover.entry(&from.region, step)?;
+            let Some(entry) = entry.filter(|entry| self.is_news(&from, index, entry, world)) else {
+                continue;
+            };
+            for image in world.mover.images(&entry, step)? {
                 for &state in step.targets.iter() {
                     let target = &world.tableau.states[state];
                     let Some(region) = image.region.meet(target.hull.shape(), work)? else {
@@ -195,6 +203,21 @@ impl Explorer {
         }
         self.queue.remove(&place);
         Ok(None)
+    }
+
+    /// A move from a single point need be made only once. Its edges go missing from the graph,
+    /// which matters only in a state that can recur.
+    fn is_news(&mut self, from: &Node, step: usize, entry: &Region, world: &World) -> bool {
+        let state = from.layer.0;
+        if world.tableau.states[state].can_recur
+            || self.anchor.is_some()
+            || (self.care == Care::Careful && !from.is_exact)
+            || entry.shape.equations.iter().any(Option::is_none)
+        {
+            return true;
+        }
+        let made = self.departures.entry(entry.sample.clone()).or_default();
+        made.insert((state, step))
     }
 
     fn arrive(

@@ -1,5 +1,6 @@
 //! Where a move can lead from a region.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -41,23 +42,19 @@ impl<'a> Mover<'a> {
         }
     }
 
-    pub fn images(&mut self, from: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
-        let (cell, work) = (&*step.cell, self.work);
-        let closure = (step.passage != Passage::Within).then(|| cell.shape().closure());
-        let (first, last) = match (step.passage, &closure) {
-            (Passage::Enter, Some(closure)) => (closure, cell.shape()),
-            (Passage::Leave, Some(closure)) => (cell.shape(), closure),
-            _ => (cell.shape(), cell.shape()),
-        };
-        let mut entry = from.meet(first, work)?;
-        if !step.start.closed.is_empty() || !step.start.strict.is_empty() {
-            let narrow = |entry: Region| entry.meet(step.start.shape(), work);
-            entry = entry.map(narrow).transpose()?.flatten();
+    /// The part of a region from which the move can begin.
+    pub fn entry(&self, from: &Region, step: &Move) -> Result<Option<Region>, Stop> {
+        let first = shape_of(&step.cell, step.passage == Passage::Enter);
+        match from.meet(&first, self.work)? {
+            Some(inside) if !step.start.shape().is_everything() => {
+                inside.meet(step.start.shape(), self.work)
+            }
+            inside => Ok(inside),
         }
-        let Some(entry) = entry else {
-            return Ok(Vec::new());
-        };
+    }
 
+    pub fn images(&mut self, entry: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
+        let (cell, work) = (&*step.cell, self.work);
         work.spend(cell.closed.len() + self.geometry.modes())?;
         let is_tight = |&row: &usize| entry.shape.is_tight(&self.geometry.rows[row]);
         let tight = Vec::from_iter(cell.closed.iter().copied().filter(is_tight));
@@ -80,9 +77,10 @@ impl<'a> Mover<'a> {
             Passage::Enter => alone(Rational::is_negative),
             Passage::Leave => alone(Rational::is_positive),
         };
+        let last = shape_of(cell, step.passage == Passage::Leave);
         let mut images = Vec::new();
         for modes in choices {
-            images.extend(self.image(&entry, modes, cell, last)?);
+            images.extend(self.image(entry, modes, cell, &last)?);
         }
         Ok(images)
     }
@@ -132,13 +130,23 @@ impl<'a> Mover<'a> {
     /// Directions that span the cone of the modes. Its lines come first, since they take faces away.
     fn directions(&mut self, modes: &[usize]) -> Result<Rc<[Vector]>, Stop> {
         if !self.directions.contains_key(modes) {
-            let rates = modes.iter().map(|&mode| &self.geometry.model.modes[mode].rates);
+            let rates = modes
+                .iter()
+                .map(|&mode| &self.geometry.model.modes[mode].rates);
             let (lines, rays) = lines_and_rays(rates.collect(), self.work)?;
             let both_ways = lines.into_iter().flat_map(|line| [line.clone(), -line]);
             let directions = both_ways.chain(rays.into_iter().cloned()).collect();
             self.directions.insert(modes.to_vec(), directions);
         }
         Ok(self.directions[modes].clone())
+    }
+}
+
+fn shape_of(cell: &Cell, with_rim: bool) -> Cow<'_, Polyhedron> {
+    if with_rim {
+        Cow::Owned(cell.shape().closure())
+    } else {
+        Cow::Borrowed(cell.shape())
     }
 }
 
@@ -164,7 +172,10 @@ fn lines_and_rays<'v>(
     }
     while lines.len() + rays.len() > 1 && !rays.is_empty() {
         work.spend(size)?;
-        lp.add_row(rays.iter().map(|&(time, _)| (time, Rational::ONE)), Bounds::at_least(1));
+        lp.add_row(
+            rays.iter().map(|&(time, _)| (time, Rational::ONE)),
+            Bounds::at_least(1),
+        );
         let before = rays.len();
         if lp.solve()?.is_feasible() {
             let undone = rays.extract_if(.., |(time, _)| lp.value(*time).is_positive());

@@ -126,17 +126,17 @@ impl<'a> Paths<'a> {
         let steps = || (session.calls() + session.pivots()) as usize;
         let rows: usize = chain.points.iter().map(|point| point.rows.len()).sum();
         let size = rows + chain.segments.len() * self.geometry.modes();
-        self.work.spend(4 * size)?;
+        self.work.spend(12 * size)?;
         let before = steps();
         Ok(
             match chain::decide(self.geometry, chain, effort, session)? {
                 Ruling::Holds(run) => {
                     // A run in hand is worth keeping, and the next call reports the limit.
-                    self.work.record((steps() - before) * size / 2);
+                    self.work.record((steps() - before) * size);
                     Some(run)
                 }
                 Ruling::Fails(_) => {
-                    self.work.spend((steps() - before) * size / 2)?;
+                    self.work.spend((steps() - before) * size)?;
                     None
                 }
             },

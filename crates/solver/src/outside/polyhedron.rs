@@ -85,6 +85,10 @@ impl Polyhedron {
         }
     }
 
+    pub fn is_everything(&self) -> bool {
+        self.faces.is_empty() && self.equations.iter().all(Option::is_none)
+    }
+
     /// The work that it takes to read it.
     pub fn size(&self) -> usize {
         let entries = self
@@ -192,6 +196,11 @@ impl Polyhedron {
 
     /// The intersection, unless it is plainly empty.
     pub fn meet(&self, other: &Self) -> Option<Self> {
+        // Most meetings fail on one equation, which shows before anything is copied.
+        let clashes = |(mine, theirs): (&Option<Rc<Row>>, &Option<Rc<Row>>)| matches!((mine, theirs), (Some(mine), Some(theirs)) if mine.bound != theirs.bound && mine.normal == theirs.normal);
+        if self.equations.iter().zip(&other.equations).any(clashes) {
+            return None;
+        }
         let mut both = self.clone();
         let is_alive = (other.equations.iter().flatten()).all(|equation| both.flatten(equation))
             && (other.faces.iter()).all(|face| both.cut(&face.row, face.strict));
@@ -243,12 +252,6 @@ impl Polyhedron {
             let kept = Vec::from_iter(sides.by_ref().take(MAX_NEW_FACES));
             (kept, sides.next().is_none())
         };
-        // Only a trusted back end can have let an empty set through.
-        let before = self.clone();
-        if !new.iter().all(|face| self.cut(&face.row, face.strict)) {
-            *self = before;
-            return false;
-        }
-        is_exact
+        new.iter().all(|face| self.cut(&face.row, face.strict)) && is_exact
     }
 }

@@ -8,7 +8,7 @@ use super::polyhedron::{Half, Polyhedron, normalized};
 use super::work::{Stop, Work};
 
 /// The work of a call to an LP solver, apart from the size of the LP.
-const CALL: usize = 40;
+const CALL: usize = 200;
 
 /// A polyhedron that is not empty, and whose equations give its affine hull.
 #[derive(Clone, Debug)]
@@ -61,7 +61,10 @@ impl Region {
     }
 
     pub fn meet(&self, other: &Polyhedron, work: &Work) -> Result<Option<Self>, Stop> {
-        work.spend(other.size())?;
+        if other.is_everything() {
+            return Ok(Some(self.clone()));
+        }
+        work.spend(other.size() / 2)?;
         match self.shape.meet(other) {
             Some(both) => Self::new(both, work),
             None => Ok(None),
@@ -181,7 +184,7 @@ impl<'w> Cone<'w> {
 
     fn is_feasible(&mut self) -> Result<bool, Stop> {
         let width = self.columns.len() + 1;
-        self.work.spend(CALL + self.faces.len() * width * 2)?;
+        self.work.spend(CALL + self.faces.len() * width * 8)?;
         Ok(self.lp.solve()?.is_feasible())
     }
 

@@ -68,7 +68,11 @@ impl<'a> Team<'a> {
 
     fn enlist(&mut self, explorer: Explorer, weight: u64) {
         self.turns.push(Reverse((0, self.members.len())));
-        self.members.push(Member { explorer, weight, loops: 0 });
+        self.members.push(Member {
+            explorer,
+            weight,
+            loops: 0,
+        });
     }
 
     pub fn run(&mut self) -> Result<Outcome, Stop> {
@@ -82,7 +86,10 @@ impl<'a> Team<'a> {
         self.enlist(Explorer::new(Care::Careful, root), 8);
         let initial = self.world.tableau.initial_states(root)?;
         let states = &self.world.tableau.states;
-        if initial.iter().any(|&state| states[state].demands.next.len() >= LONG_TOUR) {
+        if initial
+            .iter()
+            .any(|&state| states[state].demands.next.len() >= LONG_TOUR)
+        {
             self.enlist(Explorer::new(Care::Eager, root), 1);
         }
         for member in &mut self.members {
@@ -132,7 +139,12 @@ impl<'a> Team<'a> {
     /// The number of legs up to which every witness has been tried.
     pub fn depth(&self) -> usize {
         let explorers = || self.members.iter().map(|member| &member.explorer);
-        let Some(Member { explorer: bold, loops, .. }) = self.members.get(BOLD) else {
+        let Some(Member {
+            explorer: bold,
+            loops,
+            ..
+        }) = self.members.get(BOLD)
+        else {
             return self.scouted;
         };
         if !bold.is_misled && *loops == 0 {

@@ -7,7 +7,7 @@ use modecheck_lp::{LpError, Session};
 use crate::SolveError;
 
 /// The work after which a search with no other limit ends.
-pub(super) const DEFAULT_WORK: u64 = 30_000_000;
+pub(super) const DEFAULT_WORK: u64 = 100_000_000;
 
 /// How much work goes by between two looks at the clock.
 const TICK: u64 = 1 << 10;

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use modecheck_generators::transform::Transform;
-use modecheck_model::{Model, Rational, Verdict};
+use modecheck_model::format::parse_formula;
+use modecheck_model::{Formula, Model, Rational, Verdict};
 
 use crate::{instance, solve};
 
@@ -62,4 +63,18 @@ fn a_robot_that_cannot_turn_back_goes_where_a_walk_does() {
         sat += usize::from(walk(&model) == Verdict::Sat);
     }
     assert!((10..=50).contains(&sat), "{sat}");
+}
+
+#[test]
+fn a_tour_of_sixteen_targets_is_found() {
+    let mut model = instance("maze", 1, &[("obstacles", "20"), ("answer", "sat")]);
+    let Formula::Until(free, _) = model.checks[0].formula.clone() else {
+        panic!("{model}");
+    };
+    for operator in ["F", "G F"] {
+        let visits = (0..16).map(|step| format!("{operator} (x = {}/2)", step + 1));
+        let visits = parse_formula(&model, &Vec::from_iter(visits).join(" & ")).unwrap();
+        model.checks[0].formula = Formula::all([free.clone().always(), visits]);
+        assert_eq!(solve(&model, None), Ok(Verdict::Sat), "{operator}");
+    }
 }

@@ -1,6 +1,9 @@
 //! Nets with inhibitor arcs, against the generator's search over token markings.
 
-use modecheck_model::Verdict;
+use modecheck_model::Relation::AtLeast;
+use modecheck_model::net::discrete::encode;
+use modecheck_model::net::{Net, Place, Transition};
+use modecheck_model::{Constraint, Rational, Vector, Verdict};
 
 use crate::{instance, solve};
 
@@ -56,4 +59,26 @@ fn every_form_finds_its_targets_and_contradicts_no_answer() {
             );
         }
     }
+}
+
+/// Five transitions that are always enabled and each split in two: 36 legs, and no dead end.
+#[test]
+fn the_widest_net_of_five_transitions_is_searched_six_firings_deep() {
+    let place = |name: usize| Place {
+        name: format!("p{name}"),
+        initial_min: Rational::ONE,
+        initial_max: Some(Rational::ONE),
+    };
+    let transition = |index: usize| Transition {
+        name: format!("t{index}"),
+        takes: Vector::unit(0),
+        gives: Vector::unit(0).plus(&Vector::unit(index)),
+        limits: Vec::new(),
+    };
+    let net = Net {
+        places: (0..=5).map(place).collect(),
+        transitions: (1..=5).map(transition).collect(),
+        targets: vec![vec![Constraint::on(5, AtLeast, 7)]],
+    };
+    assert_eq!(solve(&encode(&net).unwrap(), None), Ok(Verdict::Sat));
 }
