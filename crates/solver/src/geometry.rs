@@ -4,6 +4,9 @@ use std::cell::OnceCell;
 
 use modecheck_model::{Model, Rational, Row, Vector};
 
+/// How many entries a drift must save to be worth a column.
+const SHARED_BY: usize = 4;
+
 pub(crate) struct Geometry<'a> {
     pub model: &'a Model,
     pub rows: &'a [Row],
@@ -43,6 +46,26 @@ impl<'a> Geometry<'a> {
 
     pub fn start_slack(&self, row: usize) -> Rational {
         self.rows[row].slack(&self.start)
+    }
+
+    /// The rate that a variable has in most modes, and what each mode adds to that. Where all
+    /// rooms cool but the one that is heated, this is sparse and the rates themselves are not.
+    pub fn drift_and_rest(&self, var: usize) -> (Rational, Vector) {
+        let movers = &self.movers[var];
+        let mut rates = Vec::from_iter(movers.iter().map(|(_, rate)| rate));
+        rates.sort_unstable();
+        let still = self.modes() - movers.len();
+        let commonest = rates.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
+        match commonest.filter(|run| run.len() > still + SHARED_BY) {
+            Some(&[drift, ..]) => {
+                let without = (0..self.modes()).map(|mode| (mode, -drift));
+                (
+                    drift.clone(),
+                    movers.iter().cloned().chain(without).collect(),
+                )
+            }
+            _ => (Rational::ZERO, movers.clone().into()),
+        }
     }
 
     /// `a·M`: how fast each mode uses up the row's slack.

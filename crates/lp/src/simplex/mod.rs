@@ -3,6 +3,7 @@
 //! The [`dual`] method finds a feasible point or a Farkas ray, from any basis. The [`primal`]
 //! method then optimises. This file keeps the basis and its values.
 
+mod crash;
 mod dual;
 mod pricing;
 mod primal;
@@ -55,6 +56,9 @@ impl<T: Priced> Simplex<T> {
     pub fn sync(&mut self, problem: &Problem<T>, changed: &[usize]) {
         let known = self.places.len();
         self.grow(problem);
+        if known == 0 {
+            self.crash(problem);
+        }
         for var in changed.iter().copied().chain(known..self.places.len()) {
             match self.places[var] {
                 Place::Basic(position) => self.suspect(position),

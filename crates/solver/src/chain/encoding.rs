@@ -144,25 +144,37 @@ impl<'a> Encoding<'a> {
                 .support()
                 .for_each(|var| watched[var] = true);
         }
-        let mut current = vec![None; watched.len()];
+        let watched = (0..watched.len()).filter(|&var| watched[var]);
+        let watched = Vec::from_iter(watched.map(|var| (var, geometry.drift_and_rest(var))));
+        let mut current = vec![None; geometry.movers.len()];
         self.displacements.push(current.clone());
         for vector in 0..known.chain.segments.len() {
-            for var in (0..watched.len()).filter(|&var| watched[var]) {
+            let mut duration = None;
+            for (var, (drift, rest)) in &watched {
                 let mut terms = Vec::new();
-                self.weighted_times(vector, &geometry.movers[var], &mut terms);
+                self.weighted_times(vector, rest, &mut terms);
+                if !drift.is_zero() && known.live(vector).next().is_some() {
+                    let duration = *duration.get_or_insert_with(|| {
+                        let times = self.times[vector].iter().flatten().flatten();
+                        self.define(times.map(|&time| (time, Rational::ONE)).collect())
+                    });
+                    terms.push((duration, drift.clone()));
+                }
                 if !terms.is_empty() {
-                    let next = self.limits.lp.add_var(Bounds::FREE);
-                    terms.extend(
-                        current[var]
-                            .replace(next)
-                            .map(|previous| (previous, Rational::ONE)),
-                    );
-                    terms.push((next, (-1).into()));
-                    self.limits.lp.add_row(terms, Bounds::exactly(0));
+                    terms.extend(current[*var].map(|previous| (previous, Rational::ONE)));
+                    current[*var] = Some(self.define(terms));
                 }
             }
             self.displacements.push(current.clone());
         }
+    }
+
+    /// A new column that equals a sum.
+    fn define(&mut self, mut terms: Terms) -> Var {
+        let column = self.limits.lp.add_var(Bounds::FREE);
+        terms.push((column, (-1).into()));
+        self.limits.lp.add_row(terms, Bounds::exactly(0));
+        column
     }
 
     /// How much of the row's slack these vectors use up.

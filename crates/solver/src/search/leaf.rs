@@ -12,6 +12,9 @@ use crate::SolveError;
 use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
 use crate::geometry::union;
 
+/// From this many goals on, parts of a tail are tried before the whole.
+const MANY_GOALS: usize = 3;
+
 /// Some of the waypoints after waypoint 0, in order, and some goals, or no tail at all.
 #[derive(Clone)]
 struct Outline {
@@ -31,21 +34,11 @@ impl Search<'_> {
     /// of the pairs that the failure rests on are searched.
     pub(super) fn try_order(&mut self, order: &[usize]) -> Result<Outcome, SolveError> {
         let goals: Vec<usize> = self.goal_zones().into_keys().collect();
-        let has_goals = !goals.is_empty();
         let outline = Outline {
             waypoints: order[1..].to_vec(),
             goals: Some(goals),
         };
-        let mut visits = Visits::Periodic;
-        let mut ruling = self.rule_on(&outline, visits, self.effort)?;
-        if matches!(ruling, Ruling::Fails(_))
-            && has_goals
-            && self.visits == Visits::Any
-            && !Fault::NoSpiral.is_on()
-        {
-            visits = Visits::Any;
-            ruling = self.rule_on(&outline, visits, self.effort)?;
-        }
+        let (outline, visits, ruling) = self.rule_on_whole(outline)?;
         match ruling {
             Ruling::Holds(_) if self.is_weakened() => Ok(Outcome::Undecided),
             Ruling::Holds(run) => Ok(Outcome::Sat(
@@ -68,6 +61,41 @@ impl Search<'_> {
                 self.split_along(&pairs, self.leaf(node, reason))
             }
         }
+    }
+
+    /// Tries a loop and then a spiral. Their LPs grow with the goals, so each comes after
+    /// smaller ones whose failure would settle the matter.
+    fn rule_on_whole(&mut self, whole: Outline) -> Result<(Outline, Visits, Ruling), SolveError> {
+        let goals = whole.goals.clone().unwrap_or_default();
+        let has_many = goals.len() >= MANY_GOALS;
+        if has_many && let Some(failure) = self.fail_with_only(&whole, Vec::new())? {
+            return Ok(failure);
+        }
+        let ruling = self.rule_on(&whole, Visits::Periodic, self.effort)?;
+        let may_spiral = self.visits == Visits::Any && !Fault::NoSpiral.is_on();
+        if matches!(ruling, Ruling::Holds(_)) || goals.is_empty() || !may_spiral {
+            return Ok((whole, Visits::Periodic, ruling));
+        }
+        for &goal in goals.iter().filter(|_| has_many) {
+            if let Some(failure) = self.fail_with_only(&whole, vec![goal])? {
+                return Ok(failure);
+            }
+        }
+        let ruling = self.rule_on(&whole, Visits::Any, self.effort)?;
+        Ok((whole, Visits::Any, ruling))
+    }
+
+    fn fail_with_only(
+        &mut self,
+        whole: &Outline,
+        goals: Vec<usize>,
+    ) -> Result<Option<(Outline, Visits, Ruling)>, SolveError> {
+        let part = Outline {
+            waypoints: whole.waypoints.clone(),
+            goals: Some(goals),
+        };
+        let ruling = self.rule_on(&part, self.visits, Effort::Verdict)?;
+        Ok(matches!(ruling, Ruling::Fails(_)).then_some((part, self.visits, ruling)))
     }
 
     fn split_along(
