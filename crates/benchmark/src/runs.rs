@@ -94,9 +94,12 @@ impl Instance {
         Estimate::median(self.of(backend).map(of_run).collect::<Option<_>>()?)
     }
 
+    /// The most memory on the way to an answer, which is infinite if there is none.
     pub fn peak_mb(&self, backend: &str) -> f64 {
         let peaks = self.of(backend).filter_map(|run| run.peak_mb);
-        peaks.reduce(f64::max).unwrap_or(f64::INFINITY)
+        let peak = peaks.reduce(f64::max);
+        peak.filter(|_| self.time(backend).is_finite())
+            .unwrap_or(f64::INFINITY)
     }
 
     fn of(&self, backend: &str) -> impl Iterator<Item = &Run> {
@@ -122,7 +125,7 @@ mod tests {
         let header = "instance,backend,verdict,status,wall_s,params,cpu_s,peak_mb,nonzeros\n";
         let rows = rows
             .split(' ')
-            .map(|row| format!("{row},\"n=12,a=b\",,,\n"));
+            .map(|row| format!("{row},\"n=12,a=b\",,7,\n"));
         read(
             (header.to_owned() + &String::from_iter(rows)).as_bytes(),
             Clock::Wall,
@@ -137,6 +140,10 @@ mod tests {
         assert_eq!(instance.time("b"), f64::INFINITY);
         assert_eq!(instance.estimate("b").unwrap().value, 9.0);
         assert_eq!(instance.estimate("c"), None);
+        assert_eq!(
+            ["a", "b"].map(|b| instance.peak_mb(b)),
+            [7.0, f64::INFINITY]
+        );
         assert!(instance.has("n=12") && !instance.has("n=1"));
     }
 

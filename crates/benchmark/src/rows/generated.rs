@@ -9,6 +9,9 @@ const BOTH_ANSWERS: &str = "answer = ['sat', 'unsat']";
 const ANSWERS: [&str; 2] = ["answer=sat", "answer=unsat"];
 const DISGUISE: &str = "permute+rename+rescale";
 
+/// What a back end used on an instance.
+type Measure = fn(&Instance, &str) -> f64;
+
 fn subset_sums(sizes: &[u32], disguise: &str) -> String {
     let params = format!("n = {sizes:?}, bits = 30, disguise = '{disguise}', {BOTH_ANSWERS}");
     generated("subset-sum", &params, 5)
@@ -95,8 +98,7 @@ pub fn circuits(bench: &Bench) -> Result<Vec<Figure>> {
         let (_, time) = worst(large.clone(), |circuit| circuit.time(OURS))?;
         let what = format!("100,000 gates, {shape}");
         figures.push(Figure::at_most(what, time, 2.0, " s"));
-        let measures: [(_, fn(&Instance, &str) -> f64); 2] =
-            [("Time", Instance::time), ("Memory", Instance::peak_mb)];
+        let measures: [(_, Measure); 2] = [("Time", Instance::time), ("Memory", Instance::peak_mb)];
         for (name, measure) in measures {
             // Both lists are in the order of their answers.
             let pairs = small.iter().zip(&large);
