@@ -56,9 +56,6 @@ impl<T: Priced> Simplex<T> {
     pub fn sync(&mut self, problem: &Problem<T>, changed: &[usize]) {
         let known = self.places.len();
         self.grow(problem);
-        if known == 0 {
-            self.crash(problem);
-        }
         for var in changed.iter().copied().chain(known..self.places.len()) {
             match self.places[var] {
                 Place::Basic(position) => self.suspect(position),
@@ -71,6 +68,9 @@ impl<T: Priced> Simplex<T> {
                     }
                 }
             }
+        }
+        if known == 0 {
+            self.crash(problem);
         }
     }
 

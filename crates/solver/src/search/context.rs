@@ -204,9 +204,9 @@ impl<'p> Context<'p> {
         !pairs.any(|(one, other)| self.is_undecided(one, other))
     }
 
-    /// The oldest choice in force that is not yet made, with its level.
-    pub fn open_choice(&self) -> Option<(usize, usize)> {
-        self.facts.iter().find_map(|&(fact, level)| match fact {
+    /// The choices in force that are not yet made, oldest first, with their levels.
+    pub fn open_choices(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.facts.iter().filter_map(|&(fact, level)| match fact {
             Fact::Choice(choice) if !self.is_taken[choice] => Some((choice, level)),
             _ => None,
         })

@@ -6,6 +6,8 @@ mod leaf;
 mod probe;
 mod relaxation;
 
+use std::cmp::Reverse;
+
 use modecheck_lp::Session;
 use modecheck_model::certificate::{Certificate, Node};
 use modecheck_model::plan::{Fact, Plan};
@@ -66,6 +68,8 @@ pub(crate) struct Search<'a> {
     dead_ends_left: Option<usize>,
     /// For each pair of waypoints, how often splitting on it was needed.
     activity: FxHashMap<[usize; 2], u64>,
+    /// For each choice, how often all its options failed. Those that fail most are made first.
+    failures: Vec<u64>,
     pub nodes: u64,
 }
 
@@ -90,6 +94,7 @@ impl<'a> Search<'a> {
             keeps_proof: options.certificate && options.backend.is_exact(),
             dead_ends_left: None,
             activity: FxHashMap::default(),
+            failures: vec![0; plan.choices.len()],
             nodes: 0,
         }
     }
@@ -111,7 +116,8 @@ impl<'a> Search<'a> {
         if !is_simple && let Some(proof) = self.tighten()? {
             return Ok(self.dead_end(proof));
         }
-        if let Some((choice, level)) = self.context.open_choice() {
+        let open = self.context.open_choices();
+        if let Some((choice, level)) = open.min_by_key(|open| Reverse(self.failures[open.0])) {
             return self.split_choice(choice, level, !is_simple);
         }
         if self.context.is_totally_ordered() {
@@ -244,6 +250,7 @@ impl<'a> Search<'a> {
                 outcome => return Ok(outcome),
             }
         }
+        self.failures[choice] += 1;
         let mut refutation = self.leaf(Node::Choice(choice), reason);
         refutation.nodes.extend(subtrees.into_iter().flatten());
         Ok(if is_undecided {
