@@ -131,8 +131,16 @@ mod tests {
     use crate::conflict::Conflict;
     use modecheck_model::format::{parse_model, show_formula};
 
+    fn search(size: usize, judge: impl FnMut(&dyn Fn(usize) -> bool) -> Outcome) -> String {
+        search_for(Duration::from_secs(3600), size, judge)
+    }
+
     /// Searches `F z`, for the zone `x <= 0, x <= 1, …`, with an oracle that sees which bounds remain.
-    fn search(size: usize, mut judge: impl FnMut(&dyn Fn(usize) -> bool) -> Outcome) -> String {
+    fn search_for(
+        limit: Duration,
+        size: usize,
+        mut judge: impl FnMut(&dyn Fn(usize) -> bool) -> Outcome,
+    ) -> String {
         let bounds = Vec::from_iter((0..size).map(|bound| format!("x <= {bound}"))).join(", ");
         let model = parse_model(&format!("vars x\nmode m:\nzone z: {bounds}\ncheck F z")).unwrap();
         let mut oracle = |formula: Formula, _| {
@@ -144,7 +152,7 @@ mod tests {
         let mut search = Search {
             parts: Parts::new(&model, &model.checks[0].formula),
             oracle: &mut oracle,
-            deadline: Instant::now() + Duration::from_secs(3600),
+            deadline: Instant::now() + limit,
             patience: Duration::from_secs(1),
             timed_out: false,
         };
@@ -188,6 +196,17 @@ mod tests {
             shown.contains("z: x <= 2\n    z: x <= 5  [unproved]\n"),
             "{shown}"
         );
+    }
+
+    #[test]
+    fn a_search_with_no_time_claims_nothing() {
+        let shown = search_for(Duration::ZERO, 2, |_| unreachable!());
+        assert!(
+            shown.contains("the time ran out") && shown.contains("z: x <= 1  [unproved]"),
+            "{shown}"
+        );
+        let shown = search_for(Duration::ZERO, 600, |_| unreachable!());
+        assert!(shown.ends_with("too much is left to list\n"), "{shown}");
     }
 
     #[test]

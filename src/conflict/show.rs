@@ -11,25 +11,24 @@ use crate::Formula;
 
 /// Ends the line of a part that may not be needed.
 const DOUBT: &str = "  [unproved]";
+/// A conflict with more parts in doubt than this explains nothing, and is not listed.
+const MOST_DOUBTS: usize = 500;
 
 impl Conflict<'_> {
     fn write_claim(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = match self.parts.open().len() {
-            0 => {
-                return writeln!(
-                    f,
-                    "conflict: minimal, since a schedule exists without any one of its parts"
-                );
-            }
-            1 => "1 of its parts is".to_owned(),
-            count => format!("{count} of its parts are"),
-        };
+        let doubts = self.parts.open().len();
+        if doubts == 0 {
+            return writeln!(
+                f,
+                "conflict: minimal, since a schedule exists without any one of its parts"
+            );
+        }
         let why = match self.timed_out {
             true => "the time ran out; --timeout gives more",
-            false => "the verdict without is `unknown`",
+            false => "without one of them the verdict is `unknown`",
         };
         writeln!(f, "conflict: unsat, but minimality is unproved")?;
-        writeln!(f, "  not shown: that {parts} needed, as {why}")
+        writeln!(f, "  parts that may not be needed: {doubts}, since {why}")
     }
 
     fn write_subformulas(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -106,6 +105,9 @@ impl fmt::Display for Conflict<'_> {
             );
         }
         self.write_claim(f)?;
+        if self.timed_out && self.parts.open().len() > MOST_DOUBTS {
+            return writeln!(f, "  too much is left to list");
+        }
         self.write_subformulas(f)?;
         self.write_zones(f)?;
         writeln!(
