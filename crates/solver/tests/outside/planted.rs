@@ -22,8 +22,8 @@ fn cases() -> u64 {
 }
 
 /// Small numbers, so that runs often touch faces, follow them and turn on them.
-fn vector() -> impl Strategy<Value = Vector> {
-    prop::collection::vec(-1..=1, DIMENSION).prop_map(|entries| {
+fn vector(dimension: usize) -> impl Strategy<Value = Vector> {
+    prop::collection::vec(-1..=1, dimension).prop_map(|entries| {
         entries
             .into_iter()
             .map(Rational::from)
@@ -34,11 +34,12 @@ fn vector() -> impl Strategy<Value = Vector> {
 
 fn formula() -> impl Strategy<Value = Formula> {
     let relation = prop::sample::select(&[AtMost, AtMost, AtLeast, AtLeast, Equal][..]);
-    let atom =
-        (vector(), relation, -2..=2, any::<bool>()).prop_map(|(terms, relation, bound, not)| {
+    let atom = (vector(DIMENSION), relation, -2..=2, any::<bool>()).prop_map(
+        |(terms, relation, bound, not)| {
             let atom = Formula::Constraint(Constraint::new(terms, relation, bound));
             if not { atom.negated() } else { atom }
-        });
+        },
+    );
     atom.prop_recursive(4, 24, 2, |inner| {
         (0..8, inner.clone(), inner).prop_map(|(operator, left, right)| match operator {
             0 => left.negated(),
@@ -56,19 +57,37 @@ fn steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
     prop::collection::vec(step, least..=3)
 }
 
+fn system(dimension: usize, modes: Vec<Vector>) -> Model {
+    let mut model = Model::default();
+    (0..dimension).for_each(|var| _ = model.add_var(format!("x{var}")));
+    for (index, rates) in modes.into_iter().enumerate() {
+        model.add_mode(format!("m{index}"), rates);
+    }
+    model
+}
+
+fn ask(model: &mut Model, formula: Formula) {
+    model.checks.push(Check {
+        name: None,
+        formula,
+        objective: None,
+        expect: None,
+    });
+}
+
 /// A conjunction of three formulas that are true on one schedule leaves few other witnesses.
 fn planted(runner: &mut TestRunner) -> Model {
-    let system = (prop::collection::vec(vector(), MODES), steps(0), steps(1));
-    let (modes, prefix, round) = system.new_tree(runner).unwrap().current();
+    let parts = (
+        prop::collection::vec(vector(DIMENSION), MODES),
+        steps(0),
+        steps(1),
+    );
+    let (modes, prefix, round) = parts.new_tree(runner).unwrap().current();
     let schedule = Schedule {
         prefix,
         ending: Ending::Loop(round),
     };
-    let mut model = Model::default();
-    (0..DIMENSION).for_each(|var| _ = model.add_var(format!("x{var}")));
-    for (index, rates) in modes.into_iter().enumerate() {
-        model.add_mode(format!("m{index}"), rates);
-    }
+    let mut model = system(DIMENSION, modes);
     let parts = (0..3).filter_map(|_| {
         let part = formula().new_tree(runner).unwrap().current();
         match replay(&model, &part, &schedule).unwrap() {
@@ -78,12 +97,7 @@ fn planted(runner: &mut TestRunner) -> Model {
         }
     });
     let formula = Formula::all(parts);
-    model.checks.push(Check {
-        name: None,
-        formula,
-        objective: None,
-        expect: None,
-    });
+    ask(&mut model, formula);
     model
 }
 
@@ -114,4 +128,43 @@ fn nor_is_a_formula_whose_zones_are_fitted_to_a_schedule() {
         );
         Transform::Plant.apply(&model, seed).unwrap()
     }));
+}
+
+/// Zones that hug two steps each of a walk in space, and its very last point as the target.
+fn corridor(runner: &mut TestRunner) -> Model {
+    let walk = prop::collection::vec((0..4_usize, 1..=2_i32), 6);
+    let normals = prop::collection::vec(vector(3), 5);
+    let parts = (
+        prop::collection::vec(vector(3), 4),
+        walk,
+        [normals.clone(), normals.clone(), normals],
+    );
+    let (modes, walk, normals) = parts.new_tree(runner).unwrap().current();
+    let mut model = system(3, modes);
+    let mut corners = vec![Vector::default()];
+    for (index, (mode, time)) in walk.into_iter().enumerate() {
+        corners.push(corners[index].plus(&model.modes[mode].rates.scaled(&time.into())));
+    }
+    let hug = |(index, normals): (usize, Vec<Vector>)| {
+        Formula::all(normals.into_iter().map(|normal| {
+            let heights = corners[2 * index..][..3]
+                .iter()
+                .map(|corner| normal.dot(corner));
+            let bound = heights.max().unwrap();
+            Formula::Constraint(Constraint::new(normal, AtMost, bound))
+        }))
+    };
+    let at_end = |var| Formula::Constraint(Constraint::on(var, Equal, corners[6].get(var).clone()));
+    let zones = Formula::any(normals.into_iter().enumerate().map(hug));
+    ask(&mut model, zones.until(Formula::all((0..3).map(at_end))));
+    model
+}
+
+#[test]
+fn a_walk_along_the_faces_of_its_zones_is_found() {
+    let mut runner = TestRunner::deterministic();
+    for _ in 0..cases() {
+        let model = corridor(&mut runner);
+        assert_eq!(solve(&model, Some(3)), Ok(Verdict::Sat), "{model}");
+    }
 }

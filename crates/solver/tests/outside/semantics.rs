@@ -66,7 +66,7 @@ fn a_system_without_modes_satisfies_nothing() {
     );
 }
 
-/// From a corner of `quadrant` no mode of `tilt` and `lean` can be the first.
+/// Neither `tilt` nor `lean` can be the last mode on the way into the corner of `quadrant`.
 #[test]
 fn a_polyhedron_that_holds_too_much_proves_nothing() {
     assert_as_expected(
@@ -83,6 +83,21 @@ fn a_polyhedron_that_holds_too_much_proves_nothing() {
          check (quadrant | beside) U corner expect unsat
          check (quadrant | roof) U above expect sat
          check (quadrant & !beside) U corner expect unsat",
+    );
+}
+
+#[test]
+fn a_target_may_lie_on_the_edge_of_what_a_mode_sweeps() {
+    assert_as_expected(
+        "vars x, y, z
+         mode east: x' = 1, z' = 1
+         mode north: y' = 1, z' = 1
+         mode up: z' = 1
+         mode slide: x' = 1, y' = 1
+         zone funnel: x + y <= z, z <= 1
+         zone deck: z = 1
+         check (funnel | deck) U ((x = 6) & (y = 5)) expect sat
+         check (funnel | deck) U (x - y > 1) expect unsat",
     );
 }
 
