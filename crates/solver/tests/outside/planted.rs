@@ -133,12 +133,8 @@ fn nor_is_a_formula_whose_zones_are_fitted_to_a_schedule() {
 /// Zones that hug two steps each of a walk in space, and its very last point as the target.
 fn corridor(runner: &mut TestRunner) -> Model {
     let walk = prop::collection::vec((0..4_usize, 1..=2_i32), 6);
-    let normals = prop::collection::vec(vector(3), 5);
-    let parts = (
-        prop::collection::vec(vector(3), 4),
-        walk,
-        [normals.clone(), normals.clone(), normals],
-    );
+    let normals = prop::collection::vec(prop::collection::vec(vector(3), 5), 3);
+    let parts = (prop::collection::vec(vector(3), 4), walk, normals);
     let (modes, walk, normals) = parts.new_tree(runner).unwrap().current();
     let mut model = system(3, modes);
     let mut corners = vec![Vector::default()];
