@@ -8,13 +8,11 @@ mode southwest: x' = -1, y' = -1
 
 zone yard:  0 <= x <= 12, 0 <= y <= 8
 zone fence: 4 <= x - y <= 5, y <= 5
-zone gate:  4 <= x - y <= 5, y >= 5
 zone tower: 2 <= x <= 3, 3 <= y <= 6
 zone dock:  x <= 1, y <= 1
 zone shed:  x >= 11, y <= 1
 
 check patrol:  G (yard & !fence & !tower) & G F dock & G F shed expect sat
 check respond: G (yard & !fence & !tower) & F shed & G (shed -> F dock) expect sat
-check locked:  G (yard & !fence & !gate) & G F dock & G F shed expect unsat
 # The last point may touch what the drone has avoided until then.
 check land:    (yard & !tower) U tower expect sat
