@@ -4,7 +4,7 @@ use modecheck::{Backend, Options, ReadOptions, Replayed, Verdict};
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::Ending;
 
-use crate::support::{Sandbox, project};
+use crate::support::{Row, Sandbox, project};
 
 #[test]
 fn a_campaign_meets_every_expect_with_a_verified_certificate() {
@@ -17,12 +17,12 @@ fn a_campaign_meets_every_expect_with_a_verified_certificate() {
         .exits(0);
     assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
     let rows = sandbox.table("out/runs.csv");
-    assert!(rows.len() > 200);
+    let proved = |row: &&Row| row["verdict"] == "unsat" && row["certificate"] == "valid";
+    assert!(rows.len() > 200 && rows.iter().filter(proved).count() > 50);
     for row in rows {
         assert_eq!(row["verdict"], row["expected"], "{row:?}");
-        // These lie outside the decided class, where an `unsat` need not have a certificate.
-        let outside = ["inhibitor.mms:1", "maze.mms:wall", "maze.mms:touching"];
-        if !outside.contains(&&*row["instance"]) {
+        // Only an `unsat` outside the decided class may lack one: inside, there is a warning.
+        if row["verdict"] == "sat" || !row["certificate"].is_empty() {
             assert_eq!(row["certificate"], "valid", "{row:?}");
             assert_eq!(row["evidence"], "certificate");
             assert!(row["verify_s"].parse::<f64>().is_ok());
