@@ -188,15 +188,12 @@ impl Rewriter<'_> {
 
     /// `G[0,width] F[0,gap] target` holds at `waypoint`, for a positive width and gap.
     ///
-    /// If each visit is the last one within `gap` of the one before, any two steps cover more than
-    /// `gap`. There is such a last visit if the target is closed.
+    /// The time is cut into cells of length `gap`. A closed target has a first and a last visit in
+    /// each, and those are enough. The cells also order them against other waypoints.
     fn revisit(&mut self, width: &Rational, gap: &Rational, target: &Normal, waypoint: usize) {
-        let needed = (width / gap)
-            .ceil()
-            .to_i64()
-            .and_then(|it| u16::try_from(it).ok());
-        let needed = needed.map(|gaps| 2 * usize::from(gaps) + 1);
-        let Some(visits) = needed.filter(|&it| target.is_closed() && self.has_room(it)) else {
+        let cells = (width / gap).floor().to_i64().and_then(|it| u16::try_from(it).ok());
+        let cells = cells.map(|whole| usize::from(whole) + 1);
+        let Some(cells) = cells.filter(|&it| target.is_closed() && self.has_room(it)) else {
             self.demand(Fact::Weakened(match target.is_closed() {
                 true => Weakening::TooManyInstants,
                 false => Weakening::NegationUnderAlways,
@@ -208,8 +205,17 @@ impl Rewriter<'_> {
             }
             return;
         };
-        let last = (0..visits).fold(waypoint, |from, _| self.visit_within(gap, target, from));
-        self.delay(waypoint, last, width, None);
+        let mut last = self.visit_within(gap, target, waypoint);
+        for cell in 1..cells {
+            let (start, end) = (gap * Rational::from(cell), gap * Rational::from(cell + 1));
+            let first = self.visit_within(gap, target, last);
+            self.delay(waypoint, first, &start, None);
+            last = self.waypoint_after(first);
+            self.delay(waypoint, last, &start, Some(&end));
+            self.now(target, last);
+        }
+        let closing = self.visit_within(gap, target, last);
+        self.delay(waypoint, closing, width, None);
     }
 
     fn visit_within(&mut self, gap: &Rational, target: &Normal, from: usize) -> usize {
