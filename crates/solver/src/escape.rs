@@ -1,7 +1,7 @@
 //! The closed forms for `G !Z`, `F G !Z` and `G F !Z`: if any schedule will do, a single mode will.
 
 use modecheck_model::Rational;
-use modecheck_model::plan::Escape;
+use modecheck_model::plan::{Escape, Plan};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_planted::Fault;
 
@@ -16,10 +16,10 @@ struct Passage {
     mended_rows: usize,
 }
 
-pub(crate) fn ray(geometry: &Geometry, how: Escape, zone: &[usize]) -> Option<Schedule> {
+pub(crate) fn ray(geometry: &Geometry, plan: &Plan, how: Escape, zone: usize) -> Option<Schedule> {
     let mut passages = vec![Passage::default(); geometry.modes()];
     let mut broken_rows = 0;
-    for &row in zone {
+    for &row in &plan.zones[zone] {
         let slack = geometry.start_slack(row);
         broken_rows += usize::from(slack.is_negative());
         for (mode, rate) in geometry.rates(row) {
@@ -40,7 +40,7 @@ pub(crate) fn ray(geometry: &Geometry, how: Escape, zone: &[usize]) -> Option<Sc
                     || (Fault::GrazingEscape.is_on() && *leaves == passage.enters)
             })
     };
-    let mode = passages.iter().position(escapes)?;
+    let mode = passages[..plan.real_modes].iter().position(escapes)?;
     Some(Schedule {
         prefix: Vec::new(),
         ending: Ending::Loop(vec![Step::Run(mode, Rational::ONE)]),

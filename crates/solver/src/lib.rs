@@ -8,7 +8,9 @@ mod chain;
 mod escape;
 mod geometry;
 mod limits;
+mod optimum;
 mod outside;
+mod route;
 mod schedule;
 mod search;
 mod usability;
@@ -16,11 +18,11 @@ mod usability;
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, Tail, Witness};
 use modecheck_model::plan::Plan;
-use modecheck_model::schedule::Step;
 use modecheck_model::{Formula, Model, Verdict};
 
 pub use answer::{Answer, Counters, Options, SolveError, Unknown};
 use geometry::Geometry;
+pub use optimum::{Best, Minimized, NoOptimum, minimize};
 use search::{Outcome, Search};
 
 /// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
@@ -101,10 +103,7 @@ fn search_plan(
             }
             answer.schedule = match &certificate {
                 Some(Certificate::Witness(witness)) if options.schedule => {
-                    let mut schedule = schedule::of_witness(&geometry, plan, witness);
-                    let is_set_up = |step: &Step| matches!(step, Step::Run(mode, _) if *mode >= plan.real_modes);
-                    schedule.prefix.retain(|step| !is_set_up(step));
-                    Some(schedule)
+                    Some(schedule::of_witness(&geometry, plan, witness))
                 }
                 Some(Certificate::Schedule(schedule)) if options.schedule => Some(schedule.clone()),
                 _ => None,

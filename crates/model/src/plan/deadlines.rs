@@ -20,7 +20,7 @@ pub(super) const MAX_FACTS: usize = 200_000;
 pub(super) struct Clocks {
     /// The variable `time`.
     time: usize,
-    pub sets_up: bool,
+    sets_up: bool,
     /// The waypoint at which the formula is evaluated: the end of the set-up, or waypoint 0.
     pub origin: usize,
     /// The waypoints whose time is known, with that time.
@@ -191,7 +191,10 @@ impl Rewriter<'_> {
     /// The time is cut into cells of length `gap`. A closed target has a first and a last visit in
     /// each, and those are enough. The cells also order them against other waypoints.
     fn revisit(&mut self, width: &Rational, gap: &Rational, target: &Normal, waypoint: usize) {
-        let cells = (width / gap).floor().to_i64().and_then(|it| u16::try_from(it).ok());
+        let cells = (width / gap)
+            .floor()
+            .to_i64()
+            .and_then(|it| u16::try_from(it).ok());
         let cells = cells.map(|whole| usize::from(whole) + 1);
         let Some(cells) = cells.filter(|&it| target.is_closed() && self.has_room(it)) else {
             self.demand(Fact::Weakened(match target.is_closed() {

@@ -111,7 +111,7 @@ impl Rewriter<'_> {
             this.now(part, origin);
         };
         let disjuncts = formula.disjuncts();
-        if self.clocks.sets_up || disjuncts.iter().all(|part| self.escape(part).is_none()) {
+        if disjuncts.iter().all(|part| self.escape(part).is_none()) {
             return from_the_start(self, formula);
         }
         self.choose(&disjuncts, |this, part| match this.escape(part) {

@@ -34,30 +34,33 @@ pub(crate) fn decide(
     session: &Session,
 ) -> Result<Ruling, SolveError> {
     session.check_time()?;
-    let mut known = Knowledge::new(geometry, chain);
+    let known = Knowledge::new(geometry, chain);
     if known.is_refuted() {
         return Ok(Ruling::Fails(known.steps));
     }
-    known.prune();
-    let forcing = Forcing::new(&known);
-    let mut decider = Decider {
-        known,
-        forcing,
-        session,
-    };
+    let mut decider = Decider::new(known, session);
     Ok(match decider.find_run(effort)? {
         Some(run) => Ruling::Holds(run),
         None => Ruling::Fails(decider.known.steps),
     })
 }
 
-struct Decider<'a> {
-    known: Knowledge<'a>,
+pub(super) struct Decider<'a> {
+    pub known: Knowledge<'a>,
     forcing: Forcing,
     session: &'a Session,
 }
 
-impl Decider<'_> {
+impl<'a> Decider<'a> {
+    pub fn new(mut known: Knowledge<'a>, session: &'a Session) -> Self {
+        known.prune();
+        Self {
+            forcing: Forcing::new(&known),
+            known,
+            session,
+        }
+    }
+
     fn find_run(&mut self, effort: Effort) -> Result<Option<Run>, SolveError> {
         self.deduce()?;
         if self.known.is_refuted() {
@@ -81,11 +84,11 @@ impl Decider<'_> {
                 return Ok(Some(run));
             }
         }
-        self.search_cone(effort)
+        self.search_cone(effort, &[])
     }
 
     /// Everything that follows without an LP.
-    fn deduce(&mut self) -> Result<(), SolveError> {
+    pub fn deduce(&mut self) -> Result<(), SolveError> {
         loop {
             self.session.check_time()?;
             self.forcing.run(&mut self.known);
@@ -112,8 +115,15 @@ impl Decider<'_> {
     }
 
     /// Asks for more and more atoms to be positive. Each refusal proves one of them to be zero.
-    fn search_cone(&mut self, effort: Effort) -> Result<Option<Run>, SolveError> {
+    ///
+    /// Each of the `wanted` atoms is positive in the run, or is proved to be zero.
+    pub fn search_cone(
+        &mut self,
+        effort: Effort,
+        wanted: &[Atom],
+    ) -> Result<Option<Run>, SolveError> {
         let mut cone = Encoding::new(&self.known, Form::Cone, self.session);
+        wanted.iter().for_each(|&atom| cone.demand(atom, true));
         let mut wished = wishes::necessary(self.known.chain);
         // The number of LPs left before all is asked for.
         let mut patience: usize = match effort {

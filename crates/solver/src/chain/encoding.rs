@@ -17,6 +17,8 @@ const LONG_CHAIN: usize = 4;
 pub(super) enum Form<'w> {
     /// The constraints as they are.
     Plain,
+    /// Every constant as 0, which leaves the rays.
+    Rays,
     /// Every constant times a scale of at least 1, so that "positive" can be asked as "at least 1".
     Cone,
     /// The cone, in which each of these atoms has a share between 0 and 1 for an objective to raise.
@@ -47,7 +49,7 @@ impl<'a> Encoding<'a> {
             shares: Vec::new(),
             seen_news: known.news.len(),
         };
-        if !matches!(form, Form::Plain) {
+        if !matches!(form, Form::Plain | Form::Rays) {
             this.scale = Some(this.non_negative_column(Atom::Scale));
             this.demand(Atom::Scale, true);
         }
@@ -63,7 +65,7 @@ impl<'a> Encoding<'a> {
             this.define_displacements(known);
         }
         for (atom, row, vectors) in known.chain.row_atoms() {
-            let slack = if let Atom::Slack(..) = atom {
+            let slack = if matches!(atom, Atom::Slack(..)) && !matches!(form, Form::Rays) {
                 known.geometry.start_slack(row)
             } else {
                 Rational::ZERO
@@ -135,6 +137,13 @@ impl<'a> Encoding<'a> {
         }
     }
 
+    /// The times of these vectors, each at the rate of its mode.
+    pub fn weighted_sum(&self, vectors: Range<usize>, rates: &Vector) -> Terms {
+        let mut terms = Vec::new();
+        vectors.for_each(|vector| self.weighted_times(vector, rates, &mut terms));
+        terms
+    }
+
     fn define_displacements(&mut self, known: &Knowledge) {
         let geometry = known.geometry;
         let mut watched = vec![false; geometry.movers.len()];
@@ -191,9 +200,7 @@ impl<'a> Encoding<'a> {
                 terms.extend(from[*var].map(|column| (column, -factor)));
             }
         } else {
-            vectors.for_each(|vector| {
-                self.weighted_times(vector, known.geometry.rates(row), &mut terms)
-            });
+            terms = self.weighted_sum(vectors, known.geometry.rates(row));
         }
         terms
     }

@@ -9,6 +9,7 @@ mod decide;
 mod encoding;
 mod forcing;
 mod knowledge;
+mod optimum;
 mod run;
 mod wishes;
 
@@ -18,6 +19,7 @@ use modecheck_planted::Fault;
 
 use crate::geometry::union;
 pub(crate) use decide::{Effort, Ruling, decide};
+pub(crate) use optimum::{Cost, lowest};
 pub(crate) use run::Run;
 
 /// Time vector `j` leads from point `j` to point `j + 1`. A tail may add vectors after those.

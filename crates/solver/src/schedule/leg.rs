@@ -223,7 +223,7 @@ impl Corridor {
 }
 
 /// The greatest power of two that is not above a positive number.
-pub(super) fn power_of_two_below(value: &Rational) -> Rational {
+pub(crate) fn power_of_two_below(value: &Rational) -> Rational {
     let (numerator, denominator) = value.bits();
     let power = Rational::from(2).pow(numerator as i32 - denominator as i32);
     if power <= *value {

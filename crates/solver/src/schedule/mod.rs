@@ -4,12 +4,14 @@ mod leg;
 mod spiral;
 
 use modecheck_model::certificate::{Leg, Tail, Witness};
-use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::plan::Plan;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Rational, Vector};
 
-use crate::geometry::{Geometry, union};
+use crate::geometry::Geometry;
+use crate::route::Route;
 use leg::Corridor;
+pub(crate) use leg::power_of_two_below;
 
 /// Turns legs into steps, one after another from the start.
 pub(crate) struct Writer<'a> {
@@ -72,33 +74,16 @@ impl<'a> Writer<'a> {
 }
 
 pub(crate) fn of_witness(geometry: &Geometry, plan: &Plan, witness: &Witness) -> Schedule {
-    let blocks = witness
-        .choices
-        .iter()
-        .map(|&(choice, option)| plan.choices[choice][option]);
-    let facts: Vec<Fact> = blocks
-        .chain([0])
-        .flat_map(|block| &plan.blocks[block])
-        .copied()
-        .collect();
-    let mut is_passed = vec![false; plan.parents.len()];
-    let zone_after = |is_passed: &[bool]| {
-        union(facts.iter().filter_map(|&fact| match fact {
-            Fact::From(owner, zone) if is_passed[owner] => Some(&plan.zones[zone][..]),
-            Fact::Keep(owner, zone) if is_passed[plan.parents[owner]] && !is_passed[owner] => {
-                Some(&plan.zones[zone][..])
-            }
-            _ => None,
-        }))
-    };
-
+    let mut zones = Route::of(witness).zones(plan);
     let mut writer = Writer::new(geometry);
-    is_passed[0] = true;
-    for (waypoint, leg) in &witness.path {
-        writer.cross(leg, &zone_after(&is_passed), &[]);
-        is_passed[*waypoint] = true;
+    for ((_, leg), zone) in witness.path.iter().zip(&mut zones) {
+        writer.cross(leg, &zone, &[]);
     }
-    let zone = zone_after(&is_passed);
+    // Set-up modes meet no zone on their way, so each runs once, before the time starts.
+    writer
+        .steps
+        .retain(|step| !matches!(step, Step::Run(mode, _) if *mode >= plan.real_modes));
+    let zone = zones.next().unwrap_or_default();
     let mut cross = |legs: &[Leg]| {
         legs.iter().for_each(|leg| writer.cross(leg, &zone, &[]));
         writer.take()

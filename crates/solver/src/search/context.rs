@@ -134,6 +134,7 @@ impl<'p> Context<'p> {
             self.facts.push((fact, self.level()));
             match fact {
                 Fact::Visit(waypoint) => self.visit(waypoint),
+                Fact::NotAfter(earlier, later) => self.add_edge(earlier, later),
                 Fact::Same(waypoint) => self.add_edge(waypoint, self.plan.parents[waypoint]),
                 _ => {}
             }

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use modecheck_model::certificate::{self, Leg, Node, Step, Witness};
+use modecheck_model::certificate::{Certificate, Node, Step};
 use modecheck_model::plan::Fact;
 use modecheck_planted::Fault;
 
 use super::context::Reason;
 use super::{Outcome, Refutation, Search};
 use crate::SolveError;
-use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
+use crate::chain::{self, Chain, Effort, Kind, Point, Ruling};
 use crate::geometry::union;
+use crate::route::{Route, Visits};
 
 /// From this many goals on, parts of a tail are tried before the whole.
 const MANY_GOALS: usize = 3;
@@ -20,13 +21,6 @@ const MANY_GOALS: usize = 3;
 struct Outline {
     waypoints: Vec<usize>,
     goals: Option<Vec<usize>>,
-}
-
-/// Which tail meets the goals.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Visits {
-    Periodic,
-    Any,
 }
 
 impl Search<'_> {
@@ -41,12 +35,17 @@ impl Search<'_> {
         let (outline, visits, ruling) = self.rule_on_whole(outline)?;
         match ruling {
             Ruling::Holds(_) if self.is_weakened() => Ok(Outcome::Undecided),
-            Ruling::Holds(run) => Ok(Outcome::Sat(
-                self.session
-                    .backend()
-                    .is_exact()
-                    .then(|| self.witness(&outline, visits, run)),
-            )),
+            Ruling::Holds(run) => {
+                self.route = Route {
+                    choices: self.context.taken.clone(),
+                    waypoints: outline.waypoints,
+                };
+                let goals = outline.goals.map_or(0, |goals| goals.len());
+                let witness = || Certificate::Witness(self.route.witness(goals, visits, run));
+                Ok(Outcome::Sat(
+                    self.session.backend().is_exact().then(witness),
+                ))
+            }
             Ruling::Fails(steps) => {
                 let (outline, steps) = self.shrink(outline, steps)?;
                 let level = self.context.level();
@@ -279,40 +278,5 @@ impl Search<'_> {
                 rows(fact).filter(|_| matches!(fact, Fact::Strictly(..)))
             }),
         }
-    }
-
-    fn witness(&self, outline: &Outline, visits: Visits, run: Run) -> certificate::Certificate {
-        let mut legs = run.legs.into_iter();
-        let path = outline
-            .waypoints
-            .iter()
-            .copied()
-            .zip(legs.by_ref())
-            .collect();
-        let first = legs.next().unwrap_or_default();
-        let goals = outline.goals.as_ref().map_or(0, Vec::len);
-        let mut take = |count: usize| Vec::from_iter(legs.by_ref().take(count));
-        let times = |legs: Vec<Leg>| legs.into_iter().map(|leg| leg.times).collect();
-        let tail = match visits {
-            _ if goals == 0 => certificate::Tail::Stay {
-                order: first.forward,
-                direction: first.times,
-            },
-            Visits::Periodic => certificate::Tail::Loop {
-                entry: first,
-                legs: take(goals),
-            },
-            Visits::Any => certificate::Tail::Spiral {
-                entry: first,
-                legs: take(goals + 1),
-                limits: times(take(goals)),
-                directions: times(take(goals)),
-            },
-        };
-        certificate::Certificate::Witness(Witness {
-            choices: self.context.taken.clone(),
-            path,
-            tail,
-        })
     }
 }

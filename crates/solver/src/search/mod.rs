@@ -16,9 +16,9 @@ use rustc_hash::FxHashMap;
 
 use crate::chain::Effort;
 use crate::geometry::Geometry;
+use crate::route::{Route, Visits};
 use crate::{Options, SolveError, escape, with_stack};
 use context::{Context, Reason};
-use leaf::Visits;
 use relaxation::{Atom, Proof, Relaxation};
 
 /// After this many dead ends, the search over orders starts again, with probing.
@@ -71,6 +71,8 @@ pub(crate) struct Search<'a> {
     /// For each choice, how often all its options failed. Those that fail most are made first.
     failures: Vec<u64>,
     pub nodes: u64,
+    /// That of the last run found, which a trusted back end gives no witness for.
+    pub route: Route,
 }
 
 impl<'a> Search<'a> {
@@ -96,6 +98,7 @@ impl<'a> Search<'a> {
             activity: FxHashMap::default(),
             failures: vec![0; plan.choices.len()],
             nodes: 0,
+            route: Route::default(),
         }
     }
 
@@ -137,7 +140,7 @@ impl<'a> Search<'a> {
             let node = match fact {
                 Fact::False => Node::False,
                 Fact::Escape(how, zone) => {
-                    match escape::ray(self.geometry, how, &self.context.plan.zones[zone]) {
+                    match escape::ray(self.geometry, self.context.plan, how, zone) {
                         Some(schedule) => {
                             return Some(Outcome::Sat(Some(Certificate::Schedule(schedule))));
                         }

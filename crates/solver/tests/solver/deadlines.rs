@@ -47,8 +47,16 @@ fn known_verdicts() {
         ("G G[2,5] (x >= 3)", Unsat),
         ("G[0,3] F[0,3] (x <= 0) & G[0,3] F[0,3] (x >= 2)", Sat),
         ("G[0,3] F[0,3] (x <= 0) & F[0,3] (x > 2)", Unsat),
+        ("G[0,7] F[0,2] (x = 0) & G[0,6] F[0,2] (x >= 4/3)", Sat),
+        ("G[0,7] F[0,2] (x = 0) & F[5,6] (x > 4/3)", Unsat),
+        (
+            "G[0,7] F[0,2] (x = 0) & F[7,7] (x = 4/3) & F[9,9] (x >= 1)",
+            Sat,
+        ),
         ("G[0,3] F[1,1] (x >= 1)", Sat),
         ("F F[0,1] (x = 9) & G F (x = 0) & G F (x = 1)", Sat),
+        ("G !(x = 0) | F ((x = 1) & F[0,1] (x = 9))", Unsat),
+        ("G !(x = 1) | F ((x = 1) & F[0,1] (x = 9))", Sat),
     ] {
         let formula = parse_formula(&model, text).unwrap();
         for backend in EXACT {
@@ -62,6 +70,7 @@ fn known_verdicts() {
 fn set_up_modes_are_no_way_to_stand_still() {
     let late = "F ((x = 1) & F[0,1] (x = 9))";
     for (modes, text) in [
+        ("mode up: x' = 1", format!("G !(x = 1) | {late}")),
         ("mode up: x' = 1", format!("G (x <= 1) | {late}")),
         ("mode up: x' = 1", "F F[0,1] G (x <= 1)".into()),
         ("", "F F[0,0] (x = 0)".into()),
@@ -98,7 +107,7 @@ impl Draw {
     }
 
     /// A formula of the decided class, unless `anything` goes.
-    fn timed(&mut self, depth: usize, anything: bool) -> String {
+    pub fn timed(&mut self, depth: usize, anything: bool) -> String {
         let (zone, kept) = (
             self.pick(&["a", "b", "c"]),
             self.pick(&["safe", "safe", "a"]),

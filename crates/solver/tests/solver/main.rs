@@ -5,6 +5,7 @@ mod draw;
 mod examples;
 mod families;
 mod flips;
+mod optima;
 mod schedules;
 
 use modecheck_checker::{Replayed, replay, verify};

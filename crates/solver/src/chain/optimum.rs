@@ -1,0 +1,94 @@
+//! The infimum of a linear cost over the runs of a chain.
+//!
+//! The LP bounds it from below. Its best solution need not be a run, but if some run uses every mode
+//! that it does, each mix of the two is one. If no run does, a time is proved zero, and the LP shrinks.
+
+use std::ops::Range;
+
+use modecheck_lp::{Bounds, Optimum, Session};
+use modecheck_model::{Rational, Vector};
+
+use super::decide::{Decider, Effort};
+use super::encoding::{Encoding, Form};
+use super::knowledge::Knowledge;
+use super::{Atom, Chain, Run};
+use crate::SolveError;
+use crate::geometry::Geometry;
+
+/// What to minimise, given what each mode costs in a unit of time.
+#[derive(Clone, Copy)]
+pub(crate) enum Cost {
+    /// The cost of this many legs from the start.
+    Legs(usize),
+    /// The cost in a unit of time of each direction. They do not constrain one another.
+    Directions,
+}
+
+pub(crate) struct Lowest {
+    /// For each time vector: a best solution of the linear constraints, or a ray of falling cost.
+    pub times: Vec<Vector>,
+    pub is_ray: bool,
+    /// A run with every mode that `times` has.
+    pub run: Run,
+}
+
+/// The chain must have a run.
+pub(crate) fn lowest(
+    geometry: &Geometry,
+    chain: &Chain,
+    rates: &Vector,
+    cost: Cost,
+    session: &Session,
+) -> Result<Lowest, SolveError> {
+    let mut decider = Decider::new(Knowledge::new(geometry, chain), session);
+    loop {
+        decider.deduce()?;
+        let (times, is_ray) = relax(&decider.known, rates, cost, session)?;
+        let used = times.iter().enumerate();
+        let used = used
+            .flat_map(|(vector, times)| times.support().map(move |mode| Atom::Time(vector, mode)));
+        let used = Vec::from_iter(used);
+        let run = decider.search_cone(Effort::SmallRun, &used)?;
+        let run = run.ok_or(SolveError::Inconsistent)?;
+        if !used.iter().any(|&atom| decider.known.is_zero(atom)) {
+            return Ok(Lowest { times, is_ray, run });
+        }
+    }
+}
+
+/// The best solution without the times that are known to be zero, and whether it is a ray.
+fn relax(
+    known: &Knowledge,
+    rates: &Vector,
+    cost: Cost,
+    session: &Session,
+) -> Result<(Vec<Vector>, bool), SolveError> {
+    let chain = known.chain;
+    let savings = -rates;
+    let mut plain = Encoding::new(known, Form::Plain, session);
+    let counted: Range<usize> = match cost {
+        Cost::Legs(legs) => 0..legs,
+        Cost::Directions => {
+            let each =
+                Vector::from_iter((0..known.geometry.modes()).map(|mode| (mode, Rational::ONE)));
+            for vector in chain.tail_vectors() {
+                let duration = plain.weighted_sum(vector..vector + 1, &each);
+                plain.limits.lp.add_row(duration, Bounds::exactly(1));
+            }
+            chain.tail_vectors()
+        }
+    };
+    let saved = plain.weighted_sum(counted.clone(), &savings);
+    match plain.limits.lp.maximize(&saved)? {
+        Optimum::Attained { .. } => return Ok((plain.times(), false)),
+        Optimum::Infeasible(_) => return Err(SolveError::Inconsistent),
+        Optimum::Unbounded => {}
+    }
+    let mut rays = Encoding::new(known, Form::Rays, session);
+    let saved = rays.weighted_sum(counted, &savings);
+    rays.limits.lp.add_row(saved, Bounds::at_least(1));
+    match rays.limits.lp.solve()?.is_feasible() {
+        true => Ok((rays.times(), true)),
+        false => Err(SolveError::Inconsistent),
+    }
+}

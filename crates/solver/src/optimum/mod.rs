@@ -1,0 +1,228 @@
+//! The infimum of an objective over the schedules that satisfy a formula.
+//!
+//! For `total` and `average`, the search finds a route, an LP finds the best value along it, and
+//! the search is asked for a lower one, until that is refuted.
+
+mod average;
+mod peak;
+mod total;
+
+use modecheck_lp::{LpError, Session};
+use modecheck_model::certificate::{Certificate, Node, OptimumProof, Witness};
+use modecheck_model::plan::{Bound, Meaningless, Plan, Weakening};
+use modecheck_model::schedule::Schedule;
+use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Vector};
+
+use crate::geometry::Geometry;
+use crate::route::Route;
+use crate::search::{Outcome, Search};
+use crate::{Counters, Options, SolveError};
+
+/// A trusted back end's optimum is taken for a simple fraction that is this close to it.
+const TOLERANCE: f64 = 1e-9;
+const MAX_DENOMINATOR: u32 = 1_000_000;
+
+/// The outcome of [`minimize`].
+#[derive(Clone, Debug)]
+pub struct Minimized {
+    /// The optimum, or why there is none.
+    pub best: Result<Best, NoOptimum>,
+    /// The work done.
+    pub counters: Counters,
+}
+
+/// An optimum, with what shows it.
+#[derive(Clone, Debug)]
+pub struct Best {
+    /// The infimum.
+    pub optimum: Optimum,
+    /// Its proof, if asked for. Outside the decided class there may be none.
+    pub proof: Option<OptimumProof>,
+    /// If asked for, a schedule that has the optimum or is within epsilon of it. For −∞ its value
+    /// is at most −1/epsilon.
+    pub schedule: Option<Schedule>,
+    /// The value of that schedule, unless it depends on how the schedule continues.
+    pub value: Option<Rational>,
+}
+
+/// Why no optimum is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message is its variant's description")]
+pub enum NoOptimum {
+    #[error(transparent)]
+    Meaningless(Meaningless),
+    #[error("no schedule satisfies the formula")]
+    Unsat,
+    #[error("not proved, since a bound on it is outside the decided class ({0})")]
+    Outside(Weakening),
+    #[error("not proved before the timeout")]
+    Timeout,
+}
+
+/// Why the work on an optimum ends early.
+enum Stop {
+    Without(NoOptimum),
+    Failed(SolveError),
+}
+
+impl From<SolveError> for Stop {
+    fn from(error: SolveError) -> Self {
+        match error {
+            SolveError::Lp(LpError::Timeout) => Self::Without(NoOptimum::Timeout),
+            other => Self::Failed(other),
+        }
+    }
+}
+
+/// The infimum of the objective over the non-Zeno schedules that satisfy the formula.
+///
+/// `epsilon` is positive, and matters only to the schedule.
+pub fn minimize(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    epsilon: &Rational,
+    options: &Options,
+) -> Result<Minimized, SolveError> {
+    if !options.backend.is_available() {
+        return Err(LpError::Unavailable.into());
+    }
+    let session = Session::new(options.backend, options.deadline);
+    let mut task = Task {
+        model,
+        formula,
+        objective,
+        rates: objective.rates(model),
+        epsilon,
+        options,
+        session: &session,
+        counters: Counters::default(),
+    };
+    let best = match (objective.applies_to(formula), objective.measure) {
+        (Err(why), _) => Err(Stop::Without(NoOptimum::Meaningless(why))),
+        (_, Measure::Total) => task.total(),
+        (_, Measure::Average) => task.average(),
+        (_, Measure::Peak) => task.peak(),
+    };
+    let mut counters = task.counters;
+    counters.lp_calls += session.calls();
+    counters.pivots += session.pivots();
+    let best = match best {
+        Ok(best) => Ok(best),
+        Err(Stop::Without(why)) => Err(why),
+        Err(Stop::Failed(error)) => return Err(error),
+    };
+    Ok(Minimized { best, counters })
+}
+
+struct Task<'a> {
+    model: &'a Model,
+    formula: &'a Formula,
+    objective: &'a Objective,
+    /// The objective's rate in each mode.
+    rates: Vector,
+    epsilon: &'a Rational,
+    options: &'a Options,
+    session: &'a Session,
+    /// The work done apart from the session.
+    counters: Counters,
+}
+
+/// What the search says to a bound.
+enum Reply {
+    /// With a witness from an exact back end.
+    Met(Route, Option<Witness>),
+    Refuted(Vec<Node>),
+}
+
+/// The best along one route.
+struct Candidate {
+    route: Route,
+    /// `None` is −∞.
+    value: Option<Rational>,
+    witness: Witness,
+    /// For each of the witness's time vectors, its limit or a ray.
+    limit: Vec<Vector>,
+}
+
+impl Task<'_> {
+    fn is_exact(&self) -> bool {
+        self.options.backend.is_exact()
+    }
+
+    fn plan(&self, bound: Bound) -> Plan {
+        Plan::bounded(self.model, self.formula, self.objective, bound)
+    }
+
+    fn ask(&mut self, bound: Bound) -> Result<Reply, Stop> {
+        let plan = self.plan(bound);
+        let system = plan.system(self.model);
+        let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
+        let options = Options {
+            schedule: self.options.schedule && matches!(bound, Bound::AtMost(_)),
+            ..self.options.clone()
+        };
+        let mut search = Search::new(&plan, &geometry, &options, self.session);
+        let outcome = search.run();
+        self.counters.nodes += search.nodes;
+        match (outcome?, plan.weakening()) {
+            (Outcome::Refuted(refutation), _) => Ok(Reply::Refuted(refutation.nodes)),
+            (Outcome::Sat(Some(Certificate::Witness(witness))), _) => {
+                Ok(Reply::Met(search.route, Some(witness)))
+            }
+            (Outcome::Sat(_), _) => Ok(Reply::Met(search.route, None)),
+            (_, Some(why)) => Err(Stop::Without(NoOptimum::Outside(why))),
+            (_, None) => Err(SolveError::Inconsistent.into()),
+        }
+    }
+
+    /// The best of all routes, and the refutation of any lower value.
+    fn descend(
+        &mut self,
+        improve: impl Fn(&Self, Route) -> Result<Candidate, SolveError>,
+    ) -> Result<(Candidate, Vec<Node>), Stop> {
+        let Reply::Met(route, _) = self.ask(Bound::Any)? else {
+            return Err(Stop::Without(NoOptimum::Unsat));
+        };
+        let mut best = improve(self, route)?;
+        while let Some(value) = &best.value {
+            let next = match self.ask(Bound::Below(value))? {
+                Reply::Met(route, _) => improve(self, route)?,
+                Reply::Refuted(lower) => return Ok((best, lower)),
+            };
+            match next.value < best.value {
+                true => best = next,
+                false if self.is_exact() => return Err(SolveError::Inconsistent.into()),
+                // Only a tolerance let a trusted back end go lower.
+                false => break,
+            }
+        }
+        Ok((best, Vec::new()))
+    }
+
+    /// A value from the LP, without a trusted back end's rounding errors where they show.
+    fn tidy(&self, value: Rational) -> Rational {
+        let simple = || Rational::approximate(value.to_f64(), TOLERANCE, MAX_DENOMINATOR);
+        (!self.is_exact()).then(simple).flatten().unwrap_or(value)
+    }
+
+    fn proof(
+        &self,
+        value: &Optimum,
+        upper: Certificate,
+        limit: Vec<Vector>,
+        lower: Vec<Node>,
+    ) -> Option<OptimumProof> {
+        (self.options.certificate && self.is_exact()).then(|| OptimumProof {
+            value: value.clone(),
+            upper,
+            limit,
+            lower,
+        })
+    }
+
+    fn wants_schedule(&self) -> bool {
+        self.options.schedule && self.is_exact()
+    }
+}

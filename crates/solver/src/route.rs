@@ -1,0 +1,131 @@
+//! A way through a plan: the options taken, and the order of the waypoints.
+
+use std::collections::BTreeMap;
+
+use modecheck_model::certificate::{Leg, Tail, Witness};
+use modecheck_model::plan::{Fact, Plan};
+
+use crate::chain::{Chain, Kind, Point, Run};
+use crate::geometry::union;
+
+#[derive(Clone, Default)]
+pub(crate) struct Route {
+    pub choices: Vec<(usize, usize)>,
+    /// The waypoints after waypoint 0.
+    pub waypoints: Vec<usize>,
+}
+
+/// Which tail meets the goals.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Visits {
+    Periodic,
+    Any,
+}
+
+impl Route {
+    pub fn of(witness: &Witness) -> Self {
+        Self {
+            choices: witness.choices.clone(),
+            waypoints: witness.path.iter().map(|step| step.0).collect(),
+        }
+    }
+
+    fn facts(&self, plan: &Plan) -> Vec<Fact> {
+        let blocks = self
+            .choices
+            .iter()
+            .map(|&(choice, option)| plan.choices[choice][option]);
+        blocks
+            .chain([0])
+            .flat_map(|block| &plan.blocks[block])
+            .copied()
+            .collect()
+    }
+
+    /// For each waypoint on the route, how many legs lead up to it.
+    pub fn positions(&self, plan: &Plan) -> Vec<usize> {
+        let mut positions = vec![0; plan.parents.len()];
+        for (legs, &waypoint) in (1..).zip(&self.waypoints) {
+            positions[waypoint] = legs;
+        }
+        positions
+    }
+
+    /// The zone of each leg, and then that of the tail.
+    pub fn zones<'p>(&self, plan: &'p Plan) -> impl Iterator<Item = Vec<usize>> + use<'p> {
+        let (facts, at) = (self.facts(plan), self.positions(plan));
+        (0..=self.waypoints.len()).map(move |leg| {
+            union(facts.iter().filter_map(|&fact| match fact {
+                Fact::From(owner, zone) if at[owner] <= leg => Some(&plan.zones[zone][..]),
+                Fact::Keep(owner, zone) if (at[plan.parents[owner]]..at[owner]).contains(&leg) => {
+                    Some(&plan.zones[zone][..])
+                }
+                _ => None,
+            }))
+        })
+    }
+
+    /// The route as a linear formula, and how many goals that has.
+    pub fn chain(&self, plan: &Plan, visits: Visits) -> (Chain, usize) {
+        let at = self.positions(plan);
+        let mut points = vec![Point::default(); self.waypoints.len() + 1];
+        let mut kinds = vec![Kind::Leg; self.waypoints.len()];
+        let mut goals = BTreeMap::<usize, Vec<usize>>::new();
+        for fact in self.facts(plan) {
+            let mut no_later =
+                |one: usize, other: usize| kinds[at[other].min(at[one])..at[one]].fill(Kind::Still);
+            match fact {
+                Fact::At(waypoint, zone) => points[at[waypoint]].rows.extend(&plan.zones[zone]),
+                Fact::Strictly(waypoint, row) => points[at[waypoint]].strict.push(row),
+                Fact::Same(waypoint) => no_later(waypoint, plan.parents[waypoint]),
+                Fact::NotAfter(one, other) => no_later(one, other),
+                Fact::Goal(goal, zone) => goals.entry(goal).or_default().extend(&plan.zones[zone]),
+                _ => {}
+            }
+        }
+        let mut zones = self.zones(plan);
+        let mut chain = Chain::new(points.remove(0));
+        for ((kind, end), zone) in kinds.into_iter().zip(&points).zip(&mut zones) {
+            chain.push(kind, &zone, end);
+        }
+        let zone = zones.next().unwrap_or_default();
+        chain.constrain_end(&Point::closed(zone.clone()));
+        let goals = Vec::from_iter(goals.values().map(|rows| union([&rows[..], &zone])));
+        match visits {
+            _ if goals.is_empty() => chain.stay(zone.clone(), zone),
+            Visits::Periodic => chain.circle(&zone, &goals),
+            Visits::Any => chain.spiral(&zone, &zone, &goals),
+        }
+        (chain, goals.len())
+    }
+
+    /// The witness of a run of the route's chain.
+    pub fn witness(&self, goals: usize, visits: Visits, run: Run) -> Witness {
+        let mut legs = run.legs.into_iter();
+        let path = self.waypoints.iter().copied().zip(legs.by_ref()).collect();
+        let first = legs.next().unwrap_or_default();
+        let mut take = |count: usize| Vec::from_iter(legs.by_ref().take(count));
+        let times = |legs: Vec<Leg>| legs.into_iter().map(|leg| leg.times).collect();
+        let tail = match visits {
+            _ if goals == 0 => Tail::Stay {
+                order: first.forward,
+                direction: first.times,
+            },
+            Visits::Periodic => Tail::Loop {
+                entry: first,
+                legs: take(goals),
+            },
+            Visits::Any => Tail::Spiral {
+                entry: first,
+                legs: take(goals + 1),
+                limits: times(take(goals)),
+                directions: times(take(goals)),
+            },
+        };
+        Witness {
+            choices: self.choices.clone(),
+            path,
+            tail,
+        }
+    }
+}
