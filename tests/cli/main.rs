@@ -7,6 +7,7 @@ mod comparing;
 mod containment;
 mod examples;
 mod judging;
+mod manual;
 mod outside;
 mod plots;
 mod reports;
