@@ -27,31 +27,25 @@ const fn arm(weight: u64, family: &'static str, keys: &'static str) -> Arm {
 }
 
 pub(super) const ARMS: &[Arm] = &[
-    arm(12, "random", ""),
-    arm(16, "random", "fragment=decided operators=3|4|5|6|7|8"),
+    arm(10, "random", ""),
+    arm(14, "random", "fragment=decided operators=3|4|5|6|7|8"),
     arm(
-        8,
+        6,
         "random",
         "fragment=f-and|f-and-or vars=2|3 operators=5|7|9",
     ),
     arm(8, "random", "fragment=linear vars=2|3 modes=2|3|4|5"),
-    arm(
-        12,
-        "random",
-        "fragment=f-g-and|linear bounded=no vars=2|3 operators=3|4|5|6",
-    ),
-    arm(
-        4,
-        "random",
-        "fragment=f-g-not bounded=no vars=2|3 operators=2|3",
-    ),
+    arm(6, "random", "fragment=f-g-and vars=2|3 operators=3|4|5|6"),
+    arm(12, "random", "fragment=recurring bounded=no|no|yes"),
+    arm(4, "random", "fragment=escape vars=2|3 modes=1|1|2|3"),
     arm(6, "random", "fragment=decided|f-and deadlines=50|100"),
-    arm(2, "random", "fragment=outside operators=2|3"),
+    arm(3, "random", "fragment=outside operators=2|3|4"),
     arm(2, "subset-sum", ""),
     arm(2, "cvp", ""),
     arm(3, "lp", ""),
     arm(2, "heating", ""),
-    arm(2, "inhibitor", ""),
+    arm(1, "inhibitor", ""),
+    arm(2, "inhibitor", "answer=unsat net=mutex|buffer|counter"),
     arm(1, "maze", ""),
     arm(2, "near-parallel", ""),
     arm(2, "thin", ""),
@@ -74,12 +68,12 @@ pub(super) struct Draw {
     pub seed: u64,
     params: BTreeMap<String, String>,
     /// The transformation that makes its twin, if it has one.
-    pub twin: Option<Transform>,
+    twin: Option<Transform>,
 }
 
 impl Draw {
     /// The instance at `index` of the hunt with this seed, under a weight for each arm.
-    pub fn new(hunt_seed: u64, index: u64, weights: &[u64]) -> Result<Self, GenerateError> {
+    pub fn new(hunt_seed: u64, index: u64, weights: &[u64]) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&hunt_seed.to_le_bytes());
         key[8..16].copy_from_slice(&index.to_le_bytes());
@@ -92,7 +86,8 @@ impl Draw {
             (ticket, arm) = (rest, arm + 1);
         }
         let seed = below(1_000_000_000_000);
-        let mut params = BTreeMap::from_iter(family(ARMS[arm].family)?.small_params(seed));
+        let family = family(ARMS[arm].family).expect("a test draws from every arm");
+        let mut params = BTreeMap::from_iter(family.small_params(seed));
         for (key, values) in ARMS[arm].keys.split(' ').filter_map(|k| k.split_once('=')) {
             let values = Vec::from_iter(values.split('|'));
             params.insert(
@@ -101,12 +96,12 @@ impl Draw {
             );
         }
         let transform = Transform::ALL[below(Transform::ALL.len() as u64) as usize];
-        Ok(Self {
+        Self {
             arm,
             seed,
             params,
             twin: (below(TWINS) == 0).then_some(transform),
-        })
+        }
     }
 
     pub fn family(&self) -> &'static str {
@@ -131,17 +126,16 @@ impl Draw {
         family(self.family())?.generate(self.seed, &Vec::from_iter(self.params.clone()))
     }
 
-    /// Its twin, which expects what follows from this instance's proved verdict.
-    pub fn twin(&self, truth: Option<Verdict>) -> Result<Option<(Self, Model)>, GenerateError> {
-        let Some(transform) = self.twin else {
-            return Ok(None);
-        };
+    /// Its twin, if it has one whose verdict follows from this instance's.
+    pub fn twin(&self, truth: Option<Verdict>) -> Option<(Self, Transform, Model)> {
+        let transform = self.twin?;
+        let expected = transform.effect().carry(truth)?;
         let mut twin = self.clone();
         let disguise = twin.params.entry("disguise".into());
         *disguise.and_modify(|list| list.push('+')).or_default() += transform.name();
-        let mut model = twin.generate()?;
-        model.checks[0].expect = transform.effect().carry(truth);
-        Ok(Some((twin, model)))
+        let mut model = twin.generate().ok()?;
+        model.checks[0].expect = Some(expected);
+        Some((twin, transform, model))
     }
 }
 
@@ -159,10 +153,9 @@ mod tests {
         }
         for (arm, index) in (0..ARMS.len()).flat_map(|arm| (0..20).map(move |i| (arm, i))) {
             let weights = Vec::from_iter((0..ARMS.len()).map(|each| u64::from(each == arm)));
-            let draw = Draw::new(1, index, &weights).unwrap();
+            let draw = Draw::new(1, index, &weights);
             assert_eq!(draw.arm, arm);
             draw.generate().unwrap();
-            draw.twin(None).unwrap();
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
-use modecheck_generators::GenerateError;
+use modecheck_model::Model;
 
 use super::arms::Draw;
 use super::causes::Sighting;
@@ -19,37 +19,61 @@ use crate::shrink::Shape;
 use crate::trial::Trial;
 use crate::trial::wrong_lp::Excuse;
 
+struct Tried {
+    draw: Draw,
+    /// The family or the transformation that its built-in answer comes from.
+    origin: &'static str,
+    trial: Trial,
+}
+
 impl Hunt<'_> {
     pub(super) fn run_lane(&self) -> Result<(), CampaignError> {
         let mut runner = Runner::start(self.settings.limits, self.settings.depth)?;
         while let Some((index, weights)) = self.next()? {
-            let draw = legal(Draw::new(self.options.seed, index, &weights));
-            let trial = self.try_instance(
-                &draw,
-                Trial::new(legal(draw.generate())),
-                index,
-                &mut runner,
-            )?;
-            let mut tried = vec![(draw.clone(), draw.family(), trial)];
-            if tried[0]
-                .2
-                .ruling()
-                .kind
-                .is_none_or(|kind| kind == Kind::Numerical)
-                && let Some((twin, model)) = legal(draw.twin(tried[0].2.ruling().truth))
-                && let (Some(transform), Some(_)) = (draw.twin, model.checks[0].expect)
-            {
-                let trial = self.try_instance(&twin, Trial::new(model), index, &mut runner)?;
-                tried.push((twin, transform.name(), trial));
-            }
-            let mut faults = tried.iter().flat_map(|(_, _, trial)| trial.faults());
-            let is_find = faults.any(|fault| fault.excuse().is_none_or(|e| e == Excuse::Bug));
-            lock(&self.mix).close(index, is_find.then_some(draw.arm));
-            for (draw, origin, trial) in &tried {
-                self.record(draw, origin, trial, &mut runner)?;
+            let tried = self.try_draw(index, &weights, &mut runner)?;
+            let is_find = |tried: &&Tried| {
+                let mut excuses = tried.trial.faults().into_iter().map(|fault| fault.excuse());
+                excuses.any(|excuse| excuse.is_none_or(|excuse| excuse == Excuse::Bug))
+            };
+            let finder = tried.iter().find(is_find).map(|tried| tried.draw.arm);
+            lock(&self.mix).close(index, finder);
+            for tried in &tried {
+                self.record(tried, &mut runner)?;
             }
         }
         Ok(())
+    }
+
+    /// Tries an instance, and then its twin if the first verdict says what to expect of that.
+    fn try_draw(
+        &self,
+        index: u64,
+        weights: &[u64],
+        runner: &mut Runner,
+    ) -> Result<Vec<Tried>, CampaignError> {
+        let draw = Draw::new(self.options.seed, index, weights);
+        // Once in a long while a generator finds no instance with the answer asked for.
+        let Ok(model) = draw.generate() else {
+            return Ok(Vec::new());
+        };
+        let trial = self.try_model(model, draw.arm, index, runner)?;
+        let twin = draw
+            .twin(trial.ruling().truth)
+            .filter(|_| !has_grave_finding(&trial));
+        let mut tried = vec![Tried {
+            origin: draw.family(),
+            draw,
+            trial,
+        }];
+        if let Some((draw, transform, model)) = twin {
+            let trial = self.try_model(model, draw.arm, index, runner)?;
+            tried.push(Tried {
+                origin: transform.name(),
+                draw,
+                trial,
+            });
+        }
+        Ok(tried)
     }
 
     fn next(&self) -> Result<Option<(u64, Vec<u64>)>, CampaignError> {
@@ -73,26 +97,22 @@ impl Hunt<'_> {
         }
     }
 
-    fn try_instance(
+    fn try_model(
         &self,
-        draw: &Draw,
-        mut trial: Trial,
+        model: Model,
+        arm: usize,
         index: u64,
         runner: &mut Runner,
     ) -> Result<Trial, CampaignError> {
-        let all = &self.settings.contenders;
-        let called = lock(&self.roster).call(all, draw.arm, index);
+        let (mut trial, all) = (Trial::new(model), &self.settings.contenders);
+        let called = lock(&self.roster).call(all, arm, index);
         for contender in called {
             // Nothing could be proved against floating point where the truth is not known.
             if !is_floating(&contender.name) || trial.ruling().truth.is_some() {
                 trial.hear(contender, runner)?;
             }
         }
-        if trial
-            .ruling()
-            .kind
-            .is_some_and(|kind| kind != Kind::Numerical)
-        {
+        if has_grave_finding(&trial) {
             for contender in all
                 .iter()
                 .filter(|c| c.certifies() || c.is_second_opinion())
@@ -103,19 +123,18 @@ impl Hunt<'_> {
         trial.cross_examine(runner)?;
         let timeout_s = self.settings.limits.timeout_s;
         for run in trial.runs.iter().filter(|run| run.is_cut_short(timeout_s)) {
-            lock(&self.roster).note_limit(&run.contender.name, draw.arm);
+            lock(&self.roster).note_limit(&run.contender.name, arm);
         }
         Ok(trial)
     }
 
     /// Files the trial's faults and writes its rows, even if Ctrl-C cuts the shrinking short.
-    fn record(
-        &self,
-        draw: &Draw,
-        origin: &str,
-        trial: &Trial,
-        runner: &mut Runner,
-    ) -> Result<(), CampaignError> {
+    fn record(&self, tried: &Tried, runner: &mut Runner) -> Result<(), CampaignError> {
+        let Tried {
+            draw,
+            origin,
+            trial,
+        } = tried;
         if trial.runs.is_empty() {
             return Ok(());
         }
@@ -153,7 +172,9 @@ impl Hunt<'_> {
     }
 }
 
-/// A test draws from every arm.
-fn legal<T>(generated: Result<T, GenerateError>) -> T {
-    generated.expect("the arms have legal parameters")
+fn has_grave_finding(trial: &Trial) -> bool {
+    trial
+        .ruling()
+        .kind
+        .is_some_and(|kind| kind != Kind::Numerical)
 }

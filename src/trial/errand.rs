@@ -7,6 +7,8 @@ use modecheck_model::certificate::{CertificateFile, Entry};
 use modecheck_model::format::show_schedule;
 use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Formula, Model};
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -57,10 +59,12 @@ impl Errand {
 }
 
 fn solve(model: &Model, formula: &Formula, options: &Options) -> Attempt {
-    let started = Instant::now();
+    let (started, cpu_before) = (Instant::now(), cpu_s());
     let mut answer = decide(model, formula, options);
+    let cpu_used = cpu_s().zip(cpu_before).map(|(now, before)| now - before);
     let schedule = answer.as_mut().ok().and_then(|a| a.schedule.take());
     let mut attempt = task::examined(model, 0, answer, started);
+    attempt.cpu_s = cpu_used;
     if attempt.proof != Some(Proof::Invalid)
         && let Some(why) = schedule.and_then(|schedule| objection(model, formula, &schedule))
     {
@@ -68,6 +72,11 @@ fn solve(model: &Model, formula: &Formula, options: &Options) -> Attempt {
         attempt.reason = format!("its schedule is no witness: {why}");
     }
     attempt
+}
+
+fn cpu_s() -> Option<f64> {
+    let usage = getrusage(UsageWho::RUSAGE_SELF).ok()?;
+    Some((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
 }
 
 fn objection(model: &Model, formula: &Formula, schedule: &Schedule) -> Option<String> {

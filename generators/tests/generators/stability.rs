@@ -84,6 +84,9 @@ fn seeds_keep_their_meaning() {
     }
     let variants = [
         ("random", "fragment=outside"),
+        ("random", "fragment=recurring"),
+        ("random", "fragment=escape"),
+        ("random", "deadlines=60"),
         ("maze", "form=tour"),
         ("inhibitor", "form=bounded reads=yes"),
         ("inhibitor", "form=g-or encoding=as-printed"),

@@ -29,6 +29,8 @@ enum Grammar {
     Operators(&'static [Operator]),
     Linear,
     Outside,
+    Recurring,
+    Escape,
 }
 
 pub(super) struct Fragment {
@@ -46,7 +48,7 @@ const fn fragment(name: &'static str, grammar: Grammar, bias: (Bias, usize)) -> 
     }
 }
 
-pub(super) const FRAGMENTS: [Fragment; 12] = [
+pub(super) const FRAGMENTS: [Fragment; 14] = [
     fragment("decided", Grammar::Operators(DECIDED), (Planted, 28)),
     fragment("f", Grammar::Operators(&[Eventually]), (OneWay, 8)),
     fragment("g", Grammar::Operators(&[Always]), (Planted, 20)),
@@ -75,6 +77,8 @@ pub(super) const FRAGMENTS: [Fragment; 12] = [
     fragment("f-g-and", Grammar::Operators(UNDER_ALWAYS), (Planted, 30)),
     fragment("linear", Grammar::Linear, (Planted, 42)),
     fragment("outside", Grammar::Outside, (Planted, 25)),
+    fragment("recurring", Grammar::Recurring, (Planted, 25)),
+    fragment("escape", Grammar::Escape, (Planted, 0)),
 ];
 
 pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
@@ -98,6 +102,8 @@ impl Fragment {
             Grammar::Operators(operators) => tree(operators, size, Role::default(), zones),
             Grammar::Linear => linear(size, Role::default(), zones),
             Grammar::Outside => outside(size, zones),
+            Grammar::Recurring => recurring(size, zones),
+            Grammar::Escape => escape(zones),
         }
     }
 }
@@ -151,6 +157,38 @@ fn linear(size: usize, role: Role, zones: &mut Zones) -> Formula {
     let safe = zones.atom(role.lasting()).always();
     let goals = (1..size).map(|_| zones.atom(Role::GOAL).eventually().always());
     Formula::all([safe].into_iter().chain(goals))
+}
+
+/// Goals to visit for ever, and perhaps zones to stay in from the start or in the end.
+fn recurring(size: usize, zones: &mut Zones) -> Formula {
+    let part = |_| {
+        let kind = zones.rng.below(10);
+        let zone = zones.atom(match kind {
+            0 => Role::default().lasting(),
+            1..=3 => Role::GOAL.lasting(),
+            _ => Role::GOAL,
+        });
+        let goal = match kind {
+            0 => return zone.always(),
+            1 => return zone.always().eventually(),
+            2 => Formula::all([zone.clone(), zone.always()]),
+            3 => Formula::any([zone.always(), zones.atom(Role::GOAL)]),
+            4 => Formula::all([zone, tree(UNDER_ALWAYS, 1, Role::GOAL, zones)]),
+            _ => zone,
+        };
+        goal.eventually().always()
+    };
+    Formula::all((0..size.div_ceil(2)).map(part))
+}
+
+/// `G !Z`, `F G !Z` or `G F !Z`, with `Z` in the way of some modes.
+fn escape(zones: &mut Zones) -> Formula {
+    let outside = zones.obstacle().negated();
+    match zones.rng.below(4) {
+        0 => outside.always().eventually(),
+        1 => outside.eventually().always(),
+        _ => outside.always(),
+    }
 }
 
 /// Any formula, under a disjunction, a negation or an `U` that has to last.

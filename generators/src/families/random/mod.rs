@@ -19,7 +19,7 @@ const FRAGMENT: Key = Key::word(
     &FRAGMENT_NAMES,
     "the operators of the formula; `decided` is all that modecheck decides, `outside` is beyond it",
 )
-.small(0..=FRAGMENTS.len() - 2);
+.small(0..=10);
 const BOUNDED: Key = Key::word("bounded", &["yes", "no"], "whether every zone is bounded");
 const VARS: Key = Key::number("vars", "3", 1..=200, "the number of variables").small(1..=3);
 const MODES: Key = Key::number("modes", "3", 1..=400, "the number of modes").small(1..=4);

@@ -52,10 +52,23 @@ impl Zones<'_> {
             constraints.push(Constraint::on(0, Relation::AtMost, edge));
         }
         constraints.extend(self.constraints_around(&anchor, if role.lasting { 3 } else { 1 }));
-        Formula::Zone(
-            self.model
-                .add_zone(format!("z{}", known + 1), vec![], constraints),
-        )
+        self.add(constraints)
+    }
+
+    /// A zone around a point that a single mode leads to, whose ray may only graze it.
+    pub fn obstacle(&mut self) -> Formula {
+        let rates = &self.rng.pick(&self.model.modes).rates;
+        let anchor = self
+            .model
+            .start
+            .plus(&rates.scaled(&self.rng.integer(0..=3)));
+        let constraints = self.constraints_around(&anchor, 2);
+        self.add(constraints)
+    }
+
+    fn add(&mut self, constraints: Vec<Constraint>) -> Formula {
+        let name = format!("z{}", self.model.zones.len() + 1);
+        Formula::Zone(self.model.add_zone(name, vec![], constraints))
     }
 
     /// A point for the zone to hold: the start, one that the modes lead to, or any one nearby.

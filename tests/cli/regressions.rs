@@ -1,0 +1,33 @@
+//! Every model in `corpora/regressions`.
+
+use crate::support::{Sandbox, project};
+
+const EXACT: &str = "--backend certified --backend exact --backend paper --backend z3";
+
+#[test]
+fn the_exact_back_ends_meet_every_expect() {
+    let sandbox = Sandbox::new();
+    let regressions = project("corpora/regressions");
+    let campaign =
+        format!("run {regressions} {EXACT} --backend minilp --backend microlp --out out");
+    sandbox.run(&campaign).exits(0);
+    let mut rows = sandbox.table("out/runs.csv");
+    rows.retain(|row| ["certified", "exact"].contains(&row["backend"].as_str()));
+    assert!(!rows.is_empty());
+    for row in rows {
+        assert_eq!(row["verdict"], row["expected"], "{row:?}");
+    }
+}
+
+#[test]
+fn no_witness_fails_to_replay_and_no_guess_refutes_an_unsat() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/corpora/regressions");
+    for file in std::fs::read_dir(folder).unwrap() {
+        let file = file.unwrap().path();
+        let file = shell_words::quote(file.to_str().unwrap());
+        let ran = Sandbox::new().run(&format!(
+            "shrink {file} --backend certified --backend exact"
+        ));
+        ran.exits(2).complains("there is no fault");
+    }
+}
