@@ -107,16 +107,13 @@ impl Hunt<'_> {
         let (mut trial, all) = (Trial::new(model), &self.settings.contenders);
         let called = lock(&self.roster).call(all, arm, index);
         for contender in called {
-            // Nothing could be proved against floating point where the truth is not known.
-            if !is_floating(&contender.name) || trial.ruling().truth.is_some() {
+            // Where the truth is not known, nothing could be proved against the others.
+            if contender.is_referee() || trial.ruling().truth.is_some() {
                 trial.hear(contender, runner)?;
             }
         }
         if has_grave_finding(&trial) {
-            for contender in all
-                .iter()
-                .filter(|c| c.certifies() || c.is_second_opinion())
-            {
+            for contender in all.iter().filter(|each| each.is_referee()) {
                 trial.hear(contender, runner)?;
             }
         }

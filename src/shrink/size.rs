@@ -66,7 +66,8 @@ impl Shape {
         let is_long = |number: &Rational| number.bits().0.max(number.bits().1) > 16;
         Self([
             model.vars.len(),
-            model.modes.len(),
+            // Every `sat` model has a mode, so the first says nothing of the fault.
+            model.modes.len().max(1),
             model.zones.len(),
             has(|f| matches!(f, Formula::Not(_))),
             has(|f| matches!(f, Formula::And(_))),

@@ -108,12 +108,16 @@ fn repeats((first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
     }
 }
 
-/// A complaint with `#` for each number, path and quotation. The exit status and a place in a
+/// A complaint up to any aside, with `#` for each number, path and quotation.
+/// The exit status and a place in a
 /// program's source stay, since they tell crashes apart.
 fn without_particulars(complaint: &str) -> String {
     let (ending, message) = complaint.split_once(": ").unwrap_or((complaint, ""));
     let mut words = vec![];
-    for word in message.split_whitespace() {
+    for word in message
+        .split_whitespace()
+        .take_while(|word| !word.starts_with('('))
+    {
         let is_place = word.split_once(':').is_some_and(|(file, line)| {
             let source = [
                 ".rs", ".c", ".cc", ".cpp", ".h", ".hpp", ".py", ".ml", ".java",
@@ -198,7 +202,7 @@ mod tests {
                 "exited with status 3 with no verdict",
             ),
             (
-                "killed: /tmp/a/instance.mms: bad mode `heat` at 12 14",
+                "killed: /tmp/a/instance.mms: bad mode `heat` at 12 14 (and more)",
                 "killed: # bad mode # at #",
             ),
             (

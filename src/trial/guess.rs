@@ -16,7 +16,11 @@ pub(super) fn guess_witness(model: &Model, formula: &Formula, count: usize) -> O
     }
     let mut rng = ChaCha8Rng::from_seed([0; 32]);
     let mut below = |limit: usize| rng.next_u32() as usize % limit;
-    let guesses = (0..count).map(|_| {
+    let rays = (0..model.modes.len().min(count / 2)).map(|mode| Schedule {
+        prefix: Vec::new(),
+        ending: Ending::Loop(vec![Step::Run(mode, Rational::ONE)]),
+    });
+    let lassos = std::iter::repeat_with(|| {
         let lengths = [below(4), 1 + below(3)];
         let [prefix, round] = lengths.map(|length| {
             let step = |_| {
@@ -30,5 +34,6 @@ pub(super) fn guess_witness(model: &Model, formula: &Formula, count: usize) -> O
             ending: Ending::Loop(round),
         }
     });
-    { guesses }.find(|guess| replay(model, formula, guess) == Ok(Replayed::True))
+    let mut guesses = rays.chain(lassos).take(count);
+    guesses.find(|guess| replay(model, formula, guess) == Ok(Replayed::True))
 }

@@ -21,11 +21,11 @@ use self::wrong_lp::WrongLp;
 use crate::Backend;
 use crate::campaign::row::{Proof, Status};
 use crate::harness::finding::Case;
-use crate::harness::judge::{Known, Opinion, Ruling, is_floating, judge};
+use crate::harness::judge::{Known, Opinion, Ruling, judge};
 use crate::harness::{Attempt, Contender, Engine, HarnessError, Instance, Runner};
 
 /// How many schedules are guessed against any `unsat`, and against one that is in doubt.
-const GUESSES: (usize, usize) = (6, 400);
+const GUESSES: (usize, usize) = (16, 400);
 
 /// A model with one check, and what the back ends have said of it.
 pub(crate) struct Trial {
@@ -67,6 +67,11 @@ impl Contender {
         self.backend().is_some_and(Backend::certifies)
     }
 
+    /// Whether it can show, or call into doubt, the verdict by which others are judged.
+    pub fn is_referee(&self) -> bool {
+        self.certifies() || self.is_second_opinion()
+    }
+
     /// Whether it is ours or reads our export, yet does without the solver's rewriting.
     pub fn is_second_opinion(&self) -> bool {
         self.is_peer() || self.backend() == Some(Backend::Paper)
@@ -78,7 +83,7 @@ pub(crate) fn with_referee(mut contenders: Vec<Contender>) -> Vec<Contender> {
     if !contenders.iter().any(Contender::certifies) {
         contenders.push(Contender::built_in(Backend::Certified));
     }
-    contenders.sort_by_key(|contender| (!contender.certifies(), is_floating(&contender.name)));
+    contenders.sort_by_key(|contender| (!contender.certifies(), !contender.is_referee()));
     contenders
 }
 

@@ -83,7 +83,7 @@ fn two_bugs_of_one_back_end_are_two_entries() {
         BTreeSet::from_iter(shapes),
         [(false, true), (true, false)].into()
     );
-    assert!(causes(&sandbox, "count").len() <= 3);
+    assert_eq!(causes(&sandbox, "kind"), ["soundness"; 2]);
 }
 
 #[test]

@@ -58,9 +58,9 @@ fn tolerance_of(backend: Backend) -> f64 {
 
 impl WrongLp {
     pub(super) fn new(mistake: &Mistake, backend: Backend) -> Result<Self, LpError> {
-        let (program, scale) = Program::of(mistake);
+        let program = Program::of(mistake);
         let value = |optimum: &Optimum| match optimum {
-            Optimum::Attained { value, .. } => Some(value * &scale),
+            Optimum::Attained { value, .. } => Some(value.clone()),
             _ => None,
         };
         let reaching = |goal: Rational| {
@@ -92,12 +92,13 @@ impl WrongLp {
         // JSON has no infinity.
         let violation = violation.min(f64::MAX);
 
+        let (program, scale) = program.in_decimals();
         let has_objective = !program.objective.is_zero();
         let refutation = json!({
             "format": 1,
             "solver": backend,
             "claim": claim,
-            "claimed_minimum": value(&mistake.claimed).filter(|_| has_objective).map(|v| -v),
+            "claimed_minimum": value(&mistake.claimed).filter(|_| has_objective).map(|v| -v * scale),
             "truth": exact_answer(&program)?,
             "violation": violation,
             "tolerance": tolerance,

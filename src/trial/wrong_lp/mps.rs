@@ -12,7 +12,8 @@ pub(super) fn row_name(row: usize) -> String {
     format!("r{}", row + 1)
 }
 
-/// The objective is negated, since not every reader can be told to maximise.
+/// For a program [in decimals](Program::in_decimals). The objective is negated,
+/// since not every reader can be told to maximise.
 pub(super) fn write(program: &Program) -> String {
     let entry = |kind: &str, first: &str, second: &str, value: &Rational| {
         format!(" {kind:2} {first:8}  {second:8}  {}\n", decimal(value))

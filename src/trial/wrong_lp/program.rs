@@ -1,9 +1,9 @@
-//! An LP in the form in which it is written as MPS, and exact answers about it.
+//! An LP of one-sided rows, and exact answers about it.
 
 use modecheck_lp::{Backend, Bounds, Infeasibility, Lp, LpError, Mistake, Optimum, Session, Terms};
 use modecheck_model::{Constraint, Rational, Relation, Vector};
 
-/// Maximise the objective. All numbers of a program [from a mistake](Self::of) are finite decimals.
+/// Maximise the objective.
 #[derive(Clone, Default)]
 pub(super) struct Program {
     pub columns: Vec<Bounds>,
@@ -19,9 +19,8 @@ pub(super) enum Solution {
 }
 
 impl Program {
-    /// The mistaken LP, and the factor by which its objective had to be multiplied. Only what has
-    /// no finite decimal is rescaled, so that a solver mostly reads the doubles that it saw.
-    pub fn of(mistake: &Mistake) -> (Self, Rational) {
+    /// The mistaken LP, with a row for each side of a range.
+    pub fn of(mistake: &Mistake) -> Self {
         let mut program = Self::default();
         let mut column_of = vec![0; mistake.vars.len()];
         let over_columns = |terms: &Terms, column_of: &[usize]| {
@@ -32,30 +31,37 @@ impl Program {
                 Some(terms) => program.add_rows(&over_columns(terms, &column_of), bounds),
                 None => {
                     column_of[var] = program.columns.len();
-                    let mut ends = [&bounds.lower, &bounds.upper].into_iter().flatten();
-                    if ends.all(|end| to_decimals([end]) == Rational::ONE) {
-                        program.columns.push(bounds.clone());
-                    } else {
-                        program.columns.push(Bounds::FREE);
-                        program.add_rows(&Vector::unit(column_of[var]), bounds);
-                    }
+                    program.columns.push(bounds.clone());
                 }
             }
         }
-        let objective = over_columns(&mistake.objective, &column_of);
-        let scale = to_decimals(objective.into_iter().map(|(_, cost)| cost));
-        program.objective = objective.scaled(&scale);
-        (program, scale)
+        program.objective = over_columns(&mistake.objective, &column_of);
+        program
+    }
+
+    /// The same LP in finite decimals, and the factor by which its objective had to be multiplied.
+    /// Only what needs it is rescaled, so that a solver mostly reads the doubles that it saw.
+    pub fn in_decimals(mut self) -> (Self, Rational) {
+        for (column, bounds) in self.columns.clone().iter().enumerate() {
+            if to_decimals(bounds.lower.iter().chain(&bounds.upper)) != Rational::ONE {
+                self.columns[column] = Bounds::FREE;
+                self.add_rows(&Vector::unit(column), bounds);
+            }
+        }
+        for row in &mut self.rows {
+            let scale = to_decimals(row.terms.into_iter().map(|(_, a)| a).chain([&row.bound]));
+            (row.terms, row.bound) = (row.terms.scaled(&scale), &row.bound * &scale);
+        }
+        let scale = to_decimals(self.objective.into_iter().map(|(_, cost)| cost));
+        self.objective = self.objective.scaled(&scale);
+        (self, scale)
     }
 
     fn add_rows(&mut self, terms: &Vector, bounds: &Bounds) {
-        if terms.is_zero() && bounds.contains(&Rational::ZERO) {
-            return;
-        }
-        for (relation, bound) in sides(bounds) {
-            let scale = to_decimals(terms.into_iter().map(|(_, a)| a).chain([bound]));
-            let row = Constraint::new(terms.scaled(&scale), relation, bound * &scale);
-            self.rows.push(row);
+        if !terms.is_zero() || !bounds.contains(&Rational::ZERO) {
+            let row =
+                |(side, end): (_, &Rational)| Constraint::new(terms.clone(), side, end.clone());
+            self.rows.extend(sides(bounds).map(row));
         }
     }
 
