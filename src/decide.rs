@@ -1,11 +1,14 @@
 //! Deciding a formula with any built-in back end.
 
+use std::fmt::Display;
 use std::time::{Duration, Instant};
 
+use modecheck_checker::verify;
 use modecheck_lp::LpError;
+use modecheck_model::certificate::Certificate as Stored;
 use modecheck_solver::{SolveError, Unknown};
 
-use crate::{Backend, Certificate, Formula, Model, Schedule, Verdict, verify};
+use crate::{Backend, Certificate, Formula, Model, Optimum, Rational, Schedule, Verdict};
 
 /// How to decide a formula. Start from the default, and set what you need.
 #[derive(Clone, Debug)]
@@ -22,6 +25,8 @@ pub struct Options {
     pub certificate: bool,
     /// Whether to build a schedule for `sat`, where the back end can. Off by default.
     pub schedule: bool,
+    /// How far above an optimum a schedule may be, where none has it. It is 1/1000 by default.
+    pub epsilon: Rational,
 }
 
 impl Default for Options {
@@ -32,6 +37,34 @@ impl Default for Options {
             depth: None,
             certificate: true,
             schedule: false,
+            epsilon: Rational::new(1, 1000),
+        }
+    }
+}
+
+impl Options {
+    fn deadline(&self, started: Instant) -> Option<Instant> {
+        self.timeout.and_then(|limit| started.checked_add(limit))
+    }
+
+    /// What to ask of the main solver, unless the back end is another one.
+    pub(crate) fn for_solver(&self, started: Instant) -> Option<modecheck_solver::Options> {
+        let backend = self.backend.lp()?;
+        Some(modecheck_solver::Options {
+            backend,
+            deadline: self.deadline(started),
+            depth: self.depth,
+            certificate: self.certificate && backend.is_exact(),
+            schedule: self.schedule && backend.is_exact(),
+            audit: false,
+        })
+    }
+
+    /// A failure of the back end.
+    pub(crate) fn fault(&self, why: impl Display) -> DecideError {
+        match self.backend.is_floating() {
+            true => DecideError::Numerical(why.to_string()),
+            false => DecideError::Internal(why.to_string()),
         }
     }
 }
@@ -42,7 +75,9 @@ impl Default for Options {
 pub struct Answer {
     /// The verdict, or why there is none.
     pub outcome: Outcome,
-    /// The verdict's proof. An `unsat` outside the decided class may have none.
+    /// From [`minimize`](crate::minimize), for `sat`: the optimum, or why none is given.
+    pub optimum: Option<Result<Optimum, String>>,
+    /// The proof. An `unsat` outside the decided class may have none.
     pub certificate: Option<Certificate>,
     /// A schedule that satisfies the formula, periodic wherever one is.
     pub schedule: Option<Schedule>,
@@ -76,6 +111,14 @@ pub struct Counters {
     pub nodes: u64,
 }
 
+impl Counters {
+    pub(crate) fn add(&mut self, more: modecheck_solver::Counters) {
+        self.lp_calls += more.lp_calls;
+        self.pivots += more.pivots;
+        self.nodes += more.nodes;
+    }
+}
+
 /// A failure of [`decide`], which says nothing about the formula.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -103,6 +146,7 @@ impl Answer {
     pub(crate) fn bare(outcome: Outcome, counters: Counters) -> Self {
         Self {
             outcome,
+            optimum: None,
             certificate: None,
             schedule: None,
             counters,
@@ -112,7 +156,7 @@ impl Answer {
 
 /// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
 ///
-/// A witness from outside the decided class is replayed before it counts as `sat`.
+/// A witness from outside the decided class is checked before it counts as `sat`.
 ///
 /// # Panics
 ///
@@ -121,20 +165,10 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
     if !options.backend.is_available() {
         return Err(DecideError::Unavailable(options.backend));
     }
-    let deadline = options.timeout.and_then(|t| Instant::now().checked_add(t));
-    on_large_stack(|| match options.backend.lp() {
-        Some(lp) => {
-            let asked = modecheck_solver::Options {
-                backend: lp,
-                deadline,
-                depth: options.depth,
-                certificate: options.certificate && lp.is_exact(),
-                schedule: options.schedule && lp.is_exact(),
-                ..Default::default()
-            };
-            by_solver(model, formula, &asked)
-        }
-        None => by_paper(model, formula, deadline),
+    let started = Instant::now();
+    on_large_stack(|| match options.for_solver(started) {
+        Some(asked) => by_solver(model, formula, options, &asked),
+        None => by_paper(model, formula, options.deadline(started)),
     })
 }
 
@@ -146,38 +180,38 @@ pub(crate) fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
 fn by_solver(
     model: &Model,
     formula: &Formula,
-    options: &modecheck_solver::Options,
+    options: &Options,
+    asked: &modecheck_solver::Options,
 ) -> Result<Answer, DecideError> {
-    let fault = |why: String| match options.backend.is_exact() {
-        true => DecideError::Internal(why),
-        false => DecideError::Numerical(why),
-    };
-    let answer = match modecheck_solver::decide(model, formula, options) {
+    let answer = match modecheck_solver::decide(model, formula, asked) {
         Ok(answer) => answer,
         Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
             let outcome = Outcome::Unsupported(why.to_string());
             return Ok(Answer::bare(outcome, Counters::default()));
         }
-        Err(error) => return Err(fault(error.to_string())),
+        Err(error) => return Err(options.fault(error)),
     };
-    if let Some(witness @ Certificate::Schedule(_)) = &answer.certificate
+    if let Some(witness @ (Stored::Schedule(_) | Stored::Unrolled { .. })) = &answer.certificate
         && let Err(why) = verify(model, formula, witness)
     {
-        return Err(fault(format!("the witness does not replay: {why}")));
+        return Err(options.fault(format_args!("the witness is invalid: {why}")));
     }
+    let mut counters = Counters::default();
+    counters.add(answer.counters);
+    let proof = answer.certificate.filter(|_| asked.certificate);
     Ok(Answer {
         outcome: match answer.verdict {
             Ok(verdict) => Outcome::Decided(verdict),
             Err(Unknown::Timeout) => Outcome::Timeout,
             Err(why) => Outcome::Unknown(why.to_string()),
         },
-        certificate: answer.certificate.filter(|_| options.certificate),
+        optimum: None,
+        certificate: proof.map(|verdict| Certificate {
+            verdict,
+            optimum: None,
+        }),
         schedule: answer.schedule,
-        counters: Counters {
-            lp_calls: answer.counters.lp_calls,
-            pivots: answer.counters.pivots,
-            nodes: answer.counters.nodes,
-        },
+        counters,
     })
 }
 

@@ -42,6 +42,7 @@
 
 mod backend;
 mod campaign;
+mod certificate;
 mod cli;
 mod compare;
 mod conflict;
@@ -50,6 +51,7 @@ mod digest;
 mod drawing;
 mod harness;
 mod hunt;
+mod minimize;
 mod on_time;
 mod plot;
 mod printable;
@@ -59,13 +61,22 @@ mod shrink;
 mod trial;
 mod version;
 
-pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay, verify};
-pub use modecheck_model::certificate::Certificate;
+pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
 pub use modecheck_model::format::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
-pub use modecheck_model::schedule::Schedule;
-pub use modecheck_model::{Check, Constraint, Formula, Model, Rational, Relation, Vector, Verdict};
+pub use modecheck_model::format::{parse_schedule, show_schedule};
+pub use modecheck_model::schedule::{Ending, Schedule, Step};
+pub use modecheck_model::{Check, Constraint, Formula, Mode, Model, Relation, Window, Zone};
+pub use modecheck_model::{Measure, Objective, Optimum, Rational, Vector, Verdict};
 
 pub use crate::backend::{Backend, UnknownBackend};
+pub use crate::certificate::{Certificate, CertificateError, verify, verify_optimum};
 #[doc(hidden)]
 pub use crate::cli::run_command_line;
 pub use crate::decide::{Answer, Counters, DecideError, Options, Outcome, decide};
+pub use crate::minimize::minimize;
+
+/// Two constructions of "Verifying linear temporal specifications of constant-rate multi-mode
+/// systems" that are of use by themselves.
+pub mod paper {
+    pub use modecheck_paper::{Automaton, AutomatonError, PathScheme, Transition, horn};
+}

@@ -4,21 +4,16 @@ use modecheck_model::{Check, Constraint, Formula, Model, Rational, Relation, Vec
 
 /// Gives the model its one check.
 pub(crate) fn ask(mut model: Model, formula: Formula, expect: Option<Verdict>) -> Model {
-    model.checks = vec![Check {
-        name: None,
-        formula,
-        objective: None,
-        expect,
-    }];
+    model.checks = vec![Check::new(formula)];
+    model.checks[0].expect = expect;
     model
 }
 
 /// A model with the variables `{stem}1` to `{stem}{count}` and nothing else.
 pub(crate) fn with_vars(stem: &str, count: usize) -> Model {
-    Model {
-        vars: (1..=count).map(|var| format!("{stem}{var}")).collect(),
-        ..Model::default()
-    }
+    let mut model = Model::default();
+    model.vars = (1..=count).map(|var| format!("{stem}{var}")).collect();
+    model
 }
 
 /// `low <= var <= high`, as an equation where the ends meet.

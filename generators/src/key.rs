@@ -120,6 +120,12 @@ impl Key {
         self
     }
 
+    /// Leaves the key at its default in small instances.
+    pub(crate) const fn fixed_when_small(mut self) -> Self {
+        self.small = None;
+        self
+    }
+
     /// A value for a small instance, unless the default is the one to take.
     pub(crate) fn draw_small(&self, rng: &mut Rng) -> Option<String> {
         let (least, greatest) = self.small?;

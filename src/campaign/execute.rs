@@ -6,7 +6,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use modecheck_model::Verdict;
 
 use super::error::CampaignError;
 use super::meta::Meta;
@@ -117,13 +116,16 @@ impl<'a> Execution<'a> {
         if self.stopped.load(Ordering::Relaxed) {
             return Ok(());
         }
-        if tally.ruling().wants_arbiter() {
-            tally.known.arbitrated = self.arbitrate(&instance, runner)?;
+        if tally.ruling().wants_arbiter()
+            && let Some(proved) = self.arbitrate(&instance, runner)?
+        {
+            tally.known.arbitrated = proved.verdict;
+            tally.known.arbitrated_optimum = proved.optimum;
         }
         let case = Case {
             name: &tally.common.instance,
             instance: &instance,
-            known: tally.known,
+            known: &tally.known,
             opinions: &tally.opinions,
             ruling: tally.ruling(),
         };
@@ -142,7 +144,8 @@ impl<'a> Execution<'a> {
             ));
         }
         self.warn_of_gaps(&case, runner)?;
-        lock(&self.store).settle(case.name, case.opinions, case.ruling, case.disagreement())
+        let disagreement = case.disagreement();
+        lock(&self.store).settle(case.name, case.opinions, case.ruling, disagreement)
     }
 
     /// Adds each row that is missing. Back ends take turns, so that drift in speed hits all alike.
@@ -188,26 +191,24 @@ impl<'a> Execution<'a> {
         let known = Known {
             expected: common.expected,
             constructed: entry.source.is_constructed(),
-            arbitrated: None,
+            ..Known::default()
         };
         let past = lock(&self.past).remove(&common.instance);
         Tally::new(common, known, past.unwrap_or_default())
     }
 
-    /// The verdict that `certified` can prove, unless it has had its turn already.
+    /// What `certified` can prove, unless it has had its turn already.
     fn arbitrate(
         &self,
         instance: &Instance,
         runner: &mut Runner,
-    ) -> Result<Option<Verdict>, CampaignError> {
+    ) -> Result<Option<Attempt>, CampaignError> {
         let arbiter = Engine::BuiltIn(Backend::Certified);
         if self.settings.contenders.iter().any(|c| c.engine == arbiter) {
             return Ok(None);
         }
         let attempt = runner.run_in_worker(Backend::Certified, instance)?;
-        Ok(attempt
-            .verdict
-            .filter(|_| attempt.proof == Some(Proof::Valid)))
+        Ok(Some(attempt).filter(|attempt| attempt.proof == Some(Proof::Valid)))
     }
 
     /// Points out what is no finding, yet should not have happened.

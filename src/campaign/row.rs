@@ -1,6 +1,6 @@
 //! The rows of `runs.csv` and `disagreements.csv`.
 
-use modecheck_model::Verdict;
+use modecheck_model::{Optimum, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::cell;
@@ -31,7 +31,7 @@ words! {
         /// It gave a verdict that nothing refutes.
         #[default]
         Ok = "ok",
-        /// Its verdict is refuted, or its certificate is invalid.
+        /// Its verdict or optimum is refuted, or its certificate is invalid.
         Wrong = "wrong",
         /// It said `unknown`.
         Unknown = "unknown",
@@ -113,6 +113,7 @@ pub(crate) struct Row {
     #[serde(with = "cell::text")]
     pub reason: String,
     pub evidence: Evidence,
+    /// A fraction or `-inf`.
     #[serde(with = "cell::text")]
     pub optimum: String,
     #[serde(serialize_with = "cell::decimal")]
@@ -142,9 +143,21 @@ pub(crate) struct Row {
     /// Changes whenever the instance's file, or the way in which it is read, does.
     #[serde(with = "cell::text")]
     pub model_hash: String,
+    /// Whether some schedule has the optimum.
+    pub attained: Option<bool>,
 }
 
-/// An instance whose verdicts conflict with one another or with the known answer.
+impl Row {
+    pub fn claimed_optimum(&self) -> Option<Optimum> {
+        let kind = match self.attained? {
+            true => "attained",
+            false => "approached",
+        };
+        Optimum::parse(&format!("{} {kind}", self.optimum))
+    }
+}
+
+/// An instance whose verdicts or optima conflict with one another or with the known answer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Disagreement {
     #[serde(with = "cell::text")]
@@ -166,4 +179,10 @@ pub(crate) struct Disagreement {
     /// `findings/ID`, from the campaign's folder.
     #[serde(with = "cell::text")]
     pub finding: String,
+    /// Who gave which optimum: `exact=6 attained; minilp=6 approached`.
+    #[serde(with = "cell::text")]
+    pub optima: String,
+    /// The optimum that a certificate proves.
+    #[serde(with = "cell::text")]
+    pub true_optimum: String,
 }

@@ -55,6 +55,8 @@ impl Store {
         ruling: Ruling,
         disagreement: Option<Disagreement>,
     ) -> Result<(), CampaignError> {
+        let is_outdated = |o: &Opinion| ruling.status(o) != o.status;
+        self.has_outdated_status |= opinions.iter().any(is_outdated);
         self.rulings.insert(instance.into(), ruling);
         if let Some(listed) = self.listed.get_mut(instance) {
             *listed = disagreement;
@@ -63,8 +65,6 @@ impl Store {
             appended.at(self.disagreements.path())?;
             self.listed.insert(instance.into(), Some(row));
         }
-        let is_outdated = |o: &Opinion| ruling.status(o) != o.status;
-        self.has_outdated_status |= opinions.iter().any(is_outdated);
         if self.has_outdated_status && Instant::now() >= self.rest_until {
             self.revise()?;
         }

@@ -41,7 +41,7 @@ impl Tally {
     }
 
     pub fn ruling(&self) -> Ruling {
-        judge(self.known, &self.distinct)
+        judge(&self.known, &self.distinct)
     }
 
     /// Takes in a run, and returns its row, judged by the runs so far.

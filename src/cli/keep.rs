@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let text = read_text(or_stdin(&source)).map_err(Failure::input)?;
     let model =
-        parse_model(&text).map_err(|why| Failure::input(why.in_file(&source.to_string_lossy())))?;
+        parse_model(&text).map_err(|why| Failure::input(why.in_file(source.to_string_lossy())))?;
     if model.checks.is_empty() || model.checks.iter().any(|check| check.expect.is_none()) {
         let why = "a regression needs a check, and an `expect` on each: add the true verdict";
         return Err(Failure::in_file(&source, why));

@@ -4,8 +4,6 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use modecheck_model::{Check, Model};
-
 use super::hunt::{Panel, parse_duration};
 use super::input::Input;
 use super::{Exit, Failure, note, parse_seconds, print};
@@ -82,15 +80,9 @@ fn first_fault(
 ) -> Result<Shrinker, Failure> {
     let mut answers = String::new();
     for &check in &input.checks {
-        let checks = vec![Check {
-            objective: None,
-            expect: None,
-            ..input.model.checks[check].clone()
-        }];
-        let mut trial = Trial::new(Model {
-            checks,
-            ..input.model.clone()
-        });
+        let mut asked = input.model.checks[check].clone();
+        asked.expect = None;
+        let mut trial = Trial::new(input.model.with_check(asked));
         for contender in contenders {
             trial.hear(contender, runner)?;
         }

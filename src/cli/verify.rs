@@ -1,5 +1,6 @@
 //! `modecheck verify`
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use modecheck_model::certificate::{CertificateFile, Entry};
@@ -7,8 +8,9 @@ use modecheck_model::format::read_certificates;
 
 use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, print};
+use crate::certificate::verify_check;
 use crate::harness::Reading;
-use crate::verify;
+use crate::{Certificate, Model};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -30,19 +32,26 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             path.display()
         ));
     }
+    let entries = entries_by_check(file, &input.model);
     // Else a mix-up of files would pass with nothing verified.
-    if (0..input.model.checks.len()).all(|check| entry_for(&file, &input, check).is_none()) {
+    if entries.iter().all(Option::is_none) {
         let why = format!("it has no entry for any check of {}", args.file.display());
         return Err(Failure::in_file(path, why));
     }
 
     let mut exit = Exit::Success;
-    for &check in &input.checks {
+    for (check, entry) in entries.into_iter().enumerate() {
+        if input.checks.binary_search(&check).is_err() {
+            continue;
+        }
         let name = input.name(check);
-        let certificate = entry_for(&file, &input, check).and_then(|e| e.certificate.as_ref());
-        match certificate.map(|proof| verify(&input.model, input.formula(check), proof)) {
+        let certificate = entry.and_then(Certificate::of_entry);
+        match certificate.map(|proof| verify_check(&input.model, check, &proof)) {
             None => print(format_args!("uncovered {name}\n"))?,
-            Some(Ok(verdict)) => print(format_args!("valid {verdict} {name}\n"))?,
+            Some(Ok((verdict, None))) => print(format_args!("valid {verdict} {name}\n"))?,
+            Some(Ok((verdict, Some(optimum)))) => {
+                print(format_args!("valid {verdict} {name} optimum {optimum}\n"))?;
+            }
             Some(Err(why)) => {
                 print(format_args!("invalid {name} {why}\n"))?;
                 exit = Exit::Refuted;
@@ -52,10 +61,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-/// The entry of the check's name. A lone entry for a lone check is taken whatever its name.
-fn entry_for<'a>(file: &'a CertificateFile, input: &Input, check: usize) -> Option<&'a Entry> {
-    match (&file.checks[..], input.model.checks.len()) {
-        ([only], 1) => Some(only),
-        _ => file.entry(&input.model.check_name(check)),
+/// The entry of each check's name. A lone entry for a lone check is taken whatever its name.
+fn entries_by_check(file: CertificateFile, model: &Model) -> Vec<Option<Entry>> {
+    if (file.checks.len(), model.checks.len()) == (1, 1) {
+        return file.checks.into_iter().map(Some).collect();
     }
+    let entries = file.checks.into_iter();
+    let mut named = HashMap::<_, _>::from_iter(entries.map(|entry| (entry.name.clone(), entry)));
+    let take = |check| named.remove(&model.check_name(check));
+    (0..model.checks.len()).map(take).collect()
 }

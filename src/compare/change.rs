@@ -97,7 +97,7 @@ fn show(row: Option<&Row>) -> String {
     };
     let mut words = Vec::from_iter((row.status != Status::Ok).then(|| row.status.to_string()));
     words.extend(row.verdict.map(|verdict| verdict.to_string()));
-    words.extend((!row.optimum.is_empty()).then(|| format!("with optimum {}", row.optimum)));
+    words.extend(row.claimed_optimum().map(|it| format!("with optimum {it}")));
     let time = row.wall_s.filter(|_| row.status == Status::Ok);
     words.extend(time.map(|time| format!("in {} s", three_digits(time))));
     words.join(" ")

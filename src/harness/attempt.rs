@@ -1,6 +1,6 @@
 //! What came of one run, before it is compared with others.
 
-use modecheck_model::Verdict;
+use modecheck_model::{Optimum, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::campaign::row::{Proof, Row, Status};
@@ -25,6 +25,9 @@ pub(crate) struct Attempt {
     /// Never `wrong`, which only judging can tell.
     pub status: Status,
     pub verdict: Option<Verdict>,
+    pub optimum: Option<Optimum>,
+    /// Why a built-in back end's `sat` has no optimum, though one was asked for.
+    pub no_optimum: Option<String>,
     pub reason: String,
     pub cpu_s: Option<f64>,
     pub wall_s: Option<f64>,
@@ -77,6 +80,8 @@ impl Attempt {
             Outcome::Timeout => Self::timeout(),
         };
         Self {
+            optimum: answer.optimum.clone().and_then(Result::ok),
+            no_optimum: answer.optimum.clone().and_then(Result::err),
             lp_calls: Some(answer.counters.lp_calls),
             pivots: Some(answer.counters.pivots),
             nodes: Some(answer.counters.nodes),
@@ -91,7 +96,10 @@ impl Attempt {
                 "" => Self::without_verdict(Status::Unknown, "it gave no reason"),
                 why => Self::without_verdict(Status::Unknown, printable(why)),
             },
-            None if line.starts_with("sat") => Self::with_verdict(Verdict::Sat),
+            None if line.starts_with("sat") => Self {
+                optimum: (line.rsplit_once(" optimum ")).and_then(|(_, rest)| Optimum::parse(rest)),
+                ..Self::with_verdict(Verdict::Sat)
+            },
             None => Self::with_verdict(Verdict::Unsat),
         }
     }
@@ -155,6 +163,8 @@ impl Attempt {
             status: self.status,
             verdict: self.verdict,
             reason: self.reason.clone(),
+            optimum: (self.optimum.as_ref().map(Optimum::infimum)).unwrap_or_default(),
+            attained: self.optimum.as_ref().map(Optimum::is_attained),
             cpu_s: self.cpu_s,
             wall_s: self.wall_s,
             verify_s: self.verify_s,

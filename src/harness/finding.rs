@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use modecheck_model::Verdict;
+use modecheck_model::{Optimum, Verdict};
 use serde_json::json;
 
 use super::judge::{Known, Opinion, Ruling};
@@ -29,7 +29,7 @@ pub(crate) fn path_of(instance: &str) -> String {
 pub(crate) struct Case<'a> {
     pub name: &'a str,
     pub instance: &'a Instance,
-    pub known: Known,
+    pub known: &'a Known,
     pub opinions: &'a [Opinion],
     pub ruling: Ruling,
 }
@@ -49,11 +49,13 @@ impl Case<'_> {
 
     /// Its row of `disagreements.csv`, if it needs one.
     pub fn disagreement(&self) -> Option<Disagreement> {
-        let ruling = self.ruling;
+        let ruling = &self.ruling;
         let wrong = self.backends(|o| ruling.faults(o));
         let right = &self.backends(|o| o.verdict.is_some() && o.verdict == ruling.truth) - &wrong;
         let said = |o: &Opinion| Some(format!("{}={}", o.backend, o.verdict?));
         let verdicts = BTreeSet::from_iter(self.opinions.iter().filter_map(said));
+        let gave = |o: &Opinion| Some(format!("{}={}", o.backend, o.optimum.as_ref()?));
+        let optima = BTreeSet::from_iter(self.opinions.iter().filter_map(gave));
         Some(Disagreement {
             instance: self.name.into(),
             kind: ruling.kind?,
@@ -64,6 +66,8 @@ impl Case<'_> {
             right: Vec::from_iter(right).join(" "),
             wrong: Vec::from_iter(wrong).join(" "),
             finding: path_of(self.name),
+            optima: Vec::from_iter(optima).join("; "),
+            true_optimum: (ruling.optimum.as_ref().map(Optimum::to_string)).unwrap_or_default(),
         })
     }
 
@@ -124,6 +128,7 @@ impl Findings<'_> {
             backend: &'a str,
             rep: u32,
             verdict: Option<Verdict>,
+            optimum: Option<String>,
             status: Status,
             certificate: Option<Proof>,
         }
@@ -131,6 +136,7 @@ impl Findings<'_> {
             backend: &opinion.backend,
             rep: opinion.rep,
             verdict: opinion.verdict,
+            optimum: opinion.optimum.as_ref().map(Optimum::to_string),
             status: case.ruling.status(opinion),
             certificate: opinion.proof,
         });
@@ -140,6 +146,7 @@ impl Findings<'_> {
             "kind": case.label(),
             "expected": case.known.expected,
             "truth": case.ruling.truth,
+            "true_optimum": case.ruling.optimum.as_ref().map(Optimum::to_string),
             "evidence": case.ruling.evidence,
             "arbiter": case.known.arbitrated,
             "runs": Vec::from_iter(runs),

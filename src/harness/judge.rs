@@ -1,14 +1,14 @@
 //! Who is right about an instance: by certificate, else by construction, and never by a vote.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use modecheck_model::Verdict;
+use modecheck_model::{Optimum, Rational, Verdict};
 
 use crate::Backend;
 use crate::campaign::row::{Evidence, Kind, Proof, Row, Status};
 
 /// What is known of an instance apart from its runs.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Known {
     /// The `expect` of its check.
     pub expected: Option<Verdict>,
@@ -16,6 +16,8 @@ pub(crate) struct Known {
     pub constructed: bool,
     /// The verdict of a verified certificate from outside the runs.
     pub arbitrated: Option<Verdict>,
+    /// The optimum that it proves.
+    pub arbitrated_optimum: Option<Optimum>,
 }
 
 /// What judging needs of a run.
@@ -25,6 +27,8 @@ pub(crate) struct Opinion {
     pub rep: u32,
     pub status: Status,
     pub verdict: Option<Verdict>,
+    pub optimum: Option<Optimum>,
+    /// A valid one covers the optimum too.
     pub proof: Option<Proof>,
 }
 
@@ -35,16 +39,19 @@ impl From<&Row> for Opinion {
             rep: row.rep,
             status: row.status,
             verdict: row.verdict,
+            optimum: row.claimed_optimum(),
             proof: row.certificate,
         }
     }
 }
 
 /// The judgement of an instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Ruling {
     /// The answer, where a certificate or the construction gives it.
     pub truth: Option<Verdict>,
+    /// The optimum, where a certificate gives it.
+    pub optimum: Option<Optimum>,
     pub evidence: Evidence,
     /// The gravest kind of disagreement, if there is one.
     pub kind: Option<Kind>,
@@ -55,11 +62,22 @@ pub(crate) fn is_floating(backend: &str) -> bool {
     backend.parse().is_ok_and(Backend::is_floating)
 }
 
+/// Whether two optima conflict. A `rough` one comes from floating point, and may be a millionth off.
+pub(crate) fn optima_differ(a: &Optimum, b: &Optimum, rough: bool) -> bool {
+    let Some((x, y)) = a.value().zip(b.value()).filter(|_| rough) else {
+        return a != b;
+    };
+    let allowance = x.abs().max(Rational::ONE) * Rational::new(1, 1_000_000);
+    a.is_attained() != b.is_attained() || (x - y).abs() > allowance
+}
+
 /// Judges an instance by its runs so far.
-pub(crate) fn judge(known: Known, opinions: &[Opinion]) -> Ruling {
-    let certified = opinions.iter().filter(|o| o.proof == Some(Proof::Valid));
-    let proved = certified.filter_map(|o| o.verdict).chain(known.arbitrated);
-    let proved = BTreeSet::from_iter(proved);
+pub(crate) fn judge(known: &Known, opinions: &[Opinion]) -> Ruling {
+    let certified = || opinions.iter().filter(|o| o.proof == Some(Proof::Valid));
+    let proved = certified().filter_map(|o| o.verdict);
+    let proved = BTreeSet::from_iter(proved.chain(known.arbitrated));
+    let optima = certified().flat_map(|o| &o.optimum);
+    let optima = HashSet::<_>::from_iter(optima.chain(&known.arbitrated_optimum));
     let (truth, evidence) = match (proved.first(), known.expected) {
         // With proofs of both verdicts the checker is unsound, and nothing can be believed.
         _ if proved.len() > 1 => (None, Evidence::None),
@@ -70,6 +88,7 @@ pub(crate) fn judge(known: Known, opinions: &[Opinion]) -> Ruling {
     };
     let mut ruling = Ruling {
         truth,
+        optimum: (optima.iter().next().copied().cloned()).filter(|_| optima.len() == 1),
         evidence,
         kind: None,
     };
@@ -85,11 +104,25 @@ pub(crate) fn judge(known: Known, opinions: &[Opinion]) -> Ruling {
         None => conflicts(known, opinions).then_some(Kind::Unresolved),
         Some(truth) => (known.expected.unwrap_or(truth) != truth).then_some(Kind::Expectation),
     };
-    ruling.kind = faults.chain(other).min();
+    let among_optima = match optima.len() {
+        0 if truth != Some(Verdict::Unsat) => optima_conflict(opinions).then_some(Kind::Unresolved),
+        0 | 1 => None,
+        _ => Some(Kind::Soundness),
+    };
+    ruling.kind = faults.chain(other).chain(among_optima).min();
     ruling
 }
 
-fn conflicts(known: Known, opinions: &[Opinion]) -> bool {
+fn optima_conflict(opinions: &[Opinion]) -> bool {
+    let claims = opinions.iter();
+    let claims = claims.filter_map(|o| Some((o.optimum.as_ref()?, is_floating(&o.backend))));
+    claims.clone().any(|(a, is_rough)| {
+        let mut others = claims.clone();
+        others.any(|(b, is_rough_too)| optima_differ(a, b, is_rough || is_rough_too))
+    })
+}
+
+fn conflicts(known: &Known, opinions: &[Opinion]) -> bool {
     let verdicts = opinions.iter().filter_map(|o| o.verdict);
     BTreeSet::from_iter(verdicts.chain(known.expected)).len() > 1
 }
@@ -100,9 +133,11 @@ fn has_two_voices(opinions: &[Opinion]) -> bool {
 }
 
 impl Ruling {
-    /// Whether this run's verdict is refuted, or its certificate invalid.
+    /// Whether this run's verdict or optimum is refuted, or its certificate invalid.
     pub fn faults(&self, opinion: &Opinion) -> bool {
-        self.refutes(opinion.verdict) || opinion.proof == Some(Proof::Invalid)
+        self.refutes(opinion.verdict)
+            || self.refutes_optimum(opinion)
+            || opinion.proof == Some(Proof::Invalid)
     }
 
     /// The status that this run has by this ruling.
@@ -116,7 +151,7 @@ impl Ruling {
 
     /// Whether there is a disagreement that a certificate from elsewhere could settle.
     pub fn wants_arbiter(&self) -> bool {
-        self.kind.is_some() && self.truth.is_none()
+        self.kind == Some(Kind::Unresolved) || (self.kind.is_some() && self.truth.is_none())
     }
 
     /// Brings a row's `status`, `evidence` and `reason` in line. It may have been judged before.
@@ -125,17 +160,29 @@ impl Ruling {
             return;
         }
         row.evidence = self.evidence;
-        row.status = self.status(&Opinion::from(&*row));
+        let opinion = Opinion::from(&*row);
+        row.status = self.status(&opinion);
         // A reason that speaks of the run's own certificate stays.
         if matches!(row.certificate, None | Some(Proof::Valid)) {
-            let refuted = self.truth.filter(|_| self.refutes(row.verdict));
-            let reason =
-                refuted.map(|truth| format!("the answer is {truth}, by {}", self.evidence));
-            row.reason = reason.unwrap_or_default();
+            row.reason = match (self.truth, &self.optimum) {
+                (Some(truth), _) if self.refutes(row.verdict) => {
+                    format!("the answer is {truth}, by {}", self.evidence)
+                }
+                (_, Some(optimum)) if self.refutes_optimum(&opinion) => {
+                    format!("the optimum is {optimum}, by certificate")
+                }
+                _ => String::new(),
+            };
         }
     }
 
-    fn refutes(&self, verdict: Option<Verdict>) -> bool {
+    pub fn refutes_optimum(&self, opinion: &Opinion) -> bool {
+        let optima = self.optimum.as_ref().zip(opinion.optimum.as_ref());
+        optima
+            .is_some_and(|(truth, said)| optima_differ(truth, said, is_floating(&opinion.backend)))
+    }
+
+    pub fn refutes(&self, verdict: Option<Verdict>) -> bool {
         verdict.zip(self.truth).is_some_and(|(a, b)| a != b)
     }
 }
@@ -145,27 +192,35 @@ mod tests {
     use super::*;
 
     /// Each word is `BACKEND=VERDICT`, with `+` for a valid certificate or `!` for an invalid
-    /// one. `expect`, `built` and `arbiter` stand for what is known.
+    /// one. `expect`, `built` and `arbiter` stand for what is known. A number stands for `sat`
+    /// with that optimum, which `~` makes approached.
     fn ruling(words: &str) -> String {
         let mut known = Known::default();
         let mut opinions = Vec::new();
         for (backend, said) in words.split(' ').filter_map(|word| word.split_once('=')) {
-            let verdict = serde_json::from_value(said.trim_end_matches(['+', '!']).into()).ok();
+            let claim = said.trim_end_matches(['+', '!']);
+            let optimum = match claim.strip_prefix('~') {
+                Some(value) => value.parse().ok().map(Optimum::Approached),
+                None => claim.parse().ok().map(Optimum::Attained),
+            };
+            let verdict = serde_json::from_value(claim.into()).ok();
+            let verdict = verdict.or(optimum.as_ref().map(|_| Verdict::Sat));
             match backend {
                 "expect" => known.expected = verdict,
                 "built" => (known.expected, known.constructed) = (verdict, true),
-                "arbiter" => known.arbitrated = verdict,
+                "arbiter" => (known.arbitrated, known.arbitrated_optimum) = (verdict, optimum),
                 _ => opinions.push(Opinion {
                     backend: backend.into(),
                     rep: 1,
                     status: Status::Ok,
                     verdict,
+                    optimum,
                     proof: (said.ends_with('+').then_some(Proof::Valid))
                         .or(said.ends_with('!').then_some(Proof::Invalid)),
                 }),
             }
         }
-        let ruling = judge(known, &opinions);
+        let ruling = judge(&known, &opinions);
         let wrong = opinions.iter().filter(|o| ruling.faults(o));
         let mut words = vec![ruling.evidence.to_string()];
         words.extend(ruling.kind.map(|kind| kind.to_string()));
@@ -205,6 +260,15 @@ mod tests {
             ("exact=sat! certified=sat+", "certificate soundness exact"),
             ("exact=sat!", "none soundness exact"),
             ("exact=sat+ certified=unsat+", "none soundness"),
+            ("exact=6+ minilp=6.0000001 z3=sat", "certificate"),
+            ("exact=6+ mine=6.0000001", "certificate soundness mine"),
+            (
+                "exact=6+ minilp=6.1 highs=~6",
+                "certificate numerical minilp highs",
+            ),
+            ("exact=6+ certified=~6+", "certificate soundness"),
+            ("built=sat mine=5 minilp=6", "construction unresolved"),
+            ("mine=5 minilp=6 arbiter=5", "certificate numerical minilp"),
         ] {
             assert_eq!(ruling(runs), expected, "{runs}");
         }

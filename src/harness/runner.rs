@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use super::attempt::Verification;
 use super::contender::Program;
 use super::solve::{self, Job, Request};
-use super::task::{Fault, Form, Profile, Task};
+use super::task::{Claim, Fault, Form, Profile, Task};
 use super::{Attempt, Contender, Engine, Instance, Origin, Reading, Source};
 use crate::Backend;
 use crate::campaign::meta::Limits;
@@ -140,7 +140,8 @@ impl Runner {
         let attempt = match attempt.verdict {
             Some(_) if finished.wall_s > self.limits.timeout_s => Attempt::timeout(),
             Some(verdict) if attempt.certificate_bytes.is_some() => {
-                attempt.verified(self.verify(instance, certificate, verdict)?)
+                let claim = (verdict, attempt.optimum.clone());
+                attempt.verified(self.verify(instance, certificate, claim)?)
             }
             _ => attempt,
         };
@@ -200,9 +201,9 @@ impl Runner {
         &mut self,
         instance: &Instance,
         certificate: OsString,
-        verdict: Verdict,
+        claim: Claim,
     ) -> Result<Verification, HarnessError> {
-        let task = Task::Verify(instance.clone(), certificate, verdict);
+        let task = Task::Verify(instance.clone(), certificate, claim);
         let verification = self.prepare("verifying the certificate", &task)?;
         Ok(verification.unwrap_or_else(|failure| Verification {
             // A certificate that brings the checker down must not pass quietly.

@@ -5,13 +5,14 @@ use std::fs::File;
 use std::io;
 use std::time::{Duration, Instant};
 
-use modecheck_model::certificate::{Certificate, CertificateFile, Entry};
+use modecheck_model::certificate::CertificateFile;
 use serde::{Deserialize, Serialize};
 
-use super::task::Fault;
+use super::task::{Fault, full_certificate};
 use super::{Attempt, Instance};
+use crate::minimize::answer_check;
 use crate::process::{self, link};
-use crate::{Backend, Options, decide};
+use crate::{Backend, Certificate, Options};
 
 /// The role of the process that runs [`serve`].
 pub(crate) const ROLE: &str = "solve";
@@ -60,12 +61,9 @@ fn solve(request: &Request) -> Result<Attempt, Fault> {
         certificate: request.certificate.is_some(),
         ..request.job.options(started)
     };
-    let answer = decide(model, &model.checks[*check].formula, &options);
+    let answer = answer_check(model, &model.checks[*check], &options);
     let mut attempt = Attempt::of_answer(&answer);
-    if let (Some(path), Some(certificate)) = (
-        &request.certificate,
-        answer.ok().and_then(|a| a.certificate),
-    ) {
+    if let (Some(path), Some(certificate)) = (&request.certificate, full_certificate(answer)) {
         let size = write(certificate, path).map_err(|error| Fault::disk(path, &error))?;
         attempt.certificate_bytes = Some(size);
     }
@@ -73,14 +71,9 @@ fn solve(request: &Request) -> Result<Attempt, Fault> {
 }
 
 fn write(certificate: Certificate, path: &OsString) -> io::Result<u64> {
-    let entry = Entry {
-        name: String::new(),
-        verdict: Some(certificate.verdict()),
-        certificate: Some(certificate),
-    };
     let contents = Box::leak(Box::new(CertificateFile {
         fingerprint: String::new(),
-        checks: vec![entry],
+        checks: vec![certificate.into_entry(String::new())],
     }));
     let file = File::create(path)?;
     contents.write(&file)?;

@@ -134,7 +134,8 @@ impl Source {
         } = self.reading.clone();
         let mut model = match &self.origin {
             Origin::File(path) => {
-                format::read_model(Path::new(path), &ReadOptions { target, discrete })?
+                let options = ReadOptions::default().with_target(target.as_deref());
+                format::read_model(Path::new(path), &options.with_discrete(discrete))?
             }
             _ if target.is_some() => return Err(LoadError::NotANet),
             Origin::Text(text) => format::parse_model(text)?,

@@ -5,9 +5,8 @@ use std::fs;
 use std::io;
 use std::time::Instant;
 
-use modecheck_model::certificate::{Certificate, CertificateFile};
 use modecheck_model::plan::Plan;
-use modecheck_model::{Check, Model, Verdict, format};
+use modecheck_model::{Model, Optimum, Verdict, format};
 use modecheck_paper::Fragment;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -16,9 +15,11 @@ use super::attempt::Verification;
 use super::solve::Job;
 use super::{Attempt, Instance, LoadError, Selection, Source};
 use crate::campaign::row::Proof;
+use crate::certificate::verify_check;
+use crate::minimize::answer_check;
 use crate::process::worker;
 use crate::trial::errand::Errand;
-use crate::{Answer, DecideError, decide, verify};
+use crate::{Answer, Certificate, DecideError};
 
 const NO_LP: &str =
     "it is no linear program, which takes a mode and a formula `F Z` with a convex Z";
@@ -59,6 +60,9 @@ pub(crate) struct Sizes {
     pub nonzeros: u64,
 }
 
+/// A verdict, and perhaps an optimum.
+pub(super) type Claim = (Verdict, Option<Optimum>);
+
 /// Each task's comment gives the type of its result.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Task {
@@ -75,8 +79,8 @@ pub(super) enum Task {
     },
     /// `()`. Writes the instance as a model of its own, with its `expect`.
     Save(Instance, OsString),
-    /// `Verification`, of the claim that this certificate file proves this verdict.
-    Verify(Instance, OsString, Verdict),
+    /// `Verification`, of the claim that this certificate file proves this.
+    Verify(Instance, OsString, Claim),
     /// `Attempt`, with its certificate verified.
     Solve(Job),
     /// As the errand says. It names its own back end.
@@ -155,14 +159,9 @@ impl Form {
 
 /// The model with just this check.
 fn alone(model: &Model, check: usize, expect: Option<Verdict>) -> Model {
-    let check = model.checks[check].clone();
-    Model {
-        vars: model.vars.clone(),
-        start: model.start.clone(),
-        modes: model.modes.clone(),
-        zones: model.zones.clone(),
-        checks: vec![Check { expect, ..check }],
-    }
+    let mut check = model.checks[check].clone();
+    check.expect = expect;
+    model.with_check(check)
 }
 
 /// The worker process.
@@ -221,7 +220,9 @@ fn carry_out(task: Task, last: &mut LastModel) -> Result<Value, Fault> {
             let model = &last.load(&source)?.model;
             let started = Instant::now();
             let bytes = fs::read(&path).map_err(|error| Fault::disk(&path, &error))?;
-            let proved = read_certificate(bytes).and_then(|proof| proved_by(model, check, &proof));
+            let certificate = Certificate::parse(&bytes, "").map_err(|why| why.to_string());
+            drop(bytes);
+            let proved = certificate.and_then(|proof| proved_by(model, check, &proof));
             result(verification(proved, claimed, started))
         }
         Task::Solve(job) => result(solve(&job, &last.load(&job.instance.source)?.model)),
@@ -259,7 +260,7 @@ pub(crate) fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
 
 fn solve(job: &Job, model: &Model) -> Attempt {
     let (check, started) = (job.instance.check, Instant::now());
-    let answer = decide(model, &model.checks[check].formula, &job.options(started));
+    let answer = answer_check(model, &model.checks[check], &job.options(started));
     examined(model, check, answer, started)
 }
 
@@ -274,9 +275,9 @@ pub(crate) fn examined(
         wall_s: Some(started.elapsed().as_secs_f64()),
         ..Attempt::of_answer(&answer)
     };
-    match (attempt.verdict, answer.ok().and_then(|a| a.certificate)) {
-        (Some(claimed), Some(certificate)) => {
-            let started = Instant::now();
+    match (attempt.verdict, full_certificate(answer)) {
+        (Some(verdict), Some(certificate)) => {
+            let (claimed, started) = ((verdict, attempt.optimum.clone()), Instant::now());
             let proved = proved_by(model, check, &certificate);
             attempt.verified(verification(proved, claimed, started))
         }
@@ -284,28 +285,27 @@ pub(crate) fn examined(
     }
 }
 
-fn read_certificate(bytes: Vec<u8>) -> Result<Certificate, String> {
-    let mut file = CertificateFile::parse(&bytes).map_err(|error| error.to_string())?;
-    let certificate = file.checks.pop().and_then(|entry| entry.certificate);
-    certificate.ok_or_else(|| "the file holds none".into())
+/// The answer's certificate, unless that leaves out its optimum, which would then pass for proved.
+pub(super) fn full_certificate(answer: Result<Answer, DecideError>) -> Option<Certificate> {
+    let answer = answer.ok()?;
+    let has_optimum = matches!(answer.optimum, Some(Ok(_)));
+    (answer.certificate).filter(|certificate| certificate.optimum.is_some() == has_optimum)
 }
 
-fn proved_by(model: &Model, check: usize, certificate: &Certificate) -> Result<Verdict, String> {
-    verify(model, &model.checks[check].formula, certificate).map_err(|why| why.to_string())
+fn proved_by(model: &Model, check: usize, certificate: &Certificate) -> Result<Claim, String> {
+    verify_check(model, check, certificate).map_err(|why| why.to_string())
 }
 
-fn verification(
-    proved: Result<Verdict, String>,
-    claimed: Verdict,
-    started: Instant,
-) -> Verification {
-    let (proof, reason) = match proved {
-        Ok(verdict) if verdict == claimed => (Proof::Valid, String::new()),
-        Ok(verdict) => (
-            Proof::Invalid,
-            format!("invalid certificate: it proves {verdict}"),
-        ),
-        Err(why) => (Proof::Invalid, format!("invalid certificate: {why}")),
+fn verification(proved: Result<Claim, String>, claimed: Claim, started: Instant) -> Verification {
+    let objection = match proved {
+        Ok(proved) if proved == claimed => None,
+        Ok((_, Some(optimum))) => Some(format!("it proves the optimum {optimum}")),
+        Ok((verdict, None)) => Some(format!("it proves {verdict}")),
+        Err(why) => Some(why),
+    };
+    let (proof, reason) = match objection {
+        None => (Proof::Valid, String::new()),
+        Some(why) => (Proof::Invalid, format!("invalid certificate: {why}")),
     };
     Verification {
         proof,

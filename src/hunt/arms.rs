@@ -40,6 +40,16 @@ pub(super) const ARMS: &[Arm] = &[
     arm(8, "random", "fragment=recurring bounded=no operators=2|3"),
     arm(4, "random", "fragment=escape vars=2|3 modes=1|1|2|3"),
     arm(6, "random", "fragment=decided|f-and deadlines=50|100"),
+    arm(
+        3,
+        "random",
+        "fragment=f-and-or deadlines=0|50 minimize=total",
+    ),
+    arm(
+        2,
+        "random",
+        "fragment=recurring minimize=average|average|peak",
+    ),
     arm(3, "random", "fragment=outside operators=2|3|4"),
     arm(2, "subset-sum", ""),
     arm(2, "cvp", ""),

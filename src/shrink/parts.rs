@@ -9,7 +9,11 @@ use modecheck_model::{Formula, Model, Vector};
 
 use super::search::Removal;
 
-pub(super) const REMOVALS: [Removal; 6] = [
+pub(super) const REMOVALS: [Removal; 7] = [
+    Removal {
+        count: |model| usize::from(model.checks[0].objective.is_some()),
+        remove: |model, _| model.checks[0].objective = None,
+    },
     Removal {
         count: |model| model.zones.len(),
         remove: remove_zones,
@@ -64,6 +68,9 @@ fn freeze_vars(model: &mut Model, gone: Range<usize>) {
         constraint.bound -= constraint.terms.dot(&frozen);
         constraint.terms = without(&constraint.terms);
     });
+    if let Some(objective) = &mut model.checks[0].objective {
+        objective.terms = without(&objective.terms);
+    }
     model.start = without(&model.start);
     for mode in &mut model.modes {
         mode.rates = without(&mode.rates);

@@ -44,7 +44,10 @@ impl Size {
         };
         Self {
             zone_numbers: subformulas(model).into_iter().map(zone_number).sum(),
-            parts: model.vars.len() + model.modes.len() + in_zones.chain(in_formula).sum::<usize>(),
+            parts: model.vars.len()
+                + model.modes.len()
+                + usize::from(model.checks[0].objective.is_some())
+                + in_zones.chain(in_formula).sum::<usize>(),
             digits: numbers_of(model).iter().map(cost).sum(),
         }
     }

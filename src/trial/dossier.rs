@@ -75,9 +75,10 @@ impl Dossier<'_> {
         let ruling = self.trial.ruling();
         let line = |run: &Run| format!("{}: {}\n", run.contender.name, run.answer());
         let text = String::from_iter(self.trial.runs.iter().map(line));
-        let truth = match ruling.truth {
-            Some(truth) => format!("The true verdict is `{truth}`, by {}.", ruling.evidence),
-            None => "No proof shows the true verdict.".into(),
+        let truth = match (ruling.truth, ruling.optimum) {
+            (_, Some(optimum)) => format!("The true optimum is `{optimum}`, by certificate."),
+            (Some(truth), _) => format!("The true verdict is `{truth}`, by {}.", ruling.evidence),
+            _ => "No proof shows the true verdict.".into(),
         };
         format!("The back ends said:\n\n{}\n{truth}\n", indented(&text))
     }

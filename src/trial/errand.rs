@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use modecheck_checker::Replayed;
-use modecheck_model::certificate::{CertificateFile, Entry};
 use modecheck_model::format::show_schedule;
 use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Formula, Model};
@@ -16,7 +15,8 @@ use super::guess::guess_witness;
 use super::wrong_lp::WrongLp;
 use crate::campaign::row::Proof;
 use crate::harness::{Attempt, task};
-use crate::{Backend, Options, decide, replay};
+use crate::minimize::answer_check;
+use crate::{Backend, Options, replay};
 
 /// Each errand's comment gives the type of its result.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -48,25 +48,26 @@ impl Errand {
             ..options.clone()
         };
         match self {
-            Self::Solve(backend) => json!(solve(model, formula, &with_schedule(backend))),
+            Self::Solve(backend) => json!(solve(model, &with_schedule(backend))),
             Self::Audit(backend) => json!(audit(model, formula, backend, &options)),
             Self::Guess(count) => {
                 json!(guess_witness(model, formula, count).map(|s| show_schedule(model, &s)))
             }
-            Self::Prove(backend) => json!(prove(model, formula, &with_schedule(backend))),
+            Self::Prove(backend) => json!(prove(model, &with_schedule(backend))),
         }
     }
 }
 
-fn solve(model: &Model, formula: &Formula, options: &Options) -> Attempt {
+fn solve(model: &Model, options: &Options) -> Attempt {
+    let check = &model.checks[0];
     let (started, cpu_before) = (Instant::now(), cpu_s());
-    let mut answer = decide(model, formula, options);
+    let mut answer = answer_check(model, check, options);
     let cpu_used = cpu_s().zip(cpu_before).map(|(now, before)| now - before);
     let schedule = answer.as_mut().ok().and_then(|a| a.schedule.take());
     let mut attempt = task::examined(model, 0, answer, started);
     attempt.cpu_s = cpu_used;
     if attempt.proof != Some(Proof::Invalid)
-        && let Some(why) = schedule.and_then(|schedule| objection(model, formula, &schedule))
+        && let Some(why) = schedule.and_then(|schedule| objection(model, &check.formula, &schedule))
     {
         attempt.proof = Some(Proof::Invalid);
         attempt.reason = format!("its schedule is no witness: {why}");
@@ -88,31 +89,23 @@ fn objection(model: &Model, formula: &Formula, schedule: &Schedule) -> Option<St
 }
 
 fn audit(model: &Model, formula: &Formula, backend: Backend, limits: &Options) -> Option<WrongLp> {
-    let options = modecheck_solver::Options {
-        backend: backend.lp()?,
-        deadline: limits.timeout.and_then(|t| Instant::now().checked_add(t)),
-        depth: limits.depth,
-        audit: true,
-        ..Default::default()
+    let limits = Options {
+        backend,
+        ..limits.clone()
     };
+    let mut options = limits.for_solver(Instant::now())?;
+    options.audit = true;
     let answer = modecheck_solver::decide(model, formula, &options).ok()?;
     WrongLp::new(&answer.mistake?, backend).ok()
 }
 
-fn prove(model: &Model, formula: &Formula, options: &Options) -> Evidence {
-    let Ok(answer) = decide(model, formula, options) else {
+fn prove(model: &Model, options: &Options) -> Evidence {
+    let Ok(answer) = answer_check(model, &model.checks[0], options) else {
         return Evidence::default();
     };
     let certificate = answer.certificate.and_then(|certificate| {
-        let entry = Entry {
-            name: model.check_name(0),
-            verdict: Some(certificate.verdict()),
-            certificate: Some(certificate),
-        };
-        let mut file = CertificateFile::new(model);
-        file.checks.push(entry);
         let mut text = Vec::new();
-        file.write(&mut text).ok()?;
+        (certificate.write(model, &model.check_name(0), &mut text)).ok()?;
         String::from_utf8(text).ok()
     });
     let periodic = answer.schedule.filter(|s| s.ending != Ending::Continues);

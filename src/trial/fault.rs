@@ -21,6 +21,8 @@ pub(crate) struct Fault {
 pub(crate) enum Symptom {
     /// The verdict is refuted, and came with no proof.
     Wrong,
+    /// The verdict is right, and the optimum refuted.
+    WrongOptimum,
     /// The certificate or the schedule is invalid. The verdict is `disputed` if another exact back
     /// end, or a schedule, contradicts it.
     BadProof { disputed: bool },
@@ -40,7 +42,7 @@ impl Trial {
         let ruling = self.ruling();
         let mut found = Vec::<(&Run, Fault)>::new();
         for run in &self.runs {
-            if let Some(fault) = self.fault_of(run, ruling)
+            if let Some(fault) = self.fault_of(run, &ruling)
                 && !found.iter().any(|earlier| repeats(earlier, run, &fault))
             {
                 found.push((run, fault));
@@ -55,10 +57,10 @@ impl Trial {
     }
 
     pub fn fault_by(&self, backend: &str) -> Option<Fault> {
-        self.fault_of(self.run_of(backend)?, self.ruling())
+        self.fault_of(self.run_of(backend)?, &self.ruling())
     }
 
-    fn fault_of(&self, run: &Run, ruling: Ruling) -> Option<Fault> {
+    fn fault_of(&self, run: &Run, ruling: &Ruling) -> Option<Fault> {
         let said = run.attempt.verdict;
         let contradicts = |other: &Run| {
             !is_floating(&other.contender.name)
@@ -71,7 +73,9 @@ impl Trial {
             Symptom::BadProof {
                 disputed: is_witnessed || self.runs.iter().any(contradicts),
             }
-        } else if ruling.faults(&run.opinion()) {
+        } else if ruling.refutes_optimum(&run.opinion()) {
+            Symptom::WrongOptimum
+        } else if ruling.refutes(said) {
             match &run.wrong_lp {
                 Some(lp) => Symptom::Numerical(Some(lp.claim), lp.excuse),
                 None if is_floating(&run.contender.name) => {
@@ -108,9 +112,8 @@ fn repeats((first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
     }
 }
 
-/// A complaint up to any aside, with `#` for each number, path and quotation.
-/// The exit status and a place in a
-/// program's source stay, since they tell crashes apart.
+/// A complaint up to any aside, with `#` for each number, path and quotation. The exit status and
+/// a place in a program's source stay, since they tell crashes apart.
 fn without_particulars(complaint: &str) -> String {
     let (ending, message) = complaint.split_once(": ").unwrap_or((complaint, ""));
     let mut words = vec![];
@@ -143,7 +146,8 @@ impl Fault {
     /// The kind of disagreement, which a crash does not have.
     pub fn kind(&self) -> Option<Kind> {
         Some(match self.symptom {
-            Symptom::Wrong | Symptom::BadProof { .. } => Kind::Soundness,
+            Symptom::WrongOptimum if is_floating(&self.backend) => Kind::Numerical,
+            Symptom::Wrong | Symptom::WrongOptimum | Symptom::BadProof { .. } => Kind::Soundness,
             Symptom::Numerical(..) => Kind::Numerical,
             Symptom::Expectation => Kind::Expectation,
             Symptom::Unresolved => Kind::Unresolved,
@@ -170,6 +174,7 @@ impl fmt::Display for Fault {
         let said = self.said.map(|said| said.to_string()).unwrap_or_default();
         match &self.symptom {
             Symptom::Wrong => write!(f, "{backend} wrongly says {said}"),
+            Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
             Symptom::Numerical(Some(claim), excuse) => {
                 write!(f, "{backend} wrongly says {said}: it {claim}, {excuse}")

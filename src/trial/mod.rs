@@ -95,7 +95,7 @@ impl Trial {
             known: Known {
                 expected: model.checks[0].expect,
                 constructed: true,
-                arbitrated: None,
+                ..Known::default()
             },
             model,
             runs: Vec::new(),
@@ -136,7 +136,7 @@ impl Trial {
         let ruling = self.ruling();
         for run in &mut self.runs {
             if let Some(backend) = run.contender.backend().filter(|b| b.is_floating())
-                && ruling.faults(&run.opinion())
+                && ruling.refutes(run.attempt.verdict)
                 && run.wrong_lp.is_none()
             {
                 let audit = runner.errand(Errand::Audit(backend), &self.instance)?;
@@ -204,14 +204,14 @@ impl Trial {
     }
 
     pub fn ruling(&self) -> Ruling {
-        judge(self.known, &self.opinions())
+        judge(&self.known, &self.opinions())
     }
 
     pub fn as_case<'a>(&'a self, name: &'a str, opinions: &'a [Opinion]) -> Case<'a> {
         Case {
             name,
             instance: &self.instance,
-            known: self.known,
+            known: &self.known,
             opinions,
             ruling: self.ruling(),
         }
@@ -225,6 +225,7 @@ impl Run {
             rep: 1,
             status: self.attempt.status,
             verdict: self.attempt.verdict,
+            optimum: self.attempt.optimum.clone(),
             proof: self.attempt.proof,
         }
     }
@@ -233,11 +234,16 @@ impl Run {
     pub fn answer(&self) -> String {
         let Attempt {
             verdict,
+            optimum,
             status,
             reason,
             ..
         } = &self.attempt;
-        let said = verdict.map_or(status.to_string(), |verdict| verdict.to_string());
+        let said = match (verdict, optimum) {
+            (Some(verdict), Some(optimum)) => format!("{verdict}, optimum {optimum}"),
+            (Some(verdict), None) => verdict.to_string(),
+            (None, _) => status.to_string(),
+        };
         match reason.is_empty() || *reason == said {
             true => said,
             false => format!("{said} ({reason})"),

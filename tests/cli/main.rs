@@ -9,6 +9,7 @@ mod examples;
 mod hunting;
 mod judging;
 mod manual;
+mod optima;
 mod outside;
 mod plots;
 mod regressions;

@@ -11,12 +11,19 @@ pub use file::{CertificateFile, Entry, FileError};
 
 /// The proof of one verdict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Certificate {
     /// `sat`, by a path through the waypoints.
     Witness(Witness),
     /// `sat`, by a periodic schedule that replays as true.
     Schedule(Schedule),
+    /// `sat`, by a witness of the [unrolled](crate::plan::unrolled) formula.
+    Unrolled {
+        /// How often each union on the left of a `U` is gone through.
+        rounds: usize,
+        /// A path through the waypoints of that formula.
+        witness: Witness,
+    },
     /// `unsat`, by a tree of cases, listed in preorder.
     Refutation(Vec<Node>),
 }
@@ -25,7 +32,7 @@ impl Certificate {
     /// The verdict that it claims.
     pub fn verdict(&self) -> Verdict {
         match self {
-            Self::Witness(_) | Self::Schedule(_) => Verdict::Sat,
+            Self::Witness(_) | Self::Schedule(_) | Self::Unrolled { .. } => Verdict::Sat,
             Self::Refutation(_) => Verdict::Unsat,
         }
     }

@@ -38,6 +38,8 @@ impl fmt::Display for Window {
 }
 
 /// An LTL formula over zones. `a -> b` is `!a | b`, and `(x < 1)` is `!(x >= 1)`.
+///
+/// These are all the operators. Further syntax is an abbreviation, as those two are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula {
     /// Holds at every instant.

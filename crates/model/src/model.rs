@@ -9,6 +9,7 @@ use crate::{Constraint, Formula, Objective, Vector, Zone};
 
 /// A constant-rate multi-mode system, its start, its zones and its checks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Model {
     /// The name of each dimension.
     pub vars: Vec<String>,
@@ -24,6 +25,7 @@ pub struct Model {
 
 /// A named constant velocity.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Mode {
     /// Its name, without quotes.
     pub name: String,
@@ -33,6 +35,7 @@ pub struct Mode {
 
 /// Does some non-Zeno infinite schedule from the start satisfy the formula?
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Check {
     /// Its name, if it was given one.
     pub name: Option<String>,
@@ -42,6 +45,18 @@ pub struct Check {
     pub objective: Option<Objective>,
     /// The answer that the file claims.
     pub expect: Option<Verdict>,
+}
+
+impl Check {
+    /// A check of this formula with no name, objective or `expect`.
+    pub fn new(formula: Formula) -> Self {
+        Self {
+            name: None,
+            formula,
+            objective: None,
+            expect: None,
+        }
+    }
 }
 
 /// The answer to a check.
@@ -68,6 +83,17 @@ impl Model {
     pub fn check_name(&self, index: usize) -> String {
         let name = self.checks[index].name.clone();
         name.unwrap_or_else(|| (index + 1).to_string())
+    }
+
+    /// The same system and zones, with this check alone.
+    pub fn with_check(&self, check: Check) -> Self {
+        Self {
+            vars: self.vars.clone(),
+            start: self.start.clone(),
+            modes: self.modes.clone(),
+            zones: self.zones.clone(),
+            checks: vec![check],
+        }
     }
 
     /// The constraints of a zone and of all that it includes, once each, in the order of the file.

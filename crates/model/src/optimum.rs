@@ -8,6 +8,7 @@ use crate::{Mode, Model, Rational, Vector};
 
 /// `minimize MEASURE EXPR`, where the expression is `terms · x + time · t + constant`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Objective {
     /// How a schedule turns the expression into one number.
     pub measure: Measure,
@@ -20,6 +21,16 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// The objective `terms · x`, with no time and no constant.
+    pub fn new(measure: Measure, terms: Vector) -> Self {
+        Self {
+            measure,
+            terms,
+            time: Rational::ZERO,
+            constant: Rational::ZERO,
+        }
+    }
+
     /// How fast the expression grows in a mode.
     pub fn rate(&self, mode: &Mode) -> Rational {
         self.terms.dot(&mode.rates) + &self.time
@@ -31,6 +42,7 @@ impl Objective {
     }
 
     /// The rate of the expression in each of the model's modes.
+    #[doc(hidden)]
     pub fn rates(&self, model: &Model) -> Vector {
         model
             .modes
@@ -41,6 +53,7 @@ impl Objective {
     }
 
     /// The model without the modes whose rate is not `allowed`.
+    #[doc(hidden)]
     pub fn restrict(&self, model: &Model, allowed: impl Fn(&Rational) -> bool) -> Model {
         let mut restricted = model.clone();
         restricted.modes.retain(|mode| allowed(&self.rate(mode)));
@@ -50,6 +63,7 @@ impl Objective {
 
 /// How a schedule turns an expression into one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Measure {
     /// Its value at the latest of the instants that the witness picks for its `F` and `U`.
     Total,
@@ -92,6 +106,16 @@ impl Optimum {
         }
     }
 
+    /// Whether some schedule has the value.
+    pub fn is_attained(&self) -> bool {
+        matches!(self, Self::Attained(_))
+    }
+
+    /// The value as it is printed: a fraction, or `-inf`.
+    pub fn infimum(&self) -> String {
+        self.value().map_or("-inf".into(), Rational::to_string)
+    }
+
     /// Reads what [`Display`](fmt::Display) writes.
     pub fn parse(text: &str) -> Option<Self> {
         match text.split_once(' ')? {
@@ -105,10 +129,9 @@ impl Optimum {
 
 impl fmt::Display for Optimum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Attained(value) => write!(f, "{value} attained"),
-            Self::Approached(value) => write!(f, "{value} approached"),
-            Self::Unbounded => f.write_str("-inf approached"),
+        match self.is_attained() {
+            true => write!(f, "{} attained", self.infimum()),
+            false => write!(f, "{} approached", self.infimum()),
         }
     }
 }

@@ -40,6 +40,7 @@ impl Constraint {
     }
 
     /// Its half-spaces: one, or for an equation the `<=` and then the `>=`.
+    #[doc(hidden)]
     pub fn rows(&self) -> impl Iterator<Item = Row> + use<> {
         let row = Row {
             normal: self.terms.clone(),
@@ -77,6 +78,7 @@ impl Row {
 
 /// A named intersection of earlier zones and constraints. With neither it is the whole space.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Zone {
     /// Its name, without quotes.
     pub name: String,

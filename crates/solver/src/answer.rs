@@ -31,7 +31,7 @@ pub struct Options {
 pub struct Answer {
     /// The verdict, or why there is none.
     pub verdict: Result<Verdict, Unknown>,
-    /// Its proof, if asked for. A [`Certificate::Schedule`] is always given, for the caller to replay.
+    /// Its proof, if asked for. That of a `sat` outside the class is always given, to be checked.
     pub certificate: Option<Certificate>,
     /// A witness, if asked for.
     pub schedule: Option<Schedule>,
@@ -39,6 +39,18 @@ pub struct Answer {
     pub counters: Counters,
     /// What the audit found, if asked for.
     pub mistake: Option<Mistake>,
+}
+
+impl Answer {
+    pub(crate) fn open(why: Unknown) -> Self {
+        Self {
+            verdict: Err(why),
+            certificate: None,
+            schedule: None,
+            counters: Counters::default(),
+            mistake: None,
+        }
+    }
 }
 
 /// Measures of work that are the same on every run and machine.

@@ -37,21 +37,15 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
         session
     };
     let plan = Plan::new(model, formula);
-    let mut answer = Answer {
-        verdict: Err(match plan.weakening() {
-            Some(why) => Unknown::Outside {
-                why,
-                depth: 0,
-                timed_out: false,
-            },
-            None => Unknown::Timeout,
-        }),
-        certificate: None,
-        schedule: None,
-        counters: Counters::default(),
-        mistake: None,
-    };
-    let searched = search_plan(model, &plan, options, &session, &mut answer);
+    let mut answer = Answer::open(match plan.weakening() {
+        Some(why) => Unknown::Outside {
+            why,
+            depth: 0,
+            timed_out: false,
+        },
+        None => Unknown::Timeout,
+    });
+    let searched = search_plan(model, &plan, u64::MAX, options, &session, &mut answer);
     match outside::follow_up(searched, model, formula, options, &session, &mut answer) {
         Err(SolveError::Lp(LpError::Timeout)) => {
             if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
@@ -65,10 +59,11 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
     Ok(answer)
 }
 
-/// Fills in as much of the answer as the plan and the time allow.
+/// Fills in as much of the answer as the plan, the nodes and the time allow.
 fn search_plan(
     model: &Model,
     plan: &Plan,
+    max_nodes: u64,
     options: &Options,
     session: &Session,
     answer: &mut Answer,
@@ -76,6 +71,7 @@ fn search_plan(
     let system = plan.system(model);
     let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
     let mut search = Search::new(plan, &geometry, options, session);
+    search.max_nodes = max_nodes;
     let outcome = search.run();
     answer.counters.nodes = search.nodes;
     match outcome? {

@@ -1,4 +1,4 @@
-//! Edits that transformations and shrinking make to a model of one check, with no objective.
+//! Edits that transformations and shrinking make to a model of one check.
 
 use modecheck_model::{Constraint, Formula, FreshNames, Model, Vector, Window, Zone};
 
@@ -35,7 +35,7 @@ pub fn each_window(model: &mut Model, mut visit: impl FnMut(&mut Window)) {
     });
 }
 
-/// Changes the index by which the start, the modes and the constraints refer to each variable.
+/// Changes the index by which the start, modes, constraints and objective refer to each variable.
 pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     let renumber = |vector: &mut Vector| {
         let entries = vector.entries().iter();
@@ -49,6 +49,9 @@ pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
         .iter_mut()
         .for_each(|mode| renumber(&mut mode.rates));
     each_constraint(model, |constraint| renumber(&mut constraint.terms));
+    if let Some(objective) = &mut model.checks[0].objective {
+        renumber(&mut objective.terms);
+    }
 }
 
 /// Changes the index by which zones and the formula refer to each zone.

@@ -13,7 +13,8 @@ use crate::cli::input::Input;
 use crate::decide::on_large_stack;
 use crate::harness::task::Form;
 use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
-use crate::{Answer, Certificate, DecideError, Options, Schedule, decide};
+use crate::minimize::answer_check;
+use crate::{Answer, Certificate, DecideError, Options, Schedule};
 
 /// How long after the timeout the solver may still say how far it got.
 const GRACE: Duration = Duration::from_millis(250);
@@ -43,6 +44,7 @@ impl<'a> Decider<'a> {
                 depth: args.depth,
                 certificate: args.certificate.is_some(),
                 schedule: args.schedule.is_some(),
+                epsilon: args.epsilon.clone(),
             }),
             _ => {
                 let limits = Limits {
@@ -78,7 +80,8 @@ fn decide_here(input: Arc<Input>, check: usize, options: Options) -> Decision {
     let (sender, answers) = mpsc::channel();
     thread::spawn(move || {
         on_large_stack(move || {
-            let _ = sender.send(decide(&input.model, input.formula(check), &options));
+            let model = &input.model;
+            let _ = sender.send(answer_check(model, &model.checks[check], &options));
         });
     });
     match answers.recv_timeout(patience) {

@@ -16,6 +16,7 @@ use super::input::Input;
 use super::{Exit, Failure, note, parse_seconds, print};
 use crate::campaign::row::Status;
 use crate::harness::{Attempt, Contender, Engine, Reading};
+use crate::{Optimum, Rational, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,11 +39,19 @@ pub(super) struct Args {
     /// Write a schedule that satisfies the check, for `replay`
     #[arg(long, value_name = "OUT")]
     schedule: Option<PathBuf>,
+    /// How far above the optimum that schedule may be, where none has it
+    #[arg(long, value_name = "E", value_parser = parse_epsilon, default_value = "1/1000")]
+    epsilon: Rational,
     /// Print a JSON object for each instance, one a line
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     reading: Reading,
+}
+
+fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
+    let positive = text.parse().ok().filter(Rational::is_positive);
+    positive.ok_or("write a positive number, such as 1/100 or 1e-6")
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
@@ -113,7 +122,7 @@ fn check_file(
             let wall_s = started.elapsed().as_secs_f64();
             print(json_line(&input, check, contender, &attempt, wall_s))?;
         } else {
-            print(text_line(&input.name(check), &attempt))?;
+            print(text_line(&input, check, &attempt))?;
         }
         exit = exit.max(status(&input, check, &attempt, is_internal_error));
         match (&args.schedule, schedule) {
@@ -125,10 +134,15 @@ fn check_file(
             )),
             (None, _) => {}
         }
-        entries.push(Entry {
-            name: input.model.check_name(check),
-            verdict: attempt.verdict,
-            certificate,
+        let name = input.model.check_name(check);
+        entries.push(match certificate {
+            Some(certificate) => certificate.into_entry(name),
+            None => Entry {
+                name,
+                verdict: attempt.verdict,
+                certificate: None,
+                optimum: None,
+            },
         });
     }
     if let Some(out) = &args.certificate {
@@ -159,10 +173,22 @@ fn status(input: &Input, check: usize, attempt: &Attempt, is_internal_error: boo
     }
 }
 
-fn text_line(name: &str, attempt: &Attempt) -> String {
-    let reason = &attempt.reason;
+/// Why a `sat` has no optimum, if its check asks for one.
+fn lack_of_optimum<'a>(input: &Input, check: usize, attempt: &'a Attempt) -> Option<&'a str> {
+    let is_asked = input.model.checks[check].objective.is_some();
+    let why = attempt.no_optimum.as_deref();
+    (is_asked && attempt.verdict == Some(Verdict::Sat) && attempt.optimum.is_none())
+        .then(|| why.unwrap_or("the back end gave none"))
+}
+
+fn text_line(input: &Input, check: usize, attempt: &Attempt) -> String {
+    let (name, reason) = (input.name(check), &attempt.reason);
     match (attempt.verdict, attempt.status) {
-        (Some(verdict), _) => format!("{verdict} {name}\n"),
+        (Some(verdict), _) => match (&attempt.optimum, lack_of_optimum(input, check, attempt)) {
+            (Some(optimum), _) => format!("{verdict} {name} optimum {optimum}\n"),
+            (None, Some(why)) => format!("{verdict} {name} no optimum: {why}\n"),
+            (None, None) => format!("{verdict} {name}\n"),
+        },
         (None, Status::Unknown | Status::Timeout) => format!("unknown {name} {reason}\n"),
         (None, status) => format!("unknown {name} {status}: {reason}\n"),
     }
@@ -180,7 +206,12 @@ fn json_line(
         "backend": contender.name,
         "verdict": attempt.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
         "expected": input.model.checks[check].expect,
-        "reason": attempt.verdict.is_none().then_some(&attempt.reason),
+        "reason": match attempt.verdict {
+            None => Some(attempt.reason.as_str()),
+            Some(_) => lack_of_optimum(input, check, attempt),
+        },
+        "optimum": attempt.optimum.as_ref().map(Optimum::infimum),
+        "attained": attempt.optimum.as_ref().map(Optimum::is_attained),
         "wall_s": wall_s,
         "lp_calls": attempt.lp_calls,
         "pivots": attempt.pivots,

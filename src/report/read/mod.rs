@@ -34,6 +34,7 @@ const RUN_COLUMNS: Columns = Columns {
         "pivots",
         "fragment",
         "model_hash",
+        "attained",
     ],
 };
 
@@ -277,6 +278,8 @@ fn run(line: &Line) -> Result<Row, Cause> {
         pivots: line.count("pivots")?,
         fragment: line.text("fragment"),
         model_hash: line.text("model_hash"),
+        // A spreadsheet saves it in capitals.
+        attained: line.text("attained").to_lowercase().parse().ok(),
         ..Row::default()
     };
     match row.status {
@@ -298,5 +301,6 @@ fn disagreement(line: &Line) -> Result<Disagreement, Cause> {
         right: line.text("right"),
         wrong: line.text("wrong"),
         finding: line.text("finding"),
+        ..Disagreement::default()
     })
 }

@@ -2,6 +2,7 @@
 
 use super::Section;
 use crate::campaign::row::Row;
+use crate::harness::judge::{is_floating, optima_differ};
 use crate::report::study::Study;
 use crate::report::table::{Cell, Table};
 
@@ -19,8 +20,10 @@ pub(in crate::report) fn section(study: &Study) -> Section {
 /// Whether two runs give opposite verdicts, or different optima.
 pub(crate) fn conflict(a: &Row, b: &Row) -> bool {
     let differ = |(a, b)| a != b;
-    let have_optima = !a.optimum.is_empty() && !b.optimum.is_empty();
-    a.verdict.zip(b.verdict).is_some_and(differ) || (have_optima && a.optimum != b.optimum)
+    let is_rough = is_floating(&a.backend) || is_floating(&b.backend);
+    let optima = a.claimed_optimum().zip(b.claimed_optimum());
+    a.verdict.zip(b.verdict).is_some_and(differ)
+        || optima.is_some_and(|(a, b)| optima_differ(&a, &b, is_rough))
 }
 
 fn matrix(study: &Study) -> Table {

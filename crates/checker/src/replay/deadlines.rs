@@ -139,7 +139,7 @@ impl<'a, 'w> Timed<'a, 'w> {
         for blur in self
             .blurred(gate)
             .map(|fold| fold.0.start + 1..fold.0.end)
-            .chain([end..end])
+            .chain(std::iter::once(end..end))
         {
             for &(position, value) in signal
                 .since(from)

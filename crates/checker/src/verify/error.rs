@@ -9,6 +9,7 @@ use crate::{BadSchedule, Failure, Undecided};
 /// The first rule that a certificate breaks. All numbers are the certificate's own, from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[error("{part}: {fault}")]
+#[non_exhaustive]
 pub struct Invalid {
     /// Where it is broken.
     pub part: Part,
@@ -94,6 +95,8 @@ pub enum Fault {
     Constant(Rational),
     #[error("the steps end in no contradiction")]
     NoContradiction,
+    #[error("the formula is too large with that many rounds")]
+    TooManyRounds,
     #[error("it has no loop")]
     NoLoop,
     #[error(transparent)]

@@ -10,7 +10,7 @@ mod system;
 mod witness;
 
 use modecheck_model::certificate::Certificate;
-use modecheck_model::plan::Plan;
+use modecheck_model::plan::{Plan, unrolled};
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Formula, Model, Verdict};
 
@@ -28,6 +28,11 @@ pub fn verify(
     let plan = || Plan::new(model, formula);
     match certificate {
         Certificate::Witness(witness) => witness::check(model, &plan(), witness, Role::Run),
+        Certificate::Unrolled { rounds, witness } => {
+            let stronger =
+                unrolled(formula, *rounds).ok_or(Fault::TooManyRounds.at(Part::Choices))?;
+            witness::check(model, &Plan::new(model, &stronger), witness, Role::Run)
+        }
         Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
             // With no modes, even `true` is true of no run.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::Certificate;
+use super::{Certificate, OptimumProof};
 use crate::{Model, Relation, Vector, Verdict};
 
 const FORMAT: &str = "modecheck-certificate";
@@ -31,6 +31,9 @@ pub struct Entry {
     pub verdict: Option<Verdict>,
     /// The proof of the verdict, if there is one.
     pub certificate: Option<Certificate>,
+    /// The proof of the optimum, if the check has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<OptimumProof>,
 }
 
 /// Why some bytes are not a certificate file.

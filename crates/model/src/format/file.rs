@@ -14,11 +14,26 @@ const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
 
 /// What to ask of a Petri net.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// Replaces the net's targets, as in `p1 >= 2, p3 = 0`. For another file it is an error.
     pub target: Option<String>,
     /// Whether a net keeps its token semantics. Other files are not affected.
     pub discrete: bool,
+}
+
+impl ReadOptions {
+    /// The same, with this [`target`](Self::target).
+    pub fn with_target(mut self, target: Option<&str>) -> Self {
+        self.target = target.map(String::from);
+        self
+    }
+
+    /// The same, with this value of [`discrete`](Self::discrete).
+    pub fn with_discrete(mut self, discrete: bool) -> Self {
+        self.discrete = discrete;
+        self
+    }
 }
 
 #[derive(Clone, Copy)]

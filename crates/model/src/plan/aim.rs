@@ -65,6 +65,7 @@ impl Operators {
 
 impl Objective {
     /// Whether it gives the witnesses of this formula a value.
+    #[doc(hidden)]
     pub fn applies_to(&self, formula: &Formula) -> Result<(), Meaningless> {
         let mut found = Operators::default();
         found.note(formula, true, false);

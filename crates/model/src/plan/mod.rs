@@ -7,11 +7,13 @@ mod deadlines;
 mod normal;
 mod rewrite;
 mod rows;
+mod unroll;
 
 use std::borrow::Cow;
 
 use crate::{Model, Row, Vector};
 pub use aim::{Bound, Meaningless};
+pub use unroll::unrolled;
 
 /// A formula as facts about *waypoints*, the instants that a witness picks for its `F` and `U`.
 ///

@@ -8,14 +8,7 @@ use modecheck_model::{Constraint, Model, Relation, Vector};
 use crate::{MMS, assert_fails, model, read_with, with_target};
 
 fn read_discrete(name: &str, text: &str) -> Result<Model, ReadError> {
-    read_with(
-        name,
-        text,
-        &ReadOptions {
-            discrete: true,
-            ..with_target("p = 3")
-        },
-    )
+    read_with(name, text, &with_target("p = 3").with_discrete(true))
 }
 
 /// The encoding of a net with one token in `p`, and a transition `t1` if its use of `p` is given.
@@ -87,9 +80,6 @@ fn a_fraction_of_a_token_is_refused() {
 
 #[test]
 fn a_model_is_not_affected() {
-    let options = ReadOptions {
-        target: None,
-        discrete: true,
-    };
+    let options = ReadOptions::default().with_discrete(true);
     assert_eq!(read_with("m.mms", MMS, &options), Ok(model(MMS)));
 }

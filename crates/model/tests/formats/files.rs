@@ -90,6 +90,7 @@ fn schedules_and_certificates_may_be_saved_in_the_same_ways() {
         name: "é温".into(),
         verdict: Some(Verdict::Unsat),
         certificate: Some(Certificate::Refutation(vec![Node::False])),
+        optimum: None,
     });
     file.write(&mut json).unwrap();
     let certificates = |bytes| with_file("c", bytes, |path| read_certificates(path));

@@ -64,10 +64,7 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model, ReadError> {
 }
 
 fn with_target(target: &str) -> ReadOptions {
-    ReadOptions {
-        target: Some(target.into()),
-        discrete: false,
-    }
+    ReadOptions::default().with_target(Some(target))
 }
 
 #[track_caller]

@@ -28,7 +28,8 @@ proptest! {
         constraints in vec(constraint(), 0..3),
     ) {
         let vars = (0..VARS).map(|var| format!("x {var}")).collect();
-        let mut model = Model { vars, start, ..Model::default() };
+        let mut model = Model::default();
+        (model.vars, model.start) = (vars, start);
         modes.into_iter().for_each(|rates| _ = model.add_mode("a mode", rates));
         let goal = Formula::Zone(model.add_zone("z", Vec::new(), constraints));
         let text = write_mps(&model, &goal.eventually()).unwrap();

@@ -72,7 +72,7 @@ proptest! {
 
     #[test]
     fn a_damaged_net_gives_a_sound_token_model_or_an_error(edits in edits()) {
-        let options = ReadOptions { discrete: true, ..ReadOptions::default() };
+        let options = ReadOptions::default().with_discrete(true);
         for (name, text) in [("n.spec", SPEC), ("n.pnml", PNML)] {
             if let Ok(model) = read_with(name, damage(text, &edits), &options) {
                 prop_assert_eq!(parse_model(&model.to_string()), Ok(model));

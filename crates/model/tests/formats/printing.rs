@@ -71,7 +71,8 @@ prop_compose! {
     ) -> Model {
         let mut names = Vec::from_iter(names);
         names.sort();
-        let mut model = Model { vars: names[..VARS].to_vec(), start, ..Model::default() };
+        let mut model = Model::default();
+        (model.vars, model.start) = (names[..VARS].to_vec(), start);
         for (name, rates) in names.iter().zip(modes) {
             model.add_mode(name, rates);
         }
@@ -81,7 +82,9 @@ prop_compose! {
         }
         for (name, (named, formula, expect)) in names.into_iter().zip(checks) {
             let name = (named && name != "1").then_some(name);
-            model.checks.push(Check { name, formula, objective: None, expect });
+            let mut check = Check::new(formula);
+            (check.name, check.expect) = (name, expect);
+            model.checks.push(check);
         }
         model
     }

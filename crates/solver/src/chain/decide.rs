@@ -9,6 +9,7 @@ use super::encoding::{Encoding, Form};
 use super::forcing::Forcing;
 use super::knowledge::Knowledge;
 use super::run::{Candidate, Run};
+use super::tidy::tidied;
 use super::{Atom, Chain, Tail, wishes};
 use crate::SolveError;
 use crate::geometry::Geometry;
@@ -21,7 +22,7 @@ pub(crate) enum Ruling {
 }
 
 /// How long to look for a run with few modes before asking for the greatest support.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
     Verdict,
     SmallRun,
@@ -40,6 +41,9 @@ pub(crate) fn decide(
     }
     let mut decider = Decider::new(known, session);
     Ok(match decider.find_run(effort)? {
+        Some(run) if effort == Effort::SmallRun => {
+            Ruling::Holds(tidied(&decider.known, run, session))
+        }
         Some(run) => Ruling::Holds(run),
         None => Ruling::Fails(decider.known.steps),
     })

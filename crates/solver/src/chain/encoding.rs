@@ -137,6 +137,12 @@ impl<'a> Encoding<'a> {
         }
     }
 
+    /// Each mode that a vector may use, with the column of its time.
+    pub fn columns(&self, vector: usize) -> Vec<(usize, Var)> {
+        let columns = self.times[vector].iter().enumerate();
+        Vec::from_iter(columns.filter_map(|(mode, columns)| Some((mode, columns[0]?))))
+    }
+
     /// The times of these vectors, each at the rate of its mode.
     pub fn weighted_sum(&self, vectors: Range<usize>, rates: &Vector) -> Terms {
         let mut terms = Vec::new();
@@ -231,15 +237,11 @@ impl<'a> Encoding<'a> {
         let unit = self
             .scale
             .map_or(Rational::ONE, |scale| self.limits.lp.value(scale).recip());
-        let read = |columns: &Vec<[Option<Var>; 2]>| {
-            let live = columns
-                .iter()
-                .enumerate()
-                .filter_map(|(mode, columns)| Some((mode, columns[0]?)));
-            live.map(|(mode, column)| (mode, self.limits.lp.value(column) * &unit))
-                .collect()
+        let read = |vector| {
+            let columns = self.columns(vector).into_iter();
+            Vector::from_iter(columns.map(|(mode, it)| (mode, self.limits.lp.value(it) * &unit)))
         };
-        self.times.iter().map(read).collect()
+        (0..self.times.len()).map(read).collect()
     }
 
     /// Whether the row has no slack at the point in the last solution.

@@ -11,6 +11,7 @@ mod forcing;
 mod knowledge;
 mod optimum;
 mod run;
+mod tidy;
 mod wishes;
 
 use std::ops::Range;

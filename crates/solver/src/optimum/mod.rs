@@ -104,6 +104,7 @@ pub fn minimize(
         (_, Measure::Total) => task.total(),
         (_, Measure::Average) => task.average(),
         (_, Measure::Peak) => task.peak(),
+        (_, other) => unreachable!("no method minimises `{other}`"),
     };
     let mut counters = task.counters;
     counters.lp_calls += session.calls();
@@ -132,7 +133,7 @@ struct Task<'a> {
 /// What the search says to a bound.
 enum Reply {
     /// With a witness from an exact back end.
-    Met(Route, Option<Witness>),
+    Met(Route, Option<Box<Witness>>),
     Refuted(Vec<Node>),
 }
 
@@ -169,7 +170,7 @@ impl Task<'_> {
         match (outcome?, plan.weakening()) {
             (Outcome::Refuted(refutation), _) => Ok(Reply::Refuted(refutation.nodes)),
             (Outcome::Sat(Some(Certificate::Witness(witness))), _) => {
-                Ok(Reply::Met(search.route, Some(witness)))
+                Ok(Reply::Met(search.route, Some(witness.into())))
             }
             (Outcome::Sat(_), _) => Ok(Reply::Met(search.route, None)),
             (_, Some(why)) => Err(Stop::Without(NoOptimum::Outside(why))),

@@ -29,7 +29,7 @@ impl Task<'_> {
             Some(value) => match self.ask(Bound::AtMost(&value))? {
                 Reply::Refuted(lower) => (Optimum::Approached(value), lower),
                 Reply::Met(_, attaining) => {
-                    (witness, limit) = (attaining.unwrap_or(witness), Vec::new());
+                    (witness, limit) = (attaining.map_or(witness, |it| *it), Vec::new());
                     (Optimum::Attained(value), lower)
                 }
             },

@@ -16,6 +16,7 @@ mod region;
 mod tableau;
 mod team;
 mod unfold;
+mod unrolling;
 mod word;
 mod work;
 
@@ -32,10 +33,15 @@ use normal::Normal;
 use paths::{Found, Paths};
 use tableau::Tableau;
 use team::{Outcome, Team};
+use unrolling::Unrolling;
 use work::{DEFAULT_WORK, Stop, Work};
 
 /// Without a deadline or a depth, the search ends at this many legs, or after the default work.
 const DEFAULT_DEPTH: usize = 1000;
+/// The nodes of the search over unrolled formulas that go with the default work.
+const DEFAULT_NODES: u64 = 1000;
+/// In their first turn under a deadline, the two searches get this share of their defaults.
+const FIRST_TURN: u64 = 16;
 
 /// How a formula that the plan weakens is answered, in a sentence.
 pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String {
@@ -46,6 +52,9 @@ pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String
         Some(_) => format!(
             "not decided ({why}); a search through convex cells may find a witness or show that there is none"
         ),
+        None if Unrolling::new(model, formula).is_some() => {
+            format!("not decided ({why}); unrolling it may find a witness")
+        }
         None => format!("not decided ({why})"),
     }
 }
@@ -59,20 +68,54 @@ pub(crate) fn follow_up(
     session: &Session,
     answer: &mut Answer,
 ) -> Result<(), SolveError> {
-    let is_open = matches!(answer.verdict, Err(Unknown::Outside { .. }));
-    let Some(normal) = is_open.then(|| Normal::new(model, formula)).flatten() else {
+    if !matches!(answer.verdict, Err(Unknown::Outside { .. })) {
         return searched;
-    };
-    if normal.is_reach_avoid() {
+    }
+    let normal = Normal::new(model, formula);
+    if normal.as_ref().is_some_and(Normal::is_reach_avoid) {
         answer.verdict = Err(Unknown::Timeout);
     }
     searched?;
-    search(model, &normal, options, session, answer)
+    let by_tableau = |work, answer: &mut Answer| match &normal {
+        Some(normal) if answer.verdict.is_err() => {
+            search(model, normal, work, options, session, answer)
+        }
+        _ => Ok(()),
+    };
+    let Some(mut unrolling) = Unrolling::new(model, formula) else {
+        return by_tableau(None, answer);
+    };
+    let mut by_unrolling = |nodes, answer: &mut Answer| {
+        if answer.verdict.is_ok() {
+            return Ok(true);
+        }
+        let advanced = unrolling.advance(nodes, options, session, answer);
+        if let (Err(Unknown::Outside { depth, .. }), None) = (&mut answer.verdict, &normal) {
+            *depth = unrolling.refuted;
+        }
+        advanced.map(|()| unrolling.is_over)
+    };
+    if options.deadline.is_none() {
+        by_tableau(None, answer)?;
+        return by_unrolling(options.depth.map_or(DEFAULT_NODES, |_| u64::MAX), answer).map(drop);
+    }
+    // Either search may go on for ever, so they take turns that double in length.
+    for length in (0..u64::BITS).map(|turn| 1 << turn) {
+        by_tableau(
+            Some((DEFAULT_WORK / FIRST_TURN).saturating_mul(length)),
+            answer,
+        )?;
+        if by_unrolling((DEFAULT_NODES / FIRST_TURN).saturating_mul(length), answer)? {
+            break;
+        }
+    }
+    by_tableau(None, answer)
 }
 
 fn search(
     model: &Model,
     normal: &Normal,
+    max_work: Option<u64>,
     options: &Options,
     session: &Session,
     answer: &mut Answer,
@@ -81,7 +124,7 @@ fn search(
     let geometry = Geometry::new(model, &normal.rows, &opposites);
     let is_decided = normal.is_reach_avoid();
     let by_default = !is_decided && options.deadline.is_none() && options.depth.is_none();
-    let work = Work::new(session, by_default.then_some(DEFAULT_WORK));
+    let work = Work::new(session, max_work.or(by_default.then_some(DEFAULT_WORK)));
     let max_depth = options.depth.filter(|_| !is_decided);
     let mut team = Team::new(World {
         normal,
@@ -96,7 +139,7 @@ fn search(
     let outcome = team.run();
     answer.counters.nodes += team.world.nodes;
     if let Err(Unknown::Outside { depth, .. }) = &mut answer.verdict {
-        *depth = team.depth();
+        *depth = team.depth().max(*depth);
     }
     match outcome {
         Ok(Outcome::Sat(Found(schedule))) => {

@@ -32,7 +32,7 @@ pub(crate) enum Outcome {
     Refuted(Refutation),
     /// Only a weakening of the formula was satisfied.
     Undecided,
-    /// The search ran out of dead ends, and will start again.
+    /// The search ran out of dead ends or of nodes.
     Abandoned,
 }
 
@@ -71,6 +71,8 @@ pub(crate) struct Search<'a> {
     /// For each choice, how often all its options failed. Those that fail most are made first.
     failures: Vec<u64>,
     pub nodes: u64,
+    /// Past this many nodes no further choice is made.
+    pub max_nodes: u64,
     /// That of the last run found, which a trusted back end gives no witness for.
     pub route: Route,
 }
@@ -98,6 +100,7 @@ impl<'a> Search<'a> {
             activity: FxHashMap::default(),
             failures: vec![0; plan.choices.len()],
             nodes: 0,
+            max_nodes: u64::MAX,
             route: Route::default(),
         }
     }
@@ -111,6 +114,9 @@ impl<'a> Search<'a> {
     pub fn run(&mut self) -> Result<Outcome, SolveError> {
         self.nodes += 1;
         self.session.check_time()?;
+        if self.nodes > self.max_nodes {
+            return Ok(Outcome::Abandoned);
+        }
         if let Some(outcome) = self.closed_form() {
             return Ok(outcome);
         }

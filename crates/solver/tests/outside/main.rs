@@ -5,6 +5,7 @@ mod mazes;
 mod nets;
 mod planted;
 mod semantics;
+mod unrolling;
 
 use modecheck_checker::{Replayed, replay, verify};
 use modecheck_model::{Formula, Model, Verdict};

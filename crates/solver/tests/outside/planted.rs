@@ -67,12 +67,7 @@ fn system(dimension: usize, modes: Vec<Vector>) -> Model {
 }
 
 fn ask(model: &mut Model, formula: Formula) {
-    model.checks.push(Check {
-        name: None,
-        formula,
-        objective: None,
-        expect: None,
-    });
+    model.checks.push(Check::new(formula));
 }
 
 /// A conjunction of three formulas that are true on one schedule leaves few other witnesses.

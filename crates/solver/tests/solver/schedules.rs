@@ -62,3 +62,14 @@ fn a_loop_is_preferred_to_a_spiral_in_another_disjunct() {
     let text = schedule_of(&format!("{system}\ncheck ({formula}) | G F true"));
     assert!(text.contains("loop {"), "{text}");
 }
+
+#[test]
+fn durations_are_simple_where_there_is_a_choice() {
+    let text = schedule_of(
+        "vars x, y
+         mode east: x' = 1, y' = 1/97
+         mode north: y' = 1, x' = 1/89
+         check F ((x >= 3) & (y >= 5))",
+    );
+    assert!(!text.contains('/'), "{text}");
+}

@@ -4,7 +4,7 @@ mod deadlines;
 mod formulas;
 mod zones;
 
-use modecheck_model::{Model, Vector};
+use modecheck_model::{Measure, Model, Objective, Vector};
 
 use crate::build::{ask, vector, with_vars};
 use crate::params::Params;
@@ -36,12 +36,20 @@ const DEADLINES: Key = Key::number(
     0..=100,
     "the percentage of operators that get a deadline, among those that stay decided with one",
 );
+const MINIMIZE: Key = Key::word(
+    "minimize",
+    &["nothing", "total", "average", "peak"],
+    "the measure of a random objective",
+)
+.fixed_when_small();
 
 pub(super) const FAMILY: Family = Family {
     name: "random",
     summary: "A random system and a random formula of one fragment, with no known answer",
     size_key: VARS.name,
-    own_keys: &[FRAGMENT, BOUNDED, VARS, MODES, OPERATORS, DEADLINES],
+    own_keys: &[
+        FRAGMENT, BOUNDED, VARS, MODES, OPERATORS, DEADLINES, MINIMIZE,
+    ],
     build,
 };
 
@@ -80,6 +88,12 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     }
     // Last, so that a seed draws the same system and formula with and without deadlines.
     deadlines::add(&mut model.checks[0].formula, params.number(&DEADLINES), rng);
+    let measures = [Measure::Total, Measure::Average, Measure::Peak];
+    if let Some(choice) = params.choice(&MINIMIZE).checked_sub(1) {
+        let mut objective = Objective::new(measures[choice], rng.sparse(model.vars.len(), 2, 2));
+        objective.time = rng.integer(0..=4);
+        model.checks[0].objective = Some(objective);
+    }
     Ok(model)
 }
 

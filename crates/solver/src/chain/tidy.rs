@@ -1,0 +1,106 @@
+//! Trading a run for one with the same modes and smaller denominators.
+//!
+//! Each time in turn is fixed to a simple value well inside the range that the LP leaves it. The
+//! result is then in the relative interior of the solutions with those modes, so no row is tight
+//! that the run left slack in.
+
+use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Var};
+use modecheck_model::Rational;
+
+use super::Tail;
+use super::encoding::{Encoding, Form};
+use super::knowledge::Knowledge;
+use super::run::{Candidate, Run};
+
+/// A run whose denominators have no more bits than this is left as it is.
+const SHORT_BITS: u32 = 4;
+/// Each time costs two LPs, and nobody reads a longer schedule.
+const MAX_TIMES: usize = 100;
+
+pub(super) fn tidied(known: &Knowledge, run: Run, session: &Session) -> Run {
+    let bits = |run: &Run| {
+        let times = run.legs.iter().flat_map(|leg| &leg.times);
+        Vec::from_iter(times.map(|(_, time)| time.bits().1))
+    };
+    let before = bits(&run);
+    if before.len() > MAX_TIMES
+        || before.iter().all(|&bits| bits <= SHORT_BITS)
+        || matches!(known.chain.tail, Tail::Spiral(_))
+        || !session.backend().is_exact()
+    {
+        return run;
+    }
+    // If the time runs out, the run is still good.
+    let other = central_run(known, &run, session).unwrap_or_default();
+    let is_shorter = |other: &Run| bits(other).iter().sum::<u32>() < before.iter().sum::<u32>();
+    other.filter(is_shorter).unwrap_or(run)
+}
+
+fn central_run(known: &Knowledge, run: &Run, session: &Session) -> Result<Option<Run>, LpError> {
+    let mut plain = Encoding::new(known, Form::Plain, session);
+    let mut used = Vec::new();
+    // The loop comes first, as it is run most often.
+    for (vector, leg) in run.legs.iter().enumerate().rev() {
+        for (mode, column) in plain.columns(vector) {
+            match leg.times.get(mode).is_zero() {
+                true => plain.limits.lp.set_bounds(column, Bounds::exactly(0)),
+                false => used.push(column),
+            }
+        }
+    }
+    let lp = &mut plain.limits.lp;
+    for column in used {
+        let Some(least) = extreme(lp, column, -1)? else {
+            return Ok(None);
+        };
+        let time = match extreme(lp, column, 1)? {
+            Some(most) => {
+                let margin = (&most - &least) / Rational::from(8);
+                simplest_between(&(least + &margin), &(most - &margin))
+            }
+            None => least.floor() + Rational::ONE,
+        };
+        lp.set_bounds(column, Bounds::exactly(time));
+    }
+    let is_solved = lp.solve()?.is_feasible();
+    Ok((is_solved.then(|| Candidate::new(known, &plain).to_run())).flatten())
+}
+
+/// The column's greatest value, or for the sign −1 its least.
+fn extreme(lp: &mut Lp, column: Var, sign: i32) -> Result<Option<Rational>, LpError> {
+    let optimum = lp.maximize(&[(column, sign.into())])?;
+    Ok(matches!(optimum, Optimum::Attained { .. }).then(|| lp.value(column)))
+}
+
+/// The fraction with the least denominator from `low` to `high`, which are not negative.
+fn simplest_between(low: &Rational, high: &Rational) -> Rational {
+    if low == high {
+        return low.clone();
+    }
+    let (mut low, mut high, mut wholes) = (low.clone(), high.clone(), Vec::new());
+    while low.ceil() > high {
+        let whole = low.floor();
+        (low, high) = ((high - &whole).recip(), (low - &whole).recip());
+        wholes.push(whole);
+    }
+    let unfold = |rest: Rational, whole: Rational| whole + rest.recip();
+    wholes.into_iter().rfold(low.ceil(), unfold)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_fraction_in_the_range_has_a_smaller_denominator() {
+        for (from, to) in (0..40).flat_map(|from| (from..60).map(move |to| (from, to))) {
+            let (low, high) = (Rational::new(from, 37), Rational::new(to, 37));
+            let first_from_low = |denominator: i64| {
+                let denominator = Rational::from(denominator);
+                (&low * &denominator).ceil() / denominator
+            };
+            let expected = (1..).map(first_from_low).find(|it| *it <= high);
+            assert_eq!(Some(simplest_between(&low, &high)), expected);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Proofs of verdicts and optima, and their judgement by the checker.
+
+use std::io::{self, Write};
+
+use modecheck_model::certificate::{self as stored, CertificateFile, Entry, OptimumProof};
+
+use crate::{Formula, Invalid, Model, Objective, Optimum, Verdict};
+
+/// The proof of a verdict, and perhaps of an optimum.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    pub(crate) verdict: stored::Certificate,
+    pub(crate) optimum: Option<OptimumProof>,
+}
+
+/// Why some bytes hold no certificate.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct CertificateError(String);
+
+impl Certificate {
+    /// Writes a file that `modecheck verify` takes as the proof of the model's check of this name.
+    pub fn write(&self, model: &Model, check: &str, out: impl Write) -> io::Result<()> {
+        let mut file = CertificateFile::new(model);
+        file.checks.push(self.clone().into_entry(check.into()));
+        file.write(out)
+    }
+
+    /// Takes the proof of the check of this name from the bytes of a certificate file.
+    pub fn parse(bytes: &[u8], check: &str) -> Result<Self, CertificateError> {
+        let file = CertificateFile::parse(bytes).map_err(|e| CertificateError(e.to_string()))?;
+        let entry = file.checks.into_iter().find(|entry| entry.name == check);
+        entry.and_then(Self::of_entry).ok_or_else(|| {
+            CertificateError(format!("the file has no certificate for check {check:?}"))
+        })
+    }
+
+    pub(crate) fn of_entry(entry: Entry) -> Option<Self> {
+        Some(Self {
+            verdict: entry.certificate?,
+            optimum: entry.optimum,
+        })
+    }
+
+    pub(crate) fn into_entry(self, name: String) -> Entry {
+        Entry {
+            name,
+            verdict: Some(self.verdict.verdict()),
+            certificate: Some(self.verdict),
+            optimum: self.optimum,
+        }
+    }
+}
+
+/// The verdict that the certificate proves for the formula, or the first rule that it breaks.
+pub fn verify(
+    model: &Model,
+    formula: &Formula,
+    certificate: &Certificate,
+) -> Result<Verdict, Invalid> {
+    modecheck_checker::verify(model, formula, &certificate.verdict)
+}
+
+/// The optimum that the certificate proves, if it claims one, or the first rule that it breaks.
+pub fn verify_optimum(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    certificate: &Certificate,
+) -> Result<Option<Optimum>, Invalid> {
+    let verify = |proof| modecheck_checker::verify_optimum(model, formula, objective, proof);
+    certificate.optimum.as_ref().map(verify).transpose()
+}
+
+/// All that the certificate proves of one of the model's checks.
+pub(crate) fn verify_check(
+    model: &Model,
+    check: usize,
+    certificate: &Certificate,
+) -> Result<(Verdict, Option<Optimum>), Invalid> {
+    let check = &model.checks[check];
+    let verdict = verify(model, &check.formula, certificate)?;
+    let optimum = match &check.objective {
+        Some(objective) => verify_optimum(model, &check.formula, objective, certificate)?,
+        None => None,
+    };
+    Ok((verdict, optimum))
+}

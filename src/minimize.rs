@@ -1,0 +1,120 @@
+//! The optimum of an objective, on top of the verdict.
+
+use std::time::Instant;
+
+use modecheck_checker::verify_optimum;
+use modecheck_lp::LpError;
+use modecheck_model::Check;
+use modecheck_model::plan::Plan;
+use modecheck_solver::{Best, SolveError};
+
+use crate::decide::on_large_stack;
+use crate::{
+    Answer, DecideError, Ending, Formula, Measure, Model, Objective, Options, Replayed, Verdict,
+    decide, replay,
+};
+
+/// Like [`decide`], and for `sat` it goes on to the [optimum](Answer::optimum) of the objective.
+///
+/// The schedule then has that value, or is within [`Options::epsilon`] of it.
+///
+/// ```
+/// use modecheck::{Optimum, Options};
+///
+/// let model = modecheck::parse_model(
+///     "vars x, cost
+///      mode fast: x' = 2, cost' = 5
+///      mode slow: x' = 1, cost' = 1
+///      check F[0,4] (x >= 6) minimize total cost",
+/// )?;
+/// let formula = &model.checks[0].formula;
+/// let objective = model.checks[0].objective.as_ref().expect("the check has one");
+///
+/// let answer = modecheck::minimize(&model, formula, objective, &Options::default())?;
+/// assert_eq!(answer.optimum, Some(Ok(Optimum::Attained(12.into()))));
+///
+/// let certificate = answer.certificate.expect("the default back end proves its optima");
+/// let proved = modecheck::verify_optimum(&model, formula, objective, &certificate)?;
+/// assert_eq!(proved, Some(Optimum::Attained(12.into())));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+///
+/// As [`decide`] does, or if `epsilon` is not positive.
+pub fn minimize(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    options: &Options,
+) -> Result<Answer, DecideError> {
+    assert!(options.epsilon.is_positive(), "epsilon must be positive");
+    let started = Instant::now();
+    let mut answer = decide(model, formula, options)?;
+    if answer.verdict() != Some(Verdict::Sat) {
+        return Ok(answer);
+    }
+    let Some(mut asked) = options.for_solver(started) else {
+        answer.optimum = Some(Err(format!("`{}` gives verdicts alone", options.backend)));
+        return Ok(answer);
+    };
+    on_large_stack(|| {
+        // Only a peak can come from outside the decided class, where a witness counts once replayed.
+        let must_replay =
+            objective.measure == Measure::Peak && Plan::new(model, formula).weakening().is_some();
+        asked.schedule |= must_replay && options.backend.certifies();
+        let minimized =
+            modecheck_solver::minimize(model, formula, objective, &options.epsilon, &asked);
+        let best = match minimized {
+            Ok(minimized) => {
+                answer.counters.add(minimized.counters);
+                minimized.best.map_err(|why| why.to_string())
+            }
+            Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => Err(why.to_string()),
+            Err(error) => return Err(options.fault(error)),
+        };
+        if let (true, Ok(best)) = (must_replay, &best) {
+            confirm(model, formula, objective, best).map_err(|why| options.fault(why))?;
+        }
+        answer.optimum = Some(best.map(|best| {
+            answer.schedule = best.schedule.filter(|_| options.schedule);
+            if let Some(certificate) = &mut answer.certificate {
+                certificate.optimum = best.proof;
+            }
+            best.optimum
+        }));
+        Ok(answer)
+    })
+}
+
+fn confirm(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    best: &Best,
+) -> Result<(), String> {
+    let objection = match (&best.proof, &best.schedule) {
+        (Some(proof), _) => {
+            let invalid = verify_optimum(model, formula, objective, proof).err();
+            invalid.map(|why| why.to_string())
+        }
+        (None, Some(schedule)) if schedule.ending != Ending::Continues => {
+            let replayed = replay(model, formula, schedule);
+            (replayed != Ok(Replayed::True)).then(|| "it is not replayed as true".to_owned())
+        }
+        _ => None,
+    };
+    objection.map_or(Ok(()), |why| Err(format!("the optimum's witness: {why}")))
+}
+
+/// Decides a check, and minimises its objective if it has one.
+pub(crate) fn answer_check(
+    model: &Model,
+    check: &Check,
+    options: &Options,
+) -> Result<Answer, DecideError> {
+    match &check.objective {
+        Some(objective) => minimize(model, &check.formula, objective, options),
+        None => decide(model, &check.formula, options),
+    }
+}

@@ -1,0 +1,116 @@
+//! `minimize`, from the command line and in campaigns.
+
+use crate::support::{Sandbox, cells};
+
+const TRIP: &str = "vars x, cost\nmode fast: x' = 2, cost' = 5\nmode slow: x' = 1, cost' = 1\n";
+
+fn trip(checks: &[&str]) -> Sandbox {
+    let checks = String::from_iter(checks.iter().map(|check| format!("check {check}\n")));
+    Sandbox::with_model(&format!("{TRIP}{checks}"))
+}
+
+#[test]
+fn optima_are_printed_and_verified() {
+    let sandbox = trip(&[
+        "F (x >= 6) minimize total cost",
+        "F (x >= 6) minimize total time",
+        "F[0,4] (x >= 6) minimize total cost",
+        "F[0,2] (x >= 6) minimize total cost",
+        "F (x > 6) minimize total cost",
+        "F (x >= 6) minimize total -x",
+        "G F (cost <= 2*x) minimize average -x",
+        "F[0,5] (x >= 6) minimize peak cost",
+    ]);
+    let lines = [
+        "sat m.mms:1 optimum 6 attained",
+        "sat m.mms:2 optimum 3 attained",
+        "sat m.mms:3 optimum 12 attained",
+        "unsat m.mms:4",
+        "sat m.mms:5 optimum 6 approached",
+        "sat m.mms:6 optimum -inf approached",
+        "sat m.mms:7 optimum -3/2 attained",
+        "sat m.mms:8 optimum 5 attained",
+    ];
+    for backend in ["exact --certificate proof.json", "certified", "minilp"] {
+        let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
+        assert_eq!(Vec::from_iter(ran.exits(0).stdout.lines()), lines);
+    }
+    let ran = sandbox.run("verify m.mms proof.json").exits(0);
+    let valid = lines.map(|line| format!("valid {line}"));
+    assert_eq!(Vec::from_iter(ran.stdout.lines()), valid);
+}
+
+#[test]
+fn a_certificate_proves_no_other_optimum() {
+    let sandbox = trip(&["F (x >= 6) minimize total cost"]);
+    sandbox.run("check m.mms --certificate proof.json").exits(0);
+    let proof = sandbox.read("proof.json");
+    for claim in [
+        r#""attained":"5""#,
+        r#""attained":"7""#,
+        r#""approached":"6""#,
+    ] {
+        sandbox.write("other.json", proof.replace(r#""attained":"6""#, claim));
+        let ran = sandbox.run("verify m.mms other.json");
+        ran.exits(1).prints("invalid m.mms:1");
+    }
+    let ran = sandbox.run("verify m.mms proof.json --formula 'F (x >= 6) minimize total time'");
+    ran.exits(1).prints("invalid");
+}
+
+#[test]
+fn the_schedule_comes_within_epsilon() {
+    let sandbox = trip(&["F (x > 6) minimize total cost"]);
+    let ran = sandbox.run("check m.mms --schedule plan --epsilon 1e-9 --json");
+    ran.prints(r#""optimum":"6""#).prints(r#""attained":false"#);
+    let ran = sandbox.run("replay m.mms plan --formula 'F ((x > 6) & (cost <= 6.000000001))'");
+    ran.exits(0).prints("true");
+    let ran = sandbox.run("check m.mms --epsilon 0");
+    ran.exits(2).complains("positive");
+}
+
+#[test]
+fn a_missing_optimum_has_its_reason() {
+    let sandbox = trip(&["F (x >= 6) minimize average cost"]);
+    let ran = sandbox.run("check m.mms").exits(0);
+    ran.prints("sat m.mms:1 no optimum: `average` has no meaning");
+    let ran = sandbox.run("check m.mms --backend z3").exits(0);
+    ran.prints("sat m.mms:1 no optimum: the back end gave none");
+}
+
+#[test]
+fn campaigns_settle_optima_by_certificate() {
+    let sandbox = trip(&["F (x >= 6) minimize total cost"]);
+    let right = sandbox.mock("right", "echo sat it optimum 6 attained");
+    let wrong = sandbox.mock("wrong", "echo sat it optimum 6 approached");
+    for referee in ["--backend exact", ""] {
+        let line = format!("run m.mms {wrong} {right} {referee} --out out --fresh");
+        // The second time it resumes, and judges by the rows alone.
+        for line in [&line, line.trim_end_matches("--fresh")] {
+            sandbox.run(line).exits(1);
+            let runs = sandbox.table("out/runs.csv");
+            assert_eq!(
+                cells(&runs[..2], "backend status optimum attained reason"),
+                [
+                    "wrong wrong 6 false the optimum is 6 attained, by certificate",
+                    "right ok 6 true "
+                ]
+            );
+            assert_eq!(
+                sandbox.disagreements("kind wrong true_optimum"),
+                ["soundness wrong 6 attained"]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_wrong_optimum_is_shrunk() {
+    let sandbox = trip(&["F ((x >= 6) & F (cost >= 7)) minimize total cost + time"]);
+    let liar = sandbox.mock("liar", "echo sat it optimum 1/7 attained");
+    let ran = sandbox.run(&format!("shrink m.mms {liar}")).exits(0);
+    let shrunk = ran.prints("liar gives a wrong optimum").stdout;
+    let model = modecheck::parse_model(&shrunk).unwrap();
+    assert_eq!((model.vars.len(), model.modes.len()), (0, 1), "{shrunk}");
+    assert!(model.checks[0].objective.is_some());
+}
