@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use modecheck_checker::{Replayed, Undecided, replay};
 use modecheck_model::format::{parse_model, parse_schedule};
+use modecheck_model::plan::{Plan, Weakening};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Constraint, Formula, Rational, Relation, Window};
 use proptest::collection::vec;
@@ -206,5 +207,19 @@ fn a_failure_says_when_and_what() {
             panic!("{formula} is not false")
         };
         assert_eq!(failure.to_string(), message);
+    }
+}
+
+#[test]
+fn the_plan_of_nested_deadlines_is_bounded() {
+    let wide = Vec::from_iter((0..300).map(|k| format!("F[0,1] F[0,1] (x >= {k})"))).join(" & ");
+    for formula in [
+        format!("{} low", "G[0,200] F[0,1] ".repeat(60)),
+        format!("G[0,398] F[0,1] ({wide})"),
+    ] {
+        let model = parse_model(&format!("{LINE}\ncheck {formula}")).unwrap();
+        let plan = Plan::new(&model, &model.checks[0].formula);
+        assert!(plan.blocks.iter().map(Vec::len).sum::<usize>() < 250_000);
+        assert_eq!(plan.weakening(), Some(Weakening::TooManyInstants));
     }
 }

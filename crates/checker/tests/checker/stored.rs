@@ -1,6 +1,6 @@
 //! Files in the released formats, which must stay readable and valid.
 
-use modecheck_checker::{Replayed, replay, verify};
+use modecheck_checker::{Replayed, replay, verify, verify_optimum};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::format::{parse_model, parse_schedule};
@@ -112,4 +112,24 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn optima_and_unrolled_witnesses_in_format_1() {
+    let model = parse_model(include_str!("../samples/format-1-optima.mms")).unwrap();
+    let file = CertificateFile::parse(include_bytes!("../samples/format-1-optima.json")).unwrap();
+    let mut proved = Vec::new();
+    for (check, entry) in model.checks.iter().zip(&file.checks) {
+        let (formula, certificate) = (&check.formula, entry.certificate.as_ref().unwrap());
+        proved.push(verify(&model, formula, certificate).unwrap().to_string());
+        if let Some((objective, proof)) = check.objective.as_ref().zip(entry.optimum.as_ref()) {
+            let optimum = verify_optimum(&model, formula, objective, proof).unwrap();
+            proved.push(optimum.to_string());
+        }
+    }
+    assert_eq!(
+        proved.join(", "),
+        "sat, 12 attained, sat, 6 approached, sat, -inf approached, sat, 1 attained, \
+         sat, 5 attained, unsat, sat, sat"
+    );
 }

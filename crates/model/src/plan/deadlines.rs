@@ -209,16 +209,21 @@ impl Rewriter<'_> {
             return;
         };
         let mut last = self.visit_within(gap, target, waypoint);
-        for cell in 1..cells {
+        for cell in 1..=cells {
+            // The targets' own waypoints may have used up what room there was.
+            if self.facts >= MAX_FACTS {
+                return self.demand(Fact::Weakened(Weakening::TooManyInstants));
+            }
             let (start, end) = (gap * Rational::from(cell), gap * Rational::from(cell + 1));
             let first = self.visit_within(gap, target, last);
+            if cell == cells {
+                return self.delay(waypoint, first, width, None);
+            }
             self.delay(waypoint, first, &start, None);
             last = self.waypoint_after(first);
             self.delay(waypoint, last, &start, Some(&end));
             self.now(target, last);
         }
-        let closing = self.visit_within(gap, target, last);
-        self.delay(waypoint, closing, width, None);
     }
 
     fn visit_within(&mut self, gap: &Rational, target: &Normal, from: usize) -> usize {

@@ -201,7 +201,7 @@ impl Rewriter<'_> {
             // From a start inside the zone, a leg of length zero covers "at once".
             let (keep, same) = (Fact::Keep(later, zone), Fact::Same(later));
             let options = match waypoint == self.clocks.origin {
-                _ if takes_time => vec![keep],
+                _ if takes_time || Fault::UntilNeedsZone.is_on() => vec![keep],
                 true if self.table.holds_at_start(zone) => vec![keep],
                 true => vec![same],
                 false => vec![keep, same],

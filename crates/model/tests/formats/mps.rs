@@ -93,6 +93,8 @@ fn a_variable_starts_at_a_bound_and_moves_away_from_it() {
         ("LO b x -1e30\n UP b x Infinity", 0, both, "true", ""),
         ("UP b x 1e30", 0, up, "x >= 0", ""),
         ("UP b x 4\n LO other x 1", 0, up, "0 <= x <= 4", ""),
+        ("UP b x 4\n LO x 1", 1, up, "1 <= x <= 4", ""),
+        ("UP b x 4\n UP other x 9\n LO x 5", 0, up, "0 <= x <= 4", ""),
         ("BV b x", 0, up, "0 <= x <= 1", "relaxation:"),
         ("LI b x 2\n UI b x 3", 2, up, "2 <= x <= 3", "relaxation:"),
         ("LO b x 2\n SC b x 3", 0, up, "0 <= x <= 3", "relaxation:"),
@@ -139,6 +141,10 @@ fn faults_are_named() {
             "QUADOBJ\n x x 1\nBOUND\n UP b x 1",
             "did you mean `BOUNDS`?",
         ),
+        ("OBJSENSE\n MAX\nBOUND\n FR b x", "did you mean `BOUNDS`?"),
+        ("OBJSENSE MAX\nBOUND\n FR b x", "did you mean `BOUNDS`?"),
+        ("OBJNAME\n r\n FR b x", "unknown section"),
+        ("BOUNDS\n UP x 1\n LO b x 2", "name no set"),
         ("BOUNDS\n UP b y 1", "unknown column `y`"),
         ("BOUNDS\n XX b x 1", "bound type"),
         ("BOUNDS\n UP b x", "finite value"),
@@ -159,7 +165,12 @@ fn faults_are_named() {
         "`8.x`: not a number",
     );
     assert_fails(read("p.mps", "NAME n\nENDATA"), Invalid, "no `ROWS`");
-    for section in ["SOS", "INDICATORS", "QCMATRIX r"] {
+    for section in [
+        "SOS",
+        "INDICATORS",
+        "QCMATRIX r",
+        "QUADOBJ\n x x 1\nCSECTION k 0 QUAD\n x",
+    ] {
         assert_fails(program("L", section), Refused, "not supported");
     }
 }

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use modecheck_model::format::parse_model;
+use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_smt::export;
 
@@ -54,8 +55,13 @@ fn meets_every_example(solver: &[&str]) {
             let Some(expected) = check.expect else {
                 continue;
             };
-            let export = export(&model, &check.formula, Some(7)).unwrap();
             let name = model.check_name(index);
+            let Ok(export) = export(&model, &check.formula, Some(7)) else {
+                // Only what is outside the decided class may have no export.
+                let weakening = Plan::new(&model, &check.formula).weakening();
+                assert!(weakening.is_some(), "{path:?}:{name}");
+                continue;
+            };
             assert_eq!(run(solver, &export.text), expected, "{path:?}:{name}");
             checked += 1;
         }

@@ -82,3 +82,26 @@ fn the_widest_net_of_five_transitions_is_searched_six_firings_deep() {
     };
     assert_eq!(solve(&encode(&net).unwrap(), None), Ok(Verdict::Sat));
 }
+
+#[test]
+fn a_free_initial_amount_leaves_a_finite_net_finite() {
+    let place = |name: &str, most: i32| Place {
+        name: name.into(),
+        initial_min: Rational::ZERO,
+        initial_max: Some(most.into()),
+    };
+    let moving = |from: usize| Transition {
+        name: format!("from{from}"),
+        takes: Vector::unit(from),
+        gives: Vector::unit(1 - from),
+        limits: Vec::new(),
+    };
+    for (tokens, verdict) in [(1, Verdict::Unsat), (2, Verdict::Sat)] {
+        let net = Net {
+            places: vec![place("a", tokens), place("b", 0)],
+            transitions: vec![moving(0), moving(1)],
+            targets: vec![Vec::from([0, 1].map(|it| Constraint::on(it, AtLeast, 1)))],
+        };
+        assert_eq!(solve(&encode(&net).unwrap(), None), Ok(verdict));
+    }
+}

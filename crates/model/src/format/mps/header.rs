@@ -6,11 +6,11 @@ use crate::format::names::nearest;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Section {
-    /// Before the first section, and in `NAME`.
+    /// Where only a header can come: before the first section, and after `NAME` or a lone value.
     Start,
-    /// It is about the objective, which has no bearing on feasibility.
+    /// One value about the objective, which has no bearing on feasibility.
     Objective,
-    /// Likewise, but a lone word there can only be a header.
+    /// Terms of the objective. A lone word there can only be a header.
     QuadraticObjective,
     Rows,
     Columns,
@@ -52,15 +52,19 @@ impl Section {
         let mut words = words(line);
         let (first, more) = (words.next().unwrap_or(line), words.take(2).count());
         let unindented = line.starts_with(first);
-        if more > 0 && !unindented && self != Section::Start {
+        let in_data = !matches!(self, Section::Start | Section::Objective);
+        if more > 0 && !unindented && in_data {
             return Ok(None);
         }
         let known = SECTIONS
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(first));
-        let in_data = !matches!(self, Section::Start | Section::Objective);
+        // Only the header of a cone has as many words as a line of data.
+        let is_long = more > 1 && !first.eq_ignore_ascii_case("CSECTION");
         match known.map(|(_, section)| *section) {
-            Some(section) if more > 0 && in_data && (more > 1 || section == self) => Ok(None),
+            Some(section) if more > 0 && in_data && (is_long || section == self) => Ok(None),
+            Some(Section::Objective) if more > 0 => Ok(Some(Section::Start)),
+            None if self == Section::Objective => Ok(Some(Section::Start)),
             Some(Section::Unsupported) => {
                 let cause = format!(
                     "the section {} is not supported in a linear program",

@@ -21,7 +21,8 @@ struct Reader<'a> {
     /// The `(row, column)` of each coefficient.
     entries: FxHashSet<(usize, usize)>,
     bounds: FxHashSet<(&'static str, usize)>,
-    first_sets: FxHashMap<Section, &'a str>,
+    /// For each section, the name of its first set and that of its latest.
+    sets: FxHashMap<Section, (&'a str, &'a str)>,
     last_column: Option<usize>,
     numbers: Numbers,
     program: Program,
@@ -36,7 +37,7 @@ pub(super) fn read(text: &str, layout: Layout) -> Parsed<Program> {
         columns: Table::new("column"),
         entries: FxHashSet::default(),
         bounds: FxHashSet::default(),
-        first_sets: FxHashMap::default(),
+        sets: FxHashMap::default(),
         last_column: None,
         numbers: Numbers::default(),
         program: Program::default(),
@@ -47,10 +48,7 @@ pub(super) fn read(text: &str, layout: Layout) -> Parsed<Program> {
             Some(Section::End) if has_rows => return Ok(reader.program),
             Some(Section::End) => return Err(reader.fault(line, "the file has no `ROWS` section")),
             Some(section) => reader.section = section,
-            None if matches!(
-                reader.section,
-                Section::Objective | Section::QuadraticObjective
-            ) => {}
+            None if reader.section == Section::QuadraticObjective => {}
             None => {
                 reader.split(line, &mut fields)?;
                 reader.data(line, &fields)?;
@@ -177,9 +175,19 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Whether the set is the first of its section. The others are alternatives to it.
-    fn is_first_set(&mut self, set: &'a str) -> bool {
-        set.is_empty() || *self.first_sets.entry(self.section).or_insert(set) == set
+    /// Whether the set is the first of its section. The others are alternatives to it, and a blank
+    /// name continues the line before.
+    fn is_first_set(&mut self, set: &'a str) -> Parsed<bool> {
+        let (first, latest) = self.sets.entry(self.section).or_insert((set, set));
+        if set.is_empty() {
+            return Ok(first == latest);
+        }
+        if first.is_empty() {
+            let cause = "the lines before this one name no set; name it on all of them or on none";
+            return Err(self.fault(set, cause));
+        }
+        *latest = set;
+        Ok(*first == set)
     }
 
     fn row(&mut self, kind: &str, name: &'a str) -> Parsed<()> {
@@ -250,7 +258,7 @@ impl<'a> Reader<'a> {
         for &[name, field] in pairs.as_chunks().0 {
             let name = self.name(name);
             let (row, value) = (self.rows.find(&name)?, self.value(field)?);
-            if !self.is_first_set(set) {
+            if !self.is_first_set(set)? {
                 continue;
             }
             let row = &mut self.program.rows[row];
@@ -291,7 +299,7 @@ impl<'a> Reader<'a> {
         let name = self.name(name);
         let index = self.columns.find(&name)?;
         let value = field.map(|field| self.value(field)).transpose()?;
-        if !self.is_first_set(set) {
+        if !self.is_first_set(set)? {
             return Ok(());
         }
         if !self.bounds.insert((known, index)) {

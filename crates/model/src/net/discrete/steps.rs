@@ -38,9 +38,9 @@ pub(super) fn lower(net: &Net, form: Form, draft: &mut Draft) -> Result<Machine,
     let names = Vec::from_iter(names);
 
     let mut machine = Machine::default();
-    let ends_start_phase = machine.add_generators(net, draft);
+    let has_begun = machine.add_generators(net, draft);
     for (transition, name) in net.transitions.iter().zip(names) {
-        machine.add_transition(transition, name, &ends_start_phase, draft);
+        machine.add_transition(transition, name, has_begun.clone(), draft);
     }
     let has_source = net.places.iter().all(|place| {
         let max = place.initial_max.as_ref();
@@ -93,17 +93,17 @@ impl Machine {
         });
     }
 
-    /// Adds a step that adds a token to each place whose initial amount is free.
-    /// Returns the effect by which the net's own transitions stop these steps.
-    fn add_generators(&mut self, net: &Net, draft: &mut Draft) -> Vector {
-        let mut fired = None;
+    /// Adds a step that adds a token to each place whose initial amount is free, and one that ends
+    /// all those. Returns the test by which the net's own transitions wait for that.
+    fn add_generators(&mut self, net: &Net, draft: &mut Draft) -> Option<Constraint> {
+        let mut begun = None;
         for (index, place) in net.places.iter().enumerate() {
             let max = place.initial_max.as_ref();
             if max.is_some_and(|max| *max <= place.initial_min) {
                 continue;
             }
-            let fired = *fired.get_or_insert_with(|| draft.var("fired"));
-            let mut test = vec![Constraint::on(fired, AtMost, 0)];
+            let begun = *begun.get_or_insert_with(|| draft.var("begun"));
+            let mut test = vec![Constraint::on(begun, AtMost, 0)];
             test.extend(max.map(|max| Constraint::on(index, AtMost, max - Rational::ONE)));
             self.add_step(
                 &format!("init.{}", place.name),
@@ -112,7 +112,9 @@ impl Machine {
                 draft,
             );
         }
-        fired.map(Vector::unit).unwrap_or_default()
+        let not_yet = vec![Constraint::on(begun?, AtMost, 0)];
+        self.add_step("begin", Vector::unit(begun?), not_yet, draft);
+        Some(Constraint::on(begun?, AtLeast, 1))
     }
 
     /// A transition that gives back to a place that it takes from is split as in the paper's
@@ -121,12 +123,13 @@ impl Machine {
         &mut self,
         transition: &Transition,
         name: String,
-        extra: &Vector,
+        has_begun: Option<Constraint>,
         draft: &mut Draft,
     ) {
         let limits = transition.limits.iter();
         let test = limits.map(|(place, most)| Constraint::on(*place, AtMost, most.clone()));
-        let effect = transition.gives.plus(&-&transition.takes).plus(extra);
+        let test = test.chain(has_begun);
+        let effect = transition.gives.plus(&-&transition.takes);
         let gives = transition.gives.into_iter().cloned();
         let returned: Vector = gives
             .filter(|(place, _)| !transition.takes.get(*place).is_zero())
