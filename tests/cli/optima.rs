@@ -41,6 +41,17 @@ fn optima_are_printed_and_verified() {
 }
 
 #[test]
+fn rounding_does_not_end_the_descent_early() {
+    let sandbox = Sandbox::with_model(
+        "vars x\nmode up: x' = 1\ncheck F ((5*x >= 1) | (x <= 0)) minimize total 2*x + 2*time",
+    );
+    for backend in ["minilp", "microlp"] {
+        let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
+        ran.exits(0).prints("optimum 0 attained");
+    }
+}
+
+#[test]
 fn a_certificate_proves_no_other_optimum() {
     let sandbox = trip(&["F (x >= 6) minimize total cost"]);
     sandbox.run("check m.mms --certificate proof.json").exits(0);

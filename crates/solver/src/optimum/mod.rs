@@ -188,7 +188,7 @@ impl Task<'_> {
         };
         let mut best = improve(self, route)?;
         while let Some(value) = &best.value {
-            let next = match self.ask(Bound::Below(value))? {
+            let next = match self.ask(Bound::Below(&self.clear_of(value)))? {
                 Reply::Met(route, _) => improve(self, route)?,
                 Reply::Refuted(lower) => return Ok((best, lower)),
             };
@@ -200,6 +200,14 @@ impl Task<'_> {
             }
         }
         Ok((best, Vec::new()))
+    }
+
+    /// The value, lowered so far that rounding cannot make its own route look better.
+    fn clear_of(&self, value: &Rational) -> Rational {
+        match self.is_exact() {
+            true => value.clone(),
+            false => value - value.abs().max(Rational::ONE) * Rational::new(1, 2_000_000),
+        }
     }
 
     /// A value from the LP, without a trusted back end's rounding errors where they show.
