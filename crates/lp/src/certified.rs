@@ -9,7 +9,7 @@ use modecheck_rational::Rational;
 use crate::problem::{Entries, Problem};
 use crate::scalar::Scalar;
 use crate::scaling::Scaled;
-use crate::simplex::{Place, Repair, Simplex};
+use crate::simplex::{Place, Repair, Simplex, Stuck};
 use crate::work::Work;
 use crate::{LpError, Session};
 
@@ -52,9 +52,14 @@ impl Proposer {
                 let confirmed = |ray: &Entries<Rational>| {
                     Fault::UncheckedRay.is_on() || problem.is_negative(ray)
                 };
-                let ray = self
-                    .rounded_ray(problem, stuck.var, &stuck.ray)
-                    .filter(confirmed)
+                let multipliers = self.multipliers(problem, &stuck);
+                let mut try_sum = |rounded: Option<Entries<Rational>>| {
+                    rounded
+                        .map(|it| self.sum_of(problem, &it))
+                        .filter(confirmed)
+                };
+                let ray = try_sum(round_each(&multipliers, round))
+                    .or_else(|| try_sum(round_by_least(&multipliers)))
                     .or_else(|| {
                         self.hand_over(problem, exact);
                         exact
@@ -122,32 +127,52 @@ impl Proposer {
         (Fault::UncheckedPoint.is_on() || problem.holds_at(&point)).then_some(point)
     }
 
-    /// The sum of equations with the ray's multipliers in small fractions.
-    fn rounded_ray(
+    /// The multiplier of each unscaled equation in the ray, where the stuck variable's has size 1.
+    fn multipliers(&self, problem: &Problem<Rational>, stuck: &Stuck<f64>) -> Entries<f64> {
+        let units = &self.scaled.units;
+        let multiplier = |&(var, value): &(usize, f64)| {
+            Some((
+                problem.equation_of[var]?,
+                -value * units[stuck.var] / units[var],
+            ))
+        };
+        stuck.ray.iter().filter_map(multiplier).collect()
+    }
+
+    /// The sum of the equations with these multipliers.
+    fn sum_of(
         &mut self,
         problem: &Problem<Rational>,
-        stuck: usize,
-        ray: &Entries<f64>,
-    ) -> Option<Entries<Rational>> {
-        let units = &self.scaled.units;
-        let rows = ray.iter().filter_map(|(var, value)| {
-            Some((
-                problem.equation_of[*var]?,
-                -value * units[stuck] / units[*var],
-            ))
-        });
-        let multipliers: Entries<Rational> = rows
-            .map(|(equation, value)| Some((equation, round(value)?)))
-            .collect::<Option<_>>()?;
+        multipliers: &Entries<Rational>,
+    ) -> Entries<Rational> {
         self.sum.grow(problem.bounds.len());
-        for (equation, multiplier) in &multipliers {
+        for (equation, multiplier) in multipliers {
             self.sum.add(multiplier, &problem.equations[*equation]);
         }
-        Some(self.sum.take())
+        self.sum.take()
     }
 }
 
 /// Most doubles that stand for long fractions fail here, which saves checking them.
 fn round(value: f64) -> Option<Rational> {
     Rational::approximate(value, 1e-11 * value.abs().max(1.0), 100_000)
+}
+
+fn round_each(
+    values: &Entries<f64>,
+    round: impl Fn(f64) -> Option<Rational>,
+) -> Option<Entries<Rational>> {
+    let rounded = values.iter().map(|&(at, value)| Some((at, round(value)?)));
+    rounded.collect()
+}
+
+/// Rounds multiples of the least value. Long numbers in one row make a ray whose multipliers have
+/// short denominators only in that unit.
+fn round_by_least(values: &Entries<f64>) -> Option<Entries<Rational>> {
+    let sizes = || values.iter().map(|entry| entry.1.abs());
+    let noise = 1e-13 * sizes().reduce(f64::max)?;
+    let unit = sizes().filter(|&size| size > noise).reduce(f64::min)?;
+    round_each(values, |value| {
+        Rational::approximate(value / unit, noise / unit, 1000)
+    })
 }

@@ -9,6 +9,9 @@ use super::{Limit, PATIENCE, Place, Priced, Simplex, entry, first_limit};
 use crate::problem::{Entries, Problem};
 use crate::{LpError, Session};
 
+/// Most warm starts end within this many steps, too few for exact weights to pay.
+const HASTY_STEPS: usize = 50;
+
 /// How the dual method ends.
 pub(crate) enum Repair<T> {
     Feasible,
@@ -33,7 +36,8 @@ impl<T: Priced> Simplex<T> {
     ) -> Result<Repair<T>, LpError> {
         let mut stalled = 0;
         let mut has_costs = false;
-        for _ in 0..self.step_limit() {
+        let is_warm = self.lu.is_some();
+        for step in 0..self.step_limit() {
             self.prepare(problem, session)?;
             let bland = stalled > PATIENCE;
             let Some((position, too_low)) = self.choose_leaving(problem, bland) else {
@@ -63,7 +67,8 @@ impl<T: Priced> Simplex<T> {
             let idle = entering.room.vanishes() && self.places[entering.var] != Place::Zero;
             stalled = if idle { stalled + 1 } else { 0 };
             self.update_costs(&row, &entering, self.head[position]);
-            T::reweigh(self, position, &multipliers, &column);
+            let is_hasty = is_warm && step < HASTY_STEPS;
+            T::reweigh(self, position, &multipliers, &column, is_hasty);
             self.exchange(
                 problem,
                 entering.var,

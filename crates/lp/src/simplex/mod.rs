@@ -12,7 +12,7 @@ use crate::lu::{Lu, Singular};
 use crate::problem::{Bounds, Entries, Problem};
 use crate::work::Work;
 use crate::{LpError, Session};
-pub(crate) use dual::Repair;
+pub(crate) use dual::{Repair, Stuck};
 pub(crate) use pricing::Priced;
 pub(crate) use primal::Climb;
 
@@ -213,19 +213,16 @@ impl<T: Priced> Simplex<T> {
         self.work.take()
     }
 
-    /// Adds that sum of equations to `by_var`, and takes out its non-basic part.
+    /// The non-basic part of that sum of equations, added to what `by_var` holds.
     fn non_basic_sum(&mut self, problem: &Problem<T>, multipliers: &[(usize, T)]) -> Entries<T> {
         for (equation, multiplier) in multipliers {
             for (var, coefficient) in &problem.equations[*equation] {
-                // Basic terms cancel. Skipping them pays only where arithmetic is dear.
-                if !(T::EXACT && matches!(self.places[*var], Place::Basic(_))) {
+                if !matches!(self.places[*var], Place::Basic(_)) {
                     self.by_var.entry(*var).add_product(multiplier, coefficient);
                 }
             }
         }
-        let mut sum = self.by_var.take();
-        sum.retain(|entry| !matches!(self.places[entry.0], Place::Basic(_)));
-        sum
+        self.by_var.take()
     }
 
     fn shift_basics(&mut self, step: &T, column: &[(usize, T)]) {

@@ -14,12 +14,14 @@ pub(crate) trait Priced: Scalar {
     /// The violation per unit of length. Higher is better.
     fn merit(violation: &Self, weight: Self::Weight) -> Self::Weight;
 
-    /// Before an exchange at `position`, whose row of the inverse is `multipliers`.
+    /// Before an exchange at `position`, whose row of the inverse is `multipliers`. In haste it
+    /// takes no further solve.
     fn reweigh(
         simplex: &mut Simplex<Self>,
         position: usize,
         multipliers: &Entries<Self>,
         column: &Entries<Self>,
+        is_hasty: bool,
     );
 }
 
@@ -38,12 +40,17 @@ impl Priced for f64 {
         position: usize,
         multipliers: &Entries<f64>,
         column: &Entries<f64>,
+        is_hasty: bool,
     ) {
         const LEAST_WEIGHT: f64 = 1e-4;
         let own: f64 = multipliers.iter().map(|(_, value)| value * value).sum();
         let pivot = entry(column, position);
+        simplex.weights[position] = (own / (pivot * pivot)).max(LEAST_WEIGHT);
+        if is_hasty {
+            return;
+        }
         let mut products = simplex.in_basis(multipliers).into_iter().peekable();
-        for &(other, rate) in column {
+        for &(other, rate) in column.iter().filter(|entry| entry.0 != position) {
             while products.next_if(|product| product.0 < other).is_some() {}
             let product = products
                 .next_if(|product| product.0 == other)
@@ -52,7 +59,6 @@ impl Priced for f64 {
             let weight = &mut simplex.weights[other];
             *weight = (*weight + ratio * (ratio * own - 2.0 * product)).max(LEAST_WEIGHT);
         }
-        simplex.weights[position] = (own / (pivot * pivot)).max(LEAST_WEIGHT);
     }
 }
 
@@ -70,6 +76,7 @@ impl Priced for Rational {
         position: usize,
         multipliers: &Entries<Rational>,
         column: &Entries<Rational>,
+        _: bool,
     ) {
         let largest = multipliers
             .iter()
