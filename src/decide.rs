@@ -8,7 +8,7 @@ use modecheck_lp::LpError;
 use modecheck_model::certificate::Certificate as Stored;
 use modecheck_solver::{SolveError, Unknown};
 
-use crate::{Backend, Certificate, Formula, Model, Optimum, Rational, Schedule, Verdict};
+use crate::{Backend, Certificate, Formula, Model, Optimum, Rational, Schedule, Verdict, untimed};
 
 /// How to decide a formula. Start from the default, and set what you need.
 #[derive(Clone, Debug)]
@@ -167,7 +167,18 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
     }
     let started = Instant::now();
     on_large_stack(|| match options.for_solver(started) {
-        Some(asked) => by_solver(model, formula, options, &asked),
+        Some(asked) => {
+            let mut answer = by_solver(model, formula, options, &asked)?;
+            let is_open = matches!(answer.outcome, Outcome::Unknown(_));
+            if is_open && formula.has_deadline() && options.backend.certifies() {
+                let rest = Options {
+                    timeout: (options.timeout).map(|it| it.saturating_sub(started.elapsed())),
+                    ..options.clone()
+                };
+                untimed::try_witness(model, formula, &rest, &mut answer)?;
+            }
+            Ok(answer)
+        }
         None => by_paper(model, formula, options.deadline(started)),
     })
 }

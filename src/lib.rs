@@ -59,6 +59,7 @@ mod process;
 mod report;
 mod shrink;
 mod trial;
+mod untimed;
 mod version;
 
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};

@@ -8,7 +8,8 @@ use std::time::Duration;
 use modecheck_model::plan::Plan;
 
 use crate::decide::on_large_stack;
-use crate::{Answer, Counters, DecideError, Formula, Model, Options, Outcome};
+use crate::minimize::answer_check;
+use crate::{Answer, Check, Counters, DecideError, Model, Options, Outcome};
 
 /// How long after its limit the solver may still say how far it got.
 const GRACE: Duration = Duration::from_millis(250);
@@ -18,7 +19,7 @@ const SHARE_OUTSIDE: u32 = 5;
 /// Decides with the default back end, and no certificate. A thread that is late is left behind.
 pub(crate) fn decide(
     model: &Arc<Model>,
-    formula: Formula,
+    check: Check,
     limit: Duration,
     schedule: bool,
 ) -> Result<Answer, DecideError> {
@@ -26,14 +27,14 @@ pub(crate) fn decide(
     let (sender, answers) = mpsc::channel();
     thread::spawn(move || {
         on_large_stack(move || {
-            let is_outside = Plan::new(&model, &formula).weakening().is_some();
+            let is_outside = Plan::new(&model, &check.formula).weakening().is_some();
             let options = Options {
                 timeout: Some(limit / if is_outside { SHARE_OUTSIDE } else { 1 }),
                 certificate: false,
                 schedule,
                 ..Options::default()
             };
-            let _ = sender.send(crate::decide(&model, &formula, &options));
+            let _ = sender.send(answer_check(&model, &check, &options));
         });
     });
     match answers.recv_timeout(limit.saturating_add(GRACE)) {

@@ -12,6 +12,7 @@ use serde::de::DeserializeOwned;
 use super::error::{At, CampaignError};
 use super::journal::{self, Journal};
 use super::meta::Meta;
+use super::progress::Progress;
 use super::row::Row;
 use super::shard::Shard;
 use crate::harness::finding;
@@ -53,7 +54,12 @@ impl Folder {
             _lock: try_lock(&locks.join(format!("{RUNS}{suffix}")), path)?,
             suffix,
         };
-        let is_continued = folder.earlier_meta()?.and_then(|earlier| match earlier {
+        let earlier = folder.earlier_meta()?;
+        if matches!(earlier, Ok(Some(Meta { format: 0, .. }))) {
+            let why = "it is not a campaign's, and is left alone; choose another --out";
+            return Err(io::Error::other(why)).at(&path.join(META));
+        }
+        let is_continued = earlier.and_then(|earlier| match earlier {
             Some(earlier) => meta.continues(&earlier).map(|()| true),
             None => Ok(false),
         });
@@ -83,6 +89,11 @@ impl Folder {
             }
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn record(&self, progress: &Progress) -> Result<(), CampaignError> {
+        let runs = format!("{RUNS}{}.csv", self.suffix);
+        self.write_json(&Progress::file_beside(&runs), progress)
     }
 
     /// The error for rows that cannot count.
@@ -125,9 +136,13 @@ impl Folder {
     }
 
     fn write_meta(&self, meta: &Meta) -> Result<(), CampaignError> {
-        let path = self.path.join(META);
+        self.write_json(META, meta)
+    }
+
+    fn write_json(&self, name: &str, contents: &impl Serialize) -> Result<(), CampaignError> {
+        let path = self.path.join(name);
         let written = journal::replace(&path, |out| {
-            serde_json::to_writer_pretty(&mut *out, meta)?;
+            serde_json::to_writer_pretty(&mut *out, contents)?;
             writeln!(out)
         });
         written.at(&path)
@@ -152,7 +167,14 @@ impl Folder {
             }
         }
         remove(&self.path.join(finding::FOLDER))?;
-        self.tables()?.iter().try_for_each(|table| remove(table))
+        for table in self.tables()? {
+            let name = table.file_name().unwrap_or_default().to_string_lossy();
+            if name.starts_with(RUNS) {
+                remove(&self.path.join(Progress::file_beside(&name)))?;
+            }
+            remove(&table)?;
+        }
+        Ok(())
     }
 
     fn clear_shard(&self) -> Result<(), CampaignError> {
@@ -167,6 +189,24 @@ impl Folder {
         remove(&self.table_path(DISAGREEMENTS))?;
         remove(&self.table_path(RUNS))
     }
+}
+
+/// Fails if starting afresh in `out` would delete one of the inputs.
+pub(super) fn spare(inputs: &[PathBuf], out: &Path) -> Result<(), CampaignError> {
+    let Ok(findings) = out.join(finding::FOLDER).canonicalize() else {
+        return Ok(());
+    };
+    let is_doomed = |input: &&PathBuf| {
+        input
+            .canonicalize()
+            .is_ok_and(|it| it.starts_with(&findings))
+    };
+    inputs.iter().find(is_doomed).map_or(Ok(()), |input| {
+        Err(io::Error::other(
+            "--fresh would delete it; choose another --out",
+        ))
+        .at(input)
+    })
 }
 
 /// Whether a file's name is one that a campaign gives to a table.

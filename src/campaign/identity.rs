@@ -75,7 +75,9 @@ fn describe_backend(contender: &Contender) -> Result<BackendInfo, CampaignError>
         Engine::BuiltIn(backend) => info.version = version::of_backend(*backend),
         Engine::Outside(program) => {
             info.command = Some(program.command.clone());
-            info.binary = Some(digest::of_files(&program.files()).at(&program.path)?);
+            let files = program.files();
+            let files = Vec::from_iter(files.iter().map(AsRef::as_ref));
+            info.binary = Some(digest::of_files(&files).at(&program.path)?);
             // An unknown program might take `--version` for work.
             if contender.is_peer() {
                 info.version = ask_version(&program.path)?;

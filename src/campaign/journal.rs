@@ -39,7 +39,9 @@ impl<T: Serialize + DeserializeOwned + Default> Journal<T> {
         let mut start = Vec::new();
         (&file).take(header.len() as u64).read_to_end(&mut start)?;
         if start != header {
-            return Err(damaged("its columns have been changed"));
+            return Err(damaged(
+                "its columns, separators or line ends have been changed",
+            ));
         }
         let length = scan(&path, |row| {
             visit(row);

@@ -8,6 +8,7 @@ mod identity;
 pub(crate) mod journal;
 pub(crate) mod meta;
 mod plan;
+pub(crate) mod progress;
 pub(crate) mod row;
 pub(crate) mod settings;
 pub(crate) mod shard;
@@ -25,6 +26,7 @@ use self::folder::Folder;
 use self::meta::Meta;
 pub(crate) use self::plan::CORPORA;
 use self::plan::Plan;
+use self::progress::Progress;
 use self::settings::Choices;
 use self::summary::Summary;
 use crate::cli::note;
@@ -46,15 +48,22 @@ pub(crate) fn run(
         ));
     }
 
+    if settings.fresh {
+        folder::spare(inputs, &settings.out)?;
+    }
     let folder = Folder::take(&settings.out, &meta, settings.shard, settings.fresh)?;
     let units = work::units(&plan.entries, &settings)?;
-    let (mut store, past) = work::resume(&folder, &units)?;
+    let (mut store, past) = work::resume(&folder, &units, settings.skip)?;
     folder.extend(&meta)?;
+    let mut progress = Progress::start(&plan.entries);
+    folder.record(&progress)?;
     if let rows @ 1.. = past.values().map(Vec::len).sum::<usize>() {
         note(format_args!("note: resuming after {rows} rows"));
     }
 
     let outcome = Execution::new(&settings, &meta, &mut store, past).run(&units);
     let summary = store.revise();
-    outcome.and(summary)
+    let summary = outcome.and(summary)?;
+    progress.finished = true;
+    folder.record(&progress).map(|()| summary)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::error::CampaignError;
 use super::folder::Folder;
 use super::plan::Entry;
-use super::row::Row;
+use super::row::{Row, Status};
 use super::settings::Settings;
 use super::store::Store;
 use crate::harness::Runner;
@@ -57,7 +57,11 @@ pub(super) fn units<'a>(
 }
 
 /// Opens the folder's tables, provided that every row in them is about one of these units.
-pub(super) fn resume(folder: &Folder, units: &[Unit]) -> Result<(Store, Past), CampaignError> {
+pub(super) fn resume(
+    folder: &Folder,
+    units: &[Unit],
+    may_skip: bool,
+) -> Result<(Store, Past), CampaignError> {
     let check_of = |unit: &'_ Unit| unit.profile.as_ref().map(|profile| profile.name.clone());
     let hashes = units
         .iter()
@@ -77,6 +81,7 @@ pub(super) fn resume(folder: &Folder, units: &[Unit]) -> Result<(Store, Past), C
         let why = match hash_of(&row.instance) {
             None => "is not in this one",
             Some(hash) if hash != row.model_hash => "has changed",
+            Some(_) if row.status == Status::Skipped && !may_skip => "was skipped",
             Some(_) => {
                 let opinion = Opinion::from(&row);
                 return past.entry(row.instance).or_default().push(opinion);

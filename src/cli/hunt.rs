@@ -113,7 +113,10 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     print(bag.report)?;
     if interrupt::check().is_err() {
         note("interrupted: what was found is kept");
-        interrupt::obey();
+        // A finding must not hide behind the signal.
+        if !bag.fails {
+            interrupt::obey();
+        }
     }
     Ok(if bag.fails {
         Exit::Refuted

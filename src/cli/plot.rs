@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use modecheck_model::format::{is_model_file, read_schedule, show_formula};
+use modecheck_model::format::{is_model_file, read_schedule, show_formula, show_objective};
 
 use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, parse_seconds, print};
@@ -54,13 +54,20 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             input.name(first)
         ));
     }
-    let (schedule, outcome) = match (&args.schedule, formula) {
+    let (schedule, outcome) = match (&args.schedule, check) {
         (Some(path), _) => given(&input, formula, path)?,
-        (None, Some(formula)) => {
+        (None, Some(check)) => {
+            let asked = model.checks[check].clone();
             let limit = on_time::limit(args.timeout);
-            let answer = on_time::decide(&Arc::new(model.clone()), formula.clone(), limit, true);
+            let answer = on_time::decide(&Arc::new(model.clone()), asked, limit, true);
             let answer = answer.map_err(Failure::internal)?;
-            (answer.schedule, on_time::show(&answer.outcome))
+            let mut outcome = on_time::show(&answer.outcome);
+            if let (Some(objective), Some(Ok(best))) =
+                (&model.checks[check].objective, answer.optimum)
+            {
+                outcome += &format!(", least {}: {best}", show_objective(model, objective));
+            }
+            (answer.schedule, outcome)
         }
         (None, None) => (None, "no check".to_owned()),
     };

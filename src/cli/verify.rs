@@ -10,7 +10,7 @@ use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, print};
 use crate::certificate::verify_check;
 use crate::harness::Reading;
-use crate::{Certificate, Model};
+use crate::{Certificate, Model, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -48,7 +48,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         let certificate = entry.and_then(Certificate::of_entry);
         match certificate.map(|proof| verify_check(&input.model, check, &proof)) {
             None => print(format_args!("uncovered {name}\n"))?,
-            Some(Ok((verdict, None))) => print(format_args!("valid {verdict} {name}\n"))?,
+            Some(Ok((verdict, None))) => {
+                print(format_args!("valid {verdict} {name}\n"))?;
+                if verdict == Verdict::Sat && input.model.checks[check].objective.is_some() {
+                    note(format_args!(
+                        "note: {name}: the certificate proves no optimum"
+                    ));
+                }
+            }
             Some(Ok((verdict, Some(optimum)))) => {
                 print(format_args!("valid {verdict} {name} optimum {optimum}\n"))?;
             }

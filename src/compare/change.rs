@@ -80,6 +80,7 @@ fn kind(old: &Row, new: &Row, limit: Option<f64>) -> Option<Kind> {
     Some(match (old.status, new.status) {
         (Status::Wrong, Status::Ok) => Kind::Fixed,
         _ if conflict(old, new) => Kind::Verdict,
+        (Status::Ok, Status::Ok) if new.optimum.is_empty() && !old.optimum.is_empty() => Kind::Lost,
         (before, after) if before == after => return None,
         (_, Status::Wrong | Status::Crash) => Kind::Broken,
         (_, Status::Ok) => Kind::Gained,

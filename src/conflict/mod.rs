@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use self::parts::Parts;
 use self::search::Search;
-use crate::{DecideError, Formula, Model, Outcome, Verdict, on_time};
+use crate::{Check, DecideError, Formula, Model, Outcome, Verdict, on_time};
 
 /// At first one question may take this fraction of the time, or this multiple of the check's own.
 const SHARE: u32 = 16;
@@ -28,8 +28,9 @@ pub(crate) fn find<'a>(
     limit: Duration,
 ) -> Result<(Outcome, Option<Conflict<'a>>), DecideError> {
     let started = Instant::now();
-    let mut oracle =
-        |formula, limit| on_time::decide(model, formula, limit, false).map(|it| it.outcome);
+    let mut oracle = |formula, limit| {
+        on_time::decide(model, Check::new(formula), limit, false).map(|it| it.outcome)
+    };
     let outcome = oracle(formula.clone(), limit)?;
     if outcome != Outcome::Decided(Verdict::Unsat) {
         return Ok((outcome, None));

@@ -2,6 +2,7 @@
 
 use modecheck_model::{Optimum, Verdict};
 use serde::{Deserialize, Serialize};
+use signal_hook::consts::SIGABRT;
 
 use crate::campaign::row::{Proof, Row, Status};
 use crate::process::{End, Finished, Output};
@@ -96,11 +97,23 @@ impl Attempt {
                 "" => Self::without_verdict(Status::Unknown, "it gave no reason"),
                 why => Self::without_verdict(Status::Unknown, printable(why)),
             },
-            None if line.starts_with("sat") => Self {
-                optimum: (line.rsplit_once(" optimum ")).and_then(|(_, rest)| Optimum::parse(rest)),
+            None if line.starts_with("sat") => Self::of_sat_line(line),
+            None => Self::with_verdict(Verdict::Unsat),
+        }
+    }
+
+    fn of_sat_line(line: &str) -> Self {
+        let claim = line.rsplit_once(" optimum ").map(|(_, claim)| claim.trim());
+        match claim.map(|claim| Optimum::parse(claim).ok_or(claim)) {
+            Some(Err(claim)) => {
+                let advice = "write `optimum Q attained` or `optimum Q approached`";
+                let reason = format!("`{}` is no optimum: {advice}", printable(claim));
+                Self::without_verdict(Status::Crash, reason)
+            }
+            optimum => Self {
+                optimum: optimum.and_then(Result::ok),
                 ..Self::with_verdict(Verdict::Sat)
             },
-            None => Self::with_verdict(Verdict::Unsat),
         }
     }
 
@@ -115,7 +128,9 @@ impl Attempt {
             let line = line.to_lowercase();
             OUT_OF_MEMORY.iter().any(|words| line.contains(words))
         });
-        match (end, no_memory) {
+        // A program that knows it has no memory left exits or aborts.
+        let is_orderly = !matches!(end, End::Signalled(signal) if *signal != SIGABRT);
+        match (end, no_memory.filter(|_| is_orderly)) {
             (End::Timeout, _) => Self::timeout(),
             (End::Memout, _) => Self::without_verdict(Status::Memout, "over the memory limit"),
             (_, Some(line)) => Self::without_verdict(Status::Memout, printable(line)),

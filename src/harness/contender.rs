@@ -116,16 +116,27 @@ impl Program {
         })
     }
 
-    /// The files that decide what it does: the program, and an interpreter's script.
-    pub fn files(&self) -> Vec<&Path> {
+    /// The files that decide what it does: the program, and the programs and scripts among its
+    /// arguments. Any other file may be one that it writes.
+    pub fn files(&self) -> Vec<PathBuf> {
         const INTERPRETERS: [&str; 8] = [
             "sh", "bash", "dash", "zsh", "python", "perl", "ruby", "node",
         ];
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let unversioned = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-        let script = self.arguments.first().map(Path::new);
-        let script = script.filter(|file| INTERPRETERS.contains(&unversioned) && file.is_file());
-        [self.path.as_path()].into_iter().chain(script).collect()
+        const SCRIPTS: [&str; 8] = ["sh", "bash", "py", "pl", "rb", "js", "jar", "jl"];
+        let is_interpreter = |program: &Path| {
+            let name = program.file_name().unwrap_or_default().to_string_lossy();
+            INTERPRETERS.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
+        };
+        let mut files = vec![self.path.clone()];
+        let mut awaits_script = is_interpreter(&self.path);
+        for word in self.arguments.iter().filter(|word| !word.starts_with('-')) {
+            let path = Path::new(word);
+            let has_ending = |ending: &&str| path.extension().is_some_and(|it| it == *ending);
+            let is_script = path.is_file() && (awaits_script || SCRIPTS.iter().any(has_ending));
+            files.extend((is_script.then(|| path.into())).or_else(|| which::which(word).ok()));
+            awaits_script = is_interpreter(path);
+        }
+        files
     }
 
     /// The forms of an instance that its arguments ask for.

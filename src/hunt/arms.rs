@@ -50,7 +50,12 @@ pub(super) const ARMS: &[Arm] = &[
         "random",
         "fragment=recurring minimize=average|average|peak",
     ),
-    arm(3, "random", "fragment=outside operators=2|3|4"),
+    arm(3, "random", "fragment=decided minimize=total"),
+    arm(
+        3,
+        "random",
+        "fragment=outside operators=2|3|4 deadlines=0|0|50",
+    ),
     arm(2, "subset-sum", ""),
     arm(2, "cvp", ""),
     arm(3, "lp", ""),

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 const KEPT: usize = 16 << 10;
 
 /// How much of a line is looked at for a verdict and its reason.
-const LINE: usize = 400;
+const LINE: usize = 4000;
 
 /// What is kept of one stream.
 #[derive(Debug, Default, Serialize, Deserialize)]

@@ -26,7 +26,11 @@ impl Trial {
         if fault.symptom != Symptom::Expectation {
             model.checks[0].expect = self.ruling().truth;
         }
-        format!("# {}: {fault}\n{model}", fault.label())
+        let remark = match model.modes.is_empty() {
+            true => "# With no mode there is no schedule, so every formula is unsat.\n",
+            false => "",
+        };
+        format!("# {}: {fault}\n{remark}{model}", fault.label())
     }
 }
 

@@ -1,4 +1,4 @@
-//! `minimize`, from the command line and in campaigns.
+//! `minimize` and deadlines, from the command line and in campaigns.
 
 use crate::support::{Sandbox, cells};
 
@@ -124,4 +124,52 @@ fn a_wrong_optimum_is_shrunk() {
     let model = modecheck::parse_model(&shrunk).unwrap();
     assert_eq!((model.vars.len(), model.modes.len()), (0, 1), "{shrunk}");
     assert!(model.checks[0].objective.is_some());
+}
+
+#[test]
+fn an_optimum_that_cannot_be_read_is_never_passed_over() {
+    let sandbox = trip(&["F (x >= 3) minimize total time"]);
+    let vague = sandbox.mock("vague", "echo sat optimum 5");
+    sandbox
+        .run(&format!("run m.mms {vague} --out out"))
+        .exits(1);
+    assert_eq!(sandbox.runs("status"), ["crash"]);
+
+    for folder in ["old", "new"] {
+        let line = format!("run m.mms --backend exact --out {folder}");
+        sandbox.run(&line).exits(0);
+    }
+    let rows = sandbox.read("old/runs.csv");
+    sandbox.write("new/runs.csv", rows.replace(",3/2,", ",03-Feb,"));
+    sandbox.run("compare old new").exits(2).complains("dates");
+    sandbox.write("new/runs.csv", rows.replace(",3/2,", ",,"));
+    sandbox.run("compare old new").exits(1).prints("lost");
+}
+
+#[test]
+fn a_plot_shows_the_optimal_schedule() {
+    let sandbox = trip(&["F[0,4] (x >= 6) minimize total cost"]);
+    let ran = sandbox.run("plot m.mms --out -").exits(0);
+    ran.prints("least total cost: 12 attained").prints("slow");
+}
+
+#[test]
+fn a_missed_deadline_names_the_constraint_that_broke() {
+    let sandbox = trip(&["(x <= 4) U[3,5] (x >= 4)"]);
+    sandbox.write("plan", "schedule 1\nloop {\nfast for 1\n}");
+    let ran = sandbox.run("replay m.mms plan").exits(1);
+    ran.prints("just after time 2 (x = 4, cost = 10), `x <= 4` is broken");
+}
+
+#[test]
+fn a_witness_that_ignores_a_recurring_deadline_counts_if_it_meets_it() {
+    let sandbox = Sandbox::with_model(
+        "vars x\nmode up: x' = 1\nmode down: x' = -1
+         check often: G (0 <= x <= 1) & G F[0,50] (x = 1) & G F (x = 0)
+         check never: G (0 <= x <= 1) & G F[0,1] (x = 1) & G F (x = 0)",
+    );
+    let ran = sandbox.run("check m.mms --certificate proof.json").exits(3);
+    ran.prints("sat m.mms:often\nunknown m.mms:never");
+    let ran = sandbox.run("verify m.mms proof.json").exits(0);
+    ran.prints("valid sat m.mms:often");
 }

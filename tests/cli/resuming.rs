@@ -177,3 +177,57 @@ fn two_campaigns_cannot_write_one_shard() {
     first.kill().unwrap();
     first.wait().unwrap();
 }
+
+#[test]
+fn a_script_behind_options_or_a_wrapper_is_part_of_its_back_end() {
+    for start in ["sh -e mock", "env sh mock", "timeout 5 sh -u ./mock"] {
+        let sandbox = Sandbox::with_model(&sat(""));
+        let command = format!("run m.mms --backend 'mock={start} log' --out out");
+        sandbox.write("mock", "echo sat | tee -a $1");
+        sandbox.run(&command).exits(0);
+        sandbox.run(&command).exits(0);
+        sandbox.write("mock", "echo unsat");
+        sandbox.run(&command).exits(2).complains("has changed");
+    }
+}
+
+#[test]
+fn a_report_warns_of_a_shard_that_is_unfinished_or_outdated() {
+    let sandbox = Sandbox::new();
+    let write = |model: &str| (1..=6).for_each(|n| sandbox.write(format!("in/{n}.mms"), model));
+    let run = |shard: u32| {
+        let line = format!("run in --backend exact --shard {shard}/2 --fresh --out out");
+        sandbox.run(&line).exits(0);
+        sandbox.run("report out --out page").exits(0)
+    };
+    write(&sat(""));
+    run(1);
+    assert_eq!(run(2).stderr, "");
+    write(&unsat(""));
+    run(1).complains("different models");
+    assert_eq!(run(2).stderr, "");
+
+    let mock = sandbox.mock(
+        "mock",
+        "echo >> calls; [ $(wc -l < calls) = 1 ] || sleep 100; echo unsat",
+    );
+    let mut campaign = sandbox.spawn(&format!("run in {mock} --out part"));
+    wait_until(|| sandbox.lines_in("calls") == 2);
+    campaign.kill().unwrap();
+    campaign.wait().unwrap();
+    let ran = sandbox.run("report part --out page");
+    ran.exits(0).complains("not finished");
+}
+
+#[test]
+fn starting_afresh_spares_inputs_and_other_peoples_folders() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox.run("run m.mms --backend exact --out out").exits(0);
+    sandbox.write("out/findings/mine.mms", sat(""));
+    let ran = sandbox.run("run out/findings --backend exact --out out --fresh");
+    ran.exits(2).complains("would delete");
+    sandbox.write("out/meta.json", r#"{"a":1}"#);
+    let ran = sandbox.run("run m.mms --backend exact --out out --fresh");
+    ran.exits(2).complains("not a campaign's");
+    assert_eq!(sandbox.read("out/findings/mine.mms"), sat(""));
+}

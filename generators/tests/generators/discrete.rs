@@ -219,7 +219,7 @@ fn modes_are_named_after_transitions() {
         .map(|mode| mode.name.as_str());
     assert_eq!(
         Vec::from_iter(main),
-        ["init.src", "t", "read.take", "read.give"]
+        ["init.src", "begin", "t", "read.take", "read.give"]
     );
 }
 

@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use crate::Rational;
 use crate::campaign::meta::{FORMAT, Meta};
+use crate::campaign::progress::Progress;
 use crate::campaign::row::{Disagreement, Row, Status};
 use crate::campaign::shard::Shard;
 use error::Cause;
@@ -77,6 +79,7 @@ impl Results {
         } else {
             let runs = tables(path, "runs")?;
             results.check_shards(&runs)?;
+            results.check_progress(&runs);
             results.read_runs(&Vec::from_iter(runs.into_values()))?;
             for file in tables(path, "disagreements")?.values() {
                 results.read_disagreements(file)?;
@@ -156,6 +159,30 @@ impl Results {
             ));
         }
         Ok(())
+    }
+
+    /// A table with no record of its progress, such as a hunt's, is taken as it is.
+    fn check_progress(&mut self, runs: &Tables) {
+        let (mut unfinished, mut by_models) = (Vec::new(), BTreeMap::new());
+        for name in runs.values().map(|file| file_name(file)) {
+            let record = std::fs::read(self.folder.join(Progress::file_beside(&name)));
+            if let Ok(progress) = serde_json::from_slice::<Progress>(&record.unwrap_or_default()) {
+                unfinished.extend((!progress.finished).then(|| name.clone()));
+                by_models.entry(progress.models).or_insert(name);
+            }
+        }
+        if !unfinished.is_empty() {
+            unfinished.truncate(NAMED_SHARDS);
+            let names = unfinished.join(", ");
+            self.warn(&format!(
+                "the campaign is not finished: rows are missing from {names}"
+            ));
+        }
+        if let [one, other, ..] = &Vec::from_iter(by_models.into_values())[..] {
+            self.warn(&format!(
+                "{one} and {other} were run on different models; run the older shards again"
+            ));
+        }
     }
 
     fn read_runs(&mut self, files: &[PathBuf]) -> Result<(), ReadError> {
@@ -282,6 +309,14 @@ fn run(line: &Line) -> Result<Row, Cause> {
         attained: line.text("attained").to_lowercase().parse().ok(),
         ..Row::default()
     };
+    if !row.optimum.is_empty() && row.optimum != "-inf" && row.optimum.parse::<Rational>().is_err()
+    {
+        return Err(Cause::BadCell {
+            column: "optimum",
+            value: row.optimum,
+            expected: "a fraction; keep the spreadsheet from taking that column for dates".into(),
+        });
+    }
     match row.status {
         Status::Ok if row.wall_s.is_none() => Err(Cause::EmptyCell("wall_s")),
         Status::Ok if row.verdict.is_none() => Err(Cause::EmptyCell("verdict")),

@@ -231,17 +231,22 @@ impl<'a, 'w> Timed<'a, 'w> {
                 (Source::Constraint(_), _) => None,
                 (Source::Zone(_), _) if value == Truth::True => None,
                 (_, Operator::Not) => Some((gate.inputs[0], moment.clone(), !value)),
-                (_, Operator::Until) if value == Truth::False => None,
+                // A true `U` has a first instant of its target, a false one perhaps a first break.
                 (_, Operator::Until) => {
-                    let opening = gate
-                        .window()
-                        .map_or(Rational::ZERO, |it| it.opens().clone());
-                    let (target, from) = (gate.inputs[1], (&moment.0 + opening, moment.1));
+                    let holds = value == Truth::True;
+                    let window = gate.window();
+                    let opening =
+                        (window.filter(|_| holds)).map_or(Rational::ZERO, |it| it.opens().clone());
+                    let target = gate.inputs[usize::from(holds)];
+                    let from = (&moment.0 + opening, moment.1);
                     let changes = self.lasso.changes(&self.lines[target], &from);
                     let mut two_rounds = changes.take(2 * self.lines[target].0.len());
                     let found = two_rounds.find(|it| it.1 == value).map(|it| it.0);
                     skipped.push((target, self.wrapped(&from.0, found.clone().map(|it| it.0))));
-                    found.map(|found| (target, found, value))
+                    let is_in_time = |found: &Moment| {
+                        holds || window.is_none_or(|it| found.0 < &moment.0 + it.closes())
+                    };
+                    (found.filter(is_in_time)).map(|found| (target, found, value))
                 }
                 _ => {
                     let agreeing = gate.inputs.iter().find(|&&input| is(input, &moment, value));

@@ -40,6 +40,8 @@ fn unpacked(path: &Path, plain_limit: usize) -> Result<Vec<u8>, ReadError> {
         .map_err(unreadable)?
         .starts_with(&GZIP_MAGIC)
     {
+        // Only the pages that get filled count, whereas growing would hold several copies.
+        let _ = bytes.try_reserve_exact(MAX_TEXT_BYTES + 1);
         MultiGzDecoder::new(file)
             .take(MAX_TEXT_BYTES as u64 + 1)
             .read_to_end(&mut bytes)

@@ -26,6 +26,8 @@ pub(crate) enum Ruling {
 pub(crate) enum Effort {
     Verdict,
     SmallRun,
+    /// A small run, which is then made fit for a schedule.
+    TidyRun,
 }
 
 pub(crate) fn decide(
@@ -41,9 +43,7 @@ pub(crate) fn decide(
     }
     let mut decider = Decider::new(known, session);
     Ok(match decider.find_run(effort)? {
-        Some(run) if effort == Effort::SmallRun => {
-            Ruling::Holds(tidied(&decider.known, run, session))
-        }
+        Some(run) if effort == Effort::TidyRun => Ruling::Holds(tidied(&mut decider, run, session)),
         Some(run) => Ruling::Holds(run),
         None => Ruling::Fails(decider.known.steps),
     })
@@ -127,12 +127,14 @@ impl<'a> Decider<'a> {
         wanted: &[Atom],
     ) -> Result<Option<Run>, SolveError> {
         let mut cone = Encoding::new(&self.known, Form::Cone, self.session);
-        wanted.iter().for_each(|&atom| cone.demand(atom, true));
+        // Only news withdraws a demand, so one for an old zero would be refused forever.
+        let open = wanted.iter().filter(|&&atom| !self.known.is_zero(atom));
+        open.for_each(|&atom| cone.demand(atom, true));
         let mut wished = wishes::necessary(self.known.chain);
         // The number of LPs left before all is asked for.
         let mut patience: usize = match effort {
             Effort::Verdict => 1,
-            Effort::SmallRun => 100,
+            Effort::SmallRun | Effort::TidyRun => 100,
         };
         let (mut has_asked_all, mut refusals) = (false, 0u32);
         loop {

@@ -83,12 +83,8 @@ impl<'a> Encoding<'a> {
             }
         }
         for (index, direction) in known.chain.directions.iter().enumerate() {
-            let columns = this.times[direction.vectors.clone()]
-                .iter()
-                .flatten()
-                .flatten()
-                .flatten();
-            let terms = columns.map(|&column| (column, (-1).into())).collect();
+            let time = this.duration(direction.vectors.clone()).into_iter();
+            let terms = time.map(|(column, weight)| (column, -weight)).collect();
             this.add_atom(Atom::Duration(index), terms, Rational::ZERO, form);
         }
         this
@@ -137,6 +133,29 @@ impl<'a> Encoding<'a> {
         }
     }
 
+    /// The time of these vectors.
+    pub fn duration(&self, vectors: Range<usize>) -> Terms {
+        let columns = self.times[vectors].iter().flatten().flatten().flatten();
+        columns.map(|&column| (column, Rational::ONE)).collect()
+    }
+
+    /// Bounds how much of a slack's constant is used up. In a cone that constant is 0.
+    pub fn limit_use(&mut self, atom: Atom, most: Rational) {
+        if let Some(&number) = self.numbers.get(&atom) {
+            self.limits.set(number, Some(most));
+        }
+    }
+
+    /// Keeps a vector to the modes that `times` has.
+    pub fn forbid_others(&mut self, vector: usize, times: &Vector) {
+        for (mode, column) in self.columns(vector) {
+            if times.get(mode).is_zero() {
+                let (terms, atom) = (vec![(column, Rational::ONE)], Atom::Time(vector, mode));
+                self.limits.add(terms, Some(Rational::ZERO), atom);
+            }
+        }
+    }
+
     /// Each mode that a vector may use, with the column of its time.
     pub fn columns(&self, vector: usize) -> Vec<(usize, Var)> {
         let columns = self.times[vector].iter().enumerate();
@@ -169,10 +188,8 @@ impl<'a> Encoding<'a> {
                 let mut terms = Vec::new();
                 self.weighted_times(vector, rest, &mut terms);
                 if !drift.is_zero() && known.live(vector).next().is_some() {
-                    let duration = *duration.get_or_insert_with(|| {
-                        let times = self.times[vector].iter().flatten().flatten();
-                        self.define(times.map(|&time| (time, Rational::ONE)).collect())
-                    });
+                    let duration = *duration
+                        .get_or_insert_with(|| self.define(self.duration(vector..vector + 1)));
                     terms.push((duration, drift.clone()));
                 }
                 if !terms.is_empty() {

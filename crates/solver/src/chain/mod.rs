@@ -10,6 +10,7 @@ mod encoding;
 mod forcing;
 mod knowledge;
 mod optimum;
+mod room;
 mod run;
 mod tidy;
 mod wishes;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use modecheck_lp::{Bounds, Optimum, Session};
-use modecheck_model::{Rational, Vector};
+use modecheck_model::Vector;
 
 use super::decide::{Decider, Effort};
 use super::encoding::{Encoding, Form};
@@ -69,10 +69,8 @@ fn relax(
     let counted: Range<usize> = match cost {
         Cost::Legs(legs) => 0..legs,
         Cost::Directions => {
-            let each =
-                Vector::from_iter((0..known.geometry.modes()).map(|mode| (mode, Rational::ONE)));
             for vector in chain.tail_vectors() {
-                let duration = plain.weighted_sum(vector..vector + 1, &each);
+                let duration = plain.duration(vector..vector + 1);
                 plain.limits.lp.add_row(duration, Bounds::exactly(1));
             }
             chain.tail_vectors()

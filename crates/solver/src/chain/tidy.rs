@@ -1,36 +1,48 @@
-//! Trading a run for one with the same modes and smaller denominators.
+//! Trading a run for one that is easier to follow: with more room, and smaller denominators.
 //!
-//! Each time in turn is fixed to a simple value well inside the range that the LP leaves it. The
-//! result is then in the relative interior of the solutions with those modes, so no row is tight
-//! that the run left slack in.
+//! For the latter, each time in turn is fixed to a simple value well inside the range that the LP
+//! leaves it. The result is in the relative interior of the solutions with the run's modes, so no row
+//! is tight that the run left slack in.
 
 use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Var};
 use modecheck_model::Rational;
 
 use super::Tail;
+use super::decide::Decider;
 use super::encoding::{Encoding, Form};
 use super::knowledge::Knowledge;
+use super::room::{Room, roomier};
 use super::run::{Candidate, Run};
 
 /// A run whose denominators have no more bits than this is left as it is.
 const SHORT_BITS: u32 = 4;
 /// Each time costs two LPs, and nobody reads a longer schedule.
 const MAX_TIMES: usize = 100;
+/// With more times than this to choose from, the LPs cost more than a better schedule is worth.
+const MAX_COLUMNS: usize = 3000;
 
-pub(super) fn tidied(known: &Knowledge, run: Run, session: &Session) -> Run {
-    let bits = |run: &Run| {
-        let times = run.legs.iter().flat_map(|leg| &leg.times);
-        Vec::from_iter(times.map(|(_, time)| time.bits().1))
-    };
-    let before = bits(&run);
-    if before.len() > MAX_TIMES
-        || before.iter().all(|&bits| bits <= SHORT_BITS)
+/// If the time runs out, the run is returned as it is.
+pub(super) fn tidied(decider: &mut Decider, run: Run, session: &Session) -> Run {
+    let known = &decider.known;
+    if run.legs.len() * known.geometry.modes() > MAX_COLUMNS
         || matches!(known.chain.tail, Tail::Spiral(_))
         || !session.backend().is_exact()
     {
         return run;
     }
-    // If the time runs out, the run is still good.
+    let other = roomier(decider, &run, session).unwrap_or_default();
+    shortened(&decider.known, other.unwrap_or(run), session)
+}
+
+fn shortened(known: &Knowledge, run: Run, session: &Session) -> Run {
+    let bits = |run: &Run| {
+        let times = run.legs.iter().flat_map(|leg| &leg.times);
+        Vec::from_iter(times.map(|(_, time)| time.bits().1))
+    };
+    let before = bits(&run);
+    if before.len() > MAX_TIMES || before.iter().all(|&bits| bits <= SHORT_BITS) {
+        return run;
+    }
     let other = central_run(known, &run, session).unwrap_or_default();
     let is_shorter = |other: &Run| bits(other).iter().sum::<u32>() < before.iter().sum::<u32>();
     other.filter(is_shorter).unwrap_or(run)
@@ -38,18 +50,16 @@ pub(super) fn tidied(known: &Knowledge, run: Run, session: &Session) -> Run {
 
 fn central_run(known: &Knowledge, run: &Run, session: &Session) -> Result<Option<Run>, LpError> {
     let mut plain = Encoding::new(known, Form::Plain, session);
+    Room::of(known, run).preserve(known, &mut plain);
     let mut used = Vec::new();
     // The loop comes first, as it is run most often.
     for (vector, leg) in run.legs.iter().enumerate().rev() {
-        for (mode, column) in plain.columns(vector) {
-            match leg.times.get(mode).is_zero() {
-                true => plain.limits.lp.set_bounds(column, Bounds::exactly(0)),
-                false => used.push(column),
-            }
-        }
+        plain.forbid_others(vector, &leg.times);
+        let columns = plain.columns(vector).into_iter();
+        used.extend(columns.filter(|&(mode, _)| !leg.times.get(mode).is_zero()));
     }
     let lp = &mut plain.limits.lp;
-    for column in used {
+    for (_, column) in used {
         let Some(least) = extreme(lp, column, -1)? else {
             return Ok(None);
         };

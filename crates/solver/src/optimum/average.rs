@@ -110,7 +110,7 @@ impl Task<'_> {
         chain.directions[0].rows.push(plan.rows.len());
         let geometry = Geometry::new(geometry.model, &rows, &opposites);
         Ok(
-            match chain::decide(&geometry, &chain, Effort::SmallRun, self.session)? {
+            match chain::decide(&geometry, &chain, Effort::TidyRun, self.session)? {
                 Ruling::Holds(run) => Some(route.witness(goals, Visits::Periodic, run)),
                 Ruling::Fails(_) => None,
             },

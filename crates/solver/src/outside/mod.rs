@@ -5,6 +5,7 @@
 //! before. A path that looks like a witness becomes a chain, which is decided exactly.
 
 mod cells;
+mod clock;
 mod covers;
 mod cycles;
 mod explorer;
@@ -27,6 +28,7 @@ use modecheck_model::{Formula, Model, Verdict};
 
 use crate::geometry::Geometry;
 use crate::{Answer, Options, SolveError, Unknown};
+use clock::clocked;
 use explorer::World;
 use image::Mover;
 use normal::Normal;
@@ -45,7 +47,8 @@ const FIRST_TURN: u64 = 16;
 
 /// How a formula that the plan weakens is answered, in a sentence.
 pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String {
-    match Normal::new(model, formula) {
+    let (system, untimed) = clocked(model, formula);
+    match Normal::new(&system, &untimed) {
         Some(normal) if normal.is_reach_avoid() => {
             "decided, as reach-avoid, by a search through the convex cells of free space".into()
         }
@@ -71,14 +74,15 @@ pub(crate) fn follow_up(
     if !matches!(answer.verdict, Err(Unknown::Outside { .. })) {
         return searched;
     }
-    let normal = Normal::new(model, formula);
+    let (system, untimed) = clocked(model, formula);
+    let normal = Normal::new(&system, &untimed);
     if normal.as_ref().is_some_and(Normal::is_reach_avoid) {
         answer.verdict = Err(Unknown::Timeout);
     }
     searched?;
     let by_tableau = |work, answer: &mut Answer| match &normal {
         Some(normal) if answer.verdict.is_err() => {
-            search(model, normal, work, options, session, answer)
+            search(&system, normal, work, options, session, answer)
         }
         _ => Ok(()),
     };
@@ -132,7 +136,7 @@ fn search(
         work: &work,
         tableau: Tableau::new(normal, model.vars.len(), &work),
         mover: Mover::new(&geometry, &work),
-        paths: Paths::new(&geometry, &work),
+        paths: Paths::new(&geometry, &work, options.schedule),
         max_depth: max_depth.or(by_default.then_some(DEFAULT_DEPTH)),
         nodes: 0,
     });

@@ -36,15 +36,22 @@ pub(super) struct Found(pub Option<Schedule>);
 pub(super) struct Paths<'a> {
     geometry: &'a Geometry<'a>,
     work: &'a Work<'a>,
+    /// For a witness.
+    effort: Effort,
     pub links: Vec<Link>,
     drifts: FxHashMap<(Vec<usize>, Vec<usize>), bool>,
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(geometry: &'a Geometry, work: &'a Work) -> Self {
+    pub fn new(geometry: &'a Geometry, work: &'a Work, is_tidy: bool) -> Self {
         Self {
             geometry,
             work,
+            effort: if is_tidy {
+                Effort::TidyRun
+            } else {
+                Effort::SmallRun
+            },
             links: Vec::new(),
             drifts: FxHashMap::default(),
         }
@@ -145,7 +152,7 @@ impl<'a> Paths<'a> {
 
     fn witness(&self, chain: &Chain, legs: &[Link], first: usize) -> Result<Option<Found>, Stop> {
         let is_exact = self.work.session.backend().is_exact();
-        let run = self.decide(chain, Effort::SmallRun)?;
+        let run = self.decide(chain, self.effort)?;
         Ok(run.map(|run| Found(is_exact.then(|| self.schedule(&run, legs, first)))))
     }
 

@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
             relaxation: Relaxation::new(geometry, plan.parents.len(), session),
             visits: Visits::Any,
             effort: if options.schedule {
-                Effort::SmallRun
+                Effort::TidyRun
             } else {
                 Effort::Verdict
             },

@@ -87,3 +87,27 @@ fn a_formula_whose_witnesses_are_not_periodic_is_not_called_unsat() {
         assert_eq!(depth_reached(solve(&model, Some(4))), 4);
     }
 }
+
+#[test]
+fn deadlines_from_the_start_are_followed_on_a_clock() {
+    let model = parse_model(
+        "vars x, y
+         mode east: x' = 1
+         mode north: y' = 1
+         zone rock: 1 <= x <= 2, -1 <= y <= 1",
+    )
+    .unwrap();
+    for (formula, verdict) in [
+        ("!rock U[0,4] (x = 3)", Verdict::Unsat),
+        ("!rock U[0,4.001] (x = 3)", Verdict::Sat),
+        ("(!rock & (y <= 2)) U[5.001,9] (x = 3)", Verdict::Unsat),
+        ("(!rock & (y <= 2)) U[5,9] (x = 3)", Verdict::Sat),
+        ("G[0,2] ((x < 1) & (y <= 1))", Verdict::Unsat),
+        ("!F[0,1.9] ((x >= 1) | (y > 1))", Verdict::Sat),
+        ("(x < 5) U[5,5] (x >= 5)", Verdict::Sat),
+    ] {
+        let parsed = parse_formula(&model, formula).unwrap();
+        let answer = solve_with(&model, &parsed, Options::default());
+        assert_eq!(answer, Ok(verdict), "{formula}");
+    }
+}

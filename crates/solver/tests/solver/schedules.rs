@@ -73,3 +73,15 @@ fn durations_are_simple_where_there_is_a_choice() {
     );
     assert!(!text.contains('/'), "{text}");
 }
+
+#[test]
+fn waypoints_keep_clear_of_the_faces_so_that_switches_are_few() {
+    let params = [("rooms", "10"), ("answer", "sat")].map(|(key, it)| (key.into(), it.into()));
+    let model = modecheck_generators::generate("heating", 1, &params).unwrap();
+    let text = schedule_of(&model.to_string());
+    let counts = text.lines().filter_map(|line| {
+        let count = line.trim().strip_prefix("repeat ")?.strip_suffix(" {")?;
+        count.parse::<u64>().ok()
+    });
+    assert!(counts.sum::<u64>() < 200, "{text}");
+}

@@ -179,9 +179,9 @@ impl Parser<'_> {
         if !self.cursor.eat(Kind::OpenBracket) {
             return Ok(None);
         }
-        let opens = self.cursor.fraction("a number, as in `F[0,5]`,")?;
+        let opens = self.cursor.fraction("a number, as in `F[0,5]`")?;
         self.cursor.window_comma()?;
-        let closes = self.cursor.fraction("a number, as in `F[0,5]`,")?;
+        let closes = self.cursor.fraction("a number, as in `F[0,5]`")?;
         self.cursor.expect(Kind::CloseBracket, "`]`")?;
         let cause = match opens.is_negative() {
             true => "a deadline counts forwards from 0, so its bounds cannot be negative",

@@ -114,7 +114,14 @@ impl<'a> Parser<'a> {
     /// Reads `minimize MEASURE EXPR`, if that comes next.
     pub(super) fn objective(&mut self) -> Parsed<Option<Objective>> {
         if !self.cursor.eat_word("minimize") {
-            return Ok(None);
+            let token = self.cursor.token;
+            let cause = match token.text {
+                _ if self.cursor.starts_line() => return Ok(None),
+                "maximize" | "maximise" => "there is only `minimize`; change the expression's sign",
+                "minimise" | "Minimize" | "min" => "this is written `minimize`",
+                _ => return Ok(None),
+            };
+            return Err(Fault::invalid(token.offset, cause));
         }
         let mut measures = [Measure::Total, Measure::Average, Measure::Peak].into_iter();
         let Some(measure) = measures.find(|it| self.cursor.eat_word(&it.to_string())) else {
@@ -186,7 +193,7 @@ impl<'a> Parser<'a> {
         let is_time = time == Time::Known && self.cursor.token.is_word("time");
         let name = self.name("a number or a variable")?;
         let named = match is_time {
-            false => self.variable(&name)?,
+            false => self.variable(&name, if time == Time::Known { &["time"] } else { &[] })?,
             true if self.vars.get("time").is_none() => TIME,
             true => {
                 let cause = "could be the time or the variable of that name; write `\"time\"` for \

@@ -102,13 +102,16 @@ impl<'a> Parser<'a> {
         self.cursor.name(wanted)
     }
 
-    fn variable(&self, name: &Name<'_>) -> Parsed<usize> {
+    fn variable(&self, name: &Name<'_>, keywords: &[&str]) -> Parsed<usize> {
         match self.vars.get(&name.text) {
             Some(var) => Ok(var),
             None if self.zones.get(&name.text).is_some() => {
                 Err(name.fault("is a zone, and a variable is needed here"))
             }
-            None => Err(self.vars.unknown(name)),
+            None if name.text == "time" => Err(name.fault(
+                "is an unknown variable; outside `minimize`, bound the time as in `F[0,5] goal`",
+            )),
+            None => Err(self.vars.unknown_beside(name, keywords)),
         }
     }
 

@@ -196,7 +196,7 @@ impl<'a> Parser<'a> {
     fn values(&mut self, values: &mut Values, rates: bool) -> Parsed<()> {
         loop {
             let name = self.name("a variable")?;
-            let var = self.variable(&name)?;
+            let var = self.variable(&name, &[])?;
             if rates {
                 self.cursor
                     .expect(Kind::Prime, "a prime, as in `x' = 1`,")?;
