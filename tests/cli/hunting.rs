@@ -148,12 +148,22 @@ fn ctrl_c_in_the_middle_of_shrinking_keeps_the_finding() {
     let mut hunt = sandbox.spawn(&format!("{HUNT} --for 90s -j1 {optimist}"));
     wait_until(|| sandbox.path("shrinking").exists());
     kill(Pid::from_raw(hunt.id() as i32), Signal::SIGINT).unwrap();
-    assert_eq!(hunt.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
+    assert_eq!(hunt.wait().unwrap().code(), Some(1));
 
     assert_eq!(causes(&sandbox, "count shrunk"), ["1 no"]);
     let folder = &sandbox.disagreements("finding")[0];
     let check = format!("check out/{folder}/original.mms");
     sandbox.run(&check).exits(0).prints("unsat");
+}
+
+#[test]
+fn a_hunt_that_has_found_nothing_dies_of_ctrl_c() {
+    let sandbox = Sandbox::new();
+    let mut hunt = sandbox.spawn("hunt --for 90s -j1 --backend exact --out out");
+    wait_until(|| sandbox.lines_in("out/runs.csv") > 1);
+    kill(Pid::from_raw(hunt.id() as i32), Signal::SIGINT).unwrap();
+    assert_eq!(hunt.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
+    assert!(causes(&sandbox, "count").is_empty());
 }
 
 #[test]

@@ -20,6 +20,37 @@ struct Input {
     rows: Vec<(Entries<f64>, Sense, f64)>,
 }
 
+impl Input {
+    /// Whether some column can raise the objective without meeting a bound of its own.
+    fn may_be_unbounded(&self) -> bool {
+        self.columns.iter().any(|&(cost, (lower, upper))| {
+            cost > 0.0 && upper.is_infinite() || cost < 0.0 && lower.is_infinite()
+        })
+    }
+
+    fn without_objective(&self) -> Self {
+        Self {
+            columns: Vec::from_iter(self.columns.iter().map(|&(_, ends)| (0.0, ends))),
+            rows: self.rows.clone(),
+        }
+    }
+
+    /// The directions that keep every bound and raise the objective, as a question of feasibility.
+    fn improving_rays(&self) -> Self {
+        let mut rays = self.without_objective();
+        for (_, (lower, upper)) in &mut rays.columns {
+            for end in [lower, upper].into_iter().filter(|end| end.is_finite()) {
+                *end = 0.0;
+            }
+        }
+        rays.rows.iter_mut().for_each(|row| row.2 = 0.0);
+        let costs = self.columns.iter().map(|column| column.0).enumerate();
+        let objective = costs.filter(|&(_, cost)| cost != 0.0).collect();
+        rays.rows.push((objective, Sense::AtLeast, 1.0));
+        rays
+    }
+}
+
 /// Hands the solver its input, and settles the columns left out of it.
 fn run(
     solver: &dyn Solver,
@@ -67,10 +98,6 @@ fn run(
     let Claim::Optimal(values) = claim else {
         return Ok(claim);
     };
-    // minilp reports many unbounded problems as solved at infinity.
-    if costs.iter().any(|&cost| cost != 0.0) && values.iter().any(|value| !value.is_finite()) {
-        return Ok(Claim::Unbounded);
-    }
     let value = |var: usize| {
         column_of[var]
             .map(|column| values[column])
@@ -109,6 +136,17 @@ macro_rules! load {
 
 pub(super) struct Minilp;
 
+impl Minilp {
+    fn solve(input: Input) -> Claim<f64> {
+        let (lp, vars) = load!(minilp, input);
+        match lp.solve() {
+            Ok(solution) => Claim::Optimal(vars.iter().map(|&var| solution[var]).collect()),
+            Err(minilp::Error::Infeasible) => Claim::Infeasible,
+            Err(minilp::Error::Unbounded) => Claim::Unbounded,
+        }
+    }
+}
+
 impl Solver for Minilp {
     fn name(&self) -> &'static str {
         "minilp"
@@ -121,12 +159,18 @@ impl Solver for Minilp {
         _: &Session,
     ) -> Result<Claim<f64>, LpError> {
         run(self, problem, costs, |input| {
-            let (lp, vars) = load!(minilp, input);
-            Ok(match lp.solve() {
-                Ok(solution) => Claim::Optimal(vars.iter().map(|&var| solution[var]).collect()),
-                Err(minilp::Error::Infeasible) => Claim::Infeasible,
-                Err(minilp::Error::Unbounded) => Claim::Unbounded,
-            })
+            // On an unbounded LP minilp steps to infinity, and then returns that or panics.
+            let has_point = |input| matches!(Self::solve(input), Claim::Optimal(_));
+            Ok(
+                if input.may_be_unbounded() && has_point(input.improving_rays()) {
+                    match has_point(input.without_objective()) {
+                        true => Claim::Unbounded,
+                        false => Claim::Infeasible,
+                    }
+                } else {
+                    Self::solve(input)
+                },
+            )
         })
     }
 }

@@ -93,13 +93,11 @@ fn trusted_back_ends_are_right_on_tame_problems() {
                 best.is_some(),
                 "{backend:?} on {instance:?}"
             );
-            if let Some(Some(_)) = best {
-                assert_eq!(
-                    &summary(&instance.maximize(&mut lp, &vars)),
-                    best,
-                    "{backend:?} on {instance:?}"
-                );
-            }
+            assert_eq!(
+                &summary(&instance.maximize(&mut lp, &vars)),
+                best,
+                "{backend:?} on {instance:?}"
+            );
         }
     }
 }

@@ -187,27 +187,25 @@ impl Task<'_> {
             return Err(Stop::Without(NoOptimum::Unsat));
         };
         let mut best = improve(self, route)?;
+        // A margin makes the LPs ill-conditioned, so it waits until rounding has misled the search.
+        let mut was_misled = false;
         while let Some(value) = &best.value {
-            let next = match self.ask(Bound::Below(&self.clear_of(value)))? {
+            let bound = match was_misled {
+                true => value - value.abs().max(Rational::ONE) * Rational::new(1, 2_000_000),
+                false => value.clone(),
+            };
+            let next = match self.ask(Bound::Below(&bound))? {
                 Reply::Met(route, _) => improve(self, route)?,
                 Reply::Refuted(lower) => return Ok((best, lower)),
             };
             match next.value < best.value {
-                true => best = next,
+                true => (best, was_misled) = (next, false),
                 false if self.is_exact() => return Err(SolveError::Inconsistent.into()),
-                // Only a tolerance let a trusted back end go lower.
-                false => break,
+                false if was_misled => break,
+                false => was_misled = true,
             }
         }
         Ok((best, Vec::new()))
-    }
-
-    /// The value, lowered so far that rounding cannot make its own route look better.
-    fn clear_of(&self, value: &Rational) -> Rational {
-        match self.is_exact() {
-            true => value.clone(),
-            false => value - value.abs().max(Rational::ONE) * Rational::new(1, 2_000_000),
-        }
     }
 
     /// A value from the LP, without a trusted back end's rounding errors where they show.
