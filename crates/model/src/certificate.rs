@@ -152,6 +152,8 @@ pub enum Node {
     Choice(usize),
     /// Two subtrees: the first waypoint is not later than the second, and the reverse.
     Order(usize, usize),
+    /// `Side(waypoint, row)`, with two subtrees: the row has slack there, and its opposite holds.
+    Side(usize, usize),
     /// One subtree, in which some modes have run no longer at `first` than at `second`.
     Dominated {
         /// The waypoint with the smaller times.

@@ -8,15 +8,15 @@ use modecheck_model::certificate::Step;
 use modecheck_model::{Rational, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{Context, Place};
+use super::context::{Context, LoneRow, Place};
 use super::system::{Modes, System};
 use super::{Checked, Fault, exists, require};
 
 type Term = (usize, usize, Rational);
 
 /// All that the outcome of a usability step depends on, given its point and direction: the zones
-/// of the leg, the zones and strict rows of the point, and the known zeros of the two.
-type Question = ([Vec<usize>; 3], FxHashSet<usize>, Rc<Modes>);
+/// of the leg, the zones and lone rows of the point, and the known zeros of the two.
+type Question = ([Vec<usize>; 2], Vec<LoneRow>, FxHashSet<usize>, Rc<Modes>);
 
 /// The last usability step from each point in each direction. Sibling leaves often repeat it.
 pub(super) type Memo = FxHashMap<(usize, bool), (Question, Rc<Modes>)>;
@@ -116,8 +116,8 @@ impl<'a> Chain<'a> {
 
     pub fn is_refuted(&self) -> bool {
         let strict_but_tight = |point: usize| {
-            let strict = self.context.strict_at(self.sites[point]);
-            strict.iter().any(|&row| self.is_tight(point, row))
+            let mut rows = self.context.lone_rows(self.sites[point]).iter();
+            rows.any(|&(row, is_strict)| is_strict && self.is_tight(point, row))
         };
         let is_null = |zero: &Rc<Modes>| zero.len() == self.system.mode_count;
         self.contradiction
@@ -157,12 +157,9 @@ impl<'a> Chain<'a> {
         memo: &mut Memo,
     ) -> Rc<Modes> {
         let (context, site) = (self.context, self.sites[point]);
-        let facts = [
-            context.zones(zone),
-            context.zones(site),
-            context.strict_at(site).to_vec(),
-        ];
-        let question = (facts, self.tight[point].clone(), zero.clone());
+        let zones = [context.zones(zone), context.zones(site)];
+        let lone = context.lone_rows(site).to_vec();
+        let question = (zones, lone, self.tight[point].clone(), zero.clone());
         if let Some((_, answer)) = memo.get(&(point, forward)).filter(|it| it.0 == question) {
             return answer.clone();
         }

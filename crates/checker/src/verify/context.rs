@@ -25,7 +25,10 @@ pub(super) type Domination = (usize, usize, usize);
 
 /// The lengths of the context's stacks.
 #[derive(Clone, Copy)]
-pub(super) struct Mark([usize; 3]);
+pub(super) struct Mark([usize; 4]);
+
+/// A row that holds at a waypoint by itself, and whether it does so strictly.
+pub(super) type LoneRow = (usize, bool);
 
 /// The facts in force, the preorder and the dominations.
 pub(super) struct Context<'a> {
@@ -39,8 +42,8 @@ pub(super) struct Context<'a> {
     zoned: (Vec<(usize, Fact)>, Vec<Vec<Fact>>),
     /// For each row, the plan's zones that have it.
     zones_with: Vec<Vec<usize>>,
-    /// For each waypoint, its strict rows.
-    strict: Vec<Vec<usize>>,
+    /// The waypoints of the lone rows in turn, and those rows by waypoint.
+    lone: (Vec<usize>, Vec<Vec<LoneRow>>),
     /// How many facts in force name each choice, and each goal.
     pub choices: Vec<usize>,
     pub goals: Vec<usize>,
@@ -62,7 +65,7 @@ impl<'a> Context<'a> {
             visited: vec![0],
             zoned: (Vec::new(), vec![Vec::new(); plan.zones.len()]),
             zones_with,
-            strict: vec![Vec::new(); plan.parents.len()],
+            lone: (Vec::new(), vec![Vec::new(); plan.parents.len()]),
             choices: vec![0; plan.choices.len()],
             goals: vec![0; plan.goals],
             escapes: Vec::new(),
@@ -88,7 +91,8 @@ impl<'a> Context<'a> {
                 }
                 Fact::Same(w) => self.assume(w, self.plan.parents[w]),
                 Fact::NotAfter(v, w) => self.assume(v, w),
-                Fact::Strictly(w, row) => self.strict[w].push(row),
+                Fact::Strictly(w, row) => self.assume_row(w, (row, true)),
+                Fact::Meets(w, row) => self.assume_row(w, (row, false)),
                 Fact::Goal(goal, _) => self.goals[goal] += 1,
                 Fact::Choice(choice) => self.choices[choice] += 1,
                 Fact::Escape(how, zone) => self.escapes.push((how, zone)),
@@ -103,6 +107,11 @@ impl<'a> Context<'a> {
         self.order.add(v, w, &self.visited);
     }
 
+    pub fn assume_row(&mut self, w: usize, row: LoneRow) {
+        self.lone.0.push(w);
+        self.lone.1[w].push(row);
+    }
+
     pub fn dominate(&mut self, domination: Domination) {
         if self.dominations.1.insert(domination) {
             self.dominations.0.push(domination);
@@ -111,12 +120,15 @@ impl<'a> Context<'a> {
 
     pub fn mark(&self) -> Mark {
         let (blocks, dominations) = (self.blocks.0.len(), self.dominations.0.len());
-        Mark([blocks, dominations, self.order.mark()])
+        Mark([blocks, dominations, self.lone.0.len(), self.order.mark()])
     }
 
     /// Forgets all that was added since the mark.
-    pub fn undo(&mut self, Mark([blocks, dominations, order]): Mark) {
+    pub fn undo(&mut self, Mark([blocks, dominations, lone, order]): Mark) {
         self.order.undo(order);
+        for w in self.lone.0.drain(lone..) {
+            self.lone.1[w].pop();
+        }
         for domination in self.dominations.0.drain(dominations..) {
             self.dominations.1.remove(&domination);
         }
@@ -129,7 +141,6 @@ impl<'a> Context<'a> {
                 }
                 match fact {
                     Fact::Visit(_) => _ = self.visited.pop(),
-                    Fact::Strictly(w, _) => _ = self.strict[w].pop(),
                     Fact::Goal(goal, _) => self.goals[goal] -= 1,
                     Fact::Choice(choice) => self.choices[choice] -= 1,
                     Fact::Escape(..) => _ = self.escapes.pop(),
@@ -171,10 +182,9 @@ impl<'a> Context<'a> {
         covering.map(|&(zone, _)| zone).collect()
     }
 
-    /// The rows that hold strictly at the place.
-    pub fn strict_at(&self, place: Place) -> &[usize] {
+    pub fn lone_rows(&self, place: Place) -> &[LoneRow] {
         match place {
-            Place::At(w) => &self.strict[w],
+            Place::At(w) => &self.lone.1[w],
             _ => &[],
         }
     }
@@ -190,7 +200,7 @@ impl<'a> Context<'a> {
                 self.covers(fact, place) && self.plan.zones[zone].binary_search(&row).is_ok()
             }),
         };
-        in_a_zone || self.strict_at(place).contains(&row)
+        in_a_zone || self.lone_rows(place).iter().any(|lone| lone.0 == row)
     }
 }
 

@@ -8,7 +8,7 @@ use modecheck_model::{Model, Rational, Vector};
 use rustc_hash::FxHashSet;
 
 use super::chain::{Chain, Memo};
-use super::context::{Context, Mark, Place};
+use super::context::{Context, LoneRow, Mark, Place};
 use super::system::System;
 use super::{Checked, Fault, Invalid, Part, exists, require};
 
@@ -16,6 +16,7 @@ use super::{Checked, Fault, Invalid, Part, exists, require};
 enum Case {
     Block(usize),
     Before(usize, usize),
+    Row(usize, LoneRow),
 }
 
 struct Refuter<'a> {
@@ -64,6 +65,7 @@ impl<'a> Refuter<'a> {
                 match case {
                     Case::Block(block) => self.context.enter(block),
                     Case::Before(v, w) => self.context.assume(v, w),
+                    Case::Row(w, row) => self.context.assume_row(w, row),
                 }
                 return true;
             }
@@ -90,6 +92,12 @@ impl<'a> Refuter<'a> {
                 self.context.visited(v).and(self.context.visited(w))?;
                 self.split([Case::Before(v, w), Case::Before(w, v)]);
             }
+            &Node::Side(w, row) => {
+                self.context.visited(w)?;
+                let opposite = self.system.plan.opposites.get(row).copied().flatten();
+                let opposite = opposite.ok_or(Fault::NoSuch("opposite of row", row))?;
+                self.split([Case::Row(w, (row, true)), Case::Row(w, (opposite, false))]);
+            }
             Node::Dominated {
                 first,
                 second,
@@ -110,7 +118,12 @@ impl<'a> Refuter<'a> {
             }
             Node::Infeasible(sum) => {
                 let constant = self.upper_bound(sum)?;
-                require(constant.is_negative(), Fault::Constant(constant))?;
+                let is_strict = |&(w, row, _): &(usize, usize, Rational)| {
+                    self.context.lone_rows(Place::At(w)).contains(&(row, true))
+                };
+                let is_positive = sum.slacks.iter().any(is_strict);
+                let is_absurd = constant.is_negative() || is_positive && constant.is_zero();
+                require(is_absurd, Fault::Constant(constant))?;
             }
             Node::Chain {
                 waypoints,

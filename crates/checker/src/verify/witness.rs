@@ -95,7 +95,7 @@ impl Demands {
                     exists("option", option, plan.choices[choice].len())?;
                     pending.extend(&plan.blocks[plan.choices[choice][option]]);
                 }
-                Fact::False | Fact::Escape(..) | Fact::Weakened(_) => {
+                Fact::False | Fact::Escape(..) | Fact::Weakened(_) | Fact::Meets(..) => {
                     return Err(Fault::Unwitnessable(fact));
                 }
             }

@@ -73,6 +73,20 @@ pub fn kept() -> Claim {
     refutation(LINE, "(x <= 1) U (x >= 2)", json!([leaf]))
 }
 
+/// Row 1 is `x >= 1`, and row 2 its strict opposite.
+fn no_margin() -> Claim {
+    let leaf = infeasible(json!([[1, 1, "1"], [1, 2, "1"]]), json!([]));
+    refutation(LINE, "F ((x <= 5) & (x >= 1) & (x < 1))", json!([leaf]))
+}
+
+/// The plan numbers the rows `x <= 0` and `x >= 0`, but puts neither in force.
+fn sides() -> Claim {
+    let below = infeasible(json!([[1, 0, "1"]]), json!([]));
+    let above = infeasible(json!([[1, 1, "1"], [1, 2, "1"]]), json!([]));
+    let nodes = json!([{"side": [1, 0]}, below, above]);
+    refutation(UP, "F (((x = 0) | true) & (x <= -1))", nodes)
+}
+
 pub fn dead() -> Claim {
     let steps = json!([{"forward": 0}, slacks(json!([[1, 2, "1"]]))]);
     refutation(
@@ -161,6 +175,8 @@ pub fn valid() -> Vec<(&'static str, Claim)> {
         ("a choice", behind()),
         ("both orders", crossed()),
         ("a domination", dominated()),
+        ("both sides of a row", sides()),
+        ("a sum of 0 with a strict row", no_margin()),
         ("a kept zone at its end", kept()),
         ("forward usability", dead()),
         (
@@ -222,6 +238,11 @@ fn rejects_wrong_trees() {
         ("a branch left out", tree(behind(), json!([{"choice": 0}, node(behind(), 1)])), "node 2: the tree ends"),
         ("an order left out", tree(crossed(), json!([{"order": [1, 2]}, node(crossed(), 1)])), "the tree ends"),
         ("a domination and no subtree", tree(dominated(), json!([node(dominated(), 0)])), "the tree ends"),
+        ("a side left out", tree(sides(), json!([{"side": [1, 0]}, node(sides(), 1)])), "the tree ends"),
+        ("the other side's row", sides().with("/refutation/2", node(sides(), 1)), "node 2: row 0 is not known"),
+        ("a second side taken as strict", tree(sides(), json!([{"side": [1, 1]}, node(sides(), 2), node(sides(), 1)])), "node 2: the constant of the sum, 0,"),
+        ("a side with no opposite", sides().with("/refutation/0/side/1", json!(2)), "no opposite of row 2"),
+        ("a side of no waypoint", sides().with("/refutation/0/side/0", json!(2)), "waypoint 2 is not"),
         ("a node left over", refutation(UP, "false", json!(["false", "false"])), "node 1: the tree is complete"),
         ("a sibling's facts", behind().with("/refutation/2", node(behind(), 1)), "node 2: row 0 is not known to hold"),
         ("a sibling's order", crossed().with("/refutation/2", node(crossed(), 1)), "node 2: waypoint 1 is not known"),
@@ -265,6 +286,8 @@ fn rejects_wrong_combinations() {
         ("a positive coefficient", first("gaps", json!([])), "coefficient 1 for mode 0 in waypoint 1"),
         ("an empty sum", crossed().with("/refutation/1", infeasible(json!([]), json!([]))), "sum, 0,"),
         ("a constant of 0", kept().about("(x <= 1) U (x >= 1)"), "sum, 0,"),
+        ("a strict row that the sum lacks", no_margin().about("F ((x < 5) & (x >= 1) & (x <= 1))"), "sum, 0,"),
+        ("a strict row with room", no_margin().about("F ((x <= 5) & (x >= 1) & (x < 2))").with("/refutation/0/infeasible/slacks/1/1", json!(3)), "sum, 1,"),
         ("a kept zone after its end", refutation(LINE, "(x <= 1) U ((x <= 9) & F (x >= 2))", json!([infeasible(json!([[2, 0, "1"]]), json!([]))])), "row 0 is not known"),
         ("a lasting zone before its start", refutation(LINE, "F G (x >= 1)", json!([infeasible(json!([[0, 0, "1"]]), json!([]))])), "row 0 is not known"),
         ("a goal at a waypoint", refutation(LINE, "G F (x >= 1)", json!([infeasible(json!([[0, 0, "1"]]), json!([]))])), "row 0 is not known"),

@@ -80,6 +80,8 @@ pub enum Fact {
     At(usize, usize),
     /// `Strictly(waypoint, row)`: the waypoint meets the row with slack.
     Strictly(usize, usize),
+    /// `Meets(waypoint, row)`, perhaps without slack. No plan has it, but a search may assume it.
+    Meets(usize, usize),
     /// `From(waypoint, zone)`: the zone holds at the waypoint and ever after.
     From(usize, usize),
     /// `Keep(waypoint, zone)`: the zone holds from its parent to the waypoint, both included.

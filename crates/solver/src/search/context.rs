@@ -113,6 +113,11 @@ impl<'p> Context<'p> {
         self.enforce(self.plan.choices[choice][option]);
     }
 
+    pub fn assume_fact(&mut self, fact: Fact) {
+        self.open_level();
+        self.facts.push((fact, self.level()));
+    }
+
     pub fn assume_order(&mut self, earlier: usize, later: usize) {
         self.open_level();
         self.add_edge(earlier, later);
@@ -234,7 +239,9 @@ impl<'p> Context<'p> {
     {
         match fact {
             Fact::At(owner, zone) if *owner == waypoint => Some(&self.plan.zones[*zone]),
-            Fact::Strictly(owner, row) if *owner == waypoint => Some(std::slice::from_ref(row)),
+            Fact::Strictly(owner, row) | Fact::Meets(owner, row) if *owner == waypoint => {
+                Some(std::slice::from_ref(row))
+            }
             Fact::From(..) | Fact::Keep(..) => self.zone_between(*fact, waypoint, waypoint),
             _ => None,
         }
@@ -247,6 +254,12 @@ impl<'p> Context<'p> {
                 .is_some_and(|rows| rows.binary_search(&row).is_ok())
         };
         self.facts.iter().position(|(fact, _)| has_row(fact))
+    }
+
+    /// The fact by which a row holds strictly at a waypoint.
+    pub fn source_of_strict_row(&self, waypoint: usize, row: usize) -> Option<usize> {
+        let strict = Fact::Strictly(waypoint, row);
+        self.facts.iter().position(|(fact, _)| *fact == strict)
     }
 
     /// The level at which a mode was found to run no longer at `first` than at `second`.

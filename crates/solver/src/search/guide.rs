@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use modecheck_model::Rational;
+use modecheck_model::plan::Fact;
 
 use super::context::Context;
 use super::relaxation::{Atom, Pair, Relaxation};
@@ -54,19 +55,44 @@ pub(super) fn broken_gaps(relaxation: &Relaxation, context: &Context) -> Vec<Ato
     broken
 }
 
-/// The slacks that the context implies at a waypoint and the LP lacks.
+/// A row that must hold at some waypoint.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    pub row: usize,
+    pub is_strict: bool,
+}
+
+impl Demand {
+    /// Those that a fact makes of a waypoint.
+    pub fn all<'c>(
+        context: &'c Context,
+        fact: &'c Fact,
+        waypoint: usize,
+    ) -> impl Iterator<Item = Self> + 'c {
+        let is_strict = matches!(fact, Fact::Strictly(..));
+        let rows = context.rows_at(fact, waypoint).unwrap_or_default();
+        rows.iter().map(move |&row| Self { row, is_strict })
+    }
+
+    pub fn is_broken_by(self, slack: &Rational) -> bool {
+        slack.is_negative() || self.is_strict && slack.is_zero()
+    }
+
+    pub fn is_broken_at(self, geometry: &Geometry, point: &[Rational]) -> bool {
+        self.is_broken_by(&geometry.rows[self.row].slack(point))
+    }
+}
+
+/// The rows that the context implies at a waypoint and the LP lacks.
 pub(super) fn missing_rows<'c>(
     relaxation: &'c Relaxation,
     context: &'c Context,
     waypoint: usize,
-) -> impl Iterator<Item = usize> + 'c {
-    let rows = context
-        .facts
-        .iter()
-        .filter_map(move |(fact, _)| context.rows_at(fact, waypoint))
-        .flatten();
-    rows.copied()
-        .filter(move |&row| !relaxation.has(Atom::Slack(waypoint, row)))
+) -> impl Iterator<Item = Demand> + 'c {
+    let facts = context.facts.iter();
+    facts
+        .flat_map(move |(fact, _)| Demand::all(context, fact, waypoint))
+        .filter(move |demand| !relaxation.has(Atom::Slack(waypoint, demand.row)))
 }
 
 /// The point of each waypoint of `order`. A mode without a column keeps the time that it had.

@@ -1,12 +1,14 @@
 //! The search over a plan's choices and over the order of its waypoints.
 
+mod choice;
 mod context;
 mod guide;
 mod leaf;
 mod probe;
 mod relaxation;
+mod slabs;
 
-use std::cmp::Reverse;
+use std::cell::OnceCell;
 
 use modecheck_lp::Session;
 use modecheck_model::certificate::{Certificate, Node};
@@ -19,7 +21,9 @@ use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
 use crate::{Options, SolveError, escape, with_stack};
 use context::{Context, Reason};
+use guide::Demand;
 use relaxation::{Atom, Proof, Relaxation};
+use slabs::Slabs;
 
 /// After this many dead ends, the search over orders starts again, with probing.
 const DEAD_ENDS_BEFORE_PROBING: usize = 8;
@@ -68,8 +72,9 @@ pub(crate) struct Search<'a> {
     dead_ends_left: Option<usize>,
     /// For each pair of waypoints, how often splitting on it was needed.
     activity: FxHashMap<[usize; 2], u64>,
-    /// For each choice, how often all its options failed. Those that fail most are made first.
+    /// For each choice, how often all its options failed.
     failures: Vec<u64>,
+    slabs: OnceCell<Slabs>,
     pub nodes: u64,
     /// Past this many nodes no further choice is made.
     pub max_nodes: u64,
@@ -99,6 +104,7 @@ impl<'a> Search<'a> {
             dead_ends_left: None,
             activity: FxHashMap::default(),
             failures: vec![0; plan.choices.len()],
+            slabs: OnceCell::new(),
             nodes: 0,
             max_nodes: u64::MAX,
             route: Route::default(),
@@ -125,9 +131,8 @@ impl<'a> Search<'a> {
         if !is_simple && let Some(proof) = self.tighten()? {
             return Ok(self.dead_end(proof));
         }
-        let open = self.context.open_choices();
-        if let Some((choice, level)) = open.min_by_key(|open| Reverse(self.failures[open.0])) {
-            return self.split_choice(choice, level, !is_simple);
+        if let Some(split) = self.next_choice(!is_simple) {
+            return self.split_choice(split);
         }
         if self.context.is_totally_ordered() {
             return self.try_order(&guide::suggested_order(None, &self.context));
@@ -175,6 +180,14 @@ impl<'a> Search<'a> {
         }
     }
 
+    fn join(&self, node: Node, first: Refutation, second: Refutation) -> Refutation {
+        let mut both = self.leaf(node, first.reason);
+        both.reason.union_with(&second.reason);
+        both.nodes
+            .extend(first.nodes.into_iter().chain(second.nodes));
+        both
+    }
+
     fn dead_end(&self, proof: Proof) -> Outcome {
         Outcome::Refuted(self.leaf(Node::Infeasible(proof.combination), proof.reason))
     }
@@ -205,101 +218,31 @@ impl<'a> Search<'a> {
     fn tighten(&mut self) -> Result<Option<Proof>, SolveError> {
         // Rows are held back only to keep unrelated waypoints apart.
         let is_ordered = self.context.is_totally_ordered();
-        self.admit_rows(|geometry, _, _, row| {
-            is_ordered || geometry.start_slack(row).is_negative()
+        self.admit_rows(|geometry, _, _, demand| {
+            is_ordered || demand.is_broken_by(&geometry.start_slack(demand.row))
         });
         self.admit_rows_over_known_columns();
         self.settle(false)
     }
 
-    fn admit_rows(&mut self, wanted: impl Fn(&Geometry, &Relaxation, usize, usize) -> bool) {
+    fn admit_rows(&mut self, wanted: impl Fn(&Geometry, &Relaxation, usize, Demand) -> bool) {
         let mut atoms = Vec::new();
         for &waypoint in &self.context.visited {
             let rows = guide::missing_rows(&self.relaxation, &self.context, waypoint);
-            let rows = rows.filter(|&row| wanted(self.geometry, &self.relaxation, waypoint, row));
-            atoms.extend(rows.map(|row| Atom::Slack(waypoint, row)));
+            let rows = rows.filter(|&it| wanted(self.geometry, &self.relaxation, waypoint, it));
+            atoms.extend(rows.map(|demand| Atom::Slack(waypoint, demand.row)));
         }
         self.admit(atoms);
     }
 
     fn admit_rows_over_known_columns(&mut self) {
-        self.admit_rows(|geometry, relaxation, waypoint, row| {
-            let rates = geometry.rates(row);
+        self.admit_rows(|geometry, relaxation, waypoint, demand| {
+            let rates = geometry.rates(demand.row);
             !rates.is_zero()
                 && rates
                     .support()
                     .all(|mode| relaxation.columns[waypoint].contains_key(&mode))
         });
-    }
-
-    fn split_choice(
-        &mut self,
-        choice: usize,
-        choice_level: usize,
-        is_guided: bool,
-    ) -> Result<Outcome, SolveError> {
-        let level = self.context.level() + 1;
-        let mut reason = Reason::from_iter([choice_level]);
-        let mut subtrees = vec![Vec::new(); self.context.plan.choices[choice].len()];
-        let mut is_undecided = false;
-        for option in self.options_by_promise(choice, is_guided) {
-            self.context.assume_option(choice, option);
-            let outcome = with_stack(|| self.run())?;
-            self.return_to(level - 1);
-            match outcome {
-                Outcome::Refuted(mut refutation) => {
-                    if !refutation.discharge(level) {
-                        return Ok(Outcome::Refuted(refutation));
-                    }
-                    reason.union_with(&refutation.reason);
-                    subtrees[option] = refutation.nodes;
-                }
-                // Another option may yet be free of weakening.
-                Outcome::Undecided if !self.is_weakened() => is_undecided = true,
-                outcome => return Ok(outcome),
-            }
-        }
-        self.failures[choice] += 1;
-        let mut refutation = self.leaf(Node::Choice(choice), reason);
-        refutation.nodes.extend(subtrees.into_iter().flatten());
-        Ok(if is_undecided {
-            Outcome::Undecided
-        } else {
-            Outcome::Refuted(refutation)
-        })
-    }
-
-    /// The options whose rows the relaxation's solution already meets come first.
-    fn options_by_promise(&self, choice: usize, is_guided: bool) -> Vec<usize> {
-        let plan = self.context.plan;
-        let mut broken = vec![0; plan.choices[choice].len()];
-        if is_guided {
-            let order = guide::suggested_order(Some(&self.relaxation), &self.context);
-            guide::walk(
-                &self.relaxation,
-                self.geometry,
-                &order,
-                |waypoint, point| {
-                    for (broken, &block) in broken.iter_mut().zip(&plan.choices[choice]) {
-                        let rows = plan.blocks[block]
-                            .iter()
-                            .filter(|fact| matches!(fact, Fact::At(..) | Fact::Strictly(..)));
-                        let rows = rows
-                            .filter_map(|fact| self.context.rows_at(fact, waypoint))
-                            .flatten();
-                        *broken += rows
-                            .filter(|&&row| plan.rows[row].slack(point).is_negative())
-                            .count();
-                    }
-                },
-            );
-        }
-        let mut options = Vec::from_iter(0..broken.len());
-        options.sort_by_key(|&option| broken[option]);
-        if Fault::LostOption.is_on() && options.len() > 2 {
-            options.pop();
-        }
-        options
     }
 
     /// Splits on pairs that the relaxation leaves incomparable, until it suggests a whole order.
@@ -325,9 +268,8 @@ impl<'a> Search<'a> {
                 &order,
                 |waypoint, point| {
                     let rows = guide::missing_rows(&self.relaxation, &self.context, waypoint);
-                    let rows =
-                        rows.filter(|&row| self.geometry.rows[row].slack(point).is_negative());
-                    broken.extend(rows.map(|row| Atom::Slack(waypoint, row)));
+                    let rows = rows.filter(|demand| demand.is_broken_at(self.geometry, point));
+                    broken.extend(rows.map(|demand| Atom::Slack(waypoint, demand.row)));
                 },
             );
             if !self.admit(broken) {
@@ -393,12 +335,9 @@ impl<'a> Search<'a> {
             .activity
             .entry([earlier.min(later), earlier.max(later)])
             .or_default() += 1;
-        let mut both = self.leaf(Node::Order(earlier, later), first.reason);
-        both.reason.union_with(&second.reason);
+        let mut both = self.join(Node::Order(earlier, later), first, second);
         self.context.explain_visit(earlier, &mut both.reason);
         self.context.explain_visit(later, &mut both.reason);
-        both.nodes
-            .extend(first.nodes.into_iter().chain(second.nodes));
         Ok(Outcome::Refuted(both))
     }
 }

@@ -4,8 +4,11 @@
 //! It starts empty and takes in a row only once a solution breaks it. So a waypoint has columns
 //! only for the modes that matter to it, and two waypoints are compared only on the modes that
 //! matter to both. Waypoints that have nothing to do with each other are never branched on.
+//!
+//! A strict row is asked to have a small margin. A ray that refutes only the margin, and not the
+//! row, shows how much smaller the margin must be.
 
-use modecheck_lp::{Bounds, Feasibility, Infeasibility, Lp, Optimum, Session, Terms, Var};
+use modecheck_lp::{Bounds, Feasibility, Lp, Optimum, Session, Terms, Var};
 use modecheck_model::certificate::Combination;
 use modecheck_model::{Rational, Vector};
 use rustc_hash::FxHashMap;
@@ -50,6 +53,9 @@ pub(super) struct Relaxation<'a> {
     /// The limits that are switched on, by the highest level of their reason.
     trail: Vec<Vec<usize>>,
     reasons: Vec<Reason>,
+    /// By limit, whether it was last switched on as a strict row.
+    is_strict: Vec<bool>,
+    margin: Rational,
 }
 
 impl<'a> Relaxation<'a> {
@@ -64,6 +70,9 @@ impl<'a> Relaxation<'a> {
             pair_numbers: FxHashMap::default(),
             trail: Vec::new(),
             reasons: Vec::new(),
+            is_strict: Vec::new(),
+            // Without rays, nothing would show that a margin is too wide.
+            margin: Rational::new(session.backend().is_exact().into(), 16),
         }
     }
 
@@ -140,6 +149,7 @@ impl<'a> Relaxation<'a> {
     /// Switches on each admitted atom that the context implies.
     pub fn follow(&mut self, context: &Context) {
         self.reasons.resize(self.limits.len(), Reason::new());
+        self.is_strict.resize(self.limits.len(), false);
         self.trail.resize(context.level() + 1, Vec::new());
         for limit in 0..self.limits.len() {
             if self.limits.bound(limit).is_some() {
@@ -151,8 +161,13 @@ impl<'a> Relaxation<'a> {
                     let Some(fact) = context.source_of_row(waypoint, row) else {
                         continue;
                     };
-                    context.explain_fact(fact, waypoint, waypoint, &mut reason);
-                    self.geometry.start_slack(row)
+                    let strict = context.source_of_strict_row(waypoint, row);
+                    context.explain_fact(strict.unwrap_or(fact), waypoint, waypoint, &mut reason);
+                    self.is_strict[limit] = strict.is_some();
+                    match strict {
+                        Some(_) => self.geometry.start_slack(row) - &self.margin,
+                        None => self.geometry.start_slack(row),
+                    }
                 }
                 Atom::Gap(earlier, later, mode) => {
                     match context.domination(earlier, later, mode) {
@@ -178,12 +193,17 @@ impl<'a> Relaxation<'a> {
         context: &Context,
         confirm: bool,
     ) -> Result<Option<Proof>, SolveError> {
-        self.follow(context);
-        let lp = &mut self.limits.lp;
-        Ok(match if confirm { lp.solve() } else { lp.estimate() }? {
-            Feasibility::Feasible => None,
-            Feasibility::Infeasible(why) => Some(self.conflict(context, why)),
-        })
+        loop {
+            self.follow(context);
+            let lp = &mut self.limits.lp;
+            let Feasibility::Infeasible(why) = if confirm { lp.solve() } else { lp.estimate() }?
+            else {
+                return Ok(None);
+            };
+            if let Some(proof) = self.proof(context, self.limits.conflict(why)) {
+                return Ok(Some(proof));
+            }
+        }
     }
 
     /// Whether these gaps, which the context implies, must all be zero. If nothing is feasible at
@@ -201,7 +221,9 @@ impl<'a> Relaxation<'a> {
             .map(|(var, sign)| (var, -sign))
             .collect();
         Ok(match self.limits.lp.maximize(&objective)? {
-            Optimum::Infeasible(why) => Err(self.conflict(context, why)),
+            Optimum::Infeasible(why) => self
+                .proof(context, self.limits.conflict(why))
+                .map_or(Ok(None), Err),
             Optimum::Attained { value, dual } if !value.is_positive() => {
                 let own = gaps.iter().map(|&gap| (gap, Rational::ONE));
                 let multipliers = dual.map(|dual| {
@@ -211,27 +233,61 @@ impl<'a> Relaxation<'a> {
                         .chain(own)
                         .collect()
                 });
-                Ok(Some(self.proof(context, multipliers)))
+                Ok(self.proof(context, multipliers))
             }
             _ => Ok(None),
         })
     }
 
-    fn conflict(&self, context: &Context, why: Infeasibility) -> Proof {
-        self.proof(context, self.limits.conflict(why))
+    /// If this sum of limits needs the margin to be at most 0, narrows the margin until it is not.
+    fn narrow_margin(&mut self, multipliers: &[(usize, Rational)]) -> bool {
+        let strict = multipliers
+            .iter()
+            .filter(|(limit, _)| self.is_strict[*limit]);
+        let weight: Rational = strict.map(|(_, multiplier)| multiplier).sum();
+        if weight.is_zero() {
+            return false;
+        }
+        let constant = |(limit, multiplier): &(usize, Rational)| match *self.limits.atom(*limit) {
+            Atom::Slack(_, row) => self.geometry.start_slack(row) * multiplier,
+            _ => Rational::ZERO,
+        };
+        let room = multipliers.iter().map(constant).sum::<Rational>() / weight;
+        if !room.is_positive() {
+            return false;
+        }
+        // A power of two keeps the LP's numbers short.
+        let (numerator, denominator) = room.bits();
+        let exponent = i32::try_from(i64::from(numerator) - i64::from(denominator) - 3);
+        self.margin = exponent.map_or(Rational::ZERO, |it| Rational::from(2).pow(it));
+        for limit in (0..self.is_strict.len()).filter(|&limit| self.is_strict[limit]) {
+            if let (Atom::Slack(_, row), Some(_)) =
+                (self.limits.atom(limit), self.limits.bound(limit))
+            {
+                let bound = self.geometry.start_slack(*row) - &self.margin;
+                self.limits.set(limit, Some(bound));
+            }
+        }
+        true
     }
 
-    fn proof(&self, context: &Context, multipliers: Option<Vec<(usize, Rational)>>) -> Proof {
+    /// What these multipliers prove, unless that is only that the margin was too wide.
+    fn proof(
+        &mut self,
+        context: &Context,
+        multipliers: Option<Vec<(usize, Rational)>>,
+    ) -> Option<Proof> {
         let mut proof = Proof {
             combination: Combination::default(),
             reason: Reason::new(),
         };
         let Some(multipliers) = multipliers else {
-            return Proof {
-                reason: context.all_levels(),
-                ..proof
-            };
+            proof.reason = context.all_levels();
+            return Some(proof);
         };
+        if self.narrow_margin(&multipliers) {
+            return None;
+        }
         for (limit, multiplier) in multipliers {
             match *self.limits.atom(limit) {
                 Atom::Slack(waypoint, row) => {
@@ -245,6 +301,6 @@ impl<'a> Relaxation<'a> {
             }
             proof.reason.union_with(&self.reasons[limit]);
         }
-        proof
+        Some(proof)
     }
 }

@@ -1,5 +1,6 @@
 //! The solver against known answers, with every proof checked and every schedule replayed.
 
+mod choices;
 mod deadlines;
 mod draw;
 mod examples;
