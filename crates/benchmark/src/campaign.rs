@@ -62,7 +62,7 @@ impl<'a> Bench<'a> {
         let data = self.args.data.as_ref();
         let data = data.ok_or("name the folder that scripts/fetch-public has filled")?;
         let data = std::path::absolute(data)?;
-        let listed = public::answered()?.into_iter();
+        let listed = public::answered(&self.args.public_list)?.into_iter();
         let wanted = listed.filter(|file| file.file.starts_with(prefix));
         let paths = Vec::from_iter(wanted.map(|file| data.join(file.file)));
         match paths.iter().find(|path| !path.is_file()) {
@@ -122,7 +122,12 @@ impl<'a> Bench<'a> {
         if !status.success() {
             return Err(in_file(&folder, format!("the campaign ended with {status}")).into());
         }
-        runs::read(File::open(folder.join("runs.csv"))?, self.args.clock)
+        let files = public::answered(&self.args.public_list)?;
+        runs::read(
+            File::open(folder.join("runs.csv"))?,
+            self.args.clock,
+            &files,
+        )
     }
 
     pub fn folder(&self, campaign: &Campaign) -> PathBuf {

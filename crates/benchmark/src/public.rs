@@ -1,8 +1,11 @@
 //! The real files, as `corpora/public.csv` lists them.
 
+use std::path::Path;
+
 use serde::Deserialize;
 
 use crate::Result;
+use crate::campaign::in_file;
 
 #[derive(Deserialize)]
 pub struct PublicFile {
@@ -19,9 +22,9 @@ impl PublicFile {
 }
 
 /// Those whose answer is known.
-pub fn answered() -> Result<Vec<PublicFile>> {
-    let list = include_bytes!("../../../corpora/public.csv");
-    let files = csv::Reader::from_reader(&list[..]).into_deserialize();
+pub fn answered(list: &Path) -> Result<Vec<PublicFile>> {
+    let reader = csv::Reader::from_path(list).map_err(|error| in_file(list, error))?;
+    let files = reader.into_deserialize();
     let mut files = files.collect::<csv::Result<Vec<PublicFile>>>()?;
     files.retain(|file| matches!(&*file.answer, "sat" | "unsat"));
     Ok(files)

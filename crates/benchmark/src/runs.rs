@@ -5,8 +5,9 @@ use std::io::Read;
 
 use serde::Deserialize;
 
+use crate::Result;
 use crate::figure::Estimate;
-use crate::{Result, public};
+use crate::public::PublicFile;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Clock {
@@ -36,8 +37,7 @@ pub struct Instance {
 }
 
 /// Fails on a verdict that contradicts the published answer, since no time counts beside that.
-pub fn read(table: impl Read, clock: Clock) -> Result<Vec<Instance>> {
-    let files = public::answered()?;
+pub fn read(table: impl Read, clock: Clock, files: &[PublicFile]) -> Result<Vec<Instance>> {
     let mut instances = BTreeMap::<_, Vec<_>>::new();
     for run in csv::Reader::from_reader(table).deserialize() {
         let run: Run = run?;
@@ -129,6 +129,10 @@ mod tests {
         read(
             (header.to_owned() + &String::from_iter(rows)).as_bytes(),
             Clock::Wall,
+            &[PublicFile {
+                file: "mps/afiro.mps".into(),
+                answer: "sat".into(),
+            }],
         )
     }
 

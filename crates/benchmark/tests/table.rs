@@ -2,10 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
+
+use clap::Parser;
+use modecheck_benchmark::{Args, measure};
 
 /// Gives each campaign the rows that have been laid out under its name.
 const MODECHECK: &str = r#"#!/bin/sh
+cd "${0%/*}"
 echo "$*" >> calls
 echo instance,params,backend,status,wall_s,peak_mb,verdict,cpu_s,nonzeros > "$4/runs.csv"
 sed 's/$/,,,/' "${4##*/}.rows" >> "$4/runs.csv"
@@ -39,20 +42,18 @@ fn each_figure_is_set_against_its_target_and_a_failed_row_stops_no_other() {
     for (name, rows) in ROWS {
         fs::write(path(&format!("{name}.rows")), rows).unwrap();
     }
-    for line in include_str!("../../../corpora/public.csv").lines().skip(1) {
-        let file = path(line.split(',').next().unwrap());
-        fs::create_dir_all(file.parent().unwrap()).unwrap();
-        fs::write(file, "").unwrap();
-    }
-    let arguments = "--modecheck ./modecheck --esolver-wrapper none . --fresh --sizes 8 \
-                     --rows nets,subset-sum,heating,memory";
-    let output = Command::new(env!("CARGO_BIN_EXE_modecheck-benchmark"))
-        .args(arguments.split(' '))
-        .current_dir(&folder)
-        .output()
-        .unwrap();
+    fs::create_dir(path("nets")).unwrap();
+    fs::write(path("nets/a.spec"), "").unwrap();
+    let list = "file,answer\nnets/a.spec,sat\nnets/absent.spec,refused\n";
+    fs::write(path("list.csv"), list).unwrap();
+    let arguments = "benchmark --modecheck @/modecheck --esolver-wrapper none @ --out @/out \
+        --public-list @/list.csv --fresh --sizes 8 --rows nets,subset-sum,heating,memory";
+    let in_folder = |word: &str| word.replace('@', folder.path().to_str().unwrap());
+    let args = Args::parse_from(arguments.split(' ').map(in_folder));
+    let (mut table, mut errors) = (Vec::new(), Vec::new());
+    let status = measure(&args, &mut table, &mut errors).unwrap();
 
-    let table = String::from_utf8(output.stdout).unwrap();
+    let table = String::from_utf8(table).unwrap();
     for cells in [
         "≥ 20.0× (2 of 3 nets) | at least 10× | met",
         "4.00× (a.spec) | at least 1× | met",
@@ -62,8 +63,8 @@ fn each_figure_is_set_against_its_target_and_a_failed_row_stops_no_other() {
     ] {
         assert!(table.contains(cells), "no {cells} in:\n{table}");
     }
-    assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("error: heating"));
+    assert_eq!(status, 2);
+    assert!(String::from_utf8_lossy(&errors).contains("error: heating"));
     let calls = fs::read_to_string(path("calls")).unwrap();
     let shared = calls.lines().filter(|call| call.contains("real/"));
     let is_fresh = Vec::from_iter(shared.map(|call| call.ends_with("--fresh")));

@@ -52,7 +52,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Figure>> {
     };
 
     let names = BACKENDS.map(|spec| spec.split('=').next().unwrap_or_default());
-    let instances = runs::read(fs::File::open(&table)?, bench.args.clock)?;
+    let instances = runs::read(fs::File::open(&table)?, bench.args.clock, &[])?;
     let total_s = match bench.args.clock {
         Clock::Wall => observed.wall_s,
         Clock::Cpu => observed.cpu_s,

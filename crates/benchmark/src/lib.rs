@@ -6,8 +6,8 @@ mod public;
 mod rows;
 mod runs;
 
+use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
@@ -25,7 +25,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
     bin_name = "scripts/benchmark",
     after_help = "Exit status: 0 all targets are met, 1 some are not, 2 some row cannot be measured"
 )]
-struct Args {
+pub struct Args {
     /// The folder that scripts/fetch-public has filled; only the rows on real files need it
     data: Option<PathBuf>,
     /// Measure only these rows
@@ -56,29 +56,35 @@ struct Args {
     modecheck: PathBuf,
     #[arg(long, hide = true)]
     esolver_wrapper: PathBuf,
+    #[arg(long, hide = true)]
+    public_list: PathBuf,
 }
 
-fn main() -> ExitCode {
-    let args = Args::parse();
-    let bench = campaign::Bench::new(&args);
+/// Writes the table as its rows are measured, and returns the exit status.
+pub fn measure(args: &Args, table: &mut impl Write, errors: &mut impl Write) -> io::Result<u8> {
+    let bench = campaign::Bench::new(args);
     let is_chosen = |row: &&Row| args.rows.is_empty() || args.rows.contains(row);
     let mut status = 0;
-    println!("| Row | Figure | Measured | Target | Outcome |\n|---|---|---|---|---|");
+    writeln!(table, "| Row | Figure | Measured | Target | Outcome |")?;
+    writeln!(table, "|---|---|---|---|---|")?;
     for row in Row::value_variants().iter().filter(is_chosen) {
-        let figures = row.measure(&bench).unwrap_or_else(|error| {
-            eprintln!("error: {row}: {error}");
-            status = 2;
-            Vec::new()
-        });
+        let figures = match row.measure(&bench) {
+            Ok(figures) => figures,
+            Err(error) => {
+                writeln!(errors, "error: {row}: {error}")?;
+                status = 2;
+                continue;
+            }
+        };
         for figure in figures {
-            println!("| {row} {figure}");
+            writeln!(table, "| {row} {figure}")?;
             if matches!(figure, Figure { outcome: Some(outcome), .. } if outcome != Outcome::Met) {
                 status = status.max(1);
             }
         }
     }
     if let Some(setting) = bench.setting() {
-        println!("\n{setting}");
+        writeln!(table, "\n{setting}")?;
     }
-    ExitCode::from(status)
+    Ok(status)
 }
