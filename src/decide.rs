@@ -184,8 +184,9 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
 }
 
 /// Gives `work` room to recurse over the deepest formula that a file may hold.
+/// Much more would fail under the limits on address space that clusters set.
 pub(crate) fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 20, 256 << 20, work)
+    stacker::maybe_grow(24 << 20, 48 << 20, work)
 }
 
 fn by_solver(

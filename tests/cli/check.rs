@@ -192,3 +192,9 @@ fn the_deepest_legal_formula_fits_the_stack() {
         .exits(0);
     assert_eq!(sandbox.runs("status evidence"), ["ok certificate"]);
 }
+
+#[test]
+fn a_small_model_needs_little_address_space() {
+    let ran = Sandbox::with_model(&sat("")).shell("ulimit -v 400000; modecheck check m.mms");
+    ran.exits(0).prints("sat m.mms:1");
+}

@@ -17,6 +17,7 @@ mod reports;
 mod resuming;
 mod scripts;
 mod shrinking;
+mod stored;
 mod suites;
 mod support;
 mod why_not;

@@ -1,5 +1,7 @@
 //! Files in the released formats, which must stay readable and valid.
 
+use std::fs;
+
 use modecheck_checker::{Replayed, replay, verify, verify_optimum};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
@@ -132,4 +134,21 @@ fn optima_and_unrolled_witnesses_in_format_1() {
         "sat, 12 attained, sat, 6 approached, sat, -inf approached, sat, 1 attained, \
          sat, 5 attained, unsat, sat, sat"
     );
+}
+
+/// The plan's numbering is part of the format, so a change to the rewriting fails here.
+#[test]
+fn each_rule_of_format_1() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples");
+    for (name, checks) in [("rules", 10), ("lemmas", 1)] {
+        let read =
+            |ending| fs::read_to_string(format!("{folder}/format-1-{name}.{ending}")).unwrap();
+        let model = parse_model(&read("mms")).unwrap();
+        let file = CertificateFile::parse(read("json").as_bytes()).unwrap();
+        assert_eq!((model.checks.len(), file.checks.len()), (checks, checks));
+        for (check, entry) in model.checks.iter().zip(&file.checks) {
+            let proved = verify(&model, &check.formula, entry.certificate.as_ref().unwrap());
+            assert_eq!(proved.ok(), entry.verdict, "{}", entry.name);
+        }
+    }
 }
