@@ -10,17 +10,19 @@ use super::program::{Program, Solution};
 /// place, which is the allowance that microlp states.
 const ROUND_OFF: f64 = 1e-14;
 
+/// HiGHS states that it reads numbers up to this size as 0, and it keeps larger ones.
+const DROPPED: f64 = 1e-9;
+
 /// A program has no solution, and the solver gave one. The violation is the least by which any
 /// point breaks some constraint.
 pub(super) fn of_false_point(program: &Program, tolerance: f64) -> Result<(f64, Excuse), LpError> {
     let rows = half_spaces(program);
     let (violation, point) = least_allowance(program, Vec::new(), &rows)?;
-    let has_point = |change: &dyn Fn(&Rational) -> Rational| {
-        Ok::<_, LpError>(changed(program, change).any_point()?.is_some())
-    };
-    let excuse = if violation <= tolerance || has_point(&|a| unless_tiny(a, tolerance))? {
+    let without = |tiny| has_point(program, &|a| unless_tiny(a, tiny));
+    let excuse = if violation <= tolerance || without(tolerance)? || without(DROPPED)? {
         Excuse::Tolerance
-    } else if violation <= ROUND_OFF * largest_term(&rows, &point) || has_point(&rounded)? {
+    } else if violation <= ROUND_OFF * largest_term(&rows, &point) || has_point(program, &rounded)?
+    {
         Excuse::Rounding
     } else {
         Excuse::Bug
@@ -37,8 +39,8 @@ pub(super) fn of_false_ray(program: &Program, tolerance: f64) -> Result<(f64, Ex
     let (distance, point) = least_allowance(program, program.constraints(), &is_zero)?;
     let sides = rows.iter().map(|row| row.bound.abs().to_f64());
     let violation = (sides.fold(1.0, f64::max) / distance).min(1.0);
-    let without_tiny = changed(program, &|a| unless_tiny(a, tolerance));
-    let excuse = if violation <= tolerance || without_tiny.any_point()?.is_none() {
+    let without = |tiny| has_point(program, &|a| unless_tiny(a, tiny));
+    let excuse = if violation <= tolerance || !without(tolerance)? || !without(DROPPED)? {
         Excuse::Tolerance
     } else if ROUND_OFF * largest_term(&rows, &point) > tolerance {
         Excuse::Rounding
@@ -87,12 +89,13 @@ fn largest_term(rows: &[Row], point: &Vector) -> f64 {
     sizes.map(|size| size.abs().to_f64()).fold(0.0, f64::max)
 }
 
-fn changed(program: &Program, change: &dyn Fn(&Rational) -> Rational) -> Program {
+/// Whether the program is feasible once each of its numbers is changed.
+fn has_point(program: &Program, change: &dyn Fn(&Rational) -> Rational) -> Result<bool, LpError> {
     let rows = program.constraints().into_iter().map(|row| {
         let terms = row.terms.into_iter().map(|(c, a)| (*c, change(a)));
         Constraint::new(terms.collect(), row.relation, change(&row.bound))
     });
-    program.asking(rows.collect())
+    Ok(program.asking(rows.collect()).any_point()?.is_some())
 }
 
 fn rounded(number: &Rational) -> Rational {
@@ -136,6 +139,10 @@ mod tests {
         for (constraints, expected) in [
             ("x + y >= 1, x <= 0", (1.0, Excuse::Bug)),
             ("1e-12*x >= 1", (1e-12, Excuse::Tolerance)),
+            (
+                "x >= 1, 2e-9*x <= 2*y, y <= 1e-9*x",
+                (1.0, Excuse::Tolerance),
+            ),
             ("x + y = 1e20, x - y = 1", (1.0, Excuse::Rounding)),
         ] {
             assert_eq!(of_false_ray(&program(constraints), 1e-7), Ok(expected));
