@@ -1,10 +1,9 @@
 # crash: minilp crashes: minilp failed: it panicked: called # on an # value: SingularMatrix
-vars x1
+vars x1, x2
 
-mode m1: x1' = -1/200000000
+mode m1: x1' = 1, x2' = 500000000
 
-zone z1: 0 >= 0
-zone z2: -2*x1 >= 1, x1 <= -1
-zone z3: 0 >= 0, 0 <= 1
+zone z1: x2 >= 0
+zone z2: x1 = 1
 
-check ((z1 | F z2) & !z2) & !z3 expect unsat
+check F z2 & F z1 & F z1 & F z1 expect sat

@@ -1,9 +1,8 @@
 # numerical: microlp wrongly says sat: it calls an infeasible LP feasible, within the rounding of doubles
-vars x1, x2
+vars x1
 
 mode m1: x1' = 1
-mode m2: x2' = 1
 
-zone z1: -15*x1 + 7*x2 >= -828662331436171355, 3*x1 + 2*x2 >= 288230376151711776, x2 <= 36028797018963972
+zone z1: 4231240368651202111471618*x1 >= 59237365161116829560602883, -302231454903657293676544*x1 >= -4231240368651202111471574
 
 check F z1 expect unsat
