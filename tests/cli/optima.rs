@@ -52,6 +52,18 @@ fn rounding_does_not_end_the_descent_early() {
 }
 
 #[test]
+fn a_short_time_of_a_fast_mode_is_not_read_as_zero() {
+    let sandbox = Sandbox::with_model(
+        "vars x\nmode fall: x' = -1e9\ncheck F (x >= -1) minimize total x + 4*time",
+    );
+    let backends = "--backend exact --backend minilp --backend microlp";
+    sandbox
+        .run(&format!("run m.mms {backends} --out out"))
+        .exits(0);
+    assert_eq!(sandbox.runs("status"), ["ok"; 3]);
+}
+
+#[test]
 fn a_certificate_proves_no_other_optimum() {
     let sandbox = trip(&["F (x >= 6) minimize total cost"]);
     sandbox.run("check m.mms --certificate proof.json").exits(0);

@@ -148,7 +148,10 @@ fn read_point(
         let size = terms.fold(value.abs(), |size, (column, factor)| {
             size.max((factor * values[*column]).abs())
         });
-        let tolerance = ON_BOUND * size.max(1.0);
+        // Moving a column must not move any row by more than that row's own tolerance.
+        let entries = problem.columns[var].iter();
+        let leverage = entries.fold(1.0, |largest, entry| entry.1.abs().max(largest));
+        let tolerance = ON_BOUND * size.max(1.0 / leverage);
         match problem.bounds[var] {
             _ if !value.is_finite() => None,
             Bounds {
