@@ -11,7 +11,8 @@ fn pages() -> Vec<(PathBuf, String)> {
     let paths = docs.map(|entry| entry.unwrap().path());
     let paths = paths.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
     let read = |path: PathBuf| (path.clone(), fs::read_to_string(path).unwrap());
-    paths.chain([root.join("README.md")]).map(read).collect()
+    let readmes = ["README.md", "results/README.md"].map(|name| root.join(name));
+    paths.chain(readmes).map(read).collect()
 }
 
 /// Each fenced block, as the words after its opening fence and its text.
