@@ -16,7 +16,23 @@ const GRACE: Duration = Duration::from_millis(250);
 /// Outside the decided class a search uses all the time that it gets, so it gets less.
 const SHARE_OUTSIDE: u32 = 5;
 
-/// Decides with the default back end, and no certificate. A thread that is late is left behind.
+/// What `solve` returns, unless it overruns `limit`. Its thread is then left behind.
+pub(crate) fn within(
+    limit: Duration,
+    solve: impl FnOnce() -> Result<Answer, DecideError> + Send + 'static,
+) -> Option<Result<Answer, DecideError>> {
+    let (sender, answers) = mpsc::channel();
+    thread::spawn(move || on_large_stack(move || _ = sender.send(solve())));
+    match answers.recv_timeout(limit.saturating_add(GRACE)) {
+        Ok(answer) => Some(answer),
+        Err(RecvTimeoutError::Timeout) => None,
+        Err(RecvTimeoutError::Disconnected) => {
+            Some(Err(DecideError::Internal("the solver panicked".into())))
+        }
+    }
+}
+
+/// Decides with the default back end, and no certificate.
 pub(crate) fn decide(
     model: &Arc<Model>,
     check: Check,
@@ -24,26 +40,17 @@ pub(crate) fn decide(
     schedule: bool,
 ) -> Result<Answer, DecideError> {
     let model = Arc::clone(model);
-    let (sender, answers) = mpsc::channel();
-    thread::spawn(move || {
-        on_large_stack(move || {
-            let is_outside = Plan::new(&model, &check.formula).weakening().is_some();
-            let options = Options {
-                timeout: Some(limit / if is_outside { SHARE_OUTSIDE } else { 1 }),
-                certificate: false,
-                schedule,
-                ..Options::default()
-            };
-            let _ = sender.send(answer_check(&model, &check, &options));
-        });
+    let answer = within(limit, move || {
+        let is_outside = Plan::new(&model, &check.formula).weakening().is_some();
+        let options = Options {
+            timeout: Some(limit / if is_outside { SHARE_OUTSIDE } else { 1 }),
+            certificate: false,
+            schedule,
+            ..Options::default()
+        };
+        answer_check(&model, &check, &options)
     });
-    match answers.recv_timeout(limit.saturating_add(GRACE)) {
-        Ok(answer) => answer,
-        Err(RecvTimeoutError::Timeout) => Ok(Answer::bare(Outcome::Timeout, Counters::default())),
-        Err(RecvTimeoutError::Disconnected) => {
-            Err(DecideError::Internal("the solver panicked".into()))
-        }
-    }
+    answer.unwrap_or_else(|| Ok(Answer::bare(Outcome::Timeout, Counters::default())))
 }
 
 /// A `--timeout`, cut to a year so that it can be added to an instant.

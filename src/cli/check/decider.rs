@@ -1,8 +1,6 @@
 //! Getting an answer for `check` on time, whatever the back end does.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::Duration;
 
 use super::Args;
@@ -10,14 +8,10 @@ use crate::campaign::meta::Limits;
 use crate::campaign::row::Status;
 use crate::cli::Failure;
 use crate::cli::input::Input;
-use crate::decide::on_large_stack;
 use crate::harness::task::Form;
 use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
 use crate::minimize::answer_check;
-use crate::{Answer, Certificate, DecideError, Options, Schedule};
-
-/// How long after the timeout the solver may still say how far it got.
-const GRACE: Duration = Duration::from_millis(250);
+use crate::{Answer, Certificate, DecideError, Options, Schedule, on_time};
 
 pub(super) enum Decider<'a> {
     /// Our own exact code runs in this process.
@@ -72,25 +66,11 @@ impl<'a> Decider<'a> {
 /// More than a `Duration` holds, which is how a built-in back end knows that there is no timeout.
 const UNLIMITED_S: f64 = 1e30;
 
-/// One exact pivot can take long, so a thread that is late is left behind.
 fn decide_here(input: Arc<Input>, check: usize, options: Options) -> Decision {
-    let patience = options
-        .timeout
-        .map_or(Duration::MAX, |t| t.saturating_add(GRACE));
-    let (sender, answers) = mpsc::channel();
-    thread::spawn(move || {
-        on_large_stack(move || {
-            let model = &input.model;
-            let _ = sender.send(answer_check(model, &model.checks[check], &options));
-        });
+    let answer = on_time::within(options.timeout.unwrap_or(Duration::MAX), move || {
+        answer_check(&input.model, &input.model.checks[check], &options)
     });
-    match answers.recv_timeout(patience) {
-        Ok(answer) => answer.into(),
-        Err(RecvTimeoutError::Timeout) => Attempt::timeout().into(),
-        Err(RecvTimeoutError::Disconnected) => {
-            Err(DecideError::Internal("the solver panicked".into())).into()
-        }
-    }
+    answer.map_or_else(|| Attempt::timeout().into(), Decision::from)
 }
 
 impl From<Attempt> for Decision {

@@ -17,6 +17,7 @@ use super::context::{Context, Reason};
 use crate::SolveError;
 use crate::geometry::Geometry;
 use crate::limits::Limits;
+use crate::schedule::power_of_two_below;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Atom {
@@ -164,10 +165,7 @@ impl<'a> Relaxation<'a> {
                     let strict = context.source_of_strict_row(waypoint, row);
                     context.explain_fact(strict.unwrap_or(fact), waypoint, waypoint, &mut reason);
                     self.is_strict[limit] = strict.is_some();
-                    match strict {
-                        Some(_) => self.geometry.start_slack(row) - &self.margin,
-                        None => self.geometry.start_slack(row),
-                    }
+                    self.slack_bound(limit, row)
                 }
                 Atom::Gap(earlier, later, mode) => {
                     match context.domination(earlier, later, mode) {
@@ -184,6 +182,14 @@ impl<'a> Relaxation<'a> {
             self.limits.set(limit, Some(bound));
             self.trail[reason.maximum().unwrap_or(0)].push(limit);
             self.reasons[limit] = reason;
+        }
+    }
+
+    /// How much of the row's slack at the start its limit lets a waypoint use up.
+    fn slack_bound(&self, limit: usize, row: usize) -> Rational {
+        match self.is_strict[limit] {
+            true => self.geometry.start_slack(row) - &self.margin,
+            false => self.geometry.start_slack(row),
         }
     }
 
@@ -257,15 +263,12 @@ impl<'a> Relaxation<'a> {
             return false;
         }
         // A power of two keeps the LP's numbers short.
-        let (numerator, denominator) = room.bits();
-        let exponent = i32::try_from(i64::from(numerator) - i64::from(denominator) - 3);
-        self.margin = exponent.map_or(Rational::ZERO, |it| Rational::from(2).pow(it));
+        self.margin = power_of_two_below(&(room / Rational::from(4)));
         for limit in (0..self.is_strict.len()).filter(|&limit| self.is_strict[limit]) {
             if let (Atom::Slack(_, row), Some(_)) =
                 (self.limits.atom(limit), self.limits.bound(limit))
             {
-                let bound = self.geometry.start_slack(*row) - &self.margin;
-                self.limits.set(limit, Some(bound));
+                self.limits.set(limit, Some(self.slack_bound(limit, *row)));
             }
         }
         true
