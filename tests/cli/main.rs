@@ -1,6 +1,7 @@
 //! The `modecheck` binary, used as its users use it.
 
 mod bad_input;
+mod blame;
 mod check;
 mod commands;
 mod comparing;
@@ -9,9 +10,11 @@ mod examples;
 mod hunting;
 mod judging;
 mod manual;
+mod nets;
 mod optima;
 mod outside;
 mod plots;
+mod programs;
 mod regressions;
 mod reports;
 mod resuming;

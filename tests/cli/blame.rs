@@ -1,0 +1,1 @@
+//! What a floating-point solver is blamed for.

@@ -1,0 +1,1 @@
+//! Petri nets, from the file to the verdict.

@@ -1,0 +1,1 @@
+//! Linear programs, from the file to the verdict.
