@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::lexer::plain_spaces;
 use super::text::read_text_up_to;
-use super::{ReadError, ReadErrorKind, mps, parse_model, parse_schedule, pnml, read_text, spec};
+use super::{ReadError, ReadErrorKind, ReadWarning};
+use super::{mps, parse_model, parse_schedule, pnml, read_text, spec};
 use crate::Model;
 use crate::certificate::CertificateFile;
 use crate::schedule::Schedule;
@@ -33,6 +34,29 @@ impl ReadOptions {
     pub fn with_discrete(mut self, discrete: bool) -> Self {
         self.discrete = discrete;
         self
+    }
+}
+
+/// A file that was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// What the file says.
+    pub model: Model,
+    /// Where other programs read it differently, in the order of the file.
+    pub warnings: Vec<ReadWarning>,
+    /// For a linear program, the row that each constraint of its one zone comes from. The
+    /// constraints past the end of this list are the columns' bounds.
+    pub row_names: Option<Vec<String>>,
+}
+
+impl From<Model> for Input {
+    fn from(model: Model) -> Self {
+        Self {
+            model,
+            warnings: Vec::new(),
+            row_names: None,
+        }
     }
 }
 
@@ -69,19 +93,27 @@ pub fn is_model_file(path: impl AsRef<Path>) -> bool {
 ///
 /// With another extension or none, as for a pipe, XML is read as PNML and other text as a model.
 pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model, ReadError> {
+    read_input(path, options).map(|input| input.model)
+}
+
+/// Reads a file as [`read_model`] does, and keeps its warnings too.
+pub fn read_input(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, ReadError> {
     let path = path.as_ref();
     let text = read_text(path)?;
-    let model = match format(path) {
+    let input = match format(path) {
         Some(format) => parse(format, &text, options),
         None if text.trim_start().starts_with('<') => parse(Format::Pnml, &text, options),
         None => parse(Format::Mms, &text, options).map_err(|error| {
             error.with_note("read as a model: the extension is not .mms, .spec, .mps or .pnml")
         }),
     };
-    model.map_err(|error| error.in_file(path.display()))
+    let mut input = input.map_err(|error| error.in_file(path.display()))?;
+    let warnings = input.warnings.into_iter();
+    input.warnings = warnings.map(|it| it.in_file(path.display())).collect();
+    Ok(input)
 }
 
-fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, ReadError> {
+fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
     let text = non_empty(text)?;
     let text = &*match format {
         Format::Pnml => pnml::straighten(text),
@@ -94,13 +126,14 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Model, Rea
                 "`--target` is for Petri nets; to ask this file something else, use `--formula`";
             return Err(ReadError::new(ReadErrorKind::Invalid, cause));
         }
-        Format::Mms => return parse_model(text),
+        Format::Mms => return parse_model(text).map(Input::from),
         Format::Mps => return mps::parse(text).map_err(|fault| fault.locate(text)),
         Format::Spec => spec::parse(text),
         Format::Pnml => pnml::parse(text),
     };
     net.map_err(|fault| fault.locate(text))?
         .encode(text, options)
+        .map(Input::from)
 }
 
 /// Reads a schedule over the modes of a model.

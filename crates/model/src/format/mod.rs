@@ -13,9 +13,12 @@ mod pnml;
 mod schedule;
 mod spec;
 mod text;
+mod warning;
 
 pub use error::{ReadError, ReadErrorKind};
-pub use file::{ReadOptions, is_model_file, read_certificates, read_model, read_schedule};
+pub use file::{
+    Input, ReadOptions, is_model_file, read_certificates, read_input, read_model, read_schedule,
+};
 pub use mms::{
     MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model, show_constraint, show_formula,
     show_objective, show_row, show_terms,
@@ -24,3 +27,4 @@ pub use mps::write_mps;
 pub use names::show_name;
 pub use schedule::{MAX_REPEAT_DEPTH, parse_schedule, show_schedule};
 pub use text::{MAX_TEXT_BYTES, read_text};
+pub use warning::ReadWarning;

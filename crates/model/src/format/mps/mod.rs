@@ -8,15 +8,15 @@ mod write;
 
 pub use write::write_mps;
 
+use super::Input;
 use super::error::Parsed;
-use crate::Model;
 use fields::Layout;
 
 /// The model that asks whether the linear program is feasible.
 ///
 /// Nothing in a file says which layout it has. The fixed one is the stricter, so it is tried first.
 /// If both fail, the one that came further is taken to be meant.
-pub(super) fn parse(text: &str) -> Parsed<Model> {
+pub(super) fn parse(text: &str) -> Parsed<Input> {
     let program = sections::read(text, Layout::Fixed).or_else(|fixed| {
         sections::read(text, Layout::Free).map_err(|free| {
             let between = text.get(free.offset()..fixed.offset());
@@ -26,5 +26,5 @@ pub(super) fn parse(text: &str) -> Parsed<Model> {
             }
         })
     });
-    Ok(program?.into_model())
+    Ok(program?.into_input())
 }

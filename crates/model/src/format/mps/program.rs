@@ -1,5 +1,6 @@
 //! A linear program without its objective, and the model that asks whether it is feasible.
 
+use crate::format::Input;
 use crate::fresh::FreshNames;
 use crate::{Check, Constraint, Formula, Model, Rational, Relation, Vector};
 
@@ -21,6 +22,7 @@ impl Value {
 }
 
 pub(super) struct Row {
+    pub name: String,
     /// None for an `N` row, which constrains nothing.
     pub relation: Option<Relation>,
     pub terms: Vec<(usize, Rational)>,
@@ -139,11 +141,13 @@ fn constrain(terms: Vector, interval: Interval, constraints: &mut Vec<Constraint
 
 impl Program {
     /// Each variable starts at one of its bounds, and has the modes that lead away from there.
-    pub fn into_model(self) -> Model {
+    pub fn into_input(self) -> Input {
         let (mut model, mut start, mut constraints) = (Model::default(), Vec::new(), Vec::new());
+        let mut row_names = Vec::new();
         for row in self.rows {
             let interval = row.interval();
             constrain(row.terms.into(), interval, &mut constraints);
+            row_names.resize(constraints.len(), row.name);
         }
         for (var, column) in self.columns.into_iter().enumerate() {
             let ((lower, upper), unit) = (column.interval(), Vector::unit(var));
@@ -175,6 +179,9 @@ impl Program {
             objective: None,
             expect: None,
         });
-        model
+        Input {
+            row_names: Some(row_names),
+            ..model.into()
+        }
     }
 }

@@ -203,6 +203,7 @@ impl<'a> Reader<'a> {
         };
         self.rows.declare(&self.name(name))?;
         self.program.rows.push(Row {
+            name: name.into(),
             relation,
             terms: Vec::new(),
             side: None,
