@@ -66,11 +66,7 @@ impl Dossier<'_> {
         {
             write("lp.mps", &lp.mps)?;
             write("lp.json", &lp.refutation)?;
-            report += &format!(
-                "\n`lp.mps` is the first LP that it got wrong, with a violation of {:.1e}. \
-                 `lp.json` has the exact point or ray that refutes it.\n",
-                lp.violation
-            );
+            report += &format!("\n{}\n", lp.explanation);
         }
         write("README.md", &report)
     }

@@ -96,7 +96,7 @@ fn audit(model: &Model, formula: &Formula, backend: Backend, limits: &Options) -
     let mut options = limits.for_solver(Instant::now())?;
     options.audit = true;
     let answer = modecheck_solver::decide(model, formula, &options).ok()?;
-    WrongLp::new(&answer.mistake?, backend).ok()
+    WrongLp::new(&answer.mistake?, backend)
 }
 
 fn prove(model: &Model, options: &Options) -> Evidence {

@@ -181,7 +181,7 @@ impl fmt::Display for Fault {
             }
             Symptom::Numerical(None, _) => write!(
                 f,
-                "{backend} wrongly says {said}, though its answer to each LP is nearly right"
+                "{backend} wrongly says {said}, though no single LP is shown to be answered wrongly"
             ),
             Symptom::Crash(complaint) => write!(f, "{backend} crashes: {complaint}"),
             Symptom::Expectation => {

@@ -4,21 +4,18 @@ use modecheck_rational::Rational;
 
 use crate::lp::public;
 use crate::problem::{Entries, Problem};
-use crate::{Backend, Bounds, Lp, LpError, Optimum, Session, Terms, Var};
+use crate::{Backend, Call, Lp, LpError, Optimum, Session};
 
-/// An LP on which a trusted back end was wrong, with the exact answer.
+/// An answer of a trusted back end that is wrong of the LP in fractions. The solver saw only
+/// doubles, so this alone does not put it at fault.
 #[derive(Clone, Debug)]
 pub struct Mistake {
-    /// Each variable by [`Var::index`]: its bounds and, if it is a row, its sum of columns.
-    pub vars: Vec<(Bounds, Option<Terms>)>,
-    /// What was maximised. Empty if only feasibility was asked.
-    pub objective: Terms,
     /// What the back end said.
     pub claimed: Optimum,
     /// The exact answer, with its ray or dual.
     pub truth: Optimum,
-    /// The exact solution by [`Var::index`], if there is one.
-    pub point: Option<Vec<Rational>>,
+    /// The solves that the answer rests on, in order.
+    pub calls: Vec<Call>,
 }
 
 pub(crate) fn compare(
@@ -27,13 +24,12 @@ pub(crate) fn compare(
     objective: &Entries<Rational>,
     claimed: &Optimum,
 ) -> Result<(), LpError> {
-    if !session.audited || session.mistake.get().is_some() {
+    if !session.is_auditing() {
         return Ok(());
     }
     let referee = Session::new(Backend::Certified, session.deadline());
     let mut lp = Lp::with_problem(&referee, problem.clone());
-    let objective = public(objective.clone());
-    let truth = lp.maximize(&objective)?;
+    let truth = lp.maximize(&public(objective.clone()))?;
     let agreed = match (claimed, &truth) {
         (Optimum::Attained { value: claimed, .. }, Optimum::Attained { value, .. }) => {
             (claimed - value).abs() <= (value.abs() + Rational::ONE) * Rational::new(1, 1_000_000)
@@ -43,20 +39,10 @@ pub(crate) fn compare(
         _ => false,
     };
     if !agreed {
-        let all = 0..problem.bounds.len();
-        let describe = |var: usize| {
-            (
-                problem.bounds[var].clone(),
-                problem.terms(var).map(|terms| public(terms.to_vec())),
-            )
-        };
-        let feasible = !matches!(truth, Optimum::Infeasible(_));
         session.mistake.get_or_init(|| Mistake {
-            vars: all.clone().map(describe).collect(),
-            point: feasible.then(|| all.map(|var| lp.value(Var(var))).collect()),
-            objective,
             claimed: claimed.clone(),
             truth,
+            calls: session.recorded.take(),
         });
     }
     Ok(())

@@ -18,6 +18,7 @@
 
 mod audit;
 mod certified;
+mod float_lp;
 mod lp;
 mod lu;
 mod outcome;
@@ -30,7 +31,9 @@ mod trusted;
 mod work;
 
 pub use audit::Mistake;
+pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
 pub use lp::Lp;
 pub use outcome::{Feasibility, Infeasibility, LpError, Optimum, Terms};
 pub use problem::{Bounds, Var};
 pub use session::{Backend, Session};
+pub use trusted::solve_cold;

@@ -7,9 +7,10 @@ use modecheck_rational::Rational;
 use crate::certified::{Proposal, Proposer};
 use crate::problem::{Entries, Problem};
 use crate::simplex::{Climb, Repair, Simplex};
-use crate::trusted::{Claim, Trusted};
+use crate::trusted::Trusted;
 use crate::{
-    Backend, Bounds, Feasibility, Infeasibility, LpError, Optimum, Session, Terms, Var, audit,
+    Backend, Bounds, Feasibility, Infeasibility, LpError, Optimum, Reply, Session, Terms, Var,
+    audit,
 };
 
 /// A linear program that can be changed and solved again.
@@ -223,10 +224,11 @@ impl<'s> Lp<'s> {
 
     fn ask_trusted(&mut self, objective: &Entries<Rational>) -> Result<Optimum, LpError> {
         let trusted = self.trusted.as_mut().ok_or(LpError::Unavailable)?;
+        self.session.recorded.take();
         let optimum = match trusted.maximize(&self.problem, objective, self.session)? {
-            Claim::Infeasible => Optimum::Infeasible(Infeasibility::Claimed),
-            Claim::Unbounded => Optimum::Unbounded,
-            Claim::Optimal(point) => {
+            Reply::Infeasible => Optimum::Infeasible(Infeasibility::Claimed),
+            Reply::Unbounded => Optimum::Unbounded,
+            Reply::Optimal(point) => {
                 self.point = Point::Listed(point);
                 self.attained(objective, None)
             }

@@ -1,9 +1,9 @@
 //! What the LPs of one job share: a back end, a deadline and counters.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::time::Instant;
 
-use crate::{LpError, Mistake};
+use crate::{Call, LpError, Mistake};
 
 /// Who solves the LPs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,7 +40,9 @@ pub struct Session {
     deadline: Option<Instant>,
     calls: Cell<u64>,
     pivots: Cell<u64>,
-    pub(crate) audited: bool,
+    audited: bool,
+    /// In an audit, the solves behind the latest answer.
+    pub(crate) recorded: RefCell<Vec<Call>>,
     pub(crate) mistake: OnceCell<Mistake>,
 }
 
@@ -53,6 +55,7 @@ impl Session {
             calls: Cell::new(0),
             pivots: Cell::new(0),
             audited: false,
+            recorded: RefCell::default(),
             mistake: OnceCell::new(),
         }
     }
@@ -96,6 +99,17 @@ impl Session {
     /// How many pivots that took, where the back end tells.
     pub fn pivots(&self) -> u64 {
         self.pivots.get()
+    }
+
+    /// Whether an audit is still looking for its first mistake.
+    pub(crate) fn is_auditing(&self) -> bool {
+        self.audited && self.mistake.get().is_none()
+    }
+
+    pub(crate) fn record(&self, call: impl FnOnce() -> Call) {
+        if self.is_auditing() {
+            self.recorded.borrow_mut().push(call());
+        }
     }
 
     pub(crate) fn count_call(&self) {

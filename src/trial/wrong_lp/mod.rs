@@ -1,28 +1,30 @@
-//! The single LP that a floating-point solver got wrong, with the exact answer that refutes it.
+//! The single LP behind a floating-point solver's wrong verdict, and whether the solver is to blame.
 
+mod call;
+mod contract;
+mod judge;
 mod mps;
 mod program;
-mod violation;
+mod report;
 
 use std::fmt;
 
-use modecheck_lp::{LpError, Mistake, Optimum};
-use modecheck_model::{Constraint, Rational, Relation, Vector};
+use modecheck_lp::{Mistake, Optimum, Reply, Session, solve_cold};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
 
-use self::program::{Program, Solution};
+use self::call::JudgedCall;
+use self::contract::Contract;
 use crate::Backend;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct WrongLp {
     pub claim: Claim,
-    /// How far the best evidence for the claim is from being valid.
-    pub violation: f64,
     pub excuse: Excuse,
     pub mps: String,
-    /// The claim and its refutation, as the text of a JSON file.
+    /// The claim and the exact answer, as the text of a JSON file.
     pub refutation: String,
+    /// What a bug report says of those two files.
+    pub explanation: String,
 }
 
 /// What a solver said of an LP.
@@ -34,114 +36,67 @@ pub(crate) enum Claim {
     Unbounded,
     BetterThanOptimal,
     WorseThanOptimal,
+    /// The LP has solutions, and the solver's point is not one.
+    FalsePoint,
 }
 
 /// What accounts for a wrong claim, from the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Excuse {
-    /// Neither of the others does.
+    /// Nothing: it breaks the solver's contract, and does so again on the LP's file alone.
     Bug,
+    /// It breaks the contract, but not on the file alone.
+    Unconfirmed,
     /// The numbers are too large or too long for doubles to resolve the difference.
     Rounding,
     /// The claim is true to within the solver's tolerance.
     Tolerance,
 }
 
-/// The absolute tolerance that a solver has by default. minilp states none, and this is its `EPS`.
-fn tolerance_of(backend: Backend) -> f64 {
-    match backend {
-        Backend::Minilp => 1e-8,
-        _ => 1e-7,
-    }
-}
-
 impl WrongLp {
-    pub(super) fn new(mistake: &Mistake, backend: Backend) -> Result<Self, LpError> {
-        let program = Program::of(mistake);
-        let value = |optimum: &Optimum| match optimum {
-            Optimum::Attained { value, .. } => Some(value.clone()),
-            _ => None,
-        };
-        let reaching = |goal: Rational| {
-            let mut program = program.clone();
-            let goal = Constraint::new(program.objective.clone(), Relation::AtLeast, goal);
-            program.rows.push(goal);
-            program
-        };
-        // Each claim comes down to one about the feasibility of some program.
-        let (claim, question) = match (value(&mistake.claimed), value(&mistake.truth)) {
-            _ if matches!(mistake.claimed, Optimum::Infeasible(_)) => {
-                (Claim::Infeasible, program.clone())
-            }
-            _ if mistake.point.is_none() => (Claim::Feasible, program.clone()),
-            (None, _) => (Claim::Unbounded, program.rising_directions()),
-            (Some(claimed), Some(best)) if claimed > best => {
-                (Claim::BetterThanOptimal, reaching(claimed))
-            }
-            (Some(claimed), best) => {
-                let better = best.unwrap_or(claimed + Rational::ONE);
-                (Claim::WorseThanOptimal, reaching(better))
-            }
-        };
-        let tolerance = tolerance_of(backend);
-        let (violation, excuse) = match claim {
-            Claim::Infeasible | Claim::WorseThanOptimal => violation::of_false_ray,
-            _ => violation::of_false_point,
-        }(&question, tolerance)?;
-        // JSON has no infinity.
-        let violation = violation.min(f64::MAX);
-
-        let (program, scale) = program.in_decimals();
-        let has_objective = !program.objective.is_zero();
-        let refutation = json!({
-            "format": 1,
-            "solver": backend,
-            "claim": claim,
-            "claimed_minimum": value(&mistake.claimed).filter(|_| has_objective).map(|v| -v * scale),
-            "truth": exact_answer(&program)?,
-            "violation": violation,
-            "tolerance": tolerance,
-            "class": excuse,
+    /// `None` if the solver had no part in the mistake, or if judging it fails.
+    pub(super) fn new(mistake: &Mistake, backend: Backend) -> Option<Self> {
+        let session = Session::new(backend.lp()?, None);
+        let contract = Contract::of(session.backend())?;
+        let judged =
+            |call| JudgedCall::new(call, &contract, |lp| solve_cold(lp, &session).ok()).ok();
+        let calls: Vec<JudgedCall> = mistake.calls.iter().map(judged).collect::<Option<_>>()?;
+        let wrong = calls.iter().filter_map(|call| {
+            let judgement = call.judgement.as_ref()?;
+            Some((call, (judgement.claim, judgement.excuse)))
         });
-        Ok(Self {
+        let (call, (claim, excuse)) = match wrong.min_by_key(|(_, (_, excuse))| *excuse) {
+            Some(gravest) => gravest,
+            None => {
+                let (call, claim) = misleading(&calls, mistake)?;
+                (call, (claim, Excuse::Rounding))
+            }
+        };
+        Some(Self {
             claim,
-            violation,
             excuse,
-            mps: mps::write(&program),
-            refutation: format!("{refutation:#}\n"),
+            mps: mps::write(&call.lp),
+            refutation: report::refutation(call, (claim, excuse), backend, &contract).ok()?,
+            explanation: report::explanation(call),
         })
     }
 }
 
-/// In the names and the sense of the MPS file. Entries that are left out are 0.
-fn exact_answer(program: &Program) -> Result<Value, LpError> {
-    let named = |vector: &Vector, name: fn(usize) -> String| {
-        Map::from_iter(
-            vector
-                .into_iter()
-                .map(|(i, value)| (name(*i), json!(value))),
-        )
-    };
-    let columns = |vector: &Vector| named(vector, mps::column_name);
-    Ok(match program.solve()? {
-        Solution::Infeasible { multipliers } => {
-            json!({"status": "infeasible", "ray": named(&multipliers, mps::row_name)})
+/// Of replies that are all right for their doubles, the one that is wrong of the LP in fractions.
+fn misleading<'a>(calls: &'a [JudgedCall], mistake: &Mistake) -> Option<(&'a JudgedCall, Claim)> {
+    use Optimum::{Attained, Infeasible, Unbounded};
+    let last = calls.last()?;
+    Some(match (&mistake.claimed, &mistake.truth) {
+        (Infeasible(_), _) => (last, Claim::Infeasible),
+        (_, Infeasible(_)) => (last, Claim::Feasible),
+        (Unbounded, _) if last.reply == Reply::Unbounded => (last, Claim::Unbounded),
+        // The solver was first asked whether an improving direction exists.
+        (Unbounded, _) => (calls.first()?, Claim::Feasible),
+        (Attained { value, .. }, Attained { value: best, .. }) if value > best => {
+            (last, Claim::BetterThanOptimal)
         }
-        Solution::Optimal { point, .. } if program.objective.is_zero() => {
-            json!({"status": "feasible", "point": columns(&point)})
-        }
-        Solution::Optimal { point, multipliers } => json!({
-            "status": "optimal",
-            "minimum": -program.objective.dot(&point),
-            "point": columns(&point),
-            "dual": named(&multipliers, mps::row_name),
-        }),
-        Solution::Unbounded => json!({
-            "status": "unbounded",
-            "point": program.any_point()?.as_ref().map(columns),
-            "direction": program.rising_directions().any_point()?.as_ref().map(columns),
-        }),
+        _ => (last, Claim::WorseThanOptimal),
     })
 }
 
@@ -153,6 +108,7 @@ impl fmt::Display for Claim {
             Self::Unbounded => "calls a bounded LP unbounded",
             Self::BetterThanOptimal => "overshoots an LP's optimum",
             Self::WorseThanOptimal => "falls short of an LP's optimum",
+            Self::FalsePoint => "gives a point that is no solution of an LP",
         })
     }
 }
@@ -161,6 +117,7 @@ impl fmt::Display for Excuse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Bug => "beyond its tolerance",
+            Self::Unconfirmed => "but not when given that LP alone",
             Self::Rounding => "within the rounding of doubles",
             Self::Tolerance => "within its tolerance",
         })

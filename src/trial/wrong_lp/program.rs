@@ -1,13 +1,14 @@
-//! An LP of one-sided rows, and exact answers about it.
+//! An LP in fractions, and exact answers about it.
 
-use modecheck_lp::{Backend, Bounds, Infeasibility, Lp, LpError, Mistake, Optimum, Session, Terms};
-use modecheck_model::{Constraint, Rational, Relation, Vector};
+use modecheck_lp::{Backend, Bounds, FloatLp, Infeasibility, Lp, LpError, Optimum, Session};
+use modecheck_lp::{Terms, Var};
+use modecheck_model::{Rational, Row, Vector};
 
 /// Maximise the objective.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Program {
     pub columns: Vec<Bounds>,
-    pub rows: Vec<Constraint>,
+    pub rows: Vec<(Vector, Bounds)>,
     pub objective: Vector,
 }
 
@@ -18,106 +19,138 @@ pub(super) enum Solution {
     Unbounded,
 }
 
+/// The value of a double that is known to be finite.
+pub(super) fn exact(double: f64) -> Rational {
+    Rational::from_f64(double).unwrap_or_default()
+}
+
 impl Program {
-    /// The mistaken LP, with a row for each side of a range.
-    pub fn of(mistake: &Mistake) -> Self {
-        let mut program = Self::default();
-        let mut column_of = vec![0; mistake.vars.len()];
-        let over_columns = |terms: &Terms, column_of: &[usize]| {
-            Vector::from_iter(terms.iter().map(|(v, a)| (column_of[v.index()], a.clone())))
+    /// The LP with the exact value of each double, and its costs negated.
+    pub fn of(lp: &FloatLp) -> Self {
+        let bounds = |(lower, upper)| Bounds {
+            lower: Rational::from_f64(lower),
+            upper: Rational::from_f64(upper),
         };
-        for (var, (bounds, terms)) in mistake.vars.iter().enumerate() {
-            match terms {
-                Some(terms) => program.add_rows(&over_columns(terms, &column_of), bounds),
-                None => {
-                    column_of[var] = program.columns.len();
-                    program.columns.push(bounds.clone());
-                }
-            }
-        }
-        program.objective = over_columns(&mistake.objective, &column_of);
-        program
-    }
-
-    /// The same LP in finite decimals, and the factor by which its objective had to be multiplied.
-    /// Only what needs it is rescaled, so that a solver mostly reads the doubles that it saw.
-    pub fn in_decimals(mut self) -> (Self, Rational) {
-        for (column, bounds) in self.columns.clone().iter().enumerate() {
-            if to_decimals(bounds.lower.iter().chain(&bounds.upper)) != Rational::ONE {
-                self.columns[column] = Bounds::FREE;
-                self.add_rows(&Vector::unit(column), bounds);
-            }
-        }
-        for row in &mut self.rows {
-            let scale = to_decimals(row.terms.into_iter().map(|(_, a)| a).chain([&row.bound]));
-            (row.terms, row.bound) = (row.terms.scaled(&scale), &row.bound * &scale);
-        }
-        let scale = to_decimals(self.objective.into_iter().map(|(_, cost)| cost));
-        self.objective = self.objective.scaled(&scale);
-        (self, scale)
-    }
-
-    fn add_rows(&mut self, terms: &Vector, bounds: &Bounds) {
-        if !terms.is_zero() || !bounds.contains(&Rational::ZERO) {
-            let row =
-                |(side, end): (_, &Rational)| Constraint::new(terms.clone(), side, end.clone());
-            self.rows.extend(sides(bounds).map(row));
-        }
-    }
-
-    /// The rows, and then the columns' bounds as rows.
-    pub fn constraints(&self) -> Vec<Constraint> {
-        let bounds = self
-            .columns
-            .iter()
-            .enumerate()
-            .flat_map(|(column, bounds)| {
-                sides(bounds)
-                    .map(move |(relation, end)| Constraint::on(column, relation, end.clone()))
-            });
-        self.rows.iter().cloned().chain(bounds).collect()
-    }
-
-    /// Whether these constraints on as many columns have a solution, as a program.
-    pub fn asking(&self, rows: Vec<Constraint>) -> Self {
+        let terms = |terms: &[(usize, f64)]| terms.iter().map(|&(c, a)| (c, exact(a))).collect();
+        let gains = lp.columns.iter().map(|column| exact(-column.cost));
         Self {
-            columns: vec![Bounds::FREE; self.columns.len()],
-            rows,
-            objective: Vector::default(),
+            columns: Vec::from_iter(lp.columns.iter().map(|column| bounds(column.bounds))),
+            rows: Vec::from_iter(
+                lp.rows
+                    .iter()
+                    .map(|row| (terms(&row.terms), bounds(row.bounds))),
+            ),
+            objective: gains.enumerate().collect(),
         }
     }
 
-    /// Feasible exactly if the objective can rise for ever from any solution, and along what.
-    pub fn rising_directions(&self) -> Self {
-        let homogeneous = |row: Constraint| Constraint::new(row.terms, row.relation, 0);
-        let rises = Constraint::new(self.objective.clone(), Relation::AtLeast, 1);
-        let rows = self.constraints().into_iter().map(homogeneous);
-        self.asking(rows.chain([rises]).collect())
+    /// Each finite bound of a row or a column.
+    pub fn half_spaces(&self) -> Vec<Row> {
+        let columns = self.columns.iter().cloned().enumerate();
+        let columns = columns.map(|(column, bounds)| (Vector::unit(column), bounds));
+        let sides = |(terms, Bounds { lower, upper }): (Vector, Bounds)| {
+            let lower = lower.map(|end| Row {
+                normal: -&terms,
+                bound: -end,
+            });
+            let upper = upper.map(|bound| Row {
+                normal: terms,
+                bound,
+            });
+            lower.into_iter().chain(upper)
+        };
+        self.rows
+            .iter()
+            .cloned()
+            .chain(columns)
+            .flat_map(sides)
+            .collect()
     }
 
-    /// A solution, if there is one.
-    pub fn any_point(&self) -> Result<Option<Vector>, LpError> {
-        Ok(match self.asking(self.constraints()).solve()? {
+    /// The same LP with each bound of a column, and each bound of a row, changed.
+    pub fn with_bounds(
+        &self,
+        of_column: impl Fn(&Bounds) -> Bounds,
+        of_row: impl Fn(&Bounds) -> Bounds,
+    ) -> Self {
+        let row = |(terms, bounds): &(Vector, Bounds)| (terms.clone(), of_row(bounds));
+        Self {
+            columns: self.columns.iter().map(of_column).collect(),
+            rows: self.rows.iter().map(row).collect(),
+            objective: self.objective.clone(),
+        }
+    }
+
+    /// Its solutions are the directions that keep every bound and raise the objective by `rise`.
+    pub fn rising_directions(&self, rise: Rational) -> Self {
+        let at_zero = |bounds: &Bounds| Bounds {
+            lower: bounds.lower.as_ref().map(|_| Rational::ZERO),
+            upper: bounds.upper.as_ref().map(|_| Rational::ZERO),
+        };
+        let mut directions = self.with_bounds(at_zero, at_zero);
+        let objective = std::mem::take(&mut directions.objective);
+        directions.rows.push((objective, Bounds::at_least(rise)));
+        directions
+    }
+
+    /// Adds a column that is not negative, and costs this much.
+    pub fn add_penalty(&mut self, cost: Rational) -> Vector {
+        let penalty = Vector::unit(self.columns.len());
+        self.columns.push(Bounds::at_least(0));
+        self.objective = self.objective.plus(&penalty.scaled(&-cost));
+        penalty
+    }
+
+    /// Requires `|form − centre| ≤ radius`.
+    pub fn keep_near(&mut self, form: &Vector, centre: &Rational, radius: &Vector) {
+        self.rows
+            .push((form.plus(radius), Bounds::at_least(centre.clone())));
+        self.rows
+            .push((form.plus(&-radius), Bounds::at_most(centre.clone())));
+    }
+
+    /// A solution whose largest entry is as small as can be.
+    pub fn smallest_point(&self) -> Result<Option<Vector>, LpError> {
+        let mut search = Self {
+            objective: Vector::default(),
+            ..self.clone()
+        };
+        let size = search.add_penalty(Rational::ONE);
+        for column in 0..self.columns.len() {
+            search.keep_near(&Vector::unit(column), &Rational::ZERO, &size);
+        }
+        Ok(search.best_point()?.map(|point| self.own_part(&point)))
+    }
+
+    /// A point without the columns that were added to a copy of this program.
+    pub fn own_part(&self, point: &Vector) -> Vector {
+        let entries = point.into_iter().cloned();
+        entries
+            .filter(|entry| entry.0 < self.columns.len())
+            .collect()
+    }
+
+    /// An optimal solution, if there is one.
+    pub fn best_point(&self) -> Result<Option<Vector>, LpError> {
+        Ok(match self.solve()? {
             Solution::Optimal { point, .. } => Some(point),
             _ => None,
         })
     }
 
     pub fn solve(&self) -> Result<Solution, LpError> {
-        let session = Session::new(Backend::Exact, None);
+        let session = Session::new(Backend::Certified, None);
         let mut lp = Lp::new(&session);
         let columns = Vec::from_iter(self.columns.iter().map(|b| lp.add_var(b.clone())));
         let terms = |vector: &Vector| -> Terms {
             let entries = vector.into_iter();
             entries.map(|(c, a)| (columns[*c], a.clone())).collect()
         };
-        for row in &self.rows {
-            let end = |skipped| (row.relation != skipped).then(|| row.bound.clone());
-            let (lower, upper) = (end(Relation::AtMost), end(Relation::AtLeast));
-            lp.add_row(terms(&row.terms), Bounds { lower, upper });
+        for (row, bounds) in &self.rows {
+            lp.add_row(terms(row), bounds.clone());
         }
         let of_rows = |form: Terms| {
-            let by_row = |(var, weight): (modecheck_lp::Var, Rational)| {
+            let by_row = |(var, weight): (Var, Rational)| {
                 Some((var.index().checked_sub(columns.len())?, weight))
             };
             form.into_iter().filter_map(by_row).collect()
@@ -136,24 +169,4 @@ impl Program {
             },
         })
     }
-}
-
-fn sides(bounds: &Bounds) -> impl Iterator<Item = (Relation, &Rational)> {
-    let (lower, upper) = (bounds.lower.as_ref(), bounds.upper.as_ref());
-    let sides = match lower == upper {
-        true => [(Relation::Equal, lower), (Relation::Equal, None)],
-        false => [(Relation::AtLeast, lower), (Relation::AtMost, upper)],
-    };
-    sides
-        .into_iter()
-        .filter_map(|(side, end)| Some((side, end?)))
-}
-
-/// The least whole factor that gives each of the numbers a finite decimal.
-fn to_decimals<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> Rational {
-    let mut factor = Rational::common_denominator(numbers).numerator();
-    for prime in [2, 5] {
-        factor.remove_factor_mut(&prime.into());
-    }
-    factor.into()
 }

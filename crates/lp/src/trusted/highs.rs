@@ -6,9 +6,9 @@ use std::time::Instant;
 use highs::{HighsModelStatus as Status, Model, RowProblem};
 use highs_sys::{self as sys, HighsInt};
 
-use super::{Claim, Solver, best_alone, ends};
+use super::{Solver, best_alone, ends};
 use crate::problem::Problem;
-use crate::{LpError, Session};
+use crate::{Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start};
 
 const NAME: &str = "HiGHS";
 
@@ -18,6 +18,7 @@ pub(super) struct Highs {
     numbers: Vec<HighsInt>,
     /// The variable of each of HiGHS's columns.
     columns: Vec<usize>,
+    has_run: bool,
 }
 
 fn int(value: usize) -> Result<HighsInt, LpError> {
@@ -33,14 +34,37 @@ fn accepted(status: HighsInt) -> Result<(), LpError> {
     }
 }
 
+/// Passes the whole LP at once, as reading a file does.
+pub(super) fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+    let mut problem = RowProblem::default();
+    let range = |(lower, upper): (f64, f64)| lower..=upper;
+    let add = |column: &FloatColumn| problem.add_column(column.cost, range(column.bounds));
+    let columns = Vec::from_iter(lp.columns.iter().map(add));
+    for row in &lp.rows {
+        let terms = row
+            .terms
+            .iter()
+            .map(|&(column, factor)| (columns[column], factor));
+        problem.add_row(range(row.bounds), terms);
+    }
+    let model = Model::try_new(problem).map_err(|_| LpError::OutOfRange(NAME))?;
+    let mut highs = Highs::with_model(model);
+    let status = highs.run(session);
+    highs.reply(status)
+}
+
 impl Highs {
     pub fn new() -> Self {
-        let mut model = Model::new(RowProblem::default());
+        Self::with_model(Model::new(RowProblem::default()))
+    }
+
+    fn with_model(mut model: Model) -> Self {
         model.set_option("threads", 1);
         Self {
             model,
             numbers: Vec::new(),
             columns: Vec::new(),
+            has_run: false,
         }
     }
 
@@ -59,29 +83,59 @@ impl Highs {
             sys::Highs_getIntInfoValue(highs, c"simplex_iteration_count".as_ptr(), &mut pivots);
             sys::Highs_getModelStatus(highs)
         };
+        self.has_run = true;
         session.count_pivots(pivots.try_into().unwrap_or(0));
         Status::try_from(status).unwrap_or(Status::Unknown)
     }
 
-    fn solution(&self, problem: &Problem<f64>) -> Vec<f64> {
-        let mut columns = [(); 2].map(|()| vec![0.0; self.columns.len()]);
-        let mut rows = [(); 2].map(|()| vec![0.0; problem.equations.len()]);
+    fn reply(&self, status: Status) -> Result<Reply, LpError> {
+        match status {
+            Status::Optimal => Ok(Reply::Optimal(self.column_values())),
+            Status::Infeasible => Ok(Reply::Infeasible),
+            Status::Unbounded => Ok(Reply::Unbounded),
+            Status::ReachedTimeLimit => Err(LpError::Timeout),
+            other => Err(self.failure(format!("it ended with status {other:?}"))),
+        }
+    }
+
+    fn column_values(&self) -> Vec<f64> {
+        let highs = self.model.as_ptr();
+        // SAFETY: the pointer is to a live model.
+        let sizes = unsafe { [sys::Highs_getNumCol(highs), sys::Highs_getNumRow(highs)] };
+        let zeros = |size: HighsInt| [(); 2].map(|()| vec![0.0; size.try_into().unwrap_or(0)]);
+        let [mut columns, mut rows] = sizes.map(zeros);
         let ([column_values, column_duals], [row_values, row_duals]) = (&mut columns, &mut rows);
         // SAFETY: the buffers have an entry for each of the model's columns and rows.
         unsafe {
             sys::Highs_getSolution(
-                self.model.as_ptr(),
+                highs,
                 column_values.as_mut_ptr(),
                 column_duals.as_mut_ptr(),
                 row_values.as_mut_ptr(),
                 row_duals.as_mut_ptr(),
             );
         }
-        let mut point = vec![0.0; problem.bounds.len()];
-        for (&var, &value) in self.columns.iter().zip(column_values.iter()) {
-            point[var] = value;
+        let [values, _] = columns;
+        values
+    }
+
+    /// The LP that the calls so far have built in HiGHS.
+    fn given(&self, problem: &Problem<f64>, costs: &[f64]) -> FloatLp {
+        let column = |(&var, &cost): (&usize, &f64)| FloatColumn {
+            cost,
+            bounds: ends(&problem.bounds[var]),
+        };
+        let term = |&(var, factor): &(usize, f64)| (self.numbers[var] as usize, factor);
+        let row = |var: usize| {
+            Some(FloatRow {
+                terms: problem.terms(var)?.iter().map(term).collect(),
+                bounds: ends(&problem.bounds[var]),
+            })
+        };
+        FloatLp {
+            columns: self.columns.iter().zip(costs).map(column).collect(),
+            rows: (0..problem.bounds.len()).filter_map(row).collect(),
         }
-        point
     }
 }
 
@@ -142,9 +196,9 @@ impl Solver for Highs {
         problem: &Problem<f64>,
         costs: &[f64],
         session: &Session,
-    ) -> Result<Claim<f64>, LpError> {
+    ) -> Result<Reply, LpError> {
         if self.columns.is_empty() {
-            return Ok(Claim::Optimal(
+            return Ok(Reply::Optimal(
                 problem
                     .bounds
                     .iter()
@@ -158,6 +212,11 @@ impl Solver for Highs {
         accepted(unsafe {
             sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, minimised.as_ptr())
         })?;
+        let mut start = if self.has_run {
+            Start::Warm
+        } else {
+            Start::Cold
+        };
         let mut status = self.run(session);
         if !matches!(
             status,
@@ -169,13 +228,21 @@ impl Solver for Highs {
             self.model.set_option("presolve", "off");
             status = self.run(session);
             self.model.set_option("presolve", "choose");
+            start = Start::WithoutPresolve;
         }
-        match status {
-            Status::Optimal => Ok(Claim::Optimal(self.solution(problem))),
-            Status::Infeasible => Ok(Claim::Infeasible),
-            Status::Unbounded => Ok(Claim::Unbounded),
-            Status::ReachedTimeLimit => Err(LpError::Timeout),
-            other => Err(self.failure(format!("it ended with status {other:?}"))),
+        let reply = self.reply(status)?;
+        session.record(|| Call {
+            lp: self.given(problem, &minimised),
+            start,
+            reply: reply.clone(),
+        });
+        let Reply::Optimal(values) = reply else {
+            return Ok(reply);
+        };
+        let mut point = vec![0.0; problem.bounds.len()];
+        for (&var, value) in self.columns.iter().zip(values) {
+            point[var] = value;
         }
+        Ok(Reply::Optimal(point))
     }
 }

@@ -7,17 +7,10 @@ mod pure_rust;
 use modecheck_rational::Rational;
 
 use crate::problem::{Bounds, Entries, Problem};
-use crate::{Backend, LpError, Session};
+use crate::{Backend, FloatLp, LpError, Reply, Session};
 
 /// How near to a bound, relative to the size of its terms, a value counts as being on it.
 const ON_BOUND: f64 = 1e-9;
-
-/// What a solver says, with the value of each variable.
-pub(crate) enum Claim<T> {
-    Optimal(Vec<T>),
-    Infeasible,
-    Unbounded,
-}
 
 /// A solver sees the problem in doubles, unscaled. It need fill in only the columns' values.
 trait Solver {
@@ -33,13 +26,26 @@ trait Solver {
         problem: &Problem<f64>,
         costs: &[f64],
         session: &Session,
-    ) -> Result<Claim<f64>, LpError>;
+    ) -> Result<Reply, LpError>;
 
     fn failure(&self, cause: String) -> LpError {
         LpError::Failed {
             solver: self.name(),
             cause,
         }
+    }
+}
+
+/// What the session's solver, new and with its default options, says of exactly this LP.
+///
+/// It fails with [`LpError::Unavailable`] unless the back end is a trusted one of this build.
+pub fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+    match session.backend() {
+        #[cfg(feature = "highs")]
+        Backend::Highs => highs::solve_cold(lp, session),
+        Backend::Minilp => pure_rust::Minilp.solve(lp, session),
+        Backend::Microlp => pure_rust::Microlp.solve(lp, session),
+        _ => Err(LpError::Unavailable),
     }
 }
 
@@ -93,7 +99,7 @@ impl Trusted {
         exact: &Problem<Rational>,
         objective: &Entries<Rational>,
         session: &Session,
-    ) -> Result<Claim<Rational>, LpError> {
+    ) -> Result<Reply<Rational>, LpError> {
         let solver = self.solver.as_mut().ok_or(LpError::Unavailable)?;
         // Solvers differ on what to make of `0 ≥ 1`, so no competent caller asks them.
         let is_absurd = |var| {
@@ -101,22 +107,22 @@ impl Trusted {
                 && !exact.bounds[var].contains(&Rational::ZERO)
         };
         if (0..exact.bounds.len()).any(is_absurd) {
-            return Ok(Claim::Infeasible);
+            return Ok(Reply::Infeasible);
         }
         let mut costs = vec![0.0; exact.bounds.len()];
         for (var, cost) in doubles(objective, solver.name())? {
             costs[var] = cost;
         }
         match solver.maximize(&self.problem, &costs, session)? {
-            Claim::Infeasible => Ok(Claim::Infeasible),
-            Claim::Unbounded if objective.is_empty() => {
+            Reply::Infeasible => Ok(Reply::Infeasible),
+            Reply::Unbounded if objective.is_empty() => {
                 Err(solver.failure("it calls a constant objective unbounded".into()))
             }
-            Claim::Unbounded => Ok(Claim::Unbounded),
-            Claim::Optimal(columns) => {
+            Reply::Unbounded => Ok(Reply::Unbounded),
+            Reply::Optimal(columns) => {
                 let point = read_point(exact, &self.problem, &columns);
                 point
-                    .map(Claim::Optimal)
+                    .map(Reply::Optimal)
                     .ok_or_else(|| solver.failure("its solution is not finite".into()))
             }
         }

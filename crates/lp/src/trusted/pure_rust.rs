@@ -3,100 +3,85 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use super::{Claim, Solver, best_alone, ends};
-use crate::problem::{Entries, Problem};
-use crate::{LpError, Session};
+use super::{Solver, best_alone, ends};
+use crate::problem::Problem;
+use crate::{Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start};
 
-#[derive(Clone, Copy)]
-enum Sense {
-    AtMost,
-    AtLeast,
-    Equal,
-}
+const INFINITY: f64 = f64::INFINITY;
 
-/// A problem as the two take it: one-sided rows, none empty, and no column that is in none.
-struct Input {
-    columns: Vec<(f64, (f64, f64))>,
-    rows: Vec<(Entries<f64>, Sense, f64)>,
-}
-
-impl Input {
-    /// Whether some column can raise the objective without meeting a bound of its own.
+impl FloatLp {
+    /// Whether some column can lower the cost without meeting a bound of its own.
     fn may_be_unbounded(&self) -> bool {
-        self.columns.iter().any(|&(cost, (lower, upper))| {
-            cost > 0.0 && upper.is_infinite() || cost < 0.0 && lower.is_infinite()
+        self.columns.iter().any(|&FloatColumn { cost, bounds }| {
+            cost < 0.0 && bounds.1.is_infinite() || cost > 0.0 && bounds.0.is_infinite()
         })
     }
 
     fn without_objective(&self) -> Self {
-        Self {
-            columns: Vec::from_iter(self.columns.iter().map(|&(_, ends)| (0.0, ends))),
-            rows: self.rows.clone(),
-        }
+        let mut lp = self.clone();
+        // Costs are negated gains, so this is the same double as when only feasibility is asked.
+        lp.columns.iter_mut().for_each(|column| column.cost = -0.0);
+        lp
     }
 
-    /// The directions that keep every bound and raise the objective, as a question of feasibility.
+    /// The directions that keep every bound and lower the cost, as a question of feasibility.
     fn improving_rays(&self) -> Self {
         let mut rays = self.without_objective();
-        for (_, (lower, upper)) in &mut rays.columns {
+        let columns = rays.columns.iter_mut().map(|column| &mut column.bounds);
+        for (lower, upper) in columns.chain(rays.rows.iter_mut().map(|row| &mut row.bounds)) {
             for end in [lower, upper].into_iter().filter(|end| end.is_finite()) {
                 *end = 0.0;
             }
         }
-        rays.rows.iter_mut().for_each(|row| row.2 = 0.0);
-        let costs = self.columns.iter().map(|column| column.0).enumerate();
-        let objective = costs.filter(|&(_, cost)| cost != 0.0).collect();
-        rays.rows.push((objective, Sense::AtLeast, 1.0));
+        let gains = self.columns.iter().map(|column| -column.cost).enumerate();
+        rays.rows.push(FloatRow {
+            terms: gains.filter(|&(_, gain)| gain != 0.0).collect(),
+            bounds: (1.0, INFINITY),
+        });
         rays
     }
 }
 
-/// Hands the solver its input, and settles the columns left out of it.
+/// Hands `solve` the problem as the two take it, with one-sided rows, none empty, and no column
+/// that is in none. Then settles the columns left out.
 fn run(
-    solver: &dyn Solver,
     problem: &Problem<f64>,
     costs: &[f64],
-    solve: impl FnOnce(Input) -> Result<Claim<f64>, LpError>,
-) -> Result<Claim<f64>, LpError> {
-    let mut input = Input {
-        columns: Vec::new(),
-        rows: Vec::new(),
-    };
+    solve: impl FnOnce(&FloatLp) -> Result<Reply, LpError>,
+) -> Result<Reply, LpError> {
+    let mut lp = FloatLp::default();
     let mut column_of = vec![None; costs.len()];
     for (var, bounds) in problem.bounds.iter().enumerate() {
         let Some(terms) = problem.terms(var).filter(|terms| !terms.is_empty()) else {
             continue;
         };
         let sides = match (bounds.lower, bounds.upper) {
-            (Some(lower), Some(upper)) if lower == upper => [Some((Sense::Equal, lower)), None],
+            (Some(lower), Some(upper)) if lower == upper => [Some((lower, lower)), None],
             (lower, upper) => [
-                lower.map(|end| (Sense::AtLeast, end)),
-                upper.map(|end| (Sense::AtMost, end)),
+                lower.map(|end| (end, INFINITY)),
+                upper.map(|end| (-INFINITY, end)),
             ],
         };
-        for (sense, end) in sides.into_iter().flatten() {
+        for bounds in sides.into_iter().flatten() {
             let mut column = |var: usize| {
                 *column_of[var].get_or_insert_with(|| {
-                    input.columns.push((costs[var], ends(&problem.bounds[var])));
-                    input.columns.len() - 1
+                    lp.columns.push(FloatColumn {
+                        cost: -costs[var],
+                        bounds: ends(&problem.bounds[var]),
+                    });
+                    lp.columns.len() - 1
                 })
             };
             let terms = terms
                 .iter()
                 .map(|&(var, factor)| (column(var), factor))
                 .collect();
-            input.rows.push((terms, sense, end));
+            lp.rows.push(FloatRow { terms, bounds });
         }
     }
-    let claim = catch_unwind(AssertUnwindSafe(|| solve(input))).map_err(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        solver.failure(format!("it panicked: {}", message.unwrap_or("no message")))
-    })??;
-    let Claim::Optimal(values) = claim else {
-        return Ok(claim);
+    let reply = solve(&lp)?;
+    let Reply::Optimal(values) = reply else {
+        return Ok(reply);
     };
     let value = |var: usize| {
         column_of[var]
@@ -106,44 +91,64 @@ fn run(
     Ok((0..costs.len())
         .map(value)
         .collect::<Option<_>>()
-        .map_or(Claim::Unbounded, Claim::Optimal))
+        .map_or(Reply::Unbounded, Reply::Optimal))
+}
+
+/// One solve of `lp`, which an audit records. A panic is the solver's failure.
+fn call(
+    solver: &dyn Solver,
+    lp: &FloatLp,
+    session: &Session,
+    solve: impl FnOnce() -> Result<Reply, LpError>,
+) -> Result<Reply, LpError> {
+    let reply = catch_unwind(AssertUnwindSafe(solve)).map_err(|panic| {
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        solver.failure(format!("it panicked: {}", message.unwrap_or("no message")))
+    })??;
+    session.record(|| Call {
+        lp: lp.clone(),
+        start: Start::Cold,
+        reply: reply.clone(),
+    });
+    Ok(reply)
 }
 
 /// The two crates have the same names for unrelated types.
 macro_rules! load {
-    ($solver:ident, $input:expr) => {{
-        let mut lp = $solver::Problem::new($solver::OptimizationDirection::Maximize);
-        let vars: Vec<_> = $input
-            .columns
-            .iter()
-            .map(|&(cost, ends)| lp.add_var(cost, ends))
-            .collect();
-        for (terms, sense, end) in $input.rows {
-            let terms: Vec<_> = terms
-                .into_iter()
-                .map(|(column, factor)| (vars[column], factor))
-                .collect();
-            let sense = match sense {
-                Sense::AtMost => $solver::ComparisonOp::Le,
-                Sense::AtLeast => $solver::ComparisonOp::Ge,
-                Sense::Equal => $solver::ComparisonOp::Eq,
+    ($solver:ident, $lp:expr) => {{
+        use $solver::ComparisonOp::{Eq, Ge, Le};
+        let mut problem = $solver::Problem::new($solver::OptimizationDirection::Minimize);
+        let add = |column: &FloatColumn| problem.add_var(column.cost, column.bounds);
+        let vars = Vec::from_iter($lp.columns.iter().map(add));
+        for row in &$lp.rows {
+            let sides = match row.bounds {
+                (lower, upper) if lower == upper => [(Eq, lower), (Le, INFINITY)],
+                (lower, upper) => [(Ge, lower), (Le, upper)],
             };
-            lp.add_constraint(terms, sense, end);
+            for (sense, end) in sides.into_iter().filter(|side| side.1.is_finite()) {
+                let terms = row.terms.iter().map(|&(column, a)| (vars[column], a));
+                problem.add_constraint(Vec::from_iter(terms), sense, end);
+            }
         }
-        (lp, vars)
+        (problem, vars)
     }};
 }
 
 pub(super) struct Minilp;
 
 impl Minilp {
-    fn solve(input: Input) -> Claim<f64> {
-        let (lp, vars) = load!(minilp, input);
-        match lp.solve() {
-            Ok(solution) => Claim::Optimal(vars.iter().map(|&var| solution[var]).collect()),
-            Err(minilp::Error::Infeasible) => Claim::Infeasible,
-            Err(minilp::Error::Unbounded) => Claim::Unbounded,
-        }
+    pub fn solve(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+        call(self, lp, session, || {
+            let (problem, vars) = load!(minilp, lp);
+            Ok(match problem.solve() {
+                Ok(solution) => Reply::Optimal(vars.iter().map(|&var| solution[var]).collect()),
+                Err(minilp::Error::Infeasible) => Reply::Infeasible,
+                Err(minilp::Error::Unbounded) => Reply::Unbounded,
+            })
+        })
     }
 }
 
@@ -156,26 +161,53 @@ impl Solver for Minilp {
         &mut self,
         problem: &Problem<f64>,
         costs: &[f64],
-        _: &Session,
-    ) -> Result<Claim<f64>, LpError> {
-        run(self, problem, costs, |input| {
+        session: &Session,
+    ) -> Result<Reply, LpError> {
+        run(problem, costs, |lp| {
             // On an unbounded LP minilp steps to infinity, and then returns that or panics.
-            let has_point = |input| matches!(Self::solve(input), Claim::Optimal(_));
-            Ok(
-                if input.may_be_unbounded() && has_point(input.improving_rays()) {
-                    match has_point(input.without_objective()) {
-                        true => Claim::Unbounded,
-                        false => Claim::Infeasible,
-                    }
-                } else {
-                    Self::solve(input)
-                },
-            )
+            let has_point = |lp: FloatLp| {
+                let reply = self.solve(&lp, session);
+                reply.map(|reply| matches!(reply, Reply::Optimal(_)))
+            };
+            if lp.may_be_unbounded() && has_point(lp.improving_rays())? {
+                Ok(match has_point(lp.without_objective())? {
+                    true => Reply::Unbounded,
+                    false => Reply::Infeasible,
+                })
+            } else {
+                self.solve(lp, session)
+            }
         })
     }
 }
 
 pub(super) struct Microlp;
+
+impl Microlp {
+    pub fn solve(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+        call(self, lp, session, || {
+            let (mut problem, vars) = load!(microlp, lp);
+            if let Some(deadline) = session.deadline() {
+                problem.set_time_limit(deadline.saturating_duration_since(Instant::now()));
+            }
+            match problem.solve() {
+                Ok(outcome) => {
+                    session.count_pivots(outcome.stats().lp_iterations);
+                    let solution = outcome
+                        .solution()
+                        .filter(|_| outcome.is_optimal())
+                        .ok_or(LpError::Timeout)?;
+                    Ok(Reply::Optimal(
+                        vars.iter().map(|&var| solution.var_value(var)).collect(),
+                    ))
+                }
+                Err(microlp::Error::Infeasible) => Ok(Reply::Infeasible),
+                Err(microlp::Error::Unbounded) => Ok(Reply::Unbounded),
+                Err(error) => Err(self.failure(error.to_string())),
+            }
+        })
+    }
+}
 
 impl Solver for Microlp {
     fn name(&self) -> &'static str {
@@ -187,27 +219,7 @@ impl Solver for Microlp {
         problem: &Problem<f64>,
         costs: &[f64],
         session: &Session,
-    ) -> Result<Claim<f64>, LpError> {
-        run(self, problem, costs, |input| {
-            let (mut lp, vars) = load!(microlp, input);
-            if let Some(deadline) = session.deadline() {
-                lp.set_time_limit(deadline.saturating_duration_since(Instant::now()));
-            }
-            match lp.solve() {
-                Ok(outcome) => {
-                    session.count_pivots(outcome.stats().lp_iterations);
-                    let solution = outcome
-                        .solution()
-                        .filter(|_| outcome.is_optimal())
-                        .ok_or(LpError::Timeout)?;
-                    Ok(Claim::Optimal(
-                        vars.iter().map(|&var| solution.var_value(var)).collect(),
-                    ))
-                }
-                Err(microlp::Error::Infeasible) => Ok(Claim::Infeasible),
-                Err(microlp::Error::Unbounded) => Ok(Claim::Unbounded),
-                Err(error) => Err(self.failure(error.to_string())),
-            }
-        })
+    ) -> Result<Reply, LpError> {
+        run(problem, costs, |lp| self.solve(lp, session))
     }
 }
