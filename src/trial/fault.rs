@@ -28,6 +28,8 @@ pub(crate) enum Symptom {
     BadProof { disputed: bool },
     /// A floating-point back end's verdict is refuted, and this is what it claimed of an LP.
     Numerical(Option<Claim>, Excuse),
+    /// The same, but the claim is true of the doubles that the solver was given.
+    Rounded(Claim),
     /// There is no verdict, and this complaint.
     Crash(String),
     /// Its proof refutes the answer that is built in.
@@ -77,7 +79,8 @@ impl Trial {
             Symptom::WrongOptimum
         } else if ruling.refutes(said) {
             match &run.wrong_lp {
-                Some(lp) => Symptom::Numerical(Some(lp.claim), lp.excuse),
+                Some(lp) if lp.is_refuted => Symptom::Numerical(Some(lp.claim), lp.excuse),
+                Some(lp) => Symptom::Rounded(lp.claim),
                 None if is_floating(&run.contender.name) => {
                     Symptom::Numerical(None, Excuse::Tolerance)
                 }
@@ -148,7 +151,7 @@ impl Fault {
         Some(match self.symptom {
             Symptom::WrongOptimum if is_floating(&self.backend) => Kind::Numerical,
             Symptom::Wrong | Symptom::WrongOptimum | Symptom::BadProof { .. } => Kind::Soundness,
-            Symptom::Numerical(..) => Kind::Numerical,
+            Symptom::Numerical(..) | Symptom::Rounded(_) => Kind::Numerical,
             Symptom::Expectation => Kind::Expectation,
             Symptom::Unresolved => Kind::Unresolved,
             Symptom::Crash(_) => return None,
@@ -163,6 +166,7 @@ impl Fault {
     pub fn excuse(&self) -> Option<Excuse> {
         match self.symptom {
             Symptom::Numerical(_, excuse) => Some(excuse),
+            Symptom::Rounded(_) => Some(Excuse::Rounding),
             _ => None,
         }
     }
@@ -182,6 +186,11 @@ impl fmt::Display for Fault {
             Symptom::Numerical(None, _) => write!(
                 f,
                 "{backend} wrongly says {said}, though no single LP is shown to be answered wrongly"
+            ),
+            Symptom::Rounded(_) => write!(
+                f,
+                "{backend} wrongly says {said}: it is right about the LP that it was given, and \
+                 the error is within the rounding of doubles"
             ),
             Symptom::Crash(complaint) => write!(f, "{backend} crashes: {complaint}"),
             Symptom::Expectation => {

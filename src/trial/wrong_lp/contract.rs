@@ -59,6 +59,16 @@ impl Contract {
         widest_range: f64::INFINITY,
     };
 
+    /// By how much a row may be off, relative to the sizes of its terms added up. A solver that does
+    /// not check its rows promises only small residuals, so its tolerance counts as relative too.
+    pub fn relative_error(&self) -> f64 {
+        if self.checks_rows {
+            ROUND_OFF
+        } else {
+            self.tolerance
+        }
+    }
+
     pub fn of(backend: Backend) -> Option<Self> {
         match backend {
             Backend::Highs => Some(Self::HIGHS),

@@ -20,6 +20,8 @@ use crate::Backend;
 pub(crate) struct WrongLp {
     pub claim: Claim,
     pub excuse: Excuse,
+    /// Whether the claim is false of the doubles too, and not only of the LP in fractions.
+    pub is_refuted: bool,
     pub mps: String,
     /// The claim and the exact answer, as the text of a JSON file.
     pub refutation: String,
@@ -76,6 +78,7 @@ impl WrongLp {
         Some(Self {
             claim,
             excuse,
+            is_refuted: call.judgement.is_some(),
             mps: mps::write(&call.lp),
             refutation: report::refutation(call, (claim, excuse), backend, &contract).ok()?,
             explanation: report::explanation(call),

@@ -99,7 +99,7 @@ fn exact_answer(program: &Program) -> Result<Value, LpError> {
 /// A paragraph of Markdown about `lp.mps` and `lp.json`.
 pub(super) fn explanation(call: &JudgedCall) -> String {
     let mut sentences = vec![
-        "`lp.mps` is the first LP whose answer misled modecheck, in the very doubles that the \
+        "`lp.mps` is the first LP whose answer was not the exact one, in the very doubles that the \
          solver was given."
             .into(),
     ];

@@ -17,11 +17,12 @@ impl Judge<'_> {
         let excess = |row: &Row| row.normal.dot(point) - &row.bound;
         let rows = self.without_huge_bounds().half_spaces();
         let floor = self.floor(&rows, point);
+        let relative = exact(self.contract.relative_error());
         let excuse = |row: &Row| {
             let terms = row.normal.into_iter();
             let dropped = terms.filter(|(_, a)| self.is_dropped(a)).cloned().collect();
             let excess = excess(row) - magnitude(&dropped, point);
-            let round_off = exact(ROUND_OFF) * (row.bound.abs() + magnitude(&row.normal, point));
+            let round_off = &relative * (row.bound.abs() + magnitude(&row.normal, point));
             if excess <= exact(self.contract.tolerance) {
                 Excuse::Tolerance
             } else if excess <= &floor + round_off {
@@ -99,13 +100,14 @@ impl Judge<'_> {
         let program = self.without_huge_bounds();
         let rows = program.half_spaces();
         let floor = self.floor(&rows, &Vector::default());
+        let relative = self.contract.relative_error();
         let eased = |row: &Row| {
             let parts = row.normal.into_iter().flat_map(|(column, a)| {
-                let share = if self.is_dropped(a) { 1.0 } else { ROUND_OFF };
+                let share = if self.is_dropped(a) { 1.0 } else { relative };
                 let error = a.abs() * exact(share);
                 [(2 * column, a - &error), (2 * column + 1, -a - error)]
             });
-            let bound = &row.bound + &floor + exact(ROUND_OFF) * row.bound.abs();
+            let bound = &row.bound + &floor + exact(relative) * row.bound.abs();
             (parts.collect(), Bounds::at_most(bound))
         };
         let mut split = Program {

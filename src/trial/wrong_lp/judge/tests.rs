@@ -61,6 +61,7 @@ fn a_false_solution_is_judged_at_the_solvers_point() {
     let apart = "1 -1 >= 1, 1 -1 <= 0";
     let beside_a_huge_row = "1 0 >= 1, 1 0 <= 0, 0 1 = 1e15";
     let barely = "1 0 >= 1.5e-7, 1 0 <= 0";
+    let long_row = "1e6 0 >= 1000000.001, 1 0 <= 1";
     let tiny_term = "1 1e-9 <= 0, 1 0 >= 0, 0 1 >= 1e6";
     for (rows, point, contract, excuse) in [
         (apart, [1.0, 0.0], MICROLP, Bug),
@@ -71,6 +72,9 @@ fn a_false_solution_is_judged_at_the_solvers_point() {
         ("1 0 >= 5e-8, 1 0 <= 0", [1.0, 0.0], MICROLP, Bug),
         (barely, [0.0, 0.0], MICROLP, Bug),
         (barely, [0.0, 0.0], HIGHS, Rounding),
+        (long_row, [1.0, 0.0], MICROLP, Bug),
+        (long_row, [1.0, 0.0], MINILP, Rounding),
+        (long_row, [0.999, 0.0], MINILP, Bug),
         (beside_a_huge_row, [0.0, 1e15], MICROLP, Bug),
         (beside_a_huge_row, [0.0, 1e15], HIGHS, Rounding),
         (tiny_term, [0.0, 1e6], MICROLP, Bug),
