@@ -1,4 +1,4 @@
-# numerical: microlp wrongly says sat: it calls an infeasible LP feasible, beyond its tolerance
+# numerical: microlp wrongly says sat: it calls an infeasible LP feasible, within the rounding of doubles
 vars x1
 
 mode m1: x1' = -5

@@ -1,4 +1,4 @@
-# numerical: microlp wrongly says unsat: it calls a feasible LP infeasible, within the rounding of doubles
+# numerical: microlp wrongly says unsat: it is right about the LP that it was given, and the error is within the rounding of doubles
 vars x1, x2
 
 mode m1: x1' = 1

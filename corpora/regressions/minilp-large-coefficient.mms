@@ -1,4 +1,4 @@
-# numerical: minilp wrongly says unsat: it calls a feasible LP infeasible, within the rounding of doubles
+# numerical: minilp wrongly says unsat: it calls a feasible LP infeasible, beyond its tolerance
 vars x1, x2
 
 mode m1: x1' = 1

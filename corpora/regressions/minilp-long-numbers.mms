@@ -1,4 +1,4 @@
-# numerical: minilp wrongly says sat: it calls an infeasible LP feasible, within the rounding of doubles
+# numerical: minilp wrongly says sat: it is right about the LP that it was given, and the error is within the rounding of doubles
 vars x1
 
 mode m1: x1' = 1

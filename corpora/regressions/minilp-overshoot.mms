@@ -1,4 +1,4 @@
-# numerical: minilp wrongly says unsat: it overshoots an LP's optimum, within the rounding of doubles
+# numerical: minilp wrongly says unsat: it overshoots an LP's optimum, beyond its tolerance
 vars c1_1, c1_2, c1_3, c2_1, c2_2, c2_3, c3_1, c3_2, c3_3, sum
 
 mode n1: c1_1' = -4096, c1_2' = 8192, c1_3' = 8192

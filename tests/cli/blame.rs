@@ -181,6 +181,21 @@ fn the_presolve_of_highs_misses_a_solution_of_the_file_too() {
 }
 
 #[test]
+fn minilp_gives_the_same_false_solution_of_the_file() {
+    let Finding { lp, json, .. } = finding("minilp-false-solution");
+    assert_eq!([&json["claim"], &json["class"]], ["feasible", "bug"]);
+    let (problem, vars) = load!(minilp, lp);
+    let solution = problem.solve().unwrap();
+    let excess = |row: &Row| {
+        let sum: f64 = row.terms.iter().map(|&(c, a)| a * solution[vars[c]]).sum();
+        (row.lower - sum).max(sum - row.upper)
+    };
+    let violation = lp.rows.iter().map(excess).fold(0.0, f64::max);
+    let reported = json["violation"].as_f64().unwrap();
+    assert!(violation > 1.0 && (violation / reported - 1.0).abs() < 1e-6);
+}
+
+#[test]
 fn the_huge_point_of_microlp_keeps_its_contract() {
     let Finding { lp, json, report } = finding("microlp-huge-point");
     assert_eq!([&json["claim"], &json["class"]], ["feasible", "rounding"]);

@@ -1,4 +1,4 @@
-# numerical: minilp wrongly says unsat: it falls short of an LP's optimum, within the rounding of doubles
+# numerical: minilp wrongly says unsat: it gives a point that is no solution of an LP, beyond its tolerance
 vars c1_1, c1_2, c1_3, c2_1, c2_2, c3_1, c3_2, c3_3, sum
 
 mode y1: c1_1' = 1/2, c1_2' = 1, c1_3' = 1, sum' = 688830925531
