@@ -15,6 +15,8 @@ pub(super) struct NetFile {
     pub aliases: Vec<(String, usize)>,
     /// The offset and a description of the first upper bound on a place.
     pub first_limit: Option<(usize, String)>,
+    /// The offset and the text of the first amount that is not whole.
+    pub first_fraction: Option<(usize, String)>,
 }
 
 impl NetFile {
@@ -25,6 +27,12 @@ impl NetFile {
             if self.net.targets.is_empty() && options.target.is_none() {
                 cause += ", and `--target` too, since the net has no final marking";
             }
+            return Err(Fault::refused(offset, cause).locate(text));
+        }
+        if let Some((offset, amount)) = self.first_fraction.filter(|_| options.discrete) {
+            let amount = quote(&amount);
+            let cause =
+                format!("{amount} is not a whole number of tokens, which `--discrete` needs");
             return Err(Fault::refused(offset, cause).locate(text));
         }
         if let Some(target) = &options.target {

@@ -13,6 +13,8 @@ const MAX_DEPTH: usize = 1_000;
 const MAX_ELEMENTS: usize = 5_000_000;
 const MAX_ATTRIBUTES: usize = 1_000;
 
+const SCHEMA_HINTS: [&str; 2] = ["xsi:schemaLocation", "xsi:noNamespaceSchemaLocation"];
+
 /// An element, without its namespace and its `graphics`.
 #[derive(Default)]
 pub(super) struct Element {
@@ -27,6 +29,18 @@ impl Element {
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let found = self.attributes.iter().find(|(key, _)| key == name);
         found.map(|(_, value)| value.as_str())
+    }
+
+    /// The attributes, but for those that XML itself defines.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        let pairs = self.attributes.iter();
+        let pairs = pairs.map(|(key, value)| (key.as_str(), value.trim()));
+        pairs.filter(|(key, _)| !key.starts_with("xml") && !SCHEMA_HINTS.contains(key))
+    }
+
+    /// The text that stands outside the children.
+    pub fn text(&self) -> &str {
+        self.text.trim()
     }
 
     pub fn required(&self, attribute: &str) -> Parsed<&str> {
@@ -45,20 +59,6 @@ impl Element {
             (_, Some(second)) => Err(second.fault(format!("`{name}` is given twice; keep one"))),
             (first, None) => Ok(first),
         }
-    }
-
-    /// What a label says. Tools put it in a `text`, in a `value`, or in the label itself.
-    pub fn content(&self) -> Parsed<&str> {
-        let inner = self.child("text")?.or(self.child("value")?);
-        let own = self.attribute("value").unwrap_or(&self.text);
-        Ok(inner.map_or(own, |inner| &inner.text).trim())
-    }
-
-    /// The content of the label of this name, or else the attribute, unless it is blank.
-    pub fn label(&self, name: &str) -> Parsed<Option<&str>> {
-        let content = self.child(name)?.map(Self::content).transpose()?;
-        let content = content.or(self.attribute(name).map(str::trim));
-        Ok(content.filter(|content| !content.is_empty()))
     }
 
     pub fn fault(&self, cause: impl Into<String>) -> Box<Fault> {
@@ -146,6 +146,10 @@ pub(super) fn parse(text: &str) -> Parsed<Element> {
             Event::GeneralRef(entity) => current.text += &resolve(&entity, offset)?,
             Event::DocType(declaration) if declaration.contains("<!ENTITY") => {
                 let cause = "the file declares XML entities, which are never loaded or expanded";
+                return Err(Fault::refused(offset, cause));
+            }
+            Event::DocType(declaration) if declaration.contains("<!ATTLIST") => {
+                let cause = "the file declares XML attributes, whose defaults are never applied";
                 return Err(Fault::refused(offset, cause));
             }
             Event::Eof if outer.is_empty() => return Ok(current),

@@ -1,5 +1,11 @@
 //! Nets in PNML.
 
+mod labels;
+mod pages;
+mod snakes;
+mod timing;
+mod tool_data;
+
 use modecheck_model::Model;
 use modecheck_model::format::ReadError;
 use modecheck_model::format::ReadErrorKind::{Invalid, Refused};
@@ -8,12 +14,44 @@ use crate::{PNML, assert_fails, assert_reads_as, read, read_with, with_target};
 
 const NODES: &str = r#"<place id="p"/><transition id="t"/>"#;
 
-fn net(parts: &str) -> Result<Model, ReadError> {
+fn file(parts: &str) -> Result<Model, ReadError> {
     read_with(
         "n.pnml",
-        format!("<pnml><net>{parts}</net></pnml>"),
+        format!("<pnml>{parts}</pnml>"),
         &with_target("p = 1"),
     )
+}
+
+fn net(parts: &str) -> Result<Model, ReadError> {
+    file(&format!("<net>{parts}</net>"))
+}
+
+fn discrete_net(parts: &str) -> Result<Model, ReadError> {
+    let text = format!("<pnml><net>{parts}</net></pnml>");
+    read_with("n.pnml", text, &with_target("p = 1").with_discrete(true))
+}
+
+/// The place `p` and the transition `t` with an arc between them, each with these children.
+fn labelled(place: &str, transition: &str, arc: &str) -> String {
+    format!(
+        r#"<place id="p">{place}</place><transition id="t">{transition}</transition>
+           <arc source="p" target="t">{arc}</arc>"#
+    )
+}
+
+/// The parts are the same net as these plainer ones.
+#[track_caller]
+fn assert_same(parts: &str, plain: &str) {
+    let found = discrete_net(parts).unwrap_or_else(|error| panic!("{parts}\n{error}"));
+    assert!(found == discrete_net(plain).unwrap(), "{parts}");
+}
+
+#[track_caller]
+fn assert_refused(parts: &str, cause: &str) {
+    let result = discrete_net(parts);
+    assert!(result.is_err(), "{parts}");
+    let error = assert_fails(result, Refused, cause);
+    assert!(error.position().is_some(), "{error}");
 }
 
 #[test]
@@ -42,7 +80,7 @@ fn a_target_names_a_place_by_its_id_or_its_displayed_name() {
 #[test]
 fn a_net_with_no_final_marking_asks_for_a_target() {
     let empty = PNML.replace(r#"<place idref="p-2"><text>2</text></place>"#, "");
-    for text in [empty, PNML.replace("finalmarkings", "other")] {
+    for text in [empty, PNML.replace("finalmarkings", "notes")] {
         assert_fails(read("n.pnml", text), Refused, "--target");
     }
 }
@@ -123,6 +161,56 @@ fn other_kinds_of_net_are_refused_by_name() {
 }
 
 #[test]
+fn a_continuous_net_takes_fractions_and_a_discrete_one_does_not() {
+    assert_reads_as(
+        net(&labelled(
+            "<initialMarking>0.5</initialMarking>",
+            "",
+            "<weight>1/3</weight>",
+        )),
+        "vars p\nstart p = 1/2\nmode t: p' = -1/3\nzone nonneg: p >= 0\nzone target1: p = 1
+         check nonneg U target1",
+    );
+    for parts in [
+        labelled("<initialMarking>0.5</initialMarking>", "", ""),
+        labelled("<finalMarking>0.5</finalMarking>", "", ""),
+        labelled("<capacity>0.5</capacity>", "", ""),
+        labelled("", "", "<inscription>0.5</inscription>"),
+        labelled(
+            "",
+            "",
+            "<type>inhibitor</type><inscription>0.5</inscription>",
+        ),
+    ] {
+        assert_refused(&parts, "`0.5` is not a whole number of tokens");
+    }
+}
+
+#[test]
+fn a_read_arc_beside_an_input_arc_needs_the_larger_weight() {
+    let arc = |from, to, kind, weight: i32| {
+        format!(r#"<arc source="{from}" target="{to}" type="{kind}" weight="{weight}"/>"#)
+    };
+    for (reads, takes, needs) in [(3, 1, 3), (2, 2, 2), (1, 2, 2)] {
+        let (read, input) = (arc("p", "t", "read", reads), arc("p", "t", "normal", takes));
+        let plain = arc("p", "t", "normal", needs) + &arc("t", "p", "normal", needs - takes);
+        for arcs in [format!("{read}{input}"), format!("{input}{read}")] {
+            assert_same(&format!("{NODES}{arcs}"), &format!("{NODES}{plain}"));
+        }
+    }
+}
+
+#[test]
+fn defaults_of_attributes_are_refused() {
+    let declared = r#"<!DOCTYPE pnml [<!ATTLIST arc type CDATA "inhibitor">]><pnml "#;
+    assert_fails(
+        read("n.pnml", PNML.replace("<pnml ", declared)),
+        Refused,
+        "attributes",
+    );
+}
+
+#[test]
 fn entities_are_never_loaded() {
     let folder = tempfile::tempdir().unwrap();
     let outside = folder.path().join("tokens.txt");
@@ -150,8 +238,8 @@ fn faults_are_named() {
     for (part, cause) in [
         (r#"<place id="p"/>"#, "used twice"),
         ("<place/>", "no `id`"),
-        (r#"<place id="q" initialMarking="-1"/>"#, "whole number"),
-        (r#"<place id="q" initialMarking="1,5"/>"#, "whole number"),
+        (r#"<place id="q" initialMarking="-1"/>"#, "a number from 0"),
+        (r#"<place id="q" initialMarking="1,5"/>"#, "a number from 0"),
         (
             r#"<place id="q" initialMarking="2" capacity="1"/>"#,
             "above its capacity",
