@@ -143,6 +143,13 @@ fn cut(mut chars: impl Iterator<Item = char>) -> Vec<char> {
     kept
 }
 
+/// The number, from 1, of the line that holds this byte offset.
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    let head = &text[..offset];
+    let lone_returns = head.matches('\r').count() - head.matches("\r\n").count();
+    1 + head.bytes().filter(|&byte| byte == b'\n').count() + lone_returns
+}
+
 /// A cause at a byte offset. Lines and columns are counted only once a parser has failed.
 #[derive(Debug)]
 pub(super) struct Fault {
@@ -188,9 +195,8 @@ impl Fault {
         let (head, tail) = text.split_at(self.offset);
         let before = head.rsplit(['\n', '\r']).next().unwrap_or(head);
         let after = tail.chars().take_while(|c| !matches!(c, '\n' | '\r'));
-        let lone_returns = head.matches('\r').count() - head.matches("\r\n").count();
         let place = Place {
-            line: 1 + head.bytes().filter(|&byte| byte == b'\n').count() + lone_returns,
+            line: line_at(text, self.offset),
             column: 1 + before.chars().count(),
             before: cut(before.chars().rev()).into_iter().rev().collect(),
             after: String::from_iter(cut(after)),

@@ -8,52 +8,67 @@ use crate::format::names::nearest;
 pub(super) enum Section {
     /// Where only a header can come: before the first section, and after `NAME` or a lone value.
     Start,
-    /// One value about the objective, which has no bearing on feasibility.
-    Objective,
-    /// Terms of the objective. A lone word there can only be a header.
+    /// `MAX` or `MIN`, which has no bearing on feasibility.
+    ObjectiveSense,
+    ObjectiveName,
     QuadraticObjective,
+    /// Quadratic terms of the row that the header names, which may be the objective.
+    QuadraticRow,
     Rows,
+    /// Rows that may speed a solver up, and that a solution need not meet.
+    UserCuts,
     Columns,
     Sides,
     Ranges,
     Bounds,
-    /// Constraints that no linear program has.
+    /// What no linear program has.
     Unsupported,
     End,
 }
 
-const SECTIONS: [(&str, Section); 21] = [
+const SECTIONS: [(&str, Section); 27] = [
     ("NAME", Section::Start),
-    ("OBJSENSE", Section::Objective),
-    ("OBJSENS", Section::Objective),
-    ("OBJNAME", Section::Objective),
+    ("OBJSENSE", Section::ObjectiveSense),
+    ("OBJSENS", Section::ObjectiveSense),
+    ("OBJSEN", Section::ObjectiveSense),
+    ("OBJNAME", Section::ObjectiveName),
     ("QUADOBJ", Section::QuadraticObjective),
     ("QMATRIX", Section::QuadraticObjective),
+    ("QCMATRIX", Section::QuadraticRow),
+    ("QSECTION", Section::QuadraticRow),
     ("ROWS", Section::Rows),
+    ("LAZYCONS", Section::Rows),
+    ("USERCUTS", Section::UserCuts),
     ("COLUMNS", Section::Columns),
     ("RHS", Section::Sides),
     ("RANGES", Section::Ranges),
     ("BOUNDS", Section::Bounds),
     ("SOS", Section::Unsupported),
     ("SETS", Section::Unsupported),
-    ("QCMATRIX", Section::Unsupported),
-    ("QSECTION", Section::Unsupported),
     ("CSECTION", Section::Unsupported),
     ("INDICATORS", Section::Unsupported),
     ("GENCONS", Section::Unsupported),
-    ("LAZYCONS", Section::Unsupported),
-    ("USERCUTS", Section::Unsupported),
+    ("DELAYEDROWS", Section::Unsupported),
+    ("MODELCUTS", Section::Unsupported),
+    ("PWLOBJ", Section::Unsupported),
+    ("PWLNAM", Section::Unsupported),
+    ("PWLCON", Section::Unsupported),
     ("ENDATA", Section::End),
 ];
 
 impl Section {
-    /// The section that follows this one, if the line is a header. Free data may start in column 1 too, even with `RHS`.
+    /// The section that the line starts, if it is a header. Free data may start in column 1 too,
+    /// even with `RHS`.
     pub fn after(self, text: &str, line: &str) -> Parsed<Option<Section>> {
         let mut words = words(line);
         let (first, more) = (words.next().unwrap_or(line), words.take(2).count());
         let unindented = line.starts_with(first);
-        let in_data = !matches!(self, Section::Start | Section::Objective);
-        if more > 0 && !unindented && in_data {
+        let in_data = !matches!(
+            self,
+            Section::Start | Section::ObjectiveSense | Section::ObjectiveName
+        );
+        // A cone lists its columns one to a line.
+        if !unindented && in_data && (more > 0 || self == Section::Unsupported) {
             return Ok(None);
         }
         let known = SECTIONS
@@ -63,15 +78,7 @@ impl Section {
         let is_long = more > 1 && !first.eq_ignore_ascii_case("CSECTION");
         match known.map(|(_, section)| *section) {
             Some(section) if more > 0 && in_data && (is_long || section == self) => Ok(None),
-            Some(Section::Objective) if more > 0 => Ok(Some(Section::Start)),
-            None if self == Section::Objective => Ok(Some(Section::Start)),
-            Some(Section::Unsupported) => {
-                let cause = format!(
-                    "the section {} is not supported in a linear program",
-                    quote(first)
-                );
-                Err(Fault::refused(offset_in(text, first), cause))
-            }
+            None if self == Section::Unsupported => Ok(None),
             None if self == Section::Start || more == 0 && in_data && unindented => {
                 let meant = nearest(first, SECTIONS.iter().map(|(name, _)| *name));
                 let advice = meant.map_or("expected one such as `ROWS`".into(), |meant| {
@@ -84,5 +91,14 @@ impl Section {
             }
             section => Ok(section),
         }
+    }
+
+    /// Whether its lines start with a type, such as `L` or `UP`.
+    pub fn is_typed(self) -> bool {
+        self.declares_rows() || self == Section::Bounds
+    }
+
+    pub fn declares_rows(self) -> bool {
+        matches!(self, Section::Rows | Section::UserCuts)
     }
 }

@@ -1,11 +1,12 @@
 //! A linear program without its objective, and the model that asks whether it is feasible.
 
+use super::bounds::Column;
 use crate::format::Input;
 use crate::fresh::FreshNames;
 use crate::{Check, Constraint, Formula, Model, Rational, Relation, Vector};
 
 /// A number of the file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Value {
     MinusInfinity,
     Finite(Rational),
@@ -19,24 +20,24 @@ impl Value {
             _ => None,
         }
     }
+
+    /// Whether it is finite, and its size is 10 to this power or more.
+    pub fn has_size_from(&self, exponent: u32) -> bool {
+        let Self::Finite(number) = self else {
+            return false;
+        };
+        number.abs() >= Rational::from(10_i128.pow(exponent))
+    }
 }
 
 pub(super) struct Row {
     pub name: String,
-    /// None for an `N` row, which constrains nothing.
+    /// None for an `N` row or a user cut, which constrain nothing.
     pub relation: Option<Relation>,
+    pub is_cut: bool,
     pub terms: Vec<(usize, Rational)>,
     pub side: Option<Value>,
     pub range: Option<Value>,
-}
-
-/// A bound is `None` until the file gives it.
-#[derive(Default)]
-pub(super) struct Column {
-    name: String,
-    lower: Option<Value>,
-    upper: Option<Value>,
-    semicontinuous: bool,
 }
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ pub(super) struct Program {
 }
 
 /// A lower and an upper end, each of which may be missing.
-type Interval = (Option<Rational>, Option<Rational>);
+pub(super) type Interval = (Option<Rational>, Option<Rational>);
 
 impl Row {
     fn interval(&self) -> Interval {
@@ -72,57 +73,6 @@ impl Row {
         } else {
             (Some(side.clone()), width.map(|width| side + width))
         }
-    }
-}
-
-impl Column {
-    pub fn new(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            ..Self::default()
-        }
-    }
-
-    /// Applies a line of `BOUNDS`, or returns `false` if the value does not suit the type.
-    pub fn bound(&mut self, kind: &str, value: Option<Value>) -> bool {
-        use Value::{Finite, Infinity, MinusInfinity};
-        // Writers put 10³⁰ for a bound that is not there.
-        let huge = Rational::from(10_i128.pow(30));
-        self.semicontinuous |= kind == "SC";
-        let (lower, upper) = match (kind, value) {
-            ("LO" | "LI", Some(Finite(number))) if -&number < huge => (Some(Finite(number)), None),
-            ("LO" | "LI", Some(Finite(_) | MinusInfinity)) | ("MI", _) => {
-                (Some(MinusInfinity), None)
-            }
-            ("SC", None) | ("PL", _) => (None, Some(Infinity)),
-            ("SC", Some(Finite(number))) if number.is_zero() => (None, Some(Infinity)),
-            ("UP" | "UI" | "SC", Some(Finite(number))) if number < huge => {
-                (None, Some(Finite(number)))
-            }
-            ("UP" | "UI" | "SC", Some(Finite(_) | Infinity)) => (None, Some(Infinity)),
-            ("FX", value @ Some(Finite(_))) => (value.clone(), value),
-            ("FR", _) => (Some(MinusInfinity), Some(Infinity)),
-            ("BV", _) => (Some(Finite(Rational::ZERO)), Some(Finite(Rational::ONE))),
-            _ => return false,
-        };
-        self.lower = lower.or(self.lower.take());
-        self.upper = upper.or(self.upper.take());
-        true
-    }
-
-    fn interval(&self) -> Interval {
-        let upper = self.upper.clone().and_then(Value::finite);
-        let lower = match &self.lower {
-            Some(lower) => lower.clone().finite(),
-            // By the format's convention, a negative upper bound lifts the default lower one.
-            None if upper.as_ref().is_some_and(Rational::is_negative) => None,
-            None => Some(Rational::ZERO),
-        };
-        if !self.semicontinuous {
-            return (lower, upper);
-        }
-        let lower = lower.map(|lower| lower.min(Rational::ZERO));
-        (lower, upper.map(|upper| upper.max(Rational::ZERO)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Reading linear programs.
 
+mod dialects;
+
 use modecheck_model::Model;
 use modecheck_model::format::ReadError;
 use modecheck_model::format::ReadErrorKind::{Invalid, Refused};
@@ -145,10 +147,12 @@ fn faults_are_named() {
         ("OBJSENSE MAX\nBOUND\n FR b x", "did you mean `BOUNDS`?"),
         ("OBJNAME\n r\n FR b x", "unknown section"),
         ("BOUNDS\n UP x 1\n LO b x 2", "name no set"),
-        ("BOUNDS\n UP b y 1", "unknown column `y`"),
+        ("OBJSENSE\n UP", "write `MAX` or `MIN`"),
+        ("OBJSENSE BEST", "write `MAX` or `MIN`"),
+        ("QUADOBJ\n x x 1\nCONES k", "two columns and a value"),
         ("BOUNDS\n XX b x 1", "bound type"),
         ("BOUNDS\n UP b x", "finite value"),
-        ("BOUNDS\n UP b x 1\n UP b x 2", "twice"),
+        ("BOUNDS\n UP b x 1\n UP b x 2", "twice, on line 6 too"),
     ] {
         assert_fails(program("L", sections), Invalid, cause);
     }
@@ -166,9 +170,13 @@ fn faults_are_named() {
     );
     assert_fails(read("p.mps", "NAME n\nENDATA"), Invalid, "no `ROWS`");
     for section in [
-        "SOS",
-        "INDICATORS",
-        "QCMATRIX r",
+        "SOS\n S1 s\n x 1",
+        "INDICATORS\n IF r x 1",
+        "QCMATRIX r\n x x 1",
+        "QSECTION r\nx x 1",
+        "PWLCON\n x 1 2",
+        "CSECTION k 0 QUAD\n BOUNDS",
+        " S1 s 'MARKER' 'SOSORG'",
         "QUADOBJ\n x x 1\nCSECTION k 0 QUAD\n x",
     ] {
         assert_fails(program("L", section), Refused, "not supported");
