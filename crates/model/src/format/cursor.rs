@@ -126,7 +126,25 @@ impl<'a> Cursor<'a> {
     /// Passes the comma of `[1,5]`, which no later fault should take for a decimal comma.
     pub fn window_comma(&mut self) -> Parsed<()> {
         self.tight_comma = None;
-        self.expect(Kind::Comma, "`,`")
+        if !self.token.separates_bounds() {
+            return Err(self.expected("`,`"));
+        }
+        self.advance();
+        Ok(())
+    }
+
+    /// Passes an operator. Even if it is a word such as `and`, the statement goes on after it.
+    pub fn pass_operator(&mut self) {
+        self.token.kind = Kind::And;
+        self.advance();
+    }
+
+    /// The tokens from the current one on, whatever lines they are on. It ends in endless `End`s.
+    pub fn ahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let text = self.text;
+        std::iter::successors(Some(self.token), move |token| {
+            Some(token_at(text, token.end(), false))
+        })
     }
 
     /// Passes the end of a line, or says that `wanted` could have come instead.

@@ -15,6 +15,8 @@ pub(super) enum Kind {
     Comma,
     Colon,
     Semicolon,
+    /// Two or more dots.
+    Dots,
     Prime,
     Plus,
     Minus,
@@ -30,6 +32,8 @@ pub(super) enum Kind {
     And,
     Or,
     Implies,
+    /// An equivalence, which the language lacks.
+    Iff,
     Eventually,
     Always,
     Open,
@@ -60,6 +64,11 @@ impl Token<'_> {
 
     pub fn is_word(&self, word: &str) -> bool {
         self.kind == Kind::Word && self.text == word
+    }
+
+    /// Whether it may stand between the two bounds of an interval.
+    pub fn separates_bounds(&self) -> bool {
+        matches!(self.kind, Kind::Comma | Kind::Colon | Kind::Semicolon) || self.text == ".."
     }
 }
 
@@ -113,10 +122,10 @@ pub(super) fn word_length(text: &str) -> usize {
 }
 
 fn number_length(text: &str) -> usize {
-    let mantissa = text
-        .bytes()
-        .take_while(|&b| b.is_ascii_digit() || b == b'.');
-    let mantissa = mantissa.count();
+    let continues = |&(index, b): &(usize, u8)| {
+        b.is_ascii_digit() || b == b'.' && !text[index + 1..].starts_with('.')
+    };
+    let mantissa = text.bytes().enumerate().take_while(continues).count();
     let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
         return mantissa;
     };
@@ -143,6 +152,20 @@ fn quoted(text: &str, opening: char) -> (Kind, usize) {
     (Kind::Unclosed, opening.len_utf8())
 }
 
+/// An arrow with a long shaft or two heads, such as `-->` or `<=>`. `x<-1` holds none.
+fn arrow(text: &str) -> Option<(Kind, usize)> {
+    let (kind, shaft) = match text.strip_prefix('<') {
+        Some(shaft) => (Kind::Iff, shaft),
+        None => (Kind::Implies, text),
+    };
+    let strokes = shaft.chars().take(3);
+    let strokes = strokes.take_while(|&c| c == '=' || is_minus(c));
+    let rest = shaft[strokes.map(char::len_utf8).sum()..].strip_prefix('>')?;
+    let written = &text[..text.len() - rest.len()];
+    // These are an `F`, a comparison, and either `>=` or `->`.
+    (!matches!(written, "<>" | ">" | "=>")).then_some((kind, written.len()))
+}
+
 fn symbol(first: char, second: Option<char>) -> (Kind, usize) {
     let pair = match (first, second) {
         ('<', Some('=')) => Kind::AtMost,
@@ -154,7 +177,8 @@ fn symbol(first: char, second: Option<char>) -> (Kind, usize) {
         ('[', Some(']')) => Kind::Always,
         ('&', Some('&')) => Kind::And,
         ('|', Some('|')) => Kind::Or,
-        (_, Some('>')) if is_minus(first) => Kind::Implies,
+        ('/', Some('\\')) => Kind::And,
+        ('\\', Some('/')) => Kind::Or,
         _ => return (single_symbol(first), first.len_utf8()),
     };
     (pair, first.len_utf8() + 1)
@@ -175,12 +199,13 @@ fn single_symbol(c: char) -> Kind {
         '<' => Kind::Below,
         '>' => Kind::Above,
         '≠' => Kind::Unequal,
-        '!' | '¬' => Kind::Not,
+        '!' | '¬' | '~' => Kind::Not,
         '&' | '∧' => Kind::And,
         '|' | '∨' => Kind::Or,
-        '→' | '⇒' => Kind::Implies,
-        '◇' | '◊' | '♢' => Kind::Eventually,
-        '□' | '◻' => Kind::Always,
+        '→' | '⇒' | '⟶' | '⟹' => Kind::Implies,
+        '↔' | '⇔' | '⟷' | '⟺' | '≡' => Kind::Iff,
+        '◇' | '◊' | '♢' | '⋄' => Kind::Eventually,
+        '□' | '◻' | '☐' => Kind::Always,
         '(' => Kind::Open,
         ')' => Kind::Close,
         '[' => Kind::OpenBracket,
@@ -213,9 +238,10 @@ pub(super) fn token_at(text: &str, offset: usize, lines: bool) -> Token<'_> {
     let (kind, length) = match (chars.next(), chars.next()) {
         (None, _) => (Kind::End, 0),
         (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => (Kind::Number, number_length(rest)),
+        (Some('.'), Some('.')) => (Kind::Dots, rest.bytes().take_while(|&b| b == b'.').count()),
         (Some(c), _) if starts_word(c) => (Kind::Word, word_length(rest)),
         (Some(c), _) if c == '"' || is_curly_quote(c) => quoted(rest, c),
-        (Some(first), second) => symbol(first, second),
+        (Some(first), second) => arrow(rest).unwrap_or_else(|| symbol(first, second)),
     };
     Token {
         kind,

@@ -4,9 +4,10 @@ use std::mem::take;
 
 use super::Parser;
 use super::linear::continues_constraint;
+use super::spellings::{Infix, mode_in_formula};
 use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::Kind;
-use crate::format::names::{Name, is_operator_word};
+use crate::format::names::Name;
 use crate::{Formula, Window};
 
 /// No formula that is read is a deeper tree than this, so code may recurse on one.
@@ -131,21 +132,19 @@ impl Parser<'_> {
     fn prefixes(&mut self, group: &mut Group) -> Parsed<()> {
         loop {
             let token = self.cursor.token;
-            let letters = match token.kind {
-                Kind::Not => "!",
-                Kind::Eventually => "F",
-                Kind::Always => "G",
-                Kind::Word if token.text != "U" && is_operator_word(token.text) => token.text,
-                _ => "",
-            };
+            let letters = self.prefix_letters();
             within_limit(group.pending_depth() + letters.len(), token.offset)?;
             if letters.is_empty() {
                 return Ok(());
             }
-            self.cursor.advance();
+            self.cursor.pass_operator();
             let mut letters = letters.chars();
             let last = letters.next_back().unwrap_or('!');
-            let window = if last == '!' { None } else { self.window()? };
+            let window = if last == '!' {
+                None
+            } else {
+                self.window(last)?
+            };
             group
                 .prefixes
                 .extend(letters.map(|letter| Prefix(letter, None)));
@@ -155,62 +154,30 @@ impl Parser<'_> {
 
     /// Files the operand under the operator that follows it, or gives it back if none does.
     fn infix(&mut self, group: &mut Group, operand: Node) -> Parsed<Option<Node>> {
-        if self.cursor.eat_word("U") {
+        if self.eat_infix(Infix::Until) {
             let kept = group.unary(operand);
-            group.kept.push((kept, self.window()?));
-        } else if self.cursor.eat(Kind::And) {
+            group.kept.push((kept, self.window('U')?));
+        } else if self.eat_infix(Infix::And) {
             let conjunct = group.until(operand);
             group.conjuncts.push(conjunct);
-        } else if self.cursor.eat(Kind::Or) {
+        } else if self.eat_infix(Infix::Or) {
             let disjunct = group.conjunction(operand);
             group.disjuncts.push(disjunct);
-        } else if self.cursor.eat(Kind::Implies) {
+        } else if self.eat_infix(Infix::Implies) {
             let premise = group.disjunction(operand);
             group.premises.push(premise);
         } else {
-            return Ok(Some(operand));
+            return self.refuse_foreign_infix().map(|()| Some(operand));
         }
         Ok(None)
     }
 
-    /// Reads `[a,b]`, if that comes next.
-    fn window(&mut self) -> Parsed<Option<Window>> {
-        let offset = self.cursor.token.offset;
-        if !self.cursor.eat(Kind::OpenBracket) {
-            return Ok(None);
-        }
-        let opens = self.cursor.fraction("a number, as in `F[0,5]`")?;
-        self.cursor.window_comma()?;
-        let closes = self.cursor.fraction("a number, as in `F[0,5]`")?;
-        self.cursor.expect(Kind::CloseBracket, "`]`")?;
-        let cause = match opens.is_negative() {
-            true => "a deadline counts forwards from 0, so its bounds cannot be negative",
-            false => "this deadline ends before it begins; put the smaller bound first",
-        };
-        let window = Window::new(opens, closes).ok_or_else(|| Fault::invalid(offset, cause))?;
-        Ok(Some(window))
-    }
-
     fn atom(&mut self, in_parentheses: bool) -> Parsed<Node> {
-        if self.cursor.eat_word("true") {
-            return Ok(Node(Formula::True, 1));
-        }
-        if self.cursor.eat_word("false") {
-            return Ok(Node(Formula::False, 1));
+        if let Some(constant) = self.eat_constant() {
+            return Ok(Node(constant, 1));
         }
         let (token, next) = (self.cursor.token, self.cursor.peek());
-        let operand_follows = match next.kind {
-            Kind::Word => !["U", "expect", "minimize"].contains(&next.text),
-            kind => matches!(
-                kind,
-                Kind::Quoted | Kind::Open | Kind::Not | Kind::Eventually | Kind::Always
-            ),
-        };
-        if token.is_word("X") && operand_follows {
-            let cause = "there is no next operator `X`: time is continuous, so no instant is the \
-                         next one; use `F` or `U`";
-            return Err(Fault::invalid(token.offset, cause));
-        }
+        self.refuse_foreign_operand(next)?;
         let starts_constraint = matches!(token.kind, Kind::Number | Kind::Plus | Kind::Minus)
             || self.cursor.at_name() && continues_constraint(next.kind);
         if !starts_constraint {
@@ -247,6 +214,9 @@ impl Parser<'_> {
         }
         if self.vars.get(&name.text).is_some() {
             return Err(name.fault("is a variable; compare it with `<=`, `>=` or `=`"));
+        }
+        if self.is_only_a_mode(name) {
+            return Err(mode_in_formula(name));
         }
         let letters = name.text.bytes().take_while(|b| b"FG".contains(b)).count();
         let mut splits = (1..=letters.min(8)).map(|length| name.text.split_at(length));

@@ -1,6 +1,7 @@
 //! Linear expressions, and chains of comparisons between them.
 
 use super::Parser;
+use super::spellings::mode_in_formula;
 use crate::format::error::{Fault, Parsed, quote};
 use crate::format::lexer::{Kind, Token};
 use crate::{Constraint, Measure, Objective, Rational, Relation};
@@ -193,6 +194,7 @@ impl<'a> Parser<'a> {
         let is_time = time == Time::Known && self.cursor.token.is_word("time");
         let name = self.name("a number or a variable")?;
         let named = match is_time {
+            false if self.is_only_a_mode(&name) => return Err(mode_in_formula(&name)),
             false => self.variable(&name, if time == Time::Known { &["time"] } else { &[] })?,
             true if self.vars.get("time").is_none() => TIME,
             true => {

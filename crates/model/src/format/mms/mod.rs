@@ -1,8 +1,10 @@
 //! The `.mms` language. `docs/language.md` describes it.
 
+mod deadline;
 mod formula;
 mod linear;
 mod print;
+mod spellings;
 mod statements;
 
 pub use formula::MAX_FORMULA_DEPTH;
@@ -15,6 +17,7 @@ use super::lexer::Kind;
 use super::names::{Name, Table, is_reserved};
 use crate::net::Place;
 use crate::{Check, Constraint, Formula, Model};
+use spellings::Infix;
 
 /// Reads a model. It need not have a check.
 ///
@@ -54,6 +57,7 @@ fn parse_part<'a, T>(
         cursor: Cursor::new(text, Lines::Ignored),
         vars: Table::of("variable", &model.vars),
         zones: Table::of("zone", model.zones.iter().map(|zone| &zone.name)),
+        modes: Table::of("mode", model.modes.iter().map(|mode| &mode.name)),
         reserves_words: true,
     };
     let parsed = part(&mut parser).and_then(|parsed| {
@@ -73,6 +77,7 @@ pub(super) fn parse_targets(
         cursor: Cursor::new(text, Lines::Ignored),
         vars: Table::of("place", places.iter().map(|place| &place.name)),
         zones: Table::new("zone"),
+        modes: Table::new("mode"),
         reserves_words: false,
     };
     for (alias, place) in aliases {
@@ -86,6 +91,8 @@ struct Parser<'a> {
     cursor: Cursor<'a>,
     vars: Table<'a>,
     zones: Table<'a>,
+    /// No formula may use these, but an error says so.
+    modes: Table<'a>,
     reserves_words: bool,
 }
 
@@ -121,11 +128,11 @@ impl<'a> Parser<'a> {
             if !self.cursor.eat_word("true") {
                 self.closed_chain(&mut target)?;
             }
-            if self.cursor.eat(Kind::Comma) || self.cursor.eat(Kind::And) {
+            if self.cursor.eat(Kind::Comma) || self.eat_infix(Infix::And) {
                 continue;
             }
             targets.push(std::mem::take(&mut target));
-            if !self.cursor.eat(Kind::Or) {
+            if !self.eat_infix(Infix::Or) {
                 let wanted = "`,`, `|` or the end of the target";
                 return self.cursor.expect(Kind::End, wanted).map(|()| targets);
             }

@@ -34,7 +34,6 @@ impl Values {
 
 struct Statements<'a> {
     parser: Parser<'a>,
-    modes: Table<'a>,
     checks: Table<'a>,
     start: Values,
     rates: Values,
@@ -55,9 +54,9 @@ pub(super) fn model(text: &str) -> Parsed<Model> {
             cursor,
             vars: Table::new("variable"),
             zones: Table::new("zone"),
+            modes: Table::new("mode"),
             reserves_words: true,
         },
-        modes: Table::new("mode"),
         checks: Table::new("check"),
         start: Values::default(),
         rates: Values::default(),
@@ -111,7 +110,7 @@ impl Statements<'_> {
 
     fn mode(&mut self) -> Parsed<()> {
         let name = self.parser.label("a mode's name")?;
-        self.modes.declare(&name)?;
+        self.parser.modes.declare(&name)?;
         match self.parser.cursor.at_line_end() {
             true => self.parser.cursor.end_line(MORE)?,
             false => self.parser.values(&mut self.rates, true)?,
@@ -233,7 +232,9 @@ impl<'a> Parser<'a> {
                 includes.push(self.zone(&name)?);
             }
             if !self.cursor.eat(Kind::Comma) {
-                return Ok((includes, constraints));
+                return self
+                    .refuse_infix_in_zone()
+                    .map(|()| (includes, constraints));
             }
         }
     }

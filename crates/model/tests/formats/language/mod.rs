@@ -1,5 +1,7 @@
 //! What `.mms` text means, and what is said about text that means nothing.
 
+mod spellings;
+
 use modecheck_model::Relation::{AtLeast, AtMost, Equal};
 use modecheck_model::format::ReadErrorKind::Invalid;
 use modecheck_model::format::{parse_formula, parse_model};
@@ -230,7 +232,7 @@ fn faulty_deadlines_and_objectives_are_explained() {
         ("F[2,1] a", "ends before it begins"),
         ("F[-1,1] a", "cannot be negative"),
         ("F[1] a", "expected `,`"),
-        ("F[0,inf] a", "expected a number"),
+        ("F[0,x] a", "expected a number"),
         ("![0,1] a", "expected a formula"),
         ("F a minimize x", "`total`, `average` or `peak`"),
         ("F a minimize total x*time", "linear"),
