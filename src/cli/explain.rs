@@ -1,14 +1,16 @@
 //! `modecheck explain`
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use modecheck_paper::explain;
 
 use super::input::Input;
 use super::{Exit, Failure, parse_seconds, print};
 use crate::harness::Reading;
-use crate::{Formula, Model, conflict, on_time};
+use crate::on_time::{self, Deadline};
+use crate::{Formula, conflict};
+
+const DEFAULT_SECONDS: f64 = 10.0;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -17,9 +19,10 @@ pub(super) struct Args {
     /// What to print
     #[arg(long, visible_alias = "to", value_enum, default_value_t)]
     format: Format,
-    /// The seconds to spend on each check's verdict and conflict
-    #[arg(long, value_name = "S", default_value = "10", value_parser = parse_seconds)]
-    timeout: f64,
+    /// The seconds to spend on each check's verdict and conflict [default: 10], and if given, on
+    /// reading the file
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    timeout: Option<f64>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -38,18 +41,17 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let input = Input::read(&args.file, &args.reading)?;
-    let model = Arc::new(input.model.clone());
+    let input = Input::read_by(Deadline::after(args.timeout), &args.file, &args.reading)?;
     let mut exit = Exit::Success;
     for &check in &input.checks {
         let (name, formula) = (input.name(check), input.formula(check));
         let automaton = match args.format {
-            Format::Dot => explain(&model, formula).dot(),
-            Format::Hoa => explain(&model, formula).hoa(),
+            Format::Dot => explain(&input.model, formula).dot(),
+            Format::Hoa => explain(&input.model, formula).hoa(),
             Format::Text | Format::Conflict => {
                 let gap = if check == input.checks[0] { "" } else { "\n" };
                 print(format_args!("{gap}{name}\n"))?;
-                describe(&model, formula, args)?;
+                describe(&input, formula, args)?;
                 continue;
             }
         };
@@ -61,11 +63,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-fn describe(model: &Arc<Model>, formula: &Formula, args: &Args) -> Result<(), Failure> {
+fn describe(input: &Input, formula: &Formula, args: &Args) -> Result<(), Failure> {
+    let model = &input.model;
     if args.format == Format::Text {
         print(explain(model, formula).with_method(modecheck_solver::method(model, formula)))?;
     }
-    let found = conflict::find(model, formula, on_time::limit(args.timeout));
+    let limit = on_time::limit(args.timeout.unwrap_or(DEFAULT_SECONDS));
+    let found = conflict::find(model, input.row_names.as_deref(), formula, limit);
     let (outcome, conflict) = found.map_err(Failure::internal)?;
     print(format_args!("verdict: {}\n", on_time::show(&outcome)))?;
     conflict.map_or(Ok(()), print)

@@ -10,9 +10,15 @@ use super::parts::{Fate, Shape};
 use crate::Formula;
 
 /// Ends the line of a part that may not be needed.
-const DOUBT: &str = "  [unproved]";
+pub(super) const DOUBT: &str = "  [unproved]";
 /// A conflict with more parts in doubt than this explains nothing, and is not listed.
-const MOST_DOUBTS: usize = 500;
+pub(super) const MOST_DOUBTS: usize = 500;
+pub(super) const TIME_RAN_OUT: &str = "the time ran out; --timeout gives more";
+
+pub(super) fn write_doubts(f: &mut fmt::Formatter<'_>, doubts: usize, why: &str) -> fmt::Result {
+    writeln!(f, "conflict: unsat, but minimality is unproved")?;
+    writeln!(f, "  parts that may not be needed: {doubts}, since {why}")
+}
 
 impl Conflict<'_> {
     fn write_claim(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -24,11 +30,10 @@ impl Conflict<'_> {
             );
         }
         let why = match self.timed_out {
-            true => "the time ran out; --timeout gives more",
+            true => TIME_RAN_OUT,
             false => "without one of them the verdict is `unknown`",
         };
-        writeln!(f, "conflict: unsat, but minimality is unproved")?;
-        writeln!(f, "  parts that may not be needed: {doubts}, since {why}")
+        write_doubts(f, doubts, why)
     }
 
     fn write_subformulas(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -101,7 +101,7 @@ fn two_of_three_thousand_constraints_are_found() {
 
 #[test]
 fn a_hard_instance_ends_at_the_timeout() {
-    let script = "modecheck gen subset-sum n=40 bits=60 answer=unsat | modecheck explain - --to conflict --timeout 0.2";
+    let script = "modecheck gen subset-sum n=40 bits=60 answer=unsat > m.mms; modecheck explain m.mms --to conflict --timeout 0.2";
     Sandbox::new()
         .shell(script)
         .exits(0)
