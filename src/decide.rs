@@ -162,13 +162,25 @@ impl Answer {
 ///
 /// If the formula or the model refers to a variable or a zone that the model does not have.
 pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Answer, DecideError> {
+    decide_watched(model, formula, options, None)
+}
+
+/// Is given an answer as soon as its verdict is proved, if more work on it is to come.
+pub(crate) type OnVerdict<'a> = Option<&'a dyn Fn(Answer)>;
+
+pub(crate) fn decide_watched(
+    model: &Model,
+    formula: &Formula,
+    options: &Options,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
     if !options.backend.is_available() {
         return Err(DecideError::Unavailable(options.backend));
     }
     let started = Instant::now();
     on_large_stack(|| match options.for_solver(started) {
         Some(asked) => {
-            let mut answer = by_solver(model, formula, options, &asked)?;
+            let mut answer = by_solver(model, formula, options, &asked, on_verdict)?;
             let is_open = matches!(answer.outcome, Outcome::Unknown(_));
             if is_open && formula.has_deadline() && options.backend.certifies() {
                 let rest = Options {
@@ -194,8 +206,31 @@ fn by_solver(
     formula: &Formula,
     options: &Options,
     asked: &modecheck_solver::Options,
+    on_verdict: OnVerdict,
 ) -> Result<Answer, DecideError> {
-    let answer = match modecheck_solver::decide(model, formula, asked) {
+    let confirm = |proof: &Stored| match proof {
+        Stored::Schedule(_) | Stored::Unrolled { .. } => verify(model, formula, proof).map(drop),
+        _ => Ok(()),
+    };
+    let certificate = |verdict| Certificate {
+        verdict,
+        optimum: None,
+    };
+    let on_proof = |proof: &Stored| {
+        if let Some(post) = on_verdict
+            && confirm(proof).is_ok()
+        {
+            post(Answer {
+                certificate: asked.certificate.then(|| certificate(proof.clone())),
+                schedule: match proof {
+                    Stored::Schedule(schedule) => Some(schedule.clone()),
+                    _ => None,
+                },
+                ..Answer::bare(Outcome::Decided(Verdict::Sat), Counters::default())
+            });
+        }
+    };
+    let answer = match modecheck_solver::decide_watched(model, formula, asked, &on_proof) {
         Ok(answer) => answer,
         Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
             let outcome = Outcome::Unsupported(why.to_string());
@@ -203,9 +238,7 @@ fn by_solver(
         }
         Err(error) => return Err(options.fault(error)),
     };
-    if let Some(witness @ (Stored::Schedule(_) | Stored::Unrolled { .. })) = &answer.certificate
-        && let Err(why) = verify(model, formula, witness)
-    {
+    if let Some(Err(why)) = answer.certificate.as_ref().map(confirm) {
         return Err(options.fault(format_args!("the witness is invalid: {why}")));
     }
     let mut counters = Counters::default();
@@ -218,10 +251,7 @@ fn by_solver(
             Err(why) => Outcome::Unknown(why.to_string()),
         },
         optimum: None,
-        certificate: proof.map(|verdict| Certificate {
-            verdict,
-            optimum: None,
-        }),
+        certificate: proof.map(certificate),
         schedule: answer.schedule,
         counters,
     })

@@ -16,5 +16,9 @@ pub(crate) fn of_files(paths: &[&Path]) -> io::Result<String> {
 }
 
 pub(crate) fn of_text(text: &str) -> String {
-    format!("{:x}", Sha256::digest(text))
+    of_bytes(text.as_bytes())
+}
+
+pub(crate) fn of_bytes(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
 }

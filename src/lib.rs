@@ -1,7 +1,9 @@
 //! LTL model checking for constant-rate multi-mode systems.
 //!
 //! Build or parse a [`Model`], [`decide`] a formula, and [`verify`] the certificate with a checker
-//! that shares no code with the solver.
+//! that has none of the solver's search or LP code. The two share the model, the arithmetic, and
+//! the rewriting of a formula to a plan. [`replay`] does not use that rewriting, and so can catch
+//! its faults.
 //!
 //! ```
 //! use modecheck::{Constraint, Formula, Model, Options, Relation, Vector, Verdict};
@@ -53,9 +55,11 @@ mod harness;
 mod hunt;
 mod minimize;
 mod on_time;
+mod output;
 mod plot;
 mod printable;
 mod process;
+mod read;
 mod report;
 mod shrink;
 mod trial;
@@ -64,7 +68,7 @@ mod version;
 
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
 pub use modecheck_model::format::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
-pub use modecheck_model::format::{parse_schedule, show_schedule};
+pub use modecheck_model::format::{ReadWarning, parse_schedule, show_schedule};
 pub use modecheck_model::schedule::{Ending, Schedule, Step};
 pub use modecheck_model::{Check, Constraint, Formula, Mode, Model, Relation, Window, Zone};
 pub use modecheck_model::{Measure, Objective, Optimum, Rational, Vector, Verdict};
@@ -75,6 +79,7 @@ pub use crate::certificate::{Certificate, CertificateError, verify, verify_optim
 pub use crate::cli::run_command_line;
 pub use crate::decide::{Answer, Counters, DecideError, Options, Outcome, decide};
 pub use crate::minimize::minimize;
+pub use crate::read::read_model_with_warnings;
 
 /// Two constructions of "Verifying linear temporal specifications of constant-rate multi-mode
 /// systems" that are of use by themselves.

@@ -6,15 +6,15 @@ use modecheck_checker::verify_optimum;
 use modecheck_lp::LpError;
 use modecheck_model::Check;
 use modecheck_model::plan::Plan;
-use modecheck_solver::{Best, SolveError};
+use modecheck_solver::{Best, NoOptimum, SolveError};
 
-use crate::decide::on_large_stack;
+use crate::decide::{OnVerdict, decide_watched, on_large_stack};
 use crate::{
     Answer, DecideError, Ending, Formula, Measure, Model, Objective, Options, Replayed, Verdict,
-    decide, replay,
+    replay,
 };
 
-/// Like [`decide`], and for `sat` it goes on to the [optimum](Answer::optimum) of the objective.
+/// Like [`decide`](crate::decide), and for `sat` it goes on to the [optimum](Answer::optimum) of the objective.
 ///
 /// The schedule then has that value, or is within [`Options::epsilon`] of it.
 ///
@@ -41,18 +41,41 @@ use crate::{
 ///
 /// # Panics
 ///
-/// As [`decide`] does, or if `epsilon` is not positive.
+/// As [`decide`](crate::decide) does, or if `epsilon` is not positive.
 pub fn minimize(
     model: &Model,
     formula: &Formula,
     objective: &Objective,
     options: &Options,
 ) -> Result<Answer, DecideError> {
+    minimize_watched(model, formula, objective, options, None)
+}
+
+fn minimize_watched(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    options: &Options,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
     assert!(options.epsilon.is_positive(), "epsilon must be positive");
     let started = Instant::now();
-    let mut answer = decide(model, formula, options)?;
+    let optimum = || Some(Err(NoOptimum::Timeout.to_string()));
+    let post = on_verdict.map(|post| {
+        move |answer| {
+            post(Answer {
+                optimum: optimum(),
+                ..answer
+            })
+        }
+    });
+    let on_verdict = post.as_ref().map(|post| post as &dyn Fn(Answer));
+    let mut answer = decide_watched(model, formula, options, on_verdict)?;
     if answer.verdict() != Some(Verdict::Sat) {
         return Ok(answer);
+    }
+    if let Some(post) = on_verdict {
+        post(answer.clone());
     }
     let Some(mut asked) = options.for_solver(started) else {
         answer.optimum = Some(Err(format!("`{}` gives verdicts alone", options.backend)));
@@ -113,8 +136,17 @@ pub(crate) fn answer_check(
     check: &Check,
     options: &Options,
 ) -> Result<Answer, DecideError> {
+    answer_check_watched(model, check, options, None)
+}
+
+pub(crate) fn answer_check_watched(
+    model: &Model,
+    check: &Check,
+    options: &Options,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
     match &check.objective {
-        Some(objective) => minimize(model, &check.formula, objective, options),
-        None => decide(model, &check.formula, options),
+        Some(objective) => minimize_watched(model, &check.formula, objective, options, on_verdict),
+        None => decide_watched(model, &check.formula, options, on_verdict),
     }
 }

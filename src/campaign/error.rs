@@ -7,6 +7,7 @@ use modecheck_model::format::ReadError;
 
 use super::suite::SuiteError;
 use crate::harness::{ContenderError, HarnessError};
+use crate::output::OutputError;
 use crate::process::ProcessError;
 
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +19,8 @@ pub(crate) enum CampaignError {
         folder.display()
     )]
     Stale { folder: PathBuf, why: String },
+    #[error("{why}. The campaign in {} is left as it is", folder.display())]
+    NotDiscarded { folder: PathBuf, why: String },
     #[error("another campaign is writing to {}", .0.display())]
     Busy(PathBuf),
     #[error("{name}: {source}")]
@@ -39,6 +42,8 @@ pub(crate) enum CampaignError {
     NotAFile(PathBuf),
     #[error(transparent)]
     Read(#[from] ReadError),
+    #[error(transparent)]
+    Output(#[from] OutputError),
     #[error(transparent)]
     Contender(#[from] ContenderError),
     #[error(transparent)]

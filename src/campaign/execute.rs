@@ -102,6 +102,9 @@ impl<'a> Execution<'a> {
         profile: &Profile,
         runner: &mut Runner,
     ) -> Result<(), CampaignError> {
+        for warning in &profile.warnings {
+            self.say(format_args!("warning: {warning}"));
+        }
         let instance = Instance {
             source: unit.entry.source.clone(),
             check: profile.check,

@@ -9,91 +9,144 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::contents::{CAUSES, Contents, DISAGREEMENTS, META, RUNS, discard_finding, files_in};
 use super::error::{At, CampaignError};
-use super::journal::{self, Journal};
+use super::journal::Journal;
 use super::meta::Meta;
 use super::progress::Progress;
 use super::row::Row;
-use super::shard::Shard;
+use super::settings::Settings;
+use crate::cli::note;
 use crate::harness::finding;
+use crate::output;
 
-pub(super) const RUNS: &str = "runs";
-pub(super) const DISAGREEMENTS: &str = "disagreements";
-const META: &str = "meta.json";
 const LOCKS: &str = ".locks";
 const TURN: &str = "turn";
 
 /// A campaign that has just been killed may hold its lock for a moment longer.
 const PATIENCE: Duration = Duration::from_secs(1);
 
+/// Which command fills a folder.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Run,
+    Hunt,
+}
+
 /// A campaign's folder, in which one shard is ours for as long as this lives.
 pub(crate) struct Folder {
     path: PathBuf,
     /// What follows `runs` in the name of this shard's file.
     suffix: String,
+    /// The file that it gets besides its tables and `meta.json`.
+    extra: String,
+    fresh: bool,
     _lock: File,
 }
 
+/// What it takes to start in a folder.
+#[derive(PartialEq, Eq)]
+enum Start {
+    New,
+    Resume,
+    DiscardShard,
+    DiscardAll,
+}
+
 impl Folder {
-    /// Takes the folder for the campaign that `meta` describes.
-    ///
-    /// `fresh` discards this shard's rows, and those of all shards if they are another campaign's.
-    pub fn take(
-        path: &Path,
-        meta: &Meta,
-        shard: Option<Shard>,
-        fresh: bool,
-    ) -> Result<Self, CampaignError> {
+    /// Takes the folder for the campaign that `meta` describes. Nothing in it changes before
+    /// [`Self::begin`].
+    pub fn take(settings: &Settings, meta: &Meta, purpose: Purpose) -> Result<Self, CampaignError> {
+        let path = &settings.out;
+        let suffix = settings.shard.map(|it| it.suffix()).unwrap_or_default();
+        let extra = match purpose {
+            Purpose::Run => Progress::file_beside(&format!("{RUNS}{suffix}.csv")),
+            Purpose::Hunt => CAUSES.into(),
+        };
         let locks = path.join(LOCKS);
+        output::check_folder(path)?;
+        // Somebody else's folder must not even get a lock.
+        if let Err(error) = Contents::of(path, &extra)
+            && !locks.exists()
+        {
+            return Err(error);
+        }
         fs::create_dir_all(&locks).at(path)?;
         let _turn = take_turn(path)?;
-
-        let suffix = shard.map_or_else(String::new, |s| format!("-{}-of-{}", s.index, s.count));
         let folder = Self {
-            path: path.into(),
             _lock: try_lock(&locks.join(format!("{RUNS}{suffix}")), path)?,
+            path: path.into(),
             suffix,
+            extra,
+            fresh: settings.fresh,
         };
-        let earlier = folder.earlier_meta()?;
-        if matches!(earlier, Ok(Some(Meta { format: 0, .. }))) {
-            let why = "it is not a campaign's, and is left alone; choose another --out";
-            return Err(io::Error::other(why)).at(&path.join(META));
-        }
-        let is_continued = earlier.and_then(|earlier| match earlier {
-            Some(earlier) => meta.continues(&earlier).map(|()| true),
-            None => Ok(false),
-        });
-        match is_continued {
-            Ok(true) if !fresh => return Ok(folder),
-            Ok(true) if shard.is_some() => return folder.clear_shard().map(|()| folder),
-            Ok(false) => {}
-            Err(why) if !fresh => return Err(folder.stale(why)),
-            _ => folder.clear_all()?,
-        }
-        folder.write_meta(meta)?;
+        folder.start(meta)?;
         Ok(folder)
+    }
+
+    /// Whether beginning would discard an earlier campaign's rows.
+    pub(super) fn would_discard(&self, meta: &Meta) -> Result<bool, CampaignError> {
+        let _turn = take_turn(&self.path)?;
+        let (start, _) = self.start(meta)?;
+        Ok(matches!(start, Start::DiscardShard | Start::DiscardAll))
+    }
+
+    /// Under `--fresh`, discards this shard's rows, and those of all shards if they are another
+    /// campaign's. Call it once the campaign is known to be able to run.
+    pub fn begin(&self, meta: &Meta) -> Result<(), CampaignError> {
+        let _turn = take_turn(&self.path)?;
+        let (start, contents) = self.start(meta)?;
+        let kept = match start {
+            Start::New | Start::Resume => Vec::new(),
+            Start::DiscardShard => self.discard_shard()?,
+            Start::DiscardAll => contents.discard()?,
+        };
+        for path in kept {
+            note(format_args!(
+                "note: {} is kept, as it is or holds your own work",
+                path.display()
+            ));
+        }
+        match start {
+            Start::New | Start::DiscardAll => self.write_json(META, meta),
+            Start::Resume | Start::DiscardShard => Ok(()),
+        }
+    }
+
+    fn start(&self, meta: &Meta) -> Result<(Start, Contents), CampaignError> {
+        let contents = Contents::of(&self.path, &self.extra)?;
+        let continued = match &contents.meta {
+            Ok(None) => return Ok((Start::New, contents)),
+            Ok(Some(earlier)) => meta.continues(earlier),
+            Err(why) => Err(why.clone()),
+        };
+        let start = match continued {
+            Ok(()) if !self.fresh => Start::Resume,
+            Ok(()) if !self.suffix.is_empty() => Start::DiscardShard,
+            Err(why) if !self.fresh => return Err(self.stale(why)),
+            _ => self.ensure_alone().map(|()| Start::DiscardAll)?,
+        };
+        Ok((start, contents))
     }
 
     /// Records the back ends and repetitions that `meta` adds. Call it once the rows are known to
     /// count, so that a refused start changes nothing.
     pub fn extend(&self, meta: &Meta) -> Result<(), CampaignError> {
         let _turn = take_turn(&self.path)?;
-        match self.earlier_meta()? {
+        match Contents::of(&self.path, &self.extra)?.meta {
             Ok(Some(old))
                 if old.backends.len() < meta.backends.len() || old.repeat < meta.repeat =>
             {
-                self.write_meta(&Meta {
-                    started: old.started,
-                    ..meta.clone()
-                })
+                let started = old.started;
+                let meta = meta.clone();
+                self.write_json(META, &Meta { started, ..meta })
             }
             _ => Ok(()),
         }
     }
 
     pub(super) fn record(&self, progress: &Progress) -> Result<(), CampaignError> {
-        let runs = format!("{RUNS}{}.csv", self.suffix);
-        self.write_json(&Progress::file_beside(&runs), progress)
+        self.write_json(&self.extra, progress)
     }
 
     /// The error for rows that cannot count.
@@ -122,115 +175,49 @@ impl Folder {
         self.path.join(format!("{table}{}.csv", self.suffix))
     }
 
-    /// The campaign that is here already, if any, or why that cannot be told.
-    fn earlier_meta(&self) -> Result<Result<Option<Meta>, String>, CampaignError> {
-        let path = self.path.join(META);
-        if !path.exists() {
-            let is_new = self.tables()?.is_empty();
-            return Ok(is_new
-                .then_some(None)
-                .ok_or(format!("it has rows but no {META}")));
-        }
-        let meta = serde_json::from_slice(&fs::read(&path).at(&path)?);
-        Ok(meta.map_err(|error| format!("its {META} cannot be read: {error}")))
-    }
-
-    fn write_meta(&self, meta: &Meta) -> Result<(), CampaignError> {
-        self.write_json(META, meta)
-    }
-
     fn write_json(&self, name: &str, contents: &impl Serialize) -> Result<(), CampaignError> {
         let path = self.path.join(name);
-        let written = journal::replace(&path, |out| {
+        let written = output::replace(&path, |out| {
             serde_json::to_writer_pretty(&mut *out, contents)?;
-            writeln!(out)
+            writeln!(out)?;
+            out.flush()?;
+            // Rows that survive a power cut are of no use without it.
+            out.get_ref().sync_data()
         });
         written.at(&path)
     }
 
-    /// The tables of all shards.
-    fn tables(&self) -> Result<Vec<PathBuf>, CampaignError> {
-        let mut files = files_in(&self.path)?;
-        files.retain(|file| {
-            file.file_name()
-                .and_then(|name| name.to_str())
-                .is_some_and(is_table)
-        });
-        Ok(files)
-    }
-
-    fn clear_all(&self) -> Result<(), CampaignError> {
+    /// Fails if another shard is running.
+    fn ensure_alone(&self) -> Result<(), CampaignError> {
         let ours = [TURN.into(), format!("{RUNS}{}", self.suffix)];
         for lock in files_in(&self.path.join(LOCKS))? {
             if !ours.iter().any(|name| lock.ends_with(name)) {
                 try_lock(&lock, &self.path)?;
             }
         }
-        remove(&self.path.join(finding::FOLDER))?;
-        for table in self.tables()? {
-            let name = table.file_name().unwrap_or_default().to_string_lossy();
-            if name.starts_with(RUNS) {
-                remove(&self.path.join(Progress::file_beside(&name)))?;
-            }
-            remove(&table)?;
-        }
         Ok(())
     }
 
-    fn clear_shard(&self) -> Result<(), CampaignError> {
-        let mut removed = Ok(());
+    /// Returns the findings that the user's files keep.
+    fn discard_shard(&self) -> Result<Vec<PathBuf>, CampaignError> {
+        let mut findings = std::collections::BTreeSet::new();
         // A damaged table is one reason for --fresh, so it is no error here.
         let _ = self.journal(RUNS, |row: Row| {
-            if removed.is_ok() {
-                removed = remove(&self.path.join(finding::path_of(&row.instance)));
-            }
+            let path = self.path.join(finding::path_of(&row.instance));
+            findings.extend(path.exists().then_some(path));
         });
-        removed?;
-        remove(&self.table_path(DISAGREEMENTS))?;
-        remove(&self.table_path(RUNS))
-    }
-}
-
-/// Fails if starting afresh in `out` would delete one of the inputs.
-pub(super) fn spare(inputs: &[PathBuf], out: &Path) -> Result<(), CampaignError> {
-    let Ok(findings) = out.join(finding::FOLDER).canonicalize() else {
-        return Ok(());
-    };
-    let is_doomed = |input: &&PathBuf| {
-        input
-            .canonicalize()
-            .is_ok_and(|it| it.starts_with(&findings))
-    };
-    inputs.iter().find(is_doomed).map_or(Ok(()), |input| {
-        Err(io::Error::other(
-            "--fresh would delete it; choose another --out",
-        ))
-        .at(input)
-    })
-}
-
-/// Whether a file's name is one that a campaign gives to a table.
-fn is_table(name: &str) -> bool {
-    let is_shard = |suffix: &str| {
-        let numbers = suffix.strip_prefix('-').and_then(|s| s.split_once("-of-"));
-        numbers.is_some_and(|(index, count)| format!("{index}/{count}").parse::<Shard>().is_ok())
-    };
-    let suffix_after = |table| name.strip_prefix(table)?.strip_suffix(".csv");
-    let suffix = [RUNS, DISAGREEMENTS].into_iter().find_map(suffix_after);
-    suffix.is_some_and(|suffix| suffix.is_empty() || is_shard(suffix))
-}
-
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>, CampaignError> {
-    let entries = fs::read_dir(folder).at(folder)?;
-    entries.map(|entry| Ok(entry.at(folder)?.path())).collect()
-}
-
-/// Removes a file or a folder, if it is there.
-fn remove(path: &Path) -> Result<(), CampaignError> {
-    match fs::symlink_metadata(path) {
-        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path).at(path),
-        Ok(_) => fs::remove_file(path).at(path),
-        Err(_) => Ok(()),
+        let mut kept = Vec::new();
+        for path in findings {
+            if !discard_finding(&path)? {
+                kept.push(path);
+            }
+        }
+        for path in [DISAGREEMENTS, RUNS].map(|table| self.table_path(table)) {
+            if path.exists() {
+                fs::remove_file(&path).at(&path)?;
+            }
+        }
+        Ok(kept)
     }
 }
 

@@ -92,7 +92,7 @@ fn ask_version(program: &Path) -> Result<String, ProcessError> {
         timeout_s: 10.0,
         memory_mb: 1024,
     };
-    let finished = Launcher::start()?.run(vec![program.into(), "--version".into()], limits)?;
+    let finished = Launcher::start()?.run(vec![program.into(), "--version".into()], limits, &[])?;
     let first_line = finished.stdout.text.lines().next();
     Ok(first_line.unwrap_or_default().trim().into())
 }

@@ -3,8 +3,8 @@
 //! A row is appended by one write, and a torn last row is cut off on opening. Every other change
 //! writes a new file and renames it over the old one.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::marker::PhantomData;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::output::replace;
 
 /// A power cut can cost the rows of this long, which the next start runs again.
 const SYNC_EVERY: Duration = Duration::from_secs(5);
@@ -98,22 +100,6 @@ impl<T: Serialize + DeserializeOwned + Default> Journal<T> {
     }
 }
 
-/// Writes a file so that a reader, or a later start, sees the old contents or all of the new.
-pub(crate) fn replace(
-    path: &Path,
-    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> io::Result<()> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let draft = path.with_file_name(format!(".{name}.new"));
-    let written = File::create(&draft).and_then(|file| {
-        let mut out = BufWriter::new(file);
-        write(&mut out)?;
-        out.into_inner()?.sync_data()?;
-        fs::rename(&draft, path)
-    });
-    written.inspect_err(|_| drop(fs::remove_file(&draft)))
-}
-
 /// Visits the whole rows, and returns where the last of them ends.
 fn scan<T: DeserializeOwned>(
     path: &Path,
@@ -154,6 +140,8 @@ fn damaged(why: &str) -> io::Error {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
     use crate::campaign::row::Row;
 

@@ -1,13 +1,15 @@
 //! Campaigns: many instances on many back ends, into a folder of CSV files.
 
 pub(crate) mod cell;
+pub(crate) mod contents;
 pub(crate) mod error;
 mod execute;
 pub(crate) mod folder;
 mod identity;
-pub(crate) mod journal;
+mod journal;
 pub(crate) mod meta;
 mod plan;
+mod preflight;
 pub(crate) mod progress;
 pub(crate) mod row;
 pub(crate) mod settings;
@@ -22,7 +24,7 @@ use std::path::PathBuf;
 
 use self::error::CampaignError;
 use self::execute::Execution;
-use self::folder::Folder;
+use self::folder::{Folder, Purpose};
 use self::meta::Meta;
 pub(crate) use self::plan::CORPORA;
 use self::plan::Plan;
@@ -31,6 +33,7 @@ use self::settings::Choices;
 use self::summary::Summary;
 use crate::cli::note;
 use crate::harness::Reading;
+use crate::process::ulimit;
 
 /// Runs or resumes the campaign over these suites, folders and files.
 pub(crate) fn run(
@@ -48,11 +51,13 @@ pub(crate) fn run(
         ));
     }
 
-    if settings.fresh {
-        folder::spare(inputs, &settings.out)?;
+    let folder = Folder::take(&settings, &meta, Purpose::Run)?;
+    if folder.would_discard(&meta)? {
+        preflight::check(&plan.entries, &settings)?;
     }
-    let folder = Folder::take(&settings.out, &meta, settings.shard, settings.fresh)?;
     let units = work::units(&plan.entries, &settings)?;
+    ulimit::require_files(jobs.min(units.len()))?;
+    folder.begin(&meta)?;
     let (mut store, past) = work::resume(&folder, &units, settings.skip)?;
     folder.extend(&meta)?;
     let mut progress = Progress::start(&plan.entries);

@@ -7,7 +7,7 @@ use super::error::CampaignError;
 use super::meta::Limits;
 use super::shard::Shard;
 use super::suite::Suite;
-use crate::cli::{note, parse_seconds};
+use crate::cli::{note, parse_depth, parse_seconds};
 use crate::harness::{Contender, ContenderError};
 
 const DEFAULT_TIMEOUT_S: f64 = 60.0;
@@ -39,7 +39,7 @@ pub(crate) struct Choices {
     memory: Option<NonZeroU64>,
     /// How deep to search outside the decided class, and to unroll the SMT-LIB export
     /// [default: the suite's, else none]
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = parse_depth)]
     depth: Option<usize>,
     /// How many runs go on at once
     #[arg(long, short, value_name = "N", default_value = "1")]

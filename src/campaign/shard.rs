@@ -12,6 +12,16 @@ pub(crate) struct Shard {
 }
 
 impl Shard {
+    /// What the names of its files end in: `-I-of-N`.
+    pub fn suffix(self) -> String {
+        format!("-{}-of-{}", self.index, self.count)
+    }
+
+    pub fn of_suffix(suffix: &str) -> Option<Self> {
+        let (index, count) = suffix.strip_prefix('-')?.split_once("-of-")?;
+        format!("{index}/{count}").parse().ok()
+    }
+
     /// Whether this name falls to it. The answer is the same on every machine and in every version.
     pub fn holds(self, name: &str) -> bool {
         let leading = Sha256::digest(name).into_iter().take(8);

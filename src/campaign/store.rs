@@ -7,8 +7,9 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
+use super::contents::{DISAGREEMENTS, RUNS};
 use super::error::{At, CampaignError};
-use super::folder::{DISAGREEMENTS, Folder, RUNS};
+use super::folder::Folder;
 use super::journal::Journal;
 use super::row::{Disagreement, Row};
 use super::summary::Summary;

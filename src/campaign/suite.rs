@@ -6,11 +6,15 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Value;
 
+use crate::cli::MAX_DEPTH;
+
 /// The version of the suite format.
 const FORMAT: i64 = 1;
 
 /// A slip in a range must end in an error, not in a full memory.
 const MAX_INSTANCES: usize = 1_000_000;
+/// Parsed TOML takes up to forty times the memory of its text.
+const MAX_BYTES: usize = 4 << 20;
 
 /// A suite, as written.
 #[derive(Debug, Default, Deserialize)]
@@ -60,6 +64,12 @@ pub(crate) enum SuiteError {
     Empty,
     #[error("`{0}` must be positive")]
     NotPositive(&'static str),
+    #[error("`depth` is past the limit of {MAX_DEPTH}")]
+    TooDeep,
+    #[error("its tables have more than {MAX_INSTANCES} instances in all, which is the limit")]
+    TooMany,
+    #[error("it is past the size limit of {} MiB", MAX_BYTES >> 20)]
+    TooLarge,
     #[error("`{0}` in `exclude` is not among the suite's files")]
     IdleExclusion(String),
     #[error("family `{family}`: {source}")]
@@ -76,8 +86,6 @@ pub(crate) enum GroupError {
     Range(String),
     #[error("the seed {0} is not a whole number from 0")]
     Seed(String),
-    #[error("it has more than {MAX_INSTANCES} instances")]
-    TooMany,
     #[error("`skip_after_timeout` must name one of its `params` whose values are numbers")]
     SizeKey,
     #[error(transparent)]
@@ -86,6 +94,9 @@ pub(crate) enum GroupError {
 
 impl Suite {
     pub fn parse(text: &str) -> Result<Self, SuiteError> {
+        if text.len() > MAX_BYTES {
+            return Err(SuiteError::TooLarge);
+        }
         // The version comes first, since a later format may have other keys.
         match text.parse::<toml::Table>()?.get("suite") {
             Some(Value::Integer(FORMAT)) => {}
@@ -102,6 +113,13 @@ impl Suite {
             if amount.is_some_and(|amount| !amount.is_finite() || amount <= 0.0) {
                 return Err(SuiteError::NotPositive(key));
             }
+        }
+        if suite.depth.is_some_and(|depth| depth > MAX_DEPTH) {
+            return Err(SuiteError::TooDeep);
+        }
+        let counts = suite.generate.iter().map(Group::count);
+        if counts.fold(0, usize::saturating_add) > MAX_INSTANCES {
+            return Err(SuiteError::TooMany);
         }
         if suite.paths.is_empty() && suite.generate.is_empty() {
             return Err(SuiteError::Empty);
@@ -121,6 +139,13 @@ impl Group {
         Ok(instances)
     }
 
+    /// At most how many instances it has, without listing any. A key with no values counts as one.
+    fn count(&self) -> usize {
+        let keys = self.params.values().chain(&self.seeds);
+        keys.map(|value| count(value).max(1))
+            .fold(1, usize::saturating_mul)
+    }
+
     fn instances(&self) -> Result<Vec<(Params, u64)>, GroupError> {
         let seeds = values("seeds", self.seeds.as_ref().unwrap_or(&Value::Integer(1)))?;
         let parse = |seed: String| seed.parse().map_err(|_| GroupError::Seed(seed));
@@ -128,9 +153,6 @@ impl Group {
         let mut combinations = vec![Params::new()];
         for (key, value) in &self.params {
             let values = values(key, value)?;
-            if combinations.len() * values.len() * seeds.len() > MAX_INSTANCES {
-                return Err(GroupError::TooMany);
-            }
             let extend = |params: &Params, value: &String| {
                 [params.as_slice(), &[(key.clone(), value.clone())]].concat()
             };
@@ -169,6 +191,15 @@ struct Range {
     times: Option<i64>,
 }
 
+/// How many values a key stands for, with any that are given twice.
+fn count(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => items.iter().map(count).fold(0, usize::saturating_add),
+        Value::Table(table) => Range::values(table).map_or(0, |values| values.len()),
+        _ => 1,
+    }
+}
+
 /// The distinct values that a key stands for.
 fn values(key: &str, value: &Value) -> Result<Vec<String>, GroupError> {
     let mut all = match value {
@@ -180,33 +211,40 @@ fn values(key: &str, value: &Value) -> Result<Vec<String>, GroupError> {
             lists.collect::<Result<Vec<_>, _>>()?.concat()
         }
         Value::Table(table) => {
-            let range = table.clone().try_into().ok().and_then(Range::values);
-            range.ok_or_else(|| GroupError::Range(key.into()))?
+            let range = Range::values(table).ok_or_else(|| GroupError::Range(key.into()))?;
+            range.map(|value| value.to_string()).collect()
         }
     };
     let mut seen = BTreeSet::new();
     all.retain(|value| seen.insert(value.clone()));
-    match all.len() {
-        0 => Err(GroupError::NoValues(key.into())),
-        1..=MAX_INSTANCES => Ok(all),
-        _ => Err(GroupError::TooMany),
+    match all.is_empty() {
+        true => Err(GroupError::NoValues(key.into())),
+        false => Ok(all),
     }
 }
 
 impl Range {
-    fn values(self) -> Option<Vec<String>> {
-        let (times, step) = match (self.times, self.step) {
-            (None, None) => (1, 1),
-            (None, Some(step @ 1..)) => (1, step),
-            (Some(times @ 2..), None) if self.from > 0 => (times, 0),
+    /// Those of a table that is a range. Counting them is quick, however many there are.
+    fn values(table: &toml::Table) -> Option<Box<dyn ExactSizeIterator<Item = i64>>> {
+        let Self {
+            from,
+            to,
+            step,
+            times,
+        } = table.clone().try_into().ok()?;
+        Some(match (times, step.unwrap_or(1)) {
+            (None, step @ 1..) => {
+                let count = (i128::from(to) - i128::from(from)).div_euclid(step.into()) + 1;
+                let count = count.clamp(0, MAX_INSTANCES as i128 + 1) as usize;
+                let value = move |index| from.wrapping_add(step.wrapping_mul(index as i64));
+                Box::new((0..count).map(value))
+            }
+            (Some(times @ 2..), _) if step.is_none() && from > 0 => {
+                let values = std::iter::successors(Some(from), move |it| it.checked_mul(times));
+                Box::new(Vec::from_iter(values.take_while(|&value| value <= to)).into_iter())
+            }
             _ => return None,
-        };
-        let next = |value: &i64| value.checked_mul(times)?.checked_add(step);
-        let values = std::iter::successors(Some(self.from), next);
-        let values = values
-            .take_while(|&value| value <= self.to)
-            .take(MAX_INSTANCES + 1);
-        Some(values.map(|value| value.to_string()).collect())
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Exit, Failure, note, print};
 use crate::compare::Comparison;
 use crate::printable::printable;
-use crate::report::read::Results;
+use crate::report::read::{Results, SizeLimit};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -19,9 +19,12 @@ pub(super) struct Args {
     /// List every change, however many there are
     #[arg(long)]
     all: bool,
+    #[command(flatten)]
+    limit: SizeLimit,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
+    (args.limit.check([&*args.old, &args.new])).map_err(Failure::input)?;
     let old = Results::read(&args.old).map_err(Failure::input)?;
     let new = Results::read(&args.new).map_err(Failure::input)?;
     let mut comparison = Comparison::new(&old, &new, args.threshold);

@@ -1,11 +1,13 @@
 //! `modecheck convert`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::input::Input;
-use super::{Exit, Failure, note, print};
+use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
 use crate::harness::Reading;
 use crate::harness::task::Form;
+use crate::on_time::Deadline;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -15,8 +17,11 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: Form,
     /// For smt2, unroll each union of zones on the left of U into this many legs
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = parse_depth)]
     depth: Option<usize>,
+    /// Give up after this many seconds
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    timeout: Option<f64>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -25,16 +30,18 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     if args.depth.is_some() && args.to != Form::Smt2 {
         return Err(Failure::input("--depth is for --to smt2"));
     }
+    let deadline = Deadline::after(args.timeout);
     if args.to == Form::Mms {
-        let Input {
-            mut model, checks, ..
-        } = Input::read_any(&args.file, &args.reading)?;
+        let Input { model, checks, .. } = Input::read_any(deadline, &args.file, &args.reading)?;
+        let mut model = Arc::unwrap_or_clone(model);
         model.checks = Vec::from_iter(checks.iter().map(|&check| model.checks[check].clone()));
         return print(model).map(|()| Exit::Success);
     }
-    let input = Input::read(&args.file, &args.reading)?;
+    let input = Input::read_by(deadline, &args.file, &args.reading)?;
     let check = input.only_check("this format")?;
-    let rendered = args.to.render(&input.model, check, args.depth);
+    let (model, form, depth) = (Arc::clone(&input.model), args.to, args.depth);
+    let rendered = deadline.meet(move || form.render(&model, check, depth));
+    let rendered = rendered.ok_or_else(|| Failure::timeout(&args.file, "exporting it"))?;
     let rendered =
         rendered.map_err(|why| Failure::input(format!("{}: {why}", input.name(check))))?;
     if !rendered.unsat_is_conclusive {

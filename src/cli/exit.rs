@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use super::note;
 use crate::campaign::error::CampaignError;
 use crate::harness::HarnessError;
-use crate::process::ProcessError;
+use crate::output::OutputError;
 
 /// How a command ends. Where several apply, the greatest is returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +53,17 @@ impl Failure {
         Self::input(format!("{}: {why}", path.display()))
     }
 
+    /// A `--timeout` that has passed, where there is no line on which to say `unknown`.
+    pub fn timeout(path: &Path, doing: &str) -> Self {
+        Self {
+            exit: Exit::Unknown,
+            message: format!(
+                "{}: timeout while {doing}; --timeout gives more",
+                path.display()
+            ),
+        }
+    }
+
     /// A fault of our own.
     pub fn internal(why: impl Display) -> Self {
         Self {
@@ -76,11 +87,15 @@ impl Failure {
 impl From<HarnessError> for Failure {
     fn from(error: HarnessError) -> Self {
         match error {
-            HarnessError::Disk(_) | HarnessError::Process(ProcessError::Scratch(_)) => {
-                Self::input(error)
-            }
-            HarnessError::Process(_) => Self::internal(error),
+            HarnessError::Process(error) if !error.is_environment() => Self::internal(error),
+            _ => Self::input(error),
         }
+    }
+}
+
+impl From<OutputError> for Failure {
+    fn from(error: OutputError) -> Self {
+        Self::input(error)
     }
 }
 

@@ -4,7 +4,7 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Exit, Failure, note, parse_seconds, print};
+use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
 use crate::campaign::meta::Limits;
 use crate::campaign::settings::{self, Settings};
 use crate::campaign::summary::FailOn;
@@ -49,7 +49,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds, default_value = "2")]
     timeout: f64,
     /// How deep to search outside the decided class, and to unroll the SMT-LIB export
-    #[arg(long, value_name = "K", default_value_t = 6)]
+    #[arg(long, value_name = "K", value_parser = parse_depth, default_value_t = 6)]
     depth: usize,
     /// How many instances are tried at once [default: the number of cores]
     #[arg(long, short, value_name = "N")]

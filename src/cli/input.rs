@@ -1,51 +1,86 @@
 //! A model that is named on the command line.
 
 use std::path::Path;
+use std::sync::Arc;
 
+use modecheck_model::format::read_schedule;
 use modecheck_model::{Formula, Model};
 
-use super::Failure;
+use super::{Failure, note};
+use crate::Schedule;
 use crate::harness::{LoadError, Origin, Reading, Selection, Source};
+use crate::on_time::Deadline;
+
+pub(super) const READING: &str = "reading the file";
 
 /// A model with the checks that were asked for.
 pub(crate) struct Input {
     path: String,
-    pub model: Model,
+    pub model: Arc<Model>,
     pub checks: Vec<usize>,
+    /// For a linear program, the names of its constraints' rows.
+    pub row_names: Option<Vec<String>>,
 }
 
 impl Input {
     /// Reads a model that has at least one check. `-` is standard input.
     pub fn read(path: &Path, reading: &Reading) -> Result<Self, Failure> {
-        Self::read_with(path, reading, Selection::with_checks)
+        Self::read_by(Deadline::default(), path, reading)
+    }
+
+    /// The same, where it is a failure if the time runs out.
+    pub fn read_by(deadline: Deadline, path: &Path, reading: &Reading) -> Result<Self, Failure> {
+        Self::try_read(deadline, path, reading)?.ok_or_else(|| Failure::timeout(path, READING))
+    }
+
+    /// The same, with `None` if the time runs out.
+    pub fn try_read(
+        deadline: Deadline,
+        path: &Path,
+        reading: &Reading,
+    ) -> Result<Option<Self>, Failure> {
+        Self::read_with(deadline, path, reading, Selection::with_checks)
     }
 
     /// Reads a model, checks or no checks.
-    pub fn read_any(path: &Path, reading: &Reading) -> Result<Self, Failure> {
-        Self::read_with(path, reading, Ok)
+    pub fn read_any(deadline: Deadline, path: &Path, reading: &Reading) -> Result<Self, Failure> {
+        Self::read_with(deadline, path, reading, Ok)?.ok_or_else(|| Failure::timeout(path, READING))
     }
 
     fn read_with(
+        deadline: Deadline,
         path: &Path,
         reading: &Reading,
         demand: fn(Selection) -> Result<Selection, LoadError>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Option<Self>, Failure> {
         let source = Source::new(Origin::File(or_stdin(path).into()), reading);
-        match source.load().and_then(demand) {
-            Ok(Selection { model, checks }) => Ok(Self {
-                path: path.display().to_string(),
-                model,
-                checks,
-            }),
-            Err(LoadError::Read(error)) => Err(Failure::input(error)),
-            Err(error) => Err(Failure::in_file(path, error)),
+        let selection = match deadline.meet(move || source.load().and_then(demand)) {
+            Some(Ok(selection)) => selection,
+            Some(Err(LoadError::Read(error))) => return Err(Failure::input(error)),
+            Some(Err(error)) => return Err(Failure::in_file(path, error)),
+            None => return Ok(None),
+        };
+        for warning in &selection.warnings {
+            note(format_args!("warning: {warning}"));
         }
+        Ok(Some(Self {
+            path: path.display().to_string(),
+            model: selection.model.into(),
+            checks: selection.checks,
+            row_names: selection.row_names,
+        }))
+    }
+
+    /// Reads a schedule of this model, unless the time runs out.
+    pub fn schedule(&self, deadline: Deadline, path: &Path) -> Result<Option<Schedule>, Failure> {
+        let (model, path) = (Arc::clone(&self.model), or_stdin(path).to_owned());
+        let schedule = deadline.meet(move || read_schedule(&model, path));
+        schedule.transpose().map_err(Failure::input)
     }
 
     /// `PATH:NAME`, on one line whatever the file is called.
     pub fn name(&self, check: usize) -> String {
-        let name = format!("{}:{}", self.path, self.model.check_name(check));
-        name.replace('\n', "\\n").replace('\r', "\\r")
+        instance_name(&self.path, &self.model.check_name(check))
     }
 
     pub fn formula(&self, check: usize) -> &Formula {
@@ -64,6 +99,20 @@ impl Input {
             names.join(", ")
         )))
     }
+}
+
+/// What a file is called whose checks are not known, as the time ran out while it was read.
+pub(super) fn unread_name(path: &Path, reading: &Reading) -> String {
+    instance_name(
+        &path.to_string_lossy(),
+        reading.check.as_deref().unwrap_or("1"),
+    )
+}
+
+fn instance_name(path: &str, check: &str) -> String {
+    format!("{path}:{check}")
+        .replace('\n', "\\n")
+        .replace('\r', "\\r")
 }
 
 /// The file that an argument stands for.

@@ -1,6 +1,6 @@
 //! `modecheck keep`
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -9,6 +9,7 @@ use modecheck_model::format::{parse_model, read_text};
 use super::input::or_stdin;
 use super::{Exit, Failure, print};
 use crate::digest;
+use crate::output::Draft;
 use crate::trial::dossier::SHRUNK;
 
 #[derive(clap::Args)]
@@ -56,8 +57,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
                 "another model has this name: choose one with --name",
             ));
         }
-        Err(_) => File::create_new(&target)
-            .and_then(|mut file| file.write_all(text.as_bytes()))
+        Err(_) => Draft::write(&target, |out| out.write_all(text.as_bytes()))
+            .and_then(Draft::commit_new)
             .map_err(|why| Failure::in_file(&target, why))?,
     }
     print(format_args!("{}\n", target.display())).map(|()| Exit::Success)

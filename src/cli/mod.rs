@@ -26,7 +26,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 pub(crate) use self::exit::{Exit, Failure};
 use crate::decide::on_large_stack;
 use crate::harness::{solve, task};
-use crate::process::{INTERNAL, launcher, worker};
+use crate::process::{INTERNAL, launcher, ulimit, worker};
 use crate::version;
 
 const STATUSES: &str = "\
@@ -108,10 +108,13 @@ impl Command {
 
 /// The `modecheck` program. It starts copies of itself, so no other program can call this.
 pub fn run_command_line() -> ExitCode {
+    ulimit::explain_exhaustion();
     let words = Vec::from_iter(std::env::args_os());
     if words.get(1).is_some_and(|word| word == INTERNAL) {
         return serve(&words[2..]);
     }
+    // A helper's abort is judged by its parent, and must not pass for a limit.
+    ulimit::explain_aborts();
     let matches = Cli::command()
         .long_version(version::in_full())
         .get_matches_from(words);
@@ -167,4 +170,13 @@ pub(crate) fn parse_seconds(text: &str) -> Result<f64, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
     let seconds = seconds.filter(|seconds| seconds.is_finite() && *seconds > 0.0);
     seconds.ok_or("write a positive number of seconds, such as 60 or 0.5")
+}
+
+/// The greatest `--depth`. An export grows with it, and no search gets that far.
+pub(crate) const MAX_DEPTH: usize = 10_000;
+
+/// Reads the value of a `--depth`.
+pub(crate) fn parse_depth(text: &str) -> Result<usize, String> {
+    let depth = text.parse().ok().filter(|depth| *depth <= MAX_DEPTH);
+    depth.ok_or_else(|| format!("write a whole number up to the limit of {MAX_DEPTH}"))
 }

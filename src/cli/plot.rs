@@ -1,17 +1,25 @@
 //! `modecheck plot`
 
-use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use modecheck_model::format::{is_model_file, read_schedule, show_formula, show_objective};
+use modecheck_checker::beginning;
+use modecheck_model::format::{show_formula, show_objective};
 
-use super::input::{Input, or_stdin};
+use super::input::{Input, READING, or_stdin};
 use super::{Exit, Failure, note, parse_seconds, print};
 use crate::harness::Reading;
+use crate::on_time::{self, Deadline};
+use crate::output::{Inputs, OutputFile};
 use crate::plot::{Picture, axes};
-use crate::{Formula, Replayed, Schedule, on_time, replay};
+use crate::{Formula, Replayed, Schedule, replay};
+
+/// Projecting the zones leaves this share of the time for drawing the rest.
+const DRAWING_SHARE: f64 = 0.2;
+/// The most digits in the durations of a drawn schedule's repeats. Hulls cost more than a replay.
+const MAX_DIGITS: u64 = 100_000;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -26,7 +34,7 @@ pub(super) struct Args {
     /// Draw this schedule, and do not look for one
     #[arg(long, value_name = "FILE")]
     schedule: Option<PathBuf>,
-    /// The seconds to spend on finding a schedule, and again on projecting the zones
+    /// The seconds to spend on reading and on finding or replaying a schedule, and again on drawing
     #[arg(long, value_name = "S", default_value = "30", value_parser = parse_seconds)]
     timeout: f64,
     #[command(flatten)]
@@ -34,8 +42,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    args.check_output()?;
-    let input = Input::read_any(&args.file, &args.reading)?;
+    let out = args.claim_output()?;
+    let deadline = Deadline::after(Some(args.timeout));
+    let input = Input::read_any(deadline, &args.file, &args.reading)?;
     let model = &input.model;
     if model.vars.is_empty() {
         return Err(Failure::in_file(&args.file, "there is no variable to draw"));
@@ -55,11 +64,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         ));
     }
     let (schedule, outcome) = match (&args.schedule, check) {
-        (Some(path), _) => given(&input, formula, path)?,
+        (Some(path), _) => given(&input, formula, path, deadline)?,
         (None, Some(check)) => {
             let asked = model.checks[check].clone();
-            let limit = on_time::limit(args.timeout);
-            let answer = on_time::decide(&Arc::new(model.clone()), asked, limit, true);
+            let answer = on_time::decide(model, asked, deadline.left().unwrap_or_default(), true);
             let answer = answer.map_err(Failure::internal)?;
             let mut outcome = on_time::show(&answer.outcome);
             if let (Some(objective), Some(Ok(best))) =
@@ -78,67 +86,81 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     }
 
     let file = args.file.file_name().unwrap_or_default().to_string_lossy();
-    let picture = Picture {
-        model,
-        formula,
-        schedule: schedule.as_ref(),
-        axes: &asked.unwrap_or_default(),
-        title: &check.map_or(file.to_string(), |check| {
-            format!("{file}:{}", model.check_name(check))
-        }),
-        subtitle: &formula.map_or(String::new(), |it| {
-            format!("{}  —  {outcome}", show_formula(model, it))
-        }),
-    };
-    let svg = format!(
-        "{}\n",
-        picture.draw(Instant::now() + on_time::limit(args.timeout))
-    );
-    match args.out.as_os_str() == "-" {
-        true => print(svg)?,
-        false => fs::write(&args.out, svg).map_err(|error| Failure::in_file(&args.out, error))?,
+    let title = check.map_or(file.to_string(), |it| {
+        format!("{file}:{}", model.check_name(it))
+    });
+    let subtitle = formula.map_or(String::new(), |it| {
+        format!("{}  —  {outcome}", show_formula(model, it))
+    });
+    let model = Arc::clone(model);
+    let projected_by = Instant::now() + on_time::limit(args.timeout * (1.0 - DRAWING_SHARE));
+    let svg = Deadline::after(Some(args.timeout)).meet(move || {
+        let picture = Picture {
+            model: &model,
+            formula: check.map(|check| &model.checks[check].formula),
+            schedule: schedule.as_ref(),
+            axes: &asked.unwrap_or_default(),
+            title: &title,
+            subtitle: &subtitle,
+        };
+        format!("{}\n", picture.draw(projected_by))
+    });
+    let svg = svg.ok_or_else(|| Failure::timeout(&args.out, "drawing it"))?;
+    match out {
+        Some(out) => out.write(|out| out.write_all(svg.as_bytes()))?,
+        None => print(svg)?,
     }
     Ok(Exit::Success)
 }
 
 impl Args {
-    /// Refuses, before any work, a name that would destroy an input or promise another format.
-    fn check_output(&self) -> Result<(), Failure> {
-        let out = &self.out;
-        let mut inputs = self.schedule.iter().chain([&self.file]);
-        let is_input = inputs.any(|input| input.canonicalize().ok() == out.canonicalize().ok());
-        let extension = out.extension().unwrap_or_default().to_ascii_lowercase();
-        if out.is_file() && (is_input || is_model_file(out)) {
-            Err(Failure::in_file(
-                out,
-                "--out would overwrite a model or the schedule",
-            ))
-        } else if ["png", "pdf", "jpg", "jpeg", "eps"]
+    /// The file to write, unless that is standard output. Its name must not promise another format.
+    fn claim_output(&self) -> Result<Option<OutputFile>, Failure> {
+        let extension = self
+            .out
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        if ["png", "pdf", "jpg", "jpeg", "eps"]
             .iter()
             .any(|it| extension == *it)
         {
-            Err(Failure::in_file(
-                out,
-                "`plot` writes SVG only; `rsvg-convert` makes other formats of it",
-            ))
-        } else {
-            Ok(())
+            let why = "`plot` writes SVG only; `rsvg-convert` makes other formats of it";
+            return Err(Failure::in_file(&self.out, why));
         }
+        let inputs = self.schedule.iter().chain([&self.file]);
+        let inputs = Inputs::from_iter(inputs.map(|input| or_stdin(input)));
+        let claim = || OutputFile::claim(&self.out, &inputs);
+        Ok((self.out.as_os_str() != "-").then(claim).transpose()?)
     }
 }
 
-/// The user's schedule, and what `replay` says of it.
+/// As much of the user's schedule as can be drawn, and what `replay` says of it.
 fn given(
     input: &Input,
     formula: Option<&Formula>,
     path: &Path,
+    deadline: Deadline,
 ) -> Result<(Option<Schedule>, String), Failure> {
-    let schedule = read_schedule(&input.model, or_stdin(path)).map_err(Failure::input)?;
-    let replayed = replay(&input.model, formula.unwrap_or(&Formula::True), &schedule);
-    let outcome = match replayed.map_err(|why| Failure::in_file(path, why))? {
-        Replayed::True => "true on this schedule",
-        Replayed::False(_) => "false on this schedule",
-        Replayed::Unknown(_) => "not settled by this schedule",
+    let schedule = input.schedule(deadline, path)?;
+    let schedule = schedule.ok_or_else(|| Failure::timeout(path, READING))?;
+    let (model, whole) = (Arc::clone(&input.model), schedule.clone());
+    let formula = formula.cloned().unwrap_or(Formula::True);
+    let replayed = deadline.meet(move || replay(&model, &formula, &whole));
+    let outcome = match replayed
+        .transpose()
+        .map_err(|why| Failure::in_file(path, why))?
+    {
+        Some(Replayed::True) => "true on this schedule",
+        Some(Replayed::False(_)) => "false on this schedule",
+        Some(Replayed::Unknown(_)) => "not settled by this schedule",
+        None => "not replayed before the timeout",
     };
-    Ok((Some(schedule), outcome.to_owned()))
+    let beginning = beginning(&schedule, MAX_DIGITS).inspect(|_| {
+        note(format_args!(
+            "note: the nested counts in {} multiply to numbers too long to follow, so only its beginning is drawn",
+            path.display()
+        ));
+    });
+    Ok((beginning.or(Some(schedule)), outcome.to_owned()))
 }

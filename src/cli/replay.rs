@@ -1,13 +1,14 @@
 //! `modecheck replay`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use modecheck_checker::{BadSchedule, Replayed, replay, trace};
-use modecheck_model::format::read_schedule;
 
-use super::input::{Input, or_stdin};
-use super::{Exit, Failure, print};
+use super::input::{Input, READING, unread_name};
+use super::{Exit, Failure, parse_seconds, print};
 use crate::harness::Reading;
+use crate::on_time::Deadline;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -18,27 +19,46 @@ pub(super) struct Args {
     /// After each answer, list the zones that the run passes through
     #[arg(long)]
     trace: bool,
+    /// Say `unknown` after this many seconds on one instance, reading included
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    timeout: Option<f64>,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let input = Input::read(&args.file, &args.reading)?;
-    let schedule = read_schedule(&input.model, or_stdin(&args.schedule)).map_err(Failure::input)?;
+    let mut deadline = Deadline::after(args.timeout);
+    let unread = |name| print(format_args!("unknown {name} timeout while {READING}\n"));
+    let Some(input) = Input::try_read(deadline, &args.file, &args.reading)? else {
+        return unread(unread_name(&args.file, &args.reading)).map(|()| Exit::Unknown);
+    };
+    let Some(schedule) = input.schedule(deadline, &args.schedule)? else {
+        let mut names = input.checks.iter().map(|&check| input.name(check));
+        return names.try_for_each(unread).map(|()| Exit::Unknown);
+    };
+    let shared = Arc::new((Arc::clone(&input.model), schedule));
     let refuse = |why: BadSchedule| Failure::in_file(&args.schedule, why);
     let mut exit = Exit::Success;
     for &check in &input.checks {
-        let (name, formula) = (input.name(check), input.formula(check));
-        let (line, status) = match replay(&input.model, formula, &schedule).map_err(refuse)? {
-            Replayed::True => (format!("true {name}\n"), Exit::Success),
-            Replayed::False(why) => (format!("false {name} {why}\n"), Exit::Refuted),
-            Replayed::Unknown(why) => (format!("unknown {name} {why}\n"), Exit::Unknown),
+        let (name, own) = (input.name(check), Arc::clone(&shared));
+        let replayed = deadline.meet(move || replay(&own.0, &own.0.checks[check].formula, &own.1));
+        let is_on_time = replayed.is_some();
+        let (line, status) = match replayed.transpose().map_err(refuse)? {
+            Some(Replayed::True) => (format!("true {name}\n"), Exit::Success),
+            Some(Replayed::False(why)) => (format!("false {name} {why}\n"), Exit::Refuted),
+            Some(Replayed::Unknown(why)) => (format!("unknown {name} {why}\n"), Exit::Unknown),
+            None => (format!("unknown {name} timeout\n"), Exit::Unknown),
         };
         print(line)?;
-        if args.trace {
-            print(trace(&input.model, formula, &schedule).map_err(refuse)?)?;
-        }
         exit = exit.max(status);
+        if args.trace && is_on_time {
+            let own = Arc::clone(&shared);
+            match deadline.meet(move || trace(&own.0, &own.0.checks[check].formula, &own.1)) {
+                Some(trace) => print(trace.map_err(refuse)?)?,
+                None => exit = exit.max(Failure::timeout(&args.schedule, "tracing it").report()),
+            }
+        }
+        deadline = Deadline::after(args.timeout);
     }
     Ok(exit)
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, Failure, note, parse_seconds, print};
 use crate::printable::printable;
+use crate::report::read::SizeLimit;
 use crate::report::{self, Clock, Options};
 
 #[derive(clap::Args)]
@@ -26,6 +27,8 @@ pub(super) struct Args {
     /// Leave out of the speed-ups what a rival solves in less than this many seconds
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     hard: Option<f64>,
+    #[command(flatten)]
+    limit: SizeLimit,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit, Failure> {
@@ -35,6 +38,7 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         subject: args.subject,
         against: args.against,
         hard: args.hard.unwrap_or_default(),
+        limit: args.limit,
     };
     for warning in report::write(&options, &args.out).map_err(Failure::input)? {
         note(format_args!("warning: {}", printable(&warning)));

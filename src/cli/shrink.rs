@@ -1,19 +1,18 @@
 //! `modecheck shrink`
 
-use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::hunt::{Panel, parse_duration};
-use super::input::Input;
-use super::{Exit, Failure, note, parse_seconds, print};
-use crate::campaign::error::At;
+use super::input::{Input, or_stdin};
+use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
 use crate::harness::judge::is_floating;
 use crate::harness::{Contender, Reading, Runner};
+use crate::output::{Inputs, OutputFolder};
 use crate::process::interrupt;
 use crate::shrink::Shrinker;
 use crate::trial::Trial;
-use crate::trial::dossier::{Dossier, SHRUNK};
+use crate::trial::dossier::{Dossier, FILES, SHRUNK};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -25,7 +24,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds, default_value = "60")]
     timeout: f64,
     /// How deep to search outside the decided class, and to unroll the SMT-LIB export
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = parse_depth)]
     depth: Option<usize>,
     /// Settle for the smallest model after this long, such as 90s or 10m
     #[arg(long = "for", value_name = "TIME", value_parser = parse_duration)]
@@ -42,10 +41,11 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         .duration
         .and_then(|time| Instant::now().checked_add(time));
     let contenders = args.panel.contenders()?;
-    let input = Input::read(&args.file, &args.reading)?;
     if let Some(out) = &args.out {
-        fs::create_dir_all(out).at(out)?;
+        let inputs = Inputs::from_iter([or_stdin(&args.file)]);
+        OutputFolder::open(out)?.claim(FILES, &inputs)?;
     }
+    let input = Input::read(&args.file, &args.reading)?;
     let mut runner = Runner::start(args.panel.limits(args.timeout), args.depth)?;
     let mut shrinker = first_fault(&input, &contenders, &mut runner)?;
 
@@ -55,13 +55,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     print(trial.show(fault))?;
     if let Some(out) = &args.out {
         let evidence = trial.evidence(&mut runner).unwrap_or_default();
-        Dossier {
+        let files = Dossier {
             trial,
             fault,
             evidence,
             file: SHRUNK,
         }
-        .write(out)?;
+        .files();
+        OutputFolder::open(out)?.publish(&files, |name| FILES.contains(&name))?;
     }
     drop(runner);
     if !matches!(ended, Ok(true)) {

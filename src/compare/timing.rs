@@ -144,23 +144,69 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
     let groups = Vec::from_iter(groups);
     let overall = median(groups.iter().map(|group| group.cpu.ratio)).unwrap_or(1.0);
     let has_drifted = groups.len() > 2 && !(DRIFT.0..=DRIFT.1).contains(&overall);
+    let (all_ratios, all_delays) = (ratios(&groups), delays(&groups));
+    let mut changes = Vec::new();
+    for family in groups.chunk_by(|a, b| a.family == b.family) {
+        let (own_ratios, own_delays) = (ratios(family), delays(family));
+        let ratio = |rank| nth_of_others(&all_ratios, &own_ratios, rank);
+        let (count, delays) = (
+            all_ratios.len() - own_ratios.len(),
+            all_delays.len() - own_delays.len(),
+        );
+        let others = (count > 0).then(|| Others {
+            drift: ratio((count - 1) / 2)
+                .midpoint(ratio(count / 2))
+                .clamp(DRIFT.0, DRIFT.1),
+            load: nth_of_others(&all_delays, &own_delays, delays * 9 / 10).max(1.0),
+        });
+        changes.extend(
+            family
+                .iter()
+                .flat_map(|group| group.judge(others, threshold)),
+        );
+    }
     Timing {
-        changes: groups.iter().flat_map(|group| group.judge(&groups, threshold)).collect(),
+        changes,
         warning: has_drifted.then(|| {
             format!("the median family takes {overall:.2} times its old CPU time: the machine or the whole program has changed speed")
         }),
     }
 }
 
+/// What the other families say of the machine.
+#[derive(Clone, Copy)]
+struct Others {
+    /// Their median ratio of CPU times.
+    drift: f64,
+    /// Load comes in bursts, so it is the delay that the worst tenth of their runs suffered.
+    load: f64,
+}
+
+/// The groups' ratios of CPU time, sorted.
+fn ratios(groups: &[Group]) -> Vec<f64> {
+    sorted(groups.iter().map(|group| group.cpu.ratio))
+}
+
+/// Each new run's elapsed time over the fastest old one, sorted.
+fn delays(groups: &[Group]) -> Vec<f64> {
+    let times = groups.iter().flat_map(|group| &group.wall.times);
+    sorted(times.flat_map(|it| it.new.iter().map(|time| time / it.old[0])))
+}
+
+/// The value of this rank once `own` is taken out of `all`, in time that depends on `own` alone.
+fn nth_of_others(all: &[f64], own: &[f64], rank: usize) -> f64 {
+    let skip =
+        |index: usize, value: &f64| index + usize::from(value.total_cmp(&all[index]).is_le());
+    all[own.iter().fold(rank, skip)]
+}
+
 impl Group<'_> {
-    fn judge(&self, groups: &[Self], threshold: f64) -> Vec<(Kind, String)> {
-        let others = Vec::from_iter(groups.iter().filter(|other| other.family != self.family));
-        let drift = median(others.iter().map(|other| other.cpu.ratio));
-        let drift = drift.map_or(1.0, |drift| drift.clamp(DRIFT.0, DRIFT.1));
+    fn judge(&self, others: Option<Others>, threshold: f64) -> Vec<(Kind, String)> {
+        let drift = others.map_or(1.0, |others| others.drift);
         if self.cpu.shows(self.cpu.ratio / drift, threshold) {
             return vec![(Kind::Slower, self.describe(Clock::Cpu, drift))];
         }
-        if let Some(load) = self.waits_longer(&others, threshold) {
+        if let Some(load) = self.waits_longer(others, threshold) {
             return vec![(Kind::Slower, self.describe(Clock::Wall, load))];
         }
         let mut changes = Vec::new();
@@ -184,24 +230,20 @@ impl Group<'_> {
     }
 
     /// Whether elapsed time grew by more than the machine's load explains, and if so, that load.
-    ///
-    /// Load comes in bursts, so it is read from the worst tenth of the other families' runs.
-    fn waits_longer(&self, others: &[&Self], threshold: f64) -> Option<f64> {
+    fn waits_longer(&self, others: Option<Others>, threshold: f64) -> Option<f64> {
         let (cpu, wall) = (self.cpu.totals(), self.wall.totals());
         let has_grown = wall.1 - wall.0 >= WALL_MARGIN * self.pairs.len() as f64;
         if !has_grown || !self.wall.shows(self.wall.ratio, threshold) {
             return None;
         }
         let spread = mean(self.wall.times.iter().filter_map(Times::spread));
-        let is_steady = spread.map_or(others.is_empty(), |spread| {
+        let is_steady = spread.map_or(others.is_none(), |spread| {
             self.wall.ratio.ln() >= STEADY * spread
         });
         let load = if is_steady && cpu.0 < WAITING * wall.0 && cpu.1 < WAITING * wall.1 {
             1.0
         } else {
-            let times = others.iter().flat_map(|other| &other.wall.times);
-            let delays = sorted(times.flat_map(|it| it.new.iter().map(|time| time / it.old[0])));
-            delays.get(delays.len() * 9 / 10)?.max(1.0)
+            others?.load
         };
         self.wall
             .shows(self.wall.ratio / load, threshold)
@@ -233,5 +275,22 @@ impl Group<'_> {
             self.pairs.len(),
             work.unwrap_or_default(),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_among_the_others_are_those_of_a_list_without_the_own() {
+        let all = [1.0, 1.0, 1.0, 2.0, 3.0, 3.0, 4.0];
+        for subset in 0..1 << all.len() {
+            let part = |bit| (0..all.len()).filter(move |index| subset >> index & 1 == bit);
+            let own = Vec::from_iter(part(1).map(|index| all[index]));
+            for (rank, index) in part(0).enumerate() {
+                assert_eq!(nth_of_others(&all, &own, rank), all[index]);
+            }
+        }
     }
 }

@@ -61,7 +61,7 @@ impl Attempt {
         }
     }
 
-    fn with_verdict(verdict: Verdict) -> Self {
+    pub(super) fn with_verdict(verdict: Verdict) -> Self {
         Self {
             verdict: Some(verdict),
             ..Self::default()
@@ -87,33 +87,6 @@ impl Attempt {
             pivots: Some(answer.counters.pivots),
             nodes: Some(answer.counters.nodes),
             ..said
-        }
-    }
-
-    /// What an outside program said in a line that starts with `sat`, `unsat` or `unknown`.
-    pub(super) fn of_line(line: &str) -> Self {
-        match line.strip_prefix("unknown") {
-            Some(rest) => match rest.trim_start_matches([' ', '\t', ':', ',']) {
-                "" => Self::without_verdict(Status::Unknown, "it gave no reason"),
-                why => Self::without_verdict(Status::Unknown, printable(why)),
-            },
-            None if line.starts_with("sat") => Self::of_sat_line(line),
-            None => Self::with_verdict(Verdict::Unsat),
-        }
-    }
-
-    fn of_sat_line(line: &str) -> Self {
-        let claim = line.rsplit_once(" optimum ").map(|(_, claim)| claim.trim());
-        match claim.map(|claim| Optimum::parse(claim).ok_or(claim)) {
-            Some(Err(claim)) => {
-                let advice = "write `optimum Q attained` or `optimum Q approached`";
-                let reason = format!("`{}` is no optimum: {advice}", printable(claim));
-                Self::without_verdict(Status::Crash, reason)
-            }
-            optimum => Self {
-                optimum: optimum.and_then(Result::ok),
-                ..Self::with_verdict(Verdict::Sat)
-            },
         }
     }
 
@@ -204,7 +177,7 @@ fn complaint(text: &str) -> Option<String> {
     last.map(String::from)
 }
 
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     let shown = text.trim().chars().take(COMPLAINT);
     shown
         .map(|c| if c.is_control() { ' ' } else { c })

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::pitfalls;
 use super::task::Form;
 use crate::Backend;
 
@@ -47,6 +48,8 @@ pub(crate) enum ContenderError {
     Empty(String),
     #[error("the command of back end `{0}` cannot be split into words: {1}")]
     Quoting(String, shell_words::ParseError),
+    #[error("back end `{0}` cannot run: {1}")]
+    Pitfall(String, String),
     #[error("back end `{name}` is not installed: found no executable `{program}`")]
     Missing { name: String, program: String },
     #[error("back end `{0}` is not installed: this binary was built without that feature")]
@@ -109,6 +112,9 @@ impl Program {
             name: name.into(),
             program: program.clone(),
         })?;
+        if let Some(why) = pitfalls::fatal(command, &path) {
+            return Err(ContenderError::Pitfall(name.into(), why));
+        }
         Ok(Self {
             command: command.into(),
             path,
@@ -137,6 +143,16 @@ impl Program {
             awaits_script = is_interpreter(path);
         }
         files
+    }
+
+    /// A slip in its command or its scripts that may explain a crash.
+    pub fn suspected_slip(&self) -> Option<String> {
+        pitfalls::suspected(&self.command, &self.files())
+    }
+
+    /// Whether it is a solver under `timeout`, which has ended it with this status.
+    pub fn was_cut_off(&self, status: i32) -> bool {
+        status == 124 && self.path.ends_with("timeout")
     }
 
     /// The forms of an instance that its arguments ask for.

@@ -1,7 +1,6 @@
 //! A folder that holds all that is needed to see a fault again.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use modecheck_model::{Optimum, Verdict};
@@ -9,10 +8,12 @@ use serde_json::json;
 
 use super::judge::{Known, Opinion, Ruling};
 use super::{Contender, Engine, Instance, Runner};
-use crate::campaign::error::{At, CampaignError};
+use crate::campaign::error::CampaignError;
 use crate::campaign::meta::Meta;
 use crate::campaign::row::{Disagreement, Proof, Status};
+use crate::cli::note;
 use crate::digest;
+use crate::output::{Files, OutputFolder};
 
 /// The folder of a campaign that holds its findings.
 pub(crate) const FOLDER: &str = "findings";
@@ -23,6 +24,44 @@ pub(crate) fn path_of(instance: &str) -> String {
     let mut id = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
     id.truncate(60);
     format!("{FOLDER}/{id}_{}", &digest::of_text(instance)[..10])
+}
+
+/// Whether a campaign or a hunt would give this name to a finding's folder.
+pub(crate) fn is_name(name: &str) -> bool {
+    let is_digest = |text: &str| text.len() == 10 && text.bytes().all(|it| it.is_ascii_hexdigit());
+    name.rsplit_once('_').is_some_and(|(_, end)| is_digest(end)) || number_in(name).is_some()
+}
+
+/// The `N` of a hunt's `N-BACKEND-KIND`.
+pub(crate) fn number_in(name: &str) -> Option<usize> {
+    let labels = [
+        "soundness",
+        "expectation",
+        "unresolved",
+        "numerical",
+        "crash",
+    ];
+    let (number, rest) = name.split_once('-')?;
+    labels
+        .contains(&rest.rsplit_once('-')?.1)
+        .then(|| number.parse::<u32>().ok().map(|it| it as usize))?
+}
+
+/// Writes a finding's files, and deletes its `obsolete` ones. One that the user has edited stays,
+/// since that is no reason to stop a campaign.
+pub(crate) fn publish(
+    path: &Path,
+    mut files: Files,
+    obsolete: impl Fn(&str) -> bool,
+) -> Result<(), CampaignError> {
+    let folder = OutputFolder::open(path)?;
+    for file in folder.yield_to_user(&mut files) {
+        note(format_args!(
+            "note: {} is your own work, and is not replaced",
+            file.display()
+        ));
+    }
+    Ok(folder.publish(&files, obsolete)?)
 }
 
 /// An instance with its runs and their ruling.
@@ -95,31 +134,26 @@ impl Findings<'_> {
         runner: &mut Runner,
     ) -> Result<PathBuf, CampaignError> {
         let folder = self.out.join(path_of(case.name));
-        self.describe_in(&folder, case, logs)?;
-        if let Err(failure) = runner.save(case.instance, &folder.join("original.mms"))? {
-            let path = folder.join("original.log");
-            fs::write(&path, &failure.reason).at(&path)?;
-        }
-        Ok(folder)
+        let mut files = self.describe(case, logs);
+        match runner.show(case.instance)? {
+            Ok(model) => files.insert("original.mms".into(), model.into()),
+            Err(failure) => files.insert("original.log".into(), failure.reason.into()),
+        };
+        publish(&folder, files, |_| false).map(|()| folder)
     }
 
-    /// Writes all of a finding but its model.
-    pub fn describe_in(
-        &self,
-        folder: &Path,
-        case: &Case,
-        logs: &[((String, u32), String)],
-    ) -> Result<(), CampaignError> {
-        fs::create_dir_all(folder).at(folder)?;
-        let write = |name: &str, text: &str| {
-            let path = folder.join(name);
-            fs::write(&path, text).at(&path)
-        };
-        for ((backend, rep), log) in logs {
-            write(&format!("{backend}.{rep}.log"), log)?;
-        }
-        write("finding.json", &format!("{:#}\n", self.description(case)))?;
-        write("reproduce.sh", &self.script())
+    /// All of a finding but its model.
+    pub fn describe(&self, case: &Case, logs: &[((String, u32), String)]) -> Files {
+        let logs = logs.iter();
+        let logs = logs.map(|((backend, rep), log)| (format!("{backend}.{rep}.log"), log.clone()));
+        let texts = logs.chain([
+            (
+                "finding.json".into(),
+                format!("{:#}\n", self.description(case)),
+            ),
+            ("reproduce.sh".into(), self.script()),
+        ]);
+        texts.map(|(name, text)| (name, text.into())).collect()
     }
 
     fn description(&self, case: &Case) -> serde_json::Value {

@@ -7,10 +7,12 @@ mod attempt;
 mod contender;
 pub(crate) mod finding;
 pub(crate) mod judge;
+mod pitfalls;
 mod runner;
 pub(crate) mod solve;
 mod source;
 pub(crate) mod task;
+mod transcript;
 
 pub(crate) use attempt::Attempt;
 pub(crate) use contender::{Contender, ContenderError, Engine};

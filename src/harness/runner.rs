@@ -1,31 +1,34 @@
 //! One lane of a campaign: a launcher for the runs, and a worker for all that surrounds them.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use modecheck_model::Verdict;
-use nix::sys::signal::Signal;
 use serde::de::DeserializeOwned;
 
 use super::attempt::Verification;
 use super::contender::Program;
 use super::solve::{self, Job, Request};
 use super::task::{Claim, Fault, Form, Profile, Task};
-use super::{Attempt, Contender, Engine, Instance, Origin, Reading, Source};
+use super::{Attempt, Contender, Engine, Instance, Origin, Reading, Source, transcript};
 use crate::Backend;
 use crate::campaign::meta::Limits;
 use crate::campaign::row::{Proof, Status};
+use crate::on_time::Deadline;
 use crate::process::{self, End, INTERNAL, Launcher, ProcessError, Worker, link};
 use crate::trial::errand::Errand;
 
 /// How long after its deadline a built-in back end may still say how far it got.
 const GRACE_S: f64 = 0.25;
 
-/// The least that reading, exporting or verifying is allowed, however tight a run's limits are.
+/// The least that a first reading, or verifying, is allowed, however tight a run's limits are.
 const LEAST_GUARD: Limits = Limits {
     timeout_s: 120.0,
     memory_mb: 4096,
 };
+
+/// The least time for an export, which must also cover the start of a worker on a busy machine.
+const LEAST_EXPORT_S: f64 = 2.0;
 
 /// A failure that says nothing of any back end, and so must not become a row.
 #[derive(Debug, thiserror::Error)]
@@ -48,6 +51,8 @@ pub(crate) struct Runner {
     launcher: Launcher,
     /// The instance that was last written out for the built-in back ends.
     written: Option<Instance>,
+    /// When the present run, with its export, must have ended.
+    deadline: Deadline,
 }
 
 impl Runner {
@@ -58,6 +63,7 @@ impl Runner {
             worker: Worker::default(),
             launcher: Launcher::start()?,
             written: None,
+            deadline: Deadline::default(),
         })
     }
 
@@ -74,12 +80,22 @@ impl Runner {
             .unwrap_or(false))
     }
 
-    /// Writes the instance as a model of its own, with its `expect`.
-    pub fn save(&mut self, instance: &Instance, path: &Path) -> Step<()> {
-        self.prepare(
-            "writing the model",
-            &Task::Save(instance.clone(), path.into()),
-        )
+    /// The instance as a model of its own, with its `expect`.
+    pub fn show(&mut self, instance: &Instance) -> Step<String> {
+        self.prepare("writing the model", &Task::Show(instance.clone()))
+    }
+
+    /// [`Self::run`], where the run gets only the time that its export has left.
+    pub fn run_until(
+        &mut self,
+        deadline: Deadline,
+        contender: &Contender,
+        instance: &Instance,
+    ) -> Result<Attempt, HarnessError> {
+        self.deadline = deadline;
+        let attempt = self.run(contender, instance);
+        self.deadline = Deadline::default();
+        attempt
     }
 
     /// A measured run in a process of its own. Its certificate is verified afterwards.
@@ -131,7 +147,7 @@ impl Runner {
                 .map_err(ProcessError::from)?
                 .into(),
         ];
-        let finished = self.launcher.run(words, self.limits_with_grace())?;
+        let finished = self.launcher.run(words, self.limits_with_grace(), &[])?;
         let reply = link::find(&finished.stdout.text).map(serde_json::from_str);
         let attempt = match (&finished.end, reply) {
             (End::Exited(0), Some(Ok(reply))) => unpack(reply)?.unwrap_or_else(|a| *a),
@@ -158,11 +174,18 @@ impl Runner {
             }
         }
         let words = program.words(|form| self.scratch(form.file_name()));
-        let finished = self.launcher.run(words, self.limits)?;
-        let mut attempt = match (&finished.end, &finished.stdout.verdict_line) {
-            (End::Exited(_) | End::Signalled(_), Some(line)) => Attempt::of_line(line),
-            (end, _) => Attempt::of_failure(end, &[&finished.stderr, &finished.stdout]),
+        let finished = self
+            .launcher
+            .run(words, self.limits_left(), &transcript::OPENINGS)?;
+        let mut attempt = match finished.end {
+            End::Exited(status) if program.was_cut_off(status) => Attempt::timeout(),
+            _ => transcript::attempt(&finished),
         };
+        if attempt.status == Status::Crash
+            && let Some(slip) = program.suspected_slip()
+        {
+            attempt.reason += &format!(" ({slip})");
+        }
         if attempt.verdict == Some(Verdict::Unsat) && !unsat_is_conclusive {
             let depth = self.depth.unwrap_or_default();
             let reason = format!("no witness in the export unrolled to depth {depth}");
@@ -171,9 +194,11 @@ impl Runner {
         Ok(Ok(attempt.measured(&finished)))
     }
 
-    /// The instance as a file, so that a measured run reads it and never generates it.
+    /// The instance as a file with this one check, so that a measured run neither generates it nor
+    /// reads all the others.
     fn on_disk(&mut self, instance: &Instance) -> Step<Instance> {
-        if let Origin::File(_) = instance.source.origin {
+        let is_file = matches!(instance.source.origin, Origin::File(_));
+        if is_file && self.written.as_ref() != Some(instance) && !self.has_siblings(instance)? {
             return Ok(Ok(instance.clone()));
         }
         let path = self.scratch("generated.mms");
@@ -187,6 +212,12 @@ impl Runner {
         Ok(Ok(Instance { source, check: 0 }))
     }
 
+    fn has_siblings(&mut self, instance: &Instance) -> Result<bool, HarnessError> {
+        let task = Task::HasSiblings(instance.clone());
+        Ok(instance.source.may_hold_several_checks()
+            && self.prepare("reading the model", &task)?.unwrap_or(false))
+    }
+
     fn export(&mut self, instance: &Instance, form: Form, path: PathBuf) -> Step<bool> {
         let task = Task::Export {
             instance: instance.clone(),
@@ -194,7 +225,16 @@ impl Runner {
             depth: self.depth,
             path: path.into(),
         };
-        self.prepare("exporting the instance", &task)
+        let mut limits = self.guard();
+        match self.deadline.left() {
+            Some(left) => limits.timeout_s = left.as_secs_f64() + GRACE_S,
+            // The other forms are no larger than the model.
+            None if form == Form::Smt2 => {
+                limits.timeout_s = self.limits.timeout_s.max(LEAST_EXPORT_S)
+            }
+            None => {}
+        }
+        self.prepare_within(limits, "exporting the instance", &task)
     }
 
     fn verify(
@@ -218,10 +258,22 @@ impl Runner {
 
     /// A task that is not the back end's work, and so has limits of its own.
     fn prepare<T: DeserializeOwned>(&mut self, what: &str, task: &Task) -> Step<T> {
-        let guard = Limits {
+        self.prepare_within(self.guard(), what, task)
+    }
+
+    fn guard(&self) -> Limits {
+        Limits {
             timeout_s: LEAST_GUARD.timeout_s.max(self.limits.timeout_s * 2.0),
             memory_mb: LEAST_GUARD.memory_mb.max(self.limits.memory_mb),
-        };
+        }
+    }
+
+    fn prepare_within<T: DeserializeOwned>(
+        &mut self,
+        guard: Limits,
+        what: &str,
+        task: &Task,
+    ) -> Step<T> {
         Ok(self.ask(task, guard)?.map_err(|mut failure| {
             if !matches!(failure.status, Status::Refused | Status::Unsupported) {
                 failure.reason = format!("while {what}: {}", failure.reason);
@@ -241,14 +293,22 @@ impl Runner {
         Job {
             instance,
             backend,
-            timeout_s: self.limits.timeout_s,
+            timeout_s: self.limits_left().timeout_s,
             depth: self.depth,
+        }
+    }
+
+    fn limits_left(&self) -> Limits {
+        let left = self.deadline.left().map(|left| left.as_secs_f64());
+        Limits {
+            timeout_s: left.unwrap_or(self.limits.timeout_s),
+            ..self.limits
         }
     }
 
     fn limits_with_grace(&self) -> Limits {
         Limits {
-            timeout_s: self.limits.timeout_s + GRACE_S,
+            timeout_s: self.limits_left().timeout_s + GRACE_S,
             ..self.limits
         }
     }
@@ -271,9 +331,6 @@ fn unpack<T>(reply: Result<T, Fault>) -> Step<T> {
 /// Why one of our own processes gave no reply.
 fn own_failure(end: &End, stderr: &process::Output) -> Result<Attempt, HarnessError> {
     match end {
-        End::Signalled(signal) if *signal == Signal::SIGXFSZ as i32 => Err(HarnessError::Disk(
-            "a temporary file is over the limit on file size".into(),
-        )),
         End::Unstarted(why) => Err(ProcessError::Spawn(std::io::Error::other(why.clone())).into()),
         _ => Ok(Attempt::of_failure(end, &[stderr])),
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use modecheck_generators::GenerateError;
 use modecheck_model::Model;
-use modecheck_model::format::{self, ReadError, ReadOptions};
+use modecheck_model::format::{self, ReadError, ReadOptions, ReadWarning};
 use serde::{Deserialize, Serialize};
 
 /// The flags of every command that reads a model.
@@ -58,6 +58,9 @@ pub(crate) struct Instance {
 pub(crate) struct Selection {
     pub model: Model,
     pub checks: Vec<usize>,
+    pub warnings: Vec<ReadWarning>,
+    /// For a linear program, as [`format::Input`] has them.
+    pub row_names: Option<Vec<String>>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -132,18 +135,23 @@ impl Source {
             target,
             discrete,
         } = self.reading.clone();
-        let mut model = match &self.origin {
+        let format::Input {
+            mut model,
+            warnings,
+            row_names,
+            ..
+        } = match &self.origin {
             Origin::File(path) => {
                 let options = ReadOptions::default().with_target(target.as_deref());
-                format::read_model(Path::new(path), &options.with_discrete(discrete))?
+                format::read_input(Path::new(path), &options.with_discrete(discrete))?
             }
             _ if target.is_some() => return Err(LoadError::NotANet),
-            Origin::Text(text) => format::parse_model(text)?,
+            Origin::Text(text) => format::parse_model(text)?.into(),
             Origin::Generated {
                 family,
                 seed,
                 params,
-            } => modecheck_generators::generate(family, *seed, params)?,
+            } => modecheck_generators::generate(family, *seed, params)?.into(),
         };
         if let Some(text) = formula {
             let check = format::parse_check(&model, &text);
@@ -157,7 +165,12 @@ impl Source {
                 return Err(LoadError::NoSuchCheck { name, known });
             }
         }
-        Ok(Selection { model, checks })
+        Ok(Selection {
+            model,
+            checks,
+            warnings,
+            row_names,
+        })
     }
 }
 

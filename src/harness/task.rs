@@ -49,6 +49,8 @@ pub(crate) struct Profile {
     pub expect: Option<Verdict>,
     pub fragment: String,
     pub sizes: Sizes,
+    /// Those of its file, if it is the first check.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -77,8 +79,10 @@ pub(super) enum Task {
         depth: Option<usize>,
         path: OsString,
     },
-    /// `()`. Writes the instance as a model of its own, with its `expect`.
-    Save(Instance, OsString),
+    /// `bool`: whether the instance's model has other checks.
+    HasSiblings(Instance),
+    /// `String`: the instance as a model of its own, with its `expect`.
+    Show(Instance),
     /// `Verification`, of the claim that this certificate file proves this.
     Verify(Instance, OsString, Claim),
     /// `Attempt`, with its certificate verified.
@@ -185,9 +189,14 @@ impl LastModel {
 }
 
 fn carry_out(task: Task, last: &mut LastModel) -> Result<Value, Fault> {
-    let write = |path: &OsStr, text| fs::write(path, text).map_err(|e| Fault::disk(path, &e));
     Ok(match task {
-        Task::Survey(source) => result(survey(last.load(&source)?)),
+        Task::Survey(source) => {
+            let selection = last.load(&source)?;
+            let mut profiles = survey(&selection.model, &selection.checks);
+            profiles[0].warnings = selection.warnings.iter().map(ToString::to_string).collect();
+            result(profiles)
+        }
+        Task::HasSiblings(instance) => result(last.load(&instance.source)?.model.checks.len() > 1),
         Task::Classify(Instance { source, check }) => {
             let model = &last.load(&source)?.model;
             result(
@@ -205,16 +214,12 @@ fn carry_out(task: Task, last: &mut LastModel) -> Result<Value, Fault> {
             let model = &last.load(&instance.source)?.model;
             let rendered = form.render(model, instance.check, depth);
             let rendered = rendered.map_err(Fault::Unsupported)?;
-            write(&path, rendered.text)?;
+            fs::write(&path, rendered.text).map_err(|error| Fault::disk(&path, &error))?;
             result(rendered.unsat_is_conclusive)
         }
-        Task::Save(Instance { source, check }, path) => {
+        Task::Show(Instance { source, check }) => {
             let model = &last.load(&source)?.model;
-            write(
-                &path,
-                alone(model, check, model.checks[check].expect).to_string(),
-            )?;
-            Value::Null
+            result(alone(model, check, model.checks[check].expect).to_string())
         }
         Task::Verify(Instance { source, check }, path, claimed) => {
             let model = &last.load(&source)?.model;
@@ -237,7 +242,7 @@ fn result(value: impl Serialize) -> Value {
     serde_json::to_value(value).expect("a task's result is plain data")
 }
 
-pub(crate) fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
+pub(crate) fn survey(model: &Model, checks: &[usize]) -> Vec<Profile> {
     let constraints = || model.zones.iter().flat_map(|zone| &zone.constraints);
     let rates = model.modes.iter().map(|mode| &mode.rates);
     let vectors = rates.chain(constraints().map(|constraint| &constraint.terms));
@@ -254,6 +259,7 @@ pub(crate) fn survey(Selection { model, checks }: &Selection) -> Vec<Profile> {
         expect: model.checks[check].expect,
         fragment: Fragment::of(&model.checks[check].formula).to_string(),
         sizes,
+        warnings: Vec::new(),
     };
     checks.iter().map(profile).collect()
 }

@@ -36,6 +36,8 @@ pub(super) struct Sighting<'a> {
     pub origin: &'a str,
     pub shape: Shape,
     pub at_s: f64,
+    /// A new cause is numbered from above this, so that it never lands among the user's notes.
+    pub numbers_taken: usize,
 }
 
 /// Where a sighting has been counted.
@@ -157,7 +159,7 @@ impl Causes {
     }
 
     fn open(&mut self, sighting: &Sighting) -> usize {
-        let (fault, number) = (sighting.fault, self.0.len() + 1);
+        let (fault, number) = (sighting.fault, sighting.numbers_taken + self.0.len() + 1);
         self.0.push(Cause {
             fault: fault.clone(),
             instance: sighting.instance.into(),
@@ -171,6 +173,6 @@ impl Causes {
             shape: sighting.shape,
             is_busy: false,
         });
-        number - 1
+        self.0.len() - 1
     }
 }

@@ -1,13 +1,12 @@
 //! What follows a fault: counting it under its cause, shrinking it, and writing its folder.
 
-use std::fs;
 use std::time::{Duration, Instant};
 
 use super::causes::{Filing, Shrunk, Sighting};
 use super::{Hunt, ledger, lock};
-use crate::campaign::error::{At, CampaignError};
+use crate::campaign::error::CampaignError;
 use crate::harness::Runner;
-use crate::harness::finding::Findings;
+use crate::harness::finding::{self, Findings};
 use crate::shrink::{Shape, Shrinker, Size};
 use crate::trial::dossier::{Dossier, SHRUNK};
 use crate::trial::errand::Evidence;
@@ -96,9 +95,6 @@ impl Hunt<'_> {
         evidence: Evidence,
     ) -> Result<(), CampaignError> {
         let folder = self.settings.out.join(&lock(&self.causes).0[cause].folder);
-        if folder.exists() {
-            fs::remove_dir_all(&folder).at(&folder)?;
-        }
         let heard = Vec::from_iter(trial.runs.iter().map(|run| run.contender.clone()));
         let findings = Findings {
             out: &self.settings.out,
@@ -111,19 +107,21 @@ impl Hunt<'_> {
         });
         let opinions = trial.opinions();
         let case = trial.as_case(sighting.instance, &opinions);
-        findings.describe_in(&folder, &case, &Vec::from_iter(logs))?;
-        let original = folder.join("original.mms");
-        fs::write(&original, trial.show(sighting.fault)).at(&original)?;
+        let mut files = findings.describe(&case, &Vec::from_iter(logs));
+        files.insert("original.mms".into(), trial.show(sighting.fault).into());
         let (trial, fault, file) = match shrinker {
             Some(shrinker) => (&shrinker.best, &shrinker.fault, SHRUNK),
             None => (trial, sighting.fault, "original.mms"),
         };
-        Dossier {
-            trial,
-            fault,
-            evidence,
-            file,
-        }
-        .write(&folder)
+        files.extend(
+            Dossier {
+                trial,
+                fault,
+                evidence,
+                file,
+            }
+            .files(),
+        );
+        finding::publish(&folder, files, |_| true)
     }
 }

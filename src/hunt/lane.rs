@@ -149,6 +149,7 @@ impl Hunt<'_> {
                 fault,
                 instance: &entry.name,
                 origin,
+                numbers_taken: self.numbers_taken,
                 shape: Shape::of(&trial.model),
                 at_s: self.started.elapsed().as_secs_f64(),
             };

@@ -8,16 +8,17 @@ use serde::Serialize;
 use super::arms::Draw;
 use super::causes::Cause;
 use crate::campaign::cell;
+use crate::campaign::contents::CAUSES;
 use crate::campaign::error::{At, CampaignError};
 use crate::campaign::folder::Folder;
-use crate::campaign::journal::replace;
 use crate::campaign::row::{Disagreement, Row};
 use crate::campaign::store::Store;
 use crate::campaign::summary::Summary;
 use crate::digest;
-use crate::harness::Selection;
+use crate::harness::finding;
 use crate::harness::judge::Ruling;
 use crate::harness::task::{Profile, survey};
+use crate::output::replace;
 use crate::trial::Trial;
 use crate::trial::wrong_lp::Excuse;
 
@@ -50,10 +51,9 @@ impl Entry {
     pub fn new(draw: &Draw, trial: &Trial, host: &str) -> Self {
         let (path, ruling) = (draw.path(), trial.ruling());
         let name = format!("{path}:1");
-        let (model, checks) = (trial.model.clone(), vec![0]);
         let Profile {
             sizes, fragment, ..
-        } = survey(&Selection { model, checks }).remove(0);
+        } = survey(&trial.model, &[0]).remove(0);
         let common = Row {
             instance: name.clone(),
             family: draw.family().into(),
@@ -150,8 +150,20 @@ struct CauseRow {
 
 const CAUSE_COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance";
 
+/// The greatest number among the findings that are in the folder.
+pub(super) fn numbers_taken(out: &Path) -> usize {
+    let entries = out
+        .join(finding::FOLDER)
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
+    let numbers = entries.filter_map(|entry| finding::number_in(entry.file_name().to_str()?));
+    numbers.max().unwrap_or(0)
+}
+
 pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result<(), CampaignError> {
-    let path = out.join("causes.csv");
+    let path = out.join(CAUSES);
     let written = replace(&path, |file| {
         writeln!(file, "{CAUSE_COLUMNS}")?;
         let mut rows = csv::WriterBuilder::new()

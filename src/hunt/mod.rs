@@ -21,11 +21,12 @@ use self::mix::Mix;
 use self::progress::Progress;
 use self::roster::Roster;
 use crate::campaign::error::CampaignError;
-use crate::campaign::folder::Folder;
+use crate::campaign::folder::{Folder, Purpose};
 use crate::campaign::meta::Meta;
 use crate::campaign::settings::Settings;
 use crate::campaign::summary::FailOn;
-use crate::process::interrupt;
+use crate::harness::Runner;
+use crate::process::{interrupt, ulimit};
 
 /// How often `causes.csv` is brought up to date, and a log gets the count.
 const CHECKPOINT: Duration = Duration::from_secs(10);
@@ -56,6 +57,8 @@ struct Hunt<'a> {
     mix: Mutex<Mix>,
     roster: Mutex<Roster>,
     causes: Mutex<Causes>,
+    /// The greatest number of a finding that was in the folder already.
+    numbers_taken: usize,
     ledger: Mutex<Ledger>,
     writing: Mutex<()>,
     progress: Progress,
@@ -65,7 +68,11 @@ struct Hunt<'a> {
 /// Ctrl-C ends it as its time running out would.
 pub(crate) fn run(settings: &Settings, options: &Options) -> Result<Bag, CampaignError> {
     let meta = Meta::describe(settings)?;
-    let folder = Folder::take(&settings.out, &meta, None, settings.fresh)?;
+    ulimit::require_files(settings.jobs)?;
+    let folder = Folder::take(settings, &meta, Purpose::Hunt)?;
+    // A hunt that cannot start must not cost the one before it.
+    Runner::start(settings.limits, settings.depth)?;
+    folder.begin(&meta)?;
     let hunt = Hunt {
         settings,
         options,
@@ -75,6 +82,7 @@ pub(crate) fn run(settings: &Settings, options: &Options) -> Result<Bag, Campaig
         mix: Mutex::new(Mix::new(&options.families)),
         roster: Mutex::default(),
         causes: Mutex::default(),
+        numbers_taken: ledger::numbers_taken(&settings.out),
         writing: Mutex::default(),
         progress: Progress::new(),
         stopped: AtomicBool::new(false),

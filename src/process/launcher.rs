@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::link::{self, Link, Poll};
 use super::watch::{self, Finished};
-use super::{ProcessError, interrupt};
+use super::{ProcessError, exhaustion, interrupt, ulimit};
 use crate::campaign::meta::Limits;
 
 /// The role of the process that runs [`serve`].
@@ -23,6 +23,7 @@ pub(crate) const ROLE: &str = "launcher";
 struct Request {
     words: Vec<OsString>,
     limits: Limits,
+    openings: Vec<String>,
 }
 
 /// A handle on a launcher process, which runs one program at a time.
@@ -33,6 +34,7 @@ pub(crate) struct Launcher {
 
 impl Launcher {
     pub fn start() -> Result<Self, ProcessError> {
+        ulimit::require_files(0)?;
         let mut link = Link::start(ROLE, Stdio::inherit())?;
         let scratch: Result<OsString, String> = receive(&mut link)?;
         let scratch = scratch.map_err(|why| ProcessError::Scratch(io::Error::other(why)))?;
@@ -46,9 +48,21 @@ impl Launcher {
     }
 
     /// Runs a program with its arguments. No process of the run is alive on return.
-    pub fn run(&mut self, words: Vec<OsString>, limits: Limits) -> Result<Finished, ProcessError> {
-        self.link.send(&Request { words, limits })?;
-        let finished: Finished = receive(&mut self.link)?;
+    /// Lines of its output with one of the `openings` are kept, wherever they stand.
+    pub fn run(
+        &mut self,
+        words: Vec<OsString>,
+        limits: Limits,
+        openings: &[&str],
+    ) -> Result<Finished, ProcessError> {
+        let openings = openings.iter().map(|&opening| opening.into()).collect();
+        self.link.send(&Request {
+            words,
+            limits,
+            openings,
+        })?;
+        let finished: Result<Finished, String> = receive(&mut self.link)?;
+        let finished = finished.map_err(ProcessError::Exhausted)?;
         finished.end.rule_out_cancellation()?;
         Ok(finished)
     }
@@ -78,11 +92,17 @@ pub(crate) fn serve() -> io::Result<()> {
     let abandoned =
         || interrupt::check().is_err() || requests.try_recv() == Err(TryRecvError::Disconnected);
     for request in &requests {
-        let Request { words, limits } = serde_json::from_str(&request)?;
-        match watch::run(&words, limits, abandoned)? {
-            Some(finished) => link::reply(&finished)?,
-            None => break,
-        }
+        let Request {
+            words,
+            limits,
+            openings,
+        } = serde_json::from_str(&request)?;
+        let reply = match watch::run(&words, limits, &openings, abandoned) {
+            Ok(Some(finished)) => Ok(finished),
+            Ok(None) => break,
+            Err(error) => Err(exhaustion(&error).ok_or(error)?),
+        };
+        link::reply(&reply)?;
     }
     Ok(())
 }

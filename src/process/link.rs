@@ -38,7 +38,7 @@ impl Link {
             // A signal to the parent's group must leave the helper alive to clean up.
             .process_group(0)
             .spawn()
-            .map_err(ProcessError::Spawn)?;
+            .map_err(ProcessError::of_spawn)?;
         let stdout = child.stdout.take().expect("stdout is piped");
         let replies = listen(stdout, || ());
         Ok(Self { child, replies })

@@ -9,6 +9,7 @@ pub(crate) mod launcher;
 pub(crate) mod link;
 mod output;
 mod tree;
+pub(crate) mod ulimit;
 mod watch;
 pub(crate) mod worker;
 
@@ -101,8 +102,34 @@ pub(crate) enum ProcessError {
     Scratch(io::Error),
     #[error("the launcher process {0}")]
     LauncherLost(End),
+    #[error(
+        "`ulimit -n` allows {limit} open files, and {needed} are needed: raise it, or run fewer --jobs"
+    )]
+    FewFiles { limit: u64, needed: u64 },
+    #[error("cannot start a process: {0}")]
+    Exhausted(String),
     #[error("a helper process sent a message that cannot be read: {0}")]
     Protocol(#[from] serde_json::Error),
+}
+
+impl ProcessError {
+    /// Whether the machine's set-up is to blame, and not modecheck.
+    pub fn is_environment(&self) -> bool {
+        match self {
+            Self::Scratch(_) | Self::FewFiles { .. } | Self::Exhausted(_) => true,
+            Self::LauncherLost(end) => *end == End::Exited(ulimit::EXHAUSTED),
+            Self::Interrupted | Self::Spawn(_) | Self::Protocol(_) => false,
+        }
+    }
+
+    fn of_spawn(error: io::Error) -> Self {
+        exhaustion(&error).map_or(Self::Spawn(error), Self::Exhausted)
+    }
+}
+
+/// Why no process at all can be started, if that is what this error means.
+fn exhaustion(error: &io::Error) -> Option<String> {
+    ulimit::behind(error).map(|limit| format!("{error}; raise `{limit}`"))
 }
 
 /// This very program, even if a rebuild has replaced its file since it started.

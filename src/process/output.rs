@@ -11,26 +11,27 @@ use serde::{Deserialize, Serialize};
 /// How many bytes are kept from each end.
 const KEPT: usize = 16 << 10;
 
-/// How much of a line is looked at for a verdict and its reason.
+/// How much of a line is kept, and how many lines from each end.
 const LINE: usize = 4000;
+const LINES: usize = 200;
 
 /// What is kept of one stream.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Output {
     /// Its beginning and its end.
     pub text: String,
-    /// The first line that starts with the word `sat`, `unsat` or `unknown`, wherever it stood.
-    pub verdict_line: Option<String>,
+    /// The lines with one of the openings that were asked for, after any spaces and in any case.
+    pub kept_lines: Vec<String>,
 }
 
 /// A stream that is being read.
 pub(super) struct Capture(Receiver<Output>);
 
 impl Capture {
-    pub fn start(mut stream: impl Read + Send + 'static) -> Self {
+    pub fn start(mut stream: impl Read + Send + 'static, openings: &[String]) -> Self {
+        let mut digest = Digest::keeping(openings);
         let (sender, receiver) = mpsc::channel();
         thread::spawn(move || {
-            let mut digest = Digest::default();
             // What came before a read error is still worth having.
             let _ = io::copy(&mut stream, &mut digest);
             sender.send(digest.finish())
@@ -51,15 +52,30 @@ struct Digest {
     tail: VecDeque<u8>,
     left_out: usize,
     line: Vec<u8>,
-    verdict_line: Option<String>,
+    openings: Vec<String>,
+    kept_lines: Vec<String>,
 }
 
 impl Digest {
+    fn keeping(openings: &[String]) -> Self {
+        Self {
+            openings: openings.to_vec(),
+            ..Self::default()
+        }
+    }
+
     fn end_line(&mut self) {
-        let line = String::from_utf8_lossy(&self.line);
-        let ends_word = |c: char| !c.is_alphanumeric() && !matches!(c, '_' | '-');
-        if let Some("sat" | "unsat" | "unknown") = line.split(ends_word).next() {
-            self.verdict_line = Some(line.trim_end().to_owned());
+        let text = self.line.trim_ascii();
+        let opens = |opening: &String| {
+            let start = text.get(..opening.len());
+            start.is_some_and(|start| start.eq_ignore_ascii_case(opening.as_bytes()))
+        };
+        if self.openings.iter().any(opens) {
+            if self.kept_lines.len() == 2 * LINES {
+                self.kept_lines.remove(LINES);
+            }
+            let line = String::from_utf8_lossy(&self.line);
+            self.kept_lines.push(line.trim_end().to_owned());
         }
         self.line.clear();
     }
@@ -73,7 +89,7 @@ impl Digest {
         self.head.extend(self.tail);
         Output {
             text: String::from_utf8_lossy(&self.head).into_owned(),
-            verdict_line: self.verdict_line,
+            kept_lines: self.kept_lines,
         }
     }
 }
@@ -81,9 +97,6 @@ impl Digest {
 impl Write for Digest {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
-            if self.verdict_line.is_some() {
-                break;
-            }
             self.line.extend(piece.iter().take(LINE - self.line.len()));
             if piece.ends_with(b"\n") {
                 self.end_line();
@@ -108,7 +121,7 @@ mod tests {
     use super::*;
 
     fn digest(text: &str, chunk: usize) -> Output {
-        let mut digest = Digest::default();
+        let mut digest = Digest::keeping(&["unsat".into()]);
         for piece in text.as_bytes().chunks(chunk) {
             digest.write_all(piece).unwrap();
         }
@@ -116,27 +129,26 @@ mod tests {
     }
 
     #[test]
-    fn the_verdict_is_the_first_line_that_starts_with_one() {
-        for (text, line) in [
-            ("sat", Some("sat")),
-            ("banner\r\nunsat\r\nsat\r\n", Some("unsat")),
-            (
-                "saturating\nsat-solver 2\nunknown: why\n",
-                Some("unknown: why"),
-            ),
-            ("it is sat\nunsat_core\n", None),
-        ] {
-            for chunk in [1, 3, 100] {
-                assert_eq!(digest(text, chunk).verdict_line.as_deref(), line);
-            }
+    fn lines_are_kept_however_the_stream_is_cut() {
+        for chunk in [1, 3, 100] {
+            let output = digest("banner\r\nunsat\r\nit is unsat\n  UNSAT too", chunk);
+            assert_eq!(output.kept_lines, ["unsat", "  UNSAT too"]);
         }
+    }
+
+    #[test]
+    fn of_a_flood_of_such_lines_the_first_and_the_last_are_kept() {
+        let text = String::from_iter((0..10 * LINES).map(|number| format!("unsat {number}\n")));
+        let kept = digest(&text, 8192).kept_lines;
+        assert_eq!((kept.len(), &*kept[0]), (2 * LINES, "unsat 0"));
+        assert_eq!(kept.last().map(String::as_str), text.lines().last());
     }
 
     #[test]
     fn a_verdict_amid_a_flood_is_found_and_the_flood_is_not_kept() {
         let flood = "noise\n".repeat(50_000);
         let output = digest(&format!("first\n{flood}unsat\n{flood}last\n"), 8192);
-        assert_eq!(output.verdict_line.as_deref(), Some("unsat"));
+        assert_eq!(output.kept_lines, ["unsat"]);
         assert!(output.text.starts_with("first\n") && output.text.ends_with("last\n"));
         assert!(output.text.len() < 3 * KEPT);
     }

@@ -18,6 +18,9 @@ use nix::unistd::Pid;
 /// How long to go on killing. Only a process of another user, or one stuck in the kernel, lasts.
 const PATIENCE: Duration = Duration::from_secs(10);
 
+/// Finding the shared pages slows a large solver down, which a small wrapper is not worth.
+const NEGLIGIBLE: f64 = 0.01;
+
 /// The processes that descend from this one, of which `root` is the one that it started.
 pub(super) struct Tree {
     root: Pid,
@@ -28,13 +31,27 @@ impl Tree {
         Self { root: pid_of(root) }
     }
 
-    /// The memory that they hold now. Orphans that have ended are reaped on the way.
-    pub fn resident_mb(&self) -> f64 {
+    /// The memory that they hold now, where a page that several share counts once. Up to `known_mb`
+    /// it may be too low. Orphans that have ended are reaped on the way.
+    pub fn resident_mb(&self, known_mb: f64) -> f64 {
         let members = descendants();
         for &member in members.iter().filter(|&&member| member != self.root) {
             let _ = waitpid(member, Some(WaitPidFlag::WNOHANG));
         }
-        members.into_iter().map(resident_mb).sum()
+        let each = Vec::from_iter(members.iter().copied().map(resident_mb));
+        let (sum, largest) = (
+            each.iter().sum::<f64>(),
+            each.iter().copied().fold(0.0, f64::max),
+        );
+        if sum <= known_mb.max(largest * (1.0 + NEGLIGIBLE)) {
+            return largest;
+        }
+        // Shares grow when a sharer ends in the middle of a reading, so the lesser of two counts.
+        let shares = || members.iter().copied().map(share_mb).sum::<f64>();
+        match shares() {
+            first if first <= known_mb.max(largest) => largest,
+            first => first.min(shares()).max(largest),
+        }
     }
 
     /// Kills those that are there now.
@@ -70,12 +87,26 @@ pub(super) fn pid_of(child: &Child) -> Pid {
 
 /// The memory that one process holds now, or 0 where that cannot be read.
 pub(super) fn resident_mb(process: Pid) -> f64 {
-    let status = fs::read(format!("/proc/{process}/status")).unwrap_or_default();
-    let kilobytes = String::from_utf8_lossy(&status).lines().find_map(|line| {
-        let amount = line.strip_prefix("VmRSS:")?.split_whitespace().next()?;
+    field_mb(process, "status", "VmRSS:").unwrap_or_default()
+}
+
+/// The same, with each page divided among the processes that share it, where that can be read.
+fn share_mb(process: Pid) -> f64 {
+    let share = ["smaps_rollup", "smaps"]
+        .iter()
+        .find_map(|file| field_mb(process, file, "Pss:"));
+    share.unwrap_or_else(|| resident_mb(process))
+}
+
+/// The sum of the fields of this name in one of a process's files, if it has any.
+fn field_mb(process: Pid, file: &str, field: &str) -> Option<f64> {
+    let text = fs::read(format!("/proc/{process}/{file}")).ok()?;
+    let text = String::from_utf8_lossy(&text);
+    let kilobytes = text.lines().filter_map(|line| {
+        let amount = line.strip_prefix(field)?.split_whitespace().next()?;
         amount.parse::<f64>().ok()
     });
-    kilobytes.unwrap_or_default() / 1024.0
+    Some(kilobytes.reduce(|sum, amount| sum + amount)? / 1024.0)
 }
 
 fn descendants() -> Vec<Pid> {

@@ -15,7 +15,7 @@ use wait4::Wait4;
 
 use super::output::{Capture, Output};
 use super::tree::Tree;
-use super::{BYTES_PER_MB, End, TICK};
+use super::{BYTES_PER_MB, End, TICK, ulimit};
 use crate::campaign::meta::Limits;
 
 /// What a run did and used, with all its descendants.
@@ -33,6 +33,7 @@ pub(crate) struct Finished {
 pub(super) fn run(
     words: &[OsString],
     limits: Limits,
+    openings: &[String],
     abandoned: impl Fn() -> bool,
 ) -> io::Result<Option<Finished>> {
     let cpu_before = reaped_cpu_s()?;
@@ -46,11 +47,12 @@ pub(super) fn run(
         .spawn();
     let mut child = match spawned {
         Ok(child) => child,
+        Err(error) if ulimit::behind(&error).is_some() => return Err(error),
         Err(error) => return Ok(Some(Finished::unstarted(&error))),
     };
     let tree = Tree::of(&child);
-    let stdout = Capture::start(child.stdout.take().expect("stdout is piped"));
-    let stderr = Capture::start(child.stderr.take().expect("stderr is piped"));
+    let stdout = Capture::start(child.stdout.take().expect("stdout is piped"), openings);
+    let stderr = Capture::start(child.stderr.take().expect("stderr is piped"), openings);
     let (sender, exits) = mpsc::channel();
     thread::spawn(move || sender.send((child.wait4(), start.elapsed())));
 
@@ -62,7 +64,7 @@ pub(super) fn run(
             break exit;
         }
         let sampled = Instant::now();
-        peak_mb = peak_mb.max(tree.resident_mb());
+        peak_mb = peak_mb.max(tree.resident_mb(peak_mb));
         // Watching a large tree must not take a core from it.
         pause = (sampled.elapsed() * 10).clamp(TICK, Duration::from_millis(200));
         given_up |= abandoned();

@@ -62,7 +62,7 @@ impl Worker {
 
 fn start() -> Result<(Link, Capture), ProcessError> {
     let mut link = Link::start(ROLE, Stdio::piped())?;
-    let stderr = Capture::start(link.child.stderr.take().expect("stderr is piped"));
+    let stderr = Capture::start(link.child.stderr.take().expect("stderr is piped"), &[]);
     Ok((link, stderr))
 }
 

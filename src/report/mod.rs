@@ -10,22 +10,24 @@ mod study;
 mod table;
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use read::{ReadError, Results};
+use read::{ReadError, Results, SizeLimit};
 use render::{latex, markdown};
 pub(crate) use sections::agreement::conflict;
 use sections::speedup::{self, Contest};
 use sections::{Section, agreement, fragments, growth, setup, summary, trend};
 pub(crate) use study::Clock;
 use study::{Labelled, Study};
-use table::Table;
 pub(crate) use table::three_digits;
 
+use crate::output::{Files, Inputs, OutputError, OutputFolder};
 use crate::printable::printable;
 
 /// The file to open first.
 pub(crate) const PAGE: &str = "report.html";
+
+/// The files that can be checked before the campaigns are read.
+const ALWAYS_WRITTEN: [&str; 4] = [PAGE, "summary.csv", "tables.md", "tables.tex"];
 
 /// The back end that is compared with the others, unless another is named.
 const DEFAULT_SUBJECT: &str = "certified";
@@ -39,6 +41,7 @@ pub(crate) struct Options {
     /// With none, every other featured back end is a rival.
     pub against: Vec<String>,
     pub hard: f64,
+    pub limit: SizeLimit,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -49,13 +52,16 @@ pub(crate) enum ReportError {
     RepeatedLabel(String),
     #[error("no back end is called {name:?}; the campaigns have {known}")]
     UnknownBackend { name: String, known: String },
-    #[error("{}: {error}", path.display())]
-    Write { path: PathBuf, error: io::Error },
+    #[error(transparent)]
+    Output(#[from] OutputError),
 }
 
 /// Writes the report into `out`, and returns its warnings.
 pub(crate) fn write(options: &Options, out: &Path) -> Result<Vec<String>, ReportError> {
-    let campaigns = read_all(&options.folders)?;
+    let inputs = Inputs::from_iter(options.folders.iter().map(|(_, path)| path));
+    let folder = OutputFolder::open(out)?;
+    folder.claim(ALWAYS_WRITTEN, &inputs)?;
+    let campaigns = read_all(&options.folders, options.limit)?;
     let study = Study::new(&campaigns, options.clock);
     let contest = contest(&study, options)?;
     let warnings = warnings(&study);
@@ -70,46 +76,40 @@ pub(crate) fn write(options: &Options, out: &Path) -> Result<Vec<String>, Report
     ];
     sections.retain(|section| !section.tables.is_empty());
 
-    let failure = |path: &Path, error| ReportError::Write {
-        path: path.into(),
-        error,
-    };
-    fs::create_dir_all(out).map_err(|error| failure(out, error))?;
-    let save = |name: &str, contents: io::Result<Vec<u8>>| {
-        let path = out.join(name);
-        contents
-            .and_then(|bytes| fs::write(&path, bytes))
-            .map_err(|error| failure(&path, error))
-    };
-    let save_text = |name: &str, text: String| save(name, Ok(text.into()));
-    let save_csv = |it: &Table| {
-        save(
-            &format!("{}.csv", it.id),
-            render::csv(it).map_err(io::Error::from),
-        )
-    };
-    let tables = || sections.iter().flat_map(|section| &section.tables);
-    for table in tables() {
-        save_csv(table)?;
-        if table.id == speedup::TABLE_ID {
-            save_text("speedups.md", markdown::table(table))?;
-        }
-    }
-    for figure in sections.iter().flat_map(|section| &section.figures) {
-        save_text(
-            &format!("{}.svg", figure.data.id),
-            format!("{}\n", figure.svg),
-        )?;
-        save_csv(&figure.data)?;
-    }
-    save_text("tables.md", tables_in_markdown(&sections, &warnings))?;
-    save_text("tables.tex", latex::document(tables()))?;
-    save_text(PAGE, page::html(&study, &sections, &warnings))?;
+    let files = files(&study, &sections, &warnings);
+    folder.claim(files.keys(), &inputs)?;
+    // A paper may still use a figure of an earlier report, so none is deleted.
+    folder.publish(&files, |_| false)?;
     Ok(warnings)
 }
 
+fn files(study: &Study, sections: &[Section], warnings: &[String]) -> Files {
+    let tables = || sections.iter().flat_map(|section| &section.tables);
+    let figures = || sections.iter().flat_map(|section| &section.figures);
+    let data = tables().chain(figures().map(|figure| &figure.data));
+    let mut files = Files::from_iter(data.map(|it| (format!("{}.csv", it.id), render::csv(it))));
+    let mut add = |name: &str, text: String| files.insert(name.into(), text.into());
+    if let Some(table) = tables().find(|table| table.id == speedup::TABLE_ID) {
+        add("speedups.md", markdown::table(table));
+    }
+    for figure in figures() {
+        add(
+            &format!("{}.svg", figure.data.id),
+            format!("{}\n", figure.svg),
+        );
+    }
+    add("tables.md", tables_in_markdown(sections, warnings));
+    add("tables.tex", latex::document(tables()));
+    add(PAGE, page::html(study, sections, warnings));
+    files
+}
+
 /// A campaign without a label is called after its folder, or its path if folders share a name.
-fn read_all(folders: &[(Option<String>, PathBuf)]) -> Result<Vec<Labelled>, ReportError> {
+fn read_all(
+    folders: &[(Option<String>, PathBuf)],
+    limit: SizeLimit,
+) -> Result<Vec<Labelled>, ReportError> {
+    limit.check(folders.iter().map(|(_, path)| path.as_path()))?;
     let mut campaigns = Vec::<Labelled>::new();
     for (label, path) in folders {
         let namesakes = folders

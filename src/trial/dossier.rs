@@ -1,14 +1,21 @@
 //! The files that make a fault ready for a bug report.
 
-use std::fs;
-use std::path::Path;
-
 use super::errand::Evidence;
 use super::{Fault, Run, Symptom, Trial};
-use crate::campaign::error::{At, CampaignError};
+use crate::output::Files;
 
 /// The name of the smallest model that shows a finding's fault.
 pub(crate) const SHRUNK: &str = "shrunk.mms";
+
+/// All the files that a shrunk model's report may have.
+pub(crate) const FILES: [&str; 6] = [
+    SHRUNK,
+    "README.md",
+    "witness.schedule",
+    "certificate.json",
+    "lp.mps",
+    "lp.json",
+];
 
 /// A trial that shows a fault, with the proof of the true verdict.
 pub(crate) struct Dossier<'a> {
@@ -35,27 +42,25 @@ impl Trial {
 }
 
 impl Dossier<'_> {
-    /// Writes the model, the evidence and `README.md` into a folder that exists.
-    pub fn write(&self, folder: &Path) -> Result<(), CampaignError> {
+    /// The model, the evidence and `README.md`.
+    pub fn files(&self) -> Files {
         let Self {
             trial, fault, file, ..
         } = *self;
-        let write = |name: &str, text: &str| {
-            let path = folder.join(name);
-            fs::write(&path, text).at(&path)
-        };
+        let mut files = Files::new();
+        let mut write = |name: &str, text: &str| _ = files.insert(name.into(), text.into());
         let model = trial.show(fault);
-        write(file, &model)?;
+        write(file, &model);
         let mut report = format!("# {fault}\n\n`{file}`:\n\n{}\n", indented(&model));
         report += &self.verdicts();
         if let Some(schedule) = &self.evidence.schedule {
-            write("witness.schedule", schedule)?;
+            write("witness.schedule", schedule);
             report += &format!(
                 "\nThis schedule satisfies the formula:\n\n    modecheck replay {file} witness.schedule\n"
             );
         }
         if let Some(certificate) = &self.evidence.certificate {
-            write("certificate.json", certificate)?;
+            write("certificate.json", certificate);
             report += &format!(
                 "\nThis checks the proof of the true verdict:\n\n    modecheck verify {file} certificate.json\n"
             );
@@ -64,11 +69,12 @@ impl Dossier<'_> {
             .run_of(&fault.backend)
             .and_then(|run| run.wrong_lp.as_ref())
         {
-            write("lp.mps", &lp.mps)?;
-            write("lp.json", &lp.refutation)?;
+            write("lp.mps", &lp.mps);
+            write("lp.json", &lp.refutation);
             report += &format!("\n{}\n", lp.explanation);
         }
-        write("README.md", &report)
+        write("README.md", &report);
+        files
     }
 
     fn verdicts(&self) -> String {

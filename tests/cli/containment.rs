@@ -171,3 +171,12 @@ fn peak_memory_does_not_depend_on_the_size_of_the_harness() {
         assert!(number(&row, "peak_mb") < 20.0, "{row:?}");
     }
 }
+
+#[test]
+fn pages_that_forks_share_count_once() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let script = "perl -e '$x = q(x); $x x= 60 << 20; for (1..5) { fork or sleep 100 } sleep 1; print qq(sat\\n)'";
+    let row = row_of(&sandbox, script, "--memory 200", 0);
+    assert_eq!(row["status"], "ok");
+    assert!((60.0..200.0).contains(&number(&row, "peak_mb")), "{row:?}");
+}

@@ -1,5 +1,6 @@
 //! A suite and a campaign's folder in the released formats, which must stay readable.
 
+use crate::outputs::snapshot;
 use crate::support::{Sandbox, cells, project};
 
 fn with_samples() -> Sandbox {
@@ -49,4 +50,36 @@ fn its_findings_can_be_reproduced() {
     let sandbox = with_samples();
     let ran = sandbox.shell("sh campaign-1/findings/*far*/reproduce.sh");
     ran.exits(0).prints("1 numerical");
+}
+
+#[test]
+fn folders_without_a_list_of_their_files_are_still_told_from_the_users() {
+    let sandbox = with_samples();
+    let finding = "hunt-1/findings/1-liar-soundness";
+    let campaign_finding = "campaign-1/findings/models-tiny-mms-far_5f5815dbf4";
+    let own = [
+        "report-1/notes.svg".to_owned(),
+        format!("{finding}/lp.json"),
+        format!("{campaign_finding}/README.md"),
+    ];
+    own.iter().for_each(|name| sandbox.write(name, "mine"));
+
+    sandbox
+        .run("report campaign-1 --out report-1 --clock cpu")
+        .exits(0);
+    assert!(sandbox.read("report-1/tables.md").contains("CPU time"));
+    for folder in ["hunt-1", "campaign-1"] {
+        let command = format!("run models --backend exact --out {folder} --fresh");
+        sandbox.run(&command).exits(0);
+        let left = snapshot(&sandbox, &format!("{folder}/findings"));
+        assert_eq!(Vec::from_iter(left.values()), ["mine"]);
+    }
+    assert!(own.iter().all(|name| sandbox.read(name) == "mine"));
+}
+
+#[test]
+fn a_stored_finding_can_be_shrunk_again_in_its_folder() {
+    let script =
+        "cd hunt-1/findings/1-* && modecheck shrink original.mms --backend 'liar=echo sat' --out .";
+    with_samples().shell(script).exits(0);
 }

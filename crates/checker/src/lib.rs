@@ -7,6 +7,6 @@ mod columns;
 mod replay;
 mod verify;
 
-pub use replay::{BadSchedule, Cause, Failure, Replayed, Undecided, replay};
+pub use replay::{BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay};
 pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
 pub use verify::{Fault, Invalid, Part, verify, verify_optimum};

@@ -24,6 +24,9 @@ use crate::tree::Tree;
 /// Room to recurse over the deepest formula that a file may hold.
 const STACK: usize = 32 << 20;
 
+/// Each pair of waypoints below a fork costs a Boolean and a row for each mode.
+const MAX_UNORDERED: usize = 1000;
+
 /// A query for an SMT solver, whose `sat` means that some schedule satisfies the formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -65,6 +68,9 @@ pub enum Unsupported {
     /// `G[0,1000000] F[0,1] a`
     #[error("an `F[c,d]` under `G[a,b]` needs too many instants to list")]
     TooManyInstants,
+    /// `((a | b) U c) & F d`, at a great depth.
+    #[error("at this depth it has over {MAX_UNORDERED} waypoints to order, which is the limit")]
+    TooDeep,
 }
 
 /// Writes "some schedule of `model` satisfies `formula`" in QF_LRA.
@@ -108,6 +114,9 @@ fn encode(model: &Model, formula: &Formula, depth: Option<usize>) -> Result<Expo
                 continue;
             }
             let tree = Tree::new(&mut script, &system, disjunct, &chosen, depth)?;
+            if tree.unrolled && order::unordered(&tree) > MAX_UNORDERED {
+                return Err(Unsupported::TooDeep);
+            }
             let last = order::visit(&mut script, &system, &tree);
             tail::encode(&mut script, &system, &tree, &last);
             unrolled |= tree.unrolled;

@@ -55,6 +55,14 @@ pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
     point
 }
 
+/// How many waypoints lie below the first fork.
+pub fn unordered(tree: &Tree) -> usize {
+    let waypoints = tree.waypoints.iter().enumerate().skip(1);
+    let branches = waypoints.filter(|(index, waypoint)| waypoint.parent + 1 != *index);
+    let fork = branches.map(|(_, waypoint)| waypoint.parent).min();
+    fork.map_or(0, |fork| tree.waypoints.len() - fork - 1)
+}
+
 fn arrive(script: &mut Script, waypoint: &Waypoint, point: &[Linear]) {
     for Guarded { guard, set } in &waypoint.inside {
         for constraint in set.iter() {

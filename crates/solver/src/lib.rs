@@ -16,7 +16,7 @@ mod search;
 mod usability;
 
 use modecheck_lp::{LpError, Session};
-use modecheck_model::certificate::{Certificate, Tail, Witness};
+use modecheck_model::certificate::{Certificate, Tail};
 use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model, Verdict};
 
@@ -25,8 +25,21 @@ use geometry::Geometry;
 pub use optimum::{Best, Minimized, NoOptimum, minimize};
 use search::{Outcome, Search};
 
+/// Is shown the proof of a `sat` before the work on its schedule starts.
+pub type OnProof<'a> = &'a dyn Fn(&Certificate);
+
 /// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
 pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Answer, SolveError> {
+    decide_watched(model, formula, options, &|_| {})
+}
+
+/// [`decide`], for a caller that may stop waiting for the schedule, and must not lose the verdict.
+pub fn decide_watched(
+    model: &Model,
+    formula: &Formula,
+    options: &Options,
+    on_proof: OnProof,
+) -> Result<Answer, SolveError> {
     if !options.backend.is_available() {
         return Err(LpError::Unavailable.into());
     }
@@ -45,8 +58,24 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
         },
         None => Unknown::Timeout,
     });
-    let searched = search_plan(model, &plan, u64::MAX, options, &session, &mut answer);
-    match outside::follow_up(searched, model, formula, options, &session, &mut answer) {
+    let searched = search_plan(
+        model,
+        &plan,
+        u64::MAX,
+        options,
+        &session,
+        on_proof,
+        &mut answer,
+    );
+    match outside::follow_up(
+        searched,
+        model,
+        formula,
+        options,
+        &session,
+        on_proof,
+        &mut answer,
+    ) {
         Err(SolveError::Lp(LpError::Timeout)) => {
             if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
                 *timed_out = true;
@@ -66,6 +95,7 @@ fn search_plan(
     max_nodes: u64,
     options: &Options,
     session: &Session,
+    on_proof: OnProof,
     answer: &mut Answer,
 ) -> Result<(), SolveError> {
     let system = plan.system(model);
@@ -82,19 +112,20 @@ fn search_plan(
         }
         Outcome::Sat(mut certificate) => {
             answer.verdict = Ok(Verdict::Sat);
-            // Another option or order may allow a loop. If time runs out, the spiral will do.
             if options.schedule
-                && matches!(
-                    certificate,
-                    Some(Certificate::Witness(Witness {
-                        tail: Tail::Spiral { .. },
-                        ..
-                    }))
-                )
+                && let Some(proof) = &mut certificate
             {
-                search.insist_on_loops();
-                if let Ok(Outcome::Sat(periodic)) = search.run() {
-                    certificate = periodic;
+                on_proof(proof);
+                // Another option or order may allow a loop. If time runs out, the spiral will do.
+                if matches!(proof, Certificate::Witness(it) if matches!(it.tail, Tail::Spiral { .. }))
+                {
+                    search.insist_on_loops();
+                    if let Ok(Outcome::Sat(Some(periodic))) = search.run() {
+                        *proof = periodic;
+                    }
+                }
+                if let Certificate::Witness(witness) = proof {
+                    schedule::tidy(&geometry, plan, witness, session);
                 }
             }
             answer.schedule = match &certificate {

@@ -1,8 +1,5 @@
 //! Getting an answer for `check` on time, whatever the back end does.
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use super::Args;
 use crate::campaign::meta::Limits;
 use crate::campaign::row::Status;
@@ -10,7 +7,7 @@ use crate::cli::Failure;
 use crate::cli::input::Input;
 use crate::harness::task::Form;
 use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
-use crate::minimize::answer_check;
+use crate::on_time::Deadline;
 use crate::{Answer, Certificate, DecideError, Options, Schedule, on_time};
 
 pub(super) enum Decider<'a> {
@@ -32,9 +29,7 @@ impl<'a> Decider<'a> {
         Ok(match contender.engine {
             Engine::BuiltIn(backend) if !backend.is_floating() => Self::Here(Options {
                 backend,
-                timeout: args
-                    .timeout
-                    .and_then(|s| Duration::try_from_secs_f64(s).ok()),
+                timeout: None,
                 depth: args.depth,
                 certificate: args.certificate.is_some(),
                 schedule: args.schedule.is_some(),
@@ -50,14 +45,28 @@ impl<'a> Decider<'a> {
         })
     }
 
-    pub fn decide(&mut self, input: &Arc<Input>, check: usize) -> Result<Decision, Failure> {
+    pub fn decide(
+        &mut self,
+        input: &Input,
+        check: usize,
+        deadline: Deadline,
+    ) -> Result<Decision, Failure> {
         match self {
-            Self::Here(options) => Ok(decide_here(Arc::clone(input), check, options.clone())),
+            Self::Here(options) => {
+                let options = Options {
+                    timeout: deadline.left(),
+                    ..options.clone()
+                };
+                Ok(
+                    on_time::answer(&input.model, input.model.checks[check].clone(), options)
+                        .into(),
+                )
+            }
             Self::Apart(contender, runner) => {
                 // The model may have come from a pipe, which no other process can read again.
                 let model = Form::Mms.render(&input.model, check, None);
                 let instance = Instance::of_text(model.map_err(Failure::internal)?.text);
-                Ok(runner.run(contender, &instance)?.into())
+                Ok(runner.run_until(deadline, contender, &instance)?.into())
             }
         }
     }
@@ -65,13 +74,6 @@ impl<'a> Decider<'a> {
 
 /// More than a `Duration` holds, which is how a built-in back end knows that there is no timeout.
 const UNLIMITED_S: f64 = 1e30;
-
-fn decide_here(input: Arc<Input>, check: usize, options: Options) -> Decision {
-    let answer = on_time::within(options.timeout.unwrap_or(Duration::MAX), move || {
-        answer_check(&input.model, &input.model.checks[check], &options)
-    });
-    answer.map_or_else(|| Attempt::timeout().into(), Decision::from)
-}
 
 impl From<Attempt> for Decision {
     fn from(attempt: Attempt) -> Self {

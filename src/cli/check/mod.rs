@@ -1,22 +1,24 @@
 //! `modecheck check`
 
 mod decider;
+mod line;
 
-use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use modecheck_model::certificate::{CertificateFile, Entry};
-use modecheck_model::format::{is_model_file, show_schedule};
-use serde_json::json;
+use modecheck_model::format::show_schedule;
 
 use self::decider::{Decider, Decision};
-use super::input::Input;
-use super::{Exit, Failure, note, parse_seconds, print};
+use self::line::Line;
+use super::input::{Input, READING, or_stdin, unread_name};
+use super::{Exit, Failure, note, parse_depth, parse_seconds};
 use crate::campaign::row::Status;
 use crate::harness::{Attempt, Contender, Engine, Reading};
-use crate::{Optimum, Rational, Verdict};
+use crate::on_time::Deadline;
+use crate::output::{Inputs, OutputFile};
+use crate::{Check, Formula, Rational, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -27,11 +29,11 @@ pub(super) struct Args {
     /// certified, exact, highs, minilp, microlp, paper, z3, cvc5, yices or NAME=COMMAND
     #[arg(long, value_name = "B", default_value = "certified")]
     backend: String,
-    /// Say `unknown` after this many seconds on one instance
+    /// Say `unknown` after this many seconds on one instance, reading and exporting included
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
     /// How deep to search outside the decided class, and to unroll the SMT-LIB export
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = parse_depth)]
     depth: Option<usize>,
     /// Write the proofs of the model's verdicts, for `verify`
     #[arg(long, value_name = "OUT")]
@@ -56,55 +58,71 @@ fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let contender: Contender = args.backend.parse().map_err(Failure::input)?;
-    args.check_outputs(&contender)?;
+    let outputs = Outputs::claim(args, &contender)?;
     let mut decider = Decider::new(&contender, args)?;
     let statuses = args.files.iter().map(|path| {
-        let checked = check_file(path, args, &contender, &mut decider);
+        let checked = check_file(path, args, &outputs, &contender, &mut decider);
         checked.unwrap_or_else(Failure::report)
     });
     Ok(statuses.max().unwrap_or(Exit::Success))
 }
 
-impl Args {
-    /// Refuses, before any work, an output that could not be written or would destroy a model.
-    fn check_outputs(&self, contender: &Contender) -> Result<(), Failure> {
-        let outputs = [
-            ("--certificate", &self.certificate),
-            ("--schedule", &self.schedule),
-        ];
-        for (flag, out) in outputs {
-            let Some(out) = out else { continue };
-            let folder = out.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let is_input = |file: &PathBuf| file.canonicalize().ok() == out.canonicalize().ok();
+/// The files to write, checked before any work.
+struct Outputs {
+    certificate: Option<OutputFile>,
+    schedule: Option<OutputFile>,
+}
+
+impl Outputs {
+    fn claim(args: &Args, contender: &Contender) -> Result<Self, Failure> {
+        let inputs = Inputs::from_iter(args.files.iter().map(|file| or_stdin(file)));
+        let claim = |flag: &str, out: &Option<PathBuf>| {
+            let Some(out) = out else { return Ok(None) };
             let objection = if !matches!(contender.engine, Engine::BuiltIn(b) if b.certifies()) {
                 "needs the back end `certified` or `exact`".into()
-            } else if self.files.len() > 1 {
+            } else if args.files.len() > 1 {
                 "is for one model at a time".into()
-            } else if out.is_file() && (is_model_file(out) || self.files.iter().any(is_input)) {
-                format!("would overwrite the model {}", out.display())
-            } else if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
-                format!(
-                    "cannot be written, as there is no folder {}",
-                    folder.display()
-                )
-            } else if self.certificate == self.schedule && out.as_os_str() != "/dev/stdout" {
-                "and --schedule need a file each".into()
             } else {
-                continue;
+                match OutputFile::claim(out, &inputs) {
+                    Ok(file) => return Ok(Some(file)),
+                    Err(error) => error.to_string(),
+                }
             };
-            return Err(Failure::input(format!("{flag} {objection}")));
+            Err(Failure::input(format!("{flag} {objection}")))
+        };
+        let certificate = claim("--certificate", &args.certificate)?;
+        let schedule = claim("--schedule", &args.schedule)?;
+        if let (Some(one), Some(other)) = (&certificate, &schedule)
+            && one.collides_with(other)
+        {
+            return Err(Failure::input(
+                "--certificate and --schedule need a file each",
+            ));
         }
-        Ok(())
+        Ok(Self {
+            certificate,
+            schedule,
+        })
     }
 }
 
 fn check_file(
     path: &Path,
     args: &Args,
+    outputs: &Outputs,
     contender: &Contender,
     decider: &mut Decider,
 ) -> Result<Exit, Failure> {
-    let input = Arc::new(Input::read(path, &args.reading)?);
+    // The first check's time includes the reading.
+    let (started, mut deadline) = (Instant::now(), Deadline::after(args.timeout));
+    let Some(input) = Input::try_read(deadline, path, &args.reading)? else {
+        let line = Line {
+            instance: unread_name(path, &args.reading),
+            check: &Check::new(Formula::True),
+            attempt: &Attempt::without_verdict(Status::Timeout, format!("timeout while {READING}")),
+        };
+        return line.print(args, contender, started).map(|()| Exit::Unknown);
+    };
     if args.schedule.is_some() {
         input.only_check("--schedule")?;
     }
@@ -117,22 +135,32 @@ fn check_file(
             certificate,
             schedule,
             is_internal_error,
-        } = decider.decide(&input, check)?;
-        if args.json {
-            let wall_s = started.elapsed().as_secs_f64();
-            print(json_line(&input, check, contender, &attempt, wall_s))?;
-        } else {
-            print(text_line(&input, check, &attempt))?;
-        }
-        exit = exit.max(status(&input, check, &attempt, is_internal_error));
-        match (&args.schedule, schedule) {
-            (Some(out), Some(schedule)) => fs::write(out, show_schedule(&input.model, &schedule))
-                .map_err(|error| Failure::in_file(out, error))?,
-            (Some(out), None) => note(format_args!(
-                "note: there is no schedule, so {} is not written",
-                out.display()
-            )),
-            (None, _) => {}
+        } = decider.decide(&input, check, deadline)?;
+        let line = Line {
+            instance: input.name(check),
+            check: &input.model.checks[check],
+            attempt: &attempt,
+        };
+        line.print(args, contender, started)?;
+        exit = exit.max(line.status(is_internal_error));
+        if let Some(out) = &outputs.schedule {
+            let is_late =
+                attempt.verdict == Some(Verdict::Sat) && deadline.left() == Some(Duration::ZERO);
+            let name = out.name().display();
+            match schedule {
+                Some(it) => {
+                    out.write(|out| out.write_all(show_schedule(&input.model, &it).as_bytes()))?
+                }
+                None if is_late => {
+                    note(format_args!(
+                        "note: the time ran out on the schedule, so {name} is not written"
+                    ));
+                    exit = exit.max(Exit::Unknown);
+                }
+                None => note(format_args!(
+                    "note: there is no schedule, so {name} is not written"
+                )),
+            }
         }
         let name = input.model.check_name(check);
         entries.push(match certificate {
@@ -144,78 +172,16 @@ fn check_file(
                 optimum: None,
             },
         });
+        deadline = Deadline::after(args.timeout);
     }
-    if let Some(out) = &args.certificate {
+    if let Some(out) = &outputs.certificate {
         let mut file = CertificateFile::new(&input.model);
         file.checks = entries;
-        let written = File::create(out).and_then(|out| file.write(out));
-        written.map_err(|error| Failure::in_file(out, error))?;
+        out.write(|out| file.write(out))?;
     }
     // Freeing a large model takes a good part of the time that reading it did.
     if args.files.len() == 1 {
         std::mem::forget(input);
     }
     Ok(exit)
-}
-
-fn status(input: &Input, check: usize, attempt: &Attempt, is_internal_error: bool) -> Exit {
-    let name = input.name(check);
-    match (attempt.verdict, input.model.checks[check].expect) {
-        _ if is_internal_error => Failure::internal(format!("{name}: {}", attempt.reason)).report(),
-        (None, _) => Exit::Unknown,
-        (Some(verdict), Some(expected)) if verdict != expected => {
-            note(format_args!(
-                "error: {name}: expected {expected}, but the verdict is {verdict}"
-            ));
-            Exit::Refuted
-        }
-        _ => Exit::Success,
-    }
-}
-
-/// Why a `sat` has no optimum, if its check asks for one.
-fn lack_of_optimum<'a>(input: &Input, check: usize, attempt: &'a Attempt) -> Option<&'a str> {
-    let is_asked = input.model.checks[check].objective.is_some();
-    let why = attempt.no_optimum.as_deref();
-    (is_asked && attempt.verdict == Some(Verdict::Sat) && attempt.optimum.is_none())
-        .then(|| why.unwrap_or("the back end gave none"))
-}
-
-fn text_line(input: &Input, check: usize, attempt: &Attempt) -> String {
-    let (name, reason) = (input.name(check), &attempt.reason);
-    match (attempt.verdict, attempt.status) {
-        (Some(verdict), _) => match (&attempt.optimum, lack_of_optimum(input, check, attempt)) {
-            (Some(optimum), _) => format!("{verdict} {name} optimum {optimum}\n"),
-            (None, Some(why)) => format!("{verdict} {name} no optimum: {why}\n"),
-            (None, None) => format!("{verdict} {name}\n"),
-        },
-        (None, Status::Unknown | Status::Timeout) => format!("unknown {name} {reason}\n"),
-        (None, status) => format!("unknown {name} {status}: {reason}\n"),
-    }
-}
-
-fn json_line(
-    input: &Input,
-    check: usize,
-    contender: &Contender,
-    attempt: &Attempt,
-    wall_s: f64,
-) -> String {
-    let object = json!({
-        "instance": input.name(check),
-        "backend": contender.name,
-        "verdict": attempt.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
-        "expected": input.model.checks[check].expect,
-        "reason": match attempt.verdict {
-            None => Some(attempt.reason.as_str()),
-            Some(_) => lack_of_optimum(input, check, attempt),
-        },
-        "optimum": attempt.optimum.as_ref().map(Optimum::infimum),
-        "attained": attempt.optimum.as_ref().map(Optimum::is_attained),
-        "wall_s": wall_s,
-        "lp_calls": attempt.lp_calls,
-        "pivots": attempt.pivots,
-        "nodes": attempt.nodes,
-    });
-    format!("{object}\n")
 }

@@ -52,7 +52,7 @@ impl<'a> Sources<'a> {
             }
         }
         for campaign in study.campaigns.iter().rev() {
-            let roots = roots(&campaign.results);
+            let (roots, mut files) = (roots(&campaign.results), HashMap::new());
             let mut instances = Vec::from_iter(
                 campaign
                     .results
@@ -64,8 +64,17 @@ impl<'a> Sources<'a> {
                 if sources.spent >= PAGE_BUDGET {
                     break;
                 }
-                for (title, text) in
-                    generated(rows).unwrap_or_else(|| Vec::from_iter(stored(&rows[0], &roots)))
+                // A file with many checks is read once.
+                let mut from_file = || {
+                    let path = path_in(&rows[0].instance)?;
+                    files
+                        .entry(path)
+                        .or_insert_with(|| stored(path, &roots))
+                        .clone()
+                };
+                for (title, text) in generated(rows)
+                    .or_else(|| from_file().map(|it| vec![it]))
+                    .unwrap_or_default()
                 {
                     sources.attach(&campaign.label, &rows[0].instance, title, text);
                 }
@@ -130,6 +139,7 @@ fn files_of(campaign: &Path, finding: &str) -> Vec<(String, String)> {
     let entries = below(&campaign.join("."), finding).and_then(|folder| folder.read_dir().ok());
     let entries = entries.into_iter().flatten().flatten();
     let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
+    let files = files.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     let read = files.filter_map(|file| {
         Some((
             file.file_name().into_string().ok()?,
@@ -192,16 +202,14 @@ fn roots(results: &Results) -> Vec<PathBuf> {
     roots
 }
 
-fn stored(row: &Row, roots: &[PathBuf]) -> Option<(String, String)> {
-    // Both the path and the name of `PATH:NAME` may hold a colon.
-    let ends = row
-        .instance
-        .match_indices(':')
-        .map(|(end, _)| end)
-        .chain([row.instance.len()]);
-    let path = ends
-        .map(|end| &row.instance[..end])
-        .find(|path| is_model_file(Path::new(path)))?;
+/// The `PATH` of `PATH:NAME`. Both may hold a colon.
+fn path_in(instance: &str) -> Option<&str> {
+    let ends = instance.match_indices(':').map(|(end, _)| end);
+    let mut paths = ends.chain([instance.len()]).map(|end| &instance[..end]);
+    paths.find(|path| is_model_file(Path::new(path)))
+}
+
+fn stored(path: &str, roots: &[PathBuf]) -> Option<(String, String)> {
     let Some(file) = roots.iter().find_map(|root| below(root, path)) else {
         let built_in = CORPORA.get_file(path)?.contents();
         return Some((format!("Model: the built-in {path}"), clip(built_in.into())));

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use super::MAX_BACKENDS;
+use super::size::MAX_LINE_MB;
 use crate::campaign::meta::FORMAT;
 
 /// A cause with its file, and its line where it has one.
@@ -24,6 +26,16 @@ pub(crate) enum Cause {
     Json(#[from] serde_json::Error),
     #[error("there is no runs.csv or runs-I-of-N.csv here, so this is not a campaign's folder")]
     NoRuns,
+    #[error("it is not a regular file")]
+    NotAFile,
+    #[error("the tables are past the size limit of {0} MB; --max-input raises it")]
+    TooLarge(u64),
+    #[error("it has a line past the limit of {MAX_LINE_MB} MB, so it is no table of runs")]
+    LongLine,
+    #[error("it is past the size limit of {MAX_LINE_MB} MB")]
+    LargeJson,
+    #[error("it is past the limit of {MAX_BACKENDS} back ends in a campaign")]
+    ManyBackends,
     #[error("the campaign has no rows")]
     NoRows,
     #[error("its format is {0}, and this modecheck reads formats up to {FORMAT}")]

@@ -2,6 +2,7 @@
 
 mod error;
 mod sheet;
+mod size;
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::ErrorKind;
@@ -15,6 +16,7 @@ use crate::campaign::shard::Shard;
 use error::Cause;
 pub(crate) use error::ReadError;
 use sheet::{Columns, Line};
+pub(crate) use size::SizeLimit;
 
 const RUN_COLUMNS: Columns = Columns {
     required: &[
@@ -46,6 +48,9 @@ const DISAGREEMENT_COLUMNS: Columns = Columns {
         "verdicts", "expected", "truth", "evidence", "right", "wrong", "finding",
     ],
 };
+
+/// A report sets each back end against each other one.
+const MAX_BACKENDS: usize = 200;
 
 /// At most this many missing shards are named.
 const NAMED_SHARDS: usize = 50;
@@ -165,8 +170,8 @@ impl Results {
     fn check_progress(&mut self, runs: &Tables) {
         let (mut unfinished, mut by_models) = (Vec::new(), BTreeMap::new());
         for name in runs.values().map(|file| file_name(file)) {
-            let record = std::fs::read(self.folder.join(Progress::file_beside(&name)));
-            if let Ok(progress) = serde_json::from_slice::<Progress>(&record.unwrap_or_default()) {
+            let record = size::read_json(&self.folder.join(Progress::file_beside(&name)));
+            if let Ok(progress) = serde_json::from_str::<Progress>(&record.unwrap_or_default()) {
                 unfinished.extend((!progress.finished).then(|| name.clone()));
                 by_models.entry(progress.models).or_insert(name);
             }
@@ -186,7 +191,7 @@ impl Results {
     }
 
     fn read_runs(&mut self, files: &[PathBuf]) -> Result<(), ReadError> {
-        let mut seen = HashSet::new();
+        let (mut seen, mut backends) = (HashSet::new(), HashSet::new());
         for file in files {
             let is_torn = sheet::read(file, &RUN_COLUMNS, |line| {
                 let row = run(line)?;
@@ -198,6 +203,12 @@ impl Results {
                         backend,
                         rep,
                     });
+                }
+                if !backends.contains(&row.backend) {
+                    backends.insert(row.backend.clone());
+                }
+                if backends.len() > MAX_BACKENDS {
+                    return Err(Cause::ManyBackends);
                 }
                 self.rows.push(row);
                 Ok(())
@@ -246,12 +257,9 @@ fn read_meta(path: &Path) -> Result<Option<Meta>, ReadError> {
             _ => Ok(Some(meta)),
         }
     };
-    match std::fs::read_to_string(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        read => read
-            .map_err(Cause::from)
-            .and_then(parse)
-            .map_err(|cause| cause.at(path, None)),
+    match size::read_json(path) {
+        Err(Cause::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(None),
+        read => read.and_then(parse).map_err(|cause| cause.at(path, None)),
     }
 }
 
@@ -261,14 +269,7 @@ type Tables = BTreeMap<(u32, u32), PathBuf>;
 fn tables(folder: &Path, table: &str) -> Result<Tables, ReadError> {
     let key = |name: &str| match name.strip_prefix(table)?.strip_suffix(".csv")? {
         "" => Some((0, 0)),
-        suffix => {
-            let shard: Shard = suffix
-                .strip_prefix('-')?
-                .replacen("-of-", "/", 1)
-                .parse()
-                .ok()?;
-            Some((shard.count, shard.index))
-        }
+        suffix => Shard::of_suffix(suffix).map(|shard| (shard.count, shard.index)),
     };
     let entries = folder
         .read_dir()

@@ -32,7 +32,7 @@ pub(super) fn read(
     columns: &Columns,
     mut visit: impl FnMut(&Line) -> Result<(), Cause>,
 ) -> Result<bool, ReadError> {
-    let bytes = std::fs::read(path).map_err(|error| Cause::from(error).at(path, None))?;
+    let bytes = super::size::read_table(path).map_err(|cause| cause.at(path, None))?;
     let text = decode(bytes).map_err(|line| Cause::Encoding.at(path, line))?;
     let (offset, separator) = find_header(&text).ok_or_else(|| Cause::NoHeader.at(path, None))?;
     let table = &text[offset..];

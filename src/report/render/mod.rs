@@ -8,7 +8,11 @@ use super::table::{Cell, Table};
 use crate::campaign::cell;
 
 /// The table as CSV, with its numbers to a millionth.
-pub(super) fn csv(table: &Table) -> Result<Vec<u8>, csv::Error> {
+pub(super) fn csv(table: &Table) -> Vec<u8> {
+    write_csv(table).expect("the rows are as wide as the header, and memory takes any write")
+}
+
+fn write_csv(table: &Table) -> Result<Vec<u8>, csv::Error> {
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
     writer.write_record(

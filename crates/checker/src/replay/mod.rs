@@ -5,6 +5,7 @@
 //! and are looked into until the formula's value is known. Deadlines are evaluated over the times
 //! of that word.
 
+mod beginning;
 mod circuit;
 mod deadlines;
 mod failure;
@@ -21,6 +22,7 @@ use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Model, Rational};
 use thiserror::Error;
 
+pub use beginning::beginning;
 use circuit::Circuit;
 use failure::Culprit;
 pub use failure::{Cause, Failure};
@@ -49,6 +51,10 @@ pub enum Undecided {
     Continues,
     #[error("too many rounds of the repeats differ to follow them within the budget")]
     Budget,
+    #[error(
+        "its nested counts multiply to numbers too long to follow, and its beginning does not settle the formula"
+    )]
+    TooLarge,
 }
 
 /// Why a value is no schedule of the model.
@@ -76,11 +82,22 @@ pub fn replay(
     formula: &Formula,
     schedule: &Schedule,
 ) -> Result<Replayed, BadSchedule> {
+    program::check(model, schedule)?;
+    let Some(beginning) = beginning(schedule, beginning::MAX_DIGITS) else {
+        return Ok(evaluate(model, formula, schedule));
+    };
+    Ok(match evaluate(model, formula, &beginning) {
+        Replayed::Unknown(_) => Replayed::Unknown(Undecided::TooLarge),
+        settled => settled,
+    })
+}
+
+fn evaluate(model: &Model, formula: &Formula, schedule: &Schedule) -> Replayed {
     let circuit = Circuit::new(model, formula);
-    let program = Program::new(model, &circuit.rows, schedule)?;
+    let program = Program::new(model, &circuit.rows, schedule);
     let mut search = Search::new(&circuit, &program, circuit.gates[circuit.root].depth + 1);
     if circuit.gates[circuit.root].is_timed {
-        return Ok(deadlines::replay(model, &circuit, &program, search));
+        return deadlines::replay(model, &circuit, &program, search);
     }
     let mut culprit = None;
     let why = loop {
@@ -89,7 +106,7 @@ pub fn replay(
         };
         let mut demands = vec![(0, 1, circuit.root)];
         match word.signals[circuit.root].at(0) {
-            Truth::True => return Ok(Replayed::True),
+            Truth::True => return Replayed::True,
             // The search goes on while an unknown value may hide an earlier failure.
             Truth::False => culprit = Some(Culprit::find(&circuit, &word, &mut demands)),
             Truth::Unknown => {}
@@ -99,5 +116,5 @@ pub fn replay(
         }
     };
     let failure = culprit.map(|culprit| Box::new(culprit.describe(model, &program)));
-    Ok(failure.map_or(Replayed::Unknown(why), Replayed::False))
+    failure.map_or(Replayed::Unknown(why), Replayed::False)
 }

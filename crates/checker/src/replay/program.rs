@@ -75,8 +75,33 @@ pub(super) struct Program<'a> {
     pub cycle: Option<Block>,
 }
 
+/// Fails unless the schedule is one of this model.
+pub(super) fn check(model: &Model, schedule: &Schedule) -> Result<(), BadSchedule> {
+    check_steps(model, &schedule.prefix, 0)?;
+    match &schedule.ending {
+        Ending::Continues => Ok(()),
+        Ending::Loop(steps) if steps.is_empty() => Err(BadSchedule::Zeno),
+        Ending::Loop(steps) => check_steps(model, steps, 0),
+    }
+}
+
+fn check_steps(model: &Model, steps: &[Step], depth: usize) -> Result<(), BadSchedule> {
+    steps.iter().try_for_each(|step| match step {
+        Step::Run(_, time) if !time.is_positive() => Err(BadSchedule::Duration(time.clone())),
+        &Step::Run(mode, _) if mode >= model.modes.len() => Err(BadSchedule::Mode(mode)),
+        Step::Run(..) => Ok(()),
+        Step::Repeat(_, body) if body.is_empty() => Err(BadSchedule::EmptyRepeat),
+        Step::Repeat(..) if depth == MAX_REPEAT_DEPTH => Err(BadSchedule::TooDeep),
+        Step::Repeat(count, body) if count.is_integer() && count.is_positive() => {
+            check_steps(model, body, depth + 1)
+        }
+        Step::Repeat(count, _) => Err(BadSchedule::Count(count.clone())),
+    })
+}
+
 impl<'a> Program<'a> {
-    pub fn new(model: &'a Model, rows: &[Row], schedule: &Schedule) -> Result<Self, BadSchedule> {
+    /// The schedule has passed [`check`].
+    pub fn new(model: &'a Model, rows: &[Row], schedule: &Schedule) -> Self {
         let start = model.start.to_dense(model.vars.len());
         let normals = Columns::new(start.len(), rows.iter().map(|row| &row.normal));
         let mut program = Self {
@@ -86,34 +111,19 @@ impl<'a> Program<'a> {
             prefix: Block::default(),
             cycle: None,
         };
-        program.prefix = program.block(&schedule.prefix, &normals, 0)?;
-        program.cycle = match &schedule.ending {
-            Ending::Continues => None,
-            Ending::Loop(steps) if steps.is_empty() => return Err(BadSchedule::Zeno),
-            Ending::Loop(steps) => Some(program.block(steps, &normals, 0)?),
-        };
-        Ok(program)
+        program.prefix = program.block(&schedule.prefix, &normals);
+        if let Ending::Loop(steps) = &schedule.ending {
+            program.cycle = Some(program.block(steps, &normals));
+        }
+        program
     }
 
-    fn block(
-        &mut self,
-        steps: &[Step],
-        normals: &Columns,
-        depth: usize,
-    ) -> Result<Block, BadSchedule> {
+    fn block(&mut self, steps: &[Step], normals: &Columns) -> Block {
         let mut block = Block::default();
         for step in steps {
             match step {
-                Step::Run(_, time) if !time.is_positive() => {
-                    return Err(BadSchedule::Duration(time.clone()));
-                }
                 &Step::Run(mode, ref time) => {
-                    let rates = &self
-                        .model
-                        .modes
-                        .get(mode)
-                        .ok_or(BadSchedule::Mode(mode))?
-                        .rates;
+                    let rates = &self.model.modes[mode].rates;
                     let gains = self
                         .gains
                         .entry(mode)
@@ -129,20 +139,17 @@ impl<'a> Program<'a> {
                     block.duration += time;
                     block.items.push(Item::Run(mode, time.clone()));
                 }
-                Step::Repeat(_, body) if body.is_empty() => return Err(BadSchedule::EmptyRepeat),
-                Step::Repeat(..) if depth == MAX_REPEAT_DEPTH => return Err(BadSchedule::TooDeep),
-                Step::Repeat(count, body) if count.is_integer() && count.is_positive() => {
-                    let body = self.block(body, normals, depth + 1)?;
+                Step::Repeat(count, body) => {
+                    let body = self.block(body, normals);
                     body.sweeps
                         .iter()
                         .for_each(|(&row, it)| block.sweep(row, it, count));
                     block.duration += count * &body.duration;
                     block.items.push(Item::Repeat(count.clone(), body));
                 }
-                Step::Repeat(count, _) => return Err(BadSchedule::Count(count.clone())),
             }
         }
-        Ok(block)
+        block
     }
 
     /// After this many rounds of the loop, each row that drifts holds for ever or never again.

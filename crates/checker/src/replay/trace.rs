@@ -6,11 +6,11 @@ use std::fmt;
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Model, Rational};
 
-use super::BadSchedule;
 use super::circuit::Circuit;
-use super::program::Program;
+use super::program::{self, Program};
 use super::search::{Search, Word};
 use super::signal::Truth;
+use super::{BadSchedule, beginning};
 
 /// A longer trace is cut after this many letters.
 pub const MAX_LETTERS: usize = 1_000;
@@ -62,8 +62,13 @@ impl fmt::Display for Trace {
 
 /// The trace of the run that `schedule` makes, over the zones and constraints of `formula`.
 pub fn trace(model: &Model, formula: &Formula, schedule: &Schedule) -> Result<Trace, BadSchedule> {
+    program::check(model, schedule)?;
+    if let Some(beginning) = beginning(schedule, beginning::MAX_DIGITS) {
+        let (letters, end) = (trace(model, formula, &beginning)?.letters, TraceEnd::Cut);
+        return Ok(Trace { letters, end });
+    }
     let circuit = Circuit::new(model, formula);
-    let program = Program::new(model, &circuit.rows, schedule)?;
+    let program = Program::new(model, &circuit.rows, schedule);
     let mut search = Search::new(&circuit, &program, 2);
     let names = circuit
         .atoms

@@ -4,6 +4,7 @@
 //! cost of that goal's direction. A spiral whose rounds grow fast enough has the highest of those
 //! costs exactly, so the optimum is always attained, though perhaps by no periodic schedule.
 
+use modecheck_lp::LpError;
 use modecheck_model::certificate::{Certificate, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
 use modecheck_model::{Optimum, Rational, Row, Vector};
@@ -28,18 +29,24 @@ impl Task<'_> {
             mut limit,
         } = best;
         let value = value.ok_or(SolveError::Inconsistent)?;
-        let mut near = None;
+        let (mut near, mut wants_schedule) = (None, self.wants_schedule());
         if let Tail::Stay { direction, .. } = &mut witness.tail {
             *direction = limit.pop().unwrap_or_default();
-        } else if self.wants_schedule() {
-            match self.periodic(&plan, &geometry, &route, &value)? {
-                Some(periodic) => (witness, limit) = (periodic, Vec::new()),
-                None => near = self.periodic(&plan, &geometry, &route, &(&value + self.epsilon))?,
+        } else if wants_schedule {
+            let periodic = |most: &Rational| self.periodic(&plan, &geometry, &route, most);
+            let found = periodic(&value).and_then(|exact| match exact {
+                Some(exact) => Ok((Some(exact), None)),
+                None => Ok((None, periodic(&(&value + self.epsilon))?)),
+            });
+            match found {
+                Ok((Some(exact), _)) => (witness, limit) = (exact, Vec::new()),
+                Ok((None, close)) => near = close,
+                // The optimum is proved, and stands without its schedule.
+                Err(SolveError::Lp(LpError::Timeout)) => wants_schedule = false,
+                Err(error) => return Err(error.into()),
             }
         }
-        let near = self
-            .wants_schedule()
-            .then(|| near.as_ref().unwrap_or(&witness));
+        let near = wants_schedule.then(|| near.as_ref().unwrap_or(&witness));
         let optimum = Optimum::Attained(value);
         Ok(Best {
             value: near.and_then(|near| match &near.tail {

@@ -16,7 +16,7 @@ use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Vec
 use crate::geometry::Geometry;
 use crate::route::Route;
 use crate::search::{Outcome, Search};
-use crate::{Counters, Options, SolveError};
+use crate::{Counters, Options, SolveError, schedule};
 
 /// A trusted back end's optimum is taken for a simple fraction that is this close to it.
 const TOLERANCE: f64 = 1e-9;
@@ -160,16 +160,15 @@ impl Task<'_> {
         let plan = self.plan(bound);
         let system = plan.system(self.model);
         let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
-        let options = Options {
-            schedule: self.options.schedule && matches!(bound, Bound::AtMost(_)),
-            ..self.options.clone()
-        };
-        let mut search = Search::new(&plan, &geometry, &options, self.session);
+        let mut search = Search::new(&plan, &geometry, self.options, self.session);
         let outcome = search.run();
         self.counters.nodes += search.nodes;
         match (outcome?, plan.weakening()) {
             (Outcome::Refuted(refutation), _) => Ok(Reply::Refuted(refutation.nodes)),
-            (Outcome::Sat(Some(Certificate::Witness(witness))), _) => {
+            (Outcome::Sat(Some(Certificate::Witness(mut witness))), _) => {
+                if self.options.schedule && matches!(bound, Bound::AtMost(_)) {
+                    schedule::tidy(&geometry, &plan, &mut witness, self.session);
+                }
                 Ok(Reply::Met(search.route, Some(witness.into())))
             }
             (Outcome::Sat(_), _) => Ok(Reply::Met(search.route, None)),

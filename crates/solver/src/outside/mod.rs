@@ -27,7 +27,7 @@ use modecheck_model::plan::Weakening;
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::geometry::Geometry;
-use crate::{Answer, Options, SolveError, Unknown};
+use crate::{Answer, OnProof, Options, SolveError, Unknown};
 use clock::clocked;
 use explorer::World;
 use image::Mover;
@@ -69,6 +69,7 @@ pub(crate) fn follow_up(
     formula: &Formula,
     options: &Options,
     session: &Session,
+    on_proof: OnProof,
     answer: &mut Answer,
 ) -> Result<(), SolveError> {
     if !matches!(answer.verdict, Err(Unknown::Outside { .. })) {
@@ -82,7 +83,7 @@ pub(crate) fn follow_up(
     searched?;
     let by_tableau = |work, answer: &mut Answer| match &normal {
         Some(normal) if answer.verdict.is_err() => {
-            search(&system, normal, work, options, session, answer)
+            search(&system, normal, work, options, session, on_proof, answer)
         }
         _ => Ok(()),
     };
@@ -93,7 +94,7 @@ pub(crate) fn follow_up(
         if answer.verdict.is_ok() {
             return Ok(true);
         }
-        let advanced = unrolling.advance(nodes, options, session, answer);
+        let advanced = unrolling.advance(nodes, options, session, on_proof, answer);
         if let (Err(Unknown::Outside { depth, .. }), None) = (&mut answer.verdict, &normal) {
             *depth = unrolling.refuted;
         }
@@ -122,6 +123,7 @@ fn search(
     max_work: Option<u64>,
     options: &Options,
     session: &Session,
+    on_proof: OnProof,
     answer: &mut Answer,
 ) -> Result<(), SolveError> {
     let opposites = Vec::from_iter((0..normal.rows.len()).map(|row| Some(row ^ 1)));
@@ -136,7 +138,7 @@ fn search(
         work: &work,
         tableau: Tableau::new(normal, model.vars.len(), &work),
         mover: Mover::new(&geometry, &work),
-        paths: Paths::new(&geometry, &work, options.schedule),
+        paths: Paths::new(&geometry, &work, options.schedule.then_some(on_proof)),
         max_depth: max_depth.or(by_default.then_some(DEFAULT_DEPTH)),
         nodes: 0,
     });

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use modecheck_model::Rational;
+use modecheck_model::certificate::Certificate;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +13,7 @@ use super::normal::Normal;
 use super::tableau::Passage;
 use super::word::settles;
 use super::work::{Stop, Work};
+use crate::OnProof;
 use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
 use crate::geometry::{Geometry, union};
 use crate::schedule::Writer;
@@ -36,22 +38,22 @@ pub(super) struct Found(pub Option<Schedule>);
 pub(super) struct Paths<'a> {
     geometry: &'a Geometry<'a>,
     work: &'a Work<'a>,
-    /// For a witness.
-    effort: Effort,
+    /// Present if a witness is to be made fit for a schedule, after this has seen it.
+    before_tidying: Option<OnProof<'a>>,
     pub links: Vec<Link>,
     drifts: FxHashMap<(Vec<usize>, Vec<usize>), bool>,
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(geometry: &'a Geometry, work: &'a Work, is_tidy: bool) -> Self {
+    pub fn new(
+        geometry: &'a Geometry,
+        work: &'a Work,
+        before_tidying: Option<OnProof<'a>>,
+    ) -> Self {
         Self {
             geometry,
             work,
-            effort: if is_tidy {
-                Effort::TidyRun
-            } else {
-                Effort::SmallRun
-            },
+            before_tidying,
             links: Vec::new(),
             drifts: FxHashMap::default(),
         }
@@ -151,9 +153,22 @@ impl<'a> Paths<'a> {
     }
 
     fn witness(&self, chain: &Chain, legs: &[Link], first: usize) -> Result<Option<Found>, Stop> {
-        let is_exact = self.work.session.backend().is_exact();
-        let run = self.decide(chain, self.effort)?;
-        Ok(run.map(|run| Found(is_exact.then(|| self.schedule(&run, legs, first)))))
+        let Some(run) = self.decide(chain, Effort::SmallRun)? else {
+            return Ok(None);
+        };
+        let session = self.work.session;
+        if !session.backend().is_exact() {
+            return Ok(Some(Found(None)));
+        }
+        let mut schedule = self.schedule(&run, legs, first);
+        if let Some(on_proof) = self.before_tidying {
+            on_proof(&Certificate::Schedule(schedule.clone()));
+            let tidy = chain::decide(self.geometry, chain, Effort::TidyRun, session);
+            if let Ok(Ruling::Holds(run)) = tidy {
+                schedule = self.schedule(&run, legs, first);
+            }
+        }
+        Ok(Some(Found(Some(schedule))))
     }
 
     fn schedule(&self, run: &Run, legs: &[Link], first: usize) -> Schedule {

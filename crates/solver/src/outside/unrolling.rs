@@ -6,7 +6,7 @@ use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::{Plan, unrolled};
 use modecheck_model::{Formula, Model, Verdict};
 
-use crate::{Answer, Options, SolveError, Unknown, search_plan};
+use crate::{Answer, OnProof, Options, SolveError, Unknown, search_plan};
 
 pub(super) struct Unrolling<'a> {
     model: &'a Model,
@@ -35,6 +35,7 @@ impl<'a> Unrolling<'a> {
         mut nodes: u64,
         options: &Options,
         session: &Session,
+        on_proof: OnProof,
         answer: &mut Answer,
     ) -> Result<(), SolveError> {
         let with_proof = Options {
@@ -52,17 +53,27 @@ impl<'a> Unrolling<'a> {
                 Plan::new(self.model, &stronger),
                 Answer::open(Unknown::Timeout),
             );
-            search_plan(self.model, &plan, nodes, &with_proof, session, &mut found)?;
+            let of_formula = |proof| match proof {
+                Certificate::Witness(witness) => Certificate::Unrolled { rounds, witness },
+                schedule => schedule,
+            };
+            let on_proof = |proof: &Certificate| on_proof(&of_formula(proof.clone()));
+            search_plan(
+                self.model,
+                &plan,
+                nodes,
+                &with_proof,
+                session,
+                &on_proof,
+                &mut found,
+            )?;
             answer.counters.nodes += found.counters.nodes;
             nodes = nodes.saturating_sub(found.counters.nodes);
             match found.verdict {
                 Ok(Verdict::Unsat) => self.refuted = rounds,
                 Ok(Verdict::Sat) => {
                     (answer.verdict, answer.schedule) = (found.verdict, found.schedule);
-                    answer.certificate = found.certificate.map(|proof| match proof {
-                        Certificate::Witness(witness) => Certificate::Unrolled { rounds, witness },
-                        schedule => schedule,
-                    });
+                    answer.certificate = found.certificate.map(of_formula);
                     return Ok(());
                 }
                 Err(_) => return Ok(()),

@@ -3,13 +3,15 @@
 mod leg;
 mod spiral;
 
+use modecheck_lp::Session;
 use modecheck_model::certificate::{Leg, Tail, Witness};
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Rational, Vector};
 
+use crate::chain::{self, Effort, Ruling};
 use crate::geometry::Geometry;
-use crate::route::Route;
+use crate::route::{Route, Visits};
 use leg::Corridor;
 pub(crate) use leg::power_of_two_below;
 
@@ -70,6 +72,19 @@ impl<'a> Writer<'a> {
             prefix: self.steps,
             ending: Ending::Loop(round),
         }
+    }
+}
+
+/// Trades a witness for one along the same route that makes a simpler schedule, if time allows.
+pub(crate) fn tidy(geometry: &Geometry, plan: &Plan, witness: &mut Witness, session: &Session) {
+    let visits = match witness.tail {
+        Tail::Spiral { .. } => Visits::Any,
+        Tail::Stay { .. } | Tail::Loop { .. } => Visits::Periodic,
+    };
+    let route = Route::of(witness);
+    let (chain, goals) = route.chain(plan, visits);
+    if let Ok(Ruling::Holds(run)) = chain::decide(geometry, &chain, Effort::TidyRun, session) {
+        *witness = route.witness(goals, visits, run);
     }
 }
 

@@ -70,7 +70,7 @@ impl Search<'_> {
         if has_many && let Some(failure) = self.fail_with_only(&whole, Vec::new())? {
             return Ok(failure);
         }
-        let ruling = self.rule_on(&whole, Visits::Periodic, self.effort)?;
+        let ruling = self.rule_on(&whole, Visits::Periodic)?;
         let may_spiral = self.visits == Visits::Any && !Fault::NoSpiral.is_on();
         if matches!(ruling, Ruling::Holds(_)) || goals.is_empty() || !may_spiral {
             return Ok((whole, Visits::Periodic, ruling));
@@ -80,7 +80,7 @@ impl Search<'_> {
                 return Ok(failure);
             }
         }
-        let ruling = self.rule_on(&whole, Visits::Any, self.effort)?;
+        let ruling = self.rule_on(&whole, Visits::Any)?;
         Ok((whole, Visits::Any, ruling))
     }
 
@@ -93,7 +93,7 @@ impl Search<'_> {
             waypoints: whole.waypoints.clone(),
             goals: Some(goals),
         };
-        let ruling = self.rule_on(&part, self.visits, Effort::Verdict)?;
+        let ruling = self.rule_on(&part, self.visits)?;
         Ok(matches!(ruling, Ruling::Fails(_)).then_some((part, self.visits, ruling)))
     }
 
@@ -125,8 +125,7 @@ impl Search<'_> {
             let mut smaller = outline.clone();
             remove(&mut smaller);
             if (&smaller.waypoints, &smaller.goals) != (&outline.waypoints, &outline.goals)
-                && let Ruling::Fails(fewer) =
-                    self.rule_on(&smaller, self.visits, Effort::Verdict)?
+                && let Ruling::Fails(fewer) = self.rule_on(&smaller, self.visits)?
             {
                 (outline, steps) = (smaller, fewer);
             }
@@ -147,17 +146,12 @@ impl Search<'_> {
         Ok((outline, steps))
     }
 
-    fn rule_on(
-        &mut self,
-        outline: &Outline,
-        visits: Visits,
-        effort: Effort,
-    ) -> Result<Ruling, SolveError> {
+    fn rule_on(&mut self, outline: &Outline, visits: Visits) -> Result<Ruling, SolveError> {
         let level = self.context.level();
         self.impose(outline);
         let (chain, _) = self.build(outline, visits);
         self.context.return_to(level);
-        chain::decide(self.geometry, &chain, effort, self.session)
+        chain::decide(self.geometry, &chain, Effort::Verdict, self.session)
     }
 
     /// Assumes the outline's order, and returns the pairs that this took, a level each.

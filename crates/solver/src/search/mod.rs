@@ -16,7 +16,6 @@ use modecheck_model::plan::{Fact, Plan};
 use modecheck_planted::Fault;
 use rustc_hash::FxHashMap;
 
-use crate::chain::Effort;
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
 use crate::{Options, SolveError, escape, with_stack};
@@ -67,7 +66,6 @@ pub(crate) struct Search<'a> {
     context: Context<'a>,
     relaxation: Relaxation<'a>,
     visits: Visits,
-    effort: Effort,
     keeps_proof: bool,
     dead_ends_left: Option<usize>,
     /// For each pair of waypoints, how often splitting on it was needed.
@@ -95,11 +93,6 @@ impl<'a> Search<'a> {
             context: Context::new(plan),
             relaxation: Relaxation::new(geometry, plan.parents.len(), session),
             visits: Visits::Any,
-            effort: if options.schedule {
-                Effort::TidyRun
-            } else {
-                Effort::Verdict
-            },
             keeps_proof: options.certificate && options.backend.is_exact(),
             dead_ends_left: None,
             activity: FxHashMap::default(),

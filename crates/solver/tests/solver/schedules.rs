@@ -1,7 +1,13 @@
 //! Schedules are fit for a person to run.
 
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use modecheck_checker::{Replayed, replay, verify};
 use modecheck_lp::Backend;
+use modecheck_model::Verdict;
 use modecheck_model::format::{parse_model, show_schedule};
+use modecheck_solver::{Options, decide_watched};
 
 use crate::prove;
 
@@ -84,4 +90,42 @@ fn waypoints_keep_clear_of_the_faces_so_that_switches_are_few() {
         count.parse::<u64>().ok()
     });
     assert!(counts.sum::<u64>() < 200, "{text}");
+}
+
+#[test]
+fn a_verdict_and_a_schedule_survive_a_deadline_that_passes_after_the_proof() {
+    let model = parse_model(
+        "vars x, y
+         mode east: x' = 1, y' = -1/7
+         mode north: x' = -1/3, y' = 1
+         mode back: x' = -1, y' = -1
+         zone room: 0 <= x <= 9, 0 <= y <= 9
+         zone pillar: 2 <= x <= 3, 0 <= y <= 5
+         start x = 1, y = 1
+         check G room & G F (x >= 8) & G F (y >= 8)
+         check (room & !pillar) U (x >= 8)",
+    )
+    .unwrap();
+    for formula in model.checks.iter().map(|check| &check.formula) {
+        let deadline = Instant::now() + Duration::from_secs(2);
+        let options = Options {
+            deadline: Some(deadline),
+            schedule: true,
+            ..Options::default()
+        };
+        let proved = Cell::new(None);
+        let use_up_the_time = |proof: &_| {
+            proved.set(verify(&model, formula, proof).ok());
+            std::thread::sleep(deadline.saturating_duration_since(Instant::now()));
+        };
+        let answer = decide_watched(&model, formula, &options, &use_up_the_time).unwrap();
+        assert_eq!(
+            (proved.get(), answer.verdict),
+            (Some(Verdict::Sat), Ok(Verdict::Sat))
+        );
+        assert_eq!(
+            replay(&model, formula, &answer.schedule.unwrap()),
+            Ok(Replayed::True)
+        );
+    }
 }

@@ -1,0 +1,217 @@
+//! What an outside program's output and its way of ending amount to. `docs/commands.md` has the rules.
+
+use modecheck_model::{Optimum, Verdict};
+use nix::sys::signal::Signal;
+
+use super::Attempt;
+use super::attempt::printable;
+use crate::campaign::row::Status;
+use crate::process::{End, Finished};
+
+/// How the lines that matter start, in any case.
+pub(super) const OPENINGS: [&str; 6] = [
+    "sat",
+    "unsat",
+    "unknown",
+    "(error",
+    "timeout",
+    "cvc5 interrupted by timeout",
+];
+
+/// The statuses with which solvers report success: 0, and those of the SAT competition.
+const SUCCESSES: [i32; 3] = [0, 10, 20];
+
+/// A shell reports its child's death by one of these as 128 plus the signal.
+const FATAL_SIGNALS: [Signal; 6] = [
+    Signal::SIGILL,
+    Signal::SIGABRT,
+    Signal::SIGBUS,
+    Signal::SIGFPE,
+    Signal::SIGKILL,
+    Signal::SIGSEGV,
+];
+
+/// How Z3, cvc5 and Yices name what only `sat` has, what only `unsat` has, and what neither has.
+const OF_SAT: [&str; 5] = ["model", "get value", "assignment", "objectives", "is unsat"];
+const OF_UNSAT: [&str; 4] = ["core", "proof", "assumptions", "is sat"];
+const OF_UNKNOWN: [&str; 1] = ["reason unknown"];
+/// How they say that there is no such thing.
+const DENIALS: [&str; 6] = ["not ", "no ", "can't", "unavailable", "only", "context is"];
+
+/// A line that starts with a verdict.
+#[derive(Clone, Copy)]
+struct VerdictLine<'a> {
+    /// `None` for `unknown`.
+    verdict: Option<Verdict>,
+    word: &'a str,
+    rest: &'a str,
+}
+
+/// Judges a run that has ended.
+pub(super) fn attempt(finished: &Finished) -> Attempt {
+    let Finished {
+        end,
+        stdout,
+        stderr,
+        ..
+    } = finished;
+    let without_verdict = || Attempt::of_failure(end, &[stderr, stdout]);
+    if !matches!(end, End::Exited(_) | End::Signalled(_)) {
+        return without_verdict();
+    }
+    let lines = &stdout.kept_lines;
+    let said = verdict_line(lines, end);
+    let (before, after) = lines.split_at(said.map_or(lines.len(), |(index, _)| index));
+    let said = said.map(|(_, line)| line);
+
+    if let Some(error) = before.iter().find(|line| is_error(line)) {
+        let failure = without_verdict();
+        return match (failure.status, said) {
+            (Status::Crash, None) => crash(format!("{end} with no verdict"), error),
+            (Status::Crash, Some(line)) => {
+                crash(format!("an error voids its `{}`", line.word), error)
+            }
+            _ => failure,
+        };
+    }
+    let is_decided = said.is_some_and(|line| line.verdict.is_some() && line.is_plain());
+    if !is_decided
+        && lines
+            .iter()
+            .chain(&stderr.kept_lines)
+            .any(|it| is_timeout(it))
+    {
+        return Attempt::without_verdict(Status::Timeout, "timeout, by its own limit");
+    }
+    let Some(said) = said else {
+        return without_verdict();
+    };
+    let word = said.word;
+    if let Some(death) = death(end) {
+        return Attempt::without_verdict(Status::Crash, format!("{death} after it said `{word}`"));
+    }
+    let mut errors = after
+        .iter()
+        .chain(&stderr.kept_lines)
+        .filter(|it| is_error(it));
+    match errors.find(|error| !denies_request(error, said.verdict)) {
+        Some(error) => crash(format!("an error follows its `{word}`"), error),
+        None => said.attempt(),
+    }
+}
+
+fn crash(what: String, error: &str) -> Attempt {
+    Attempt::without_verdict(Status::Crash, format!("{what}: {}", printable(error)))
+}
+
+/// The line that gives the verdict, with its position.
+fn verdict_line<'a>(lines: &'a [String], end: &End) -> Option<(usize, VerdictLine<'a>)> {
+    let parse = |(index, line): (usize, &'a String)| Some((index, VerdictLine::parse(line)?));
+    let mut candidates = lines.iter().enumerate().filter_map(parse);
+    let plain = candidates.clone().find(|(_, line)| line.is_plain());
+    let has_succeeded = matches!(end, End::Exited(status) if SUCCESSES.contains(status));
+    plain.or_else(|| candidates.find(|(_, line)| !line.may_be_banner(has_succeeded)))
+}
+
+impl<'a> VerdictLine<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let ends_word = |c: char| !c.is_alphanumeric() && !matches!(c, '_' | '-');
+        let (word, rest) = line.split_at(line.find(ends_word).unwrap_or(line.len()));
+        let verdict = match word {
+            "sat" => Some(Verdict::Sat),
+            "unsat" => Some(Verdict::Unsat),
+            "unknown" => None,
+            _ => return None,
+        };
+        Some(Self {
+            verdict,
+            word,
+            rest,
+        })
+    }
+
+    /// Whether it is the verdict alone, or as `check` prints it: with `PATH:NAME` or an optimum.
+    fn is_plain(&self) -> bool {
+        let is_instance = |(index, word): (usize, &str)| {
+            word.split_once(':').is_some_and(|(path, name)| {
+                let is_file = modecheck_model::format::is_model_file(path);
+                let is_first = index == 0 && !path.is_empty() && !name.starts_with("//");
+                !name.is_empty() && (is_file || is_first)
+            })
+        };
+        self.rest.is_empty()
+            || self.rest.starts_with(" optimum ")
+            || self.rest.starts_with(' ')
+                && self.rest.split_whitespace().enumerate().any(is_instance)
+    }
+
+    /// `sat solver 2.1` is never a verdict, and other prose is none from a program that has failed.
+    fn may_be_banner(&self, has_succeeded: bool) -> bool {
+        let next = self.rest.trim_start().to_lowercase();
+        let is_prose = self.verdict.is_some() && next.starts_with(char::is_alphabetic);
+        next.starts_with("solver") || is_prose && !has_succeeded
+    }
+
+    fn attempt(&self) -> Attempt {
+        let Some(verdict) = self.verdict else {
+            return match self.rest.trim_start_matches([' ', '\t', ':', ',']) {
+                "" => Attempt::without_verdict(Status::Unknown, "it gave no reason"),
+                why => Attempt::without_verdict(Status::Unknown, printable(why)),
+            };
+        };
+        let claim = self.rest.rsplit_once(" optimum ");
+        let claim = claim.filter(|_| verdict == Verdict::Sat);
+        match claim.map(|(_, claim)| Optimum::parse(claim.trim()).ok_or(claim)) {
+            Some(Err(claim)) => {
+                let advice = "write `optimum Q attained` or `optimum Q approached`";
+                let reason = format!("`{}` is no optimum: {advice}", printable(claim));
+                Attempt::without_verdict(Status::Crash, reason)
+            }
+            optimum => Attempt {
+                optimum: optimum.and_then(Result::ok),
+                ..Attempt::with_verdict(verdict)
+            },
+        }
+    }
+}
+
+fn is_error(line: &str) -> bool {
+    let rest = line.trim_start().strip_prefix("(error");
+    rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-'))
+}
+
+/// `timeout: 60` and `timeout = 60` are settings, not events.
+fn is_timeout(line: &str) -> bool {
+    let line = line.trim().to_lowercase();
+    let line = line.trim_start_matches("cvc5 interrupted by ");
+    line.strip_prefix("timeout").is_some_and(|rest| {
+        let events = [" after", " reached", " exceeded", " expired"];
+        ["", ".", "!"].contains(&rest) || events.iter().any(|event| rest.starts_with(event))
+    })
+}
+
+/// Whether an error only turns down a `get-…` that this verdict makes meaningless.
+fn denies_request(error: &str, verdict: Option<Verdict>) -> bool {
+    let error = error.to_lowercase().replace('-', " ");
+    let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| error.contains(phrase));
+    let is_meaningless = match verdict {
+        Some(Verdict::Sat) => mentions(&OF_UNSAT) || mentions(&OF_UNKNOWN),
+        Some(Verdict::Unsat) => mentions(&OF_SAT) || mentions(&OF_UNKNOWN),
+        None => mentions(&OF_SAT) || mentions(&OF_UNSAT),
+    };
+    is_meaningless && mentions(&DENIALS)
+}
+
+/// How the program died, if a signal killed it or the child of its wrapper.
+fn death(end: &End) -> Option<String> {
+    match *end {
+        End::Signalled(_) => Some(end.to_string()),
+        End::Exited(status) => {
+            let signal = FATAL_SIGNALS
+                .iter()
+                .find(|&&it| 128 + it as i32 == status)?;
+            Some(format!("{end}, as a shell does on {signal},"))
+        }
+        _ => None,
+    }
+}
