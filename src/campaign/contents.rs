@@ -39,30 +39,33 @@ pub(super) struct Contents {
 impl Contents {
     /// Fails if a file of the user's is in the way of a campaign that also writes `extra`.
     pub fn of(folder: &Path, extra: &str) -> Result<Self, CampaignError> {
-        let mut meta = read_meta(&folder.join(META))?;
-        let shards = meta.as_ref().ok().and_then(Option::as_ref);
-        let shards = shards.map(|meta| meta.shards);
-        let (mut files, mut has_tables) = (Vec::new(), false);
+        let meta = read_meta(&folder.join(META))?;
+        let mut files = Vec::new();
         for path in files_in(folder)? {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let Some((stem, opening, count)) = classify(&name) else {
+            let Some((stem, opening, shards)) = classify(&name) else {
                 continue;
             };
             let is_table = [RUNS, DISAGREEMENTS].contains(&stem);
-            // A spreadsheet may have saved the campaign's own table in another way.
-            let is_named_by_meta = is_table && shards == Some(count) && path.is_file();
-            if is_named_by_meta || head(&path, 100)?.is_some_and(|it| it.starts_with(opening)) {
-                has_tables |= is_table;
+            let looks_ours =
+                || head(&path, 100).is_ok_and(|it| it.is_some_and(|it| it.starts_with(opening)));
+            let is_ours = match &meta {
+                Ok(None) => false,
+                // A spreadsheet may have saved the campaign's own table in another way.
+                Ok(Some(meta)) if is_table => meta.shards == shards && path.is_file(),
+                Ok(Some(meta)) => {
+                    meta.shards == shards && meta.is_hunt() == (name == CAUSES) && looks_ours()
+                }
+                Err(_) => looks_ours(),
+            };
+            if is_ours {
                 files.push(path);
             } else if is_table || name == extra {
                 return Err(foreign(&path));
             }
         }
-        if matches!(meta, Ok(None)) && has_tables {
-            meta = Err(format!("it has rows but no {META}"));
-        }
         let findings = folder.join(finding::FOLDER);
-        let is_campaign = shards.is_some() || has_tables;
+        let is_campaign = matches!(meta, Ok(Some(_))) || !files.is_empty();
         let is_usable = match findings.read_dir() {
             Ok(mut entries) => is_campaign || entries.next().is_none(),
             Err(_) => findings.symlink_metadata().is_err(),

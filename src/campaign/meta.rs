@@ -29,6 +29,18 @@ pub(crate) struct Meta {
     pub hardware: Hardware,
 }
 
+impl Meta {
+    /// Whether `hunt` made the folder, and not `run`.
+    pub fn is_hunt(&self) -> bool {
+        let words = shell_words::split(&self.command).unwrap_or_default();
+        words
+            .iter()
+            .skip(1)
+            .find(|word| !word.starts_with('-'))
+            .is_some_and(|word| word == "hunt")
+    }
+}
+
 /// What identifies a back end.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,6 +1,6 @@
 //! `modecheck shrink`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::hunt::{Panel, parse_duration};
@@ -44,6 +44,12 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     if let Some(out) = &args.out {
         let inputs = Inputs::from_iter([or_stdin(&args.file)]);
         OutputFolder::open(out)?.claim(FILES, &inputs)?;
+        let home = args.file.canonicalize().ok();
+        let is_home = home.as_deref().and_then(Path::parent) == out.canonicalize().ok().as_deref();
+        if out.join("finding.json").exists() && !is_home {
+            let why = "it holds the finding of another model; choose another --out";
+            return Err(Failure::in_file(out, why));
+        }
     }
     let input = Input::read(&args.file, &args.reading)?;
     let mut runner = Runner::start(args.panel.limits(args.timeout), args.depth)?;

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::pitfalls;
+use super::pitfalls::{self, has_script_ending, is_interpreter};
 use super::task::Form;
 use crate::Backend;
 
@@ -112,7 +112,7 @@ impl Program {
             name: name.into(),
             program: program.clone(),
         })?;
-        if let Some(why) = pitfalls::fatal(command, &path) {
+        if let Some(why) = pitfalls::fatal(command, &path, arguments) {
             return Err(ContenderError::Pitfall(name.into(), why));
         }
         Ok(Self {
@@ -125,20 +125,11 @@ impl Program {
     /// The files that decide what it does: the program, and the programs and scripts among its
     /// arguments. Any other file may be one that it writes.
     pub fn files(&self) -> Vec<PathBuf> {
-        const INTERPRETERS: [&str; 8] = [
-            "sh", "bash", "dash", "zsh", "python", "perl", "ruby", "node",
-        ];
-        const SCRIPTS: [&str; 8] = ["sh", "bash", "py", "pl", "rb", "js", "jar", "jl"];
-        let is_interpreter = |program: &Path| {
-            let name = program.file_name().unwrap_or_default().to_string_lossy();
-            INTERPRETERS.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
-        };
         let mut files = vec![self.path.clone()];
         let mut awaits_script = is_interpreter(&self.path);
         for word in self.arguments.iter().filter(|word| !word.starts_with('-')) {
             let path = Path::new(word);
-            let has_ending = |ending: &&str| path.extension().is_some_and(|it| it == *ending);
-            let is_script = path.is_file() && (awaits_script || SCRIPTS.iter().any(has_ending));
+            let is_script = path.is_file() && (awaits_script || has_script_ending(path));
             files.extend((is_script.then(|| path.into())).or_else(|| which::which(word).ok()));
             awaits_script = is_interpreter(path);
         }
@@ -148,11 +139,6 @@ impl Program {
     /// A slip in its command or its scripts that may explain a crash.
     pub fn suspected_slip(&self) -> Option<String> {
         pitfalls::suspected(&self.command, &self.files())
-    }
-
-    /// Whether it is a solver under `timeout`, which has ended it with this status.
-    pub fn was_cut_off(&self, status: i32) -> bool {
-        status == 124 && self.path.ends_with("timeout")
     }
 
     /// The forms of an instance that its arguments ask for.

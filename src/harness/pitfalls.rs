@@ -7,12 +7,38 @@ use std::path::Path;
 /// How much of a script is looked at.
 const HEAD: u64 = 4096;
 
+const INTERPRETERS: [&str; 8] = [
+    "sh", "bash", "dash", "zsh", "python", "perl", "ruby", "node",
+];
+const SCRIPTS: [&str; 8] = ["sh", "bash", "py", "pl", "rb", "js", "jar", "jl"];
+
+pub(super) fn is_interpreter(program: &Path) -> bool {
+    let name = program.file_name().unwrap_or_default().to_string_lossy();
+    INTERPRETERS.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
+}
+
+pub(super) fn has_script_ending(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| SCRIPTS.iter().any(|ending| it == *ending))
+}
+
 /// Why the command cannot work, whatever the solver does.
-pub(super) fn fatal(command: &str, program: &Path) -> Option<String> {
+pub(super) fn fatal(command: &str, program: &Path, arguments: &[String]) -> Option<String> {
     if let Some(word) =
         shell_syntax(command).find(|word| word.starts_with('<') || word.contains("<{"))
     {
         return Some(no_shell(&word));
+    }
+    if let Some(script) = arguments
+        .first()
+        .filter(|it| !it.starts_with('-'))
+        .map(Path::new)
+        && is_interpreter(program)
+        && has_script_ending(script)
+        && !script.exists()
+        && which::which(script).is_err()
+    {
+        return Some(format!("there is no script {}", script.display()));
     }
     let head = head(program)?;
     let first_line = head.strip_prefix("#!")?.split('\n').next()?;

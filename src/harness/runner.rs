@@ -177,10 +177,7 @@ impl Runner {
         let finished = self
             .launcher
             .run(words, self.limits_left(), &transcript::OPENINGS)?;
-        let mut attempt = match finished.end {
-            End::Exited(status) if program.was_cut_off(status) => Attempt::timeout(),
-            _ => transcript::attempt(&finished),
-        };
+        let mut attempt = transcript::attempt(&finished);
         if attempt.status == Status::Crash
             && let Some(slip) = program.suspected_slip()
         {

@@ -21,22 +21,26 @@ pub(super) const OPENINGS: [&str; 6] = [
 /// The statuses with which solvers report success: 0, and those of the SAT competition.
 const SUCCESSES: [i32; 3] = [0, 10, 20];
 
-/// A shell reports its child's death by one of these as 128 plus the signal.
-const FATAL_SIGNALS: [Signal; 6] = [
-    Signal::SIGILL,
-    Signal::SIGABRT,
-    Signal::SIGBUS,
-    Signal::SIGFPE,
-    Signal::SIGKILL,
-    Signal::SIGSEGV,
-];
+/// The status of the `timeout` command when it has ended its child.
+const CUT_OFF: End = End::Exited(124);
 
 /// How Z3, cvc5 and Yices name what only `sat` has, what only `unsat` has, and what neither has.
 const OF_SAT: [&str; 5] = ["model", "get value", "assignment", "objectives", "is unsat"];
 const OF_UNSAT: [&str; 4] = ["core", "proof", "assumptions", "is sat"];
 const OF_UNKNOWN: [&str; 1] = ["reason unknown"];
 /// How they say that there is no such thing.
-const DENIALS: [&str; 6] = ["not ", "no ", "can't", "unavailable", "only", "context is"];
+const DENIALS: [&str; 10] = [
+    "not available",
+    "unavailable",
+    "cannot get",
+    "can't get",
+    "not enabled",
+    "not supported",
+    "context is",
+    "no model",
+    "no unsat",
+    "no proof",
+];
 
 /// A line that starts with a verdict.
 #[derive(Clone, Copy)]
@@ -60,7 +64,9 @@ pub(super) fn attempt(finished: &Finished) -> Attempt {
         return without_verdict();
     }
     let lines = &stdout.kept_lines;
-    let said = verdict_line(lines, end);
+    let candidates = candidates(lines, end);
+    let plain = candidates.iter().find(|(_, line)| line.is_plain());
+    let said = plain.or(candidates.first()).copied();
     let (before, after) = lines.split_at(said.map_or(lines.len(), |(index, _)| index));
     let said = said.map(|(_, line)| line);
 
@@ -75,12 +81,8 @@ pub(super) fn attempt(finished: &Finished) -> Attempt {
         };
     }
     let is_decided = said.is_some_and(|line| line.verdict.is_some() && line.is_plain());
-    if !is_decided
-        && lines
-            .iter()
-            .chain(&stderr.kept_lines)
-            .any(|it| is_timeout(it))
-    {
+    let mut all_lines = lines.iter().chain(&stderr.kept_lines);
+    if !is_decided && (*end == CUT_OFF || all_lines.any(|line| is_timeout(line))) {
         return Attempt::without_verdict(Status::Timeout, "timeout, by its own limit");
     }
     let Some(said) = said else {
@@ -94,8 +96,13 @@ pub(super) fn attempt(finished: &Finished) -> Attempt {
         .iter()
         .chain(&stderr.kept_lines)
         .filter(|it| is_error(it));
+    let is_said = |verdict| candidates.iter().any(|it| it.1.verdict == Some(verdict));
     match errors.find(|error| !denies_request(error, said.verdict)) {
         Some(error) => crash(format!("an error follows its `{word}`"), error),
+        None if plain.is_none() && [Verdict::Sat, Verdict::Unsat].into_iter().all(is_said) => {
+            let reason = "some lines start with `sat` and some with `unsat`; print the verdict alone on a line";
+            Attempt::without_verdict(Status::Unknown, reason)
+        }
         None => said.attempt(),
     }
 }
@@ -104,13 +111,14 @@ fn crash(what: String, error: &str) -> Attempt {
     Attempt::without_verdict(Status::Crash, format!("{what}: {}", printable(error)))
 }
 
-/// The line that gives the verdict, with its position.
-fn verdict_line<'a>(lines: &'a [String], end: &End) -> Option<(usize, VerdictLine<'a>)> {
-    let parse = |(index, line): (usize, &'a String)| Some((index, VerdictLine::parse(line)?));
-    let mut candidates = lines.iter().enumerate().filter_map(parse);
-    let plain = candidates.clone().find(|(_, line)| line.is_plain());
+/// The lines that may give the verdict, with their positions.
+fn candidates<'a>(lines: &'a [String], end: &End) -> Vec<(usize, VerdictLine<'a>)> {
     let has_succeeded = matches!(end, End::Exited(status) if SUCCESSES.contains(status));
-    plain.or_else(|| candidates.find(|(_, line)| !line.may_be_banner(has_succeeded)))
+    let parse = |(index, line): (usize, &'a String)| Some((index, VerdictLine::parse(line)?));
+    let lines = lines.iter().enumerate().filter_map(parse);
+    lines
+        .filter(|(_, line)| line.is_plain() || !line.is_noise(has_succeeded))
+        .collect()
 }
 
 impl<'a> VerdictLine<'a> {
@@ -132,24 +140,26 @@ impl<'a> VerdictLine<'a> {
 
     /// Whether it is the verdict alone, or as `check` prints it: with `PATH:NAME` or an optimum.
     fn is_plain(&self) -> bool {
-        let is_instance = |(index, word): (usize, &str)| {
+        let is_instance = |word: &str| {
             word.split_once(':').is_some_and(|(path, name)| {
-                let is_file = modecheck_model::format::is_model_file(path);
-                let is_first = index == 0 && !path.is_empty() && !name.starts_with("//");
-                !name.is_empty() && (is_file || is_first)
+                let is_path = path == "-"
+                    || path.contains('/')
+                    || modecheck_model::format::is_model_file(path);
+                is_path && !name.is_empty()
             })
         };
         self.rest.is_empty()
             || self.rest.starts_with(" optimum ")
-            || self.rest.starts_with(' ')
-                && self.rest.split_whitespace().enumerate().any(is_instance)
+            || self.rest.starts_with(' ') && self.rest.split_whitespace().any(is_instance)
     }
 
-    /// `sat solver 2.1` is never a verdict, and other prose is none from a program that has failed.
-    fn may_be_banner(&self, has_succeeded: bool) -> bool {
-        let next = self.rest.trim_start().to_lowercase();
-        let is_prose = self.verdict.is_some() && next.starts_with(char::is_alphabetic);
-        next.starts_with("solver") || is_prose && !has_succeeded
+    /// `sat solver 2.1` and `sat.cpp:12` are never verdicts, nor is prose from a program that failed.
+    fn is_noise(&self, has_succeeded: bool) -> bool {
+        let is_file_name =
+            (self.rest.strip_prefix('.')).is_some_and(|it| it.starts_with(char::is_alphabetic));
+        is_file_name
+            || self.rest.trim_start().to_lowercase().starts_with("solver")
+            || self.verdict.is_some() && !has_succeeded
     }
 
     fn attempt(&self) -> Attempt {
@@ -207,10 +217,17 @@ fn death(end: &End) -> Option<String> {
     match *end {
         End::Signalled(_) => Some(end.to_string()),
         End::Exited(status) => {
-            let signal = FATAL_SIGNALS
-                .iter()
-                .find(|&&it| 128 + it as i32 == status)?;
-            Some(format!("{end}, as a shell does on {signal},"))
+            // A shell exits with 128 plus its child's signal, and Python with 256 less it.
+            let number = match status {
+                129..160 => status - 128,
+                241..254 => 256 - status,
+                _ => return None,
+            };
+            // `solver | head -1` is no fault of the solver's.
+            let signal = Signal::try_from(number)
+                .ok()
+                .filter(|it| *it != Signal::SIGPIPE)?;
+            Some(format!("{end}, as a wrapper does on {signal},"))
         }
         _ => None,
     }

@@ -96,9 +96,11 @@ impl Digest {
 
 impl Write for Digest {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+        // A progress line ends in a lone CR.
+        let ends_line = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        for piece in bytes.split_inclusive(ends_line) {
             self.line.extend(piece.iter().take(LINE - self.line.len()));
-            if piece.ends_with(b"\n") {
+            if piece.last().is_some_and(ends_line) {
                 self.end_line();
             }
         }

@@ -59,6 +59,36 @@ fn a_campaign_does_not_adopt_a_folder_with_the_users_files_in_its_way() {
 }
 
 #[test]
+fn a_copy_of_a_table_is_the_users() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox
+        .run(&format!("{HUNT} --backend exact --out hunt"))
+        .exits(0);
+    sandbox.run("run m.mms --backend exact --out out").exits(0);
+    let copy = "mkdir a b; cp hunt/causes.csv a; cp hunt/causes.csv out; cp out/runs.csv b";
+    sandbox.shell(copy).exits(0);
+    is_refused(&sandbox, &format!("modecheck {HUNT} --out a"), "causes.csv");
+    is_refused(&sandbox, "modecheck run m.mms --out b --fresh", "runs.csv");
+    sandbox
+        .run("run m.mms --backend exact --out out --fresh")
+        .exits(0);
+    assert!(sandbox.path("out/causes.csv").exists());
+}
+
+#[test]
+fn a_proof_is_not_replaced_by_the_lack_of_one() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    sandbox.run("check m.mms --certificate proof").exits(0);
+    let undecided = "--depth 0 --formula '((x <= 1) | (x >= 1)) U (x >= 2)'";
+    let ran = sandbox.run(&format!("check m.mms --certificate proof {undecided}"));
+    ran.exits(3).complains("left as it is");
+    sandbox
+        .run("verify m.mms proof")
+        .exits(0)
+        .prints("valid sat");
+}
+
+#[test]
 fn a_campaign_shares_a_folder_with_other_files() {
     let sandbox = Sandbox::with_model(&sat(""));
     sandbox.write("causes.csv", "mine");
@@ -178,6 +208,7 @@ fn shrink_replaces_only_its_own_report() {
             .shell(&shrink(&format!("{finding}/original.mms"), &finding))
             .exits(0);
     }
+    is_refused(&sandbox, &shrink("m.mms", &finding), "another model");
     is_refused(&sandbox, &shrink("d/shrunk.mms", "d"), "the input");
     sandbox.shell("echo mine >> d/README.md").exits(0);
     is_refused(&sandbox, &shrink("m.mms", "d"), "has changed");

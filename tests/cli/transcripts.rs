@@ -31,6 +31,7 @@ fn an_error_voids_the_verdict() {
         (r#"echo '(error "out of memory")'; exit 101"#, "memout"),
         (r#"echo sat; echo '(error "an invalid model was generated")'"#, "crash an error follows its `sat`"),
         (r#"echo sat; echo '(error "model is not available")'"#, "crash an error follows"),
+        (r#"echo unsat; echo '(error "the model checker could not allocate")'"#, "crash an error follows"),
         (r#"echo unsat; echo '(error "proof does not check")'"#, "crash an error follows"),
         (r#"echo unsat; echo '(error "x")' >&2"#, "crash an error follows"),
         ("echo '(errors 0)'; echo unsat", "ok"),
@@ -74,7 +75,9 @@ fn death_by_a_signal_is_a_crash_and_an_exit_status_is_not() {
     assert_judged(&[
         ("echo sat; kill -SEGV $$", "crash was killed by SIGSEGV after it said `sat`"),
         ("echo unsat; kill -ABRT $$", "crash was killed by SIGABRT"),
-        ("sh -c 'echo sat; kill -SEGV $$'; exit $?", "crash exited with status 139, as a shell does on SIGSEGV"),
+        ("sh -c 'echo sat; kill -SEGV $$'; exit $?", "crash exited with status 139, as a wrapper does on SIGSEGV"),
+        ("echo sat; exit 143", "crash exited with status 143, as a wrapper does on SIGTERM"),
+        ("echo sat; exit 245", "crash exited with status 245, as a wrapper does on SIGSEGV"),
         ("echo unsat; exit 20", "ok"),
         ("echo unsat; exit 1", "ok"),
         ("echo sat; exit 10", "wrong"),
@@ -88,12 +91,10 @@ fn a_solvers_own_timeout_is_a_timeout() {
         ("echo timeout", "timeout"),
         ("echo sat solver 2.1; echo TIMEOUT; exit 1", "timeout"),
         ("echo 'cvc5 interrupted by timeout.' >&2; kill -ABRT $$", "timeout"),
+        ("exec timeout 0.1 sleep 100", "timeout"),
         ("echo timeout; echo unsat", "ok"),
         ("echo 'timeout: 60'; exit 1", "crash"),
     ]);
-    let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run("run m.mms --backend 'a=timeout 0.1 sleep 100' --out out").exits(0);
-    assert_eq!(sandbox.runs("status"), ["timeout"]);
 }
 
 #[test]
@@ -108,6 +109,12 @@ fn a_plain_verdict_outranks_a_banner() {
         ("echo sat solver 2.1; echo 'unsat (0.1 s)'", "ok"),
         ("echo sat solver 2.1", "crash"),
         ("echo sat checker 2.1; exit 1", "crash"),
+        ("echo 'sat: cannot open the licence'; exit 1", "crash"),
+        ("echo sat.cpp:120: warning", "crash"),
+        ("echo sat version:2.1; echo unsat", "ok"),
+        ("echo unknown option:--foo; echo sat", "wrong"),
+        ("echo sat calls: 0; echo unsat in 3 ms", "unknown some lines start with `sat` and some with `unsat`"),
+        ("printf 'progress 10%%\\runsat\\n'", "ok"),
         ("echo unsat in 3 ms", "ok"),
         ("echo unsat; echo sat", "ok"),
         ("printf 'saturating\\nsat-solver 2\\nit is sat\\nunknown: why\\n'", "unknown why"),
@@ -129,6 +136,7 @@ fn a_slip_in_a_wrapper_or_a_command_is_named() {
         ("./dos.sh {}", "CRLF"),
         ("./env.sh {}", "CRLF"),
         ("./lost.sh {}", "/no/such/shell"),
+        ("sh typo.sh {}", "no script typo.sh"),
         ("cat < {smt2}", "no shell runs the command, so `<`"),
         ("cat <{smt2}", "no shell"),
     ] {

@@ -177,7 +177,14 @@ fn check_file(
     if let Some(out) = &outputs.certificate {
         let mut file = CertificateFile::new(&input.model);
         file.checks = entries;
-        out.write(|out| file.write(out))?;
+        if out.name().is_file() && file.checks.iter().all(|entry| entry.verdict.is_none()) {
+            let name = out.name().display();
+            note(format_args!(
+                "note: there is no verdict, so {name} is left as it is"
+            ));
+        } else {
+            out.write(|out| file.write(out))?;
+        }
     }
     // Freeing a large model takes a good part of the time that reading it did.
     if args.files.len() == 1 {
