@@ -52,7 +52,7 @@ impl Options {
         let backend = self.backend.lp()?;
         Some(modecheck_solver::Options {
             backend,
-            deadline: self.deadline(started),
+            budget: modecheck_budget::Budget::until(self.deadline(started)),
             depth: self.depth,
             certificate: self.certificate && backend.is_exact(),
             schedule: self.schedule && backend.is_exact(),
@@ -263,7 +263,8 @@ fn by_paper(
     deadline: Option<Instant>,
 ) -> Result<Answer, DecideError> {
     use modecheck_paper::Outcome as Paper;
-    let answer = modecheck_paper::decide(model, formula, deadline);
+    let answer =
+        modecheck_paper::decide(model, formula, &modecheck_budget::Budget::until(deadline));
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
     let outcome = match answer.outcome {
         Paper::Decided(verdict) => Outcome::Decided(verdict),

@@ -67,8 +67,8 @@ mod untimed;
 mod version;
 
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
-pub use modecheck_model::format::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
-pub use modecheck_model::format::{ReadWarning, parse_schedule, show_schedule};
+pub use modecheck_formats::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
+pub use modecheck_formats::{ReadWarning, parse_schedule, show_schedule};
 pub use modecheck_model::schedule::{Ending, Schedule, Step};
 pub use modecheck_model::{Check, Constraint, Formula, Mode, Model, Relation, Window, Zone};
 pub use modecheck_model::{Measure, Objective, Optimum, Rational, Vector, Verdict};

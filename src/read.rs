@@ -9,6 +9,6 @@ pub fn read_model_with_warnings(
     path: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<(Model, Vec<ReadWarning>), ReadError> {
-    let input = modecheck_model::format::read_input(path, options)?;
+    let input = modecheck_formats::read_input(path, options)?;
     Ok((input.model, input.warnings))
 }

@@ -15,7 +15,7 @@ pub fn cold_and_warm(criterion: &mut Criterion) {
     ];
     for backend in backends.into_iter().filter(|b| b.is_available()) {
         let name = format!("{backend:?}").to_lowercase();
-        let session = Session::new(backend, None);
+        let session = Session::new(backend, &Default::default());
         criterion
             .benchmark_group("cold LP")
             .bench_function(&name, |b| b.iter(|| transport(&session).0.solve().unwrap()));

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use modecheck_model::format::ReadError;
+use modecheck_formats::ReadError;
 
 use super::suite::SuiteError;
 use crate::harness::{ContenderError, HarnessError};

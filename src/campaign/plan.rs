@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, DirEntry, include_dir};
-use modecheck_model::format::{is_model_file, read_text};
+use modecheck_formats::{is_model_file, read_text};
 use walkdir::WalkDir;
 
 use super::error::{At, CampaignError};

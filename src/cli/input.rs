@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use modecheck_model::format::read_schedule;
+use modecheck_formats::read_schedule;
 use modecheck_model::{Formula, Model};
 
 use super::{Failure, note};

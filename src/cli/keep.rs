@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
-use modecheck_model::format::{parse_model, read_text};
+use modecheck_formats::{parse_model, read_text};
 
 use super::input::or_stdin;
 use super::{Exit, Failure, print};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use modecheck_checker::beginning;
-use modecheck_model::format::{show_formula, show_objective};
+use modecheck_model::print::{show_formula, show_objective};
 
 use super::input::{Input, READING, or_stdin};
 use super::{Exit, Failure, note, parse_seconds, print};

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use modecheck_formats::read_certificates;
 use modecheck_model::certificate::{CertificateFile, Entry};
-use modecheck_model::format::read_certificates;
 
 use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, print};

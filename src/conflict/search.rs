@@ -129,7 +129,8 @@ impl Search<'_, '_> {
 mod tests {
     use super::*;
     use crate::conflict::Conflict;
-    use modecheck_model::format::{parse_model, show_formula};
+    use modecheck_formats::parse_model;
+    use modecheck_model::print::show_formula;
 
     fn search(size: usize, judge: impl FnMut(&dyn Fn(usize) -> bool) -> Outcome) -> String {
         search_for(Duration::from_secs(3600), size, judge)

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use modecheck_model::format::{show_constraint, show_formula, show_name};
+use modecheck_model::print::{show_constraint, show_formula, show_name};
 
 use super::Conflict;
 use super::parts::{Fate, Shape};

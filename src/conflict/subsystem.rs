@@ -10,7 +10,7 @@ use std::thread;
 use std::time::Instant;
 
 use modecheck_lp::{Backend, Bounds, Feasibility, Infeasibility, Lp, LpError, Session, Var};
-use modecheck_model::format::{show_constraint, show_formula, show_name};
+use modecheck_model::print::{show_constraint, show_formula, show_name};
 
 use super::show::{DOUBT, MOST_DOUBTS, TIME_RAN_OUT, write_doubts};
 use crate::{Constraint, DecideError, Formula, Model, Relation};
@@ -45,7 +45,10 @@ impl<'a> Subsystem<'a> {
         let (shared, rows) = (Arc::clone(model), row_names.len());
         // A long exact pivot can overrun the deadline, and its thread is then left behind.
         thread::spawn(move || {
-            let session = Session::new(Backend::Certified, Some(deadline));
+            let session = Session::new(
+                Backend::Certified,
+                &modecheck_lp::Budget::until(Some(deadline)),
+            );
             let constraints = &shared.zones[0].constraints;
             thin(&session, constraints, rows, |it| _ = sender.send(it))
         });

@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use modecheck_formats::{self as format, ReadError, ReadOptions, ReadWarning};
 use modecheck_generators::GenerateError;
 use modecheck_model::Model;
-use modecheck_model::format::{self, ReadError, ReadOptions, ReadWarning};
 use serde::{Deserialize, Serialize};
 
 /// The flags of every command that reads a model.

@@ -5,8 +5,9 @@ use std::fs;
 use std::io;
 use std::time::Instant;
 
+use modecheck_formats as format;
 use modecheck_model::plan::Plan;
-use modecheck_model::{Model, Optimum, Verdict, format};
+use modecheck_model::{Model, Optimum, Verdict};
 use modecheck_paper::Fragment;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

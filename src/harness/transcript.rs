@@ -142,9 +142,8 @@ impl<'a> VerdictLine<'a> {
     fn is_plain(&self) -> bool {
         let is_instance = |word: &str| {
             word.split_once(':').is_some_and(|(path, name)| {
-                let is_path = path == "-"
-                    || path.contains('/')
-                    || modecheck_model::format::is_model_file(path);
+                let is_path =
+                    path == "-" || path.contains('/') || modecheck_formats::is_model_file(path);
                 is_path && !name.is_empty()
             })
         };

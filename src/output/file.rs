@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use modecheck_model::format::is_model_file;
+use modecheck_formats::is_model_file;
 use nix::unistd::{AccessFlags, access};
 
 use super::inputs::FileId;

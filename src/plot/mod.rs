@@ -61,7 +61,10 @@ impl Picture<'_> {
         let times = self.schedule.map(course::mode_times);
         let moved = times.as_ref().map(|times| moved_by(model, times));
         let panels = axes::panels(model, self.axes, &regions, moved.as_deref());
-        let session = Session::new(modecheck_lp::Backend::Certified, Some(deadline));
+        let session = Session::new(
+            modecheck_lp::Backend::Certified,
+            &modecheck_lp::Budget::until(Some(deadline)),
+        );
         let scenes = panels
             .into_iter()
             .map(|axes| Scene::new(model, &regions, self.schedule, axes, &session));

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use modecheck_model::format::show_terms;
+use modecheck_model::print::show_terms;
 
 use super::axes::Axis;
 use crate::{Constraint, Formula, Model, Relation};

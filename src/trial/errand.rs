@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use modecheck_checker::Replayed;
-use modecheck_model::format::show_schedule;
+use modecheck_formats::show_schedule;
 use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Formula, Model};
 use nix::sys::resource::{UsageWho, getrusage};

@@ -27,7 +27,7 @@ pub(crate) fn compare(
     if !session.is_auditing() {
         return Ok(());
     }
-    let referee = Session::new(Backend::Certified, session.deadline());
+    let referee = Session::new(Backend::Certified, session.budget());
     let mut lp = Lp::with_problem(&referee, problem.clone());
     let truth = lp.maximize(&public(objective.clone()))?;
     let agreed = match (claimed, &truth) {

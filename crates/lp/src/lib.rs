@@ -5,7 +5,7 @@
 //! ```
 //! use modecheck_lp::{Backend, Bounds, Lp, Optimum, Session};
 //!
-//! let session = Session::new(Backend::Exact, None);
+//! let session = Session::new(Backend::Exact, &Default::default());
 //! let mut lp = Lp::new(&session);
 //! let x = lp.add_var(Bounds::at_least(0));
 //! let triple = lp.add_row([(x, 3.into())], Bounds::at_most(1));
@@ -33,6 +33,7 @@ mod work;
 pub use audit::Mistake;
 pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
 pub use lp::Lp;
+pub use modecheck_budget::Budget;
 pub use outcome::{Feasibility, Infeasibility, LpError, Optimum, Terms};
 pub use problem::{Bounds, Var};
 pub use session::{Backend, Session};

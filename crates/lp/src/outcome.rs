@@ -55,7 +55,7 @@ pub enum Optimum {
 /// Why there is no answer. None of these says anything about the LP.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LpError {
-    /// The session's deadline passed.
+    /// The session's budget is spent.
     #[error("the time limit was reached")]
     Timeout,
     /// The back end is not part of this build.

@@ -1,7 +1,8 @@
-//! What the LPs of one job share: a back end, a deadline and counters.
+//! What the LPs of one job share: a back end, a budget and counters.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::time::Instant;
+
+use modecheck_budget::Budget;
 
 use crate::{Call, LpError, Mistake};
 
@@ -37,7 +38,7 @@ impl Backend {
 #[derive(Debug)]
 pub struct Session {
     backend: Backend,
-    deadline: Option<Instant>,
+    budget: Budget,
     calls: Cell<u64>,
     pivots: Cell<u64>,
     audited: bool,
@@ -47,11 +48,11 @@ pub struct Session {
 }
 
 impl Session {
-    /// Solving fails with [`LpError::Timeout`] after the deadline. minilp cannot stop midway.
-    pub fn new(backend: Backend, deadline: Option<Instant>) -> Self {
+    /// Solving fails with [`LpError::Timeout`] once the budget is spent. minilp cannot stop midway.
+    pub fn new(backend: Backend, budget: &Budget) -> Self {
         Self {
             backend,
-            deadline,
+            budget: budget.clone(),
             calls: Cell::new(0),
             pivots: Cell::new(0),
             audited: false,
@@ -79,15 +80,15 @@ impl Session {
     }
 
     /// When to give up.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
+    pub fn budget(&self) -> &Budget {
+        &self.budget
     }
 
-    /// Fails once the deadline has passed.
+    /// Fails once the budget is spent.
     pub fn check_time(&self) -> Result<(), LpError> {
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(LpError::Timeout),
-            _ => Ok(()),
+        match self.budget.is_spent() {
+            true => Err(LpError::Timeout),
+            false => Ok(()),
         }
     }
 

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Rational;
 
+/// No schedule that is read has `repeat`s nested more deeply, so code may recurse on one.
+pub const MAX_REPEAT_DEPTH: usize = 1_000;
+
 /// An infinite schedule, or the first part of one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

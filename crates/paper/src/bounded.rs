@@ -3,31 +3,27 @@
 use modecheck_model::{Constraint, Model, Vector};
 
 use crate::atoms::contains;
-use crate::budget::Budget;
 use crate::horn::substitution::Substitution;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
+use crate::usage::Usage;
 
 /// A zone is bounded if its faces stop every direction, or if it is empty.
 pub(crate) fn is_bounded(
     model: &Model,
     zone: &[Constraint],
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<bool, HornError> {
     let dimension = model.vars.len();
-    if !has_escape(dimension, zone, budget)? {
+    if !has_escape(dimension, zone, usage)? {
         return Ok(true);
     }
     let rows = zone.iter().flat_map(Constraint::rows);
     let rows = rows.map(|row| LinearConstraint::new(row.normal, Comparison::AtMost, row.bound));
-    Ok(!contains(zone, &model.start) && !is_feasible(dimension, rows, budget)?)
+    Ok(!contains(zone, &model.start) && !is_feasible(dimension, rows, usage)?)
 }
 
 /// Whether some `r ≠ 0` has `A·r ≤ 0`.
-fn has_escape(
-    dimension: usize,
-    zone: &[Constraint],
-    budget: &mut Budget,
-) -> Result<bool, HornError> {
+fn has_escape(dimension: usize, zone: &[Constraint], usage: &mut Usage) -> Result<bool, HornError> {
     // A coordinate with a bound on each side is 0 in `r`, which settles a box with no LP.
     let rows = Vec::from_iter(zone.iter().flat_map(Constraint::rows));
     let mut stopped = vec![[false; 2]; dimension];
@@ -56,37 +52,33 @@ fn has_escape(
     let inwards = normals.iter().cloned();
     let inwards = inwards.map(|normal| LinearConstraint::new(normal, Comparison::AtMost, 0));
     let strictly = LinearConstraint::new(total, Comparison::AtMost, -1);
-    Ok(is_feasible(dimension, inwards.chain([strictly]), budget)?
-        || rank(dimension, normals, budget)? < open)
+    Ok(is_feasible(dimension, inwards.chain([strictly]), usage)?
+        || rank(dimension, normals, usage)? < open)
 }
 
 fn is_feasible(
     dimension: usize,
     constraints: impl Iterator<Item = LinearConstraint>,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<bool, HornError> {
     let mut horn = Horn::new();
     for _ in 0..dimension {
         horn.real();
     }
     constraints.for_each(|constraint| horn.require(constraint));
-    Ok(horn.solve_within(budget)?.is_some())
+    Ok(horn.solve_within(usage)?.is_some())
 }
 
-fn rank(
-    dimension: usize,
-    mut vectors: Vec<Vector>,
-    budget: &mut Budget,
-) -> Result<usize, HornError> {
+fn rank(dimension: usize, mut vectors: Vec<Vector>, usage: &mut Usage) -> Result<usize, HornError> {
     // Short vectors first cause the least fill-in.
     vectors.sort_by_key(|vector| vector.entries().len());
     let is_non_negative = vec![false; dimension];
     let mut substitution = Substitution::new(&is_non_negative);
     let mut rank = 0;
     for vector in vectors {
-        budget.check_time()?;
-        rank += usize::from(substitution.define(vector.into(), budget)?);
+        usage.check_time()?;
+        rank += usize::from(substitution.define(vector.into(), usage)?);
     }
-    budget.release();
+    usage.release();
     Ok(rank)
 }

@@ -1,18 +1,17 @@
 //! The paper's decision procedure, from the formula as parsed.
 
-use std::time::Instant;
-
-use modecheck_model::format::show_formula;
+use modecheck_budget::Budget;
+use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::atoms::zone_of;
 use crate::bounded::is_bounded;
-use crate::budget::{Budget, Counters};
 use crate::closed_form::{can_avoid, can_leave, holds_at_start};
 use crate::encode::encode;
 use crate::fragment::Fragment;
 use crate::horn::HornError;
 use crate::route::Route;
+use crate::usage::{Counters, Usage};
 
 /// What [`decide`] found, and the work that it took.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +30,7 @@ pub enum Outcome {
     Decided(Verdict),
     /// With a question that the paper's algorithm does not answer.
     Unsupported(Unsupported),
-    /// At the deadline.
+    /// The budget is spent.
     Timeout,
 }
 
@@ -74,35 +73,32 @@ fn theta_size(modes: usize) -> String {
 /// as long as the zones that the paper's proofs need bounded are so. An error is a bug.
 ///
 /// ```
-/// use modecheck_model::{Verdict, format::parse_model};
+/// use modecheck_formats::parse_model;
+/// use modecheck_model::Verdict;
 /// use modecheck_paper::{Outcome, decide};
 ///
 /// let model = parse_model("vars x \n mode up: x' = 1 \n check G (x <= 5)").unwrap();
-/// let answer = decide(&model, &model.checks[0].formula, None)?;
+/// let answer = decide(&model, &model.checks[0].formula, &Default::default())?;
 /// assert_eq!(answer.outcome, Outcome::Decided(Verdict::Unsat));
 /// # Ok::<(), modecheck_paper::horn::HornError>(())
 /// ```
-pub fn decide(
-    model: &Model,
-    formula: &Formula,
-    deadline: Option<Instant>,
-) -> Result<Answer, HornError> {
-    let mut budget = Budget::new(deadline);
-    let outcome = match outcome(model, formula, &mut budget) {
+pub fn decide(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, HornError> {
+    let mut usage = Usage::new(budget);
+    let outcome = match outcome(model, formula, &mut usage) {
         Err(HornError::Timeout) => Outcome::Timeout,
         Err(HornError::TooLarge(limit)) => Outcome::Unsupported(Unsupported::TooLarge {
             limit,
-            theta_modes: budget.theta_modes,
+            theta_modes: usage.theta_modes,
         }),
         other => other?,
     };
     Ok(Answer {
         outcome,
-        counters: budget.counters,
+        counters: usage.counters,
     })
 }
 
-fn outcome(model: &Model, formula: &Formula, budget: &mut Budget) -> Result<Outcome, HornError> {
+fn outcome(model: &Model, formula: &Formula, usage: &mut Usage) -> Result<Outcome, HornError> {
     if formula.has_deadline() {
         return Ok(Outcome::Unsupported(Unsupported::Deadline));
     }
@@ -110,11 +106,11 @@ fn outcome(model: &Model, formula: &Formula, budget: &mut Budget) -> Result<Outc
         let reason = Unsupported::Fragment(Fragment::of(formula));
         return Ok(Outcome::Unsupported(reason));
     };
-    if let Some(reason) = missing_bound(model, &route, budget)? {
+    if let Some(reason) = missing_bound(model, &route, usage)? {
         return Ok(Outcome::Unsupported(reason));
     }
     // The paper's closed forms take it for granted that there is a schedule at all.
-    let holds = !model.modes.is_empty() && holds(model, formula, &route, budget)?;
+    let holds = !model.modes.is_empty() && holds(model, formula, &route, usage)?;
     let verdict = if holds { Verdict::Sat } else { Verdict::Unsat };
     Ok(Outcome::Decided(verdict))
 }
@@ -123,12 +119,12 @@ fn outcome(model: &Model, formula: &Formula, budget: &mut Budget) -> Result<Outc
 pub(crate) fn missing_bound(
     model: &Model,
     route: &Route,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<Option<Unsupported>, HornError> {
     match route {
         Route::Static | Route::Avoid(_) => Ok(None),
         Route::Leave(atom) => {
-            let unbounded = !is_bounded(model, &zone_of(model, atom), budget)?;
+            let unbounded = !is_bounded(model, &zone_of(model, atom), usage)?;
             Ok(unbounded.then(|| Unsupported::UnboundedNegatedZone(show_formula(model, atom))))
         }
         Route::Linear(union) => {
@@ -136,7 +132,7 @@ pub(crate) fn missing_bound(
             let linear = union.linear_formulas().next().unwrap_or_default();
             for goal in &linear.goals {
                 let visited = union.atoms.zone(model, &(goal | &linear.always));
-                if !is_bounded(model, &visited, budget)? {
+                if !is_bounded(model, &visited, usage)? {
                     let goal = show_formula(model, &union.atoms.conjunction(goal));
                     return Ok(Some(Unsupported::UnboundedGoal(goal)));
                 }
@@ -150,7 +146,7 @@ fn holds(
     model: &Model,
     formula: &Formula,
     route: &Route,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<bool, HornError> {
     match route {
         Route::Static => Ok(holds_at_start(model, formula)),
@@ -158,10 +154,10 @@ fn holds(
         Route::Leave(atom) => Ok(can_leave(model, &zone_of(model, atom))),
         Route::Linear(union) => {
             for linear in union.linear_formulas() {
-                budget.check_time()?;
-                budget.counters.linear_formulas += 1;
-                let horn = encode(model, &union.atoms, &linear, budget)?;
-                if horn.solve_within(budget)?.is_some() {
+                usage.check_time()?;
+                usage.counters.linear_formulas += 1;
+                let horn = encode(model, &union.atoms, &linear, usage)?;
+                if horn.solve_within(usage)?.is_some() {
                     return Ok(true);
                 }
             }

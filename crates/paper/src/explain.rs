@@ -1,19 +1,20 @@
 //! What the paper makes of a formula, for a reader.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use modecheck_model::format::show_formula;
+use modecheck_budget::Budget;
+use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model};
 
 use crate::atoms::{Atoms, zone_of};
 use crate::automaton::{Automaton, AutomatonError, flatten};
 use crate::bounded::is_bounded;
-use crate::budget::Budget;
 use crate::decide::{Unsupported, missing_bound};
 use crate::fragment::{Complexity, Fragment};
 use crate::horn::HornError;
 use crate::route::Route;
+use crate::usage::Usage;
 
 /// An automaton with more transitions is not built.
 const MAX_TRANSITIONS: usize = 20_000;
@@ -29,7 +30,7 @@ const TIME_FOR_BOUNDS: Duration = Duration::from_secs(10);
 /// It prints as text, in which a list that is cut says so.
 ///
 /// ```
-/// use modecheck_model::format::parse_model;
+/// use modecheck_formats::parse_model;
 ///
 /// let model = parse_model("vars x \n zone a: x = 1 \n check G (a & F a)").unwrap();
 /// let explanation = modecheck_paper::explain(&model, &model.checks[0].formula);
@@ -51,16 +52,16 @@ pub struct Explanation<'a> {
 
 /// Explains a formula over the model's zones. It decides nothing, and builds nothing exponential.
 pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
-    let deadline = Some(Instant::now() + TIME_FOR_BOUNDS);
+    let budget = Budget::default().within(TIME_FOR_BOUNDS);
     let fragment = Fragment::of(formula);
     let route = Route::of(formula);
     let atoms = Atoms::of(formula);
     let zones = Vec::from_iter(atoms.list().iter().map(|atom| {
-        let bounded = is_bounded(model, &zone_of(model, atom), &mut Budget::new(deadline));
+        let bounded = is_bounded(model, &zone_of(model, atom), &mut Usage::new(&budget));
         (atom.clone(), bounded)
     }));
     let obstacle = match &route {
-        Some(route) => missing_bound(model, route, &mut Budget::new(deadline)),
+        Some(route) => missing_bound(model, route, &mut Usage::new(&budget)),
         None if formula.has_deadline() => Ok(Some(Unsupported::Deadline)),
         None => Ok(Some(Unsupported::Fragment(fragment.clone()))),
     };

@@ -9,7 +9,6 @@
 mod atoms;
 mod automaton;
 mod bounded;
-mod budget;
 mod closed_form;
 mod decide;
 mod encode;
@@ -20,9 +19,10 @@ mod guess;
 pub mod horn;
 mod linear;
 mod route;
+mod usage;
 
 pub use automaton::{Automaton, AutomatonError, PathScheme, Transition};
-pub use budget::Counters;
 pub use decide::{Answer, Outcome, Unsupported, decide};
 pub use explain::{Explanation, explain};
 pub use fragment::{Complexity, Fragment, Operator};
+pub use usage::Counters;

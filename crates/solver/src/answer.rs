@@ -1,8 +1,8 @@
 //! What a caller asks for, and what comes back.
 
 use std::fmt;
-use std::time::Instant;
 
+use modecheck_budget::Budget;
 use modecheck_lp::{Backend, LpError, Mistake};
 use modecheck_model::Verdict;
 use modecheck_model::certificate::Certificate;
@@ -15,7 +15,7 @@ pub struct Options {
     /// Who solves the LPs.
     pub backend: Backend,
     /// When to give up.
-    pub deadline: Option<Instant>,
+    pub budget: Budget,
     /// Outside the decided class, the most legs that a witness may have.
     pub depth: Option<usize>,
     /// Whether to keep the proof. Only exact back ends have one.

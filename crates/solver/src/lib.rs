@@ -43,7 +43,7 @@ pub fn decide_watched(
     if !options.backend.is_available() {
         return Err(LpError::Unavailable.into());
     }
-    let session = Session::new(options.backend, options.deadline);
+    let session = Session::new(options.backend, &options.budget);
     let session = if options.audit {
         session.audited()
     } else {

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use modecheck_formats::parse_model;
 use modecheck_model::Relation::{AtLeast, AtMost, Equal};
-use modecheck_model::format::parse_model;
 use modecheck_model::net::discrete::{EncodeError, Form, Options, encode, encode_with};
 use modecheck_model::net::{Net, Place, Transition};
 use modecheck_model::{Constraint, Formula, Model, Rational, Vector};

@@ -105,7 +105,7 @@ pub fn walk(
 
 /// The verdict of the paper's own algorithm, where it has one.
 pub fn paper_verdict(model: &Model) -> Option<Verdict> {
-    match decide(model, &model.checks[0].formula, None)
+    match decide(model, &model.checks[0].formula, &Default::default())
         .unwrap()
         .outcome
     {

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
+use modecheck_formats::parse_model;
 use modecheck_generators::families;
 use modecheck_generators::transform::Transform;
-use modecheck_model::format::parse_model;
 use modecheck_model::{Constraint, Formula, Model, Vector, Verdict};
 
 use crate::instance;

@@ -1,9 +1,9 @@
 //! Each transformation has the effect that it claims.
 
 use modecheck_checker::{Replayed, replay};
+use modecheck_formats::parse_model;
 use modecheck_generators::transform::{Effect, NotOneCheck, Transform, plant, product};
 use modecheck_generators::{families, generate};
-use modecheck_model::format::parse_model;
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Model, Verdict};
 

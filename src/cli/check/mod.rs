@@ -7,8 +7,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use modecheck_formats::show_schedule;
 use modecheck_model::certificate::{CertificateFile, Entry};
-use modecheck_model::format::show_schedule;
 
 use self::decider::{Decider, Decision};
 use self::line::Line;

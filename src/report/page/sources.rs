@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use modecheck_model::format::{is_model_file, read_text};
+use modecheck_formats::{is_model_file, read_text};
 
 use crate::campaign::CORPORA;
 use crate::campaign::row::{Disagreement, Row, Status};

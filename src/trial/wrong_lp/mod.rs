@@ -59,7 +59,7 @@ pub(crate) enum Excuse {
 impl WrongLp {
     /// `None` if the solver had no part in the mistake, or if judging it fails.
     pub(super) fn new(mistake: &Mistake, backend: Backend) -> Option<Self> {
-        let session = Session::new(backend.lp()?, None);
+        let session = Session::new(backend.lp()?, &Default::default());
         let contract = Contract::of(session.backend())?;
         let judged =
             |call| JudgedCall::new(call, &contract, |lp| solve_cold(lp, &session).ok()).ok();

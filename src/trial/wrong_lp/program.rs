@@ -139,7 +139,7 @@ impl Program {
     }
 
     pub fn solve(&self) -> Result<Solution, LpError> {
-        let session = Session::new(Backend::Certified, None);
+        let session = Session::new(Backend::Certified, &Default::default());
         let mut lp = Lp::new(&session);
         let columns = Vec::from_iter(self.columns.iter().map(|b| lp.add_var(b.clone())));
         let terms = |vector: &Vector| -> Terms {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use modecheck_model::format::{show_constraint, show_formula, show_name};
+use modecheck_model::print::{show_constraint, show_formula, show_name};
 use modecheck_model::{Formula, Model, Rational};
 
 use super::circuit::{Circuit, Operator, Source};

@@ -17,7 +17,7 @@ mod signal;
 mod timeline;
 mod trace;
 
-use modecheck_model::format::MAX_REPEAT_DEPTH;
+use modecheck_model::schedule::MAX_REPEAT_DEPTH;
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Model, Rational};
 use thiserror::Error;

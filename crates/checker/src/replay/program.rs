@@ -1,6 +1,6 @@
 //! A well-formed schedule, with what each of its blocks does to each row.
 
-use modecheck_model::format::MAX_REPEAT_DEPTH;
+use modecheck_model::schedule::MAX_REPEAT_DEPTH;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Model, Rational, Row, Vector};
 use rustc_hash::FxHashMap;

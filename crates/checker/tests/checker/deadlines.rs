@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use modecheck_checker::{Replayed, Undecided, replay};
-use modecheck_model::format::{parse_model, parse_schedule};
+use modecheck_formats::{parse_model, parse_schedule};
 use modecheck_model::plan::{Plan, Weakening};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Constraint, Formula, Rational, Relation, Window};

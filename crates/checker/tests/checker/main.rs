@@ -10,8 +10,8 @@ mod stored;
 mod witnesses;
 
 use modecheck_checker::{Invalid, verify};
+use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::certificate::Certificate;
-use modecheck_model::format::{parse_formula, parse_model};
 use modecheck_model::{Formula, Model, Verdict};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;

@@ -1,7 +1,7 @@
 //! An evaluator that unrolls everything and reads the definitions aloud.
 
 use modecheck_checker::{Trace, TraceEnd};
-use modecheck_model::format::{show_constraint, show_formula};
+use modecheck_model::print::{show_constraint, show_formula};
 use modecheck_model::schedule::Step;
 use modecheck_model::{Constraint, Formula, Model, Rational, Row, Vector};
 use proptest::prelude::*;

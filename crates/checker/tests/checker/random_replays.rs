@@ -1,7 +1,7 @@
 //! Replay and traces against the naive evaluator, on random formulas and schedules.
 
 use modecheck_checker::{Cause, Replayed, TraceEnd, replay, trace};
-use modecheck_model::format::parse_model;
+use modecheck_formats::parse_model;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Constraint, Formula, Rational, Relation, Vector};
 use proptest::collection::vec;

@@ -1,7 +1,8 @@
 //! Replays whose answers are worked out on paper, most of them too long to unroll.
 
 use modecheck_checker::{BadSchedule, Replayed, replay, trace};
-use modecheck_model::format::{MAX_FORMULA_DEPTH, MAX_REPEAT_DEPTH, parse_schedule};
+use modecheck_formats::{MAX_FORMULA_DEPTH, parse_schedule};
+use modecheck_model::schedule::MAX_REPEAT_DEPTH;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Formula, Model, Rational};
 

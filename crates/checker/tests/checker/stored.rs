@@ -3,9 +3,9 @@
 use std::fs;
 
 use modecheck_checker::{Replayed, replay, verify, verify_optimum};
+use modecheck_formats::{parse_model, parse_schedule};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
-use modecheck_model::format::{parse_model, parse_schedule};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 

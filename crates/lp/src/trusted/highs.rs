@@ -1,8 +1,6 @@
 //! HiGHS, kept alive between solves. Its safe crate cannot change a row's bounds.
 #![allow(unsafe_code)]
 
-use std::time::Instant;
-
 use highs::{HighsModelStatus as Status, Model, RowProblem};
 use highs_sys::{self as sys, HighsInt};
 
@@ -69,10 +67,9 @@ impl Highs {
     }
 
     fn run(&mut self, session: &Session) -> Status {
-        if let Some(deadline) = session.deadline() {
+        if let Some(left) = session.budget().left() {
             // SAFETY: the pointer is to a live model.
             let spent = unsafe { sys::Highs_getRunTime(self.model.as_ptr()) };
-            let left = deadline.saturating_duration_since(Instant::now());
             self.model
                 .set_option("time_limit", spent + left.as_secs_f64());
         }

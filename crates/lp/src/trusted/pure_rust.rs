@@ -1,7 +1,6 @@
 //! minilp and its fork microlp. Neither can change a row's bounds, so each solve starts anew.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Instant;
 
 use super::{Solver, best_alone, ends};
 use crate::problem::Problem;
@@ -187,8 +186,8 @@ impl Microlp {
     pub fn solve(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
         call(self, lp, session, || {
             let (mut problem, vars) = load!(microlp, lp);
-            if let Some(deadline) = session.deadline() {
-                problem.set_time_limit(deadline.saturating_duration_since(Instant::now()));
+            if let Some(left) = session.budget().left() {
+                problem.set_time_limit(left);
             }
             match problem.solve() {
                 Ok(outcome) => {

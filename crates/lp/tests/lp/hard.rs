@@ -36,7 +36,7 @@ fn instance(objective: &str, rows: &[&str]) -> Instance {
 
 fn assert_optimum(instance: &Instance, expected: Option<&str>) {
     for backend in [Backend::Exact, Backend::Certified] {
-        let session = Session::new(backend, None);
+        let session = Session::new(backend, &Default::default());
         let mut lp = Lp::new(&session);
         let vars = instance.load(&mut lp);
         assert_eq!(lp.solve().unwrap().is_feasible(), expected.is_some());
@@ -71,7 +71,7 @@ fn beales_cycling_example_ends() {
 
 #[test]
 fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
-    let session = Session::new(Backend::Minilp, None).audited();
+    let session = Session::new(Backend::Minilp, &Default::default()).audited();
     let mut lp = Lp::new(&session);
     let instance = instance("0 0", &["1 1 <= -1/1099511627776"]);
     instance.load(&mut lp);
@@ -88,6 +88,9 @@ fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
 
 #[test]
 fn a_passed_deadline_is_no_answer() {
-    let session = Session::new(Backend::Exact, Some(Instant::now()));
+    let session = Session::new(
+        Backend::Exact,
+        &modecheck_lp::Budget::until(Some(Instant::now())),
+    );
     assert_eq!(Lp::new(&session).solve(), Err(LpError::Timeout));
 }

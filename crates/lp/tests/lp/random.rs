@@ -67,7 +67,7 @@ fn exact_back_ends_match_vertex_enumeration() {
     }
     for (instance, best) in &answered {
         for backend in EXACT {
-            let session = Session::new(backend, None);
+            let session = Session::new(backend, &Default::default());
             let mut lp = Lp::new(&session);
             let vars = instance.load(&mut lp);
             let optimum = instance.maximize(&mut lp, &vars);
@@ -85,7 +85,7 @@ fn trusted_back_ends_are_right_on_tame_problems() {
     let answered = answered();
     for backend in trusted {
         for (instance, best) in &answered {
-            let session = Session::new(backend, None);
+            let session = Session::new(backend, &Default::default());
             let mut lp = Lp::new(&session);
             let vars = instance.load(&mut lp);
             assert_eq!(
@@ -107,7 +107,7 @@ fn warm_starts_stay_proved_as_the_problem_changes() {
     for (seed, backend) in (0..30).zip(EXACT.into_iter().cycle()) {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut live = instance(&mut rng, 30, 8);
-        let session = Session::new(backend, None);
+        let session = Session::new(backend, &Default::default());
         let mut lp = Lp::new(&session);
         let mut vars = live.load(&mut lp);
         let mut feasible = 0;

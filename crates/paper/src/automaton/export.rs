@@ -1,6 +1,6 @@
 //! The automaton for other tools: Graphviz's DOT, and the Hanoi Omega-Automata format.
 
-use modecheck_model::format::show_formula;
+use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model};
 
 use super::{Automaton, Transition};

@@ -6,9 +6,9 @@ mod tail;
 use modecheck_model::{Constraint, Model, Rational, Relation, Vector};
 
 use crate::atoms::Atoms;
-use crate::budget::Budget;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
 use crate::linear::Linear;
+use crate::usage::Usage;
 
 /// The Horn variable of each coordinate.
 type Point = Vec<usize>;
@@ -18,7 +18,7 @@ type Times = Vec<usize>;
 /// Writes formulas about one system into a Horn formula. All variables are existential.
 struct Encoder<'a> {
     horn: &'a mut Horn,
-    budget: &'a mut Budget,
+    usage: &'a mut Usage,
     dimension: usize,
     modes: &'a [Vector],
 }
@@ -29,14 +29,14 @@ pub(crate) fn encode(
     model: &Model,
     atoms: &Atoms,
     linear: &Linear,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<Horn, HornError> {
     let zone = |props| atoms.zone(model, props);
     let modes = Vec::from_iter(model.modes.iter().map(|mode| mode.rates.clone()));
     let mut horn = Horn::new();
     let mut encoder = Encoder {
         horn: &mut horn,
-        budget,
+        usage,
         dimension: model.vars.len(),
         modes: &modes,
     };
@@ -69,7 +69,7 @@ impl Encoder<'_> {
         comparison: Comparison,
         bound: impl Into<Rational>,
     ) -> Result<(), HornError> {
-        self.budget.store_row(&terms)?;
+        self.usage.store_row(&terms)?;
         self.horn
             .require(LinearConstraint::new(terms, comparison, bound));
         Ok(())

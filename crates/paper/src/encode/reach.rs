@@ -58,7 +58,7 @@ impl Encoder<'_> {
         support: &Times,
     ) -> Result<Point, HornError> {
         let modes = self.modes;
-        self.budget.store_theta(modes.len())?;
+        self.usage.store_theta(modes.len())?;
         let mut mentions = vec![Vec::new(); self.dimension];
         for (index, constraint) in zone.iter().enumerate() {
             for coordinate in constraint.terms.support() {

@@ -77,7 +77,7 @@ impl Encoder<'_> {
                 Constraint::new(in_copy(copy, &row.terms), row.relation, row.bound.clone())
             };
             for vector in self.modes.iter().chain(zone.iter().map(|row| &row.terms)) {
-                self.budget.store_row(vector)?;
+                self.usage.store_row(vector)?;
             }
             modes.extend(self.modes.iter().map(|rates| in_copy(copy, rates)));
             all_kept.extend(zone.iter().map(lift));
@@ -91,7 +91,7 @@ impl Encoder<'_> {
 
         let mut product = Encoder {
             horn: self.horn,
-            budget: self.budget,
+            usage: self.usage,
             dimension: copies * dimension,
             modes: &modes,
         };

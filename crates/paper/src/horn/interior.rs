@@ -4,7 +4,7 @@ use modecheck_model::{Rational, Vector};
 
 use super::HornError;
 use super::polyhedron::{Polyhedron, Sample};
-use crate::budget::Budget;
+use crate::usage::Usage;
 
 /// The average of some samples, with some variables then raised a little, one after another.
 pub(super) struct Interior {
@@ -103,7 +103,7 @@ impl Interior {
     pub fn point(
         &self,
         polyhedron: &Polyhedron<'_>,
-        budget: &Budget,
+        usage: &Usage,
     ) -> Result<Vec<Rational>, HornError> {
         let total = Vector::from_iter(self.samples.iter().flatten().cloned());
         let average = total.scaled(&Rational::from(self.samples.len()).recip());
@@ -111,7 +111,7 @@ impl Interior {
         let mut point = average.to_dense(polyhedron.columns.len());
         let half = Rational::new(1, 2);
         for &var in &self.raised {
-            budget.check_time()?;
+            usage.check_time()?;
             let column = &polyhedron.columns[var];
             let mut step = Rational::ONE;
             for (row, value) in column.iter().filter(|(_, value)| value.is_negative()) {

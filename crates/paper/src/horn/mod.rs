@@ -40,10 +40,11 @@ pub(crate) mod substitution;
 
 use std::time::Instant;
 
+use modecheck_budget::Budget;
 use modecheck_lp::{Backend, Session};
 use modecheck_model::{Rational, Vector};
 
-use crate::budget::Budget;
+use crate::usage::Usage;
 
 /// How a constraint's terms compare with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -177,19 +178,19 @@ impl Horn {
     /// Of the variables that disjuncts mention, it makes positive every one that any solution does.
     /// It takes a polynomial number of linear programs.
     pub fn solve(&self, deadline: Option<Instant>) -> Result<Option<Vec<Rational>>, HornError> {
-        self.solve_within(&mut Budget::new(deadline))
+        self.solve_within(&mut Usage::new(&Budget::until(deadline)))
     }
 
     pub(crate) fn solve_within(
         &self,
-        budget: &mut Budget,
+        usage: &mut Usage,
     ) -> Result<Option<Vec<Rational>>, HornError> {
         self.validate()?;
-        let session = Session::new(Backend::Certified, budget.deadline);
-        let solution = solve::solve(self, &session, budget);
-        budget.counters.lp_calls += session.calls();
-        budget.counters.pivots += session.pivots();
-        budget.release();
+        let session = Session::new(Backend::Certified, &usage.budget);
+        let solution = solve::solve(self, &session, usage);
+        usage.counters.lp_calls += session.calls();
+        usage.counters.pivots += session.pivots();
+        usage.release();
         match solution? {
             Some(values) if !self.holds_at(&values) => Err(HornError::WrongSolution),
             solution => Ok(solution),

@@ -8,7 +8,7 @@ use modecheck_model::{Rational, Vector};
 use super::HornError;
 use super::relaxation::Relaxation;
 use super::substitution::Affine;
-use crate::budget::Budget;
+use crate::usage::Usage;
 
 /// `slack ≥ 0`, or `slack = 0`.
 pub(super) struct Row {
@@ -43,9 +43,9 @@ impl<'a> Polyhedron<'a> {
         &mut self,
         slack: Affine,
         is_equation: bool,
-        budget: &mut Budget,
+        usage: &mut Usage,
     ) -> Result<usize, HornError> {
-        budget.store_row(&slack.terms)?;
+        usage.store_row(&slack.terms)?;
         let number = self.rows.len();
         for (var, value) in &slack.terms {
             self.columns[*var].push((number, value.clone()));

@@ -9,32 +9,32 @@ use super::interior::Interior;
 use super::polyhedron::Polyhedron;
 use super::substitution::{Affine, Substitution};
 use super::{Clause, Comparison, Horn, HornError, LinearConstraint};
-use crate::budget::Budget;
+use crate::usage::Usage;
 
 /// Finds a point of maximal support under the constraints that must hold. A clause with no
 /// disjunct true there has none true in any solution, so its constraint must hold too.
 pub(super) fn solve(
     horn: &Horn,
     session: &Session,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<Option<Vec<Rational>>, HornError> {
     let (facts, mut open): (Vec<&Clause>, _) =
         (horn.clauses.iter()).partition(|clause| clause.unless.is_empty());
-    let (substitution, mut due) = substitute(horn, facts, budget)?;
+    let (substitution, mut due) = substitute(horn, facts, usage)?;
 
     let mut polyhedron = Polyhedron::new(&horn.is_non_negative, session);
     let tested = open.iter().flat_map(|clause| clause.unless.concat());
     let mut sign_rows = BTreeMap::new();
     for var in BTreeSet::from_iter(tested) {
         let value = substitution.apply(Vector::unit(var).into());
-        sign_rows.insert(var, polyhedron.add(value, false, budget)?);
+        sign_rows.insert(var, polyhedron.add(value, false, usage)?);
     }
     let mut strict_rows = Vec::new();
 
     loop {
         for Clause { constraint, .. } in due {
             let slack = substitution.apply(slack(constraint));
-            let row = polyhedron.add(slack, constraint.comparison == Comparison::Equal, budget)?;
+            let row = polyhedron.add(slack, constraint.comparison == Comparison::Equal, usage)?;
             if matches!(
                 constraint.comparison,
                 Comparison::Less | Comparison::Greater
@@ -53,7 +53,7 @@ pub(super) fn solve(
         (open, due) = (open.into_iter())
             .partition(|clause| clause.is_excused(|var| sign_rows.contains_key(&var)));
 
-        let mut values = interior.point(&polyhedron, budget)?;
+        let mut values = interior.point(&polyhedron, usage)?;
         substitution.complete(&mut values);
         if due.iter().all(|clause| clause.constraint.holds_at(&values)) {
             return Ok(Some(values));
@@ -65,17 +65,17 @@ pub(super) fn solve(
 fn substitute<'a>(
     horn: &'a Horn,
     facts: Vec<&'a Clause>,
-    budget: &mut Budget,
+    usage: &mut Usage,
 ) -> Result<(Substitution<'a>, Vec<&'a Clause>), HornError> {
     let mut substitution = Substitution::new(&horn.is_non_negative);
     let mut rest = Vec::new();
     for fact in facts {
         let is_equation = fact.constraint.comparison == Comparison::Equal;
-        if !(is_equation && substitution.define(slack(&fact.constraint), budget)?) {
+        if !(is_equation && substitution.define(slack(&fact.constraint), usage)?) {
             rest.push(fact);
         }
     }
-    substitution.settle(budget)?;
+    substitution.settle(usage)?;
     Ok((substitution, rest))
 }
 

@@ -3,7 +3,7 @@
 use modecheck_model::{Rational, Vector};
 
 use super::HornError;
-use crate::budget::Budget;
+use crate::usage::Usage;
 
 /// `terms · x + constant`
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,7 @@ impl<'a> Substitution<'a> {
     }
 
     /// Solves `equation = 0` for a variable, if that loses nothing, and says whether it did.
-    pub fn define(&mut self, equation: Affine, budget: &mut Budget) -> Result<bool, HornError> {
+    pub fn define(&mut self, equation: Affine, usage: &mut Usage) -> Result<bool, HornError> {
         let Affine { terms, constant } = self.apply(equation);
         let entries = terms.entries();
         // The newest variable, so that a point is a function of the times that lead to it.
@@ -76,19 +76,19 @@ impl<'a> Substitution<'a> {
         if real.is_none() && !keeps_sign {
             return Ok(false);
         }
-        budget.store_row(&definition.terms)?;
+        usage.store_row(&definition.terms)?;
         self.definitions[*var] = Some(definition);
         self.order.push(*var);
         Ok(true)
     }
 
     /// Applies the definitions to one another, so that each later use takes one step.
-    pub fn settle(&mut self, budget: &mut Budget) -> Result<(), HornError> {
+    pub fn settle(&mut self, usage: &mut Usage) -> Result<(), HornError> {
         for &var in self.order.iter().rev() {
             let before = self.definitions[var].take().unwrap_or_default();
             let size = before.terms.entries().len();
             let after = self.apply(before);
-            budget.store(after.terms.entries().len().saturating_sub(size))?;
+            usage.store(after.terms.entries().len().saturating_sub(size))?;
             self.definitions[var] = Some(after);
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use modecheck_model::format::{MAX_FORMULA_DEPTH, parse_formula};
+use modecheck_formats::{MAX_FORMULA_DEPTH, parse_formula};
 use modecheck_model::{Constraint, Formula, Relation, Vector, Verdict};
 use modecheck_paper::{Outcome, Unsupported, decide, explain};
 
@@ -242,14 +242,19 @@ fn the_deadline_ends_the_search_through_schemes() {
     let at = |value| Formula::Constraint(Constraint::on(0, Relation::Equal, value));
     let formula = Formula::all((-1..60).map(|value: i64| at(value).eventually()));
     let deadline = Instant::now() + Duration::from_millis(50);
-    let answer = decide(&model, &formula, Some(deadline)).unwrap();
+    let answer = decide(
+        &model,
+        &formula,
+        &modecheck_budget::Budget::until(Some(deadline)),
+    )
+    .unwrap();
     assert_eq!(answer.outcome, Outcome::Timeout);
 }
 
 #[test]
 fn the_work_is_counted() {
     let model = model("vars x \n mode up: x' = 1 \n check F (x = 1) & F (x = 2) & F (x = -1)");
-    let counters = decide(&model, &model.checks[0].formula, None)
+    let counters = decide(&model, &model.checks[0].formula, &Default::default())
         .unwrap()
         .counters;
     // Three things can be ranked, with ties, in 13 ways.

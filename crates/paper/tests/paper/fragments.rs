@@ -1,6 +1,6 @@
 //! The map of fragments against the paper's figure, node by node.
 
-use modecheck_model::format::parse_formula;
+use modecheck_formats::parse_formula;
 use modecheck_paper::Complexity::{NpComplete, PComplete, Static, Undecidable};
 use modecheck_paper::{Complexity, Fragment, Operator};
 

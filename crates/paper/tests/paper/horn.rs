@@ -60,7 +60,7 @@ fn solve(clauses: &[Clause]) -> Option<Vec<Rational>> {
 
 /// Whether a solution has just these positive variables, and if given, just these values.
 fn has_solution(clauses: &[Clause], support: &BTreeSet<usize>, at: Option<&[Rational]>) -> bool {
-    let session = Session::new(Backend::Exact, None);
+    let session = Session::new(Backend::Exact, &Default::default());
     let mut lp = Lp::new(&session);
     let bounds = |var| {
         at.map_or(Bounds::FREE, |values| {

@@ -9,7 +9,7 @@ mod horn;
 mod manual;
 mod words;
 
-use modecheck_model::format::parse_model;
+use modecheck_formats::parse_model;
 use modecheck_model::{Formula, Model};
 use modecheck_paper::Outcome;
 use proptest::test_runner::{Config, RngSeed};
@@ -28,7 +28,7 @@ fn model(text: &str) -> Model {
 }
 
 fn outcome(model: &Model, formula: &Formula) -> Outcome {
-    let answer = modecheck_paper::decide(model, formula, None);
+    let answer = modecheck_paper::decide(model, formula, &Default::default());
     answer
         .unwrap_or_else(|error| panic!("{error}\n{model}"))
         .outcome

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use modecheck_formats::parse_formula;
 use modecheck_model::Formula;
-use modecheck_model::format::{parse_formula, show_formula};
+use modecheck_model::print::show_formula;
 use modecheck_paper::{Automaton, AutomatonError, PathScheme, Transition};
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;

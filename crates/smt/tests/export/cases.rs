@@ -1,7 +1,7 @@
 //! Small systems whose answers can be seen by hand, one for each part of the encoding.
 
+use modecheck_formats::parse_model;
 use modecheck_model::Verdict::{Sat, Unsat};
-use modecheck_model::format::parse_model;
 use modecheck_model::{Model, Verdict};
 use modecheck_smt::{Export, Unsupported, export};
 

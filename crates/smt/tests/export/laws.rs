@@ -1,7 +1,7 @@
 //! Equivalent formulas that go through different parts of the encoding must agree.
 
+use modecheck_formats::parse_model;
 use modecheck_model::Verdict;
-use modecheck_model::format::parse_model;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

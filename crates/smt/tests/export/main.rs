@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use modecheck_model::format::parse_model;
+use modecheck_formats::parse_model;
 use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_smt::export;

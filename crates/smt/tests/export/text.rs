@@ -1,6 +1,6 @@
 //! What the script holds, and how it grows.
 
-use modecheck_model::format::{MAX_FORMULA_DEPTH, parse_model};
+use modecheck_formats::{MAX_FORMULA_DEPTH, parse_model};
 use modecheck_model::{Model, Verdict};
 use modecheck_smt::export;
 

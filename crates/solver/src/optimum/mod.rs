@@ -88,7 +88,7 @@ pub fn minimize(
     if !options.backend.is_available() {
         return Err(LpError::Unavailable.into());
     }
-    let session = Session::new(options.backend, options.deadline);
+    let session = Session::new(options.backend, &options.budget);
     let mut task = Task {
         model,
         formula,

@@ -100,7 +100,7 @@ pub(crate) fn follow_up(
         }
         advanced.map(|()| unrolling.is_over)
     };
-    if options.deadline.is_none() {
+    if !options.budget.is_timed() {
         by_tableau(None, answer)?;
         return by_unrolling(options.depth.map_or(DEFAULT_NODES, |_| u64::MAX), answer).map(drop);
     }
@@ -129,7 +129,7 @@ fn search(
     let opposites = Vec::from_iter((0..normal.rows.len()).map(|row| Some(row ^ 1)));
     let geometry = Geometry::new(model, &normal.rows, &opposites);
     let is_decided = normal.is_reach_avoid();
-    let by_default = !is_decided && options.deadline.is_none() && options.depth.is_none();
+    let by_default = !is_decided && !options.budget.is_timed() && options.depth.is_none();
     let work = Work::new(session, max_work.or(by_default.then_some(DEFAULT_WORK)));
     let max_depth = options.depth.filter(|_| !is_decided);
     let mut team = Team::new(World {

@@ -132,7 +132,7 @@ impl<'a> Team<'a> {
     fn is_spare(&self, index: usize) -> bool {
         let (bold, world) = (&self.members[BOLD].explorer, &self.world);
         let is_needed = index == BOLD || (index == CAREFUL && bold.is_misled);
-        let is_limited = world.max_depth.is_some() && world.work.session.deadline().is_none();
+        let is_limited = world.max_depth.is_some() && !world.work.session.budget().is_timed();
         !is_needed && is_limited && bold.is_done() && world.work.done() > DEFAULT_WORK
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use modecheck_model::format::{parse_formula, parse_model};
+use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_solver::{Options, Unknown, method};
 
@@ -64,7 +64,7 @@ fn reach_avoid_is_decided_at_any_depth() {
     assert_eq!(solve(&model, Some(0)), Ok(Verdict::Sat));
     assert!(method(&model, formula).starts_with("decided, as reach-avoid"));
     let late = Options {
-        deadline: Some(Instant::now()),
+        budget: modecheck_budget::Budget::until(Some(Instant::now())),
         ..Options::default()
     };
     assert_eq!(solve_with(&model, formula, late), Err(Unknown::Timeout));

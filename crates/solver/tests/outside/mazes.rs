@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use modecheck_formats::parse_formula;
 use modecheck_generators::transform::Transform;
-use modecheck_model::format::parse_formula;
 use modecheck_model::{Formula, Model, Rational, Verdict};
 
 use crate::{instance, solve};

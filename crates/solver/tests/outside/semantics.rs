@@ -1,7 +1,7 @@
 //! Small cases that turn on a single point.
 
+use modecheck_formats::parse_model;
 use modecheck_lp::Backend;
-use modecheck_model::format::parse_model;
 use modecheck_solver::Options;
 
 use crate::solve_with;

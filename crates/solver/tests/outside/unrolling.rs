@@ -1,10 +1,9 @@
 //! Witnesses of `(Z₁ | … | Zₙ) U φ` where `φ` has a deadline or no periodic witness.
 
-use std::time::{Duration, Instant};
-
+use modecheck_budget::Budget;
 use modecheck_checker::verify;
+use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::certificate::Certificate;
-use modecheck_model::format::{parse_formula, parse_model};
 use modecheck_model::{Model, Verdict};
 use modecheck_solver::{Options, Unknown, decide};
 
@@ -32,7 +31,7 @@ const SPIRAL: &str = "G (box & (x <= 1) & (y <= 1)) & G F home & G F away";
 fn they_are_found_under_any_limits() {
     for model in [bend(SPIRAL), bend("F[1,2] (x = 3)")] {
         let patient = Options {
-            deadline: Some(Instant::now() + Duration::from_secs(3600)),
+            budget: Budget::default().within_seconds(3600.0),
             ..Options::default()
         };
         let formula = &model.checks[0].formula;

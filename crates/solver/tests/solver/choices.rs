@@ -1,7 +1,7 @@
 //! Formulas with many disjunctions and negated zones. Their size is judged by nodes, not by time.
 
+use modecheck_formats::parse_model;
 use modecheck_lp::Backend;
-use modecheck_model::format::parse_model;
 use modecheck_model::{Model, Verdict};
 use modecheck_solver::{Options, decide};
 

@@ -1,8 +1,8 @@
 //! Deadlines. Z3 and replay work from the formula as parsed, so they check the rewriting.
 
 use modecheck_checker::{Replayed, replay, verify};
+use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::Verdict::{Sat, Unsat};
-use modecheck_model::format::{parse_formula, parse_model};
 use modecheck_model::plan::{Plan, Weakening};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_solver::{Options, decide};

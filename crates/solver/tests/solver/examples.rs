@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use modecheck_formats::{ReadOptions, read_model};
 use modecheck_lp::Backend;
 use modecheck_model::Model;
-use modecheck_model::format::{ReadOptions, read_model};
 use modecheck_model::plan::Plan;
 
 use crate::{EXACT, prove, verdict};

@@ -1,10 +1,10 @@
 //! Optima: known values, bounds that Z3 confirms from both sides, and proofs that must be rejected.
 
 use modecheck_checker::{Replayed, Undecided, replay, verify_optimum};
+use modecheck_formats::{parse_check, parse_formula, parse_model};
 use modecheck_lp::Backend;
 use modecheck_model::Verdict::{Sat, Unsat};
 use modecheck_model::certificate::{Certificate, OptimumProof};
-use modecheck_model::format::{parse_check, parse_formula, parse_model};
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Check, Measure, Model, Optimum, Rational, Vector};
 use modecheck_solver::{Best, NoOptimum, Options, minimize};

@@ -1,12 +1,12 @@
 //! Schedules are fit for a person to run.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
 
+use modecheck_budget::{Budget, CancelToken};
 use modecheck_checker::{Replayed, replay, verify};
+use modecheck_formats::{parse_model, show_schedule};
 use modecheck_lp::Backend;
 use modecheck_model::Verdict;
-use modecheck_model::format::{parse_model, show_schedule};
 use modecheck_solver::{Options, decide_watched};
 
 use crate::prove;
@@ -93,7 +93,7 @@ fn waypoints_keep_clear_of_the_faces_so_that_switches_are_few() {
 }
 
 #[test]
-fn a_verdict_and_a_schedule_survive_a_deadline_that_passes_after_the_proof() {
+fn a_verdict_and_a_schedule_survive_a_budget_that_ends_after_the_proof() {
     let model = parse_model(
         "vars x, y
          mode east: x' = 1, y' = -1/7
@@ -107,16 +107,16 @@ fn a_verdict_and_a_schedule_survive_a_deadline_that_passes_after_the_proof() {
     )
     .unwrap();
     for formula in model.checks.iter().map(|check| &check.formula) {
-        let deadline = Instant::now() + Duration::from_secs(2);
+        let token = CancelToken::default();
         let options = Options {
-            deadline: Some(deadline),
+            budget: Budget::default().cancelled_by(&token),
             schedule: true,
             ..Options::default()
         };
         let proved = Cell::new(None);
         let use_up_the_time = |proof: &_| {
             proved.set(verify(&model, formula, proof).ok());
-            std::thread::sleep(deadline.saturating_duration_since(Instant::now()));
+            token.cancel();
         };
         let answer = decide_watched(&model, formula, &options, &use_up_the_time).unwrap();
         assert_eq!(

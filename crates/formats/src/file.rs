@@ -1,0 +1,164 @@
+//! Reading a file by its extension.
+
+use std::path::Path;
+
+use super::lexer::plain_spaces;
+use super::text::read_text_up_to;
+use super::{ReadError, ReadErrorKind, ReadWarning};
+use super::{mps, parse_model, parse_schedule, pnml, read_text, spec};
+use modecheck_model::Model;
+use modecheck_model::certificate::CertificateFile;
+use modecheck_model::schedule::Schedule;
+
+/// A refutation can be exponentially larger than its model.
+const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
+
+/// What to ask of a Petri net.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Replaces the net's targets, as in `p1 >= 2, p3 = 0`. For another file it is an error.
+    pub target: Option<String>,
+    /// Whether a net keeps its token semantics. Other files are not affected.
+    pub discrete: bool,
+}
+
+impl ReadOptions {
+    /// The same, with this [`target`](Self::target).
+    pub fn with_target(mut self, target: Option<&str>) -> Self {
+        self.target = target.map(String::from);
+        self
+    }
+
+    /// The same, with this value of [`discrete`](Self::discrete).
+    pub fn with_discrete(mut self, discrete: bool) -> Self {
+        self.discrete = discrete;
+        self
+    }
+}
+
+/// A file that was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// What the file says.
+    pub model: Model,
+    /// Where other programs read it differently, in the order of the file.
+    pub warnings: Vec<ReadWarning>,
+    /// For a linear program, the row that each constraint of its one zone comes from. The
+    /// constraints past the end of this list are the columns' bounds.
+    pub row_names: Option<Vec<String>>,
+}
+
+impl From<Model> for Input {
+    fn from(model: Model) -> Self {
+        Self {
+            model,
+            warnings: Vec::new(),
+            row_names: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Mms,
+    Spec,
+    Mps,
+    Pnml,
+}
+
+fn format(path: &Path) -> Option<Format> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    match name
+        .strip_suffix(".gz")
+        .unwrap_or(&name)
+        .rsplit_once('.')?
+        .1
+    {
+        "mms" => Some(Format::Mms),
+        "spec" => Some(Format::Spec),
+        "mps" => Some(Format::Mps),
+        "pnml" => Some(Format::Pnml),
+        _ => None,
+    }
+}
+
+/// Whether the path ends in `.mms`, `.spec`, `.mps` or `.pnml`, in any case, perhaps with `.gz`.
+pub fn is_model_file(path: impl AsRef<Path>) -> bool {
+    format(path.as_ref()).is_some()
+}
+
+/// Reads a model, a Petri net or a linear program, as its extension says.
+///
+/// With another extension or none, as for a pipe, XML is read as PNML and other text as a model.
+pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model, ReadError> {
+    read_input(path, options).map(|input| input.model)
+}
+
+/// Reads a file as [`read_model`] does, and keeps its warnings too.
+pub fn read_input(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, ReadError> {
+    let path = path.as_ref();
+    let text = read_text(path)?;
+    let input = match format(path) {
+        Some(format) => parse(format, &text, options),
+        None if text.trim_start().starts_with('<') => parse(Format::Pnml, &text, options),
+        None => parse(Format::Mms, &text, options).map_err(|error| {
+            error.with_note("read as a model: the extension is not .mms, .spec, .mps or .pnml")
+        }),
+    };
+    let mut input = input.map_err(|error| error.in_file(path.display()))?;
+    let warnings = input.warnings.into_iter();
+    input.warnings = warnings.map(|it| it.in_file(path.display())).collect();
+    Ok(input)
+}
+
+fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
+    let text = non_empty(text)?;
+    let text = &*match format {
+        Format::Pnml => pnml::straighten(text),
+        Format::Mps => plain_spaces(text),
+        Format::Mms | Format::Spec => text.into(),
+    };
+    let net = match format {
+        Format::Mms | Format::Mps if options.target.is_some() => {
+            let cause =
+                "`--target` is for Petri nets; to ask this file something else, use `--formula`";
+            return Err(ReadError::new(ReadErrorKind::Invalid, cause));
+        }
+        Format::Mms => return parse_model(text).map(Input::from),
+        Format::Mps => return mps::parse(text).map_err(|fault| fault.locate(text)),
+        Format::Spec => spec::parse(text),
+        Format::Pnml => pnml::parse(text),
+    };
+    net.map_err(|fault| fault.locate(text))?
+        .encode(text, options)
+        .map(Input::from)
+}
+
+/// Reads a schedule over the modes of a model.
+pub fn read_schedule(model: &Model, path: impl AsRef<Path>) -> Result<Schedule, ReadError> {
+    let path = path.as_ref();
+    non_empty(&read_text(path)?)
+        .and_then(|text| parse_schedule(model, text))
+        .map_err(|error| error.in_file(path.display()))
+}
+
+/// Reads a file of certificates, which may be packed and encoded in the same ways as a model.
+pub fn read_certificates(path: impl AsRef<Path>) -> Result<CertificateFile, ReadError> {
+    let path = path.as_ref();
+    let parse = |text: &str| {
+        CertificateFile::parse(text.as_bytes())
+            .map_err(|error| ReadError::new(ReadErrorKind::Invalid, error.to_string()))
+    };
+    non_empty(&read_text_up_to(path, MAX_CERTIFICATE_BYTES)?)
+        .and_then(parse)
+        .map_err(|error| error.in_file(path.display()))
+}
+
+fn non_empty(text: &str) -> Result<&str, ReadError> {
+    match text.trim_start().is_empty() {
+        true => Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty")),
+        false => Ok(text),
+    }
+}

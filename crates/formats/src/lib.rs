@@ -1,0 +1,26 @@
+//! The file formats: `.mms` models and schedules, and other tools' nets and linear programs.
+
+mod cursor;
+mod error;
+mod file;
+mod lexer;
+mod mms;
+mod mps;
+mod names;
+mod net_file;
+mod number;
+mod pnml;
+mod schedule;
+mod spec;
+mod text;
+mod warning;
+
+pub use error::{ReadError, ReadErrorKind};
+pub use file::{
+    Input, ReadOptions, is_model_file, read_certificates, read_input, read_model, read_schedule,
+};
+pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model};
+pub use mps::write_mps;
+pub use schedule::{parse_schedule, show_schedule};
+pub use text::{MAX_TEXT_BYTES, read_text};
+pub use warning::ReadWarning;

@@ -1,0 +1,261 @@
+//! Operators as other logics and tools write them.
+//!
+//! Another spelling of an operator is accepted. An operator that the language lacks gets an error
+//! with what to write. None of these words is reserved: each counts only where it cannot be a name.
+
+use super::Parser;
+use super::linear::continues_constraint;
+use crate::error::{Fault, Parsed, quote};
+use crate::lexer::{Kind, Token};
+use crate::names::{Name, is_operator_word};
+use modecheck_model::Formula;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Infix {
+    Until,
+    And,
+    Or,
+    Implies,
+}
+
+const IFF: &str = "there is no equivalence; write `(a -> b) & (b -> a)`";
+const XOR: &str = "there is no exclusive or; write `(a & !b) | (!a & b)`";
+const LEADS_TO: &str = "for \"leads to\", write `G (a -> F b)`";
+const NEXT: &str = "time is continuous, so no instant is the next one; use `F` or `U`";
+const PAST: &str = "a formula speaks only of now and later; state the order with `U`, as in \
+                    `!b U a` for \"no `b` before `a`\"";
+
+/// What `a OPERATOR b` is written as, for each operator that the language lacks.
+const FOREIGN_INFIXES: [(&[&str], &str); 12] = [
+    (&["iff", "equiv", "xnor"], IFF),
+    (&["xor", "⊕", "⊻"], XOR),
+    (
+        &["W", "WU", "weak", "weak_until", "weakuntil", "unless"],
+        "there is no weak until; write `(a U b) | G a`",
+    ),
+    (
+        &["R", "V", "release", "releases"],
+        "there is no release; write `!(!a U !b)`",
+    ),
+    (&["M"], "there is no strong release; write `b U (a & b)`"),
+    (&["S", "since"], PAST),
+    (&["nand"], "write `!(a & b)`"),
+    (&["nor"], "write `!(a | b)`"),
+    (&["u", "𝒰", "∪"], "until is written `a U b`"),
+    (&["←", "⇐"], "write `b -> a`"),
+    (&["leadsto", "⇝", "↝"], LEADS_TO),
+    (
+        &["^"],
+        "write `a & b` for a conjunction, or `(a & !b) | (!a & b)` for an exclusive or",
+    ),
+];
+
+/// The same for `OPERATOR a`.
+const FOREIGN_PREFIXES: [(&[&str], &str); 6] = [
+    (&["never"], "write `G !a`"),
+    (&["f", "future", "sometime", "sometimes"], "write `F a`"),
+    (&["g", "henceforth"], "write `G a`"),
+    (&["if"], "write `a -> b`"),
+    (&["O", "H", "Y", "once", "historically", "previously"], PAST),
+    (
+        &["A", "E", "AF", "AG", "AX", "EF", "EG", "EX"],
+        "there is no path quantifier, as a check asks whether some schedule satisfies it; write \
+         `F a` or `G a`, and for every schedule, check that the negation is `unsat`",
+    ),
+];
+
+fn is_any(token: Token<'_>, spellings: &[&str]) -> bool {
+    let mut spellings = spellings.iter();
+    spellings.any(|spelling| spelling.eq_ignore_ascii_case(token.text))
+}
+
+fn advice(token: Token<'_>, table: &[(&[&str], &'static str)]) -> Option<&'static str> {
+    let found = table.iter().find(|(spellings, _)| is_any(token, spellings));
+    found.map(|(_, advice)| *advice)
+}
+
+fn infix(token: Token<'_>) -> Option<Infix> {
+    Some(match token.kind {
+        Kind::And => Infix::And,
+        Kind::Or => Infix::Or,
+        Kind::Implies => Infix::Implies,
+        Kind::Word if token.text == "U" || is_any(token, &["until"]) => Infix::Until,
+        Kind::Word if is_any(token, &["and"]) => Infix::And,
+        Kind::Word if is_any(token, &["or"]) => Infix::Or,
+        Kind::Word if is_any(token, &["implies"]) => Infix::Implies,
+        _ => return None,
+    })
+}
+
+/// What to write for a comparison or for arithmetic between two formulas.
+fn advice_for_arithmetic(operator: Token<'_>, next: Token<'_>) -> Option<&'static str> {
+    Some(match (operator.kind, next.kind) {
+        (Kind::Equal, _) => IFF,
+        (Kind::Unequal, _) => XOR,
+        (Kind::Below, Kind::Minus) => "for `a <- b`, write `b -> a`",
+        (Kind::Minus, Kind::Above) => "write `a -> b`, with no space in the arrow",
+        (Kind::Plus, _) => "write `a | b`",
+        (Kind::Times, _) => "write `a & b`",
+        _ => return None,
+    })
+}
+
+fn between_formulas(operator: Token<'_>, advice: &str) -> Box<Fault> {
+    let written = quote(operator.text);
+    let cause = format!("{written} cannot join two formulas `a` and `b`: {advice}");
+    Fault::invalid(operator.offset, cause)
+}
+
+const WATCH_A_MODE: &str = "a formula speaks only of variables and zones; to ask whether a mode \
+                            runs, declare a variable such as `used`, give it the rate \
+                            `used' = 1` in that mode, and write `F (used > 0)`";
+
+pub(super) fn mode_in_formula(name: &Name<'_>) -> Box<Fault> {
+    name.fault(&format!("is a mode, and {WATCH_A_MODE}"))
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn is_declared(&self, name: &str) -> bool {
+        self.zones.get(name).or(self.vars.get(name)).is_some()
+    }
+
+    pub(super) fn is_only_a_mode(&self, name: &Name<'_>) -> bool {
+        self.modes.get(&name.text).is_some() && !self.is_declared(&name.text)
+    }
+
+    /// Whether the token is one of these words, and no variable or zone is called so.
+    fn at_free_word(&self, words: &[&str]) -> bool {
+        let token = self.cursor.token;
+        is_any(token, words) && !self.is_declared(token.text)
+    }
+
+    fn starts_operand(&self, token: Token<'_>) -> bool {
+        use Kind::*;
+        match token.kind {
+            Word if infix(token).is_some() || ["expect", "minimize"].contains(&token.text) => false,
+            Word => self.is_declared(token.text) || advice(token, &FOREIGN_INFIXES).is_none(),
+            kind => matches!(
+                kind,
+                Quoted | Open | OpenBracket | Not | Eventually | Always
+            ),
+        }
+    }
+
+    /// The operators `!`, `F` and `G` that the token stands for, if any.
+    pub(super) fn prefix_letters(&self) -> &'a str {
+        let token = self.cursor.token;
+        match token.kind {
+            Kind::Not => "!",
+            Kind::Eventually => "F",
+            Kind::Always => "G",
+            Kind::Word if token.text != "U" && is_operator_word(token.text) => token.text,
+            _ if self.at_free_word(&["not"]) => "!",
+            _ if self.at_free_word(&["eventually", "finally"]) => "F",
+            _ if self.at_free_word(&["always", "globally"]) => "G",
+            _ => "",
+        }
+    }
+
+    pub(super) fn eat_infix(&mut self, wanted: Infix) -> bool {
+        let found = infix(self.cursor.token) == Some(wanted);
+        if found {
+            self.cursor.pass_operator();
+        }
+        found
+    }
+
+    pub(super) fn eat_constant(&mut self) -> Option<Formula> {
+        let token = self.cursor.token;
+        let constant = if token.is_word("true") || self.at_free_word(&["true", "⊤"]) {
+            Formula::True
+        } else if token.is_word("false") || self.at_free_word(&["false", "⊥"]) {
+            Formula::False
+        } else {
+            return None;
+        };
+        self.cursor.advance();
+        Some(constant)
+    }
+
+    /// Fails at an operator that the language lacks, just after an operand.
+    pub(super) fn refuse_foreign_infix(&self) -> Parsed<()> {
+        let token = self.cursor.token;
+        let found = match token.kind {
+            Kind::Close | Kind::Newline | Kind::End => None,
+            Kind::Iff => Some(IFF),
+            Kind::Comma if !self.cursor.at_tight_comma() => Some("write `a & b`"),
+            Kind::Not if self.cursor.peek().kind == Kind::Above => Some(LEADS_TO),
+            // More likely an operator is missing before this name.
+            Kind::Word
+                if self.is_declared(token.text) && !self.starts_operand(self.cursor.peek()) =>
+            {
+                None
+            }
+            Kind::Word | Kind::Stray => advice(token, &FOREIGN_INFIXES),
+            _ => advice_for_arithmetic(token, self.cursor.peek()),
+        };
+        match found {
+            Some(advice) => Err(between_formulas(token, advice)),
+            None => self.refuse_subscript(),
+        }
+    }
+
+    /// Fails at what is no operand, but would be read as an unknown name or a wrong constraint.
+    pub(super) fn refuse_foreign_operand(&self, next: Token<'_>) -> Parsed<()> {
+        let token = self.cursor.token;
+        let fault = |cause: String| Err(Fault::invalid(token.offset, cause));
+        if self.zones.get(token.text).is_some() && continues_constraint(next.kind) {
+            let third = self.cursor.ahead().nth(2).unwrap_or(next);
+            let is_sum = third.kind == Kind::Number || self.vars.get(third.text).is_some();
+            return match advice_for_arithmetic(next, third) {
+                Some(advice) if !is_sum => Err(between_formulas(next, advice)),
+                _ => Ok(()),
+            };
+        }
+        if token.is_word("mode") && matches!(next.kind, Kind::Equal | Kind::Unequal) {
+            return fault(WATCH_A_MODE.into());
+        }
+        self.refuse_subscript()?;
+        if !self.starts_operand(next) {
+            return Ok(());
+        }
+        let word = quote(token.text);
+        let has_next = token.text.contains('X') && token.text.bytes().all(|b| b"FGX".contains(&b));
+        if token.is_word("X")
+            || has_next && !self.is_declared(token.text)
+            || self.at_free_word(&["next", "○", "◯"])
+        {
+            return fault(format!("there is no next operator {word}: {NEXT}"));
+        }
+        match advice(token, &FOREIGN_PREFIXES) {
+            Some(advice) if !self.is_declared(token.text) => {
+                fault(format!("{word} is no operator: {advice}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails at `F_[0,2]` or `U_{<=2}`.
+    fn refuse_subscript(&self) -> Parsed<()> {
+        let token = self.cursor.token;
+        let operator = token.text.strip_suffix('_').unwrap_or_default();
+        if operator.is_empty() || !is_operator_word(operator) || self.is_declared(token.text) {
+            return Ok(());
+        }
+        let letter = operator.chars().next_back().unwrap_or('F');
+        let fault = super::deadline::misspelt(letter, token.offset, self.cursor.ahead().skip(1));
+        fault.map_or(Ok(()), Err)
+    }
+
+    /// Fails at an operator after an item of a zone.
+    pub(super) fn refuse_infix_in_zone(&self) -> Parsed<()> {
+        let token = self.cursor.token;
+        let advice = match infix(token) {
+            None => return Ok(()),
+            Some(Infix::And) => "write `,` between its items",
+            Some(_) => "declare a zone for each side, and join them in the check",
+        };
+        let cause = format!("{} cannot stand in a zone; {advice}", quote(token.text));
+        Err(Fault::invalid(token.offset, cause))
+    }
+}

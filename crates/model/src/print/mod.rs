@@ -1,0 +1,310 @@
+//! Models and their parts as text. Parsing what is printed gives an equal model.
+//!
+//! It is here and not with the parser, since fingerprints and the checker's messages need it.
+
+pub mod words;
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+pub use self::words::show_name;
+use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Row, Vector, Zone};
+
+/// A line is broken at the first comma or operator past this many bytes.
+const WIDTH: usize = 88;
+
+/// How tightly a formula binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Or,
+    And,
+    Until,
+    Unary,
+}
+
+struct Printer<'a> {
+    model: &'a Model,
+    text: String,
+    line_start: usize,
+    width: usize,
+}
+
+fn print(model: &Model, width: usize, part: impl FnOnce(&mut Printer<'_>)) -> String {
+    let mut printer = Printer {
+        model,
+        text: String::new(),
+        line_start: 0,
+        width,
+    };
+    part(&mut printer);
+    printer.text
+}
+
+/// A linear expression on one line, such as `2*x - y`.
+pub fn show_terms(model: &Model, terms: &Vector) -> String {
+    print(model, usize::MAX, |printer| printer.terms(terms))
+}
+
+/// A constraint on one line, such as `2*x - y <= 3`.
+pub fn show_constraint(model: &Model, constraint: &Constraint) -> String {
+    print(model, usize::MAX, |printer| printer.constraint(constraint))
+}
+
+/// A half-space on one line. `-x <= -1` is shown as `x >= 1`.
+pub fn show_row(model: &Model, row: &Row) -> String {
+    let constraint = match row.normal.entries().first() {
+        Some((_, factor)) if factor.is_negative() => {
+            Constraint::new(-&row.normal, Relation::AtLeast, -&row.bound)
+        }
+        _ => Constraint::new(row.normal.clone(), Relation::AtMost, row.bound.clone()),
+    };
+    show_constraint(model, &constraint)
+}
+
+/// A formula on one line.
+pub fn show_formula(model: &Model, formula: &Formula) -> String {
+    print(model, usize::MAX, |printer| {
+        printer.formula(formula, Binding::Or)
+    })
+}
+
+/// An objective on one line, such as `total cost + 2*time`.
+pub fn show_objective(model: &Model, objective: &Objective) -> String {
+    print(model, usize::MAX, |printer| printer.objective(objective))
+}
+
+/// The model in the `.mms` language.
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&print(self, WIDTH, |printer| printer.model()))
+    }
+}
+
+impl Printer<'_> {
+    fn put(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    fn number(&mut self, number: &Rational) {
+        write!(self.text, "{number}").expect("a string takes any text");
+    }
+
+    fn name(&mut self, name: &str) {
+        self.put(&show_name(name));
+    }
+
+    fn end_line(&mut self) {
+        self.put("\n");
+        self.line_start = self.text.len();
+    }
+
+    /// A comma or an operator, after which the line may break.
+    fn separator(&mut self, separator: &str) {
+        self.put(separator);
+        if self.text.len() - self.line_start > self.width {
+            self.end_line();
+            self.put(" ");
+        }
+        self.put(" ");
+    }
+
+    fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        separator: &str,
+        mut item: impl FnMut(&mut Self, T),
+    ) {
+        for (position, each) in items.into_iter().enumerate() {
+            if position > 0 {
+                self.separator(separator);
+            }
+            item(self, each);
+        }
+    }
+
+    fn paragraph<T>(&mut self, items: &[T], statement: impl Fn(&mut Self, &T)) {
+        if !items.is_empty() && !self.text.is_empty() {
+            self.end_line();
+        }
+        for item in items {
+            statement(self, item);
+            self.end_line();
+        }
+    }
+
+    fn model(&mut self) {
+        let model = self.model;
+        if !model.vars.is_empty() {
+            self.put("vars ");
+            self.list(&model.vars, ",", |printer, var| printer.name(var));
+            self.end_line();
+        }
+        if !model.start.is_zero() {
+            self.put("start");
+            self.values(&model.start, " = ");
+            self.end_line();
+        }
+        self.paragraph(&model.modes, |printer, mode| {
+            printer.put("mode ");
+            printer.name(&mode.name);
+            printer.put(":");
+            printer.values(&mode.rates, "' = ");
+        });
+        self.paragraph(&model.zones, Self::zone);
+        self.paragraph(&model.checks, Self::check);
+        if self.text.is_empty() {
+            self.put("vars\n");
+        }
+    }
+
+    fn values(&mut self, values: &Vector, equals: &str) {
+        self.put(if values.is_zero() { "" } else { " " });
+        self.list(values, ",", |printer, (var, value)| {
+            printer.name(&printer.model.vars[*var]);
+            printer.put(equals);
+            printer.number(value);
+        });
+    }
+
+    fn zone(&mut self, zone: &Zone) {
+        self.put("zone ");
+        self.name(&zone.name);
+        self.put(": ");
+        self.list(&zone.includes, ",", |printer, &included| {
+            printer.name(&printer.model.zones[included].name);
+        });
+        match (zone.includes.is_empty(), zone.constraints.is_empty()) {
+            (true, true) => self.put("true"),
+            (false, false) => self.separator(","),
+            _ => {}
+        }
+        let chains = zone.constraints.chunk_by(|lower, upper| {
+            (lower.relation, upper.relation) == (Relation::AtLeast, Relation::AtMost)
+                && lower.terms == upper.terms
+                && !lower.terms.is_zero()
+        });
+        self.list(chains, ",", |printer, chain| {
+            if let [lower, _] = chain {
+                printer.number(&lower.bound);
+                printer.put(" <= ");
+            }
+            printer.constraint(&chain[chain.len() - 1]);
+        });
+    }
+
+    fn check(&mut self, check: &Check) {
+        self.put("check ");
+        if let Some(name) = &check.name {
+            self.name(name);
+            self.put(": ");
+        }
+        self.formula(&check.formula, Binding::Or);
+        if let Some(objective) = &check.objective {
+            self.put(" minimize ");
+            self.objective(objective);
+        }
+        if let Some(verdict) = check.expect {
+            self.put(&format!(" expect {verdict}"));
+        }
+    }
+
+    fn objective(&mut self, objective: &Objective) {
+        self.put(&format!("{} ", objective.measure));
+        let others = [
+            ("time".into(), &objective.time),
+            ("".into(), &objective.constant),
+        ];
+        self.sum(&objective.terms, &others);
+    }
+
+    fn terms(&mut self, terms: &Vector) {
+        self.sum(terms, &[]);
+    }
+
+    /// The terms, and then `others` that are not zero. A constant has the empty name.
+    fn sum(&mut self, terms: &Vector, others: &[(Cow<'_, str>, &Rational)]) {
+        let vars = &self.model.vars;
+        let terms = terms
+            .into_iter()
+            .map(|(var, factor)| (show_name(&vars[*var]), factor));
+        let others = others.iter().filter(|term| !term.1.is_zero()).cloned();
+        let mut first = true;
+        for (name, factor) in terms.chain(others) {
+            match (std::mem::take(&mut first), factor.is_negative()) {
+                (true, negative) => self.put(if negative { "-" } else { "" }),
+                (false, negative) => self.separator(if negative { " -" } else { " +" }),
+            }
+            let size = factor.abs();
+            if size != Rational::ONE || name.is_empty() {
+                self.number(&size);
+                self.put(if name.is_empty() { "" } else { "*" });
+            }
+            self.put(&name);
+        }
+        self.put(if first { "0" } else { "" });
+    }
+
+    fn constraint(&mut self, constraint: &Constraint) {
+        self.comparison(constraint, false);
+    }
+
+    fn comparison(&mut self, constraint: &Constraint, negated: bool) {
+        self.terms(&constraint.terms);
+        self.put(match (constraint.relation, negated) {
+            (Relation::AtMost, false) => " <= ",
+            (Relation::AtLeast, false) => " >= ",
+            (Relation::Equal, false) => " = ",
+            (Relation::AtMost, true) => " > ",
+            (Relation::AtLeast, true) => " < ",
+            (Relation::Equal, true) => " != ",
+        });
+        self.number(&constraint.bound);
+    }
+
+    fn enclosed(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        self.put(if needed { "(" } else { "" });
+        inside(self);
+        self.put(if needed { ")" } else { "" });
+    }
+
+    /// Prints a formula where one that binds less tightly than `context` needs parentheses.
+    fn formula(&mut self, formula: &Formula, context: Binding) {
+        match formula {
+            Formula::True => self.put("true"),
+            Formula::False => self.put("false"),
+            Formula::Zone(zone) => self.name(&self.model.zones[*zone].name),
+            Formula::Constraint(atom) => self.enclosed(true, |p| p.constraint(atom)),
+            Formula::Not(inner) => match &**inner {
+                Formula::Constraint(atom) if atom.relation != Relation::Equal => {
+                    self.enclosed(true, |p| p.comparison(atom, true));
+                }
+                _ => self.unary("!", inner),
+            },
+            Formula::Eventually(inner) => self.unary("F ", inner),
+            Formula::Always(inner) => self.unary("G ", inner),
+            Formula::EventuallyWithin(window, inner) => self.unary(&format!("F{window} "), inner),
+            Formula::AlwaysWithin(window, inner) => self.unary(&format!("G{window} "), inner),
+            Formula::And(parts) => self.enclosed(context > Binding::And, |p| {
+                p.put(if parts.is_empty() { "true" } else { "" });
+                p.list(parts, " &", |p, part| p.formula(part, Binding::Until));
+            }),
+            Formula::Or(parts) => self.enclosed(context > Binding::Or, |p| {
+                p.put(if parts.is_empty() { "false" } else { "" });
+                p.list(parts, " |", |p, part| p.formula(part, Binding::And));
+            }),
+            Formula::Until(kept, target) | Formula::UntilWithin(_, kept, target) => {
+                self.enclosed(context > Binding::Until, |p| {
+                    p.formula(kept, Binding::Unary);
+                    let window = formula.window().map(ToString::to_string);
+                    p.separator(&format!(" U{}", window.unwrap_or_default()));
+                    p.formula(target, Binding::Until);
+                })
+            }
+        }
+    }
+
+    fn unary(&mut self, operator: &str, operand: &Formula) {
+        self.put(operator);
+        self.formula(operand, Binding::Unary);
+    }
+}

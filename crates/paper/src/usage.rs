@@ -1,0 +1,74 @@
+//! The work and the memory that one question has used, against its limits.
+
+use modecheck_budget::Budget;
+use modecheck_model::Vector;
+
+use crate::horn::HornError;
+
+/// How many coefficients one Horn formula may come to: a few hundred megabytes.
+pub(crate) const MAX_COEFFICIENTS: usize = 10_000_000;
+/// What a row costs besides its terms, in coefficients.
+const ROW_OVERHEAD: usize = 4;
+
+/// The work behind an answer. It is the same on every run that does not time out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Linear formulas given to the Horn solver.
+    pub linear_formulas: u64,
+    /// Linear programs solved.
+    pub lp_calls: u64,
+    /// Simplex pivots.
+    pub pivots: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Usage {
+    pub budget: Budget,
+    pub counters: Counters,
+    /// The number of modes of the largest `θ_Z` so far.
+    pub theta_modes: usize,
+    stored: usize,
+}
+
+impl Usage {
+    pub fn new(budget: &Budget) -> Self {
+        Self {
+            budget: budget.clone(),
+            counters: Counters::default(),
+            theta_modes: 0,
+            stored: 0,
+        }
+    }
+
+    pub fn check_time(&self) -> Result<(), HornError> {
+        match self.budget.is_spent() {
+            true => Err(HornError::Timeout),
+            false => Ok(()),
+        }
+    }
+
+    /// Accounts for memory, before it is used if its size is known.
+    pub fn store(&mut self, coefficients: usize) -> Result<(), HornError> {
+        self.stored = self.stored.saturating_add(coefficients);
+        if self.stored > MAX_COEFFICIENTS {
+            return Err(HornError::TooLarge(MAX_COEFFICIENTS));
+        }
+        self.check_time()
+    }
+
+    pub fn store_row(&mut self, terms: &Vector) -> Result<(), HornError> {
+        self.store(terms.entries().len() + ROW_OVERHEAD)
+    }
+
+    /// Accounts for the n² times of a `θ_Z`, so that a hopeless one is refused at once.
+    pub fn store_theta(&mut self, modes: usize) -> Result<(), HornError> {
+        self.theta_modes = self.theta_modes.max(modes);
+        self.store(modes.saturating_mul(modes).saturating_mul(ROW_OVERHEAD))
+    }
+
+    /// Says that all that was stored has been dropped.
+    pub fn release(&mut self) {
+        self.stored = 0;
+    }
+}
