@@ -42,44 +42,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod backend;
-mod campaign;
-mod certificate;
 mod cli;
-mod compare;
-mod conflict;
-mod decide;
-mod digest;
-mod drawing;
-mod harness;
-mod hunt;
-mod minimize;
-mod on_time;
-mod output;
-mod plot;
-mod printable;
-mod process;
-mod read;
-mod report;
-mod shrink;
-mod trial;
-mod untimed;
-mod version;
 
+use std::path::Path;
+
+pub use modecheck_budget::CancelToken;
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
+pub use modecheck_engine::{Answer, Counters, DecideError, Options, Outcome, decide, minimize};
+pub use modecheck_engine::{Backend, UnknownBackend};
+pub use modecheck_engine::{Certificate, CertificateError, verify, verify_optimum};
 pub use modecheck_formats::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
 pub use modecheck_formats::{ReadWarning, parse_schedule, show_schedule};
 pub use modecheck_model::schedule::{Ending, Schedule, Step};
+pub use modecheck_model::{BadIndex, Measure, Objective, Optimum, Rational, Vector, Verdict};
 pub use modecheck_model::{Check, Constraint, Formula, Mode, Model, Relation, Window, Zone};
-pub use modecheck_model::{Measure, Objective, Optimum, Rational, Vector, Verdict};
 
-pub use crate::backend::{Backend, UnknownBackend};
-pub use crate::certificate::{Certificate, CertificateError, verify, verify_optimum};
 #[doc(hidden)]
 pub use crate::cli::run_command_line;
-pub use crate::decide::{Answer, Counters, DecideError, Options, Outcome, decide};
-pub use crate::minimize::minimize;
-pub use crate::read::read_model_with_warnings;
+
+/// [`read_model`], and the places that other programs read differently.
+pub fn read_model_with_warnings(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<(Model, Vec<ReadWarning>), ReadError> {
+    let input = modecheck_formats::read_input(path, options)?;
+    Ok((input.model, input.warnings))
+}
 
 /// Two constructions of "Verifying linear temporal specifications of constant-rate multi-mode
 /// systems" that are of use by themselves.

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use modecheck_model::print::printable;
+use modecheck_report::compare::Comparison;
+use modecheck_report::report::read::Results;
+
+use super::flags::SizeFlag;
 use super::{Exit, Failure, note, print};
-use crate::compare::Comparison;
-use crate::printable::printable;
-use crate::report::read::{Results, SizeLimit};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -20,11 +22,11 @@ pub(super) struct Args {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    limit: SizeLimit,
+    size: SizeFlag,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    (args.limit.check([&*args.old, &args.new])).map_err(Failure::input)?;
+    (args.size.limit().check([&*args.old, &args.new])).map_err(Failure::input)?;
     let old = Results::read(&args.old).map_err(Failure::input)?;
     let new = Results::read(&args.new).map_err(Failure::input)?;
     let mut comparison = Comparison::new(&old, &new, args.threshold);

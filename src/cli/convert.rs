@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use modecheck_harness::problem::{Form, Problem};
+
+use super::flags::ReadingFlags;
 use super::input::Input;
+use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
-use crate::harness::Reading;
-use crate::harness::task::Form;
-use crate::on_time::Deadline;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -23,29 +24,28 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     if args.depth.is_some() && args.to != Form::Smt2 {
         return Err(Failure::input("--depth is for --to smt2"));
     }
-    let deadline = Deadline::after(args.timeout);
+    let budget = &time_limit(args.timeout);
     if args.to == Form::Mms {
-        let Input { model, checks, .. } = Input::read_any(deadline, &args.file, &args.reading)?;
+        let Input { model, checks, .. } = Input::read_any(budget, &args.file, &args.reading)?;
         let mut model = Arc::unwrap_or_clone(model);
         model.checks = Vec::from_iter(checks.iter().map(|&check| model.checks[check].clone()));
         return print(model).map(|()| Exit::Success);
     }
-    let input = Input::read_by(deadline, &args.file, &args.reading)?;
+    let input = Input::read_by(budget, &args.file, &args.reading)?;
     let check = input.only_check("this format")?;
-    let (model, form, depth) = (Arc::clone(&input.model), args.to, args.depth);
-    let rendered = deadline.meet(move || form.render(&model, check, depth));
-    let rendered = rendered.ok_or_else(|| Failure::timeout(&args.file, "exporting it"))?;
-    let rendered =
-        rendered.map_err(|why| Failure::input(format!("{}: {why}", input.name(check))))?;
-    if !rendered.unsat_is_conclusive {
+    let (problem, form, depth) = (input.problem(check), args.to, args.depth);
+    let export = watchdog::run(budget, move || problem.export(form, depth));
+    let export = export.ok_or_else(|| Failure::timeout(&args.file, "exporting it"))?;
+    let export = export.map_err(|why| Failure::input(format!("{}: {why}", input.name(check))))?;
+    if !export.unsat_is_conclusive {
         note("note: the formula is unrolled, so a solver's `unsat` means `unknown`");
     }
-    print(rendered.text).map(|()| Exit::Success)
+    print(export.text).map(|()| Exit::Success)
 }

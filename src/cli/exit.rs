@@ -4,14 +4,14 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
+use modecheck_harness::HarnessError;
+use modecheck_output::OutputError;
+
 use super::note;
-use crate::campaign::error::CampaignError;
-use crate::harness::HarnessError;
-use crate::output::OutputError;
 
 /// How a command ends. Where several apply, the greatest is returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Exit {
+pub(super) enum Exit {
     Success,
     Unknown,
     /// Something that was checked does not hold.
@@ -34,7 +34,7 @@ impl From<Exit> for ExitCode {
 
 /// An error on its way to the user.
 #[derive(Debug)]
-pub(crate) struct Failure {
+pub(super) struct Failure {
     exit: Exit,
     message: String,
 }
@@ -96,14 +96,5 @@ impl From<HarnessError> for Failure {
 impl From<OutputError> for Failure {
     fn from(error: OutputError) -> Self {
         Self::input(error)
-    }
-}
-
-impl From<CampaignError> for Failure {
-    fn from(error: CampaignError) -> Self {
-        match error {
-            CampaignError::Harness(error) => error.into(),
-            _ => Self::input(error),
-        }
     }
 }

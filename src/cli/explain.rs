@@ -1,14 +1,19 @@
 //! `modecheck explain`
 
+use std::cell::Cell;
+use std::fmt::Display;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
 
+use modecheck_engine::conflict;
 use modecheck_paper::explain;
 
+use super::flags::ReadingFlags;
 use super::input::Input;
+use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, parse_seconds, print};
-use crate::harness::Reading;
-use crate::on_time::{self, Deadline};
-use crate::{Formula, conflict};
+use crate::{Outcome, Verdict};
 
 const DEFAULT_SECONDS: f64 = 10.0;
 
@@ -24,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -41,7 +46,7 @@ enum Format {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let input = Input::read_by(Deadline::after(args.timeout), &args.file, &args.reading)?;
+    let input = Input::read_by(&time_limit(args.timeout), &args.file, &args.reading)?;
     let mut exit = Exit::Success;
     for &check in &input.checks {
         let (name, formula) = (input.name(check), input.formula(check));
@@ -51,7 +56,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             Format::Text | Format::Conflict => {
                 let gap = if check == input.checks[0] { "" } else { "\n" };
                 print(format_args!("{gap}{name}\n"))?;
-                describe(&input, formula, args)?;
+                describe(&input, check, args)?;
                 continue;
             }
         };
@@ -63,14 +68,31 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-fn describe(input: &Input, formula: &Formula, args: &Args) -> Result<(), Failure> {
-    let model = &input.model;
+fn describe(input: &Input, check: usize, args: &Args) -> Result<(), Failure> {
+    let (model, formula) = (&input.model, input.formula(check));
     if args.format == Format::Text {
         print(explain(model, formula).with_method(modecheck_solver::method(model, formula)))?;
     }
-    let limit = on_time::limit(args.timeout.unwrap_or(DEFAULT_SECONDS));
-    let found = conflict::find(model, input.row_names.as_deref(), formula, limit);
+    let budget = time_limit(args.timeout.unwrap_or(DEFAULT_SECONDS));
+    let (model, row_names) = (Arc::clone(model), input.row_names.clone());
+    let found = watchdog::best_within(&budget.clone(), move |post| {
+        // The conflict so far is kept for the watchdog, at a tenth of the time at most.
+        let rest_until = Cell::new(Instant::now());
+        let on_progress = |conflict: &dyn Display| {
+            let started = Instant::now();
+            if let Some(post) = post.filter(|_| started >= rest_until.get()) {
+                post(Ok((
+                    Outcome::Decided(Verdict::Unsat),
+                    Some(conflict.to_string()),
+                )));
+                rest_until.set(started + started.elapsed() * 10);
+            }
+        };
+        let formula = &model.checks[check].formula;
+        conflict::find(&model, row_names.as_deref(), formula, &budget, &on_progress)
+    });
+    let found = found.unwrap_or(Ok((Outcome::Timeout, None)));
     let (outcome, conflict) = found.map_err(Failure::internal)?;
-    print(format_args!("verdict: {}\n", on_time::show(&outcome)))?;
+    print(format_args!("verdict: {}\n", watchdog::show(&outcome)))?;
     conflict.map_or(Ok(()), print)
 }

@@ -4,26 +4,13 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
-use crate::campaign::meta::Limits;
-use crate::campaign::settings::{self, Settings};
-use crate::campaign::summary::FailOn;
-use crate::harness::Contender;
-use crate::process::interrupt;
-use crate::trial::with_referee;
-use crate::{Backend, hunt};
+use modecheck_harness::hunt::{self, HuntOptions};
+use modecheck_harness::settings::Settings;
+use modecheck_harness::store::summary::FailOn;
+use modecheck_process::interrupt;
 
-/// The flags that `hunt` and `shrink` share.
-#[derive(clap::Args)]
-pub(super) struct Panel {
-    /// A back end, by name or as NAME=COMMAND; may be given several times. `certified` is added
-    /// unless `exact` is there [default: all that are built in]
-    #[arg(long = "backend", value_name = "B")]
-    backends: Vec<String>,
-    /// Resident memory for each run
-    #[arg(long, value_name = "MB", default_value = "2048")]
-    memory: NonZeroU64,
-}
+use super::flags::{Panel, parse_depth, parse_duration, parse_seconds};
+use super::{BUILD, Exit, Failure, note, print};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -65,25 +52,6 @@ pub(super) struct Args {
     fresh: bool,
 }
 
-impl Panel {
-    pub fn contenders(&self) -> Result<Vec<Contender>, Failure> {
-        Ok(with_referee(if self.backends.is_empty() {
-            let available = Backend::ALL.into_iter().filter(|b| b.is_available());
-            available.map(Contender::built_in).collect()
-        } else {
-            settings::named_contenders(&self.backends)?
-        }))
-    }
-
-    pub fn limits(&self, timeout_s: f64) -> Limits {
-        let memory_mb = self.memory.get();
-        Limits {
-            timeout_s,
-            memory_mb,
-        }
-    }
-}
-
 pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     for family in &args.families {
         modecheck_generators::family(family).map_err(Failure::input)?;
@@ -91,7 +59,8 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     let jobs = args.jobs.or(std::thread::available_parallelism().ok());
     let settings = Settings {
         out: args.out,
-        contenders: args.panel.contenders()?,
+        build: &BUILD,
+        tools: args.panel.tools()?,
         limits: args.panel.limits(args.timeout),
         depth: Some(args.depth),
         jobs: jobs.map_or(1, usize::from),
@@ -100,74 +69,27 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         skip: false,
         fresh: args.fresh,
     };
-    let options = hunt::Options {
+    let options = HuntOptions {
         seed: args.seed,
-        duration: args.duration.unwrap_or(Duration::MAX),
+        duration: args.duration,
         instances: args.instances.map(u64::from),
         families: args.families,
         fail_on: args.fail_on,
         fail_fast: args.fail_fast,
     };
     interrupt::catch();
-    let bag = hunt::run(&settings, &options)?;
-    print(bag.report)?;
+    let summary = hunt::run(&settings, &options)?;
+    print(summary.report)?;
     if interrupt::check().is_err() {
         note("interrupted: what was found is kept");
         // A finding must not hide behind the signal.
-        if !bag.fails {
+        if !summary.fails {
             interrupt::obey();
         }
     }
-    Ok(if bag.fails {
+    Ok(if summary.fails {
         Exit::Refuted
     } else {
         Exit::Success
     })
-}
-
-/// Reads the value of a `--for`: seconds, or numbers with units as in `1h30m`.
-pub(super) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
-    let seconds = |part: &str| {
-        let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86400.0)];
-        let (number, unit) = units
-            .iter()
-            .find_map(|&(u, s)| Some((part.strip_suffix(u)?, s)))?;
-        Some(number.trim().parse::<f64>().ok().filter(|n| *n >= 0.0)? * unit)
-    };
-    let parts = text.split_inclusive(char::is_alphabetic);
-    let total = text.parse().ok().or_else(|| parts.map(seconds).sum());
-    let duration = total.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("write a positive time, such as 90s, 10m or 1h30m")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::parse_duration;
-
-    #[test]
-    fn durations() {
-        for (text, seconds) in [
-            ("45", 45.0),
-            ("0.5s", 0.5),
-            ("10m", 600.0),
-            ("1h30m", 5400.0),
-        ] {
-            assert_eq!(parse_duration(text).unwrap().as_secs_f64(), seconds);
-        }
-        for text in [
-            "",
-            "0",
-            "-1m",
-            "m",
-            "10ms",
-            "1h30",
-            "inf",
-            "nan",
-            "10 minutes",
-        ] {
-            assert!(parse_duration(text).is_err(), "{text}");
-        }
-    }
 }

@@ -5,12 +5,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use modecheck_formats::{parse_model, read_text};
+use modecheck_harness::store::bug_report::SHRUNK;
+use modecheck_output::Draft;
+use modecheck_output::digest;
 
 use super::input::or_stdin;
 use super::{Exit, Failure, print};
-use crate::digest;
-use crate::output::Draft;
-use crate::trial::dossier::SHRUNK;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

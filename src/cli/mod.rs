@@ -5,16 +5,20 @@ mod compare;
 mod convert;
 mod exit;
 mod explain;
+mod flags;
 mod generate;
 mod hunt;
 mod input;
 mod keep;
+mod logging;
 mod plot;
 mod replay;
 mod report;
 mod run;
 mod shrink;
 mod verify;
+mod version;
+mod watchdog;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -22,12 +26,13 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use modecheck_engine::on_large_stack;
+use modecheck_harness::console::note;
+use modecheck_process::{INTERNAL, ulimit};
 
-pub(crate) use self::exit::{Exit, Failure};
-use crate::decide::on_large_stack;
-use crate::harness::{solve, task};
-use crate::process::{INTERNAL, launcher, ulimit, worker};
-use crate::version;
+use self::exit::{Exit, Failure};
+use self::flags::{parse_depth, parse_seconds};
+use self::version::BUILD;
 
 const STATUSES: &str = "\
 Exit status:
@@ -44,6 +49,9 @@ Exit status:
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Say on stderr what a search or a campaign is doing; twice for more detail
+    #[arg(long, short, global = true, action = clap::ArgAction::Count, help_heading = "Logging")]
+    verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -119,6 +127,7 @@ pub fn run_command_line() -> ExitCode {
         .long_version(version::in_full())
         .get_matches_from(words);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    logging::start(cli.verbose);
     let run = std::panic::AssertUnwindSafe(|| on_large_stack(|| cli.command.run()));
     let result = std::panic::catch_unwind(run).unwrap_or_else(|_| Err(Failure::panic()));
     result.unwrap_or_else(Failure::report).into()
@@ -127,27 +136,18 @@ pub fn run_command_line() -> ExitCode {
 /// Takes the role of a helper process.
 fn serve(words: &[OsString]) -> ExitCode {
     let words = Vec::from_iter(words.iter().filter_map(|word| word.to_str()));
-    let served = match words[..] {
-        [launcher::ROLE] => launcher::serve(),
-        [worker::ROLE] => on_large_stack(task::serve),
-        [solve::ROLE, request] => on_large_stack(|| solve::serve(request)),
-        _ => {
-            return Failure::input(format!("{INTERNAL} is not for use by hand"))
-                .report()
-                .into();
-        }
-    };
-    match served {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+    match modecheck_harness::run::serve(&words) {
+        None => Failure::input(format!("{INTERNAL} is not for use by hand")).report(),
+        Some(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             Failure::internal(error).report()
         }
-        _ => Exit::Success,
+        Some(_) => Exit::Success,
     }
     .into()
 }
 
 /// Writes to stdout. When the reader has gone, the program ends quietly, as `cat` would.
-pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
+fn print(text: impl Display) -> Result<(), Failure> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     write!(out, "{text}")
         .and_then(|()| out.flush())
@@ -158,25 +158,4 @@ pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
             }
             Failure::input(format!("cannot write to stdout: {error}"))
         })
-}
-
-/// Writes a line to stderr. A diagnostic that cannot be written is no reason to stop.
-pub(crate) fn note(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-}
-
-/// Reads the value of a `--timeout`.
-pub(crate) fn parse_seconds(text: &str) -> Result<f64, &'static str> {
-    let seconds = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
-    let seconds = seconds.filter(|seconds| seconds.is_finite() && *seconds > 0.0);
-    seconds.ok_or("write a positive number of seconds, such as 60 or 0.5")
-}
-
-/// The greatest `--depth`. An export grows with it, and no search gets that far.
-pub(crate) const MAX_DEPTH: usize = 10_000;
-
-/// Reads the value of a `--depth`.
-pub(crate) fn parse_depth(text: &str) -> Result<usize, String> {
-    let depth = text.parse().ok().filter(|depth| *depth <= MAX_DEPTH);
-    depth.ok_or_else(|| format!("write a whole number up to the limit of {MAX_DEPTH}"))
 }

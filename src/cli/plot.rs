@@ -3,18 +3,19 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
 
+use modecheck_budget::Budget;
 use modecheck_checker::beginning;
+use modecheck_engine::share_of_time;
 use modecheck_model::print::{show_formula, show_objective};
+use modecheck_output::{Inputs, OutputFile};
+use modecheck_report::plot::{Picture, axes};
 
+use super::flags::ReadingFlags;
 use super::input::{Input, READING, or_stdin};
+use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, note, parse_seconds, print};
-use crate::harness::Reading;
-use crate::on_time::{self, Deadline};
-use crate::output::{Inputs, OutputFile};
-use crate::plot::{Picture, axes};
-use crate::{Formula, Replayed, Schedule, replay};
+use crate::{Formula, Model, Options, Outcome, Replayed, Schedule, replay};
 
 /// Projecting the zones leaves this share of the time for drawing the rest.
 const DRAWING_SHARE: f64 = 0.2;
@@ -38,13 +39,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", default_value = "30", value_parser = parse_seconds)]
     timeout: f64,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let out = args.claim_output()?;
-    let deadline = Deadline::after(Some(args.timeout));
-    let input = Input::read_any(deadline, &args.file, &args.reading)?;
+    let budget = &time_limit(args.timeout);
+    let input = Input::read_any(budget, &args.file, &args.reading)?;
     let model = &input.model;
     if model.vars.is_empty() {
         return Err(Failure::in_file(&args.file, "there is no variable to draw"));
@@ -64,19 +65,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         ));
     }
     let (schedule, outcome) = match (&args.schedule, check) {
-        (Some(path), _) => given(&input, formula, path, deadline)?,
-        (None, Some(check)) => {
-            let asked = model.checks[check].clone();
-            let answer = on_time::decide(model, asked, deadline.left().unwrap_or_default(), true);
-            let answer = answer.map_err(Failure::internal)?;
-            let mut outcome = on_time::show(&answer.outcome);
-            if let (Some(objective), Some(Ok(best))) =
-                (&model.checks[check].objective, answer.optimum)
-            {
-                outcome += &format!(", least {}: {best}", show_objective(model, objective));
-            }
-            (answer.schedule, outcome)
-        }
+        (Some(path), _) => given(&input, formula, path, budget)?,
+        (None, Some(check)) => found(model, check, budget)?,
         (None, None) => (None, "no check".to_owned()),
     };
     if schedule.is_none() {
@@ -93,8 +83,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         format!("{}  —  {outcome}", show_formula(model, it))
     });
     let model = Arc::clone(model);
-    let projected_by = Instant::now() + on_time::limit(args.timeout * (1.0 - DRAWING_SHARE));
-    let svg = Deadline::after(Some(args.timeout)).meet(move || {
+    let for_projecting = time_limit(args.timeout * (1.0 - DRAWING_SHARE));
+    let svg = watchdog::run(&time_limit(args.timeout), move || {
         let picture = Picture {
             model: &model,
             formula: check.map(|check| &model.checks[check].formula),
@@ -103,7 +93,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             title: &title,
             subtitle: &subtitle,
         };
-        format!("{}\n", picture.draw(projected_by))
+        format!("{}\n", picture.draw(&for_projecting))
     });
     let svg = svg.ok_or_else(|| Failure::timeout(&args.out, "drawing it"))?;
     match out {
@@ -135,18 +125,42 @@ impl Args {
     }
 }
 
+/// A witness of the check if there is one, and the verdict in words.
+fn found(
+    model: &Arc<Model>,
+    check: usize,
+    budget: &Budget,
+) -> Result<(Option<Schedule>, String), Failure> {
+    let time = budget.left().unwrap_or_default();
+    let options = move |model: &Model| {
+        let mut options = Options::default();
+        options.timeout = Some(share_of_time(model, &model.checks[check].formula, time));
+        (options.certificate, options.schedule) = (false, true);
+        options
+    };
+    let Some(answer) = watchdog::answer(budget, model, check, options) else {
+        return Ok((None, watchdog::show(&Outcome::Timeout)));
+    };
+    let answer = answer.map_err(Failure::internal)?;
+    let mut outcome = watchdog::show(&answer.outcome);
+    if let (Some(objective), Some(Ok(best))) = (&model.checks[check].objective, answer.optimum) {
+        outcome += &format!(", least {}: {best}", show_objective(model, objective));
+    }
+    Ok((answer.schedule, outcome))
+}
+
 /// As much of the user's schedule as can be drawn, and what `replay` says of it.
 fn given(
     input: &Input,
     formula: Option<&Formula>,
     path: &Path,
-    deadline: Deadline,
+    budget: &Budget,
 ) -> Result<(Option<Schedule>, String), Failure> {
-    let schedule = input.schedule(deadline, path)?;
+    let schedule = input.schedule(budget, path)?;
     let schedule = schedule.ok_or_else(|| Failure::timeout(path, READING))?;
     let (model, whole) = (Arc::clone(&input.model), schedule.clone());
     let formula = formula.cloned().unwrap_or(Formula::True);
-    let replayed = deadline.meet(move || replay(&model, &formula, &whole));
+    let replayed = watchdog::run(budget, move || replay(&model, &formula, &whole));
     let outcome = match replayed
         .transpose()
         .map_err(|why| Failure::in_file(path, why))?

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use modecheck_checker::{BadSchedule, Replayed, replay, trace};
 
+use super::flags::ReadingFlags;
 use super::input::{Input, READING, unread_name};
+use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, parse_seconds, print};
-use crate::harness::Reading;
-use crate::on_time::Deadline;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -23,16 +23,16 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let mut deadline = Deadline::after(args.timeout);
+    let mut budget = time_limit(args.timeout);
     let unread = |name| print(format_args!("unknown {name} timeout while {READING}\n"));
-    let Some(input) = Input::try_read(deadline, &args.file, &args.reading)? else {
+    let Some(input) = Input::try_read(&budget, &args.file, &args.reading)? else {
         return unread(unread_name(&args.file, &args.reading)).map(|()| Exit::Unknown);
     };
-    let Some(schedule) = input.schedule(deadline, &args.schedule)? else {
+    let Some(schedule) = input.schedule(&budget, &args.schedule)? else {
         let mut names = input.checks.iter().map(|&check| input.name(check));
         return names.try_for_each(unread).map(|()| Exit::Unknown);
     };
@@ -41,7 +41,9 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let mut exit = Exit::Success;
     for &check in &input.checks {
         let (name, own) = (input.name(check), Arc::clone(&shared));
-        let replayed = deadline.meet(move || replay(&own.0, &own.0.checks[check].formula, &own.1));
+        let replayed = watchdog::run(&budget, move || {
+            replay(&own.0, &own.0.checks[check].formula, &own.1)
+        });
         let is_on_time = replayed.is_some();
         let (line, status) = match replayed.transpose().map_err(refuse)? {
             Some(Replayed::True) => (format!("true {name}\n"), Exit::Success),
@@ -53,12 +55,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         exit = exit.max(status);
         if args.trace && is_on_time {
             let own = Arc::clone(&shared);
-            match deadline.meet(move || trace(&own.0, &own.0.checks[check].formula, &own.1)) {
+            match watchdog::run(&budget, move || {
+                trace(&own.0, &own.0.checks[check].formula, &own.1)
+            }) {
                 Some(trace) => print(trace.map_err(refuse)?)?,
                 None => exit = exit.max(Failure::timeout(&args.schedule, "tracing it").report()),
             }
         }
-        deadline = Deadline::after(args.timeout);
+        budget = time_limit(args.timeout);
     }
     Ok(exit)
 }

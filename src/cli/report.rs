@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Exit, Failure, note, parse_seconds, print};
-use crate::printable::printable;
-use crate::report::read::SizeLimit;
-use crate::report::{self, Clock, Options};
+use modecheck_model::print::printable;
+use modecheck_report::report::{self, Clock, Options};
+
+use super::flags::SizeFlag;
+use super::{BUILD, Exit, Failure, note, parse_seconds, print};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     hard: Option<f64>,
     #[command(flatten)]
-    limit: SizeLimit,
+    size: SizeFlag,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit, Failure> {
@@ -38,7 +39,8 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         subject: args.subject,
         against: args.against,
         hard: args.hard.unwrap_or_default(),
-        limit: args.limit,
+        limit: args.size.limit(),
+        corpora: &BUILD.corpora,
     };
     for warning in report::write(&options, &args.out).map_err(Failure::input)? {
         note(format_args!("warning: {}", printable(&warning)));

@@ -1,18 +1,20 @@
 //! `modecheck shrink`
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::hunt::{Panel, parse_duration};
+use modecheck_budget::Budget;
+use modecheck_harness::judge::Run;
+use modecheck_harness::run::Runner;
+use modecheck_harness::shrink::Shrinker;
+use modecheck_harness::store::bug_report::{FILES, SHRUNK};
+use modecheck_harness::tool::Tool;
+use modecheck_output::{Inputs, OutputFolder};
+use modecheck_process::interrupt;
+
+use super::flags::{Panel, ReadingFlags, parse_depth, parse_duration, parse_seconds};
 use super::input::{Input, or_stdin};
-use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
-use crate::harness::judge::is_floating;
-use crate::harness::{Contender, Reading, Runner};
-use crate::output::{Inputs, OutputFolder};
-use crate::process::interrupt;
-use crate::shrink::Shrinker;
-use crate::trial::Trial;
-use crate::trial::dossier::{Dossier, FILES, SHRUNK};
+use super::{Exit, Failure, note, print};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -33,14 +35,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let deadline = args
-        .duration
-        .and_then(|time| Instant::now().checked_add(time));
-    let contenders = args.panel.contenders()?;
+    let budget = Budget::default().within(args.duration);
+    let tools = args.panel.tools()?;
     if let Some(out) = &args.out {
         let inputs = Inputs::from_iter([or_stdin(&args.file)]);
         OutputFolder::open(out)?.claim(FILES, &inputs)?;
@@ -53,21 +53,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let input = Input::read(&args.file, &args.reading)?;
     let mut runner = Runner::start(args.panel.limits(args.timeout), args.depth)?;
-    let mut shrinker = first_fault(&input, &contenders, &mut runner)?;
+    let mut shrinker = first_fault(&input, &tools, &mut runner)?;
 
     interrupt::catch();
-    let ended = shrinker.run(deadline, &mut runner);
-    let (trial, fault) = (&shrinker.best, &shrinker.fault);
-    print(trial.show(fault))?;
+    let ended = shrinker.run(&budget, &mut runner);
+    print(shrinker.report().problem_file())?;
     if let Some(out) = &args.out {
-        let evidence = trial.evidence(&mut runner).unwrap_or_default();
-        let files = Dossier {
-            trial,
-            fault,
-            evidence,
-            file: SHRUNK,
-        }
-        .files();
+        let proof = shrinker.trial.proof_files(&mut runner).unwrap_or_default();
+        let files = shrinker.report().files(SHRUNK, &proof);
         OutputFolder::open(out)?.publish(&files, |name| FILES.contains(&name))?;
     }
     drop(runner);
@@ -79,37 +72,17 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-/// Of the first check that shows one: an exact back end's fault, or else a floating-point one's.
-fn first_fault(
-    input: &Input,
-    contenders: &[Contender],
-    runner: &mut Runner,
-) -> Result<Shrinker, Failure> {
+/// The fault of the first check that shows one.
+fn first_fault(input: &Input, tools: &[Tool], runner: &mut Runner) -> Result<Shrinker, Failure> {
     let mut answers = String::new();
     for &check in &input.checks {
-        let mut asked = input.model.checks[check].clone();
-        asked.expect = None;
-        let mut trial = Trial::new(input.model.with_check(asked));
-        for contender in contenders {
-            trial.hear(contender, runner)?;
-        }
-        trial.doubt_unsat(runner)?;
-        trial.cross_examine(runner)?;
-        let (name, mut faults) = (input.name(check), trial.faults());
-        faults.sort_by_key(|fault| is_floating(&fault.backend));
-        for fault in &faults {
-            if let Some(shrinker) = Shrinker::start(&trial, fault, runner)? {
-                note(format_args!("{name}: {fault}"));
-                return Ok(shrinker);
-            }
-            note(format_args!(
-                "warning: {name}: {fault}, but not on a second run"
-            ));
-        }
-        let said = trial
-            .runs
-            .iter()
-            .map(|run| format!("{}: {}", run.contender.name, run.answer()));
+        let name = input.name(check);
+        let trial = match Shrinker::find(&name, &input.problem(check), tools, runner)? {
+            Ok(shrinker) => return Ok(shrinker),
+            Err(trial) => trial,
+        };
+        let said = |run: &Run| format!("{}: {}", run.tool.name, run.result.answer());
+        let said = trial.runs.iter().map(said);
         answers += &format!("\n{name}: {}", Vec::from_iter(said).join("; "));
     }
     Err(Failure::input(format!(

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use modecheck_engine::certificate::{from_entry, verify_check};
 use modecheck_formats::read_certificates;
 use modecheck_model::certificate::{CertificateFile, Entry};
 
+use super::flags::ReadingFlags;
 use super::input::{Input, or_stdin};
 use super::{Exit, Failure, note, print};
-use crate::certificate::verify_check;
-use crate::harness::Reading;
-use crate::{Certificate, Model, Verdict};
+use crate::{Model, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -19,7 +19,7 @@ pub(super) struct Args {
     /// What `check --certificate` wrote
     certificate: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
@@ -45,8 +45,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             continue;
         }
         let name = input.name(check);
-        let certificate = entry.and_then(Certificate::of_entry);
-        match certificate.map(|proof| verify_check(&input.model, check, &proof)) {
+        let certificate = entry.and_then(from_entry);
+        match certificate
+            .map(|proof| verify_check(&input.model, &input.model.checks[check], &proof))
+        {
             None => print(format_args!("uncovered {name}\n"))?,
             Some(Ok((verdict, None))) => {
                 print(format_args!("valid {verdict} {name}\n"))?;

@@ -1,46 +1,50 @@
 //! Getting an answer for `check` on time, whatever the back end does.
 
+use modecheck_budget::Budget;
+use modecheck_harness::problem::{Instance, Problem};
+use modecheck_harness::record::result::RunResult;
+use modecheck_harness::record::row::Status;
+use modecheck_harness::run::Runner;
+use modecheck_harness::tool::Tool;
+use modecheck_process::Limits;
+
 use super::Args;
-use crate::campaign::meta::Limits;
-use crate::campaign::row::Status;
-use crate::cli::Failure;
 use crate::cli::input::Input;
-use crate::harness::task::Form;
-use crate::harness::{Attempt, Contender, Engine, Instance, Runner};
-use crate::on_time::Deadline;
-use crate::{Answer, Certificate, DecideError, Options, Schedule, on_time};
+use crate::cli::{Failure, watchdog};
+use crate::{Answer, Certificate, DecideError, Options, Schedule};
 
 pub(super) enum Decider<'a> {
     /// Our own exact code runs in this process.
     Here(Options),
     /// Other people's solvers may hang or abort, so they get a process each.
-    Apart(&'a Contender, Box<Runner>),
+    Apart(&'a Tool, Box<Runner>),
 }
 
 pub(super) struct Decision {
-    pub attempt: Attempt,
+    pub result: RunResult,
     pub certificate: Option<Certificate>,
     pub schedule: Option<Schedule>,
     pub is_internal_error: bool,
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(contender: &'a Contender, args: &Args) -> Result<Self, Failure> {
-        Ok(match contender.engine {
-            Engine::BuiltIn(backend) if !backend.is_floating() => Self::Here(Options {
-                backend,
-                timeout: None,
-                depth: args.depth,
-                certificate: args.certificate.is_some(),
-                schedule: args.schedule.is_some(),
-                epsilon: args.epsilon.clone(),
-            }),
+    pub fn new(tool: &'a Tool, args: &Args) -> Result<Self, Failure> {
+        Ok(match tool.backend() {
+            Some(backend) if !backend.is_floating() => {
+                let mut options = Options::default();
+                options.backend = backend;
+                options.depth = args.depth;
+                options.certificate = args.certificate.is_some();
+                options.schedule = args.schedule.is_some();
+                options.epsilon = args.epsilon.clone();
+                Self::Here(options)
+            }
             _ => {
                 let limits = Limits {
                     timeout_s: args.timeout.unwrap_or(UNLIMITED_S),
                     memory_mb: u64::MAX,
                 };
-                Self::Apart(contender, Runner::start(limits, args.depth)?.into())
+                Self::Apart(tool, Runner::start(limits, args.depth)?.into())
             }
         })
     }
@@ -49,24 +53,20 @@ impl<'a> Decider<'a> {
         &mut self,
         input: &Input,
         check: usize,
-        deadline: Deadline,
+        budget: &Budget,
     ) -> Result<Decision, Failure> {
         match self {
             Self::Here(options) => {
-                let options = Options {
-                    timeout: deadline.left(),
-                    ..options.clone()
-                };
-                Ok(
-                    on_time::answer(&input.model, input.model.checks[check].clone(), options)
-                        .into(),
-                )
+                let mut options = options.clone();
+                options.timeout = budget.left();
+                let answer = watchdog::answer(budget, &input.model, check, |_| options);
+                Ok(answer.map_or_else(|| RunResult::timeout().into(), Decision::from))
             }
-            Self::Apart(contender, runner) => {
+            Self::Apart(tool, runner) => {
                 // The model may have come from a pipe, which no other process can read again.
-                let model = Form::Mms.render(&input.model, check, None);
-                let instance = Instance::of_text(model.map_err(Failure::internal)?.text);
-                Ok(runner.run_until(deadline, contender, &instance)?.into())
+                let instance = Instance::of_text(input.problem(check).to_file(None));
+                runner.budget = budget.clone();
+                Ok(runner.measure(tool, &instance)?.into())
             }
         }
     }
@@ -75,10 +75,10 @@ impl<'a> Decider<'a> {
 /// More than a `Duration` holds, which is how a built-in back end knows that there is no timeout.
 const UNLIMITED_S: f64 = 1e30;
 
-impl From<Attempt> for Decision {
-    fn from(attempt: Attempt) -> Self {
+impl From<RunResult> for Decision {
+    fn from(result: RunResult) -> Self {
         Self {
-            attempt,
+            result,
             certificate: None,
             schedule: None,
             is_internal_error: false,
@@ -88,13 +88,13 @@ impl From<Attempt> for Decision {
 
 impl From<Result<Answer, DecideError>> for Decision {
     fn from(answer: Result<Answer, DecideError>) -> Self {
-        let attempt = Attempt::of_answer(&answer);
+        let result = RunResult::of_answer(&answer);
         let (certificate, schedule) = answer
             .map(|a| (a.certificate, a.schedule))
             .unwrap_or_default();
         Self {
-            is_internal_error: attempt.status == Status::Crash,
-            attempt,
+            is_internal_error: result.status == Status::Crash,
+            result,
             certificate,
             schedule,
         }

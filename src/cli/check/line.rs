@@ -2,36 +2,32 @@
 
 use std::time::Instant;
 
+use modecheck_harness::record::result::RunResult;
+use modecheck_harness::record::row::Status;
+use modecheck_harness::tool::Tool;
 use serde_json::json;
 
 use super::Args;
-use crate::campaign::row::Status;
 use crate::cli::{Exit, Failure, note, print};
-use crate::harness::{Attempt, Contender};
 use crate::{Check, Optimum, Verdict};
 
 pub(super) struct Line<'a> {
     pub instance: String,
     pub check: &'a Check,
-    pub attempt: &'a Attempt,
+    pub result: &'a RunResult,
 }
 
 impl Line<'_> {
-    pub fn print(
-        &self,
-        args: &Args,
-        contender: &Contender,
-        started: Instant,
-    ) -> Result<(), Failure> {
+    pub fn print(&self, args: &Args, tool: &Tool, started: Instant) -> Result<(), Failure> {
         print(match args.json {
-            true => self.json(contender, started.elapsed().as_secs_f64()),
+            true => self.json(tool, started.elapsed().as_secs_f64()),
             false => self.text(),
         })
     }
 
     pub fn status(&self, is_internal_error: bool) -> Exit {
-        let (name, reason) = (&self.instance, &self.attempt.reason);
-        match (self.attempt.verdict, self.check.expect) {
+        let (name, reason) = (&self.instance, &self.result.reason);
+        match (self.result.verdict, self.check.expect) {
             _ if is_internal_error => Failure::internal(format!("{name}: {reason}")).report(),
             (None, _) => Exit::Unknown,
             (Some(verdict), Some(expected)) if verdict != expected => {
@@ -46,16 +42,16 @@ impl Line<'_> {
 
     /// Why a `sat` has no optimum, if its check asks for one.
     fn lack_of_optimum(&self) -> Option<&str> {
-        let (attempt, is_asked) = (self.attempt, self.check.objective.is_some());
-        let why = attempt.no_optimum.as_deref();
-        (is_asked && attempt.verdict == Some(Verdict::Sat) && attempt.optimum.is_none())
+        let (result, is_asked) = (self.result, self.check.objective.is_some());
+        let why = result.no_optimum.as_deref();
+        (is_asked && result.verdict == Some(Verdict::Sat) && result.optimum.is_none())
             .then(|| why.unwrap_or("the back end gave none"))
     }
 
     fn text(&self) -> String {
-        let (name, attempt, reason) = (&self.instance, self.attempt, &self.attempt.reason);
-        match (attempt.verdict, attempt.status) {
-            (Some(verdict), _) => match (&attempt.optimum, self.lack_of_optimum()) {
+        let (name, result, reason) = (&self.instance, self.result, &self.result.reason);
+        match (result.verdict, result.status) {
+            (Some(verdict), _) => match (&result.optimum, self.lack_of_optimum()) {
                 (Some(optimum), _) => format!("{verdict} {name} optimum {optimum}\n"),
                 (None, Some(why)) => format!("{verdict} {name} no optimum: {why}\n"),
                 (None, None) => format!("{verdict} {name}\n"),
@@ -65,23 +61,23 @@ impl Line<'_> {
         }
     }
 
-    fn json(&self, contender: &Contender, wall_s: f64) -> String {
-        let attempt = self.attempt;
+    fn json(&self, tool: &Tool, wall_s: f64) -> String {
+        let result = self.result;
         let object = json!({
             "instance": self.instance,
-            "backend": contender.name,
-            "verdict": attempt.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
+            "backend": tool.name,
+            "verdict": result.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
             "expected": self.check.expect,
-            "reason": match attempt.verdict {
-                None => Some(attempt.reason.as_str()),
+            "reason": match result.verdict {
+                None => Some(result.reason.as_str()),
                 Some(_) => self.lack_of_optimum(),
             },
-            "optimum": attempt.optimum.as_ref().map(Optimum::infimum),
-            "attained": attempt.optimum.as_ref().map(Optimum::is_attained),
+            "optimum": result.optimum.as_ref().map(Optimum::infimum),
+            "attained": result.optimum.as_ref().map(Optimum::is_attained),
             "wall_s": wall_s,
-            "lp_calls": attempt.lp_calls,
-            "pivots": attempt.pivots,
-            "nodes": attempt.nodes,
+            "lp_calls": result.lp_calls,
+            "pivots": result.pivots,
+            "nodes": result.nodes,
         });
         format!("{object}\n")
     }

@@ -5,19 +5,22 @@ mod line;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use modecheck_engine::certificate::into_entry;
 use modecheck_formats::show_schedule;
+use modecheck_harness::record::result::RunResult;
+use modecheck_harness::record::row::Status;
+use modecheck_harness::tool::Tool;
 use modecheck_model::certificate::{CertificateFile, Entry};
+use modecheck_output::{Inputs, OutputFile};
 
 use self::decider::{Decider, Decision};
 use self::line::Line;
+use super::flags::ReadingFlags;
 use super::input::{Input, READING, or_stdin, unread_name};
+use super::watchdog::time_limit;
 use super::{Exit, Failure, note, parse_depth, parse_seconds};
-use crate::campaign::row::Status;
-use crate::harness::{Attempt, Contender, Engine, Reading};
-use crate::on_time::Deadline;
-use crate::output::{Inputs, OutputFile};
 use crate::{Check, Formula, Rational, Verdict};
 
 #[derive(clap::Args)]
@@ -48,7 +51,7 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingFlags,
 }
 
 fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
@@ -57,11 +60,11 @@ fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let contender: Contender = args.backend.parse().map_err(Failure::input)?;
-    let outputs = Outputs::claim(args, &contender)?;
-    let mut decider = Decider::new(&contender, args)?;
+    let tool: Tool = args.backend.parse().map_err(Failure::input)?;
+    let outputs = Outputs::claim(args, &tool)?;
+    let mut decider = Decider::new(&tool, args)?;
     let statuses = args.files.iter().map(|path| {
-        let checked = check_file(path, args, &outputs, &contender, &mut decider);
+        let checked = check_file(path, args, &outputs, &tool, &mut decider);
         checked.unwrap_or_else(Failure::report)
     });
     Ok(statuses.max().unwrap_or(Exit::Success))
@@ -74,11 +77,11 @@ struct Outputs {
 }
 
 impl Outputs {
-    fn claim(args: &Args, contender: &Contender) -> Result<Self, Failure> {
+    fn claim(args: &Args, tool: &Tool) -> Result<Self, Failure> {
         let inputs = Inputs::from_iter(args.files.iter().map(|file| or_stdin(file)));
         let claim = |flag: &str, out: &Option<PathBuf>| {
             let Some(out) = out else { return Ok(None) };
-            let objection = if !matches!(contender.engine, Engine::BuiltIn(b) if b.certifies()) {
+            let objection = if !tool.certifies() {
                 "needs the back end `certified` or `exact`".into()
             } else if args.files.len() > 1 {
                 "is for one model at a time".into()
@@ -110,18 +113,21 @@ fn check_file(
     path: &Path,
     args: &Args,
     outputs: &Outputs,
-    contender: &Contender,
+    tool: &Tool,
     decider: &mut Decider,
 ) -> Result<Exit, Failure> {
     // The first check's time includes the reading.
-    let (started, mut deadline) = (Instant::now(), Deadline::after(args.timeout));
-    let Some(input) = Input::try_read(deadline, path, &args.reading)? else {
+    let (started, mut budget) = (Instant::now(), time_limit(args.timeout));
+    let Some(input) = Input::try_read(&budget, path, &args.reading)? else {
         let line = Line {
             instance: unread_name(path, &args.reading),
             check: &Check::new(Formula::True),
-            attempt: &Attempt::without_verdict(Status::Timeout, format!("timeout while {READING}")),
+            result: &RunResult::without_verdict(
+                Status::Timeout,
+                format!("timeout while {READING}"),
+            ),
         };
-        return line.print(args, contender, started).map(|()| Exit::Unknown);
+        return line.print(args, tool, started).map(|()| Exit::Unknown);
     };
     if args.schedule.is_some() {
         input.only_check("--schedule")?;
@@ -130,22 +136,22 @@ fn check_file(
     let mut entries = Vec::new();
     for &check in &input.checks {
         let started = Instant::now();
+        log::info!("deciding {} with {}", input.name(check), tool.name);
         let Decision {
-            attempt,
+            result,
             certificate,
             schedule,
             is_internal_error,
-        } = decider.decide(&input, check, deadline)?;
+        } = decider.decide(&input, check, &budget)?;
         let line = Line {
             instance: input.name(check),
             check: &input.model.checks[check],
-            attempt: &attempt,
+            result: &result,
         };
-        line.print(args, contender, started)?;
+        line.print(args, tool, started)?;
         exit = exit.max(line.status(is_internal_error));
         if let Some(out) = &outputs.schedule {
-            let is_late =
-                attempt.verdict == Some(Verdict::Sat) && deadline.left() == Some(Duration::ZERO);
+            let is_late = result.verdict == Some(Verdict::Sat) && budget.is_spent();
             let name = out.name().display();
             match schedule {
                 Some(it) => {
@@ -164,15 +170,15 @@ fn check_file(
         }
         let name = input.model.check_name(check);
         entries.push(match certificate {
-            Some(certificate) => certificate.into_entry(name),
+            Some(certificate) => into_entry(certificate, name),
             None => Entry {
                 name,
-                verdict: attempt.verdict,
+                verdict: result.verdict,
                 certificate: None,
                 optimum: None,
             },
         });
-        deadline = Deadline::after(args.timeout);
+        budget = time_limit(args.timeout);
     }
     if let Some(out) = &outputs.certificate {
         let mut file = CertificateFile::new(&input.model);

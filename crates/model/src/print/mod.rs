@@ -2,11 +2,13 @@
 //!
 //! It is here and not with the parser, since fingerprints and the checker's messages need it.
 
+mod printable;
 pub mod words;
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
+pub use self::printable::printable;
 pub use self::words::show_name;
 use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Row, Vector, Zone};
 

@@ -1,0 +1,275 @@
+//! Deciding a formula with any built-in back end.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use modecheck_budget::Budget;
+use modecheck_checker::verify;
+use modecheck_lp::{LpError, Mistake};
+use modecheck_model::certificate::Certificate as Stored;
+use modecheck_model::plan::Plan;
+use modecheck_model::schedule::Schedule;
+use modecheck_model::{BadIndex, Formula, Model, Optimum, Verdict, check_indices};
+use modecheck_solver::{SolveError, Unknown};
+
+use crate::{Backend, Certificate, Options, untimed};
+
+/// What [`decide`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The verdict, or why there is none.
+    pub outcome: Outcome,
+    /// From [`minimize`](crate::minimize), for `sat`: the optimum, or why none is given.
+    pub optimum: Option<Result<Optimum, String>>,
+    /// The proof. An `unsat` outside the decided class may have none.
+    pub certificate: Option<Certificate>,
+    /// A schedule that satisfies the formula, periodic wherever one is.
+    pub schedule: Option<Schedule>,
+    /// The work done.
+    pub counters: Counters,
+}
+
+/// How [`decide`] ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// With a verdict.
+    Decided(Verdict),
+    /// The formula is outside the decided class, and the search gave up. This says how far it got.
+    Unknown(String),
+    /// The back end does not take this question, for this reason.
+    Unsupported(String),
+    /// The time ran out on a question that more time would settle.
+    Timeout,
+    /// [`Options::cancel`] was cancelled before there was a verdict.
+    Cancelled,
+}
+
+/// Measures of work that are the same on every run and machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// How many times an LP was solved.
+    pub lp_calls: u64,
+    /// Simplex steps, where the back end tells.
+    pub pivots: u64,
+    /// Nodes of the search, or for [`Backend::Paper`] linear formulas.
+    pub nodes: u64,
+}
+
+impl Counters {
+    pub(crate) fn add(&mut self, more: modecheck_solver::Counters) {
+        self.lp_calls += more.lp_calls;
+        self.pivots += more.pivots;
+        self.nodes += more.nodes;
+    }
+}
+
+/// A failure of [`decide`], which says nothing about the formula.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecideError {
+    /// The back end is not part of this build.
+    #[error("this build has no back end `{0}`")]
+    Unavailable(Backend),
+    /// A floating-point solver gave up or contradicted itself.
+    #[error("{0}")]
+    Numerical(String),
+    /// A fault in modecheck, which is worth reporting.
+    #[error("internal error: {0}")]
+    Internal(String),
+    /// The question refers to a variable or a zone that the model does not have.
+    #[error(transparent)]
+    BadIndex(#[from] BadIndex),
+    /// [`Options::epsilon`] is zero or negative.
+    #[error("epsilon must be positive")]
+    BadEpsilon,
+}
+
+impl DecideError {
+    /// A failure of this back end.
+    pub(crate) fn of(backend: Backend, why: impl Display) -> Self {
+        match backend.is_floating() {
+            true => Self::Numerical(why.to_string()),
+            false => Self::Internal(why.to_string()),
+        }
+    }
+}
+
+impl Answer {
+    /// The verdict, if there is one.
+    pub fn verdict(&self) -> Option<Verdict> {
+        match self.outcome {
+            Outcome::Decided(verdict) => Some(verdict),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn bare(outcome: Outcome, counters: Counters) -> Self {
+        Self {
+            outcome,
+            optimum: None,
+            certificate: None,
+            schedule: None,
+            counters,
+        }
+    }
+}
+
+/// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
+///
+/// A witness from outside the decided class is checked before it counts as `sat`.
+///
+/// Another thread can cancel the work. No thread is started, and none is left behind.
+///
+/// ```
+/// # use modecheck_engine as modecheck;
+/// use modecheck::{Options, Outcome};
+///
+/// # let model = modecheck_formats::parse_model("vars x\nmode up: x' = 1\ncheck F (x = 1)")?;
+/// let options = Options::default();
+/// let token = options.cancel.clone();
+/// std::thread::spawn(move || token.cancel()).join().unwrap();
+///
+/// let answer = modecheck::decide(&model, &model.checks[0].formula, &options)?;
+/// assert_eq!(answer.outcome, Outcome::Cancelled);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Answer, DecideError> {
+    check_indices(model, formula, None)?;
+    decide_within(model, formula, options, &options.budget(), None)
+}
+
+/// A callback that gets an answer as soon as its verdict is proved, if more work on it is to come.
+pub type OnVerdict<'a> = Option<&'a dyn Fn(Answer)>;
+
+/// [`decide`], under a budget that replaces the options' timeout and token.
+pub(crate) fn decide_within(
+    model: &Model,
+    formula: &Formula,
+    options: &Options,
+    budget: &Budget,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
+    if !options.backend.is_available() {
+        return Err(DecideError::Unavailable(options.backend));
+    }
+    if budget.is_cancelled() {
+        return Ok(Answer::bare(Outcome::Cancelled, Counters::default()));
+    }
+    let mut answer = on_large_stack(|| match options.for_solver(budget) {
+        Some(asked) => {
+            let mut answer = by_solver(model, formula, options.backend, &asked, on_verdict)?;
+            let is_open = matches!(answer.outcome, Outcome::Unknown(_));
+            if is_open && formula.has_deadline() && options.backend.certifies() {
+                untimed::try_witness(model, formula, options, budget, &mut answer)?;
+            }
+            Ok(answer)
+        }
+        None => by_paper(model, formula, budget),
+    })?;
+    // The solvers below tell only that the budget is spent.
+    if budget.is_cancelled() && matches!(answer.outcome, Outcome::Timeout | Outcome::Unknown(_)) {
+        answer.outcome = Outcome::Cancelled;
+    }
+    Ok(answer)
+}
+
+/// The part of `time` for a question whose answer is one step of a larger job. Outside the decided
+/// class a search uses all the time that it gets, so there it gets a fifth.
+pub fn share_of_time(model: &Model, formula: &Formula, time: Duration) -> Duration {
+    let is_outside = on_large_stack(|| Plan::new(model, formula).weakening().is_some());
+    time / if is_outside { 5 } else { 1 }
+}
+
+/// Decides the formula with a floating-point back end, and returns the first LP that it gets wrong.
+pub fn first_wrong_lp(model: &Model, formula: &Formula, options: &Options) -> Option<Mistake> {
+    let mut asked = options.for_solver(&options.budget())?;
+    asked.audit = true;
+    modecheck_solver::decide(model, formula, &asked)
+        .ok()?
+        .mistake
+}
+
+/// Gives `work` room to recurse over the deepest formula that a file may hold.
+/// Much more would fail under the limits on address space that clusters set.
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(24 << 20, 48 << 20, work)
+}
+
+fn by_solver(
+    model: &Model,
+    formula: &Formula,
+    backend: Backend,
+    asked: &modecheck_solver::Options,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
+    let confirm = |proof: &Stored| match proof {
+        Stored::Schedule(_) | Stored::Unrolled { .. } => verify(model, formula, proof).map(drop),
+        _ => Ok(()),
+    };
+    let certificate = |verdict| Certificate {
+        verdict,
+        optimum: None,
+    };
+    let on_proof = |proof: &Stored| {
+        if let Some(post) = on_verdict
+            && confirm(proof).is_ok()
+        {
+            post(Answer {
+                certificate: asked.certificate.then(|| certificate(proof.clone())),
+                schedule: match proof {
+                    Stored::Schedule(schedule) => Some(schedule.clone()),
+                    _ => None,
+                },
+                ..Answer::bare(Outcome::Decided(Verdict::Sat), Counters::default())
+            });
+        }
+    };
+    let answer = match modecheck_solver::decide_watched(model, formula, asked, &on_proof) {
+        Ok(answer) => answer,
+        Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
+            let outcome = Outcome::Unsupported(why.to_string());
+            return Ok(Answer::bare(outcome, Counters::default()));
+        }
+        Err(error) => return Err(DecideError::of(backend, error)),
+    };
+    if let Some(Err(why)) = answer.certificate.as_ref().map(confirm) {
+        return Err(DecideError::of(
+            backend,
+            format_args!("the witness is invalid: {why}"),
+        ));
+    }
+    let mut counters = Counters::default();
+    counters.add(answer.counters);
+    let proof = answer.certificate.filter(|_| asked.certificate);
+    Ok(Answer {
+        outcome: match answer.verdict {
+            Ok(verdict) => Outcome::Decided(verdict),
+            Err(Unknown::Timeout) => Outcome::Timeout,
+            Err(why) => Outcome::Unknown(why.to_string()),
+        },
+        optimum: None,
+        certificate: proof.map(certificate),
+        schedule: answer.schedule,
+        counters,
+    })
+}
+
+fn by_paper(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, DecideError> {
+    use modecheck_paper::Outcome as Paper;
+    let answer = modecheck_paper::decide(model, formula, budget);
+    let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
+    let outcome = match answer.outcome {
+        Paper::Decided(verdict) => Outcome::Decided(verdict),
+        Paper::Unsupported(why) => Outcome::Unsupported(why.to_string()),
+        Paper::Timeout => Outcome::Timeout,
+    };
+    let counters = Counters {
+        lp_calls: answer.counters.lp_calls,
+        pivots: answer.counters.pivots,
+        nodes: answer.counters.linear_formulas,
+    };
+    Ok(Answer::bare(outcome, counters))
+}

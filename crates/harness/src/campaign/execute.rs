@@ -1,0 +1,216 @@
+//! A campaign's step: take an instance, make the runs that are missing, and judge them.
+
+use std::collections::HashMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use modecheck_budget::CancelToken;
+
+use super::work::{self, Past, PastRun, Unit};
+use crate::HarnessError;
+use crate::console::{self, note};
+use crate::judge::{Trial, is_floating};
+use crate::pool::{Work, lock};
+use crate::problem::{Instance, Profile};
+use crate::record::meta::Meta;
+use crate::record::result::RunResult;
+use crate::record::row::{Proof, Status};
+use crate::run::Runner;
+use crate::run::request::{Classify, Show};
+use crate::settings::Settings;
+use crate::store::finding;
+use crate::store::tables::Tables;
+use crate::tool::Tool;
+
+/// What the threads share.
+pub(super) struct Execution<'a> {
+    settings: &'a Settings,
+    meta: &'a Meta,
+    units: &'a [Unit<'a>],
+    next_unit: AtomicUsize,
+    tables: Mutex<&'a mut Tables>,
+    past: Mutex<Past<'a>>,
+    /// For a series and a tool, the least size that has timed out.
+    timeouts: Mutex<HashMap<(String, String), f64>>,
+    progress: ProgressBar,
+    stop: CancelToken,
+}
+
+impl Work for Execution<'_> {
+    fn step(&self, runner: &mut Runner) -> Result<bool, HarnessError> {
+        let number = self.next_unit.fetch_add(1, Ordering::Relaxed);
+        let Some(unit) = self.units.get(number) else {
+            return Ok(false);
+        };
+        let name = &unit.benchmark.name;
+        log::info!("{name}: starting, {} of {}", number + 1, self.units.len());
+        self.progress.set_message(name.clone());
+        let problems = match &unit.problem {
+            Some(problem) => Ok(vec![problem.clone()]),
+            None => work::survey(&unit.benchmark.source, runner)?,
+        };
+        match problems {
+            Ok(problems) => {
+                for (index, profile) in problems {
+                    self.run_instance(unit, self.trial(unit, index, Some(&profile)), runner)?;
+                }
+            }
+            Err(failure) => {
+                note(format_args!("error: {name}: {}", failure.reason));
+                self.fill(unit, &mut self.trial(unit, 0, None), |_, _| {
+                    Ok((*failure).clone())
+                })?;
+            }
+        }
+        self.progress.inc(1);
+        Ok(true)
+    }
+}
+
+impl<'a> Execution<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        meta: &'a Meta,
+        units: &'a [Unit],
+        tables: &'a mut Tables,
+        past: Past<'a>,
+        stop: &CancelToken,
+    ) -> Self {
+        let template = "{bar:30} {pos}/{len} {elapsed} {wide_msg}";
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::new(units.len() as u64).with_style(style);
+        Self {
+            settings,
+            meta,
+            units,
+            next_unit: AtomicUsize::new(0),
+            tables: Mutex::new(tables),
+            past: Mutex::new(past),
+            timeouts: Mutex::default(),
+            progress: console::show(bar.with_finish(ProgressFinish::AndClear)),
+            stop: stop.clone(),
+        }
+    }
+
+    /// The trial of a unit's problem, with the runs that an earlier start has made.
+    fn trial(&self, unit: &Unit, index: usize, profile: Option<&Profile>) -> Trial {
+        let instance = Instance {
+            source: unit.benchmark.source.clone(),
+            index,
+            has_siblings: profile.is_some_and(|it| it.has_siblings),
+        };
+        let host = &self.meta.hardware.host;
+        let mut trial =
+            Trial::new(instance, profile).named(unit.benchmark, unit.hash.clone(), host);
+        let past = lock(&self.past).remove(trial.name());
+        for PastRun { tool, rep, said } in past.unwrap_or_default() {
+            trial.resume(tool, rep, said);
+        }
+        trial
+    }
+
+    fn run_instance(
+        &self,
+        unit: &Unit,
+        mut trial: Trial,
+        runner: &mut Runner,
+    ) -> Result<(), HarnessError> {
+        self.fill(unit, &mut trial, |tool, instance| {
+            match self.reason_to_skip(unit, tool) {
+                Some(reason) => Ok(RunResult::without_verdict(Status::Skipped, reason)),
+                None => runner.measure(tool, instance),
+            }
+        })?;
+        if self.stop.is_cancelled() {
+            return Ok(());
+        }
+        trial.arbitrate(runner)?;
+        let path = finding::path_of(trial.name());
+        if let Some(label) = trial.finding_label() {
+            let mut files = finding::files(&trial, &self.settings.tools, self.meta);
+            match runner.prepare("writing the model", &trial.instance, Show)? {
+                Ok(text) => files.insert(finding::ORIGINAL.into(), text.into()),
+                Err(failure) => files.insert("original.log".into(), failure.reason.into()),
+            };
+            let folder = self.settings.out.join(&path);
+            // The logs of an earlier start stay.
+            finding::publish(&folder, files, |_| false)?;
+            note(format_args!(
+                "{label}: {}: see {}",
+                trial.name(),
+                folder.display()
+            ));
+        }
+        warn_of_gaps(&trial, runner)?;
+        lock(&self.tables).settle(&trial, path)
+    }
+
+    /// Adds each row that is missing. Tools take turns, so that drift in speed hits all alike.
+    fn fill(
+        &self,
+        unit: &Unit,
+        trial: &mut Trial,
+        mut run: impl FnMut(&Tool, &Instance) -> Result<RunResult, HarnessError>,
+    ) -> Result<(), HarnessError> {
+        for rep in 1..=self.settings.repeat {
+            for tool in &self.settings.tools {
+                if trial.has(tool, rep) || self.stop.is_cancelled() {
+                    continue;
+                }
+                let result = run(tool, &trial.instance)?;
+                let seconds = result.wall_s.unwrap_or_default();
+                log::info!(
+                    "{}: {}: {} in {seconds:.3} s",
+                    trial.name(),
+                    tool.name,
+                    result.answer()
+                );
+                let row = trial.add(tool, rep, result);
+                lock(&self.tables).append(&row)?;
+            }
+        }
+        if let Some(rank) = unit.rank {
+            for run in trial
+                .runs
+                .iter()
+                .filter(|run| run.result.status == Status::Timeout)
+            {
+                let mut timeouts = lock(&self.timeouts);
+                let least = timeouts.entry((rank.series.clone(), run.tool.name.clone()));
+                let least = least.or_insert(rank.size);
+                *least = least.min(rank.size);
+            }
+        }
+        Ok(())
+    }
+
+    fn reason_to_skip(&self, unit: &Unit, tool: &Tool) -> Option<String> {
+        let rank = unit.rank.filter(|_| self.settings.skip)?;
+        let least = *lock(&self.timeouts).get(&(rank.series.clone(), tool.name.clone()))?;
+        (least < rank.size).then(|| format!("it timed out at size {least}"))
+    }
+}
+
+/// Points out what is no finding, yet should not have happened.
+fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result<(), HarnessError> {
+    let mut is_in_class = || {
+        let reply = runner.prepare("rewriting the formula", &trial.instance, Classify);
+        reply.map(|reply| reply.unwrap_or(false))
+    };
+    for run in trial.runs.iter().filter(|run| run.first_rep() == 1) {
+        let (name, said) = (&run.tool.name, &run.result);
+        let lacks_proof = said.verdict.is_some() && said.proof.is_none() && run.tool.certifies();
+        let gap = if said.proof == Some(Proof::Unchecked) {
+            "gave a certificate that could not be verified within the limits"
+        } else if said.status == Status::Unknown && !is_floating(name) && is_in_class()? {
+            "said unknown inside the decided class"
+        } else if lacks_proof && is_in_class()? {
+            "gave no certificate inside the decided class"
+        } else {
+            continue;
+        };
+        note(format_args!("warning: {}: {name} {gap}", trial.name()));
+    }
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! Campaigns: many instances on many tools, into a folder of CSV files.
+
+mod choices;
+mod corpus;
+mod execute;
+mod preflight;
+mod suite;
+mod work;
+
+use std::path::PathBuf;
+
+pub use self::choices::Choices;
+use self::corpus::Corpus;
+use self::execute::Execution;
+use crate::HarnessError;
+use crate::console::note;
+use crate::pool::Pool;
+use crate::problem::Reading;
+use crate::record::meta::Meta;
+use crate::settings::Build;
+use crate::store::folder::{Folder, Purpose};
+use crate::store::summary::Summary;
+
+/// Runs or resumes the campaign over these suites, folders and files.
+pub fn run(
+    inputs: &[PathBuf],
+    reading: &Reading,
+    choices: Choices,
+    build: &'static Build,
+) -> Result<Summary, HarnessError> {
+    let corpus = Corpus::new(inputs, reading, &choices.out, &build.corpora)?;
+    let settings = choices.complete(&corpus.suites, build)?;
+    let meta = Meta::describe(&settings)?;
+    let (jobs, cores) = (settings.jobs, meta.hardware.cores);
+    if jobs > cores {
+        note(format_args!(
+            "warning: {jobs} jobs on {cores} cores will distort the times"
+        ));
+    }
+
+    let folder = Folder::take(&settings, &meta, Purpose::Run)?;
+    let mut pool = Pool::start(&settings)?;
+    if folder.would_discard(&meta)? {
+        preflight::check(&corpus, &settings, pool.runner())?;
+    }
+    let units = work::units(&corpus, &settings, pool.runner())?;
+    pool.grow_to(jobs.min(units.len()), &settings)?;
+    folder.begin(&meta)?;
+    let (mut tables, past) = work::resume(&folder, &units, &settings)?;
+    folder.extend(&meta)?;
+    let mut progress = corpus.progress();
+    folder.record(&progress)?;
+    if let rows @ 1.. = past.values().map(Vec::len).sum::<usize>() {
+        note(format_args!("note: resuming after {rows} rows"));
+    }
+
+    let execution = Execution::new(&settings, &meta, &units, &mut tables, past, &pool.stop);
+    let ended = pool.run(&execution);
+    drop(execution);
+    let summary = tables.revise();
+    let summary = ended.and(summary)?;
+    progress.finished = true;
+    folder.record(&progress).map(|()| summary)
+}

@@ -1,0 +1,176 @@
+//! The kinds of instance that a hunt draws from. Each is an *arm*, as of a multi-armed bandit.
+
+use std::collections::BTreeMap;
+
+use modecheck_generators::family;
+use modecheck_generators::transform::Transform;
+use modecheck_model::Verdict;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::problem::{Benchmark, Reading};
+
+/// A family's small instances, with some keys fixed.
+#[derive(Debug)]
+pub(super) struct Arm {
+    pub family: &'static str,
+    /// `KEY=VALUE …`, where a value may be one of `A|B|…`.
+    keys: &'static str,
+    /// Its share of the draws, before anything is found.
+    pub weight: u64,
+}
+
+const fn arm(weight: u64, family: &'static str, keys: &'static str) -> Arm {
+    Arm {
+        family,
+        keys,
+        weight,
+    }
+}
+
+pub(super) const ARMS: &[Arm] = &[
+    arm(10, "random", ""),
+    arm(14, "random", "fragment=decided operators=3|4|5|6|7|8"),
+    arm(
+        6,
+        "random",
+        "fragment=f-and|f-and-or vars=2|3 operators=5|7|9",
+    ),
+    arm(8, "random", "fragment=linear vars=2|3 modes=2|3|4|5"),
+    arm(6, "random", "fragment=f-g-and vars=2|3 operators=3|4|5|6"),
+    arm(8, "random", "fragment=recurring bounded=no|no|yes"),
+    arm(8, "random", "fragment=recurring bounded=no operators=2|3"),
+    arm(4, "random", "fragment=escape vars=2|3 modes=1|1|2|3"),
+    arm(6, "random", "fragment=decided|f-and deadlines=50|100"),
+    arm(
+        3,
+        "random",
+        "fragment=f-and-or deadlines=0|50 minimize=total",
+    ),
+    arm(
+        2,
+        "random",
+        "fragment=recurring minimize=average|average|peak",
+    ),
+    arm(3, "random", "fragment=decided minimize=total"),
+    arm(
+        3,
+        "random",
+        "fragment=outside operators=2|3|4 deadlines=0|0|50",
+    ),
+    arm(2, "subset-sum", ""),
+    arm(2, "cvp", ""),
+    arm(3, "lp", ""),
+    arm(2, "heating", ""),
+    arm(1, "inhibitor", ""),
+    arm(2, "inhibitor", "answer=unsat net=mutex|buffer|counter"),
+    arm(1, "maze", ""),
+    arm(2, "near-parallel", ""),
+    arm(2, "thin", ""),
+    arm(2, "huge-bounds", ""),
+    arm(2, "scaled-chain", ""),
+    arm(2, "ranged", ""),
+    arm(2, "degenerate", ""),
+    arm(1, "cycling", ""),
+    arm(1, "klee-minty", ""),
+];
+
+/// One in this many instances is followed by a transformed copy.
+const TWINS: u64 = 4;
+
+/// The arguments of `gen` for one instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Draw {
+    /// Its position in [`ARMS`].
+    pub arm: usize,
+    pub seed: u64,
+    params: BTreeMap<String, String>,
+    /// The transformation that makes its twin, if it has one.
+    twin: Option<Transform>,
+}
+
+impl Draw {
+    /// The instance at `index` of the hunt with this seed, under a weight for each arm.
+    pub fn new(hunt_seed: u64, index: u64, weights: &[u64]) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&hunt_seed.to_le_bytes());
+        key[8..16].copy_from_slice(&index.to_le_bytes());
+        let mut rng = ChaCha8Rng::from_seed(key);
+        let mut below = |limit: u64| rng.next_u64() % limit;
+
+        let mut ticket = below(weights.iter().sum());
+        let mut arm = 0;
+        while let Some(rest) = ticket.checked_sub(weights[arm]) {
+            (ticket, arm) = (rest, arm + 1);
+        }
+        let seed = below(1_000_000_000_000);
+        let family = family(ARMS[arm].family).expect("a test draws from every arm");
+        let mut params = BTreeMap::from_iter(family.small_params(seed));
+        for (key, values) in ARMS[arm].keys.split(' ').filter_map(|k| k.split_once('=')) {
+            let values = Vec::from_iter(values.split('|'));
+            params.insert(
+                key.into(),
+                values[below(values.len() as u64) as usize].into(),
+            );
+        }
+        let transform = Transform::ALL[below(Transform::ALL.len() as u64) as usize];
+        Self {
+            arm,
+            seed,
+            params,
+            twin: (below(TWINS) == 0).then_some(transform),
+        }
+    }
+
+    pub fn benchmark(&self) -> Benchmark {
+        let params = Vec::from_iter(self.params.clone());
+        Benchmark::generated(
+            ARMS[self.arm].family,
+            params,
+            self.seed,
+            &Reading::default(),
+        )
+    }
+
+    /// Its twin, if it has one whose verdict follows from this instance's.
+    pub fn twin(&self, truth: Option<Verdict>) -> Option<Twin> {
+        let transform = self.twin?;
+        let expected = transform.effect().carry(truth)?;
+        let mut draw = self.clone();
+        let disguise = draw.params.entry("disguise".into());
+        *disguise.and_modify(|list| list.push('+')).or_default() += transform.name();
+        Some(Twin {
+            draw,
+            transform,
+            expected,
+        })
+    }
+}
+
+/// A transformed copy of an instance.
+pub(super) struct Twin {
+    pub draw: Draw,
+    pub transform: Transform,
+    pub expected: Verdict,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_family_is_hunted_and_every_arm_generates() {
+        for family in modecheck_generators::families() {
+            assert!(
+                ARMS.iter().any(|arm| arm.family == family.name),
+                "{family:?}"
+            );
+        }
+        for (arm, index) in (0..ARMS.len()).flat_map(|arm| (0..20).map(move |i| (arm, i))) {
+            let weights = Vec::from_iter((0..ARMS.len()).map(|each| u64::from(each == arm)));
+            let draw = Draw::new(1, index, &weights);
+            assert_eq!(draw.arm, arm);
+            crate::problem::load(&draw.benchmark().source).unwrap();
+        }
+    }
+}

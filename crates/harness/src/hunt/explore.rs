@@ -1,0 +1,168 @@
+//! A hunt's step: draw an instance, run the tools on it, and record what it shows.
+
+use std::cmp::Reverse;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use modecheck_model::Verdict;
+
+use super::Hunt;
+use super::arms::Draw;
+use super::causes::Occurrence;
+use super::tables::INSTANCES_PER_CAUSE;
+use crate::HarnessError;
+use crate::judge::{Trial, is_floating};
+use crate::pool::lock;
+use crate::problem::{self, Problem};
+use crate::record::row::{Kind, Status};
+use crate::run::Runner;
+use crate::store::bug_report::BugReport;
+use crate::tool::Tool;
+use crate::wrong_lp::Excuse;
+
+/// A generated problem with its trial.
+struct Tried {
+    problem: Box<dyn Problem>,
+    trial: Trial,
+    /// The family or the transformation that its built-in answer comes from.
+    origin: String,
+}
+
+impl Hunt<'_> {
+    /// Tries an instance, and then its twin if the first verdict says what to expect of that.
+    /// Returns `false` if the hunt is over.
+    pub(super) fn explore(&self, runner: &mut Runner) -> Result<bool, HarnessError> {
+        let Some((index, draw)) = self.draw() else {
+            return Ok(false);
+        };
+        let mut tried = Vec::from_iter(self.try_draw(&draw, None, index, runner)?);
+        if let Some(first) = tried.first().filter(|it| !has_grave_finding(&it.trial))
+            && let Some(twin) = draw.twin(first.trial.ruling().truth)
+            && let Some(second) = self.try_draw(&twin.draw, Some(twin.expected), index, runner)?
+        {
+            let origin = twin.transform.name().into();
+            tried.push(Tried { origin, ..second });
+        }
+        let mut faults = tried.iter().flat_map(|tried| tried.trial.faults());
+        let has_bug = faults.any(|fault| fault.excuse().is_none_or(|it| it == Excuse::Bug));
+        lock(&self.mix).close(index, has_bug.then_some(draw.arm));
+        (tried.iter()).try_for_each(|tried| self.record(tried, runner))?;
+        Ok(true)
+    }
+
+    /// The next instance with its index, unless the hunt is over.
+    fn draw(&self) -> Option<(u64, Draw)> {
+        while !self.drawing.is_spent() {
+            let mut mix = lock(&self.mix);
+            if (self.options.instances).is_some_and(|most| mix.drawn() >= most) {
+                break;
+            }
+            if let Some((index, weights)) = mix.take() {
+                return Some((index, Draw::new(self.options.seed, index, &weights)));
+            }
+            drop(mix);
+            thread::sleep(Duration::from_millis(5));
+        }
+        None
+    }
+
+    fn try_draw(
+        &self,
+        draw: &Draw,
+        expected: Option<Verdict>,
+        index: u64,
+        runner: &mut Runner,
+    ) -> Result<Option<Tried>, HarnessError> {
+        let (benchmark, all) = (draw.benchmark(), &self.settings.tools);
+        // Once in a long while a generator finds no instance with the answer asked for.
+        let Some(problem) = problem::temporal::generate(&benchmark.source, expected) else {
+            return Ok(None);
+        };
+        let host = &self.meta.hardware.host;
+        let mut trial = Trial::of_problem(&*problem).named(&benchmark, benchmark.hash(), host);
+        let due = lock(&self.turns).tools_for(all, draw.arm, index);
+        for tool in due {
+            // Where the truth is not known, nothing could be proved against the others.
+            if tool.is_referee() || trial.ruling().truth.is_some() {
+                self.run_tool(&mut trial, tool, draw.arm, runner)?;
+            }
+        }
+        if has_grave_finding(&trial) {
+            for tool in all.iter().filter(|tool| tool.is_referee()) {
+                self.run_tool(&mut trial, tool, draw.arm, runner)?;
+            }
+        }
+        trial.investigate(runner)?;
+        let origin = benchmark.family;
+        Ok(Some(Tried {
+            problem,
+            trial,
+            origin,
+        }))
+    }
+
+    /// Runs a tool unless it has run already, and notes it if it runs into a limit.
+    fn run_tool(
+        &self,
+        trial: &mut Trial,
+        tool: &Tool,
+        arm: usize,
+        runner: &mut Runner,
+    ) -> Result<(), HarnessError> {
+        let (started, before) = (Instant::now(), trial.runs.len());
+        trial.run_once(tool, runner)?;
+        if let Some(run) = trial.runs.get(before)
+            && (matches!(run.result.status, Status::Timeout | Status::Memout)
+                || started.elapsed().as_secs_f64() >= self.settings.limits.timeout_s)
+        {
+            log::info!("{}: {} ran into a limit", trial.name(), tool.name);
+            lock(&self.turns).note_limit(tool, arm);
+        }
+        Ok(())
+    }
+
+    /// Counts the trial's faults and writes its rows, even if Ctrl-C cuts the shrinking short.
+    fn record(&self, tried: &Tried, runner: &mut Runner) -> Result<(), HarnessError> {
+        let (problem, trial) = (&*tried.problem, &tried.trial);
+        if trial.runs.is_empty() {
+            return Ok(());
+        }
+        let mut faults = trial.faults();
+        // The gravest goes last, so that the row of `disagreements.csv` names its folder.
+        faults.sort_by_key(|fault| (fault.kind().is_some(), Reverse(fault.kind())));
+        let (mut triaged, mut is_notable) = (Ok(()), false);
+        let mut folder = crate::store::finding::path_of(trial.name());
+        for fault in &faults {
+            log::info!("{}: {fault}", trial.name());
+            // The other threads need not wait for the shrinking.
+            if self.options.fail_fast && !is_floating(&fault.backend) {
+                self.stop.cancel();
+            }
+            let occurrence = Occurrence {
+                report: BugReport {
+                    problem,
+                    trial,
+                    fault,
+                },
+                origin: &tried.origin,
+                shape: problem.shape(),
+                at_s: self.started.elapsed().as_secs_f64(),
+            };
+            let mut filing = lock(&self.causes).file(&occurrence);
+            triaged = triaged.and(self.triage(&occurrence, &mut filing, runner));
+            let cause = &lock(&self.causes).all[filing.cause];
+            is_notable |= cause.count <= INSTANCES_PER_CAUSE;
+            folder.clone_from(&cause.folder);
+        }
+        let mut tables = lock(&self.tables);
+        tables.record(trial, folder, is_notable)?;
+        if self.options.fail_fast && tables.summary.fails(&self.options.fail_on) {
+            self.stop.cancel();
+        }
+        triaged
+    }
+}
+
+fn has_grave_finding(trial: &Trial) -> bool {
+    (trial.ruling().kind).is_some_and(|kind| kind != Kind::Numerical)
+}

@@ -1,0 +1,125 @@
+//! Getting more evidence for a trial.
+//!
+//! Beyond what a campaign checks, `hunt` and `shrink` replay each witness, and guess witnesses
+//! against each `unsat`. Replay starts from the formula as parsed, so it catches faults in the
+//! rewriting that the solver and the checker share.
+
+use modecheck_engine::Backend;
+use modecheck_model::Verdict;
+
+use super::{Run, Trial};
+use crate::HarnessError;
+use crate::problem::ProofFiles;
+use crate::record::row::Proof;
+use crate::run::Runner;
+use crate::run::request::{Audit, Guess, Prove};
+use crate::tool::Tool;
+
+/// How many witnesses are guessed against any `unsat`, and against one that is in doubt.
+const FEW_GUESSES: usize = 16;
+const MANY_GUESSES: usize = 400;
+
+impl Trial {
+    /// Runs a tool unless it has run already, a built-in one in the worker with its witness replayed.
+    pub fn run_once(&mut self, tool: &Tool, runner: &mut Runner) -> Result<(), HarnessError> {
+        if !self.has(tool, 1) {
+            let result = match tool.backend() {
+                Some(backend) => runner.solve(runner.job(backend, true), &self.instance)?,
+                None => runner.measure(tool, &self.instance)?,
+            };
+            log::debug!("{}: {}: {}", self.name(), tool.name, result.answer());
+            self.add(tool, 1, result);
+        }
+        Ok(())
+    }
+
+    /// Has `certified` settle a disagreement that no proof has, unless it has run already.
+    pub fn arbitrate(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+        let arbiter = Backend::Certified;
+        let has_run = self
+            .runs
+            .iter()
+            .any(|run| run.tool.backend() == Some(arbiter));
+        if !has_run && self.ruling().wants_arbiter() {
+            log::info!("{}: asking {arbiter} who is right", self.name());
+            let result = runner.solve(runner.job(arbiter, false), &self.instance)?;
+            if result.proof == Some(Proof::Valid) {
+                self.known.arbitrated = result.verdict;
+                self.known.arbitrated_optimum = result.optimum;
+            }
+        }
+        Ok(())
+    }
+
+    /// Guesses witnesses against an `unsat`, and finds the LP behind each floating-point fault.
+    pub fn investigate(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+        let says_sat = |run: &Run| run.result.verdict == Some(Verdict::Sat);
+        let in_doubt = self.known.expected == Some(Verdict::Sat)
+            || self.ruling().wants_arbiter()
+            || (self.runs.iter()).any(|run| run.tool.is_second_opinion() && says_sat(run));
+        self.guess(if in_doubt { MANY_GUESSES } else { FEW_GUESSES }, runner)?;
+
+        let ruling = self.ruling();
+        for run in &mut self.runs {
+            if let Some(backend) = run.tool.backend().filter(|it| it.is_floating())
+                && ruling.refutes(run.result.verdict)
+                && run.wrong_lp.is_none()
+            {
+                let audit = runner.ask(&self.instance, Audit(runner.job(backend, false)))?;
+                run.wrong_lp = audit.unwrap_or_default();
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks as hard for a witness against `unsat` as if something contradicted it.
+    pub fn doubt_unsat(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+        self.guess(MANY_GUESSES, runner)
+    }
+
+    fn guess(&mut self, guesses: usize, runner: &mut Runner) -> Result<(), HarnessError> {
+        let has = |verdict, proof: fn(Option<Proof>) -> bool| {
+            let mut results = self.runs.iter().map(|run| &run.result);
+            results.any(|result| result.verdict == Some(verdict) && proof(result.proof))
+        };
+        let is_settled = has(Verdict::Sat, |proof| proof == Some(Proof::Valid))
+            && !has(Verdict::Unsat, |proof| proof == Some(Proof::Valid));
+        if has(Verdict::Unsat, |_| true)
+            && !is_settled
+            && self.witness.is_none()
+            && self.guesses < guesses
+        {
+            self.guesses = guesses;
+            let guessed = runner.ask(&self.instance, Guess(guesses))?;
+            self.witness = guessed.unwrap_or_default();
+        }
+        if self.witness.is_some() {
+            self.known.arbitrated = Some(Verdict::Sat);
+            for Run { result, .. } in &mut self.runs {
+                if (result.verdict, result.proof) == (Some(Verdict::Unsat), Some(Proof::Valid)) {
+                    result.proof = Some(Proof::Invalid);
+                    result.reason = "its certificate verifies, yet a schedule replays as true: \
+                                      the fault is in the rewriting or in the checker"
+                        .into();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The files that prove the true verdict, as far as a back end that was right can give them.
+    pub fn proof_files(&self, runner: &mut Runner) -> Result<ProofFiles, HarnessError> {
+        let provers = self.runs.iter();
+        let mut provers = provers.filter(|run| run.result.proof == Some(Proof::Valid));
+        let files = match provers.find_map(|run| run.tool.backend()) {
+            Some(backend) => runner
+                .ask(&self.instance, Prove(runner.job(backend, true)))?
+                .ok(),
+            None => None,
+        };
+        Ok(files.unwrap_or_else(|| ProofFiles {
+            schedule: self.witness.clone(),
+            certificate: None,
+        }))
+    }
+}

@@ -1,0 +1,228 @@
+//! What went wrong in a trial, in terms that stay the same from one instance to another.
+
+use std::fmt;
+
+use modecheck_engine::backend::lp_of;
+use modecheck_model::Verdict;
+
+use super::{Ruling, Run, Trial, is_floating};
+use crate::record::row::{Kind, Proof, Status};
+use crate::wrong_lp::{Claim, Excuse};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// Who is wrong. For an expectation or an unresolved conflict, who contradicts it.
+    pub backend: String,
+    pub said: Option<Verdict>,
+    pub symptom: Symptom,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Symptom {
+    /// The verdict is refuted, and came with no proof.
+    Wrong,
+    /// The verdict is right, and the optimum refuted.
+    WrongOptimum,
+    /// The certificate or the schedule is invalid. The verdict is `disputed` if another exact back
+    /// end, or a schedule, contradicts it.
+    BadProof { disputed: bool },
+    /// A floating-point back end's verdict is refuted, and this is what it claimed of an LP.
+    Numerical(Option<Claim>, Excuse),
+    /// The same, but the claim is true of the doubles that the solver was given.
+    Rounded(Claim),
+    /// There is no verdict, and this complaint.
+    Crash(String),
+    /// Its proof refutes the answer that is built in.
+    Expectation,
+    /// It is contradicted, and nothing shows who is right.
+    Unresolved,
+}
+
+impl Trial {
+    /// The faults, once each: back ends that share code and fail alike count as the first of them.
+    pub fn faults(&self) -> Vec<Fault> {
+        let ruling = self.ruling();
+        let mut found = Vec::<(&Run, Fault)>::new();
+        for run in &self.runs {
+            if let Some(fault) = self.fault_of(run, &ruling)
+                && !found.iter().any(|earlier| repeats(earlier, run, &fault))
+            {
+                found.push((run, fault));
+            }
+        }
+        found.into_iter().map(|(_, fault)| fault).collect()
+    }
+
+    /// Whether this very fault occurs.
+    pub fn shows(&self, fault: &Fault) -> bool {
+        self.fault_by(&fault.backend).as_ref() == Some(fault)
+    }
+
+    pub fn fault_by(&self, backend: &str) -> Option<Fault> {
+        self.fault_of(self.run_of(backend)?, &self.ruling())
+    }
+
+    fn fault_of(&self, run: &Run, ruling: &Ruling) -> Option<Fault> {
+        let said = run.result.verdict;
+        let contradicts = |other: &Run| {
+            !is_floating(&other.tool.name) && other.result.verdict.is_some_and(|v| Some(v) != said)
+        };
+        let symptom = if run.result.status == Status::Crash {
+            Symptom::Crash(without_particulars(&run.result.reason))
+        } else if run.result.proof == Some(Proof::Invalid) {
+            let is_witnessed = self.witness.is_some() && said == Some(Verdict::Unsat);
+            Symptom::BadProof {
+                disputed: is_witnessed || self.runs.iter().any(contradicts),
+            }
+        } else if ruling.refutes_optimum(&run.opinion()) {
+            Symptom::WrongOptimum
+        } else if ruling.refutes(said) {
+            match &run.wrong_lp {
+                Some(lp) if lp.is_refuted => Symptom::Numerical(Some(lp.claim), lp.excuse),
+                Some(lp) => Symptom::Rounded(lp.claim),
+                None if is_floating(&run.tool.name) => Symptom::Numerical(None, Excuse::Tolerance),
+                None => Symptom::Wrong,
+            }
+        } else {
+            let refutes_expect = self.known.expected.is_some_and(|e| Some(e) != said);
+            match (ruling.kind?, ruling.truth) {
+                (_, None) if said == Some(Verdict::Sat) && self.runs.iter().any(contradicts) => {
+                    Symptom::Unresolved
+                }
+                (_, Some(truth)) if said == Some(truth) && refutes_expect => Symptom::Expectation,
+                _ => return None,
+            }
+        };
+        Some(Fault {
+            backend: run.tool.name.clone(),
+            said,
+            symptom,
+        })
+    }
+}
+
+/// Whether a fault is only an earlier one again, in a back end that shares code with the first.
+fn repeats((first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
+    let uses_solver = |run: &Run| run.tool.backend().and_then(lp_of).is_some();
+    let share_code = (first.tool.certifies() && uses_solver(run))
+        || (first.tool.is_peer() && run.tool.is_peer());
+    match fault.symptom {
+        Symptom::Expectation | Symptom::Unresolved => earlier.symptom == fault.symptom,
+        Symptom::Crash(_) => share_code && earlier.symptom == fault.symptom,
+        _ => share_code && earlier.said == fault.said,
+    }
+}
+
+/// A complaint up to its first parenthesis, with `#` for each number, path and quotation. The exit status and
+/// a place in a program's source stay, since they tell crashes apart.
+fn without_particulars(complaint: &str) -> String {
+    let (ending, message) = complaint.split_once(": ").unwrap_or((complaint, ""));
+    let mut words = vec![];
+    for word in message
+        .split_whitespace()
+        .take_while(|word| !word.starts_with('('))
+    {
+        let is_place = word.split_once(':').is_some_and(|(file, line)| {
+            let source = [
+                ".rs", ".c", ".cc", ".cpp", ".h", ".hpp", ".py", ".ml", ".java",
+            ];
+            source.iter().any(|ending| file.ends_with(ending))
+                && line.starts_with(|c: char| c.is_ascii_digit())
+        });
+        let is_particular = word.contains(|c: char| c.is_ascii_digit() || "/`\"'".contains(c));
+        match (is_place, is_particular) {
+            (true, _) => words.extend(word.rsplit('/').next()),
+            (_, true) if words.last() == Some(&"#") => {}
+            (_, true) => words.push("#"),
+            _ => words.push(word),
+        }
+    }
+    match words.join(" ").as_str() {
+        "" => ending.into(),
+        message => format!("{ending}: {message}"),
+    }
+}
+
+impl Fault {
+    /// The kind of disagreement, which a crash does not have.
+    pub fn kind(&self) -> Option<Kind> {
+        Some(match self.symptom {
+            Symptom::WrongOptimum if is_floating(&self.backend) => Kind::Numerical,
+            Symptom::Wrong | Symptom::WrongOptimum | Symptom::BadProof { .. } => Kind::Soundness,
+            Symptom::Numerical(..) | Symptom::Rounded(_) => Kind::Numerical,
+            Symptom::Expectation => Kind::Expectation,
+            Symptom::Unresolved => Kind::Unresolved,
+            Symptom::Crash(_) => return None,
+        })
+    }
+
+    /// The kind, or else `crash`.
+    pub fn label(&self) -> String {
+        self.kind().map_or("crash".into(), |kind| kind.to_string())
+    }
+
+    pub fn excuse(&self) -> Option<Excuse> {
+        match self.symptom {
+            Symptom::Numerical(_, excuse) => Some(excuse),
+            Symptom::Rounded(_) => Some(Excuse::Rounding),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let backend = &self.backend;
+        let said = self.said.map(|said| said.to_string()).unwrap_or_default();
+        match &self.symptom {
+            Symptom::Wrong => write!(f, "{backend} wrongly says {said}"),
+            Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
+            Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
+            Symptom::Numerical(Some(claim), excuse) => {
+                write!(f, "{backend} wrongly says {said}: it {claim}, {excuse}")
+            }
+            Symptom::Numerical(None, _) => write!(
+                f,
+                "{backend} wrongly says {said}, though no single LP is shown to be answered wrongly"
+            ),
+            Symptom::Rounded(_) => write!(
+                f,
+                "{backend} wrongly says {said}: it is right about the LP that it was given, and \
+                 the error is within the rounding of doubles"
+            ),
+            Symptom::Crash(complaint) => write!(f, "{backend} crashes: {complaint}"),
+            Symptom::Expectation => {
+                write!(f, "{backend} proves {said}, against the built-in answer")
+            }
+            Symptom::Unresolved => write!(
+                f,
+                "{backend} says {said}, another says unsat, and nothing shows who is right"
+            ),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::without_particulars;
+
+    #[test]
+    fn complaints_lose_what_varies_with_the_instance() {
+        for (complaint, kept) in [
+            (
+                "exited with status 3 with no verdict",
+                "exited with status 3 with no verdict",
+            ),
+            (
+                "killed: /tmp/a/instance.mms: bad mode `heat` at 12 14 (and more)",
+                "killed: # bad mode # at #",
+            ),
+            (
+                "ended: panicked at src/lu.rs:12:5: index 7",
+                "ended: panicked at lu.rs:12:5: index #",
+            ),
+        ] {
+            assert_eq!(without_particulars(complaint), kept);
+        }
+    }
+}

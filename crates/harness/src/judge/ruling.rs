@@ -1,0 +1,273 @@
+//! Who is right about an instance: by certificate, else by construction, and never by a vote.
+
+use std::collections::{BTreeSet, HashSet};
+
+use modecheck_engine::Backend;
+use modecheck_model::{Optimum, Rational, Verdict};
+
+use crate::record::row::{Evidence, Kind, Proof, Row, Status};
+
+/// What is known of an instance apart from its runs.
+#[derive(Clone, Debug, Default)]
+pub struct Known {
+    /// The `expect` of its check.
+    pub expected: Option<Verdict>,
+    /// Whether a generator built that answer in. A file's `expect` is only a claim.
+    pub constructed: bool,
+    /// The verdict that a certificate or a witness from outside the runs proves.
+    pub arbitrated: Option<Verdict>,
+    /// The optimum that it proves.
+    pub arbitrated_optimum: Option<Optimum>,
+}
+
+/// What judging needs of a run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Opinion {
+    pub backend: String,
+    pub status: Status,
+    pub verdict: Option<Verdict>,
+    pub optimum: Option<Optimum>,
+    /// A valid one covers the optimum too.
+    pub proof: Option<Proof>,
+}
+
+impl From<&Row> for Opinion {
+    fn from(row: &Row) -> Self {
+        Self {
+            backend: row.backend.clone(),
+            status: row.status,
+            verdict: row.verdict,
+            optimum: row.claimed_optimum(),
+            proof: row.certificate,
+        }
+    }
+}
+
+/// The judgement of an instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ruling {
+    /// The answer, where a certificate or the construction gives it.
+    pub truth: Option<Verdict>,
+    /// The optimum, where a certificate gives it.
+    pub optimum: Option<Optimum>,
+    pub evidence: Evidence,
+    /// The gravest kind of disagreement, if there is one.
+    pub kind: Option<Kind>,
+}
+
+/// Whether a back end of this name trusts floating point, so that its faults are `numerical`.
+pub fn is_floating(backend: &str) -> bool {
+    backend.parse().is_ok_and(Backend::is_floating)
+}
+
+/// Whether two optima conflict. A `rough` one comes from floating point, and may be a millionth off.
+pub fn optima_differ(a: &Optimum, b: &Optimum, rough: bool) -> bool {
+    let Some((x, y)) = a.value().zip(b.value()).filter(|_| rough) else {
+        return a != b;
+    };
+    let allowance = x.abs().max(Rational::ONE) * Rational::new(1, 1_000_000);
+    a.is_attained() != b.is_attained() || (x - y).abs() > allowance
+}
+
+/// Judges an instance by its runs so far.
+pub(super) fn judge(known: &Known, opinions: &[Opinion]) -> Ruling {
+    let certified = || opinions.iter().filter(|o| o.proof == Some(Proof::Valid));
+    let proved = certified().filter_map(|o| o.verdict);
+    let proved = BTreeSet::from_iter(proved.chain(known.arbitrated));
+    let optima = certified().flat_map(|o| &o.optimum);
+    let optima = HashSet::<_>::from_iter(optima.chain(&known.arbitrated_optimum));
+    let (truth, evidence) = match (proved.first(), known.expected) {
+        // With proofs of both verdicts the checker is unsound, and nothing can be believed.
+        _ if proved.len() > 1 => (None, Evidence::None),
+        (Some(&verdict), _) => (Some(verdict), Evidence::Certificate),
+        (None, Some(verdict)) if known.constructed => (Some(verdict), Evidence::Construction),
+        _ if conflicts(known, opinions) || !has_two_backends(opinions) => (None, Evidence::None),
+        _ => (None, Evidence::Agreement),
+    };
+    let mut ruling = Ruling {
+        truth,
+        optimum: (optima.iter().next().copied().cloned()).filter(|_| optima.len() == 1),
+        evidence,
+        kind: None,
+    };
+    let faults = opinions.iter().filter(|o| ruling.faults(o)).map(|o| {
+        if is_floating(&o.backend) {
+            Kind::Numerical
+        } else {
+            Kind::Soundness
+        }
+    });
+    let other = match truth {
+        None if proved.len() > 1 => Some(Kind::Soundness),
+        None => conflicts(known, opinions).then_some(Kind::Unresolved),
+        Some(truth) => (known.expected.unwrap_or(truth) != truth).then_some(Kind::Expectation),
+    };
+    let among_optima = match optima.len() {
+        0 if truth != Some(Verdict::Unsat) => optima_conflict(opinions).then_some(Kind::Unresolved),
+        0 | 1 => None,
+        _ => Some(Kind::Soundness),
+    };
+    ruling.kind = faults.chain(other).chain(among_optima).min();
+    ruling
+}
+
+fn optima_conflict(opinions: &[Opinion]) -> bool {
+    let claims = opinions.iter();
+    let claims = claims.filter_map(|o| Some((o.optimum.as_ref()?, is_floating(&o.backend))));
+    claims.clone().any(|(a, is_rough)| {
+        let mut others = claims.clone();
+        others.any(|(b, is_rough_too)| optima_differ(a, b, is_rough || is_rough_too))
+    })
+}
+
+fn conflicts(known: &Known, opinions: &[Opinion]) -> bool {
+    let verdicts = opinions.iter().filter_map(|o| o.verdict);
+    BTreeSet::from_iter(verdicts.chain(known.expected)).len() > 1
+}
+
+fn has_two_backends(opinions: &[Opinion]) -> bool {
+    let answered = opinions.iter().filter(|o| o.verdict.is_some());
+    BTreeSet::from_iter(answered.map(|o| &o.backend)).len() > 1
+}
+
+impl Ruling {
+    /// Whether this run's verdict or optimum is refuted, or its certificate invalid.
+    pub fn faults(&self, opinion: &Opinion) -> bool {
+        self.refutes(opinion.verdict)
+            || self.refutes_optimum(opinion)
+            || opinion.proof == Some(Proof::Invalid)
+    }
+
+    /// The status that this run has by this ruling.
+    pub fn status(&self, opinion: &Opinion) -> Status {
+        match opinion.verdict {
+            None => opinion.status,
+            Some(_) if self.faults(opinion) => Status::Wrong,
+            Some(_) => Status::Ok,
+        }
+    }
+
+    /// Whether there is a disagreement that a certificate from elsewhere could settle.
+    pub fn wants_arbiter(&self) -> bool {
+        self.kind == Some(Kind::Unresolved) || (self.kind.is_some() && self.truth.is_none())
+    }
+
+    /// Brings a row's `status`, `evidence` and `reason` in line. It may have been judged before.
+    pub fn apply(&self, row: &mut Row) {
+        if row.verdict.is_none() {
+            return;
+        }
+        row.evidence = self.evidence;
+        let opinion = Opinion::from(&*row);
+        row.status = self.status(&opinion);
+        // A reason that speaks of the run's own certificate stays.
+        if matches!(row.certificate, None | Some(Proof::Valid)) {
+            row.reason = match (self.truth, &self.optimum) {
+                (Some(truth), _) if self.refutes(row.verdict) => {
+                    format!("the answer is {truth}, by {}", self.evidence)
+                }
+                (_, Some(optimum)) if self.refutes_optimum(&opinion) => {
+                    format!("the optimum is {optimum}, by certificate")
+                }
+                _ => String::new(),
+            };
+        }
+    }
+
+    pub fn refutes_optimum(&self, opinion: &Opinion) -> bool {
+        let optima = self.optimum.as_ref().zip(opinion.optimum.as_ref());
+        optima
+            .is_some_and(|(truth, said)| optima_differ(truth, said, is_floating(&opinion.backend)))
+    }
+
+    pub fn refutes(&self, verdict: Option<Verdict>) -> bool {
+        verdict.zip(self.truth).is_some_and(|(a, b)| a != b)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each word is `BACKEND=VERDICT`, with `+` for a valid certificate or `!` for an invalid
+    /// one. `expect`, `built` and `arbiter` stand for what is known. A number stands for `sat`
+    /// with that optimum, which `~` makes approached.
+    fn ruling(words: &str) -> String {
+        let mut known = Known::default();
+        let mut opinions = Vec::new();
+        for (backend, said) in words.split(' ').filter_map(|word| word.split_once('=')) {
+            let claim = said.trim_end_matches(['+', '!']);
+            let optimum = match claim.strip_prefix('~') {
+                Some(value) => value.parse().ok().map(Optimum::Approached),
+                None => claim.parse().ok().map(Optimum::Attained),
+            };
+            let verdict = serde_json::from_value(claim.into()).ok();
+            let verdict = verdict.or(optimum.as_ref().map(|_| Verdict::Sat));
+            match backend {
+                "expect" => known.expected = verdict,
+                "built" => (known.expected, known.constructed) = (verdict, true),
+                "arbiter" => (known.arbitrated, known.arbitrated_optimum) = (verdict, optimum),
+                _ => opinions.push(Opinion {
+                    backend: backend.into(),
+                    status: Status::Ok,
+                    verdict,
+                    optimum,
+                    proof: (said.ends_with('+').then_some(Proof::Valid))
+                        .or(said.ends_with('!').then_some(Proof::Invalid)),
+                }),
+            }
+        }
+        let ruling = judge(&known, &opinions);
+        let wrong = opinions.iter().filter(|o| ruling.faults(o));
+        let mut words = vec![ruling.evidence.to_string()];
+        words.extend(ruling.kind.map(|kind| kind.to_string()));
+        words.extend(wrong.map(|o| o.backend.clone()));
+        words.join(" ")
+    }
+
+    #[test]
+    fn rulings() {
+        for (runs, expected) in [
+            ("exact=sat+ minilp=sat", "certificate"),
+            ("z3=sat minilp=sat", "agreement"),
+            ("z3=sat z3=sat", "none"),
+            ("z3=sat minilp=unknown", "none"),
+            ("built=sat minilp=sat", "construction"),
+            (
+                "exact=sat+ minilp=unsat highs=unsat",
+                "certificate numerical minilp highs",
+            ),
+            (
+                "exact=sat+ minilp=unsat z3=unsat",
+                "certificate soundness minilp z3",
+            ),
+            ("built=sat paper=unsat", "construction soundness paper"),
+            ("expect=unsat exact=sat+", "certificate expectation"),
+            ("built=unsat exact=sat+", "certificate expectation"),
+            (
+                "expect=unsat exact=sat+ minilp=unsat",
+                "certificate expectation minilp",
+            ),
+            ("expect=unsat z3=sat cvc5=sat", "none unresolved"),
+            ("z3=sat cvc5=sat minilp=unsat", "none unresolved"),
+            (
+                "z3=sat minilp=unsat arbiter=sat",
+                "certificate numerical minilp",
+            ),
+            ("exact=sat! certified=sat+", "certificate soundness exact"),
+            ("exact=sat!", "none soundness exact"),
+            ("exact=sat+ certified=unsat+", "none soundness"),
+            ("exact=6+ minilp=6.0000001 z3=sat", "certificate"),
+            ("exact=6+ mine=6.0000001", "certificate soundness mine"),
+            (
+                "exact=6+ minilp=6.1 highs=~6",
+                "certificate numerical minilp highs",
+            ),
+            ("exact=6+ certified=~6+", "certificate soundness"),
+            ("built=sat mine=5 minilp=6", "construction unresolved"),
+            ("mine=5 minilp=6 arbiter=5", "certificate numerical minilp"),
+        ] {
+            assert_eq!(ruling(runs), expected, "{runs}");
+        }
+    }
+}

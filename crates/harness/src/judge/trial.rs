@@ -1,0 +1,258 @@
+//! One instance with its runs: the state from which its rows, its ruling and its finding come.
+
+use std::collections::BTreeSet;
+
+use modecheck_model::Optimum;
+
+use super::ruling::{Known, Opinion, Ruling, judge};
+use crate::problem::{Benchmark, Instance, Problem, Profile};
+use crate::record::result::RunResult;
+use crate::record::row::{Disagreement, Row, Status};
+use crate::tool::Tool;
+use crate::wrong_lp::WrongLp;
+
+/// The `NAME` in the rows of a file that cannot be read.
+const UNREADABLE: &str = "1";
+
+/// An instance, and what the tools have said of it.
+pub struct Trial {
+    pub instance: Instance,
+    pub(super) known: Known,
+    pub runs: Vec<Run>,
+    /// The columns that all its rows share.
+    common: Row,
+    /// A guessed witness that refutes `unsat`.
+    pub(super) witness: Option<String>,
+    /// How many guesses have been made.
+    pub(super) guesses: usize,
+}
+
+/// The repetitions in which a tool said one thing. So judging costs the same however many there are.
+pub struct Run {
+    pub tool: Tool,
+    pub reps: BTreeSet<u32>,
+    /// That of the first of them.
+    pub result: RunResult,
+    /// Whether an earlier start of the campaign made it, so that there is no log.
+    pub is_resumed: bool,
+    /// The `status` that its first row had when it was written.
+    first_status: Status,
+    /// For a refuted floating-point back end, the first LP that it got wrong.
+    pub wrong_lp: Option<WrongLp>,
+}
+
+impl Trial {
+    /// A trial with no runs. A file that cannot be read has no profile.
+    pub fn new(instance: Instance, profile: Option<&Profile>) -> Self {
+        let common = Row {
+            instance: profile.map_or(UNREADABLE, |it| &it.name).into(),
+            expected: profile.and_then(|it| it.expect),
+            vars: profile.map(|it| it.vars),
+            modes: profile.map(|it| it.modes),
+            zones: profile.map(|it| it.zones),
+            constraints: profile.map(|it| it.constraints),
+            nonzeros: profile.map(|it| it.nonzeros),
+            fragment: profile.map(|it| it.fragment.clone()).unwrap_or_default(),
+            ..Row::default()
+        };
+        Self {
+            known: Known {
+                expected: common.expected,
+                constructed: instance.source.is_constructed(),
+                ..Known::default()
+            },
+            instance,
+            runs: Vec::new(),
+            common,
+            witness: None,
+            guesses: 0,
+        }
+    }
+
+    /// A trial of a problem that this process holds. Its `expect` counts as built in.
+    pub fn of_problem(problem: &dyn Problem) -> Self {
+        let profile = problem.profile();
+        let mut trial = Self::new(
+            Instance::of_text(problem.to_file(profile.expect)),
+            Some(&profile),
+        );
+        trial.known.constructed = true;
+        trial
+    }
+
+    /// Fills in the columns that say which benchmark it is of, and where it runs.
+    pub fn named(mut self, benchmark: &Benchmark, hash: String, host: &str) -> Self {
+        self.common = Row {
+            instance: format!("{}:{}", benchmark.name, self.common.instance),
+            family: benchmark.family.clone(),
+            params: benchmark.params.clone(),
+            seed: benchmark.seed,
+            model_hash: hash,
+            host: host.into(),
+            ..self.common
+        };
+        self
+    }
+
+    /// `PATH:NAME`
+    pub fn name(&self) -> &str {
+        &self.common.instance
+    }
+
+    pub fn known(&self) -> &Known {
+        &self.known
+    }
+
+    /// Takes in a run that an earlier start of the campaign has left.
+    pub fn resume(&mut self, tool: &Tool, rep: u32, said: Opinion) {
+        let result = RunResult {
+            verdict: said.verdict,
+            optimum: said.optimum,
+            proof: said.proof,
+            ..RunResult::without_verdict(said.verdict.map_or(said.status, |_| Status::Ok), "")
+        };
+        if let Some(run) = self.insert(tool, rep, result) {
+            (run.is_resumed, run.first_status) = (true, said.status);
+        }
+    }
+
+    /// Takes in a run, and returns its row, judged by the runs so far.
+    pub fn add(&mut self, tool: &Tool, rep: u32, result: RunResult) -> Row {
+        let mut row = self.unjudged_row(tool, rep, &result);
+        let is_new = self.insert(tool, rep, result).is_some();
+        self.ruling().apply(&mut row);
+        if let Some(run) = self.runs.last_mut().filter(|_| is_new) {
+            run.first_status = row.status;
+        }
+        row
+    }
+
+    /// Returns the new run, unless the tool has said the same before.
+    fn insert(&mut self, tool: &Tool, rep: u32, result: RunResult) -> Option<&mut Run> {
+        let new = Run {
+            tool: tool.clone(),
+            reps: BTreeSet::from([rep]),
+            first_status: result.status,
+            result,
+            is_resumed: false,
+            wrong_lp: None,
+        };
+        let said = new.opinion();
+        if let Some(same) = self.runs.iter_mut().find(|run| run.opinion() == said) {
+            same.reps.insert(rep);
+            return None;
+        }
+        self.runs.push(new);
+        self.runs.last_mut()
+    }
+
+    pub fn has(&self, tool: &Tool, rep: u32) -> bool {
+        let mut runs = self.runs.iter();
+        runs.any(|run| run.tool.name == tool.name && run.reps.contains(&rep))
+    }
+
+    /// The first run of the tool of this name.
+    pub fn run_of(&self, name: &str) -> Option<&Run> {
+        self.runs.iter().find(|run| run.tool.name == name)
+    }
+
+    pub fn ruling(&self) -> Ruling {
+        judge(
+            &self.known,
+            &Vec::from_iter(self.runs.iter().map(Run::opinion)),
+        )
+    }
+
+    /// Whether a row that [`Self::add`] returned has another `status` by now.
+    pub fn has_outdated_status(&self) -> bool {
+        let ruling = self.ruling();
+        (self.runs.iter()).any(|run| ruling.status(&run.opinion()) != run.first_status)
+    }
+
+    /// The row of each run's first repetition, judged by all that is known now.
+    pub fn rows(&self) -> Vec<Row> {
+        let ruling = self.ruling();
+        let row = |run: &Run| {
+            let mut row = self.unjudged_row(&run.tool, run.first_rep(), &run.result);
+            ruling.apply(&mut row);
+            row
+        };
+        self.runs.iter().map(row).collect()
+    }
+
+    fn unjudged_row(&self, tool: &Tool, rep: u32, result: &RunResult) -> Row {
+        Row {
+            backend: tool.name.clone(),
+            rep,
+            status: result.status,
+            verdict: result.verdict,
+            reason: result.reason.clone(),
+            optimum: (result.optimum.as_ref().map(Optimum::infimum)).unwrap_or_default(),
+            attained: result.optimum.as_ref().map(Optimum::is_attained),
+            cpu_s: result.cpu_s,
+            wall_s: result.wall_s,
+            verify_s: result.verify_s,
+            peak_mb: result.peak_mb,
+            lp_calls: result.lp_calls,
+            pivots: result.pivots,
+            nodes: result.nodes,
+            certificate: result.proof,
+            certificate_bytes: result.certificate_bytes,
+            ..self.common.clone()
+        }
+    }
+
+    /// If it is a finding: the kind of its disagreement, or else `crash`.
+    pub fn finding_label(&self) -> Option<String> {
+        let has_crash = || {
+            self.runs
+                .iter()
+                .any(|run| run.result.status == Status::Crash)
+        };
+        let kind = self.ruling().kind.map(|kind| kind.to_string());
+        kind.or_else(|| has_crash().then(|| "crash".into()))
+    }
+
+    /// Its row of `disagreements.csv`, if it needs one. `finding` is its folder.
+    pub fn disagreement(&self, finding: String) -> Option<Disagreement> {
+        let ruling = self.ruling();
+        let kind = ruling.kind?;
+        let opinions = Vec::from_iter(self.runs.iter().map(Run::opinion));
+        let list = |entry: &dyn Fn(&Opinion) -> Option<String>| {
+            BTreeSet::from_iter(opinions.iter().filter_map(entry))
+        };
+        let wrong = list(&|it| ruling.faults(it).then(|| it.backend.clone()));
+        let right = list(&|it| (it.verdict? == ruling.truth?).then(|| it.backend.clone()));
+        let verdicts = list(&|it| Some(format!("{}={}", it.backend, it.verdict?)));
+        let optima = list(&|it| Some(format!("{}={}", it.backend, it.optimum.as_ref()?)));
+        Some(Disagreement {
+            instance: self.name().into(),
+            kind,
+            verdicts: Vec::from_iter(verdicts).join(" "),
+            expected: self.known.expected,
+            truth: ruling.truth,
+            evidence: ruling.evidence,
+            right: Vec::from_iter(&right - &wrong).join(" "),
+            wrong: Vec::from_iter(wrong).join(" "),
+            finding,
+            optima: Vec::from_iter(optima).join("; "),
+            true_optimum: (ruling.optimum.as_ref().map(Optimum::to_string)).unwrap_or_default(),
+        })
+    }
+}
+
+impl Run {
+    pub fn first_rep(&self) -> u32 {
+        self.reps.first().copied().unwrap_or(1)
+    }
+
+    pub fn opinion(&self) -> Opinion {
+        Opinion {
+            backend: self.tool.name.clone(),
+            status: self.result.status,
+            verdict: self.result.verdict,
+            optimum: self.result.optimum.clone(),
+            proof: self.result.proof,
+        }
+    }
+}

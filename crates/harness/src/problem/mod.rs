@@ -1,0 +1,112 @@
+//! Problems, as the rest of the harness sees them.
+//!
+//! To add a kind of problem, implement [`Problem`] in a module beside `temporal`, and have
+//! [`load`] recognise its files.
+
+mod form;
+mod shape;
+mod source;
+pub mod temporal;
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use modecheck_engine::Options;
+use modecheck_model::Verdict;
+use serde::{Deserialize, Serialize};
+
+pub use self::form::{Export, Form};
+pub use self::shape::{Shape, Size};
+pub(crate) use self::source::show_params;
+pub use self::source::{Benchmark, Instance, LoadError, Origin, Params, Reading, Source};
+use crate::record::result::{Proved, RunResult};
+use crate::wrong_lp::WrongLp;
+
+/// One question with a verdict, such as one check of a model.
+pub trait Problem {
+    fn profile(&self) -> Profile;
+
+    /// Whether an exact built-in back end always gives it a verdict, with a certificate.
+    fn is_in_class(&self) -> bool;
+
+    /// A file that holds this problem alone, and claims this verdict.
+    fn to_file(&self, expect: Option<Verdict>) -> String;
+
+    /// A comment for the head of that file, where its verdict would puzzle a reader.
+    fn remark(&self) -> Option<&'static str>;
+
+    /// The problem in this form, with no trace of its `expect`, or why it has no such form.
+    fn export(&self, form: Form, depth: Option<usize>) -> Result<Export, String>;
+
+    /// Runs a built-in back end, and writes its certificate if it has one.
+    fn solve_to_file(&self, options: &Options, certificate: &Path) -> io::Result<RunResult>;
+
+    /// What a certificate that `solve_to_file` wrote proves, or why it proves nothing.
+    fn verify(&self, certificate: Vec<u8>) -> Result<Proved, String>;
+
+    /// Runs a built-in back end, and checks its certificate and any witness that was asked for.
+    fn solve_and_check(&self, options: &Options) -> RunResult;
+
+    /// The files with which a built-in back end proves its verdict.
+    fn prove(&self, options: &Options) -> ProofFiles;
+
+    /// The first LP that a floating-point back end gets wrong on the way to its verdict.
+    fn wrong_lp(&self, options: &Options) -> Option<WrongLp>;
+
+    /// The file of a witness that one of this many guesses finds, with no solver at all.
+    fn guess_witness(&self, guesses: usize) -> Option<String>;
+
+    fn size(&self) -> Size;
+
+    fn shape(&self) -> Shape;
+
+    /// The same question, without a name or an `expect`.
+    fn anonymous(&self) -> Box<dyn Problem>;
+
+    /// Offers ever smaller problems, until `accept` takes none of them or breaks off.
+    fn shrink(&self, accept: Accept) -> ControlFlow<()>;
+}
+
+/// Says whether a smaller problem still shows the fault, and so becomes the one to shrink.
+pub type Accept<'a> = &'a mut dyn FnMut(Box<dyn Problem>) -> ControlFlow<(), bool>;
+
+/// What the harness knows of a problem without holding it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Profile {
+    /// The `NAME` in the instance's name.
+    pub name: String,
+    pub expect: Option<Verdict>,
+    /// Whether its file holds other problems too.
+    pub has_siblings: bool,
+    /// These are the columns of the same names in `runs.csv`.
+    pub fragment: String,
+    pub vars: u64,
+    pub modes: u64,
+    pub zones: u64,
+    pub constraints: u64,
+    pub nonzeros: u64,
+}
+
+/// The text of the files that `replay` and `verify` take.
+#[derive(Default, Serialize, Deserialize)]
+pub struct ProofFiles {
+    pub schedule: Option<String>,
+    pub certificate: Option<String>,
+}
+
+/// The problems of a source that were asked for. There is at least one.
+pub struct Loaded {
+    pub problems: Vec<Box<dyn Problem>>,
+    /// The places that other programs read differently.
+    pub warnings: Vec<String>,
+}
+
+/// Reads or generates a source.
+pub fn load(source: &Source) -> Result<Loaded, LoadError> {
+    let selection = temporal::read(source)?.with_checks()?;
+    Ok(Loaded {
+        problems: selection.problems(),
+        warnings: selection.warnings.iter().map(ToString::to_string).collect(),
+    })
+}

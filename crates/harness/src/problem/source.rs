@@ -1,0 +1,182 @@
+//! Where a problem comes from, in a form that can be sent to another process.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use modecheck_formats::ReadError;
+use modecheck_generators::GenerateError;
+use modecheck_output::digest;
+use serde::{Deserialize, Serialize};
+
+/// The choices that change what a file is read as. The flags of the same names describe them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reading {
+    pub check: Option<String>,
+    pub formula: Option<String>,
+    pub target: Option<String>,
+    pub discrete: bool,
+}
+
+/// The values of a generator's parameters, by the order of the keys.
+pub type Params = Vec<(String, String)>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Origin {
+    /// A file of any format. Its path need not be UTF-8.
+    File(OsString),
+    /// The text of a `.mms` file.
+    Text(String),
+    Generated {
+        family: String,
+        seed: u64,
+        params: Params,
+    },
+}
+
+/// A file, and how to read it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Source {
+    pub origin: Origin,
+    pub reading: Reading,
+}
+
+/// One of the problems of a source.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Instance {
+    pub source: Source,
+    /// Its position among the problems that were asked for.
+    pub index: usize,
+    /// Whether the file holds other problems too.
+    pub has_siblings: bool,
+}
+
+/// A source, with the names that its rows give it.
+#[derive(Debug)]
+pub struct Benchmark {
+    /// The `PATH` in its instances' names.
+    pub name: String,
+    pub family: String,
+    pub params: String,
+    pub seed: Option<u64>,
+    pub source: Source,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Generate(#[from] GenerateError),
+    #[error("there is no check `{name}`; the checks are: {}", known.join(", "))]
+    NoSuchCheck { name: String, known: Vec<String> },
+    #[error("there is no check: add a line `check FORMULA`, or pass --formula")]
+    NoChecks,
+    #[error("--target is for Petri nets, and this model is not one")]
+    NotANet,
+}
+
+impl LoadError {
+    /// The cause and its place on one line, without the file, whose path differs among machines.
+    pub fn reason(&self) -> String {
+        let Self::Read(error) = self else {
+            return self.to_string();
+        };
+        match error.position() {
+            Some((line, column)) => format!("line {line}, column {column}: {}", error.cause()),
+            None => error.cause().into(),
+        }
+    }
+}
+
+impl Reading {
+    /// The flags that change what is asked, as text that stays the same in later versions.
+    fn fingerprint(&self) -> String {
+        let flags = [
+            self.formula
+                .as_ref()
+                .map(|text| format!("\0formula={text}")),
+            self.target.as_ref().map(|text| format!("\0target={text}")),
+            self.discrete.then(|| "\0discrete".into()),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+}
+
+impl Source {
+    pub fn new(origin: Origin, reading: &Reading) -> Self {
+        let reading = reading.clone();
+        Self { origin, reading }
+    }
+
+    /// Whether it is in the one format that can hold several checks.
+    pub fn may_hold_several_checks(&self) -> bool {
+        match &self.origin {
+            Origin::File(path) => {
+                let path = path.to_string_lossy().to_lowercase();
+                path.trim_end_matches(".gz").ends_with(".mms")
+            }
+            Origin::Text(_) => true,
+            Origin::Generated { .. } => false,
+        }
+    }
+
+    /// Whether its `expect` was built in by a generator.
+    pub fn is_constructed(&self) -> bool {
+        matches!(self.origin, Origin::Generated { .. })
+    }
+}
+
+impl Instance {
+    /// The first problem of a source.
+    pub fn first(source: Source) -> Self {
+        Self {
+            source,
+            index: 0,
+            has_siblings: false,
+        }
+    }
+
+    /// The one problem of a file that is given as text.
+    pub fn of_text(text: String) -> Self {
+        Self::first(Source::new(Origin::Text(text), &Reading::default()))
+    }
+}
+
+impl Benchmark {
+    pub fn generated(family: &str, params: Params, seed: u64, reading: &Reading) -> Self {
+        let shown = show_params(&params);
+        let origin = Origin::Generated {
+            family: family.into(),
+            seed,
+            params,
+        };
+        Self {
+            name: format!("{family}/{shown}/{seed}"),
+            family: family.into(),
+            params: shown,
+            seed: Some(seed),
+            source: Source::new(origin, reading),
+        }
+    }
+
+    /// Changes whenever the file's text, or the way in which it is read, does.
+    pub fn hash(&self) -> String {
+        let contents = match &self.source.origin {
+            // A file that cannot be read gets rows that say so.
+            Origin::File(path) => digest::of_files(&[Path::new(path)]).unwrap_or_default(),
+            Origin::Text(text) => digest::of_text(text),
+            Origin::Generated { .. } => self.name.clone(),
+        };
+        let mut hash = digest::of_text(&(contents + &self.source.reading.fingerprint()));
+        hash.truncate(16);
+        hash
+    }
+}
+
+/// `key=value,key=value`
+pub(crate) fn show_params<'a>(params: impl IntoIterator<Item = &'a (String, String)>) -> String {
+    let shown = params
+        .into_iter()
+        .map(|(key, value)| format!("{key}={value}"));
+    Vec::from_iter(shown).join(",")
+}

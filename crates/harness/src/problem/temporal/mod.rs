@@ -1,0 +1,242 @@
+//! Temporal problems: does some schedule of a model satisfy a formula?
+
+mod guess;
+mod read;
+mod shrink;
+
+use std::fs::File;
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use modecheck_checker::{Replayed, replay};
+use modecheck_engine::certificate::{has_optimum, into_entry, verify_check};
+use modecheck_engine::{Answer, Certificate, DecideError, Options, answer_check, first_wrong_lp};
+use modecheck_formats::{show_schedule, write_mps};
+use modecheck_model::certificate::CertificateFile;
+use modecheck_model::plan::Plan;
+use modecheck_model::schedule::{Ending, Schedule};
+use modecheck_model::{Check, Model, Verdict};
+use modecheck_paper::Fragment;
+use modecheck_process::own_cpu_s;
+
+pub use self::read::{Selection, read};
+use super::{Accept, Export, Form, Problem, Profile, ProofFiles, Shape, Size};
+use crate::record::result::{Proved, RunResult};
+use crate::record::row::Proof;
+use crate::wrong_lp::WrongLp;
+
+const NO_LP: &str =
+    "it is no linear program, which takes a mode and a formula `F Z` with a convex Z";
+
+/// One check of a model.
+#[derive(Clone)]
+pub struct Temporal {
+    pub model: Arc<Model>,
+    pub check: usize,
+}
+
+impl Selection {
+    pub fn problems(&self) -> Vec<Box<dyn Problem>> {
+        let problem = |&check| -> Box<dyn Problem> {
+            let model = Arc::clone(&self.model);
+            Box::new(Temporal { model, check })
+        };
+        self.checks.iter().map(problem).collect()
+    }
+}
+
+/// A generator's model, whose `expect` is replaced if one is given.
+pub(crate) fn generate(
+    source: &super::Source,
+    expect: Option<Verdict>,
+) -> Option<Box<dyn Problem>> {
+    let mut model = Arc::unwrap_or_clone(read(source).ok()?.model);
+    model.checks[0].expect = expect.or(model.checks[0].expect);
+    Some(first_check(model))
+}
+
+fn first_check(model: Model) -> Box<dyn Problem> {
+    let model = model.into();
+    Box::new(Temporal { model, check: 0 })
+}
+
+impl Temporal {
+    fn check(&self) -> &Check {
+        &self.model.checks[self.check]
+    }
+
+    /// The model with just this check, and no `expect` or another one.
+    fn alone(&self, expect: Option<Verdict>) -> Model {
+        let mut check = self.check().clone();
+        check.expect = expect;
+        self.model.with_check(check)
+    }
+
+    fn answer(&self, options: &Options) -> Result<Answer, DecideError> {
+        answer_check(&self.model, self.check(), options, None)
+    }
+
+    fn proved_by(&self, certificate: &Certificate) -> Result<Proved, String> {
+        verify_check(&self.model, self.check(), certificate).map_err(|why| why.to_string())
+    }
+
+    /// Why the schedule is no witness, if replay shows that.
+    fn objection(&self, schedule: &Schedule) -> Option<String> {
+        match replay(&self.model, &self.check().formula, schedule) {
+            Ok(Replayed::False(failure)) => Some(failure.to_string()),
+            Ok(Replayed::True | Replayed::Unknown(_)) => None,
+            Err(why) => Some(why.to_string()),
+        }
+    }
+}
+
+/// The answer's certificate, unless that leaves out its optimum, which would then pass for proved.
+fn full_certificate(answer: Result<Answer, DecideError>) -> Option<Certificate> {
+    let answer = answer.ok()?;
+    let needs_optimum = matches!(answer.optimum, Some(Ok(_)));
+    (answer.certificate).filter(|certificate| has_optimum(certificate) == needs_optimum)
+}
+
+impl Problem for Temporal {
+    fn profile(&self) -> Profile {
+        let model = &self.model;
+        let constraints = || model.zones.iter().flat_map(|zone| &zone.constraints);
+        let rates = model.modes.iter().map(|mode| &mode.rates);
+        let vectors = rates.chain(constraints().map(|constraint| &constraint.terms));
+        Profile {
+            name: model.check_name(self.check),
+            expect: self.check().expect,
+            has_siblings: model.checks.len() > 1,
+            fragment: Fragment::of(&self.check().formula).to_string(),
+            vars: model.vars.len() as u64,
+            modes: model.modes.len() as u64,
+            zones: model.zones.len() as u64,
+            constraints: constraints().count() as u64,
+            nonzeros: vectors.map(|vector| vector.entries().len() as u64).sum(),
+        }
+    }
+
+    fn is_in_class(&self) -> bool {
+        Plan::new(&self.model, &self.check().formula)
+            .weakening()
+            .is_none()
+    }
+
+    fn to_file(&self, expect: Option<Verdict>) -> String {
+        self.alone(expect).to_string()
+    }
+
+    fn remark(&self) -> Option<&'static str> {
+        let remark = "With no mode there is no schedule, so every formula is unsat.";
+        self.model.modes.is_empty().then_some(remark)
+    }
+
+    fn export(&self, form: Form, depth: Option<usize>) -> Result<Export, String> {
+        let (model, formula) = (&self.model, &self.check().formula);
+        let (text, unsat_is_conclusive) = match form {
+            Form::Mms => (self.to_file(None), true),
+            Form::Mps => (write_mps(model, formula).ok_or(NO_LP)?, true),
+            Form::Smt2 => {
+                let export = modecheck_smt::export(model, formula, depth);
+                let export = export.map_err(|why| why.to_string())?;
+                (export.text, export.unsat_is_conclusive)
+            }
+        };
+        Ok(Export {
+            text,
+            unsat_is_conclusive,
+        })
+    }
+
+    fn solve_to_file(&self, options: &Options, path: &Path) -> io::Result<RunResult> {
+        let answer = self.answer(options);
+        let mut result = RunResult::of_answer(&answer);
+        if let Some(certificate) = full_certificate(answer) {
+            // The process is about to end, and freeing a large proof would count as solving.
+            let contents = Box::leak(Box::new(CertificateFile {
+                fingerprint: String::new(),
+                checks: vec![into_entry(certificate, String::new())],
+            }));
+            let file = File::create(path)?;
+            contents.write(&file)?;
+            result.certificate_bytes = Some(file.metadata()?.len());
+        }
+        Ok(result)
+    }
+
+    fn verify(&self, bytes: Vec<u8>) -> Result<Proved, String> {
+        let certificate = Certificate::parse(&bytes, "").map_err(|why| why.to_string())?;
+        drop(bytes);
+        self.proved_by(&certificate)
+    }
+
+    fn solve_and_check(&self, options: &Options) -> RunResult {
+        let (started, cpu_before) = (Instant::now(), own_cpu_s());
+        let mut answer = self.answer(options);
+        let mut result = RunResult {
+            wall_s: Some(started.elapsed().as_secs_f64()),
+            cpu_s: own_cpu_s()
+                .zip(cpu_before)
+                .map(|(now, before)| now - before),
+            ..RunResult::of_answer(&answer)
+        };
+        let schedule = answer.as_mut().ok().and_then(|it| it.schedule.take());
+        if let Some(certificate) = full_certificate(answer).filter(|_| result.verdict.is_some()) {
+            result = result.verified_by(|| self.proved_by(&certificate));
+        }
+        if result.proof != Some(Proof::Invalid)
+            && let Some(why) = schedule.and_then(|schedule| self.objection(&schedule))
+        {
+            result.proof = Some(Proof::Invalid);
+            result.reason = format!("its schedule is no witness: {why}");
+        }
+        result
+    }
+
+    fn prove(&self, options: &Options) -> ProofFiles {
+        let (model, Ok(answer)) = (&self.model, self.answer(options)) else {
+            return ProofFiles::default();
+        };
+        let certificate = answer.certificate.and_then(|certificate| {
+            let mut text = Vec::new();
+            (certificate.write(model, &model.check_name(self.check), &mut text)).ok()?;
+            String::from_utf8(text).ok()
+        });
+        let periodic = answer.schedule.filter(|it| it.ending != Ending::Continues);
+        ProofFiles {
+            schedule: periodic.map(|schedule| show_schedule(model, &schedule)),
+            certificate,
+        }
+    }
+
+    fn wrong_lp(&self, options: &Options) -> Option<WrongLp> {
+        let mistake = first_wrong_lp(&self.model, &self.check().formula, options)?;
+        WrongLp::new(&mistake, options.backend)
+    }
+
+    fn guess_witness(&self, guesses: usize) -> Option<String> {
+        let witness = guess::guess_witness(&self.model, &self.check().formula, guesses)?;
+        Some(show_schedule(&self.model, &witness))
+    }
+
+    fn size(&self) -> Size {
+        shrink::size(&self.alone(None))
+    }
+
+    fn shape(&self) -> Shape {
+        shrink::shape(&self.alone(None))
+    }
+
+    fn anonymous(&self) -> Box<dyn Problem> {
+        let mut model = self.alone(None);
+        model.checks[0].name = None;
+        first_check(model)
+    }
+
+    fn shrink(&self, accept: Accept) -> ControlFlow<()> {
+        shrink::minimise(self.alone(None), |model| accept(first_check(model.clone())))
+    }
+}

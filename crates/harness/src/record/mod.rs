@@ -1,0 +1,8 @@
+//! What is stored of a run and of a campaign, as data. Reports read the same types.
+
+pub mod cell;
+pub mod meta;
+pub mod progress;
+pub mod result;
+pub mod row;
+pub mod shard;

@@ -1,0 +1,188 @@
+//! What came of one run, before it is compared with others.
+
+use std::time::Instant;
+
+use modecheck_engine::{Answer, DecideError, Outcome};
+use modecheck_model::{Optimum, Verdict};
+use modecheck_process::{Captured, End, Finished};
+use serde::{Deserialize, Serialize};
+use signal_hook::consts::SIGABRT;
+
+use super::row::{Proof, Status};
+
+/// How programs say that an allocation failed: Rust, C++, C, Python, Java, Z3 and GMP.
+const OUT_OF_MEMORY: [&str; 6] = [
+    "memory allocation of",
+    "bad_alloc",
+    "cannot allocate memory",
+    "memoryerror",
+    "out of memory",
+    "out-of-memory",
+];
+
+/// How many characters of a program's complaint go into a row.
+const COMPLAINT: usize = 300;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct RunResult {
+    /// Never `wrong`, which only judging can tell.
+    pub status: Status,
+    pub verdict: Option<Verdict>,
+    pub optimum: Option<Optimum>,
+    /// Why a built-in back end's `sat` has no optimum, though one was asked for.
+    pub no_optimum: Option<String>,
+    pub reason: String,
+    pub cpu_s: Option<f64>,
+    pub wall_s: Option<f64>,
+    pub peak_mb: Option<f64>,
+    pub lp_calls: Option<u64>,
+    pub pivots: Option<u64>,
+    pub nodes: Option<u64>,
+    pub proof: Option<Proof>,
+    pub verify_s: Option<f64>,
+    pub certificate_bytes: Option<u64>,
+    /// How the process ended, and what it printed.
+    pub log: String,
+}
+
+/// What a certificate proves: a verdict, and perhaps an optimum.
+pub type Proved = (Verdict, Option<Optimum>);
+
+impl RunResult {
+    pub fn without_verdict(status: Status, reason: impl Into<String>) -> Self {
+        Self {
+            status,
+            reason: reason.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn with_verdict(verdict: Verdict) -> Self {
+        Self {
+            verdict: Some(verdict),
+            ..Self::default()
+        }
+    }
+
+    /// What a built-in back end said.
+    pub fn of_answer(answer: &Result<Answer, DecideError>) -> Self {
+        let answer = match answer {
+            Ok(answer) => answer,
+            Err(error) => return Self::without_verdict(Status::Crash, error.to_string()),
+        };
+        let said = match &answer.outcome {
+            Outcome::Decided(verdict) => Self::with_verdict(*verdict),
+            Outcome::Unknown(why) => Self::without_verdict(Status::Unknown, why),
+            Outcome::Unsupported(why) => Self::without_verdict(Status::Unsupported, why),
+            _ => Self::timeout(),
+        };
+        Self {
+            optimum: answer.optimum.clone().and_then(Result::ok),
+            no_optimum: answer.optimum.clone().and_then(Result::err),
+            lp_calls: Some(answer.counters.lp_calls),
+            pivots: Some(answer.counters.pivots),
+            nodes: Some(answer.counters.nodes),
+            ..said
+        }
+    }
+
+    pub fn timeout() -> Self {
+        Self::without_verdict(Status::Timeout, "timeout")
+    }
+
+    /// A process that was stopped, or that ended without an answer.
+    pub(crate) fn of_failure(end: &End, outputs: &[&Captured]) -> Self {
+        let lines = || outputs.iter().flat_map(|output| output.text.lines());
+        let no_memory = lines().find(|line| {
+            let line = line.to_lowercase();
+            OUT_OF_MEMORY.iter().any(|words| line.contains(words))
+        });
+        // A program that knows it has no memory left exits or aborts.
+        let is_orderly = !matches!(end, End::Signalled(signal) if *signal != SIGABRT);
+        match (end, no_memory.filter(|_| is_orderly)) {
+            (End::Timeout, _) => Self::timeout(),
+            (End::Memout, _) => Self::without_verdict(Status::Memout, "over the memory limit"),
+            (_, Some(line)) => Self::without_verdict(Status::Memout, one_line(line)),
+            (_, None) => {
+                let complaint = outputs.iter().find_map(|output| complaint(&output.text));
+                let complaint = complaint.map(|text| format!(": {}", one_line(&text)));
+                let reason = format!("{end} with no verdict{}", complaint.unwrap_or_default());
+                Self::without_verdict(Status::Crash, reason)
+            }
+        }
+    }
+
+    /// Adds what the process used and printed.
+    pub(crate) fn measured(self, finished: &Finished) -> Self {
+        let Finished {
+            end,
+            stdout,
+            stderr,
+            ..
+        } = finished;
+        Self {
+            cpu_s: Some(finished.cpu_s),
+            wall_s: Some(finished.wall_s),
+            peak_mb: Some(finished.peak_mb),
+            log: format!(
+                "The process {end}.\n--- stdout\n{}\n--- stderr\n{}\n",
+                stdout.text, stderr.text
+            ),
+            ..self
+        }
+    }
+
+    /// The verdict or the status, and any reason.
+    pub fn answer(&self) -> String {
+        let said = match (self.verdict, &self.optimum) {
+            (Some(verdict), Some(optimum)) => format!("{verdict}, optimum {optimum}"),
+            (Some(verdict), None) => verdict.to_string(),
+            (None, _) => self.status.to_string(),
+        };
+        match self.reason.is_empty() || self.reason == said {
+            true => said,
+            false => format!("{said} ({})", self.reason),
+        }
+    }
+
+    /// Adds the checker's word on its certificate. `verify` gives what that proves.
+    pub(crate) fn verified_by(self, verify: impl FnOnce() -> Result<Proved, String>) -> Self {
+        let started = Instant::now();
+        let objection = match verify() {
+            Ok((verdict, optimum)) if self.verdict == Some(verdict) && self.optimum == optimum => {
+                None
+            }
+            Ok((_, Some(optimum))) => Some(format!("it proves the optimum {optimum}")),
+            Ok((verdict, None)) => Some(format!("it proves {verdict}")),
+            Err(why) => Some(why),
+        };
+        let (proof, reason) = match objection {
+            None => (Proof::Valid, String::new()),
+            Some(why) => (Proof::Invalid, format!("invalid certificate: {why}")),
+        };
+        Self {
+            proof: Some(proof),
+            reason,
+            verify_s: Some(started.elapsed().as_secs_f64()),
+            ..self
+        }
+    }
+}
+
+/// A Rust panic's place and message, or else the last line.
+fn complaint(text: &str) -> Option<String> {
+    if let Some((_thread, panic)) = text.split_once("panicked at ") {
+        let place_and_message = Vec::from_iter(panic.lines().take(2)).join(" ");
+        return Some(format!("panicked at {place_and_message}"));
+    }
+    let last = text.lines().rfind(|line| !line.trim().is_empty());
+    last.map(String::from)
+}
+
+/// The start of a program's words, fit for a row's `reason`.
+pub(crate) fn one_line(text: &str) -> String {
+    let shown = text.trim().chars().take(COMPLAINT);
+    shown
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect()
+}

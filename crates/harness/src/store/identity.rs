@@ -1,0 +1,130 @@
+//! Describing a campaign, and telling whether it is the one that a folder holds.
+
+use std::fs;
+use std::path::Path;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use modecheck_output::digest;
+use modecheck_process::{self as process, Launcher, Limits, ProcessError};
+
+use crate::error::{At, HarnessError};
+use crate::record::meta::{self, BackendInfo, Hardware, Meta};
+use crate::settings::{Build, Settings};
+use crate::tool::{Tool, ToolKind};
+
+impl Meta {
+    /// Describes a campaign that starts now, on this machine.
+    pub fn describe(settings: &Settings) -> Result<Self, HarnessError> {
+        let program = process::own_program().map_err(ProcessError::Spawn)?;
+        let program = Path::new(&program);
+        let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+        let now = SystemTime::now().duration_since(UNIX_EPOCH);
+        let backends = settings
+            .tools
+            .iter()
+            .map(|tool| describe_backend(tool, settings.build));
+        Ok(Self {
+            format: meta::FORMAT,
+            command: shell_words::join(words),
+            started: now.unwrap_or_default().as_secs(),
+            version: settings.build.version.into(),
+            commit: settings.build.commit.into(),
+            binary: digest::of_files(&[program]).at(program)?,
+            backends: backends.collect::<Result<_, _>>()?,
+            limits: settings.limits,
+            depth: settings.depth,
+            repeat: settings.repeat,
+            jobs: settings.jobs,
+            shards: settings.shard.map(|shard| shard.count),
+            hardware: Hardware::detect(),
+        })
+    }
+
+    /// Whether the rows of an earlier campaign count for this one, and if not, why.
+    /// Back ends and repetitions may be added.
+    pub(super) fn continues(&self, earlier: &Self) -> Result<(), String> {
+        let Limits {
+            timeout_s,
+            memory_mb,
+        } = earlier.limits;
+        let changed = |old: &&BackendInfo| !self.backends.contains(old);
+        Err(if earlier.binary != self.binary {
+            let (version, commit) = (&earlier.version, &earlier.commit);
+            format!("another binary ran it (modecheck {version}, commit {commit})")
+        } else if earlier.limits != self.limits {
+            format!("its limits are --timeout {timeout_s} --memory {memory_mb}")
+        } else if earlier.depth != self.depth {
+            "its --depth is different".into()
+        } else if let Some(BackendInfo { name, .. }) = earlier.backends.iter().find(changed) {
+            format!("its back end `{name}` has changed, or is not in this one")
+        } else if earlier.repeat > self.repeat {
+            format!("it has --repeat {}", earlier.repeat)
+        } else if earlier.shards != self.shards {
+            let split = earlier
+                .shards
+                .map(|n| format!("it is split into {n} shards"));
+            split.unwrap_or("it is not split into shards".into())
+        } else {
+            return Ok(());
+        })
+    }
+}
+
+fn describe_backend(tool: &Tool, build: &Build) -> Result<BackendInfo, HarnessError> {
+    let mut info = BackendInfo {
+        name: tool.name.clone(),
+        ..BackendInfo::default()
+    };
+    match &tool.kind {
+        ToolKind::BuiltIn(backend) => info.version = (build.version_of)(*backend),
+        ToolKind::Outside(program) => {
+            info.command = Some(program.command.clone());
+            let files = program.files();
+            let files = Vec::from_iter(files.iter().map(AsRef::as_ref));
+            info.binary = Some(digest::of_files(&files).at(&program.path)?);
+            // An unknown program might take `--version` for work.
+            if tool.is_peer() {
+                info.version = ask_version(&program.path)?;
+            }
+        }
+    }
+    Ok(info)
+}
+
+fn ask_version(program: &Path) -> Result<String, ProcessError> {
+    let limits = Limits {
+        timeout_s: 10.0,
+        memory_mb: 1024,
+    };
+    let finished = Launcher::start()?.run(vec![program.into(), "--version".into()], limits, &[])?;
+    let first_line = finished.stdout.text.lines().next();
+    Ok(first_line.unwrap_or_default().trim().into())
+}
+
+impl Hardware {
+    /// This machine. What cannot be found out is left empty.
+    fn detect() -> Self {
+        let system = nix::sys::utsname::uname().ok();
+        let host = system.map(|system| system.nodename().to_string_lossy().into_owned());
+        let os = system.map(|system| {
+            let parts = [system.sysname(), system.release(), system.machine()];
+            parts.map(|part| part.to_string_lossy()).join(" ")
+        });
+        let memory_kb = field_of("/proc/meminfo", "MemTotal")
+            .and_then(|amount| amount.strip_suffix(" kB")?.parse::<u64>().ok());
+        Self {
+            host: host.unwrap_or_default(),
+            cpu: field_of("/proc/cpuinfo", "model name").unwrap_or_default(),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            memory_mb: memory_kb.unwrap_or_default() / 1024,
+            os: os.unwrap_or_default(),
+        }
+    }
+}
+
+fn field_of(file: &str, name: &str) -> Option<String> {
+    let text = fs::read_to_string(file).ok()?;
+    let mut fields = text.lines().filter_map(|line| line.split_once(':'));
+    let (_, value) = fields.find(|(key, _)| key.trim() == name)?;
+    Some(value.trim().into())
+}

@@ -1,0 +1,179 @@
+//! Replies that claim too much: a solution, or a direction, that does not exist.
+
+use modecheck_lp::{Bounds, LpError};
+use modecheck_model::{Rational, Row, Vector};
+
+use super::{Judge, Judgement, is_moderate, magnitude, sizes};
+use crate::wrong_lp::contract::{RESIDUAL, ROUND_OFF};
+use crate::wrong_lp::program::{Program, exact};
+use crate::wrong_lp::{Claim, Excuse};
+
+/// After this many LPs, the search for a point that passes by rounding assumes that there is one.
+const MOST_CASES: usize = 64;
+
+impl Judge<'_> {
+    /// The most by which the solver's own point breaks a row or a bound, and what accounts for that.
+    pub(super) fn violation_at(self, point: &Vector) -> (f64, Excuse) {
+        let excess = |row: &Row| row.normal.dot(point) - &row.bound;
+        let rows = self.without_huge_bounds().half_spaces();
+        let floor = self.floor(&rows, point);
+        let relative = exact(self.contract.relative_error());
+        let excuse = |row: &Row| {
+            let terms = row.normal.into_iter();
+            let dropped = terms.filter(|(_, a)| self.is_dropped(a)).cloned().collect();
+            let excess = excess(row) - magnitude(&dropped, point);
+            let round_off = &relative * (row.bound.abs() + magnitude(&row.normal, point));
+            if excess <= exact(self.contract.tolerance) {
+                Excuse::Tolerance
+            } else if excess <= &floor + round_off {
+                Excuse::Rounding
+            } else {
+                Excuse::Bug
+            }
+        };
+        let violation = self.program.half_spaces().iter().map(excess).max();
+        (
+            violation.unwrap_or_default().to_f64().max(0.0),
+            rows.iter().map(excuse).min().unwrap_or(Excuse::Tolerance),
+        )
+    }
+
+    /// By how much any row may be off at this point, beside its own round-off.
+    fn floor(self, rows: &[Row], point: &Vector) -> Rational {
+        let tolerance = exact(self.contract.tolerance);
+        if self.contract.checks_rows {
+            return tolerance;
+        }
+        // A coefficient takes part in pivots even where its column ends at 0.
+        let size = |row: &Row| {
+            row.bound.abs() + magnitude(&row.normal, point) + sizes(&row.normal).sum::<Rational>()
+        };
+        let largest = rows.iter().map(size).max().unwrap_or_default();
+        tolerance + exact(RESIDUAL) + exact(ROUND_OFF) * largest
+    }
+
+    /// The program has no solution, and the solver says that it has, but gives none. The violation
+    /// is the least that any point has.
+    pub(super) fn false_feasible(self) -> Result<Judgement, LpError> {
+        let violation = least_violation(self.program)?;
+        let least = least_violation(&self.as_read())?.min(violation.clone());
+        let excuse = if least <= exact(self.contract.tolerance) {
+            Excuse::Tolerance
+        } else if self.may_pass_by_rounding()? {
+            Excuse::Rounding
+        } else {
+            Excuse::Bug
+        };
+        Ok(Judgement {
+            claim: Claim::Feasible,
+            violation: violation.to_f64(),
+            excuse,
+            missed_point: None,
+        })
+    }
+
+    /// The program has this optimal point, and the solver says that some direction improves for ever.
+    pub(super) fn false_unbounded(self, best: &Vector) -> Result<Judgement, LpError> {
+        // A step of 1 in the cheapest column counts, whatever the objective's scale.
+        let rise = sizes(&self.program.objective)
+            .min()
+            .unwrap_or(Rational::ONE);
+        let directions = self.without_huge_bounds().rising_directions(rise);
+        let of_directions = Judge {
+            program: &directions,
+            ..self
+        };
+        let mut judgement = of_directions.false_feasible()?;
+        judgement.claim = Claim::Unbounded;
+        let is_in_range = widest_range(self.program) <= self.contract.widest_range;
+        if judgement.excuse == Excuse::Bug && !(is_moderate(best) && is_in_range) {
+            judgement.excuse = Excuse::Rounding;
+        }
+        Ok(judgement)
+    }
+
+    /// Whether a point of any size could break each row by no more than it may.
+    ///
+    /// A row's round-off grows with `|x|`, which is not linear. So each column is split into a
+    /// positive and a negative part, and where a solution uses both, each sign is tried in turn.
+    fn may_pass_by_rounding(self) -> Result<bool, LpError> {
+        let program = self.without_huge_bounds();
+        let rows = program.half_spaces();
+        let floor = self.floor(&rows, &Vector::default());
+        let relative = self.contract.relative_error();
+        let eased = |row: &Row| {
+            let parts = row.normal.into_iter().flat_map(|(column, a)| {
+                let share = if self.is_dropped(a) { 1.0 } else { relative };
+                let error = a.abs() * exact(share);
+                [(2 * column, a - &error), (2 * column + 1, -a - error)]
+            });
+            let bound = &row.bound + &floor + exact(relative) * row.bound.abs();
+            (parts.collect(), Bounds::at_most(bound))
+        };
+        let mut split = Program {
+            rows: rows.iter().map(eased).collect(),
+            ..Program::default()
+        };
+        // The most that a column can have of a sign that its bounds forbid.
+        let slight = &floor + &floor;
+        let part = |is_forbidden: bool| Bounds {
+            lower: Some(Rational::ZERO),
+            upper: is_forbidden.then(|| slight.clone()),
+        };
+        let parts = program.columns.iter().flat_map(|Bounds { lower, upper }| {
+            [
+                part(upper.as_ref().is_some_and(|end| !end.is_positive())),
+                part(lower.as_ref().is_some_and(|end| !end.is_negative())),
+            ]
+        });
+        let mut cases = vec![Vec::from_iter(parts)];
+        for _ in 0..MOST_CASES {
+            let Some(case) = cases.pop() else { break };
+            split.columns = case;
+            let Some(point) = split.best_point()? else {
+                continue;
+            };
+            let parts_of = |column: usize| [2 * column, 2 * column + 1];
+            let mut columns = (0..program.columns.len()).map(parts_of);
+            let Some(both) = columns.find(|parts| parts.iter().all(|&p| *point.get(p) > slight))
+            else {
+                return Ok(true);
+            };
+            for part in both {
+                let mut case = split.columns.clone();
+                case[part] = Bounds::exactly(0);
+                cases.push(case);
+            }
+        }
+        Ok(!cases.is_empty())
+    }
+}
+
+/// The least amount by which all rows and bounds must give way for a solution to exist.
+fn least_violation(program: &Program) -> Result<Rational, LpError> {
+    let mut eased = Program {
+        columns: vec![Bounds::FREE; program.columns.len()],
+        ..Program::default()
+    };
+    let allowance = eased.add_penalty(Rational::ONE);
+    for Row { normal, bound } in program.half_spaces() {
+        eased
+            .rows
+            .push((normal.plus(&-&allowance), Bounds::at_most(bound)));
+    }
+    Ok(allowance.dot(&eased.best_point()?.unwrap_or_default()))
+}
+
+/// The largest ratio between the sizes of two coefficients of one row or one column.
+fn widest_range(program: &Program) -> f64 {
+    let mut columns = vec![Vec::new(); program.columns.len()];
+    for (row, (terms, _)) in program.rows.iter().enumerate() {
+        for (column, a) in terms {
+            columns[*column].push((row, a.clone()));
+        }
+    }
+    let rows = program.rows.iter().map(|(terms, _)| terms.clone());
+    let lines = rows.chain(columns.into_iter().map(Vector::from));
+    let range = |line: Vector| Some((sizes(&line).max()? / sizes(&line).min()?).to_f64());
+    lines.filter_map(range).fold(1.0, f64::max)
+}

@@ -1,0 +1,167 @@
+//! What changed from one campaign to the next.
+
+mod change;
+mod timing;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use crate::report::read::Results;
+use change::Kind;
+use modecheck_harness::record::row::Row;
+use modecheck_model::print::printable;
+
+/// Of each kind of change, this many are listed unless all are asked for.
+const LISTED: usize = 25;
+
+/// The repetitions of one back end on one instance, in the old and in the new campaign.
+#[derive(Clone, Copy, Default)]
+struct Pair<'a> {
+    old: &'a [Row],
+    new: &'a [Row],
+}
+
+impl<'a> Pair<'a> {
+    /// A row that names the instance and the back end.
+    fn named(&self) -> &'a Row {
+        self.new.first().unwrap_or_else(|| &self.old[0])
+    }
+
+    fn describe(&self, what: &str) -> String {
+        let row = self.named();
+        format!("{} on {}: {what}", row.instance, row.backend)
+    }
+}
+
+/// The differences between two campaigns.
+pub struct Comparison {
+    /// What makes the comparison less sure.
+    pub warnings: Vec<String>,
+    /// Whether long lists are shown in full.
+    pub is_full: bool,
+    changes: BTreeMap<Kind, Vec<String>>,
+    common: usize,
+}
+
+impl Comparison {
+    /// Compares the campaigns. A family is slower once its time has grown by `threshold`.
+    pub fn new(old: &Results, new: &Results, threshold: f64) -> Self {
+        let mut pairs = BTreeMap::<_, Pair>::new();
+        for rows in old.repetitions() {
+            pairs
+                .entry((&rows[0].instance, &rows[0].backend))
+                .or_default()
+                .old = rows;
+        }
+        for rows in new.repetitions() {
+            pairs
+                .entry((&rows[0].instance, &rows[0].backend))
+                .or_default()
+                .new = rows;
+        }
+        let pairs = Vec::from_iter(pairs.into_values());
+        let timing = timing::compare(&pairs, threshold);
+        let mut changes = BTreeMap::<_, Vec<_>>::new();
+        let limit = new.timeout();
+        let outcomes = pairs.iter().filter_map(|pair| change::between(pair, limit));
+        for (kind, line) in outcomes.chain(timing.changes) {
+            changes.entry(kind).or_default().push(line);
+        }
+        let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();
+        let common = Vec::from_iter(pairs.iter().filter(is_common));
+        Self {
+            warnings: warnings(old, new, &common)
+                .into_iter()
+                .chain(timing.warning)
+                .collect(),
+            is_full: false,
+            changes,
+            common: common.len(),
+        }
+    }
+
+    pub fn has_regression(&self) -> bool {
+        self.changes.keys().any(|kind| kind.is_regression())
+    }
+}
+
+fn warnings(old: &Results, new: &Results, common: &[&Pair]) -> Vec<String> {
+    let mut warnings = old.differences(new);
+    for results in [old, new] {
+        let folder = results.folder.display();
+        warnings.extend(
+            results
+                .warnings
+                .iter()
+                .map(|warning| format!("{folder}: {warning}")),
+        );
+    }
+    let backends = |results: &'_ Results| {
+        results
+            .meta
+            .iter()
+            .flat_map(|meta| meta.backends.clone())
+            .collect::<Vec<_>>()
+    };
+    for before in backends(old)
+        .iter()
+        .filter(|backend| backend.binary.is_some())
+    {
+        let after = backends(new)
+            .into_iter()
+            .find(|after| after.name == before.name);
+        if after.is_some_and(|after| after != *before) {
+            warnings.push(format!(
+                "the back end {} is another program or command now",
+                before.name
+            ));
+        }
+    }
+    let is_edited = |pair: &&&Pair| {
+        let [before, after] = [pair.old, pair.new].map(|rows| &rows[0].model_hash);
+        before != after && !before.is_empty() && !after.is_empty()
+    };
+    let edited = BTreeSet::from_iter(
+        common
+            .iter()
+            .filter(is_edited)
+            .map(|pair| &pair.named().instance),
+    );
+    if let Some(first) = edited.first() {
+        warnings.push(format!(
+            "the model of {} instances has changed, such as {first}",
+            edited.len()
+        ));
+    }
+    warnings
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (kind, lines) in &self.changes {
+            writeln!(f, "{} ({}):", kind.title(), lines.len())?;
+            let shown = if self.is_full {
+                lines.len()
+            } else {
+                LISTED.min(lines.len())
+            };
+            for line in &lines[..shown] {
+                writeln!(f, "  {}", printable(line))?;
+            }
+            if shown < lines.len() {
+                writeln!(f, "  and {} more, which --all lists", lines.len() - shown)?;
+            }
+        }
+        let regressions = self.changes.iter().filter(|(kind, _)| kind.is_regression());
+        let verdict = match regressions.map(|(_, lines)| lines.len()).sum() {
+            0 => "no regression".to_owned(),
+            1 => "1 regression".to_owned(),
+            count => format!("{count} regressions"),
+        };
+        writeln!(
+            f,
+            "{verdict} in {} common pairs of instance and back end",
+            self.common
+        )
+    }
+}

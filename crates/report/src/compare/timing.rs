@@ -1,0 +1,296 @@
+//! Telling a slow-down from noise. `docs/reports.md` states the test.
+
+use std::collections::BTreeMap;
+
+use super::Pair;
+use super::change::{Kind, telling};
+use crate::report::statistics::{mean, median, sorted};
+use crate::report::{Clock, three_digits};
+use modecheck_harness::record::row::{Row, Status};
+
+/// Shorter times count as this long, in seconds.
+const FLOOR: f64 = 0.0005;
+/// An instance of this many seconds has half the weight of a long one.
+const HALF_WEIGHT: f64 = 0.02;
+/// A change must be this many standard errors.
+const SIGNIFICANCE: f64 = 2.5;
+/// The error of a logarithm of time: at the least, and when there is no second repetition.
+const LEAST_NOISE: f64 = 0.03;
+const ASSUMED_NOISE: f64 = 0.15;
+/// How much of a change in every family is put down to the machine, as a factor on CPU time.
+const DRIFT: (f64, f64) = (0.85, 1.3);
+/// A family is asleep if it spends less than this share of its time on a processor, and its change
+/// is this many times the spread of its repetitions. A crowded one has a small share too, but varies.
+const WAITING: f64 = 0.2;
+const STEADY: f64 = 4.0;
+/// Elapsed time counts only once an instance takes this many seconds more, on average.
+const WALL_MARGIN: f64 = 0.02;
+/// One instance is slower by itself at the cube of the threshold, and this many seconds more.
+const INSTANCE_MARGIN: f64 = 0.1;
+
+pub(super) struct Timing {
+    pub changes: Vec<(Kind, String)>,
+    pub warning: Option<String>,
+}
+
+/// The times of an instance that both campaigns solve, the fastest first.
+struct Times {
+    old: Vec<f64>,
+    new: Vec<f64>,
+}
+
+impl Times {
+    fn new(pair: &Pair, clock: Clock) -> Self {
+        let times = |rows: &[Row]| {
+            let solved = rows.iter().filter(|row| row.status == Status::Ok);
+            sorted(
+                solved
+                    .filter_map(|row| clock.read(row))
+                    .map(|time| time.max(FLOOR)),
+            )
+        };
+        Self {
+            old: times(pair.old),
+            new: times(pair.new),
+        }
+    }
+
+    fn ratio(&self) -> f64 {
+        self.new[0] / self.old[0]
+    }
+
+    fn weight(&self) -> f64 {
+        let time = (self.old[0] * self.new[0]).sqrt();
+        time / (time + HALF_WEIGHT)
+    }
+
+    /// The logarithm of the slowest repetition over the fastest, if there are two.
+    fn spread(&self) -> Option<f64> {
+        let spread = |times: &[f64]| Some((times[1..].last()? / times[0]).ln());
+        Some(spread(&self.old)?.midpoint(spread(&self.new)?))
+    }
+
+    /// Noise only ever adds time, so the gap to the second fastest shows how sure the fastest is.
+    fn variance(&self) -> f64 {
+        let noise = |times: &[f64]| match times {
+            [fastest, second, ..] => (second / fastest).ln().max(LEAST_NOISE),
+            _ => ASSUMED_NOISE,
+        };
+        noise(&self.old).powi(2) + noise(&self.new).powi(2)
+    }
+}
+
+/// How the time of one family on one back end changed, on one clock.
+struct Estimate {
+    times: Vec<Times>,
+    /// The weighted geometric mean of the instances' ratios.
+    ratio: f64,
+    /// The standard error of its logarithm.
+    error: f64,
+}
+
+impl Estimate {
+    fn new(pairs: &[&Pair], clock: Clock) -> Self {
+        let times = Vec::from_iter(pairs.iter().map(|pair| Times::new(pair, clock)));
+        let sum = |term: fn(&Times) -> f64| times.iter().map(term).sum::<f64>();
+        let weight = sum(Times::weight);
+        Self {
+            ratio: (sum(|it| it.weight() * it.ratio().ln()) / weight).exp(),
+            error: sum(|it| it.weight().powi(2) * it.variance()).sqrt() / weight,
+            times,
+        }
+    }
+
+    /// The old and the new sum of the fastest repetitions.
+    fn totals(&self) -> (f64, f64) {
+        let add = |(old, new), times: &Times| (old + times.old[0], new + times.new[0]);
+        self.times.iter().fold((0.0, 0.0), add)
+    }
+
+    /// Whether `factor` reaches the threshold, and stands out from the noise.
+    fn shows(&self, factor: f64, threshold: f64) -> bool {
+        factor >= threshold && factor.ln() >= SIGNIFICANCE * self.error
+    }
+}
+
+struct Group<'a> {
+    family: &'a str,
+    backend: &'a str,
+    pairs: Vec<&'a Pair<'a>>,
+    cpu: Estimate,
+    wall: Estimate,
+}
+
+pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
+    let is_solved = |rows| telling(rows).is_some_and(|row| row.status == Status::Ok);
+    let mut members = BTreeMap::<_, Vec<_>>::new();
+    for pair in pairs
+        .iter()
+        .filter(|pair| is_solved(pair.old) && is_solved(pair.new))
+    {
+        let row = pair.named();
+        members
+            .entry((row.family.as_str(), row.backend.as_str()))
+            .or_default()
+            .push(pair);
+    }
+    let groups = members.into_iter().map(|((family, backend), pairs)| Group {
+        family,
+        backend,
+        cpu: Estimate::new(&pairs, Clock::Cpu),
+        wall: Estimate::new(&pairs, Clock::Wall),
+        pairs,
+    });
+    let groups = Vec::from_iter(groups);
+    let overall = median(groups.iter().map(|group| group.cpu.ratio)).unwrap_or(1.0);
+    let has_drifted = groups.len() > 2 && !(DRIFT.0..=DRIFT.1).contains(&overall);
+    let (all_ratios, all_delays) = (ratios(&groups), delays(&groups));
+    let mut changes = Vec::new();
+    for family in groups.chunk_by(|a, b| a.family == b.family) {
+        let (own_ratios, own_delays) = (ratios(family), delays(family));
+        let ratio = |rank| nth_of_others(&all_ratios, &own_ratios, rank);
+        let (count, delays) = (
+            all_ratios.len() - own_ratios.len(),
+            all_delays.len() - own_delays.len(),
+        );
+        let others = (count > 0).then(|| Others {
+            drift: ratio((count - 1) / 2)
+                .midpoint(ratio(count / 2))
+                .clamp(DRIFT.0, DRIFT.1),
+            load: nth_of_others(&all_delays, &own_delays, delays * 9 / 10).max(1.0),
+        });
+        changes.extend(
+            family
+                .iter()
+                .flat_map(|group| group.judge(others, threshold)),
+        );
+    }
+    Timing {
+        changes,
+        warning: has_drifted.then(|| {
+            format!("the median family takes {overall:.2} times its old CPU time: the machine or the whole program has changed speed")
+        }),
+    }
+}
+
+/// What the other families say of the machine.
+#[derive(Clone, Copy)]
+struct Others {
+    /// Their median ratio of CPU times.
+    drift: f64,
+    /// Load comes in bursts, so it is the delay that the worst tenth of their runs suffered.
+    load: f64,
+}
+
+/// The groups' ratios of CPU time, sorted.
+fn ratios(groups: &[Group]) -> Vec<f64> {
+    sorted(groups.iter().map(|group| group.cpu.ratio))
+}
+
+/// Each new run's elapsed time over the fastest old one, sorted.
+fn delays(groups: &[Group]) -> Vec<f64> {
+    let times = groups.iter().flat_map(|group| &group.wall.times);
+    sorted(times.flat_map(|it| it.new.iter().map(|time| time / it.old[0])))
+}
+
+/// The value of this rank once `own` is taken out of `all`, in time that depends on `own` alone.
+fn nth_of_others(all: &[f64], own: &[f64], rank: usize) -> f64 {
+    let skip =
+        |index: usize, value: &f64| index + usize::from(value.total_cmp(&all[index]).is_le());
+    all[own.iter().fold(rank, skip)]
+}
+
+impl Group<'_> {
+    fn judge(&self, others: Option<Others>, threshold: f64) -> Vec<(Kind, String)> {
+        let drift = others.map_or(1.0, |others| others.drift);
+        if self.cpu.shows(self.cpu.ratio / drift, threshold) {
+            return vec![(Kind::Slower, self.describe(Clock::Cpu, drift))];
+        }
+        if let Some(load) = self.waits_longer(others, threshold) {
+            return vec![(Kind::Slower, self.describe(Clock::Wall, load))];
+        }
+        let mut changes = Vec::new();
+        if self.cpu.shows(drift.min(1.0) / self.cpu.ratio, threshold) {
+            changes.push((Kind::Faster, self.describe(Clock::Cpu, drift.min(1.0))));
+        }
+        for (pair, times) in self.pairs.iter().zip(&self.cpu.times) {
+            let (slowest_old, fastest_new) = (times.old[times.old.len() - 1], times.new[0]);
+            if fastest_new
+                >= (slowest_old + INSTANCE_MARGIN).max(times.old[0] * drift * threshold.powi(3))
+            {
+                let [old, new] = [times.old[0], fastest_new].map(three_digits);
+                let what = format!(
+                    "{:.2} times the CPU time, {old} s -> {new} s",
+                    times.ratio()
+                );
+                changes.push((Kind::Slower, pair.describe(&what)));
+            }
+        }
+        changes
+    }
+
+    /// Whether elapsed time grew by more than the machine's load explains, and if so, that load.
+    fn waits_longer(&self, others: Option<Others>, threshold: f64) -> Option<f64> {
+        let (cpu, wall) = (self.cpu.totals(), self.wall.totals());
+        let has_grown = wall.1 - wall.0 >= WALL_MARGIN * self.pairs.len() as f64;
+        if !has_grown || !self.wall.shows(self.wall.ratio, threshold) {
+            return None;
+        }
+        let spread = mean(self.wall.times.iter().filter_map(Times::spread));
+        let is_steady = spread.map_or(others.is_none(), |spread| {
+            self.wall.ratio.ln() >= STEADY * spread
+        });
+        let load = if is_steady && cpu.0 < WAITING * wall.0 && cpu.1 < WAITING * wall.1 {
+            1.0
+        } else {
+            others?.load
+        };
+        self.wall
+            .shows(self.wall.ratio / load, threshold)
+            .then_some(load)
+    }
+
+    fn describe(&self, clock: Clock, drift: f64) -> String {
+        let estimate = if clock == Clock::Cpu {
+            &self.cpu
+        } else {
+            &self.wall
+        };
+        let (old, new) = estimate.totals();
+        let pivots = |rows: &[Row]| telling(rows)?.pivots.map(u128::from);
+        let old_pivots: Option<u128> = self.pairs.iter().map(|pair| pivots(pair.old)).sum();
+        let new_pivots: Option<u128> = self.pairs.iter().map(|pair| pivots(pair.new)).sum();
+        let work = old_pivots
+            .zip(new_pivots)
+            .map(|(old, new)| format!(", pivots {old} -> {new}"));
+        format!(
+            "family {} on {}: {:.2} times the {} (error {:.0}%, drift {drift:.2}), {} s -> {} s over {} instances{}",
+            self.family,
+            self.backend,
+            estimate.ratio,
+            clock.name(),
+            100.0 * estimate.error,
+            three_digits(old),
+            three_digits(new),
+            self.pairs.len(),
+            work.unwrap_or_default(),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_among_the_others_are_those_of_a_list_without_the_own() {
+        let all = [1.0, 1.0, 1.0, 2.0, 3.0, 3.0, 4.0];
+        for subset in 0..1 << all.len() {
+            let part = |bit| (0..all.len()).filter(move |index| subset >> index & 1 == bit);
+            let own = Vec::from_iter(part(1).map(|index| all[index]));
+            for (rank, index) in part(0).enumerate() {
+                assert_eq!(nth_of_others(&all, &own, rank), all[index]);
+            }
+        }
+    }
+}

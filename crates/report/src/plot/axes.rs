@@ -1,0 +1,127 @@
+//! What is drawn against what.
+
+use std::cmp::Reverse;
+
+use super::region::Region;
+use modecheck_model::{Model, Rational, Vector};
+
+/// Unless they are named, at most this many variables are drawn against time.
+const MOST_PANELS: usize = 6;
+/// An error lists this many variables.
+const LISTED: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    Time,
+    Var(usize),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum AxesError {
+    #[error("--axes: there is no variable `{name}`; the axes are {known}")]
+    Unknown { name: String, known: String },
+    #[error("--axes names `{0}` twice")]
+    Repeated(String),
+    #[error("--axes takes two axes, or `time` and then any number of variables")]
+    TooMany,
+}
+
+impl Axis {
+    pub(super) fn name(self, model: &Model) -> &str {
+        match self {
+            Self::Time => "time",
+            Self::Var(var) => &model.vars[var],
+        }
+    }
+
+    /// This coordinate of a point or a velocity, whose time is given apart.
+    pub(super) fn of(self, vector: &Vector, time: Rational) -> Rational {
+        match self {
+            Self::Time => time,
+            Self::Var(var) => vector.get(var).clone(),
+        }
+    }
+}
+
+/// Reads `A,B`, `time,A,B,…`, `time` or `A`. A name in quotes is always a variable.
+pub fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
+    let mut is_quoted = false;
+    let words = text.split(|character| {
+        is_quoted ^= character == '"';
+        character == ',' && !is_quoted
+    });
+    let mut axes = Vec::new();
+    for word in words.map(str::trim) {
+        let name = word
+            .strip_prefix('"')
+            .and_then(|it| it.strip_suffix('"'))
+            .unwrap_or(word);
+        let axis = match model.vars.iter().position(|var| var == name) {
+            _ if word == "time" => Axis::Time,
+            Some(var) => Axis::Var(var),
+            None => return Err(unknown(model, name)),
+        };
+        if axes.contains(&axis) {
+            return Err(AxesError::Repeated(name.to_owned()));
+        }
+        axes.push(axis);
+    }
+    match axes[..] {
+        [Axis::Var(_)] => axes.insert(0, Axis::Time),
+        [Axis::Var(_), _, _, ..] => return Err(AxesError::TooMany),
+        _ => {}
+    }
+    Ok(axes)
+}
+
+fn unknown(model: &Model, name: &str) -> AxesError {
+    let mut known = vec!["time"];
+    known.extend(model.vars.iter().take(LISTED).map(String::as_str));
+    known.extend((model.vars.len() > LISTED).then_some("…"));
+    AxesError::Unknown {
+        name: name.to_owned(),
+        known: known.join(", "),
+    }
+}
+
+/// The horizontal and the vertical axis of each panel.
+///
+/// By default two variables make a plane, and so do more if there is no schedule to follow in time.
+pub(super) fn panels(
+    model: &Model,
+    asked: &[Axis],
+    regions: &[Region],
+    moved: Option<&[bool]>,
+) -> Vec<[Axis; 2]> {
+    let axes = match asked {
+        [] if model.vars.len() == 2 || (model.vars.len() > 2 && moved.is_none()) => {
+            telling(model, regions, moved, 2)
+        }
+        [] | [Axis::Time] => [
+            vec![Axis::Time],
+            telling(model, regions, moved, MOST_PANELS),
+        ]
+        .concat(),
+        _ => asked.to_vec(),
+    };
+    axes[1..]
+        .iter()
+        .map(|&vertical| [axes[0], vertical])
+        .collect()
+}
+
+/// Variables that the schedule moves come first, and then those that the zones mention most.
+fn telling(model: &Model, regions: &[Region], moved: Option<&[bool]>, count: usize) -> Vec<Axis> {
+    let mut mentions = vec![0usize; model.vars.len()];
+    for constraint in regions.iter().flat_map(|region| &region.constraints) {
+        constraint
+            .terms
+            .support()
+            .for_each(|var| mentions[var] += 1);
+    }
+    let mut vars = Vec::from_iter(0..model.vars.len());
+    vars.sort_by_key(|&var| Reverse((moved.is_some_and(|moved| moved[var]), mentions[var])));
+    vars.truncate(count);
+    vars.sort_unstable();
+    vars.into_iter().map(Axis::Var).collect()
+}

@@ -1,0 +1,77 @@
+//! The colours of modes and zones.
+
+use std::cmp::Reverse;
+
+use super::region::Region;
+use crate::drawing::COLOURS;
+use modecheck_model::Vector;
+
+pub(super) const OTHER_MODES: &str = "#8a939e";
+pub(super) const LOOP: &str = "#ffe680";
+
+/// A fill, and a darker shade for the border and the name.
+pub(super) type Tint = (&'static str, &'static str);
+
+const AVOIDED: Tint = ("url(#hatch)", "#4a5460");
+const TINTS: [Tint; 6] = [
+    ("#bbd3ee", "#2f5f96"),
+    ("#b5dea0", "#3a7024"),
+    ("#ffc2b8", "#a8402f"),
+    ("#d9c2ec", "#6d4494"),
+    ("#a8e2de", "#1c716b"),
+    ("#e8d9a0", "#7a6618"),
+];
+
+pub(super) struct Palette {
+    /// The modes that have a colour of their own, in the order of the model.
+    pub modes: Vec<usize>,
+    pub has_other_modes: bool,
+    /// One for each region.
+    pub tints: Vec<Tint>,
+}
+
+impl Palette {
+    /// If there are too few colours, they go to the modes with the longest `times`.
+    pub fn new(times: &Vector, regions: &[Region]) -> Self {
+        let mut modes = Vec::from_iter(times.support());
+        modes.sort_by_key(|&mode| Reverse(times.get(mode)));
+        let has_other_modes = modes.len() > COLOURS.len();
+        modes.truncate(COLOURS.len());
+        modes.sort_unstable();
+        let mut tints = TINTS.into_iter().cycle();
+        let tints = regions.iter().map(|region| {
+            if region.is_avoided {
+                None
+            } else {
+                tints.next()
+            }
+        });
+        Self {
+            modes,
+            has_other_modes,
+            tints: tints.map(|tint| tint.unwrap_or(AVOIDED)).collect(),
+        }
+    }
+
+    pub fn colour(&self, mode: usize) -> &'static str {
+        self.modes
+            .binary_search(&mode)
+            .map_or(OTHER_MODES, |position| COLOURS[position])
+    }
+
+    /// Each colour's share of some times.
+    pub fn shares(&self, times: &Vector) -> Vec<(&'static str, f64)> {
+        let total: modecheck_model::Rational = times.into_iter().map(|(_, time)| time).sum();
+        let own = self
+            .modes
+            .iter()
+            .map(|&mode| (self.colour(mode), (times.get(mode) / &total).to_f64()));
+        let mut shares = Vec::from_iter(own);
+        shares.push((
+            OTHER_MODES,
+            1.0 - shares.iter().map(|share| share.1).sum::<f64>(),
+        ));
+        shares.retain(|share| share.1 > 1e-9);
+        shares
+    }
+}

@@ -1,0 +1,126 @@
+//! The convex sets that a formula speaks of.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use modecheck_model::print::show_terms;
+
+use super::axes::Axis;
+use modecheck_model::{Constraint, Formula, Model, Relation};
+
+pub(super) struct Region<'a> {
+    pub name: String,
+    pub constraints: Vec<Cow<'a, Constraint>>,
+    /// Whether the formula has it only under a negation.
+    pub is_avoided: bool,
+}
+
+impl Region<'_> {
+    /// Whether it has a constraint on this axis alone.
+    pub fn bounds(&self, axis: Axis) -> bool {
+        self.constraints
+            .iter()
+            .any(|it| it.terms.support().map(Axis::Var).eq([axis]))
+    }
+}
+
+/// The formula's zones and constraints in reading order, or without a formula all zones.
+pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec<Region<'a>> {
+    let of_zone = |zone: usize, is_avoided| Region {
+        name: model.zones[zone].name.clone(),
+        constraints: model.constraints(zone).map(Cow::Borrowed).collect(),
+        is_avoided,
+    };
+    let Some(formula) = formula else {
+        return (0..model.zones.len())
+            .map(|zone| of_zone(zone, false))
+            .collect();
+    };
+    let mut regions = Vec::<Region>::new();
+    let mut positions = HashMap::<&Formula, usize>::new();
+    let mut pending = vec![(formula, false)];
+    while let Some((formula, is_avoided)) = pending.pop() {
+        let constraints = inline(formula);
+        if constraints.is_none() && !matches!(formula, Formula::Zone(_)) {
+            let is_avoided = is_avoided != matches!(formula, Formula::Not(_));
+            pending.extend(
+                formula
+                    .operands()
+                    .into_iter()
+                    .rev()
+                    .map(|it| (it, is_avoided)),
+            );
+        } else if let Some(&position) = positions.get(formula) {
+            regions[position].is_avoided &= is_avoided;
+        } else {
+            positions.insert(formula, regions.len());
+            regions.extend(match *formula {
+                Formula::Zone(zone) => Some(of_zone(zone, is_avoided)),
+                _ => constraints.map(|constraints| Region {
+                    name: name(model, &constraints),
+                    constraints,
+                    is_avoided,
+                }),
+            });
+        }
+    }
+    regions
+}
+
+/// The constraints of a formula that is nothing but a conjunction of them. A strict one is owned,
+/// and stands for its closure.
+fn inline(formula: &Formula) -> Option<Vec<Cow<'_, Constraint>>> {
+    match formula {
+        Formula::Constraint(constraint) => Some(vec![Cow::Borrowed(constraint)]),
+        Formula::Not(inner) => {
+            let Formula::Constraint(constraint) = &**inner else {
+                return None;
+            };
+            let relation = match constraint.relation {
+                Relation::AtMost => Relation::AtLeast,
+                Relation::AtLeast => Relation::AtMost,
+                Relation::Equal => return None,
+            };
+            Some(vec![Cow::Owned(Constraint {
+                relation,
+                ..constraint.clone()
+            })])
+        }
+        Formula::And(parts) => Some(
+            parts
+                .iter()
+                .map(inline)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        ),
+        _ => None,
+    }
+}
+
+fn name(model: &Model, constraints: &[Cow<Constraint>]) -> String {
+    let sign = |constraint: &Cow<Constraint>, is_upper| match (constraint, is_upper) {
+        _ if constraint.relation == Relation::Equal => '=',
+        (Cow::Borrowed(_), true) => '≤',
+        (Cow::Borrowed(_), false) => '≥',
+        (Cow::Owned(_), true) => '<',
+        (Cow::Owned(_), false) => '>',
+    };
+    let chains = constraints.chunk_by(|lower, upper| {
+        (lower.relation, upper.relation) == (Relation::AtLeast, Relation::AtMost)
+            && lower.terms == upper.terms
+    });
+    let chains = chains.map(|chain| {
+        let last = &chain[chain.len() - 1];
+        let relation = sign(last, last.relation == Relation::AtMost);
+        let text = format!(
+            "{} {relation} {}",
+            show_terms(model, &last.terms),
+            last.bound
+        );
+        match chain {
+            [lower, _] => format!("{} {} {text}", lower.bound, sign(lower, true)),
+            _ => text,
+        }
+    });
+    Vec::from_iter(chains).join(", ")
+}

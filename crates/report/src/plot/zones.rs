@@ -1,0 +1,116 @@
+//! Drawing zones.
+
+use std::collections::HashMap;
+
+use svg::Node;
+use svg::node::element::{Circle, Definitions, Group, Path, Pattern, Title};
+
+use super::frame::Frame;
+use super::geometry::edges;
+use super::labels::Labels;
+use super::palette::Tint;
+use super::region::Region;
+use super::scene::{Scene, Sight};
+use crate::drawing::{Pixel, line, polygon, rectangle};
+use modecheck_model::print::printable;
+
+/// Only this many zones, the smallest, are named in the panel.
+const MOST_NAMES: usize = 60;
+pub(super) const OPACITY: f64 = 0.5;
+
+/// The fill of avoided zones.
+pub(super) fn hatching() -> Definitions {
+    let pattern = Pattern::new()
+        .set("id", "hatch")
+        .set("width", 6)
+        .set("height", 6);
+    let pattern = pattern
+        .set("patternUnits", "userSpaceOnUse")
+        .set("patternTransform", "rotate(45)");
+    let ground = rectangle((0.0, 0.0), (6.0, 6.0)).set("fill", "#c4c9cf");
+    Definitions::new().add(
+        pattern
+            .add(ground)
+            .add(line((3.0, 0.0), (3.0, 6.0), "#7b858f")),
+    )
+}
+
+/// Draws the larger zones first, so that none is hidden, and names them where there is room.
+pub(super) fn draw(
+    scene: &Scene,
+    frame: &Frame,
+    regions: &[Region],
+    tints: &[Tint],
+    labels: &mut Labels,
+) -> Group {
+    let mut shapes = Vec::<(Vec<Pixel>, String, Tint)>::new();
+    // Zones with the same projection are one shape with all their names.
+    let mut positions = HashMap::new();
+    for ((sight, region), tint) in scene.sights.iter().zip(regions).zip(tints) {
+        let Sight::Polygon(corners) = sight else {
+            continue;
+        };
+        let position = *positions
+            .entry((corners, region.is_avoided))
+            .or_insert(shapes.len());
+        match shapes.get_mut(position) {
+            Some((_, names, _)) => *names += &format!(", {}", region.name),
+            None => shapes.push((
+                corners.iter().map(|it| frame.pixel(it)).collect(),
+                region.name.clone(),
+                *tint,
+            )),
+        }
+    }
+    shapes.sort_by(|a, b| area(&a.0).total_cmp(&area(&b.0)));
+    for (corners, name, tint) in shapes.iter().take(MOST_NAMES) {
+        labels.name_zone(corners, name, tint.1);
+    }
+    let mut group = Group::new();
+    for (corners, name, tint) in shapes.iter().rev() {
+        group.append(shape(frame, corners, *tint).add(Title::new(printable(name))));
+    }
+    group
+}
+
+fn area(corners: &[Pixel]) -> f64 {
+    edges(corners)
+        .map(|(a, b)| a.0 * b.1 - a.1 * b.0)
+        .sum::<f64>()
+        .abs()
+        / 2.0
+}
+
+fn shape(frame: &Frame, corners: &[Pixel], (fill, ink): Tint) -> Group {
+    let group = Group::new().set("class", "zone").set("stroke", ink);
+    let (x, y) = corners[0];
+    if corners
+        .iter()
+        .all(|corner| (corner.0 - x).hypot(corner.1 - y) < 3.0)
+    {
+        let spot = Circle::new().set("cx", x).set("cy", y).set("r", 5.5);
+        return group.add(spot.set("fill", fill).set("stroke-width", 1.5));
+    }
+    // Where the view cuts a zone off, it has no border.
+    let is_along = |a: f64, b: f64, rims: [f64; 2]| {
+        rims.iter()
+            .any(|rim| (a - rim).abs() + (b - rim).abs() < 0.2)
+    };
+    let borders = edges(corners).filter(|(a, b)| {
+        !is_along(a.0, b.0, [frame.left, frame.right()])
+            && !is_along(a.1, b.1, [frame.top, frame.bottom()])
+    });
+    let borders =
+        String::from_iter(borders.map(|(a, b)| format!("M{} {}L{} {}", a.0, a.1, b.0, b.1)));
+    let is_flat = area(corners) < 10.0;
+    let borders = Path::new()
+        .set("d", borders)
+        .set("stroke-width", if is_flat { 2.5 } else { 1.0 });
+    let inside = polygon(corners)
+        .set("fill", fill)
+        .set("fill-opacity", OPACITY)
+        .set("stroke", "none");
+    group
+        .add(inside)
+        .add(borders.set("stroke-linecap", "round"))
+}

@@ -1,0 +1,203 @@
+//! Tables, plots and a page from one or more campaigns.
+
+mod page;
+mod plot;
+pub mod read;
+mod render;
+mod sections;
+pub mod statistics;
+mod study;
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use read::{ReadError, Results, SizeLimit};
+use render::{latex, markdown};
+pub use sections::agreement::conflict;
+use sections::speedup::{self, Contest};
+use sections::{Section, agreement, fragments, growth, setup, summary, trend};
+pub use study::Clock;
+use study::{Labelled, Study};
+pub use table::three_digits;
+
+use include_dir::Dir;
+use modecheck_model::print::printable;
+use modecheck_output::{Files, Inputs, OutputError, OutputFolder};
+
+/// The file to open first.
+pub const PAGE: &str = "report.html";
+
+/// The files that can be checked before the campaigns are read.
+const ALWAYS_WRITTEN: [&str; 4] = [PAGE, "summary.csv", "tables.md", "tables.tex"];
+
+/// The back end that is compared with the others, unless another is named.
+const DEFAULT_SUBJECT: &str = "certified";
+
+/// What to report on.
+pub struct Options {
+    /// Each campaign's folder, with its label if one was given.
+    pub folders: Vec<(Option<String>, PathBuf)>,
+    pub clock: Clock,
+    pub subject: Option<String>,
+    /// With none, every other featured back end is a rival.
+    pub against: Vec<String>,
+    pub hard: f64,
+    pub limit: SizeLimit,
+    /// The built-in suites' models, which the page shows.
+    pub corpora: &'static Dir<'static>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("two campaigns are called {0:?}; give each a name of its own with LABEL=DIR")]
+    RepeatedLabel(String),
+    #[error("no back end is called {name:?}; the campaigns have {known}")]
+    UnknownBackend { name: String, known: String },
+    #[error(transparent)]
+    Output(#[from] OutputError),
+}
+
+/// Writes the report into `out`, and returns its warnings.
+pub fn write(options: &Options, out: &Path) -> Result<Vec<String>, ReportError> {
+    let inputs = Inputs::from_iter(options.folders.iter().map(|(_, path)| path));
+    let folder = OutputFolder::open(out)?;
+    folder.claim(ALWAYS_WRITTEN, &inputs)?;
+    let campaigns = read_all(&options.folders, options.limit)?;
+    let study = Study::new(&campaigns, options.clock);
+    let contest = contest(&study, options)?;
+    let warnings = warnings(&study);
+    let mut sections = vec![
+        trend::section(&study, contest.subject),
+        summary::section(&study),
+        speedup::section(&study, &contest),
+        growth::section(&study),
+        fragments::section(&study, contest.subject),
+        agreement::section(&study),
+        setup::section(&study),
+    ];
+    sections.retain(|section| !section.tables.is_empty());
+
+    let files = files(&study, &sections, &warnings, options.corpora);
+    folder.claim(files.keys(), &inputs)?;
+    // A paper may still use a figure of an earlier report, so none is deleted.
+    folder.publish(&files, |_| false)?;
+    Ok(warnings)
+}
+
+fn files(study: &Study, sections: &[Section], warnings: &[String], corpora: &Dir) -> Files {
+    let tables = || sections.iter().flat_map(|section| &section.tables);
+    let figures = || sections.iter().flat_map(|section| &section.figures);
+    let data = tables().chain(figures().map(|figure| &figure.data));
+    let mut files = Files::from_iter(data.map(|it| (format!("{}.csv", it.id), render::csv(it))));
+    let mut add = |name: &str, text: String| files.insert(name.into(), text.into());
+    if let Some(table) = tables().find(|table| table.id == speedup::TABLE_ID) {
+        add("speedups.md", markdown::table(table));
+    }
+    for figure in figures() {
+        add(
+            &format!("{}.svg", figure.data.id),
+            format!("{}\n", figure.svg),
+        );
+    }
+    add("tables.md", tables_in_markdown(sections, warnings));
+    add("tables.tex", latex::document(tables()));
+    add(PAGE, page::html(study, sections, warnings, corpora));
+    files
+}
+
+/// A campaign without a label is called after its folder, or its path if folders share a name.
+fn read_all(
+    folders: &[(Option<String>, PathBuf)],
+    limit: SizeLimit,
+) -> Result<Vec<Labelled>, ReportError> {
+    limit.check(folders.iter().map(|(_, path)| path.as_path()))?;
+    let mut campaigns = Vec::<Labelled>::new();
+    for (label, path) in folders {
+        let namesakes = folders
+            .iter()
+            .filter(|(_, other)| other.file_name() == path.file_name());
+        let name = path
+            .file_name()
+            .filter(|_| namesakes.count() == 1)
+            .unwrap_or(path.as_os_str());
+        let label = label
+            .clone()
+            .unwrap_or_else(|| name.to_string_lossy().into());
+        if campaigns.iter().any(|campaign| campaign.label == label) {
+            return Err(ReportError::RepeatedLabel(label));
+        }
+        let results = Results::read(path)?;
+        campaigns.push(Labelled { label, results });
+    }
+    Ok(campaigns)
+}
+
+/// A bare back end's name means the last campaign that has it.
+fn contest(study: &Study, options: &Options) -> Result<Contest, ReportError> {
+    let find = |name: &str| {
+        let mut series = study.series.iter();
+        series
+            .rposition(|it| it.name == name || it.backend == name)
+            .ok_or_else(|| {
+                let known = Vec::from_iter(study.series.iter().map(|it| printable(&it.name)));
+                let (name, known) = (name.to_owned(), known.join(", "));
+                ReportError::UnknownBackend { name, known }
+            })
+    };
+    let last = study.campaigns.len() - 1;
+    let first_of_last = study
+        .series
+        .iter()
+        .position(|it| it.campaign == last)
+        .unwrap_or_default();
+    let subject = match &options.subject {
+        Some(name) => find(name)?,
+        None => find(DEFAULT_SUBJECT).unwrap_or(first_of_last),
+    };
+    let mut rivals: Vec<usize> = options
+        .against
+        .iter()
+        .map(|name| find(name))
+        .collect::<Result<_, _>>()?;
+    if rivals.is_empty() {
+        rivals.extend(study.featured());
+    }
+    rivals.sort_unstable();
+    rivals.dedup();
+    rivals.retain(|&rival| rival != subject);
+    Ok(Contest {
+        subject,
+        rivals,
+        hard: options.hard,
+    })
+}
+
+fn warnings(study: &Study) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let first = &study.campaigns[0];
+    for Labelled { label, results } in study.campaigns {
+        warnings.extend(
+            results
+                .warnings
+                .iter()
+                .map(|warning| format!("{label}: {warning}")),
+        );
+        let differences = first.results.differences(results).into_iter();
+        warnings.extend(differences.map(|it| format!("{} and {label}: {it}", first.label)));
+    }
+    warnings
+}
+
+fn tables_in_markdown(sections: &[Section], warnings: &[String]) -> String {
+    let warnings = warnings
+        .iter()
+        .map(|it| format!("**Warning.** {}\n", markdown::escape(it)));
+    let tables = sections
+        .iter()
+        .flat_map(|section| &section.tables)
+        .map(markdown::table);
+    let title = ["# Campaign report\n".to_owned()];
+    Vec::from_iter(title.into_iter().chain(warnings).chain(tables)).join("\n")
+}

@@ -1,0 +1,57 @@
+//! Every run as JSON, for the page's script. A text that repeats is written once.
+
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+
+use super::sources::Sources;
+use crate::report::study::Study;
+use modecheck_harness::record::row::Row;
+
+/// A column of words, each of which is an index into its own list.
+fn words(name: &str, values: impl Iterator<Item = String>) -> Value {
+    let mut indices = HashMap::new();
+    let mut words = Vec::new();
+    let mut index = |word| {
+        *indices.entry(word).or_insert_with_key(|word: &String| {
+            words.push(word.clone());
+            words.len() - 1
+        })
+    };
+    let values = Vec::from_iter(values.map(&mut index));
+    json!({ "name": name, "words": words, "values": values })
+}
+
+fn shown(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+pub(super) fn json(study: &Study, corpora: &include_dir::Dir) -> String {
+    let campaigns = study.campaigns.iter();
+    let runs = campaigns.flat_map(|it| it.results.rows.iter().map(move |row| (&it.label, row)));
+    let runs = Vec::from_iter(runs);
+    let text = |name, cell: fn(&Row) -> String| words(name, runs.iter().map(|(_, row)| cell(row)));
+    let number = |name: &str, cell: fn(&Row) -> Option<f64>| json!({ "name": name, "values": Vec::from_iter(runs.iter().map(|(_, row)| cell(row))) });
+    let columns = [
+        words("campaign", runs.iter().map(|(label, _)| (*label).clone())),
+        text("instance", |row| row.instance.clone()),
+        text("family", |row| row.family.clone()),
+        text("backend", |row| row.backend.clone()),
+        number("rep", |row| Some(row.rep.into())),
+        text("status", |row| row.status.to_string()),
+        text("verdict", |row| shown(row.verdict)),
+        text("expected", |row| shown(row.expected)),
+        number("wall_s", |row| row.wall_s),
+        number("cpu_s", |row| row.cpu_s),
+        number("peak_mb", |row| row.peak_mb),
+        number("verify_s", |row| row.verify_s),
+        number("lp_calls", |row| row.lp_calls.map(|count| count as f64)),
+        number("pivots", |row| row.pivots.map(|count| count as f64)),
+        text("evidence", |row| row.evidence.to_string()),
+        text("optimum", |row| row.optimum.clone()),
+        text("reason", |row| row.reason.clone()),
+    ];
+    let sources = Sources::gather(study, corpora);
+    json!({ "columns": columns, "texts": sources.texts, "attachments": sources.attachments })
+        .to_string()
+}

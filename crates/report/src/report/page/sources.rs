@@ -1,0 +1,222 @@
+//! The models and findings that the page shows for a row, within a budget of size.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use include_dir::Dir;
+use modecheck_formats::{is_model_file, read_text};
+
+use crate::report::read::Results;
+use crate::report::study::{Study, params};
+use modecheck_harness::record::row::{Disagreement, Row, Status};
+
+/// The bytes shown of one file, and of all of them.
+const FILE_BUDGET: usize = 24 << 10;
+const PAGE_BUDGET: usize = 6 << 20;
+/// A larger instance is not generated again.
+const MOST_NONZEROS: u64 = 2_000;
+/// Nor is a larger file read.
+const MOST_BYTES: u64 = 1 << 20;
+
+/// A title, and an index into the texts.
+type Attachment = (String, usize);
+
+#[derive(Default)]
+pub(super) struct Sources<'a> {
+    pub texts: Vec<String>,
+    /// By campaign and instance.
+    pub attachments: BTreeMap<&'a str, BTreeMap<&'a str, Vec<Attachment>>>,
+    indices: HashMap<String, usize>,
+    spent: usize,
+}
+
+impl<'a> Sources<'a> {
+    /// Findings come first, then the models of runs that went badly, then the rest.
+    pub fn gather(study: &Study<'a>, corpora: &Dir) -> Self {
+        let mut sources = Self::default();
+        for campaign in study.campaigns.iter().rev() {
+            for finding in &campaign.results.disagreements {
+                sources.attach(
+                    &campaign.label,
+                    &finding.instance,
+                    "Finding".into(),
+                    describe(finding),
+                );
+                if sources.spent < PAGE_BUDGET {
+                    for (title, text) in files_of(&campaign.results.folder, &finding.finding) {
+                        sources.attach(&campaign.label, &finding.instance, title, text);
+                    }
+                }
+            }
+        }
+        for campaign in study.campaigns.iter().rev() {
+            let (roots, mut files) = (roots(&campaign.results), HashMap::new());
+            let mut instances = Vec::from_iter(
+                campaign
+                    .results
+                    .rows
+                    .chunk_by(|a, b| a.instance == b.instance),
+            );
+            instances.sort_by_key(|rows| rows.iter().all(|row| row.status == Status::Ok));
+            for rows in instances {
+                if sources.spent >= PAGE_BUDGET {
+                    break;
+                }
+                // A file with many checks is read once.
+                let mut from_file = || {
+                    let path = path_in(&rows[0].instance)?;
+                    files
+                        .entry(path)
+                        .or_insert_with(|| stored(path, &roots, corpora))
+                        .clone()
+                };
+                for (title, text) in generated(rows)
+                    .or_else(|| from_file().map(|it| vec![it]))
+                    .unwrap_or_default()
+                {
+                    sources.attach(&campaign.label, &rows[0].instance, title, text);
+                }
+            }
+        }
+        sources
+    }
+
+    fn attach(&mut self, campaign: &'a str, instance: &'a str, title: String, text: String) {
+        self.spent += instance.len() + title.len();
+        let index = *self.indices.entry(text).or_insert_with_key(|text| {
+            self.spent += text.len();
+            self.texts.push(text.clone());
+            self.texts.len() - 1
+        });
+        let instances = self.attachments.entry(campaign).or_default();
+        instances.entry(instance).or_default().push((title, index));
+    }
+}
+
+fn describe(finding: &Disagreement) -> String {
+    let truth = finding
+        .truth
+        .map_or("not known".to_owned(), |truth| truth.to_string());
+    format!(
+        "kind:     {}\nverdicts: {}\ntruth:    {truth}\nevidence: {}\nright:    {}\nwrong:    {}\nfolder:   {}",
+        finding.kind,
+        finding.verdicts,
+        finding.evidence,
+        finding.right,
+        finding.wrong,
+        finding.finding
+    )
+}
+
+/// A path from a CSV cell must stay below its root, since the page is made to be passed on.
+fn below(root: &Path, relative: &str) -> Option<PathBuf> {
+    let stays = Path::new(relative)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)));
+    let path = root.join(relative).canonicalize().ok()?;
+    (stays && !relative.is_empty() && path.starts_with(root.canonicalize().ok()?)).then_some(path)
+}
+
+fn clip(mut bytes: Vec<u8>) -> String {
+    let is_long = bytes.len() > FILE_BUDGET;
+    bytes.truncate(FILE_BUDGET);
+    String::from_utf8_lossy(&bytes).into_owned() + if is_long { "\n… (cut short)" } else { "" }
+}
+
+fn start_of(path: &Path) -> Option<String> {
+    let mut bytes = Vec::new();
+    let file = File::open(path).ok()?;
+    file.take(FILE_BUDGET as u64 + 1)
+        .read_to_end(&mut bytes)
+        .ok()?;
+    Some(clip(bytes))
+}
+
+/// The files of a finding, the shrunk model first.
+fn files_of(campaign: &Path, finding: &str) -> Vec<(String, String)> {
+    let entries = below(&campaign.join("."), finding).and_then(|folder| folder.read_dir().ok());
+    let entries = entries.into_iter().flatten().flatten();
+    let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
+    let files = files.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let read = files.filter_map(|file| {
+        Some((
+            file.file_name().into_string().ok()?,
+            start_of(&file.path())?,
+        ))
+    });
+    let mut files = Vec::from_iter(read);
+    files.sort_by_key(|(name, _)| (name != "shrunk.mms", name != "original.mms", name.clone()));
+    files
+}
+
+/// For a generated instance, the command that makes it, and the model if it is small.
+fn generated(rows: &[Row]) -> Option<Vec<(String, String)>> {
+    let row = &rows[0];
+    let (family, seed) = modecheck_generators::family(&row.family)
+        .ok()
+        .zip(row.seed)?;
+    let params = Vec::from_iter(params(row).map(|(key, value)| (key.to_owned(), value.to_owned())));
+    let pairs = params.iter().map(|(key, value)| format!("{key}={value}"));
+    let command = format!(
+        "modecheck gen {} --seed {seed} {}",
+        family.name,
+        shell_words::join(pairs)
+    );
+    let is_small = rows
+        .iter()
+        .find_map(|row| row.nonzeros)
+        .is_some_and(|size| size <= MOST_NONZEROS);
+    let model = is_small
+        .then(|| family.generate(seed, &params).ok())
+        .flatten();
+    let model = model.map(|model| ("Model".to_owned(), clip(model.to_string().into())));
+    Some(
+        model
+            .into_iter()
+            .chain([("Command".to_owned(), command)])
+            .collect(),
+    )
+}
+
+/// The folders from which the campaign's command may have taken its files.
+fn roots(results: &Results) -> Vec<PathBuf> {
+    let command = results.meta.as_ref().map_or("", |meta| &meta.command);
+    let words = shell_words::split(command)
+        .unwrap_or_default()
+        .into_iter()
+        .skip(1);
+    let paths = words
+        .map(|word| Path::new(".").join(word))
+        .filter(|path| path.exists());
+    let folder = |path: PathBuf| {
+        if path.is_dir() {
+            Some(path)
+        } else {
+            path.parent().map(Path::to_path_buf)
+        }
+    };
+    let mut roots = Vec::from_iter(paths.filter_map(folder).chain([PathBuf::from(".")]));
+    roots.dedup();
+    roots
+}
+
+/// The `PATH` of `PATH:NAME`. Both may hold a colon.
+fn path_in(instance: &str) -> Option<&str> {
+    let ends = instance.match_indices(':').map(|(end, _)| end);
+    let mut paths = ends.chain([instance.len()]).map(|end| &instance[..end]);
+    paths.find(|path| is_model_file(Path::new(path)))
+}
+
+fn stored(path: &str, roots: &[PathBuf], corpora: &Dir) -> Option<(String, String)> {
+    let Some(file) = roots.iter().find_map(|root| below(root, path)) else {
+        let built_in = corpora.get_file(path)?.contents();
+        return Some((format!("Model: the built-in {path}"), clip(built_in.into())));
+    };
+    let text = match file.metadata().ok()?.len() {
+        ..=MOST_BYTES => clip(read_text(&file).ok()?.into()),
+        bytes => format!("The file has {bytes} bytes, too many to show."),
+    };
+    Some((format!("Model: {path}, when the report was made"), text))
+}

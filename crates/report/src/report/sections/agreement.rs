@@ -1,0 +1,98 @@
+//! Who contradicts whom.
+
+use super::Section;
+use crate::report::study::Study;
+use crate::report::table::{Cell, Table};
+use modecheck_harness::judge::{is_floating, optima_differ};
+use modecheck_harness::record::row::Row;
+
+/// The table lists this many findings. The page's runs lead to all of them.
+const MOST_FINDINGS: usize = 200;
+
+pub(in crate::report) fn section(study: &Study) -> Section {
+    Section {
+        title: "Disagreements",
+        tables: [matrix(study)].into_iter().chain(findings(study)).collect(),
+        figures: Vec::new(),
+    }
+}
+
+/// Whether two runs give opposite verdicts, or different optima.
+pub fn conflict(a: &Row, b: &Row) -> bool {
+    let differ = |(a, b)| a != b;
+    let is_rough = is_floating(&a.backend) || is_floating(&b.backend);
+    let optima = a.claimed_optimum().zip(b.claimed_optimum());
+    a.verdict.zip(b.verdict).is_some_and(differ)
+        || optima.is_some_and(|(a, b)| optima_differ(&a, &b, is_rough))
+}
+
+fn matrix(study: &Study) -> Table {
+    let featured = study.featured();
+    let size = featured.len();
+    let mut counts = vec![vec![0; size + 1]; size];
+    for instance in &study.instances {
+        let runs = instance.outcomes[featured.clone()].iter().enumerate();
+        let runs =
+            Vec::from_iter(runs.filter_map(|(series, outcome)| Some((series, (*outcome)?.row))));
+        for &(series, run) in &runs {
+            for &(other, rival) in &runs {
+                counts[series][other] += usize::from(conflict(run, rival));
+            }
+            let claims = run.verdict.zip(run.expected.or(instance.expected));
+            counts[series][size] += usize::from(claims.is_some_and(|(said, known)| said != known));
+        }
+    }
+    let mut table = Table::new("matrix", "Disagreement matrix", &["back end"]);
+    table
+        .header
+        .extend((1..=size).map(|number| format!("({number})")));
+    table.header.push("expected".to_owned());
+    table.note = "The instances on which two back ends give opposite verdicts or different \
+        optima, and those on which one contradicts the expected answer."
+        .to_owned();
+    for (index, (series, counts)) in study.series[featured].iter().zip(counts).enumerate() {
+        let mut row = vec![Cell::Text(format!("({}) {}", index + 1, series.name))];
+        row.extend(counts.into_iter().map(Cell::Count));
+        row[index + 1] = Cell::Empty;
+        table.rows.push(row);
+    }
+    table
+}
+
+fn findings(study: &Study) -> Option<Table> {
+    let header = ["instance", "kind", "wrong", "truth", "evidence", "folder"];
+    let mut table = Table::new("findings", "Findings", &header);
+    let campaigns = study.campaigns.iter();
+    let all = campaigns.flat_map(|it| {
+        it.results
+            .disagreements
+            .iter()
+            .map(move |row| (&it.label, row))
+    });
+    let mut all = Vec::from_iter(all);
+    all.sort_by_key(|(_, row)| row.kind);
+    table.note = match all.len() {
+        0 => return None,
+        1..=MOST_FINDINGS => "The gravest first.".to_owned(),
+        count => format!("The {MOST_FINDINGS} gravest of {count}. All are in disagreements.csv."),
+    };
+    for (label, row) in all.into_iter().take(MOST_FINDINGS) {
+        let truth = row.truth.map(|truth| truth.to_string()).unwrap_or_default();
+        let folder = match study.campaigns.len() {
+            1 => row.finding.clone(),
+            _ => format!("{label}: {}", row.finding),
+        };
+        let cells = [
+            &row.instance,
+            &row.kind.to_string(),
+            &row.wrong,
+            &truth,
+            &row.evidence.to_string(),
+            &folder,
+        ];
+        table
+            .rows
+            .push(cells.map(|text| text.as_str().into()).to_vec());
+    }
+    Some(table)
+}
