@@ -1,23 +1,23 @@
 //! Products of one sparse vector with many.
 
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{Rational, SparseVector, Vector};
 
-/// A list of vectors, such as the modes or the rows' normals, indexed by variable.
-pub(crate) struct Columns<'a>(Vec<Vec<(usize, &'a Rational)>>);
+/// Vectors numbered by `I`, such as the modes or the rows' normals, stored by variable.
+pub(crate) struct Columns<'a, I = usize>(Vec<Vec<(I, &'a Rational)>>);
 
-impl<'a> Columns<'a> {
+impl<'a, I: Copy + Ord + From<usize>> Columns<'a, I> {
     pub fn new(vars: usize, vectors: impl Iterator<Item = &'a Vector>) -> Self {
         let mut columns = vec![Vec::new(); vars];
         for (index, vector) in vectors.enumerate() {
             for (var, value) in vector {
-                columns[*var].push((index, value));
+                columns[*var].push((index.into(), value));
             }
         }
         Self(columns)
     }
 
     /// The product of each with `vector`, at the cost of the entries that it touches.
-    pub fn dot(&self, vector: &Vector) -> Vector {
+    pub fn dot(&self, vector: &Vector) -> SparseVector<I> {
         let products = vector.into_iter().flat_map(|(var, factor)| {
             let column = self.0[*var].iter();
             column.map(move |&(index, value)| (index, value * factor))

@@ -9,4 +9,4 @@ mod verify;
 
 pub use replay::{BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay};
 pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
-pub use verify::{Fault, Invalid, Part, verify, verify_optimum};
+pub use verify::{Invalid, Part, Site, Violation, verify, verify_optimum};

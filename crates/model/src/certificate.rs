@@ -2,10 +2,10 @@
 
 mod file;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::schedule::Schedule;
-use crate::{Optimum, Rational, Vector, Verdict};
+use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verdict, WaypointId};
 
 pub use file::{CertificateFile, Entry, FileError};
 
@@ -49,7 +49,7 @@ pub struct OptimumProof {
     /// For a `total` that is not attained, a vector for each of [`Witness::times_mut`]: their limit,
     /// or a ray. For the `average` of a spiral, the limit of each direction.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub limit: Vec<Vector>,
+    pub limit: Vec<ModeVector>,
     /// Refutes that any schedule does better. It is empty for −∞.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lower: Vec<Node>,
@@ -60,44 +60,36 @@ pub struct OptimumProof {
 #[serde(deny_unknown_fields)]
 pub struct Witness {
     /// Each choice that comes up, with the position of the option taken.
-    pub choices: Vec<(usize, usize)>,
+    pub choices: Vec<(ChoiceId, usize)>,
     /// The waypoints after waypoint 0 in order of time, each with the leg that leads to it.
-    pub path: Vec<(usize, Leg)>,
+    pub path: Vec<(WaypointId, Leg)>,
     /// What follows the last waypoint.
     pub tail: Tail,
 }
 
 impl Witness {
     /// Every time vector: those of the path, and then those of the tail in the order of its fields.
-    pub fn times_mut(&mut self) -> Vec<&mut Vector> {
+    pub fn times_mut(&mut self) -> Vec<&mut ModeVector> {
         let mut times = Vec::from_iter(self.path.iter_mut().map(|(_, leg)| &mut leg.times));
-        let (entry, legs, others) = match &mut self.tail {
-            Tail::Stay { direction, .. } => (None, &mut [][..], vec![direction]),
-            Tail::Loop { entry, legs } => (Some(entry), &mut legs[..], Vec::new()),
-            Tail::Spiral {
-                entry,
-                legs,
-                limits,
-                directions,
-            } => (
-                Some(entry),
-                &mut legs[..],
-                limits.iter_mut().chain(directions).collect(),
-            ),
-        };
-        times.extend(entry.into_iter().chain(legs).map(|leg| &mut leg.times));
-        times.extend(others);
+        match &mut self.tail {
+            Tail::Stay { direction, .. } => times.push(direction),
+            Tail::Loop { entry, legs } => {
+                times.extend([entry].into_iter().chain(legs).map(|leg| &mut leg.times));
+            }
+            Tail::Spiral(spiral) => {
+                let legs = [&mut spiral.entry].into_iter().chain(&mut spiral.legs);
+                times.extend(legs.map(|leg| &mut leg.times));
+                times.extend(spiral.limits.iter_mut().chain(&mut spiral.directions));
+            }
+        }
         times
     }
 
     /// The time of each mode from the start to a waypoint of the path.
-    pub fn times_up_to(&self, waypoint: usize) -> Vector {
+    pub fn times_up_to(&self, waypoint: WaypointId) -> ModeVector {
         let legs = self.path.iter().position(|step| step.0 == waypoint);
         let legs = &self.path[..legs.map_or(0, |last| last + 1)];
-        legs.iter()
-            .flat_map(|(_, leg)| &leg.times)
-            .cloned()
-            .collect()
+        Leg::total_times(legs.iter().map(|(_, leg)| leg))
     }
 }
 
@@ -106,11 +98,18 @@ impl Witness {
 #[serde(deny_unknown_fields)]
 pub struct Leg {
     /// How long each mode runs in all.
-    pub times: Vector,
+    pub times: ModeVector,
     /// Its modes, in an order in which they become usable from its first point.
-    pub forward: Vec<usize>,
+    pub forward: Vec<ModeId>,
     /// Its modes, in an order in which they become usable backward from its last point.
-    pub backward: Vec<usize>,
+    pub backward: Vec<ModeId>,
+}
+
+impl Leg {
+    /// How long each mode runs in all these legs together.
+    pub fn total_times<'l>(legs: impl IntoIterator<Item = &'l Self>) -> ModeVector {
+        ModeVector::from_iter(legs.into_iter().flat_map(|leg| &leg.times).cloned())
+    }
 }
 
 /// An infinite non-Zeno run that meets the goals, which it takes by increasing number.
@@ -120,9 +119,9 @@ pub enum Tail {
     /// There are no goals.
     Stay {
         /// Modes in an order in which they become usable from the last waypoint.
-        order: Vec<usize>,
-        /// A mix of those modes that no row of the zone objects to.
-        direction: Vector,
+        order: Vec<ModeId>,
+        /// A mix of those modes that uses up the slack of no row of the zone.
+        direction: ModeVector,
     },
     /// A periodic visit of the goals.
     Loop {
@@ -131,17 +130,22 @@ pub enum Tail {
         /// From each goal to the next, and from the last to the first point plus a drift.
         legs: Vec<Leg>,
     },
-    /// Visits that converge or widen.
-    Spiral {
-        /// To the point `x₀`.
-        entry: Leg,
-        /// From `x₀` through the goals to `xₙ₊₁`, all with the same modes.
-        legs: Vec<Leg>,
-        /// The time vectors that lead on from `xₙ₊₁` to the limit point of each goal.
-        limits: Vec<Vector>,
-        /// For each goal, a mix of the modes whose time diverges.
-        directions: Vec<Vector>,
-    },
+    /// Visits that are not periodic: they converge, or lie ever further apart.
+    Spiral(Spiral),
+}
+
+/// A first round through the goals, and what the later rounds tend to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Spiral {
+    /// To the point `x₀`.
+    pub entry: Leg,
+    /// From `x₀` through the goals to `xₙ₊₁`, all with the same modes.
+    pub legs: Vec<Leg>,
+    /// The time vectors that lead on from `xₙ₊₁` to the limit point of each goal.
+    pub limits: Vec<ModeVector>,
+    /// For each goal, a mix of the modes whose time diverges.
+    pub directions: Vec<ModeVector>,
 }
 
 /// A node of a refutation. Its subtrees follow it in the list.
@@ -149,17 +153,17 @@ pub enum Tail {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Node {
     /// One subtree for each option of this choice.
-    Choice(usize),
+    Choice(ChoiceId),
     /// Two subtrees: the first waypoint is not later than the second, and the reverse.
-    Order(usize, usize),
-    /// `Side(waypoint, row)`, with two subtrees: the row has slack there, and its opposite holds.
-    Side(usize, usize),
+    Order(WaypointId, WaypointId),
+    /// Two subtrees: the row has slack at the waypoint, and its opposite holds there.
+    Side(WaypointId, RowId),
     /// One subtree, in which some modes have run no longer at `first` than at `second`.
     Dominated {
         /// The waypoint with the smaller times.
-        first: usize,
+        first: WaypointId,
         /// The waypoint with the larger times.
-        second: usize,
+        second: WaypointId,
         /// Shows those times to be equal if `second` is not later than `first`.
         proof: Combination,
     },
@@ -172,11 +176,11 @@ pub enum Node {
     /// A leaf: no run passes through these waypoints in order and then meets these goals.
     Chain {
         /// Waypoints after waypoint 0.
-        waypoints: Vec<usize>,
+        waypoints: Vec<WaypointId>,
         /// Goals, in the order of the tail's points.
-        goals: Vec<usize>,
+        goals: Vec<GoalId>,
         /// Deductions that end in a contradiction.
-        steps: Vec<Step>,
+        steps: Vec<Deduction>,
     },
 }
 
@@ -184,29 +188,80 @@ pub enum Node {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Combination {
-    /// `(waypoint, row, multiplier)`: the row's slack at the waypoint.
-    pub slacks: Vec<(usize, usize, Rational)>,
-    /// `(earlier, later, mode, multiplier)`: the time that the mode runs between two waypoints.
-    pub gaps: Vec<(usize, usize, usize, Rational)>,
+    /// The slacks of rows at waypoints.
+    pub slacks: Vec<RowTerm<WaypointId>>,
+    /// The times that modes run between waypoints.
+    pub gaps: Vec<GapTerm>,
 }
+
+/// A multiple of a row's slack, or of its drift.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RowTerm<At> {
+    /// Where it is measured: at a waypoint, or at a chain's point or direction of this number.
+    pub at: At,
+    /// The row.
+    pub row: RowId,
+    /// Its factor in the sum.
+    pub factor: Rational,
+}
+
+/// How much longer a mode has run at the waypoint `to` than at `from`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "the type's description names each field")]
+pub struct Gap {
+    pub from: WaypointId,
+    pub to: WaypointId,
+    pub mode: ModeId,
+}
+
+/// A multiple of a gap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GapTerm {
+    /// The gap.
+    pub gap: Gap,
+    /// Its factor in the sum.
+    pub factor: Rational,
+}
+
+/// Has a file store a struct as a list of its fields, without their names.
+macro_rules! store_as_list {
+    ($name:ty, $fields:tt as $list:tt) => {
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let Self $fields = self;
+                $list.serialize(serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                Deserialize::deserialize(deserializer).map(|$list| Self $fields)
+            }
+        }
+    };
+}
+
+store_as_list!(RowTerm<WaypointId>, { at, row, factor } as (at, row, factor));
+store_as_list!(RowTerm<usize>, { at, row, factor } as (at, row, factor));
+store_as_list!(GapTerm, { gap: Gap { from, to, mode }, factor } as (from, to, mode, factor));
 
 /// A deduction about a chain: some times or slacks are zero.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Step {
+pub enum Deduction {
     /// A sum of non-negative quantities that cannot be positive.
     Linear {
-        /// `(point, row, multiplier)`: the row's slack at the point.
+        /// The slacks of rows at points.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        slacks: Vec<(usize, usize, Rational)>,
-        /// `(direction, row, multiplier)`: the rate at which the direction adds to the row's slack.
+        slacks: Vec<RowTerm<usize>>,
+        /// The rates at which directions add to the slacks of rows.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        drifts: Vec<(usize, usize, Rational)>,
+        drifts: Vec<RowTerm<usize>>,
     },
-    /// This leg has no mode that is unusable forward from its first point.
+    /// In this leg, the modes that are not usable forward from its first point do not run.
     Forward(usize),
-    /// This leg has no mode that is unusable backward from its last point.
+    /// In this leg, the modes that are not usable backward from its last point do not run.
     Backward(usize),
-    /// The tail's conditions on supports.
+    /// The modes that the tail's conditions on supports rule out do not run.
     Support,
 }

@@ -10,6 +10,7 @@ macro_rules! ids {
             pub struct $name = usize;
             DISABLE_MAX_INDEX_CHECK = true;
             DISPLAY_FORMAT = "{}";
+            DEBUG_FORMAT = "{}";
         }
     )*};
 }
@@ -19,4 +20,26 @@ ids! {
     VarId;
     /// A mode of a model.
     ModeId;
+    /// A half-space, in a plan or another list of rows.
+    RowId;
+    /// A set of rows of a plan. The named zones of a model are numbered apart from these.
+    ZoneId;
+    /// An instant that a witness picks.
+    WaypointId;
+    /// A disjunction of a plan.
+    ChoiceId;
+    /// A conjunction of facts of a plan.
+    BlockId;
+    /// A set that a run must visit again and again.
+    GoalId;
+}
+
+impl WaypointId {
+    /// Waypoint 0, which is time 0.
+    pub const START: Self = Self::from_raw_unchecked(0);
+}
+
+impl BlockId {
+    /// Block 0, which is the whole formula.
+    pub const ROOT: Self = Self::from_raw_unchecked(0);
 }

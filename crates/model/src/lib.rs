@@ -17,9 +17,10 @@ mod zone;
 
 pub use formula::{Formula, Window};
 pub use fresh::FreshNames;
-pub use ids::{ModeId, VarId};
+pub use ids::{BlockId, ChoiceId, GoalId, ModeId, RowId, VarId, WaypointId, ZoneId};
+pub use index_vec::{IndexSlice, IndexVec, index_vec};
 pub use modecheck_rational::{Integer, Rational};
 pub use model::{Check, Mode, Model, Verdict};
 pub use optimum::{Measure, Objective, Optimum};
-pub use vector::Vector;
+pub use vector::{ModeVector, SparseVector, Vector};
 pub use zone::{Constraint, Relation, Row, Zone};

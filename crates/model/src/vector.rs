@@ -4,26 +4,33 @@ use std::ops::Neg;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Rational;
+use crate::{ModeId, Rational};
 
 /// A sparse vector. Collecting one from `(index, value)` pairs adds up repeated indices.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(from = "Vec<(usize, Rational)>")]
-pub struct Vector(Vec<(usize, Rational)>);
+pub type Vector = SparseVector<usize>;
 
-impl Vector {
+/// A number for each mode, such as the time that it runs.
+pub type ModeVector = SparseVector<ModeId>;
+
+/// The non-zero entries of a vector whose indices have the type `I`, by increasing index.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "Vec<(I, Rational)>")]
+#[serde(bound(deserialize = "I: Copy + Ord + Deserialize<'de>"))]
+pub struct SparseVector<I>(Vec<(I, Rational)>);
+
+impl<I: Copy + Ord> SparseVector<I> {
     /// The vector that is 1 at `index`.
-    pub fn unit(index: usize) -> Self {
+    pub fn unit(index: I) -> Self {
         Self(vec![(index, Rational::ONE)])
     }
 
     /// The non-zero entries, by increasing index.
-    pub fn entries(&self) -> &[(usize, Rational)] {
+    pub fn entries(&self) -> &[(I, Rational)] {
         &self.0
     }
 
     /// The indices of the non-zero entries, in increasing order.
-    pub fn support(&self) -> impl Iterator<Item = usize> + '_ {
+    pub fn support(&self) -> impl Iterator<Item = I> + '_ {
         self.0.iter().map(|(index, _)| *index)
     }
 
@@ -33,7 +40,7 @@ impl Vector {
     }
 
     /// The entry at `index`.
-    pub fn get(&self, index: usize) -> &Rational {
+    pub fn get(&self, index: I) -> &Rational {
         static ZERO: Rational = Rational::ZERO;
         let position = self.0.binary_search_by_key(&index, |entry| entry.0);
         position.map_or(&ZERO, |position| &self.0[position].1)
@@ -46,32 +53,37 @@ impl Vector {
         } else {
             (other, self)
         };
-        short
-            .0
-            .iter()
-            .map(|(index, value)| value * long.get(*index))
-            .sum()
+        let products = short.0.iter().map(|(i, value)| value * long.get(*i));
+        products.sum()
     }
 
-    /// The scalar product with a dense vector.
-    pub fn dot_dense(&self, other: &[Rational]) -> Rational {
-        self.0
-            .iter()
-            .map(|(index, value)| value * &other[*index])
-            .sum()
+    /// The sum of the entries. For a vector of times, that is the duration.
+    pub fn total(&self) -> Rational {
+        self.0.iter().map(|entry| &entry.1).sum()
+    }
+
+    /// The same entries, under another type of index.
+    pub fn cast<J: From<I>>(&self) -> SparseVector<J> {
+        SparseVector(Vec::from_iter(
+            self.0.iter().map(|(i, x)| ((*i).into(), x.clone())),
+        ))
     }
 
     /// `factor · self`.
     pub fn scaled(&self, factor: &Rational) -> Self {
-        self.0
-            .iter()
-            .map(|(index, value)| (*index, value * factor))
-            .collect()
+        Self::from_iter(self.0.iter().map(|(i, value)| (*i, value * factor)))
     }
 
     /// `self + other`.
     pub fn plus(&self, other: &Self) -> Self {
         self.0.iter().chain(&other.0).cloned().collect()
+    }
+}
+
+impl Vector {
+    /// The scalar product with a dense vector.
+    pub fn dot_dense(&self, other: &[Rational]) -> Rational {
+        self.0.iter().map(|(i, value)| value * &other[*i]).sum()
     }
 
     /// Adds `factor · self` to a dense vector.
@@ -89,8 +101,8 @@ impl Vector {
     }
 }
 
-impl From<Vec<(usize, Rational)>> for Vector {
-    fn from(mut entries: Vec<(usize, Rational)>) -> Self {
+impl<I: Copy + Ord> From<Vec<(I, Rational)>> for SparseVector<I> {
+    fn from(mut entries: Vec<(I, Rational)>) -> Self {
         entries.sort_by_key(|entry| entry.0);
         entries.dedup_by(|later, earlier| {
             let repeated = later.0 == earlier.0;
@@ -105,30 +117,25 @@ impl From<Vec<(usize, Rational)>> for Vector {
     }
 }
 
-impl FromIterator<(usize, Rational)> for Vector {
-    fn from_iter<I: IntoIterator<Item = (usize, Rational)>>(entries: I) -> Self {
+impl<I: Copy + Ord> FromIterator<(I, Rational)> for SparseVector<I> {
+    fn from_iter<T: IntoIterator<Item = (I, Rational)>>(entries: T) -> Self {
         Vec::from_iter(entries).into()
     }
 }
 
-impl<'a> IntoIterator for &'a Vector {
-    type Item = &'a (usize, Rational);
-    type IntoIter = std::slice::Iter<'a, (usize, Rational)>;
+impl<'a, I> IntoIterator for &'a SparseVector<I> {
+    type Item = &'a (I, Rational);
+    type IntoIter = std::slice::Iter<'a, (I, Rational)>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.iter()
     }
 }
 
-impl Neg for &Vector {
-    type Output = Vector;
+impl<I: Copy> Neg for &SparseVector<I> {
+    type Output = SparseVector<I>;
 
-    fn neg(self) -> Vector {
-        Vector(
-            self.0
-                .iter()
-                .map(|(index, value)| (*index, -value))
-                .collect(),
-        )
+    fn neg(self) -> Self::Output {
+        SparseVector(self.0.iter().map(|(i, value)| (*i, -value)).collect())
     }
 }

@@ -26,12 +26,12 @@ pub struct Options {
     pub audit: bool,
 }
 
-/// The outcome of [`decide`](crate::decide).
+/// The result of [`decide`](crate::decide).
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// The verdict, or why there is none.
     pub verdict: Result<Verdict, Unknown>,
-    /// Its proof, if asked for. That of a `sat` outside the class is always given, to be checked.
+    /// Its proof, if asked for. A `sat` outside the class always has one, for the caller to check.
     pub certificate: Option<Certificate>,
     /// A witness, if asked for.
     pub schedule: Option<Schedule>,
@@ -42,7 +42,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn open(why: Unknown) -> Self {
+    pub(crate) fn unknown(why: Unknown) -> Self {
         Self {
             verdict: Err(why),
             certificate: None,
@@ -67,7 +67,7 @@ pub struct Counters {
 /// Why there is no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unknown {
-    /// The formula is in the decided class, but the deadline passed.
+    /// The formula is in the decided class, but the budget ran out.
     Timeout,
     /// The formula is outside the decided class, and the search for a witness found none.
     Outside {
@@ -75,7 +75,7 @@ pub enum Unknown {
         why: Weakening,
         /// The number of legs up to which the search was complete.
         depth: usize,
-        /// Whether it was the deadline that ended the search.
+        /// Whether it was the budget that ended the search.
         timed_out: bool,
     },
 }
@@ -89,19 +89,20 @@ impl fmt::Display for Unknown {
                 depth,
                 timed_out,
             } => {
-                write!(
-                    f,
-                    "outside the decided class ({why}); no witness up to depth {depth}"
-                )?;
-                f.write_str(if *timed_out {
+                let end = if *timed_out {
                     " before the timeout"
                 } else {
                     ""
-                })
+                };
+                write!(f, "outside the decided class ({why}); ")?;
+                write!(f, "no witness up to depth {depth}{end}")
             }
         }
     }
 }
+
+/// A result of work that solves LPs.
+pub(crate) type Solved<T = ()> = Result<T, SolveError>;
 
 /// A failure, which says nothing about the formula.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

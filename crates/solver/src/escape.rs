@@ -1,46 +1,47 @@
-//! The closed forms for `G !Z`, `F G !Z` and `G F !Z`: if any schedule will do, a single mode will.
+//! The closed forms for `G !Z`, `F G !Z` and `G F !Z`: if any schedule avoids `Z`, one mode alone does.
 
-use modecheck_model::Rational;
 use modecheck_model::plan::{Escape, Plan};
 use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{Rational, ZoneId, index_vec};
 use modecheck_planted::Fault;
 
 use crate::geometry::Geometry;
 
-/// When a mode's ray from the start is inside the rows seen so far.
+/// The times between which a mode's ray from the start is inside the rows seen so far.
 #[derive(Clone, Default)]
-struct Passage {
+struct Crossing {
     enters: Rational,
     leaves: Option<Rational>,
-    /// How many of the rows that the start breaks the ray gets inside of.
+    /// How many rows the start violates and the ray later satisfies.
     mended_rows: usize,
 }
 
-pub(crate) fn ray(geometry: &Geometry, plan: &Plan, how: Escape, zone: usize) -> Option<Schedule> {
-    let mut passages = vec![Passage::default(); geometry.modes()];
+/// A schedule of one mode that avoids the zone in this way, if there is one.
+pub(crate) fn ray(geometry: &Geometry, plan: &Plan, how: Escape, zone: ZoneId) -> Option<Schedule> {
+    let mut crossings = index_vec![Crossing::default(); geometry.mode_count()];
     let mut broken_rows = 0;
     for &row in &plan.zones[zone] {
         let slack = geometry.start_slack(row);
         broken_rows += usize::from(slack.is_negative());
         for (mode, rate) in geometry.rates(row) {
-            let (passage, crossing) = (&mut passages[*mode], &slack / rate);
+            let (crossing, time) = (&mut crossings[*mode], &slack / rate);
             if rate.is_positive() {
-                passage.leaves = passage.leaves.take().into_iter().chain([crossing]).min();
+                crossing.leaves = crossing.leaves.take().into_iter().chain([time]).min();
             } else if slack.is_negative() {
-                passage.enters = passage.enters.clone().max(crossing);
-                passage.mended_rows += 1;
+                crossing.enters = crossing.enters.clone().max(time);
+                crossing.mended_rows += 1;
             }
         }
     }
-    let escapes = |passage: &Passage| {
-        passage.mended_rows < broken_rows
-            || passage.leaves.as_ref().is_some_and(|leaves| {
+    let escapes = |crossing: &Crossing| {
+        crossing.mended_rows < broken_rows
+            || crossing.leaves.as_ref().is_some_and(|leaves| {
                 how == Escape::InTheEnd
-                    || *leaves < passage.enters
-                    || (Fault::GrazingEscape.is_on() && *leaves == passage.enters)
+                    || *leaves < crossing.enters
+                    || (Fault::GrazingEscape.is_on() && *leaves == crossing.enters)
             })
     };
-    let mode = passages[..plan.real_modes].iter().position(escapes)?;
+    let mode = crossings.iter().take(plan.real_modes).position(escapes)?;
     Some(Schedule {
         prefix: Vec::new(),
         ending: Ending::Loop(vec![Step::Run(mode, Rational::ONE)]),

@@ -1,31 +1,33 @@
 //! The decision procedures of modecheck.
 //!
-//! A formula is rewritten to a plan of waypoints. A search picks its options and orders its
-//! waypoints, and each order is a chain of legs that LPs and usability decide.
+//! A formula is rewritten to a *plan*: facts about *waypoints*, the instants that a witness picks.
+//! `search` picks an option of each disjunction and an order of the waypoints. Each order is a
+//! `chain` of legs, which LPs decide. `docs/algorithm.md` explains the method.
 
 mod answer;
 mod chain;
 mod escape;
 mod geometry;
-mod limits;
+mod inequalities;
 mod optimum;
 mod outside;
+mod progress;
+mod query;
 mod route;
 mod schedule;
 mod search;
 mod usability;
 
 use modecheck_lp::{LpError, Session};
-use modecheck_model::certificate::{Certificate, Tail};
+use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Plan;
-use modecheck_model::{Formula, Model, Verdict};
+use modecheck_model::{Formula, Model};
 
 pub use answer::{Answer, Counters, Options, SolveError, Unknown};
-use geometry::Geometry;
 pub use optimum::{Best, Minimized, NoOptimum, minimize};
-use search::{Outcome, Search};
+use {answer::Solved, query::Query};
 
-/// Is shown the proof of a `sat` before the work on its schedule starts.
+/// A callback that gets the proof of a `sat` before the work on its schedule starts.
 pub type OnProof<'a> = &'a dyn Fn(&Certificate);
 
 /// Does some non-Zeno infinite schedule from the model's start satisfy the formula?
@@ -33,24 +35,22 @@ pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Ans
     decide_watched(model, formula, options, &|_| {})
 }
 
-/// [`decide`], for a caller that may stop waiting for the schedule, and must not lose the verdict.
+/// Like [`decide`], and hands a `sat`'s proof to `on_proof` before it builds the schedule.
 pub fn decide_watched(
     model: &Model,
     formula: &Formula,
     options: &Options,
     on_proof: OnProof,
 ) -> Result<Answer, SolveError> {
-    if !options.backend.is_available() {
-        return Err(LpError::Unavailable.into());
+    let mut session = open_session(options)?;
+    if options.audit {
+        session = session.audited();
     }
-    let session = Session::new(options.backend, &options.budget);
-    let session = if options.audit {
-        session.audited()
-    } else {
-        session
-    };
     let plan = Plan::new(model, formula);
-    let mut answer = Answer::open(match plan.weakening() {
+    let (waypoints, choices, goals) = (plan.parents.len(), plan.choices.len(), plan.goals);
+    log::info!("the formula is {}", method(model, formula));
+    log::info!("its plan has {waypoints} waypoints, {choices} choices and {goals} goals");
+    let mut answer = Answer::unknown(match plan.weakening() {
         Some(why) => Unknown::Outside {
             why,
             depth: 0,
@@ -58,24 +58,15 @@ pub fn decide_watched(
         },
         None => Unknown::Timeout,
     });
-    let searched = search_plan(
-        model,
-        &plan,
-        u64::MAX,
-        options,
-        &session,
-        on_proof,
-        &mut answer,
-    );
-    match outside::follow_up(
-        searched,
+    let query = Query {
         model,
         formula,
         options,
-        &session,
+        session: &session,
         on_proof,
-        &mut answer,
-    ) {
+    };
+    let searched = query.search_plan(&plan, u64::MAX, &mut answer);
+    match outside::follow_up(searched, &query, &mut answer) {
         Err(SolveError::Lp(LpError::Timeout)) => {
             if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
                 *timed_out = true;
@@ -88,60 +79,12 @@ pub fn decide_watched(
     Ok(answer)
 }
 
-/// Fills in as much of the answer as the plan, the nodes and the time allow.
-fn search_plan(
-    model: &Model,
-    plan: &Plan,
-    max_nodes: u64,
-    options: &Options,
-    session: &Session,
-    on_proof: OnProof,
-    answer: &mut Answer,
-) -> Result<(), SolveError> {
-    let system = plan.system(model);
-    let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
-    let mut search = Search::new(plan, &geometry, options, session);
-    search.max_nodes = max_nodes;
-    let outcome = search.run();
-    answer.counters.nodes = search.nodes;
-    match outcome? {
-        Outcome::Refuted(refutation) => {
-            answer.verdict = Ok(Verdict::Unsat);
-            answer.certificate =
-                (!refutation.nodes.is_empty()).then_some(Certificate::Refutation(refutation.nodes));
-        }
-        Outcome::Sat(mut certificate) => {
-            answer.verdict = Ok(Verdict::Sat);
-            if options.schedule
-                && let Some(proof) = &mut certificate
-            {
-                on_proof(proof);
-                // Another option or order may allow a loop. If time runs out, the spiral will do.
-                if matches!(proof, Certificate::Witness(it) if matches!(it.tail, Tail::Spiral { .. }))
-                {
-                    search.insist_on_loops();
-                    if let Ok(Outcome::Sat(Some(periodic))) = search.run() {
-                        *proof = periodic;
-                    }
-                }
-                if let Certificate::Witness(witness) = proof {
-                    schedule::tidy(&geometry, plan, witness, session);
-                }
-            }
-            answer.schedule = match &certificate {
-                Some(Certificate::Witness(witness)) if options.schedule => {
-                    Some(schedule::of_witness(&geometry, plan, witness))
-                }
-                Some(Certificate::Schedule(schedule)) if options.schedule => Some(schedule.clone()),
-                _ => None,
-            };
-            answer.certificate = certificate.filter(|certificate| {
-                options.certificate || matches!(certificate, Certificate::Schedule(_))
-            });
-        }
-        Outcome::Undecided | Outcome::Abandoned => {}
+fn open_session(options: &Options) -> Solved<Session> {
+    progress::restart();
+    match options.backend.is_available() {
+        true => Ok(Session::new(options.backend, &options.budget)),
+        false => Err(LpError::Unavailable.into()),
     }
-    Ok(())
 }
 
 /// Whether the formula is decided, and how, in a sentence.

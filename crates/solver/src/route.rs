@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use modecheck_model::certificate::{Leg, Tail, Witness};
+use modecheck_model::certificate::{Leg, Spiral, Tail, Witness};
 use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::{BlockId, ChoiceId, GoalId, IndexVec, RowId, WaypointId, index_vec};
 
 use crate::chain::{Chain, Kind, Point, Run};
 use crate::geometry::union;
 
 #[derive(Clone, Default)]
 pub(crate) struct Route {
-    pub choices: Vec<(usize, usize)>,
+    pub choices: Vec<(ChoiceId, usize)>,
     /// The waypoints after waypoint 0.
-    pub waypoints: Vec<usize>,
+    pub waypoints: Vec<WaypointId>,
 }
 
-/// Which tail meets the goals.
+/// How the tail may visit the goals: in a loop, or in any way, which is a spiral.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Visits {
     Periodic,
@@ -31,20 +32,17 @@ impl Route {
     }
 
     fn facts(&self, plan: &Plan) -> Vec<Fact> {
-        let blocks = self
-            .choices
-            .iter()
-            .map(|&(choice, option)| plan.choices[choice][option]);
-        blocks
-            .chain([0])
-            .flat_map(|block| &plan.blocks[block])
-            .copied()
-            .collect()
+        let taken = self.choices.iter();
+        let blocks = taken.map(|&(choice, option)| plan.choices[choice][option]);
+        let facts = blocks
+            .chain([BlockId::ROOT])
+            .flat_map(|it| &plan.blocks[it]);
+        facts.copied().collect()
     }
 
     /// For each waypoint on the route, how many legs lead up to it.
-    pub fn positions(&self, plan: &Plan) -> Vec<usize> {
-        let mut positions = vec![0; plan.parents.len()];
+    pub fn positions(&self, plan: &Plan) -> IndexVec<WaypointId, usize> {
+        let mut positions = index_vec![0; plan.parents.len()];
         for (legs, &waypoint) in (1..).zip(&self.waypoints) {
             positions[waypoint] = legs;
         }
@@ -52,7 +50,7 @@ impl Route {
     }
 
     /// The zone of each leg, and then that of the tail.
-    pub fn zones<'p>(&self, plan: &'p Plan) -> impl Iterator<Item = Vec<usize>> + use<'p> {
+    pub fn zones<'p>(&self, plan: &'p Plan) -> impl Iterator<Item = Vec<RowId>> + use<'p> {
         let (facts, at) = (self.facts(plan), self.positions(plan));
         (0..=self.waypoints.len()).map(move |leg| {
             union(facts.iter().filter_map(|&fact| match fact {
@@ -65,15 +63,14 @@ impl Route {
         })
     }
 
-    /// The route as a linear formula, and how many goals that has.
+    /// The route's chain, and how many goals that has.
     pub fn chain(&self, plan: &Plan, visits: Visits) -> (Chain, usize) {
         let at = self.positions(plan);
         let mut points = vec![Point::default(); self.waypoints.len() + 1];
         let mut kinds = vec![Kind::Leg; self.waypoints.len()];
-        let mut goals = BTreeMap::<usize, Vec<usize>>::new();
+        let mut goals = BTreeMap::<GoalId, Vec<RowId>>::new();
         for fact in self.facts(plan) {
-            let mut no_later =
-                |one: usize, other: usize| kinds[at[other].min(at[one])..at[one]].fill(Kind::Still);
+            let mut no_later = |v: WaypointId, w| kinds[at[v].min(at[w])..at[v]].fill(Kind::Still);
             match fact {
                 Fact::At(waypoint, zone) => points[at[waypoint]].rows.extend(&plan.zones[zone]),
                 Fact::Strictly(waypoint, row) => points[at[waypoint]].strict.push(row),
@@ -93,7 +90,7 @@ impl Route {
         let goals = Vec::from_iter(goals.values().map(|rows| union([&rows[..], &zone])));
         match visits {
             _ if goals.is_empty() => chain.stay(zone.clone(), zone),
-            Visits::Periodic => chain.circle(&zone, &goals),
+            Visits::Periodic => chain.end_in_loop(&zone, &goals),
             Visits::Any => chain.spiral(&zone, &zone, &goals),
         }
         (chain, goals.len())
@@ -115,12 +112,12 @@ impl Route {
                 entry: first,
                 legs: take(goals),
             },
-            Visits::Any => Tail::Spiral {
+            Visits::Any => Tail::Spiral(Spiral {
                 entry: first,
                 legs: take(goals + 1),
                 limits: times(take(goals)),
                 directions: times(take(goals)),
-            },
+            }),
         };
         Witness {
             choices: self.choices.clone(),

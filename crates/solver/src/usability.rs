@@ -3,6 +3,7 @@
 //! A mode is usable if it pushes against no tight row. After a short use of it, the rows that it
 //! pulls away from are tight no more.
 
+use modecheck_model::{IndexVec, ModeId, Rational, RowId, index_vec};
 use modecheck_planted::Fault;
 
 use crate::geometry::Geometry;
@@ -18,54 +19,60 @@ impl Way {
     pub const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
 
     /// Whether a mode that uses up slack at this rate pushes against the row.
-    pub fn pushes(self, rate: &modecheck_model::Rational) -> bool {
+    pub fn pushes(self, rate: &Rational) -> bool {
         rate.is_positive() == (self == Self::Forward)
+    }
+
+    /// The point of a chain from which this leg is followed: its first forward, its last backward.
+    pub fn end_of(self, leg: usize) -> usize {
+        leg + usize::from(self == Self::Backward)
     }
 }
 
 /// A mode's effect on a tight row. Those of one mode form a linked list.
 struct Contact {
-    row: usize,
+    /// The row's position among the tight ones.
+    position: usize,
     pushes: bool,
     next: Option<usize>,
 }
 
 pub(crate) struct Usability {
     /// The usable modes, in an order in which they become so.
-    pub order: Vec<usize>,
+    pub order: Vec<ModeId>,
     /// For each mode, how many rows that stay tight it pushes against.
-    obstacles: Vec<usize>,
+    obstacles: IndexVec<ModeId, usize>,
     contacts: Vec<Contact>,
-    first_contact: Vec<Option<usize>>,
+    first_contact: IndexVec<ModeId, Option<usize>>,
     /// For each tight row, the first usable mode that pulls away from it.
-    loosener: Vec<Option<usize>>,
+    loosener: Vec<Option<ModeId>>,
 }
 
 impl Usability {
     /// Only the `allowed` modes, which must be distinct, take part.
     pub fn new(
         geometry: &Geometry,
-        tight: &[usize],
+        tight: &[RowId],
         way: Way,
-        allowed: impl IntoIterator<Item = usize>,
+        allowed: impl IntoIterator<Item = ModeId>,
     ) -> Self {
         const FORBIDDEN: usize = usize::MAX;
         let is_ignored = way == Way::Backward && Fault::NoBackwardUsability.is_on();
         let tight = if is_ignored { &[] } else { tight };
         let mut this = Self {
             order: allowed.into_iter().collect(),
-            obstacles: vec![FORBIDDEN; geometry.modes()],
+            obstacles: index_vec![FORBIDDEN; geometry.mode_count()],
             contacts: Vec::new(),
-            first_contact: vec![None; geometry.modes()],
+            first_contact: index_vec![None; geometry.mode_count()],
             loosener: vec![None; tight.len()],
         };
         this.order.iter().for_each(|&mode| this.obstacles[mode] = 0);
-        for (index, &row) in tight.iter().enumerate() {
+        for (position, &row) in tight.iter().enumerate() {
             for (mode, rate) in geometry.rates(row) {
                 if this.obstacles[*mode] != FORBIDDEN {
                     let next = this.first_contact[*mode].replace(this.contacts.len());
                     this.contacts.push(Contact {
-                        row: index,
+                        position,
                         pushes: way.pushes(rate),
                         next,
                     });
@@ -79,21 +86,19 @@ impl Usability {
         while let Some(&mode) = this.order.get(used) {
             used += 1;
             for contact in contacts(&this.contacts, this.first_contact[mode]) {
-                if this.loosener[contact.row].is_some() {
+                if this.loosener[contact.position].is_some() {
                     continue;
                 }
-                this.loosener[contact.row] = Some(mode);
-                for (freed, rate) in geometry.rates(tight[contact.row]) {
-                    if way.pushes(rate) && this.obstacles[*freed] != FORBIDDEN {
-                        if Fault::HastyUsability.is_on() {
-                            this.order.extend(
-                                (std::mem::take(&mut this.obstacles[*freed]) > 0).then_some(*freed),
-                            );
-                            continue;
-                        }
-                        this.obstacles[*freed] -= 1;
-                        this.order
-                            .extend((this.obstacles[*freed] == 0).then_some(*freed));
+                this.loosener[contact.position] = Some(mode);
+                for (freed, rate) in geometry.rates(tight[contact.position]) {
+                    let left = &mut this.obstacles[*freed];
+                    if way.pushes(rate) && !matches!(*left, 0 | FORBIDDEN) {
+                        *left -= if Fault::HastyUsability.is_on() {
+                            *left
+                        } else {
+                            1
+                        };
+                        this.order.extend((*left == 0).then_some(*freed));
                     }
                 }
             }
@@ -101,28 +106,28 @@ impl Usability {
         this
     }
 
-    pub fn allows(&self, mode: usize) -> bool {
+    /// Forward usability, with every mode allowed.
+    pub fn of_all(geometry: &Geometry, tight: &[RowId]) -> Self {
+        Self::new(geometry, tight, Way::Forward, geometry.modes())
+    }
+
+    pub fn allows(&self, mode: ModeId) -> bool {
         self.obstacles[mode] == 0
     }
 
     /// The part of the order that it takes to make the `wanted` modes usable.
-    pub fn leading_to(&self, wanted: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let mut needed = vec![false; self.obstacles.len()];
+    pub fn leading_to(&self, wanted: impl IntoIterator<Item = ModeId>) -> Vec<ModeId> {
+        let mut needed = index_vec![false; self.obstacles.len()];
         wanted.into_iter().for_each(|mode| needed[mode] = true);
         for &mode in self.order.iter().rev() {
             if needed[mode] {
-                let obstacles = contacts(&self.contacts, self.first_contact[mode])
-                    .filter(|contact| contact.pushes);
-                obstacles
-                    .filter_map(|contact| self.loosener[contact.row])
-                    .for_each(|mode| needed[mode] = true);
+                let own = contacts(&self.contacts, self.first_contact[mode]);
+                let looseners =
+                    own.filter_map(|it| self.loosener[it.position].filter(|_| it.pushes));
+                looseners.for_each(|mode| needed[mode] = true);
             }
         }
-        self.order
-            .iter()
-            .copied()
-            .filter(|&mode| needed[mode])
-            .collect()
+        Vec::from_iter(self.order.iter().copied().filter(|&mode| needed[mode]))
     }
 }
 

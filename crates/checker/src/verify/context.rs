@@ -1,88 +1,99 @@
 //! What is known at a node of a refutation.
 
+use modecheck_model::certificate::Gap;
 use modecheck_model::plan::{Escape, Fact, Plan};
+use modecheck_model::{BlockId, ChoiceId, GoalId, IndexVec, RowId, WaypointId, ZoneId, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::order::Order;
-use super::{Checked, Fault, require};
+use super::{Checked, Violation, require};
 
 /// A stretch of a run.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
-    At(usize),
+pub(super) enum Stretch {
+    At(WaypointId),
     /// From one waypoint to a later one, both included.
-    Between(usize, usize),
+    Between(WaypointId, WaypointId),
     /// From a waypoint on.
-    After(usize),
+    After(WaypointId),
     /// From the last waypoint on.
     Finally,
     /// A visit of a goal, after the last waypoint.
-    Goal(usize),
+    Goal(GoalId),
 }
-
-/// `(v, w, mode)`: the mode has run no longer at `v` than at `w`.
-pub(super) type Domination = (usize, usize, usize);
 
 /// The lengths of the context's stacks.
 #[derive(Clone, Copy)]
-pub(super) struct Mark([usize; 4]);
+pub(super) struct Checkpoint {
+    blocks: usize,
+    dominations: usize,
+    lone_rows: usize,
+    order: usize,
+}
 
-/// A row that holds at a waypoint by itself, and whether it does so strictly.
-pub(super) type LoneRow = (usize, bool);
+/// A row that holds at a waypoint without being in a zone there, and whether it does so strictly.
+pub(super) type LoneRow = (RowId, bool);
 
 /// The facts in force, the preorder and the dominations.
-pub(super) struct Context<'a> {
+pub(super) struct NodeContext<'a> {
     plan: &'a Plan,
     pub order: Order,
-    /// The blocks in force, in turn and as flags.
-    blocks: (Vec<usize>, Vec<bool>),
-    dominations: (Vec<Domination>, FxHashSet<Domination>),
-    visited: Vec<usize>,
-    /// The facts in force that have a zone, with it, and the same facts by zone.
-    zoned: (Vec<(usize, Fact)>, Vec<Vec<Fact>>),
+    /// The blocks in force, oldest first.
+    blocks: Vec<BlockId>,
+    is_in_force: IndexVec<BlockId, bool>,
+    /// The gaps that are proved not to be negative, as a stack and as a set.
+    dominations: (Vec<Gap>, FxHashSet<Gap>),
+    visited: Vec<WaypointId>,
+    /// The facts in force that have a zone, with it.
+    zoned: Vec<(ZoneId, Fact)>,
+    facts_of_zone: IndexVec<ZoneId, Vec<Fact>>,
     /// For each row, the plan's zones that have it.
-    zones_with: Vec<Vec<usize>>,
-    /// The waypoints of the lone rows in turn, and those rows by waypoint.
-    lone: (Vec<usize>, Vec<Vec<LoneRow>>),
+    zones_with: IndexVec<RowId, Vec<ZoneId>>,
+    lone_rows: IndexVec<WaypointId, Vec<LoneRow>>,
+    /// The waypoint of each lone row, oldest first.
+    lone_trail: Vec<WaypointId>,
     /// How many facts in force name each choice, and each goal.
-    pub choices: Vec<usize>,
-    pub goals: Vec<usize>,
-    pub escapes: Vec<(Escape, usize)>,
+    pub choices: IndexVec<ChoiceId, usize>,
+    pub goals: IndexVec<GoalId, usize>,
+    pub escapes: Vec<(Escape, ZoneId)>,
     pub falsehoods: usize,
 }
 
-impl<'a> Context<'a> {
+impl<'a> NodeContext<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        let mut zones_with = vec![Vec::new(); plan.rows.len()];
-        for (zone, rows) in plan.zones.iter().enumerate() {
+        let mut zones_with = index_vec![Vec::new(); plan.rows.len()];
+        for (zone, rows) in plan.zones.iter_enumerated() {
             rows.iter().for_each(|&row| zones_with[row].push(zone));
         }
         Self {
             plan,
             order: Order::new(plan.parents.len()),
-            blocks: (Vec::new(), vec![false; plan.blocks.len()]),
+            blocks: Vec::new(),
+            is_in_force: index_vec![false; plan.blocks.len()],
             dominations: Default::default(),
-            visited: vec![0],
-            zoned: (Vec::new(), vec![Vec::new(); plan.zones.len()]),
+            visited: vec![WaypointId::START],
+            zoned: Vec::new(),
+            facts_of_zone: index_vec![Vec::new(); plan.zones.len()],
             zones_with,
-            lone: (Vec::new(), vec![Vec::new(); plan.parents.len()]),
-            choices: vec![0; plan.choices.len()],
-            goals: vec![0; plan.goals],
+            lone_rows: index_vec![Vec::new(); plan.parents.len()],
+            lone_trail: Vec::new(),
+            choices: index_vec![0; plan.choices.len()],
+            goals: index_vec![0; plan.goals],
             escapes: Vec::new(),
             falsehoods: 0,
         }
     }
 
     /// Puts a block in force.
-    pub fn enter(&mut self, block: usize) {
-        if std::mem::replace(&mut self.blocks.1[block], true) {
+    pub fn enter(&mut self, block: BlockId) {
+        if std::mem::replace(&mut self.is_in_force[block], true) {
             return;
         }
-        self.blocks.0.push(block);
+        self.blocks.push(block);
         for &fact in &self.plan.blocks[block] {
             if let Some(zone) = zone_of(fact) {
-                self.zoned.0.push((zone, fact));
-                self.zoned.1[zone].push(fact);
+                self.zoned.push((zone, fact));
+                self.facts_of_zone[zone].push(fact);
             }
             match fact {
                 Fact::Visit(w) => {
@@ -103,41 +114,45 @@ impl<'a> Context<'a> {
     }
 
     /// Adds `v ≼ w`.
-    pub fn assume(&mut self, v: usize, w: usize) {
+    pub fn assume(&mut self, v: WaypointId, w: WaypointId) {
         self.order.add(v, w, &self.visited);
     }
 
-    pub fn assume_row(&mut self, w: usize, row: LoneRow) {
-        self.lone.0.push(w);
-        self.lone.1[w].push(row);
+    pub fn assume_row(&mut self, w: WaypointId, row: LoneRow) {
+        self.lone_trail.push(w);
+        self.lone_rows[w].push(row);
     }
 
-    pub fn dominate(&mut self, domination: Domination) {
+    pub fn dominate(&mut self, domination: Gap) {
         if self.dominations.1.insert(domination) {
             self.dominations.0.push(domination);
         }
     }
 
-    pub fn mark(&self) -> Mark {
-        let (blocks, dominations) = (self.blocks.0.len(), self.dominations.0.len());
-        Mark([blocks, dominations, self.lone.0.len(), self.order.mark()])
+    pub fn mark(&self) -> Checkpoint {
+        Checkpoint {
+            blocks: self.blocks.len(),
+            dominations: self.dominations.0.len(),
+            lone_rows: self.lone_trail.len(),
+            order: self.order.mark(),
+        }
     }
 
     /// Forgets all that was added since the mark.
-    pub fn undo(&mut self, Mark([blocks, dominations, lone, order]): Mark) {
-        self.order.undo(order);
-        for w in self.lone.0.drain(lone..) {
-            self.lone.1[w].pop();
+    pub fn undo(&mut self, mark: Checkpoint) {
+        self.order.undo(mark.order);
+        for w in self.lone_trail.drain(mark.lone_rows..) {
+            self.lone_rows[w].pop();
         }
-        for domination in self.dominations.0.drain(dominations..) {
+        for domination in self.dominations.0.drain(mark.dominations..) {
             self.dominations.1.remove(&domination);
         }
-        for block in self.blocks.0.drain(blocks..) {
-            self.blocks.1[block] = false;
+        for block in self.blocks.drain(mark.blocks..) {
+            self.is_in_force[block] = false;
             for &fact in &self.plan.blocks[block] {
                 if let Some(zone) = zone_of(fact) {
-                    self.zoned.0.pop();
-                    self.zoned.1[zone].pop();
+                    self.zoned.pop();
+                    self.facts_of_zone[zone].pop();
                 }
                 match fact {
                     Fact::Visit(_) => _ = self.visited.pop(),
@@ -151,60 +166,62 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The waypoint must be visited. Just those that are come after waypoint 0.
-    pub fn visited(&self, w: usize) -> Checked {
-        let visited = w < self.plan.parents.len() && self.order.le(0, w);
-        require(visited, Fault::NotInForce("waypoint", w))
+    /// Fails unless the waypoint is visited, which it is exactly when `0 ≼ w`.
+    pub fn visited(&self, w: WaypointId) -> Checked {
+        let visited = w < self.plan.parents.len() && self.order.le(WaypointId::START, w);
+        require(visited, Violation::NotInForce("waypoint", w.index()))
     }
 
-    /// Whether the mode is known to have run no longer at `v` than at `w`.
-    pub fn no_longer(&self, (v, w, mode): Domination) -> bool {
-        self.order.le(v, w) || self.dominations.1.contains(&(v, w, mode))
+    /// Whether the gap is known not to be negative.
+    pub fn is_non_negative(&self, gap: Gap) -> bool {
+        self.order.le(gap.from, gap.to) || self.dominations.1.contains(&gap)
     }
 
-    /// Whether the fact's zone holds throughout the place.
-    fn covers(&self, fact: Fact, place: Place) -> bool {
+    /// Whether the fact's zone holds throughout the stretch.
+    fn covers(&self, fact: Fact, stretch: Stretch) -> bool {
         let le = |v, w| self.order.le(v, w);
-        match (fact, place) {
-            (Fact::At(u, _), Place::At(w)) => u == w,
-            (Fact::From(u, _), Place::At(v) | Place::Between(v, _) | Place::After(v)) => le(u, v),
-            (Fact::From(..), Place::Finally | Place::Goal(_)) => true,
-            (Fact::Keep(..), Place::At(w)) => self.covers(fact, Place::Between(w, w)),
-            (Fact::Keep(u, _), Place::Between(v, w)) => le(self.plan.parents[u], v) && le(w, u),
-            (Fact::Goal(goal, _), Place::Goal(visited)) => goal == visited,
+        match (fact, stretch) {
+            (Fact::At(u, _), Stretch::At(w)) => u == w,
+            (Fact::From(u, _), Stretch::At(v) | Stretch::Between(v, _) | Stretch::After(v)) => {
+                le(u, v)
+            }
+            (Fact::From(..), Stretch::Finally | Stretch::Goal(_)) => true,
+            (Fact::Keep(..), Stretch::At(w)) => self.covers(fact, Stretch::Between(w, w)),
+            (Fact::Keep(u, _), Stretch::Between(v, w)) => le(self.plan.parents[u], v) && le(w, u),
+            (Fact::Goal(goal, _), Stretch::Goal(visited)) => goal == visited,
             _ => false,
         }
     }
 
-    /// The zones that hold throughout the place.
-    pub fn zones(&self, place: Place) -> Vec<usize> {
-        let covering = self.zoned.0.iter().filter(|it| self.covers(it.1, place));
+    /// The zones that hold throughout the stretch.
+    pub fn zones(&self, stretch: Stretch) -> Vec<ZoneId> {
+        let covering = self.zoned.iter().filter(|it| self.covers(it.1, stretch));
         covering.map(|&(zone, _)| zone).collect()
     }
 
-    pub fn lone_rows(&self, place: Place) -> &[LoneRow] {
-        match place {
-            Place::At(w) => &self.lone.1[w],
+    pub fn lone_rows(&self, stretch: Stretch) -> &[LoneRow] {
+        match stretch {
+            Stretch::At(w) => &self.lone_rows[w],
             _ => &[],
         }
     }
 
-    /// Whether the row holds throughout the place. Searches the shorter of two lists.
-    pub fn holds(&self, row: usize, place: Place) -> bool {
+    /// Whether the row holds throughout the stretch. Searches the shorter of two lists.
+    pub fn holds(&self, row: RowId, stretch: Stretch) -> bool {
         let in_a_zone = match self.zones_with.get(row) {
-            Some(zones) if zones.len() <= self.zoned.0.len() => {
-                let mut facts = zones.iter().flat_map(|&zone| &self.zoned.1[zone]);
-                facts.any(|&fact| self.covers(fact, place))
+            Some(zones) if zones.len() <= self.zoned.len() => {
+                let mut facts = zones.iter().flat_map(|&zone| &self.facts_of_zone[zone]);
+                facts.any(|&fact| self.covers(fact, stretch))
             }
-            _ => self.zoned.0.iter().any(|&(zone, fact)| {
-                self.covers(fact, place) && self.plan.zones[zone].binary_search(&row).is_ok()
+            _ => self.zoned.iter().any(|&(zone, fact)| {
+                self.covers(fact, stretch) && self.plan.zones[zone].binary_search(&row).is_ok()
             }),
         };
-        in_a_zone || self.lone_rows(place).iter().any(|lone| lone.0 == row)
+        in_a_zone || self.lone_rows(stretch).iter().any(|lone| lone.0 == row)
     }
 }
 
-fn zone_of(fact: Fact) -> Option<usize> {
+fn zone_of(fact: Fact) -> Option<ZoneId> {
     use Fact::{At, From, Goal, Keep};
     match fact {
         At(_, zone) | From(_, zone) | Keep(_, zone) | Goal(_, zone) => Some(zone),

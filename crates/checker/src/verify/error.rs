@@ -1,7 +1,7 @@
 //! Why a certificate proves nothing.
 
-use modecheck_model::Rational;
 use modecheck_model::plan::{Fact, Meaningless};
+use modecheck_model::{ModeId, Rational, RowId, WaypointId};
 use thiserror::Error;
 
 use crate::{BadSchedule, Failure, Undecided};
@@ -14,7 +14,7 @@ pub struct Invalid {
     /// Where it is broken.
     pub part: Part,
     /// What is wrong there.
-    pub fault: Fault,
+    pub fault: Violation,
 }
 
 /// A place in a certificate.
@@ -25,7 +25,7 @@ pub enum Part {
     #[error("the choices")]
     Choices,
     #[error("on the way to waypoint {0}")]
-    Waypoint(usize),
+    Waypoint(WaypointId),
     #[error("the tail")]
     Tail,
     #[error("the schedule")]
@@ -40,11 +40,16 @@ pub enum Part {
     Step(usize, usize),
 }
 
+/// A waypoint, or a point, direction or time vector of a chain: the noun, and its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[error("{0} {1}")]
+pub struct Site(pub &'static str, pub usize);
+
 /// A broken rule, with the offending terms.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message is its variant's description")]
-pub enum Fault {
+pub enum Violation {
     #[error("there is no {0} {1}")]
     NoSuch(&'static str, usize),
     #[error("{0} {1} is not in force")]
@@ -53,26 +58,30 @@ pub enum Fault {
     Repeated(&'static str, usize),
     #[error("{0} {1} is left out")]
     Missing(&'static str, usize),
-    #[error("there are {1} {0}, and the goals call for {2}")]
-    WrongCount(&'static str, usize, usize),
+    #[error("there are {found} {noun}, and the goals call for {due}")]
+    WrongCount {
+        noun: &'static str,
+        found: usize,
+        due: usize,
+    },
     #[error("no witness can meet the fact {0:?}")]
     Unwitnessable(Fact),
     #[error("waypoint {0} is not known to come before waypoint {1}")]
-    NotBefore(usize, usize),
+    NotBefore(WaypointId, WaypointId),
     #[error("time passes between the waypoint and its parent, which are the same instant")]
     NotSameInstant,
     #[error("mode {0} runs for the negative time {1}")]
-    NegativeTime(usize, Rational),
+    NegativeTime(ModeId, Rational),
     #[error("mode {0} is outside the set of modes allowed here")]
-    OutsideSupport(usize),
+    OutsideSupport(ModeId),
     #[error("row {0} is violated, with slack {1}")]
-    Violated(usize, Rational),
+    Violated(RowId, Rational),
     #[error("the strict row {0} has no slack")]
-    NoSlack(usize),
+    NoSlack(RowId),
     #[error("mode {0} is not usable in its turn, since row {1} is tight")]
-    Unusable(usize, usize),
+    Unusable(ModeId, RowId),
     #[error("the tail drifts against row {0}")]
-    Drifts(usize),
+    Drifts(RowId),
     #[error("the tail takes no time (Zeno)")]
     Zeno,
     #[error("`stay` cannot meet a goal")]
@@ -85,12 +94,12 @@ pub enum Fault {
     NotFalse,
     #[error("no `Escape` in force fails")]
     Escapes,
-    #[error("row {0} is not known to hold at {1} {2}")]
-    DoesNotHold(usize, &'static str, usize),
+    #[error("row {0} is not known to hold at {1}")]
+    DoesNotHold(RowId, Site),
     #[error("the multiplier {0} is not positive, and its quantity is not known to be zero")]
     Multiplier(Rational),
-    #[error("the sum has the positive coefficient {0} for mode {1} in {2} {3}")]
-    Coefficient(Rational, usize, &'static str, usize),
+    #[error("the sum has the positive coefficient {0} for mode {1} in {2}")]
+    Coefficient(Rational, ModeId, Site),
     #[error("the constant of the sum, {0}, is too large")]
     Constant(Rational),
     #[error("the steps end in no contradiction")]
@@ -109,15 +118,15 @@ pub enum Fault {
     Meaningless(Meaningless),
     #[error("this objective needs another kind of proof")]
     WrongKind,
-    #[error("it has {0} vectors, and the witness calls for {1}")]
-    LimitLength(usize, usize),
+    #[error("it has {found} vectors, and the witness calls for {due}")]
+    LimitLength { found: usize, due: usize },
     #[error("the upper bound shown is {0}, which is not the value claimed")]
     OtherValue(Rational),
     #[error("the ray does not lower the value")]
     DoesNotFall,
 }
 
-impl Fault {
+impl Violation {
     pub(super) fn at(self, part: Part) -> Invalid {
         Invalid { part, fault: self }
     }

@@ -15,7 +15,7 @@ use modecheck_model::schedule::Ending;
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::{Replayed, replay};
-pub use error::{Fault, Invalid, Part};
+pub use error::{Invalid, Part, Site, Violation};
 pub use optimum::verify_optimum;
 use witness::Role;
 
@@ -30,30 +30,30 @@ pub fn verify(
         Certificate::Witness(witness) => witness::check(model, &plan(), witness, Role::Run),
         Certificate::Unrolled { rounds, witness } => {
             let stronger =
-                unrolled(formula, *rounds).ok_or(Fault::TooManyRounds.at(Part::Choices))?;
+                unrolled(formula, *rounds).ok_or(Violation::TooManyRounds.at(Part::Choices))?;
             witness::check(model, &Plan::new(model, &stronger), witness, Role::Run)
         }
         Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
             // With no modes, even `true` is true of no run.
-            Ok(_) if schedule.ending == Ending::Continues => Err(Fault::NoLoop),
+            Ok(_) if schedule.ending == Ending::Continues => Err(Violation::NoLoop),
             Ok(Replayed::True) => Ok(()),
-            Ok(Replayed::False(failure)) => Err(Fault::ReplaysFalse(failure)),
-            Ok(Replayed::Unknown(why)) => Err(Fault::ReplaysUnknown(why)),
-            Err(why) => Err(Fault::BadSchedule(why)),
+            Ok(Replayed::False(failure)) => Err(Violation::ReplaysFalse(failure)),
+            Ok(Replayed::Unknown(why)) => Err(Violation::ReplaysUnknown(why)),
+            Err(why) => Err(Violation::BadSchedule(why)),
         }
         .map_err(|fault| fault.at(Part::Schedule)),
     }?;
     Ok(certificate.verdict())
 }
 
-type Checked<T = ()> = Result<T, Fault>;
+type Checked<T = ()> = Result<T, Violation>;
 
-fn require(condition: bool, fault: Fault) -> Checked {
+fn require(condition: bool, fault: Violation) -> Checked {
     if condition { Ok(()) } else { Err(fault) }
 }
 
 /// There must be a `noun` of this number among `count`.
 fn exists(noun: &'static str, number: usize, count: usize) -> Checked {
-    require(number < count, Fault::NoSuch(noun, number))
+    require(number < count, Violation::NoSuch(noun, number))
 }

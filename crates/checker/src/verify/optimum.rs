@@ -1,11 +1,12 @@
 //! Optima: schedules that come down to the value, and a refutation of any that do better.
 
-use modecheck_model::certificate::{Certificate, OptimumProof, Tail, Witness};
+use modecheck_model::WaypointId;
+use modecheck_model::certificate::{Certificate, Leg, OptimumProof, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
-use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Vector, Verdict};
+use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational, Verdict};
 
 use super::witness::{self, Role, within};
-use super::{Fault, Invalid, Part, refutation, require, verify};
+use super::{Invalid, Part, Violation, refutation, require, verify};
 
 /// The optimum that `proof` proves for `objective` under `formula`, or the first rule it breaks.
 pub fn verify_optimum(
@@ -15,8 +16,8 @@ pub fn verify_optimum(
     proof: &OptimumProof,
 ) -> Result<Optimum, Invalid> {
     let applies = objective.applies_to(formula);
-    applies.map_err(|why| Fault::Meaningless(why).at(Part::Optimum))?;
-    let claim = Claim {
+    applies.map_err(|why| Violation::Meaningless(why).at(Part::Optimum))?;
+    let claim = OptimumClaim {
         model,
         formula,
         objective,
@@ -30,19 +31,19 @@ pub fn verify_optimum(
         (Measure::Peak, Optimum::Attained(value), upper) if upper.verdict() == Verdict::Sat => {
             claim.peak(value)
         }
-        _ => Err(Fault::WrongKind.at(Part::Optimum)),
+        _ => Err(Violation::WrongKind.at(Part::Optimum)),
     }?;
     Ok(proof.value.clone())
 }
 
-struct Claim<'a> {
+struct OptimumClaim<'a> {
     model: &'a Model,
     formula: &'a Formula,
     objective: &'a Objective,
     proof: &'a OptimumProof,
 }
 
-impl Claim<'_> {
+impl OptimumClaim<'_> {
     fn plan(&self, bound: Bound) -> Plan {
         Plan::bounded(self.model, self.formula, self.objective, bound)
     }
@@ -51,16 +52,17 @@ impl Claim<'_> {
         refutation::check(self.model, &self.plan(bound), &self.proof.lower)
     }
 
-    /// Puts the proof's limit in the place of these vectors, none of which it may add a mode to.
-    fn go_to_limit(&self, vectors: Vec<&mut Vector>) -> Result<(), Invalid> {
+    /// Replaces these vectors by the proof's limit, which may use no mode that they do not.
+    fn go_to_limit(&self, vectors: Vec<&mut ModeVector>) -> Result<(), Invalid> {
         let limit = &self.proof.limit;
-        let length = Fault::LimitLength(limit.len(), vectors.len());
-        let replaced = require(limit.len() == vectors.len(), length).and_then(|()| {
-            let mut pairs = vectors.into_iter().zip(limit);
-            pairs.try_for_each(|(times, limit)| {
-                within(limit, &std::mem::replace(times, limit.clone()))
-            })
-        });
+        let (found, due) = (limit.len(), vectors.len());
+        let replaced =
+            require(found == due, Violation::LimitLength { found, due }).and_then(|()| {
+                let mut pairs = vectors.into_iter().zip(limit);
+                pairs.try_for_each(|(times, limit)| {
+                    within(limit, &std::mem::replace(times, limit.clone()))
+                })
+            });
         replaced.map_err(|fault| fault.at(Part::Limit))
     }
 
@@ -82,14 +84,14 @@ impl Claim<'_> {
             witness::check(self.model, &plan, &best, role)
                 .map_err(|it| it.fault.at(Part::Limit))?;
         }
-        let times = best.times_up_to(plan.latest.unwrap_or(0));
-        let growth = self.objective.rates(self.model).dot(&times);
+        let times = best.times_up_to(plan.latest.unwrap_or(WaypointId::START));
+        let growth = self.objective.rates(self.model).cast().dot(&times);
         let (value, better) = match &self.proof.value {
             Optimum::Attained(value) => (value, Bound::Below(value)),
             Optimum::Approached(value) => (value, Bound::AtMost(value)),
             Optimum::Unbounded => {
-                let falls = require(growth.is_negative(), Fault::DoesNotFall);
-                let alone = require(self.proof.lower.is_empty(), Fault::WrongKind);
+                let falls = require(growth.is_negative(), Violation::DoesNotFall);
+                let alone = require(self.proof.lower.is_empty(), Violation::WrongKind);
                 return falls.and(alone).map_err(|fault| fault.at(Part::Optimum));
             }
         };
@@ -104,26 +106,24 @@ impl Claim<'_> {
         witness::check(self.model, &plan, witness, Role::Run)?;
         let mut best = witness.clone();
         self.go_to_limit(match &mut best.tail {
-            Tail::Spiral { directions, .. } => directions.iter_mut().collect(),
+            Tail::Spiral(spiral) => spiral.directions.iter_mut().collect(),
             _ => Vec::new(),
         })?;
         witness::check(self.model, &plan, &best, Role::Limit)
             .map_err(|it| it.fault.at(Part::Limit))?;
         let directions = match best.tail {
             Tail::Stay { direction, .. } => vec![direction],
-            Tail::Loop { legs, .. } => {
-                vec![legs.iter().flat_map(|leg| &leg.times).cloned().collect()]
-            }
-            Tail::Spiral { directions, .. } => directions,
+            Tail::Loop { legs, .. } => vec![Leg::total_times(&legs)],
+            Tail::Spiral(spiral) => spiral.directions,
         };
-        let rates = self.objective.rates(self.model);
-        let mean = |times: &Vector| {
-            let duration: Rational = times.into_iter().map(|entry| &entry.1).sum();
+        let rates = self.objective.rates(self.model).cast();
+        let mean = |times: &ModeVector| {
+            let duration = times.total();
             duration.is_positive().then(|| rates.dot(times) / duration)
         };
         let means: Option<Vec<_>> = directions.iter().map(mean).collect();
         let highest = means.into_iter().flatten().max();
-        equal(highest.ok_or(Fault::Zeno.at(Part::Limit))?, value)?;
+        equal(highest.ok_or(Violation::Zeno.at(Part::Limit))?, value)?;
         self.refutes(Bound::Below(value))
     }
 
@@ -137,5 +137,6 @@ impl Claim<'_> {
 }
 
 fn equal(shown: Rational, claimed: &Rational) -> Result<(), Invalid> {
-    require(shown == *claimed, Fault::OtherValue(shown)).map_err(|fault| fault.at(Part::Optimum))
+    require(shown == *claimed, Violation::OtherValue(shown))
+        .map_err(|fault| fault.at(Part::Optimum))
 }

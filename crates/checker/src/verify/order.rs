@@ -1,18 +1,19 @@
 //! The preorder `≼` on the visited waypoints.
 
+use modecheck_model::{IndexVec, WaypointId};
 use rustc_hash::FxHashMap;
 
 /// A transitive closure that can be taken back.
 pub(super) struct Order {
     /// For each waypoint, those `≼` it, as a sparse bit set.
-    before: Vec<FxHashMap<usize, u64>>,
-    /// `(waypoint, word, bits)` for all the bits that were set, in turn.
-    trail: Vec<(usize, usize, u64)>,
+    before: IndexVec<WaypointId, FxHashMap<usize, u64>>,
+    /// Each waypoint whose set has grown, oldest first, with the word and its new bits.
+    trail: Vec<(WaypointId, (usize, u64))>,
 }
 
 impl Order {
     pub fn new(waypoints: usize) -> Self {
-        let itself = |w: usize| FxHashMap::from_iter([(w / 64, 1 << (w % 64))]);
+        let itself = |n: usize| FxHashMap::from_iter([(n / 64, 1 << (n % 64))]);
         Self {
             before: (0..waypoints).map(itself).collect(),
             trail: Vec::new(),
@@ -20,13 +21,13 @@ impl Order {
     }
 
     /// Whether `v ≼ w`.
-    pub fn le(&self, v: usize, w: usize) -> bool {
-        let word = self.before[w].get(&(v / 64));
-        word.is_some_and(|bits| bits >> (v % 64) & 1 == 1)
+    pub fn le(&self, v: WaypointId, w: WaypointId) -> bool {
+        let word = self.before[w].get(&(v.index() / 64));
+        word.is_some_and(|bits| bits >> (v.index() % 64) & 1 == 1)
     }
 
     /// Adds `v ≼ w`. Every waypoint that comes after `w`, and `w` itself, must be `among` these.
-    pub fn add(&mut self, v: usize, w: usize, among: &[usize]) {
+    pub fn add(&mut self, v: WaypointId, w: WaypointId, among: &[WaypointId]) {
         if self.le(v, w) {
             return;
         }
@@ -35,7 +36,7 @@ impl Order {
             if self.le(w, later) && !self.le(v, later) {
                 for (&word, &bits) in &earlier {
                     let known = self.before[later].entry(word).or_default();
-                    self.trail.push((later, word, bits & !*known));
+                    self.trail.push((later, (word, bits & !*known)));
                     *known |= bits;
                 }
             }
@@ -47,7 +48,7 @@ impl Order {
     }
 
     pub fn undo(&mut self, mark: usize) {
-        for (waypoint, word, bits) in self.trail.drain(mark..) {
+        for (waypoint, (word, bits)) in self.trail.drain(mark..) {
             *self.before[waypoint].entry(word).or_default() &= !bits;
         }
     }

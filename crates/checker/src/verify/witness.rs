@@ -2,17 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use modecheck_model::certificate::{Leg, Tail, Witness};
+use modecheck_model::certificate::{Leg, Spiral, Tail, Witness};
 use modecheck_model::plan::{Fact, Plan};
-use modecheck_model::{Model, Rational, Row, Vector};
+use modecheck_model::{
+    BlockId, ChoiceId, GoalId, IndexVec, ModeId, RowId, WaypointId, ZoneId, index_vec,
+};
+use modecheck_model::{ModeVector, Model, Rational, Row, SparseVector};
 use rustc_hash::FxHashSet;
 
-use super::{Checked, Fault, Invalid, Part, exists, require};
+use super::{Checked, Invalid, Part, Violation, exists, require};
 use crate::columns::Columns;
 
 /// What the time vectors are meant to be.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
+    /// A real run, which must pass every check.
     Run,
     /// A solution of the linear constraints alone, with the strict ones closed.
     Limit,
@@ -27,7 +31,8 @@ pub(super) fn check(
     role: Role,
 ) -> Result<(), Invalid> {
     let model = &*plan.system(model);
-    let demands = Demands::new(plan, &witness.choices).map_err(|fault| fault.at(Part::Choices))?;
+    let facts =
+        FactsInForce::new(plan, &witness.choices).map_err(|fault| fault.at(Part::Choices))?;
     let start = model.start.to_dense(model.vars.len());
     let slack = |row: &Row| match role {
         Role::Ray => Rational::ZERO,
@@ -39,106 +44,110 @@ pub(super) fn check(
         plan,
         normals: Columns::new(start.len(), plan.rows.iter().map(|row| &row.normal)),
         slacks: plan.rows.iter().map(slack).collect(),
-        held: vec![0; plan.rows.len()],
+        held: index_vec![0; plan.rows.len()],
         moves: 0,
-        reached: vec![None; plan.parents.len()],
+        reached: index_vec![None; plan.parents.len()],
     };
-    let at = |waypoint| move |fault: Fault| fault.at(Part::Waypoint(waypoint));
-    walk.arrive(0, &demands).map_err(at(0))?;
-    for (waypoint, leg) in &witness.path {
-        walk.visit(*waypoint, leg, &demands)
-            .map_err(at(*waypoint))?;
+    let at = |w: WaypointId| move |fault: Violation| fault.at(Part::Waypoint(w));
+    walk.arrive(WaypointId::START, &facts)
+        .map_err(at(WaypointId::START))?;
+    for (w, leg) in &witness.path {
+        walk.visit(*w, leg, &facts).map_err(at(*w))?;
     }
-    for waypoint in demands.waypoints.keys() {
-        let listed = walk.reached[*waypoint].is_some();
-        require(listed, Fault::Missing("waypoint", *waypoint)).map_err(at(*waypoint))?;
+    for &w in facts.waypoints.keys() {
+        let listed = walk.reached[w].is_some();
+        require(listed, Violation::Missing("waypoint", w.index())).map_err(at(w))?;
     }
-    for &(v, w) in &demands.order {
-        require(walk.reached[v] <= walk.reached[w], Fault::NotBefore(v, w)).map_err(at(v))?;
+    for &(v, w) in &facts.order {
+        require(
+            walk.reached[v] <= walk.reached[w],
+            Violation::NotBefore(v, w),
+        )
+        .map_err(at(v))?;
     }
-    let goals = Vec::from_iter(demands.goals.into_values());
+    let goals = Vec::from_iter(facts.goals.into_values());
     let tail = walk.tail(&witness.tail, &goals);
     tail.map_err(|fault| fault.at(Part::Tail))
 }
 
 /// The facts in force.
 #[derive(Default)]
-struct Demands {
+struct FactsInForce {
     /// Those about each visited waypoint. A `Keep` is also listed where it begins.
-    waypoints: BTreeMap<usize, Vec<Fact>>,
+    waypoints: BTreeMap<WaypointId, Vec<Fact>>,
     /// Waypoints that are not later than others.
-    order: Vec<(usize, usize)>,
+    order: Vec<(WaypointId, WaypointId)>,
     /// The zones of each goal.
-    goals: BTreeMap<usize, Vec<usize>>,
+    goals: BTreeMap<GoalId, Vec<ZoneId>>,
 }
 
-impl Demands {
-    fn new(plan: &Plan, choices: &[(usize, usize)]) -> Checked<Self> {
+impl FactsInForce {
+    fn new(plan: &Plan, choices: &[(ChoiceId, usize)]) -> Checked<Self> {
         let mut options = BTreeMap::new();
         for &(choice, option) in choices {
             let fresh = options.insert(choice, option).is_none();
-            require(fresh, Fault::Repeated("choice", choice))?;
+            require(fresh, Violation::Repeated("choice", choice.index()))?;
         }
-        let mut demands = Self::default();
-        let mut pending = plan.blocks[0].clone();
+        let mut facts = Self::default();
+        let mut pending = plan.blocks[BlockId::ROOT].clone();
         while let Some(fact) = pending.pop() {
-            let mut note = |waypoint| demands.waypoints.entry(waypoint).or_default().push(fact);
+            let mut note = |waypoint| facts.waypoints.entry(waypoint).or_default().push(fact);
             match fact {
                 Fact::Visit(w) | Fact::Same(w) => note(w),
                 Fact::At(w, _) | Fact::Strictly(w, _) | Fact::From(w, _) => note(w),
                 Fact::Keep(w, _) => [plan.parents[w], w].into_iter().for_each(note),
-                Fact::NotAfter(v, w) => demands.order.push((v, w)),
-                Fact::Goal(goal, zone) => demands.goals.entry(goal).or_default().push(zone),
+                Fact::NotAfter(v, w) => facts.order.push((v, w)),
+                Fact::Goal(goal, zone) => facts.goals.entry(goal).or_default().push(zone),
                 Fact::Choice(choice) => {
                     let option = options.remove(&choice);
-                    let option = option.ok_or(Fault::Missing("choice", choice))?;
+                    let option = option.ok_or(Violation::Missing("choice", choice.index()))?;
                     exists("option", option, plan.choices[choice].len())?;
                     pending.extend(&plan.blocks[plan.choices[choice][option]]);
                 }
                 Fact::False | Fact::Escape(..) | Fact::Weakened(_) | Fact::Meets(..) => {
-                    return Err(Fault::Unwitnessable(fact));
+                    return Err(Violation::Unwitnessable(fact));
                 }
             }
         }
         match options.into_keys().next() {
-            Some(choice) => Err(Fault::NotInForce("choice", choice)),
-            None => Ok(demands),
+            Some(choice) => Err(Violation::NotInForce("choice", choice.index())),
+            None => Ok(facts),
         }
     }
 }
 
-/// A point on the move, as the slack of every row.
+/// A point that follows the witness. It is stored as the slack that it has in every row.
 struct Walk<'a> {
     /// Otherwise strictness, usability, supports and the passing of time are not checked.
     is_run: bool,
     model: &'a Model,
     plan: &'a Plan,
-    normals: Columns<'a>,
-    slacks: Vec<Rational>,
+    normals: Columns<'a, RowId>,
+    slacks: IndexVec<RowId, Rational>,
     /// For each row, how many facts put it in the current zone.
-    held: Vec<usize>,
+    held: IndexVec<RowId, usize>,
     /// How many legs have taken time.
     moves: usize,
     /// For each waypoint passed, the count of `moves` there.
-    reached: Vec<Option<usize>>,
+    reached: IndexVec<WaypointId, Option<usize>>,
 }
 
 impl Walk<'_> {
-    fn visit(&mut self, waypoint: usize, leg: &Leg, demands: &Demands) -> Checked {
-        let visited = demands.waypoints.contains_key(&waypoint);
-        require(visited, Fault::NotInForce("waypoint", waypoint))?;
+    fn visit(&mut self, waypoint: WaypointId, leg: &Leg, facts: &FactsInForce) -> Checked {
+        let visited = facts.waypoints.contains_key(&waypoint);
+        require(visited, Violation::NotInForce("waypoint", waypoint.index()))?;
         let fresh = self.reached[waypoint].is_none();
-        require(fresh, Fault::Repeated("waypoint", waypoint))?;
+        require(fresh, Violation::Repeated("waypoint", waypoint.index()))?;
         let parent = self.plan.parents[waypoint];
-        self.reached[parent].ok_or(Fault::NotBefore(parent, waypoint))?;
+        self.reached[parent].ok_or(Violation::NotBefore(parent, waypoint))?;
         self.leg(leg)?;
-        self.arrive(waypoint, demands)
+        self.arrive(waypoint, facts)
     }
 
-    fn arrive(&mut self, waypoint: usize, demands: &Demands) -> Checked {
+    fn arrive(&mut self, waypoint: WaypointId, facts: &FactsInForce) -> Checked {
         let plan = self.plan;
         self.reached[waypoint] = Some(self.moves);
-        for &fact in demands.waypoints.get(&waypoint).into_iter().flatten() {
+        for &fact in facts.waypoints.get(&waypoint).into_iter().flatten() {
             match fact {
                 Fact::At(_, zone) => self.lies_in(&[zone])?,
                 Fact::Keep(end, zone) if end == waypoint => {
@@ -150,10 +159,10 @@ impl Walk<'_> {
                 }
                 Fact::Strictly(_, row) if !self.is_run => self.meets(row)?,
                 Fact::Strictly(_, row) => {
-                    require(self.slacks[row].is_positive(), Fault::NoSlack(row))?;
+                    require(self.slacks[row].is_positive(), Violation::NoSlack(row))?;
                 }
                 Fact::Same(_) if self.reached[plan.parents[waypoint]] != Some(self.moves) => {
-                    return Err(Fault::NotSameInstant);
+                    return Err(Violation::NotSameInstant);
                 }
                 _ => {}
             }
@@ -161,27 +170,33 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn meets(&self, row: usize) -> Checked {
+    fn meets(&self, row: RowId) -> Checked {
         let slack = &self.slacks[row];
-        require(!slack.is_negative(), Fault::Violated(row, slack.clone()))
+        require(
+            !slack.is_negative(),
+            Violation::Violated(row, slack.clone()),
+        )
     }
 
-    fn lies_in(&self, zones: &[usize]) -> Checked {
+    fn lies_in(&self, zones: &[ZoneId]) -> Checked {
         let mut rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
         rows.try_for_each(|&row| self.meets(row))
     }
 
     /// How much slack a time vector takes from each row.
-    fn cost(&self, times: &Vector) -> Checked<Vector> {
+    fn cost(&self, times: &ModeVector) -> Checked<SparseVector<RowId>> {
         for (mode, time) in times {
-            exists("mode", *mode, self.model.modes.len())?;
-            require(time.is_positive(), Fault::NegativeTime(*mode, time.clone()))?;
+            exists("mode", mode.index(), self.model.modes.len())?;
+            require(
+                time.is_positive(),
+                Violation::NegativeTime(*mode, time.clone()),
+            )?;
         }
-        Ok(self.normals.dot(&self.model.effect(times)))
+        Ok(self.normals.dot(&self.model.effect(&times.cast())))
     }
 
     /// Moves to a point that must lie in the current zone.
-    fn advance(&mut self, times: &Vector) -> Checked {
+    fn advance(&mut self, times: &ModeVector) -> Checked {
         self.moves += usize::from(!times.is_zero());
         for (row, cost) in &self.cost(times)? {
             self.slacks[*row] -= cost;
@@ -208,14 +223,15 @@ impl Walk<'_> {
     }
 
     /// Each mode in turn can run briefly, after which the rows that it moves away from have slack.
-    fn usable(&self, order: &[usize], forward: bool) -> Checked {
+    fn usable(&self, order: &[ModeId], forward: bool) -> Checked {
         let (mut used, mut freed) = (FxHashSet::default(), FxHashSet::default());
         for &mode in order {
-            exists("mode", mode, self.model.modes.len())?;
-            require(used.insert(mode), Fault::Repeated("mode", mode))?;
-            for &(row, ref rate) in &self.normals.dot(&self.model.modes[mode].rates) {
+            exists("mode", mode.index(), self.model.modes.len())?;
+            require(used.insert(mode), Violation::Repeated("mode", mode.index()))?;
+            for &(row, ref rate) in &self.normals.dot(&self.model.modes[mode.index()].rates) {
                 if self.held[row] > 0 && self.slacks[row].is_zero() && freed.insert(row) {
-                    require(rate.is_negative() == forward, Fault::Unusable(mode, row))?;
+                    let pulls = rate.is_negative() == forward;
+                    require(pulls, Violation::Unusable(mode, row))?;
                 }
             }
         }
@@ -223,19 +239,19 @@ impl Walk<'_> {
     }
 
     /// `times` can be added for ever without leaving the current zone or these zones.
-    fn recedes(&self, times: &Vector, zones: &[usize]) -> Checked {
-        require(!self.is_run || !times.is_zero(), Fault::Zeno)?;
+    fn recedes(&self, times: &ModeVector, zones: &[ZoneId]) -> Checked {
+        require(!self.is_run || !times.is_zero(), Violation::Zeno)?;
         let rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
         let rows = FxHashSet::from_iter(rows);
         for (row, cost) in &self.cost(times)? {
             let matters = self.held[*row] > 0 || rows.contains(row);
-            require(!matters || cost.is_negative(), Fault::Drifts(*row))?;
+            require(!matters || cost.is_negative(), Violation::Drifts(*row))?;
         }
         Ok(())
     }
 
     /// Each leg ends in the goal of its position, as long as there are goals.
-    fn tour<'l>(&mut self, legs: impl Iterator<Item = &'l Leg>, goals: &[Vec<usize>]) -> Checked {
+    fn tour<'l>(&mut self, legs: impl Iterator<Item = &'l Leg>, goals: &[Vec<ZoneId>]) -> Checked {
         for (position, leg) in legs.enumerate() {
             self.leg(leg)?;
             self.lies_in(goals.get(position).map_or(&[], Vec::as_slice))?;
@@ -243,11 +259,10 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn tail(&mut self, tail: &Tail, goals: &[Vec<usize>]) -> Checked {
-        let count = |noun, found, due| require(found == due, Fault::WrongCount(noun, found, due));
+    fn tail(&mut self, tail: &Tail, goals: &[Vec<ZoneId>]) -> Checked {
         match tail {
             Tail::Stay { order, direction } => {
-                require(goals.is_empty(), Fault::StayWithGoals)?;
+                require(goals.is_empty(), Violation::StayWithGoals)?;
                 if self.is_run {
                     self.usable(order, true)?;
                 }
@@ -259,53 +274,51 @@ impl Walk<'_> {
             Tail::Loop { entry, legs } => {
                 count("legs", legs.len(), goals.len())?;
                 self.tour([entry].into_iter().chain(legs), goals)?;
-                let round = legs.iter().flat_map(|leg| &leg.times);
-                self.recedes(&round.cloned().collect(), &goals.concat())
+                self.recedes(&Leg::total_times(legs), &goals.concat())
             }
-            // Round k visits εᵏxᵢ + (1 − εᵏ)fᵢ + t·Mrᵢ, where no more rows are tight than at xᵢ.
-            Tail::Spiral {
-                entry,
-                legs,
-                limits,
-                directions,
-            } => {
-                count("legs", legs.len(), goals.len() + 1)?;
-                count("limits", limits.len(), goals.len())?;
-                count("directions", directions.len(), goals.len())?;
-                let (recurring, divergent) =
-                    (&legs[0].times, directions.first().ok_or(Fault::Zeno)?);
-                self.leg(entry)?;
-                self.tour(legs.iter(), goals)?;
-                if self.is_run {
-                    legs.iter()
-                        .try_for_each(|leg| same_support(&leg.times, recurring))?;
-                    within(divergent, recurring)?;
-                }
-                for (i, goal) in goals.iter().enumerate() {
-                    if self.is_run {
-                        same_support(&directions[i], divergent)?;
-                        within(&limits[i], if i == 0 { recurring } else { divergent })?;
-                    }
-                    self.recedes(&directions[i], goal)?;
-                    self.advance(&limits[i])?;
-                    self.lies_in(goal)?;
-                }
-                Ok(())
-            }
+            Tail::Spiral(spiral) => self.spiral(spiral, goals),
         }
+    }
+
+    /// Round k visits εᵏxᵢ + (1 − εᵏ)fᵢ + t·Mrᵢ, where no more rows are tight than at xᵢ.
+    fn spiral(&mut self, spiral: &Spiral, goals: &[Vec<ZoneId>]) -> Checked {
+        let (legs, limits, directions) = (&spiral.legs, &spiral.limits, &spiral.directions);
+        count("legs", legs.len(), goals.len() + 1)?;
+        count("limits", limits.len(), goals.len())?;
+        count("directions", directions.len(), goals.len())?;
+        let (recurring, divergent) = (&legs[0].times, directions.first().ok_or(Violation::Zeno)?);
+        self.leg(&spiral.entry)?;
+        self.tour(legs.iter(), goals)?;
+        if self.is_run {
+            (legs.iter()).try_for_each(|leg| same_support(&leg.times, recurring))?;
+            within(divergent, recurring)?;
+        }
+        for (i, goal) in goals.iter().enumerate() {
+            if self.is_run {
+                same_support(&directions[i], divergent)?;
+                within(&limits[i], if i == 0 { recurring } else { divergent })?;
+            }
+            self.recedes(&directions[i], goal)?;
+            self.advance(&limits[i])?;
+            self.lies_in(goal)?;
+        }
+        Ok(())
     }
 }
 
-/// The support of `times` lies in that of `allowed`.
-pub(super) fn within(times: &Vector, allowed: &Vector) -> Checked {
-    let outside = times.support().find(|&mode| allowed.get(mode).is_zero());
-    outside.map_or(Ok(()), |mode| Err(Fault::OutsideSupport(mode)))
+fn count(noun: &'static str, found: usize, due: usize) -> Checked {
+    require(found == due, Violation::WrongCount { noun, found, due })
 }
 
-fn same_support(times: &Vector, due: &Vector) -> Checked {
-    let missing = due.support().find(|&mode| times.get(mode).is_zero());
-    missing.map_or_else(
-        || within(times, due),
-        |mode| Err(Fault::Missing("mode", mode)),
-    )
+/// The support of `times` lies in that of `allowed`.
+pub(super) fn within(times: &ModeVector, allowed: &ModeVector) -> Checked {
+    let outside = times.support().find(|&mode| allowed.get(mode).is_zero());
+    outside.map_or(Ok(()), |mode| Err(Violation::OutsideSupport(mode)))
+}
+
+fn same_support(times: &ModeVector, due: &ModeVector) -> Checked {
+    match due.support().find(|&mode| times.get(mode).is_zero()) {
+        Some(mode) => Err(Violation::Missing("mode", mode.index())),
+        None => within(times, due),
+    }
 }

@@ -1,8 +1,8 @@
 //! Certificates of `unsat`.
 
 use modecheck_checker::verify;
-use modecheck_model::Verdict;
 use modecheck_model::certificate::{Certificate, Node};
+use modecheck_model::{Verdict, WaypointId};
 use serde_json::{Value, json};
 
 use crate::{Claim, assert_accepted, assert_rejected, instance};
@@ -29,6 +29,12 @@ fn infeasible(slacks: Value, gaps: Value) -> Value {
 
 fn chain(waypoints: Value, goals: Value, steps: Value) -> Value {
     json!({"chain": {"waypoints": waypoints, "goals": goals, "steps": steps}})
+}
+
+/// A refutation that is one chain through these waypoints, with no goals.
+fn by_chain(model: &str, formula: &str, waypoints: &[usize], steps: Value) -> Claim {
+    let leaf = chain(json!(waypoints), json!([]), steps);
+    refutation(model, formula, json!([leaf]))
 }
 
 fn slacks(terms: Value) -> Value {
@@ -89,47 +95,26 @@ fn sides() -> Claim {
 
 pub fn dead() -> Claim {
     let steps = json!([{"forward": 0}, slacks(json!([[1, 2, "1"]]))]);
-    refutation(
-        DEAD,
-        "net U (p >= 1)",
-        json!([chain(json!([1]), json!([]), steps)]),
-    )
+    by_chain(DEAD, "net U (p >= 1)", &[1], steps)
 }
 
 pub fn trap() -> Claim {
     let empty = slacks(json!([[1, 0, "1"], [1, 1, "1"], [1, 2, "1"]]));
     let steps = json!([empty, {"backward": 0}, slacks(json!([[1, 0, "-1"]]))]);
-    refutation(
-        TRAP,
-        "net U (p + q <= 0)",
-        json!([chain(json!([1]), json!([]), steps)]),
-    )
+    by_chain(TRAP, "net U (p + q <= 0)", &[1], steps)
 }
 
 pub fn strict() -> Claim {
     let steps = json!([slacks(json!([[1, 0, "1"], [1, 2, "1/2"]]))]);
-    refutation(
-        LINE,
-        "G (x <= 1) & F (2*x > 2)",
-        json!([chain(json!([1]), json!([]), steps)]),
-    )
+    by_chain(LINE, "G (x <= 1) & F (2*x > 2)", &[1], steps)
 }
 
 fn stuck() -> Claim {
-    refutation(
-        DEAD,
-        "G net",
-        json!([chain(json!([]), json!([]), json!(["support"]))]),
-    )
+    by_chain(DEAD, "G net", &[], json!(["support"]))
 }
 
 pub fn zeno() -> Claim {
-    let steps = json!([drifts(json!([[0, 0, "1"]]))]);
-    refutation(
-        UP,
-        "G (x <= 1)",
-        json!([chain(json!([]), json!([]), steps)]),
-    )
+    by_chain(UP, "G (x <= 1)", &[], json!([drifts(json!([[0, 0, "1"]]))]))
 }
 
 /// The mode north cannot diverge, so it cannot lead from one limit point to the next.
@@ -179,10 +164,7 @@ pub fn valid() -> Vec<(&'static str, Claim)> {
         ("a sum of 0 with a strict row", no_margin()),
         ("a kept zone at its end", kept()),
         ("forward usability", dead()),
-        (
-            "backward usability, and a negative multiplier on a tight row",
-            trap(),
-        ),
+        ("backward usability, and a negative multiplier", trap()),
         ("a strict row", strict()),
         ("no usable direction", stuck()),
         ("no direction inside the zone", zeno()),
@@ -191,14 +173,7 @@ pub fn valid() -> Vec<(&'static str, Claim)> {
         ("every ray meets the zone", walled()),
         ("every run ends in the zone", absorbed()),
         ("a leg of no length", instant()),
-        (
-            "no modes",
-            refutation(
-                "vars x",
-                "true",
-                json!([chain(json!([]), json!([]), json!([]))]),
-            ),
-        ),
+        ("no modes", by_chain("vars x", "true", &[], json!([]))),
     ]
 }
 
@@ -220,7 +195,7 @@ fn more_facts_keep_a_refutation_valid() {
 #[test]
 fn a_deep_tree_needs_no_stack() {
     let (model, formula) = instance(UP, "false");
-    let mut nodes = vec![Node::Order(0, 0); 100_000];
+    let mut nodes = vec![Node::Order(WaypointId::START, WaypointId::START); 100_000];
     nodes.resize(200_001, Node::False);
     assert_eq!(
         verify(&model, &formula, &Certificate::Refutation(nodes)),
@@ -306,7 +281,6 @@ fn rejects_wrong_chains() {
     let nothing = slacks(json!([]));
     let assumed = slacks(json!([[1, 0, "1"], [1, 0, "-2"]]));
     let unordered = json!([chain(json!([1, 2]), json!([]), json!([]))]);
-    let early = json!([chain(json!([]), json!([]), json!(["support"]))]);
     assert_rejected(vec![
         ("no steps", with(dead(), "steps", json!([])), "no contradiction"),
         ("waypoints in no known order", crossed().with("/refutation", unordered), "1 is not known to come before waypoint 2"),
@@ -331,7 +305,7 @@ fn rejects_wrong_chains() {
         ("a direction that is left", zeno().edited("up: x' = 1", "up: x' = 1\nmode idle:"), "no contradiction"),
         ("a direction that adds slack", zeno().edited("up: x' = 1", "up: x' = 1\nmode down: x' = -1"), "mode 1 in direction 0"),
         ("a usable direction", stuck().edited("p = 0", "p = 1"), "no contradiction"),
-        ("usability in a zone that comes later", refutation(DEAD, "F G net", early), "no contradiction"),
+        ("usability in a zone that comes later", stuck().about("F G net"), "no contradiction"),
         ("supports not compared", with(goals(), "steps/1", nothing), "coefficient 1 for mode 1 in time vector 5"),
         ("the first limit vector held to D", with(goals(), "steps/2", slacks(json!([[2, 0, "1"], [6, 1, "1"]]))), "in time vector 4"),
         ("the entry leg held to S", with(rounds(), "steps", json!([{"forward": 0}, "support"])), "no contradiction"),

@@ -6,37 +6,40 @@
 
 use rustc_hash::FxHashMap;
 
-use super::normal::Normal::{
-    self, Always, And, Constant, During, Eventually, Inside, Outside, Within,
-};
+use super::normal::Normal;
+use super::normal::Normal::{Always, And, Constant, During, Eventually, Inside, Outside, Within};
 use super::rewrite::Rewriter;
 use super::{Fact, Weakening};
-use crate::{Constraint, Model, Rational, Relation, Vector, Window};
+use crate::{Constraint, Model, Rational, Relation, VarId, Vector, WaypointId, Window, ZoneId};
 
 /// Past these sizes a subformula is weakened rather than copied.
 const MAX_PARAMETERS: usize = 400;
 pub(super) const MAX_FACTS: usize = 200_000;
 
+pub(super) fn unit(var: VarId) -> Vector {
+    Vector::unit(var.index())
+}
+
+#[derive(Default)]
 pub(super) struct Clocks {
     /// The variable `time`.
-    time: usize,
+    time: VarId,
+    /// Whether the plan begins with a set-up, in which the parameters are chosen.
     sets_up: bool,
     /// The waypoint at which the formula is evaluated: the end of the set-up, or waypoint 0.
-    pub origin: usize,
+    pub origin: WaypointId,
     /// The waypoints whose time is known, with that time.
-    known: FxHashMap<usize, Rational>,
+    known: FxHashMap<WaypointId, Rational>,
     /// The waypoints that have a parameter, with its variable.
-    parameters: FxHashMap<usize, usize>,
+    parameters: FxHashMap<WaypointId, VarId>,
 }
 
 impl Clocks {
     pub fn new(model: &Model, sets_up: bool) -> Self {
         Self {
-            time: model.vars.len(),
+            time: model.vars.len().into(),
             sets_up,
-            origin: 0,
-            known: FxHashMap::default(),
-            parameters: FxHashMap::default(),
+            ..Self::default()
         }
     }
 
@@ -45,7 +48,7 @@ impl Clocks {
     }
 
     /// Every set-up mode moves this variable, so holding it at 0 ends the set-up.
-    fn gate(&self) -> usize {
+    fn gate(&self) -> VarId {
         self.time + 1
     }
 }
@@ -53,16 +56,16 @@ impl Clocks {
 impl Rewriter<'_> {
     pub fn time(&mut self) -> Vector {
         self.plan.added_vars = self.plan.added_vars.max(1);
-        Vector::unit(self.clocks.time)
+        unit(self.clocks.time)
     }
 
-    pub fn add_var(&mut self) -> usize {
+    pub fn add_var(&mut self) -> VarId {
         self.time();
         self.plan.added_vars += 1;
         self.clocks.time + self.plan.added_vars - 1
     }
 
-    pub fn zone(&mut self, constraints: &[Constraint]) -> usize {
+    pub fn zone(&mut self, constraints: &[Constraint]) -> ZoneId {
         self.table.zone_of_constraints(constraints.iter())
     }
 
@@ -72,15 +75,16 @@ impl Rewriter<'_> {
     }
 
     /// Lets the parameters be chosen, if there are any, and returns the origin.
-    pub fn set_up(&mut self) -> usize {
+    pub fn set_up(&mut self) -> WaypointId {
         if self.clocks.sets_up {
             if self.plan.added_modes.is_empty() {
-                let gate = Vector::unit(self.add_var());
+                let gate = unit(self.add_var());
                 self.plan.added_modes.push(-&gate);
             }
-            let origin = self.waypoint_after(0);
-            let stopped = self.zone(&[Constraint::on(self.clocks.time, Relation::AtMost, 0)]);
-            let shut = self.zone(&[Constraint::on(self.clocks.gate(), Relation::Equal, 0)]);
+            let origin = self.waypoint_after(WaypointId::START);
+            let (time, gate) = (unit(self.clocks.time), unit(self.clocks.gate()));
+            let stopped = self.zone(&[Constraint::new(time, Relation::AtMost, 0)]);
+            let shut = self.zone(&[Constraint::new(gate, Relation::Equal, 0)]);
             self.demand(Fact::Keep(origin, stopped));
             self.demand(Fact::From(origin, shut));
             self.clocks.origin = origin;
@@ -90,25 +94,31 @@ impl Rewriter<'_> {
     }
 
     /// The time since a waypoint, as `terms − offset`.
-    fn time_since(&mut self, waypoint: usize) -> (Vector, Rational) {
+    fn time_since(&mut self, waypoint: WaypointId) -> (Vector, Rational) {
         let time = self.time();
         if let Some(known) = self.clocks.known.get(&waypoint) {
             return (time, known.clone());
         }
         if !self.clocks.parameters.contains_key(&waypoint) {
             let parameter = self.add_var();
-            let raise = Vector::unit(parameter).plus(&Vector::unit(self.clocks.gate()));
+            let raise = unit(parameter).plus(&unit(self.clocks.gate()));
             self.plan.added_modes.push(raise);
             self.clocks.parameters.insert(waypoint, parameter);
         }
-        let since = time.plus(&-&Vector::unit(self.clocks.parameters[&waypoint]));
+        let since = time.plus(&-&unit(self.clocks.parameters[&waypoint]));
         let then = self.zone(&[Constraint::new(since.clone(), Relation::Equal, 0)]);
         self.demand(Fact::At(waypoint, then));
         (since, Rational::ZERO)
     }
 
     /// Bounds the time from a waypoint to one that has just been made.
-    pub fn delay(&mut self, from: usize, to: usize, least: &Rational, most: Option<&Rational>) {
+    pub fn delay(
+        &mut self,
+        from: WaypointId,
+        to: WaypointId,
+        least: &Rational,
+        most: Option<&Rational>,
+    ) {
         let (since, offset) = self.time_since(from);
         let bound = |relation, delay| Constraint::new(since.clone(), relation, &offset + delay);
         let lower = least.is_positive().then(|| bound(Relation::AtLeast, least));
@@ -121,7 +131,7 @@ impl Rewriter<'_> {
     }
 
     /// The waypoint that comes this long after another.
-    pub fn exactly_after(&mut self, waypoint: usize, delay: &Rational) -> usize {
+    pub fn exactly_after(&mut self, waypoint: WaypointId, delay: &Rational) -> WaypointId {
         if delay.is_zero() {
             return waypoint;
         }
@@ -131,7 +141,7 @@ impl Rewriter<'_> {
     }
 
     /// `G[a,b] formula` holds at `waypoint`.
-    pub fn during(&mut self, window: &Window, formula: &Normal, waypoint: usize) {
+    pub fn during(&mut self, window: &Window, formula: &Normal, waypoint: WaypointId) {
         let opening = self.exactly_after(waypoint, window.opens());
         match window.width() {
             width if width.is_zero() => self.now(formula, opening),
@@ -140,7 +150,7 @@ impl Rewriter<'_> {
     }
 
     /// `G[0,width] formula` holds at `waypoint`, for a positive width.
-    fn throughout(&mut self, width: &Rational, formula: &Normal, waypoint: usize) {
+    fn throughout(&mut self, width: &Rational, formula: &Normal, waypoint: WaypointId) {
         match formula {
             Constant(_) | Always(_) => self.now(formula, waypoint),
             Inside(_) | And(_) if formula.is_convex() => _ = self.keep(width, formula, waypoint),
@@ -178,7 +188,7 @@ impl Rewriter<'_> {
     }
 
     /// Keeps the formula's hull for this long, and returns the waypoint at the end.
-    fn keep(&mut self, width: &Rational, formula: &Normal, waypoint: usize) -> usize {
+    fn keep(&mut self, width: &Rational, formula: &Normal, waypoint: WaypointId) -> WaypointId {
         let end = self.exactly_after(waypoint, width);
         if let Some(zone) = self.hull(formula) {
             self.demand(Fact::Keep(end, zone));
@@ -189,13 +199,10 @@ impl Rewriter<'_> {
     /// `G[0,width] F[0,gap] target` holds at `waypoint`, for a positive width and gap.
     ///
     /// The time is cut into cells of length `gap`. A closed target has a first and a last visit in
-    /// each, and those are enough. The cells also order them against other waypoints.
-    fn revisit(&mut self, width: &Rational, gap: &Rational, target: &Normal, waypoint: usize) {
-        let cells = (width / gap)
-            .floor()
-            .to_i64()
-            .and_then(|it| u16::try_from(it).ok());
-        let cells = cells.map(|whole| usize::from(whole) + 1);
+    /// each cell, and it is enough to bound the delay from each last visit to the next first one.
+    fn revisit(&mut self, width: &Rational, gap: &Rational, target: &Normal, waypoint: WaypointId) {
+        let whole = (width / gap).floor().to_i64();
+        let cells = whole.and_then(|whole| Some(usize::from(u16::try_from(whole).ok()?) + 1));
         let Some(cells) = cells.filter(|&it| target.is_closed() && self.has_room(it)) else {
             self.demand(Fact::Weakened(match target.is_closed() {
                 true => Weakening::TooManyInstants,
@@ -210,7 +217,7 @@ impl Rewriter<'_> {
         };
         let mut last = self.visit_within(gap, target, waypoint);
         for cell in 1..=cells {
-            // The targets' own waypoints may have used up what room there was.
+            // The targets' own waypoints may have filled the plan meanwhile.
             if self.facts >= MAX_FACTS {
                 return self.demand(Fact::Weakened(Weakening::TooManyInstants));
             }
@@ -226,7 +233,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn visit_within(&mut self, gap: &Rational, target: &Normal, from: usize) -> usize {
+    fn visit_within(&mut self, gap: &Rational, target: &Normal, from: WaypointId) -> WaypointId {
         let visit = self.waypoint_after(from);
         self.delay(from, visit, &Rational::ZERO, Some(gap));
         self.now(target, visit);

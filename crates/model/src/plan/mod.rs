@@ -2,17 +2,17 @@
 //!
 //! Certificates refer to these numbers, so they are part of the certificate format.
 
-mod aim;
 mod deadlines;
 mod normal;
+mod objective;
 mod rewrite;
 mod rows;
 mod unroll;
 
 use std::borrow::Cow;
 
-use crate::{Model, Row, Vector};
-pub use aim::{Bound, Meaningless};
+use crate::{BlockId, ChoiceId, GoalId, IndexVec, Model, Row, RowId, Vector, WaypointId, ZoneId};
+pub use objective::{Bound, Meaningless};
 pub use unroll::unrolled;
 
 /// A formula as facts about *waypoints*, the instants that a witness picks for its `F` and `U`.
@@ -23,26 +23,26 @@ pub use unroll::unrolled;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
     /// The distinct half-spaces.
-    pub rows: Vec<Row>,
+    pub rows: IndexVec<RowId, Row>,
     /// For each row, the number of its [`Row::opposite`], if that is a row too.
-    pub opposites: Vec<Option<usize>>,
+    pub opposites: IndexVec<RowId, Option<RowId>>,
     /// Sets of rows, each in increasing order.
-    pub zones: Vec<Vec<usize>>,
+    pub zones: IndexVec<ZoneId, Vec<RowId>>,
     /// The parent of each waypoint, which is not later than it. Waypoint 0, time 0, is its own.
-    pub parents: Vec<usize>,
+    pub parents: IndexVec<WaypointId, WaypointId>,
     /// How many goals there are.
     pub goals: usize,
     /// Conjunctions of facts. Block 0 is the formula.
-    pub blocks: Vec<Vec<Fact>>,
+    pub blocks: IndexVec<BlockId, Vec<Fact>>,
     /// For each choice, the block of each option.
-    pub choices: Vec<Vec<usize>>,
+    pub choices: IndexVec<ChoiceId, Vec<BlockId>>,
     /// How many of the modes of [`Self::system`] are the model's own. They come first.
     pub real_modes: usize,
     /// In the plan of an objective, the waypoint that no picked instant comes after.
-    pub latest: Option<usize>,
+    pub latest: Option<WaypointId>,
     /// How many variables follow the model's own. The first is the time.
     added_vars: usize,
-    /// The modes that follow the model's own. They stop the time.
+    /// The modes that follow the model's own. The variable `time` stands still in them.
     added_modes: Vec<Vector>,
 }
 
@@ -75,27 +75,27 @@ impl Plan {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fact {
     /// This waypoint takes part. Waypoint 0 always does.
-    Visit(usize),
-    /// `At(waypoint, zone)`: the waypoint lies in the zone.
-    At(usize, usize),
-    /// `Strictly(waypoint, row)`: the waypoint meets the row with slack.
-    Strictly(usize, usize),
-    /// `Meets(waypoint, row)`, perhaps without slack. No plan has it, but a search may assume it.
-    Meets(usize, usize),
-    /// `From(waypoint, zone)`: the zone holds at the waypoint and ever after.
-    From(usize, usize),
-    /// `Keep(waypoint, zone)`: the zone holds from its parent to the waypoint, both included.
-    Keep(usize, usize),
+    Visit(WaypointId),
+    /// The waypoint lies in the zone.
+    At(WaypointId, ZoneId),
+    /// The waypoint meets the row with slack.
+    Strictly(WaypointId, RowId),
+    /// The waypoint meets the row, perhaps without slack. No plan has it, but a search may assume it.
+    Meets(WaypointId, RowId),
+    /// The zone holds at the waypoint and ever after.
+    From(WaypointId, ZoneId),
+    /// The zone holds from the waypoint's parent to the waypoint, both included.
+    Keep(WaypointId, ZoneId),
     /// The waypoint is the same instant as its parent.
-    Same(usize),
-    /// `NotAfter(first, second)`: the first waypoint is not later than the second.
-    NotAfter(usize, usize),
-    /// `Goal(goal, zone)`: there is no last instant that lies in all the zones of this goal.
-    Goal(usize, usize),
+    Same(WaypointId),
+    /// The first waypoint is not later than the second.
+    NotAfter(WaypointId, WaypointId),
+    /// At arbitrarily late instants the run lies in this zone and in the goal's other zones at once.
+    Goal(GoalId, ZoneId),
     /// One option of this choice holds.
-    Choice(usize),
-    /// The real modes avoid the zone. No other demand is ever made together with this one.
-    Escape(Escape, usize),
+    Choice(ChoiceId),
+    /// The model's own modes avoid the zone. No other demand is ever made together with this one.
+    Escape(Escape, ZoneId),
     /// No schedule meets this.
     False,
     /// The other facts follow from the formula, but no longer imply it.

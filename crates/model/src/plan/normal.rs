@@ -1,16 +1,14 @@
 //! Negation normal form, with constants and redundant temporal operators folded away.
 
-use std::iter;
-
 use super::rows::RowTable;
-use crate::{Formula, Window};
+use crate::{Formula, Window, ZoneId};
 
 /// `Inside` and `Outside` hold zones of the plan that have at least one row.
 #[derive(Clone, Debug)]
 pub(super) enum Normal {
     Constant(bool),
-    Inside(usize),
-    Outside(usize),
+    Inside(ZoneId),
+    Outside(ZoneId),
     And(Vec<Normal>),
     Or(Vec<Normal>),
     Eventually(Box<Normal>),
@@ -34,7 +32,7 @@ use Normal::{Release, Until, Within};
 pub(super) enum Folding {
     /// All that does not change its truth.
     Full,
-    /// Only what also leaves a witness the same instants to pick, which `F true` and `true` do not.
+    /// Only what keeps the instants that a witness picks: `F true` picks one, and `true` does not.
     KeepPicks,
 }
 
@@ -54,11 +52,9 @@ impl Normal {
                 }
             }
             Formula::Zone(name) => Self::literal(table.named_zone(*name), positive, table),
-            Formula::Constraint(constraint) => Self::literal(
-                table.zone_of_constraints(iter::once(constraint)),
-                positive,
-                table,
-            ),
+            Formula::Constraint(it) => {
+                Self::literal(table.zone_of_constraints([it]), positive, table)
+            }
             Formula::Not(inner) => Self::new(inner, !positive, folding, table),
             Formula::Eventually(inner) | Formula::Always(inner) => {
                 let inner = convert(inner);
@@ -105,7 +101,7 @@ impl Normal {
         }
     }
 
-    fn literal(zone: usize, positive: bool, table: &RowTable) -> Self {
+    fn literal(zone: ZoneId, positive: bool, table: &RowTable) -> Self {
         match positive {
             _ if table.zones[zone].is_empty() => Constant(positive),
             true => Inside(zone),
@@ -170,11 +166,9 @@ impl Normal {
     pub fn disjuncts(&self) -> Vec<Self> {
         match self {
             Or(parts) => parts.iter().flat_map(Self::disjuncts).collect(),
-            Eventually(inner) => inner
-                .disjuncts()
-                .into_iter()
-                .map(Self::eventually)
-                .collect(),
+            Eventually(inner) => {
+                Vec::from_iter(inner.disjuncts().into_iter().map(Self::eventually))
+            }
             Always(inner) if matches!(**inner, Eventually(_)) => {
                 inner.disjuncts().into_iter().map(Self::always).collect()
             }

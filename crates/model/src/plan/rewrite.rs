@@ -2,39 +2,50 @@
 
 use modecheck_planted::Fault;
 
-use super::aim::Aim;
 use super::deadlines::Clocks;
+use super::normal::Folding;
 use super::normal::Normal::{self, Always, And, Constant, During, Eventually, Inside, Opaque};
 use super::normal::Normal::{Or, Outside, Release, Until, Within};
 use super::rows::RowTable;
-use super::{Escape, Fact, Plan, Weakening};
-use crate::{Formula, Model};
+use super::{Bound, Escape, Fact, Plan, Weakening};
+use crate::{BlockId, GoalId, RowId, WaypointId, ZoneId, index_vec};
+use crate::{Formula, Measure, Model, Objective};
 
 impl Plan {
     /// Rewrites a formula over the zones of `model`.
     pub fn new(model: &Model, formula: &Formula) -> Self {
-        Self::aimed(model, formula, None)
+        Self::rewrite(model, formula, None)
     }
 
-    pub(super) fn aimed(model: &Model, formula: &Formula, aim: Option<Aim>) -> Self {
+    pub(super) fn rewrite(
+        model: &Model,
+        formula: &Formula,
+        of: Option<(&Objective, Bound)>,
+    ) -> Self {
+        let folding = match of.map(|(objective, _)| objective.measure) {
+            Some(Measure::Total) => Folding::KeepPicks,
+            _ => Folding::Full,
+        };
         let rewrite = |sets_up| {
             let mut table = RowTable::new(model);
-            let normal = Normal::new(formula, true, Aim::folding(aim), &mut table);
+            let normal = Normal::new(formula, true, folding, &mut table);
             let plan = Plan {
-                parents: vec![0],
-                blocks: vec![Vec::new()],
+                parents: index_vec![WaypointId::START],
+                blocks: index_vec![Vec::new()],
                 real_modes: model.modes.len(),
                 ..Plan::default()
             };
             let mut rewriter = Rewriter {
                 table,
                 plan,
-                block: 0,
+                block: BlockId::ROOT,
                 facts: 0,
                 clocks: Clocks::new(model, sets_up),
-                aim,
             };
-            rewriter.whole(&normal);
+            match of {
+                Some((objective, bound)) => rewriter.whole_with_bound(&normal, objective, bound),
+                None => rewriter.whole(&normal),
+            }
             rewriter
         };
         // Only the rewriting itself shows whether there are parameters to set up.
@@ -42,13 +53,7 @@ impl Plan {
         if rewriter.clocks.has_parameters() {
             rewriter = rewrite(true);
         }
-        let (rows, opposites, zones) = rewriter.table.finish();
-        Plan {
-            rows,
-            opposites,
-            zones,
-            ..rewriter.plan
-        }
+        rewriter.table.finish(rewriter.plan)
     }
 
     /// Why the formula is outside the decided class, if it is.
@@ -64,11 +69,10 @@ pub(super) struct Rewriter<'m> {
     pub table: RowTable<'m>,
     pub plan: Plan,
     /// The block that receives facts.
-    block: usize,
+    block: BlockId,
     /// How many facts there are so far.
     pub facts: usize,
     pub clocks: Clocks,
-    pub aim: Option<Aim<'m>>,
 }
 
 impl Rewriter<'_> {
@@ -77,11 +81,15 @@ impl Rewriter<'_> {
         self.plan.blocks[self.block].push(fact);
     }
 
-    pub fn waypoint_after(&mut self, parent: usize) -> usize {
-        let waypoint = self.plan.parents.len();
-        self.plan.parents.push(parent);
+    pub fn waypoint_after(&mut self, parent: WaypointId) -> WaypointId {
+        let waypoint = self.plan.parents.push(parent);
         self.demand(Fact::Visit(waypoint));
         waypoint
+    }
+
+    pub fn new_goal(&mut self) -> GoalId {
+        self.plan.goals += 1;
+        GoalId::new(self.plan.goals - 1)
     }
 
     /// A choice with a block for each option. A single option needs none.
@@ -89,23 +97,18 @@ impl Rewriter<'_> {
         if let [only] = options {
             return fill(self, only);
         }
-        let (outer, choice) = (self.block, self.plan.choices.len());
-        self.plan.choices.push(Vec::new());
+        let (outer, choice) = (self.block, self.plan.choices.push(Vec::new()));
         self.demand(Fact::Choice(choice));
         for option in options {
-            self.block = self.plan.blocks.len();
-            self.plan.blocks.push(Vec::new());
+            self.block = self.plan.blocks.push(Vec::new());
             self.plan.choices[choice].push(self.block);
             fill(self, option);
         }
         self.block = outer;
     }
 
-    /// The whole formula: only here do the closed forms apply.
+    /// The whole formula: only here can `G !Z` and its like become an `Escape`.
     fn whole(&mut self, formula: &Normal) {
-        if let Some(aim) = self.aim {
-            return self.pursue(aim, formula);
-        }
         let from_the_start = |this: &mut Self, part: &Normal| {
             let origin = this.set_up();
             this.now(part, origin);
@@ -123,7 +126,7 @@ impl Rewriter<'_> {
         });
     }
 
-    fn escape(&self, formula: &Normal) -> Option<(Escape, Vec<usize>)> {
+    fn escape(&self, formula: &Normal) -> Option<(Escape, Vec<RowId>)> {
         let (Always(inner) | Eventually(inner)) = formula else {
             return None;
         };
@@ -137,7 +140,7 @@ impl Rewriter<'_> {
     }
 
     /// The rows of `Z`, if the formula is `!Z`. That includes `!A | !B`, which is `!(A & B)`.
-    fn avoided_rows(&self, formula: &Normal) -> Option<Vec<usize>> {
+    fn avoided_rows(&self, formula: &Normal) -> Option<Vec<RowId>> {
         match formula {
             Outside(zone) => Some(self.table.zones[*zone].clone()),
             Or(parts) => {
@@ -149,7 +152,7 @@ impl Rewriter<'_> {
     }
 
     /// `formula` holds at `waypoint`.
-    pub fn now(&mut self, formula: &Normal, waypoint: usize) {
+    pub fn now(&mut self, formula: &Normal, waypoint: WaypointId) {
         match formula {
             Constant(true) => {}
             Constant(false) => self.demand(Fact::False),
@@ -175,7 +178,7 @@ impl Rewriter<'_> {
     }
 
     /// The instant that a witness picks for an `F` or a `U` that holds at `waypoint`.
-    pub fn pick(&mut self, formula: &Normal, waypoint: usize) -> usize {
+    pub fn pick(&mut self, formula: &Normal, waypoint: WaypointId) -> WaypointId {
         let later = match formula {
             Until(kept, _) => self.until(kept, waypoint, false),
             Within(window, kept, _) => {
@@ -192,7 +195,7 @@ impl Rewriter<'_> {
     }
 
     /// Zones are closed, so `P U φ` is `φ` at once or a leg inside `P` with both ends included.
-    fn until(&mut self, kept: &Normal, waypoint: usize, takes_time: bool) -> usize {
+    fn until(&mut self, kept: &Normal, waypoint: WaypointId, takes_time: bool) -> WaypointId {
         if !kept.is_convex() {
             self.demand(Fact::Weakened(Weakening::NonConvexUntil));
         }
@@ -212,7 +215,7 @@ impl Rewriter<'_> {
     }
 
     /// `G formula` holds at `waypoint`.
-    pub fn always(&mut self, formula: &Normal, waypoint: usize) {
+    pub fn always(&mut self, formula: &Normal, waypoint: WaypointId) {
         let recurs = |part: &Normal| matches!(part, Eventually(_));
         let lasts = |part: &Normal| matches!(part, Always(_));
         match formula {
@@ -256,19 +259,19 @@ impl Rewriter<'_> {
 
     /// `G F formula` holds, which it does at every waypoint or at none.
     fn recurring(&mut self, formula: &Normal) {
-        self.plan.goals += 1;
-        self.at_visits(formula, self.plan.goals - 1);
+        let goal = self.new_goal();
+        self.at_visits(formula, goal);
     }
 
     /// `formula` holds at each visit of `goal`. Some option of a disjunction recurs for ever.
-    fn at_visits(&mut self, formula: &Normal, goal: usize) {
+    fn at_visits(&mut self, formula: &Normal, goal: GoalId) {
         match formula {
-            Constant(_) | Opaque => self.now(formula, 0),
+            Constant(_) | Opaque => self.now(formula, WaypointId::START),
             Inside(zone) => self.demand(Fact::Goal(goal, *zone)),
             And(parts) => parts.iter().for_each(|part| self.at_visits(part, goal)),
             Or(parts) => self.choose(parts, |this, part| this.at_visits(part, goal)),
             Eventually(inner) => self.recurring(inner),
-            Always(inner) if Fault::SettledAtOnce.is_on() => self.always(inner, 0),
+            Always(inner) if Fault::SettledAtOnce.is_on() => self.always(inner, WaypointId::START),
             Always(inner) => {
                 let settled = self.waypoint_after(self.clocks.origin);
                 self.always(inner, settled);
@@ -297,7 +300,7 @@ impl Rewriter<'_> {
     }
 
     /// A zone that holds wherever the formula does. Of a conjunction of zones, it is just that.
-    pub fn hull(&mut self, formula: &Normal) -> Option<usize> {
+    pub fn hull(&mut self, formula: &Normal) -> Option<ZoneId> {
         if let Inside(zone) = formula {
             return Some(*zone);
         }
@@ -305,7 +308,7 @@ impl Rewriter<'_> {
         (!rows.is_empty()).then(|| self.table.zone_of_rows(rows))
     }
 
-    fn hull_rows(&mut self, formula: &Normal) -> Vec<usize> {
+    fn hull_rows(&mut self, formula: &Normal) -> Vec<RowId> {
         match formula {
             Inside(zone) => self.table.zones[*zone].clone(),
             Outside(zone) => match self.table.zones[*zone][..] {

@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Constraint, Model, Row};
+use super::Plan;
+use crate::{Constraint, IndexVec, Model, Row, RowId, ZoneId};
 
 pub(super) struct RowTable<'m> {
     model: &'m Model,
-    numbers: FxHashMap<Row, usize>,
-    rows: Vec<Row>,
-    pub zones: Vec<Vec<usize>>,
-    named: Vec<Option<usize>>,
+    numbers: FxHashMap<Row, RowId>,
+    rows: IndexVec<RowId, Row>,
+    pub zones: IndexVec<ZoneId, Vec<RowId>>,
+    /// For each named zone of the model, its zone here once it has been used.
+    named: Vec<Option<ZoneId>>,
 }
 
 impl<'m> RowTable<'m> {
@@ -17,42 +19,37 @@ impl<'m> RowTable<'m> {
         Self {
             model,
             numbers: FxHashMap::default(),
-            rows: Vec::new(),
-            zones: Vec::new(),
+            rows: IndexVec::new(),
+            zones: IndexVec::new(),
             named: vec![None; model.zones.len()],
         }
     }
 
-    pub fn number(&mut self, row: Row) -> usize {
-        *self.numbers.entry(row).or_insert_with_key(|row| {
-            self.rows.push(row.clone());
-            self.rows.len() - 1
-        })
+    pub fn number(&mut self, row: Row) -> RowId {
+        let entry = self.numbers.entry(row);
+        *entry.or_insert_with_key(|row| self.rows.push(row.clone()))
     }
 
-    pub fn opposite(&mut self, row: usize) -> usize {
+    pub fn opposite(&mut self, row: RowId) -> RowId {
         self.number(self.rows[row].opposite())
     }
 
-    pub fn zone_of_rows(&mut self, mut rows: Vec<usize>) -> usize {
+    pub fn zone_of_rows(&mut self, mut rows: Vec<RowId>) -> ZoneId {
         rows.sort_unstable();
         rows.dedup();
-        self.zones.push(rows);
-        self.zones.len() - 1
+        self.zones.push(rows)
     }
 
     pub fn zone_of_constraints<'c>(
         &mut self,
-        constraints: impl Iterator<Item = &'c Constraint>,
-    ) -> usize {
-        let rows = constraints
-            .flat_map(Constraint::rows)
-            .map(|row| self.number(row))
-            .collect();
+        constraints: impl IntoIterator<Item = &'c Constraint>,
+    ) -> ZoneId {
+        let rows = constraints.into_iter().flat_map(Constraint::rows);
+        let rows = rows.map(|row| self.number(row)).collect();
         self.zone_of_rows(rows)
     }
 
-    pub fn named_zone(&mut self, name: usize) -> usize {
+    pub fn named_zone(&mut self, name: usize) -> ZoneId {
         if let Some(zone) = self.named[name] {
             return zone;
         }
@@ -60,15 +57,16 @@ impl<'m> RowTable<'m> {
         *self.named[name].insert(zone)
     }
 
-    pub fn holds_at_start(&self, zone: usize) -> bool {
+    pub fn holds_at_start(&self, zone: ZoneId) -> bool {
         let mut rows = self.zones[zone].iter().map(|&row| &self.rows[row]);
         rows.all(|row| row.normal.dot(&self.model.start) <= row.bound)
     }
 
-    /// The rows, their opposites' numbers, and the zones.
-    pub fn finish(self) -> (Vec<Row>, Vec<Option<usize>>, Vec<Vec<usize>>) {
+    /// Gives the plan its rows, their opposites and its zones.
+    pub fn finish(self, mut plan: Plan) -> Plan {
         let opposite = |row: &Row| self.numbers.get(&row.opposite()).copied();
-        let opposites = self.rows.iter().map(opposite).collect();
-        (self.rows, opposites, self.zones)
+        plan.opposites = self.rows.iter().map(opposite).collect();
+        (plan.rows, plan.zones) = (self.rows, self.zones);
+        plan
     }
 }

@@ -1,24 +1,33 @@
-//! The loop between LPs and usability.
+//! The main loop, in which LPs and usability take turns at proving times and slacks to be zero.
 
 use modecheck_lp::{Feasibility, Infeasibility, Optimum, Session};
 use modecheck_model::Rational;
-use modecheck_model::certificate::Step;
+use modecheck_model::certificate::Deduction;
 use rustc_hash::FxHashSet;
 
 use super::encoding::{Encoding, Form};
 use super::forcing::Forcing;
-use super::knowledge::Knowledge;
 use super::run::{Candidate, Run};
 use super::tidy::tidied;
-use super::{Atom, Chain, Tail, wishes};
-use crate::SolveError;
+use super::zeros::KnownZeros;
+use super::{Atom, Chain, ChainTail, Direction, support_targets};
 use crate::geometry::Geometry;
+use crate::{SolveError, Solved, progress};
 
-pub(crate) enum Ruling {
-    /// A trusted back end's run is only as good as its numbers, and may be empty.
+pub(crate) enum ChainResult {
+    /// A run. One from a trusted back end has rounding errors, and may have no legs at all.
     Holds(Run),
     /// The steps are a proof only from an exact back end.
-    Fails(Vec<Step>),
+    Fails(Vec<Deduction>),
+}
+
+impl ChainResult {
+    pub fn run(self) -> Option<Run> {
+        match self {
+            Self::Holds(run) => Some(run),
+            Self::Fails(_) => None,
+        }
+    }
 }
 
 /// How long to look for a run with few modes before asking for the greatest support.
@@ -26,7 +35,7 @@ pub(crate) enum Ruling {
 pub(crate) enum Effort {
     Verdict,
     SmallRun,
-    /// A small run, which is then made fit for a schedule.
+    /// A small run, which is then tidied so that its schedule is short.
     TidyRun,
 }
 
@@ -35,28 +44,30 @@ pub(crate) fn decide(
     chain: &Chain,
     effort: Effort,
     session: &Session,
-) -> Result<Ruling, SolveError> {
+) -> Solved<ChainResult> {
     session.check_time()?;
-    let known = Knowledge::new(geometry, chain);
+    let known = KnownZeros::new(geometry, chain);
     if known.is_refuted() {
-        return Ok(Ruling::Fails(known.steps));
+        return Ok(ChainResult::Fails(known.steps));
     }
     let mut decider = Decider::new(known, session);
     Ok(match decider.find_run(effort)? {
-        Some(run) if effort == Effort::TidyRun => Ruling::Holds(tidied(&mut decider, run, session)),
-        Some(run) => Ruling::Holds(run),
-        None => Ruling::Fails(decider.known.steps),
+        Some(run) if effort == Effort::TidyRun => {
+            ChainResult::Holds(tidied(&mut decider, run, session))
+        }
+        Some(run) => ChainResult::Holds(run),
+        None => ChainResult::Fails(decider.known.steps),
     })
 }
 
 pub(super) struct Decider<'a> {
-    pub known: Knowledge<'a>,
+    pub known: KnownZeros<'a>,
     forcing: Forcing,
     session: &'a Session,
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(mut known: Knowledge<'a>, session: &'a Session) -> Self {
+    pub fn new(mut known: KnownZeros<'a>, session: &'a Session) -> Self {
         known.prune();
         Self {
             forcing: Forcing::new(&known),
@@ -65,22 +76,20 @@ impl<'a> Decider<'a> {
         }
     }
 
-    fn find_run(&mut self, effort: Effort) -> Result<Option<Run>, SolveError> {
+    fn find_run(&mut self, effort: Effort) -> Solved<Option<Run>> {
         self.deduce()?;
         if self.known.is_refuted() {
             return Ok(None);
         }
-        // A direction over legs may be short in every run, so only a cone can ask for it.
+        // A direction of its own can be scaled to last 1. A loop cannot, so it needs the cone.
         let chain = self.known.chain;
-        let is_scalable = chain
-            .directions
-            .iter()
-            .all(|direction| direction.vectors.start >= chain.segments.len());
-        if is_scalable && !matches!(chain.tail, Tail::Spiral(_)) {
+        let is_after_legs = |it: &Direction| it.vectors.start >= chain.segments.len();
+        let is_scalable = chain.directions.iter().all(is_after_legs);
+        if is_scalable && !matches!(chain.tail, ChainTail::Spiral) {
             let mut plain = Encoding::new(&self.known, Form::Plain, self.session);
             (0..chain.directions.len())
                 .for_each(|direction| plain.demand(Atom::Duration(direction), true));
-            if let Feasibility::Infeasible(why) = plain.limits.lp.solve()? {
+            if let Feasibility::Infeasible(why) = plain.system.lp.solve()? {
                 self.learn(&plain, why);
                 return Ok(None);
             }
@@ -92,15 +101,15 @@ impl<'a> Decider<'a> {
     }
 
     /// Everything that follows without an LP.
-    pub fn deduce(&mut self) -> Result<(), SolveError> {
+    pub fn deduce(&mut self) -> Solved {
         loop {
             self.session.check_time()?;
             self.forcing.run(&mut self.known);
-            let before = self.known.news.len();
+            let before = self.known.trail.len();
             if !self.known.is_refuted() {
                 self.known.prune();
             }
-            if self.known.news.len() == before {
+            if self.known.trail.len() == before {
                 return Ok(());
             }
         }
@@ -108,63 +117,59 @@ impl<'a> Decider<'a> {
 
     /// Adds the step that a Farkas ray proves, if the back end gave one.
     fn learn(&mut self, encoding: &Encoding, why: Infeasibility) -> bool {
-        let Some(conflict) = encoding.limits.conflict(why) else {
+        let Some(conflict) = encoding.system.conflict(why) else {
             return false;
         };
-        let sum = conflict
-            .into_iter()
-            .map(|(limit, multiplier)| (*encoding.limits.atom(limit), multiplier));
+        let labelled = |(number, factor)| (*encoding.system.label(number), factor);
+        let sum = conflict.into_iter().map(labelled);
         self.known.add_linear_step(sum);
         true
     }
 
-    /// Asks for more and more atoms to be positive. Each refusal proves one of them to be zero.
+    /// Asks for more and more atoms to be positive. Each infeasible LP proves some to be zero.
     ///
     /// Each of the `wanted` atoms is positive in the run, or is proved to be zero.
-    pub fn search_cone(
-        &mut self,
-        effort: Effort,
-        wanted: &[Atom],
-    ) -> Result<Option<Run>, SolveError> {
+    pub fn search_cone(&mut self, effort: Effort, wanted: &[Atom]) -> Solved<Option<Run>> {
         let mut cone = Encoding::new(&self.known, Form::Cone, self.session);
-        // Only news withdraws a demand, so one for an old zero would be refused forever.
+        // A demand is withdrawn when its atom is proved zero, so none is made of a known zero.
         let open = wanted.iter().filter(|&&atom| !self.known.is_zero(atom));
         open.for_each(|&atom| cone.demand(atom, true));
-        let mut wished = wishes::necessary(self.known.chain);
-        // The number of LPs left before all is asked for.
-        let mut patience: usize = match effort {
+        let mut targets = Vec::from_iter(support_targets::necessary(self.known.chain));
+        // How many more LPs may ask for few atoms, before one asks for all that matter.
+        let mut lps_left: usize = match effort {
             Effort::Verdict => 1,
             Effort::SmallRun | Effort::TidyRun => 100,
         };
-        let (mut has_asked_all, mut refusals) = (false, 0u32);
+        let (mut has_asked_all, mut conflicts) = (false, 0u32);
         loop {
             if self.known.is_refuted() {
                 return Ok(None);
             }
-            if patience == 0 && !std::mem::replace(&mut has_asked_all, true) {
-                wished = wishes::sufficient(&self.known);
+            if lps_left == 0 && !std::mem::replace(&mut has_asked_all, true) {
+                targets = support_targets::sufficient(&self.known);
             }
-            patience = patience.saturating_sub(1);
-            wished.drain(..).for_each(|atom| cone.demand(atom, true));
-            cone.read_news(&self.known);
+            lps_left = lps_left.saturating_sub(1);
+            targets.drain(..).for_each(|atom| cone.demand(atom, true));
+            cone.read_trail(&self.known);
 
-            let before = self.known.news.len();
-            if let Feasibility::Infeasible(why) = cone.limits.lp.estimate()? {
+            let before = self.known.trail.len();
+            progress::report(self.session, format_args!("{before} zeros in a chain"));
+            if let Feasibility::Infeasible(why) = cone.system.lp.estimate()? {
                 if !self.learn(&cone, why) {
                     return self.trust_greatest_support();
                 }
                 // Pruning can save many LPs, but reads the whole chain each time.
-                refusals += 1;
-                if refusals < 8 || refusals.is_multiple_of(8) {
+                conflicts += 1;
+                if conflicts < 8 || conflicts.is_multiple_of(8) {
                     self.deduce()?;
                 }
                 continue;
             }
             self.deduce()?;
-            if self.known.news.len() > before {
+            if self.known.trail.len() > before {
                 continue;
             }
-            if let Feasibility::Infeasible(why) = cone.limits.lp.confirm()? {
+            if let Feasibility::Infeasible(why) = cone.system.lp.confirm()? {
                 self.learn(&cone, why);
                 continue;
             }
@@ -172,38 +177,37 @@ impl<'a> Decider<'a> {
             match candidate.to_run() {
                 Some(run) => return Ok(Some(run)),
                 None if has_asked_all => return Err(SolveError::Inconsistent),
-                None if patience > 0 => wished = wishes::helpful(&candidate),
+                None if lps_left > 0 => targets = support_targets::helpful(&candidate),
                 None => {}
             }
-            if wished.is_empty() {
-                patience = 0;
+            if targets.is_empty() {
+                lps_left = 0;
             }
         }
     }
 
     /// For a back end without rays: one LP finds the greatest support, as the atoms whose share is 1.
-    fn trust_greatest_support(&mut self) -> Result<Option<Run>, SolveError> {
+    fn trust_greatest_support(&mut self) -> Solved<Option<Run>> {
         while !self.known.is_refuted() {
-            let atoms: FxHashSet<Atom> = wishes::sufficient(&self.known).into_iter().collect();
-            let mut shared = Encoding::new(&self.known, Form::Shares(&atoms), self.session);
-            let objective: Vec<_> = shared
-                .shares
-                .iter()
-                .map(|&(_, share)| (share, Rational::ONE))
+            let atoms: FxHashSet<Atom> = support_targets::sufficient(&self.known)
+                .into_iter()
                 .collect();
-            match shared.limits.lp.maximize(&objective)? {
+            let mut shared = Encoding::new(&self.known, Form::Shares(&atoms), self.session);
+            let shares = shared.shares.iter();
+            let objective = Vec::from_iter(shares.map(|&(_, share)| (share, Rational::ONE)));
+            match shared.system.lp.maximize(&objective)? {
                 Optimum::Attained { .. } => {}
                 Optimum::Infeasible(_) => break,
                 Optimum::Unbounded => return Err(SolveError::Inconsistent),
             }
             for &(atom, share) in &shared.shares {
-                if shared.limits.lp.value(share) < Rational::new(1, 2) {
+                if shared.system.lp.value(share) < Rational::new(1, 2) {
                     self.known.set_zero(atom);
                 }
             }
-            let before = self.known.news.len();
+            let before = self.known.trail.len();
             self.deduce()?;
-            if self.known.news.len() == before && !self.known.is_refuted() {
+            if self.known.trail.len() == before && !self.known.is_refuted() {
                 return Ok(Some(Run::default()));
             }
         }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use modecheck_lp::{Bounds, Lp, Session, Terms, Var};
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{IndexVec, ModeId, ModeVector, Rational, RowId, VarId, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Atom;
-use super::knowledge::Knowledge;
-use crate::limits::Limits;
+use super::zeros::KnownZeros;
+use super::{Atom, RowAtom};
+use crate::inequalities::Inequalities;
 
 /// From this many segments on, points get variables of their own, so that rows stay short.
 const LONG_CHAIN: usize = 4;
@@ -26,35 +26,35 @@ pub(super) enum Form<'w> {
 }
 
 pub(super) struct Encoding<'a> {
-    pub limits: Limits<'a, Atom>,
-    /// An atom is its limit's bound less its limit's form.
+    pub system: Inequalities<'a, Atom>,
+    /// The number of each atom's inequality. The atom is that inequality's slack.
     numbers: FxHashMap<Atom, usize>,
-    /// By vector and mode: the columns that add up to the time.
-    times: Vec<Vec<[Option<Var>; 2]>>,
+    /// By vector and mode: the time's column and its share's column, whose sum is the time.
+    times: Vec<IndexVec<ModeId, [Option<Var>; 2]>>,
     /// By point, in a long chain: the variable for each coordinate that has moved since the start.
-    displacements: Vec<Vec<Option<Var>>>,
+    displacements: Vec<IndexVec<VarId, Option<Var>>>,
     scale: Option<Var>,
     pub shares: Vec<(Atom, Var)>,
-    seen_news: usize,
+    trail_head: usize,
 }
 
 impl<'a> Encoding<'a> {
-    pub fn new(known: &Knowledge, form: Form, session: &'a Session) -> Self {
+    pub fn new(known: &KnownZeros, form: Form, session: &'a Session) -> Self {
         let mut this = Self {
-            limits: Limits::new(Lp::new(session)),
+            system: Inequalities::new(Lp::new(session)),
             numbers: FxHashMap::default(),
             times: Vec::new(),
             displacements: Vec::new(),
             scale: None,
             shares: Vec::new(),
-            seen_news: known.news.len(),
+            trail_head: known.trail.len(),
         };
         if !matches!(form, Form::Plain | Form::Rays) {
             this.scale = Some(this.non_negative_column(Atom::Scale));
             this.demand(Atom::Scale, true);
         }
         for vector in 0..known.chain.vectors() {
-            let mut times = vec![[None; 2]; known.geometry.modes()];
+            let mut times = index_vec![[None; 2]; known.geometry.mode_count()];
             for mode in known.live(vector) {
                 let atom = Atom::Time(vector, mode);
                 times[mode] = [Some(this.non_negative_column(atom)), this.share(atom, form)];
@@ -64,14 +64,14 @@ impl<'a> Encoding<'a> {
         if known.chain.segments.len() >= LONG_CHAIN {
             this.define_displacements(known);
         }
-        for (atom, row, vectors) in known.chain.row_atoms() {
+        for RowAtom { atom, row, vectors } in known.chain.row_atoms() {
             let slack = if matches!(atom, Atom::Slack(..)) && !matches!(form, Form::Rays) {
                 known.geometry.start_slack(row)
             } else {
                 Rational::ZERO
             };
             let terms = this.use_of_slack(known, row, vectors);
-            // A constant needs a row only for an LP to find it negative, or to refute a wish for it.
+            // A constant atom needs no row, unless an LP may have to prove that it is not positive.
             let is_settled = match atom {
                 Atom::Slack(0, _) => true,
                 _ if !terms.is_empty() || slack.is_negative() => false,
@@ -91,17 +91,16 @@ impl<'a> Encoding<'a> {
     }
 
     fn non_negative_column(&mut self, atom: Atom) -> Var {
-        let column = self.limits.lp.add_var(Bounds::FREE);
-        let number = self
-            .limits
-            .add(vec![(column, (-1).into())], Some(Rational::ZERO), atom);
+        let column = self.system.lp.add_var(Bounds::FREE);
+        let terms = vec![(column, (-1).into())];
+        let number = self.system.add(terms, Some(Rational::ZERO), atom);
         self.numbers.insert(atom, number);
         column
     }
 
     fn share(&mut self, atom: Atom, form: Form) -> Option<Var> {
         matches!(form, Form::Shares(atoms) if atoms.contains(&atom)).then(|| {
-            let share = self.limits.lp.add_var(Bounds::between(0, 1));
+            let share = self.system.lp.add_var(Bounds::between(0, 1));
             self.shares.push((atom, share));
             share
         })
@@ -113,23 +112,14 @@ impl<'a> Encoding<'a> {
             terms.push((scale, -std::mem::take(&mut constant)));
         }
         terms.extend(self.share(atom, form).map(|share| (share, Rational::ONE)));
-        let number = self.limits.add(terms, Some(constant), atom);
+        let number = self.system.add(terms, Some(constant), atom);
         self.numbers.insert(atom, number);
     }
 
-    fn weighted_times<'r>(
-        &self,
-        vector: usize,
-        rates: impl IntoIterator<Item = &'r (usize, Rational)>,
-        terms: &mut Terms,
-    ) {
+    fn weighted_times(&self, vector: usize, rates: &ModeVector, terms: &mut Terms) {
         for (mode, rate) in rates {
-            terms.extend(
-                self.times[vector][*mode]
-                    .into_iter()
-                    .flatten()
-                    .map(|column| (column, rate.clone())),
-            );
+            let columns = self.times[vector][*mode].into_iter().flatten();
+            terms.extend(columns.map(|column| (column, rate.clone())));
         }
     }
 
@@ -139,48 +129,49 @@ impl<'a> Encoding<'a> {
         columns.map(|&column| (column, Rational::ONE)).collect()
     }
 
-    /// Bounds how much of a slack's constant is used up. In a cone that constant is 0.
+    /// Lets the legs use up at most this much of a row's slack. In a cone, counts from a slack of 0.
     pub fn limit_use(&mut self, atom: Atom, most: Rational) {
         if let Some(&number) = self.numbers.get(&atom) {
-            self.limits.set(number, Some(most));
+            self.system.set(number, Some(most));
         }
     }
 
     /// Keeps a vector to the modes that `times` has.
-    pub fn forbid_others(&mut self, vector: usize, times: &Vector) {
+    pub fn forbid_others(&mut self, vector: usize, times: &ModeVector) {
         for (mode, column) in self.columns(vector) {
             if times.get(mode).is_zero() {
-                let (terms, atom) = (vec![(column, Rational::ONE)], Atom::Time(vector, mode));
-                self.limits.add(terms, Some(Rational::ZERO), atom);
+                self.fix_at_zero(column, Atom::Time(vector, mode));
             }
         }
     }
 
+    fn fix_at_zero(&mut self, column: Var, atom: Atom) {
+        let terms = vec![(column, Rational::ONE)];
+        self.system.add(terms, Some(Rational::ZERO), atom);
+    }
+
     /// Each mode that a vector may use, with the column of its time.
-    pub fn columns(&self, vector: usize) -> Vec<(usize, Var)> {
-        let columns = self.times[vector].iter().enumerate();
+    pub fn columns(&self, vector: usize) -> Vec<(ModeId, Var)> {
+        let columns = self.times[vector].iter_enumerated();
         Vec::from_iter(columns.filter_map(|(mode, columns)| Some((mode, columns[0]?))))
     }
 
     /// The times of these vectors, each at the rate of its mode.
-    pub fn weighted_sum(&self, vectors: Range<usize>, rates: &Vector) -> Terms {
+    pub fn weighted_sum(&self, vectors: Range<usize>, rates: &ModeVector) -> Terms {
         let mut terms = Vec::new();
         vectors.for_each(|vector| self.weighted_times(vector, rates, &mut terms));
         terms
     }
 
-    fn define_displacements(&mut self, known: &Knowledge) {
+    fn define_displacements(&mut self, known: &KnownZeros) {
         let geometry = known.geometry;
-        let mut watched = vec![false; geometry.movers.len()];
-        for (_, row, _) in known.chain.row_atoms() {
-            geometry.rows[row]
-                .normal
-                .support()
-                .for_each(|var| watched[var] = true);
+        let mut watched = index_vec![false; geometry.movers.len()];
+        for RowAtom { row, .. } in known.chain.row_atoms() {
+            (geometry.rows[row].normal.support()).for_each(|var| watched[var] = true);
         }
-        let watched = (0..watched.len()).filter(|&var| watched[var]);
+        let watched = geometry.movers.indices().filter(|&var| watched[var]);
         let watched = Vec::from_iter(watched.map(|var| (var, geometry.drift_and_rest(var))));
-        let mut current = vec![None; geometry.movers.len()];
+        let mut current = index_vec![None; geometry.movers.len()];
         self.displacements.push(current.clone());
         for vector in 0..known.chain.segments.len() {
             let mut duration = None;
@@ -203,27 +194,23 @@ impl<'a> Encoding<'a> {
 
     /// A new column that equals a sum.
     fn define(&mut self, mut terms: Terms) -> Var {
-        let column = self.limits.lp.add_var(Bounds::FREE);
+        let column = self.system.lp.add_var(Bounds::FREE);
         terms.push((column, (-1).into()));
-        self.limits.lp.add_row(terms, Bounds::exactly(0));
+        self.system.lp.add_row(terms, Bounds::exactly(0));
         column
     }
 
     /// How much of the row's slack these vectors use up.
-    fn use_of_slack(&self, known: &Knowledge, row: usize, vectors: Range<usize>) -> Terms {
-        let mut terms = Vec::new();
-        if let Some(to) = self.displacements.get(vectors.end) {
-            let from = &self.displacements[vectors.start];
-            for (var, factor) in known.geometry.rows[row]
-                .normal
-                .into_iter()
-                .filter(|(var, _)| from[*var] != to[*var])
-            {
+    fn use_of_slack(&self, known: &KnownZeros, row: RowId, vectors: Range<usize>) -> Terms {
+        let Some(to) = self.displacements.get(vectors.end) else {
+            return self.weighted_sum(vectors, known.geometry.rates(row));
+        };
+        let (from, mut terms) = (&self.displacements[vectors.start], Vec::new());
+        for (var, factor) in &known.geometry.rows[row].normal {
+            if from[*var] != to[*var] {
                 terms.extend(to[*var].map(|column| (column, factor.clone())));
                 terms.extend(from[*var].map(|column| (column, -factor)));
             }
-        } else {
-            terms = self.weighted_sum(vectors, known.geometry.rates(row));
         }
         terms
     }
@@ -231,46 +218,44 @@ impl<'a> Encoding<'a> {
     /// Asks for an atom to be at least 1, or withdraws that. Its constant must be 0.
     pub fn demand(&mut self, atom: Atom, positive: bool) {
         if let Some(&number) = self.numbers.get(&atom) {
-            self.limits.set(number, Some((-i32::from(positive)).into()));
+            self.system.set(number, Some((-i32::from(positive)).into()));
         }
     }
 
     /// Takes in the zeros found since the last call, in a cone.
-    pub fn read_news(&mut self, known: &Knowledge) {
-        for &atom in &known.news[self.seen_news..] {
+    pub fn read_trail(&mut self, known: &KnownZeros) {
+        for &atom in &known.trail[self.trail_head..] {
             self.demand(atom, false);
             if let Atom::Time(vector, mode) = atom
                 && let Some(column) = self.times[vector][mode][0]
             {
-                self.limits
-                    .add(vec![(column, Rational::ONE)], Some(Rational::ZERO), atom);
+                self.fix_at_zero(column, atom);
             }
         }
-        self.seen_news = known.news.len();
+        self.trail_head = known.trail.len();
     }
 
     /// The time vectors of the last solution.
-    pub fn times(&self) -> Vec<Vector> {
-        let unit = self
-            .scale
-            .map_or(Rational::ONE, |scale| self.limits.lp.value(scale).recip());
+    pub fn times(&self) -> Vec<ModeVector> {
+        let scale = self.scale.map(|scale| self.system.lp.value(scale));
+        let unit = scale.map_or(Rational::ONE, |scale| scale.recip());
         let read = |vector| {
             let columns = self.columns(vector).into_iter();
-            Vector::from_iter(columns.map(|(mode, it)| (mode, self.limits.lp.value(it) * &unit)))
+            ModeVector::from_iter(
+                columns.map(|(mode, it)| (mode, self.system.lp.value(it) * &unit)),
+            )
         };
         (0..self.times.len()).map(read).collect()
     }
 
     /// Whether the row has no slack at the point in the last solution.
-    pub fn is_tight(&self, known: &Knowledge, point: usize, row: usize) -> bool {
+    pub fn is_tight(&self, known: &KnownZeros, point: usize, row: RowId) -> bool {
         let Some(&number) = self.numbers.get(&Atom::Slack(point, row)) else {
             return known.geometry.start_slack(row).is_zero();
         };
-        let constant = if self.scale.is_some() {
-            Rational::ZERO
-        } else {
-            known.geometry.start_slack(row)
-        };
-        self.limits.value(number) >= constant
+        match self.scale {
+            Some(_) => !self.system.value(number).is_negative(),
+            None => self.system.value(number) >= known.geometry.start_slack(row),
+        }
     }
 }

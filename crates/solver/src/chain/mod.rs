@@ -1,50 +1,52 @@
-//! Deciding one linear formula: legs in a fixed order, then a tail.
+//! Deciding one *chain*: legs in a fixed order, each inside a zone, and then a tail.
 //!
-//! Its solutions are closed under convex combination, which unites supports. So there is a
-//! greatest support, and the formula holds exactly when that support is usable. [`decide`] closes
-//! in on it from both sides: LPs prove times and slacks to be zero, usability rules out more, and
-//! any solution that happens to be usable ends the search.
+//! The *support* of a solution is the set of its times and slacks that are positive. A convex
+//! combination of solutions is a solution with the union of their supports. So there is a greatest
+//! support, and the chain has a run exactly when the modes of that support are usable. [`decide`]
+//! shrinks the candidates for it: LPs prove times and slacks to be zero, and usability rules out
+//! more. It stops early at any solution whose modes happen to be usable.
 
+mod clearance;
 mod decide;
 mod encoding;
 mod forcing;
-mod knowledge;
 mod optimum;
-mod room;
 mod run;
+mod support_targets;
 mod tidy;
-mod wishes;
+mod zeros;
 
 use std::ops::Range;
 
+use modecheck_model::{ModeId, RowId};
 use modecheck_planted::Fault;
 
 use crate::geometry::union;
-pub(crate) use decide::{Effort, Ruling, decide};
+pub(crate) use decide::{ChainResult, Effort, decide};
 pub(crate) use optimum::{Cost, lowest};
 pub(crate) use run::Run;
 
 /// Time vector `j` leads from point `j` to point `j + 1`. A tail may add vectors after those.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Chain {
     pub points: Vec<Point>,
     pub segments: Vec<Segment>,
     pub directions: Vec<Direction>,
-    pub tail: Tail,
+    pub tail: ChainTail,
 }
 
 /// Lists of rows are in increasing order throughout.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Point {
-    pub rows: Vec<usize>,
+    pub rows: Vec<RowId>,
     /// The rows that need slack.
-    pub strict: Vec<usize>,
+    pub strict: Vec<RowId>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Segment {
     pub kind: Kind,
-    pub zone: Vec<usize>,
+    pub zone: Vec<RowId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ pub(crate) enum Kind {
     /// A leg of no time.
     Still,
     /// A leg with this mode alone.
-    Straight(usize),
+    Straight(ModeId),
     /// A leg of a spiral, which has the same modes as the others.
     Round,
     /// On to the first limit point of a spiral, with modes of its rounds.
@@ -62,55 +64,57 @@ pub(crate) enum Kind {
     Limit,
 }
 
-/// A sum of time vectors that is not zero, and whose effect none of the rows objects to.
+/// A sum of time vectors that can be repeated for ever: it is not zero, and uses up no row's slack.
 #[derive(Clone, Debug)]
 pub(crate) struct Direction {
     pub vectors: Range<usize>,
-    pub rows: Vec<usize>,
+    pub rows: Vec<RowId>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Tail {
-    /// Nothing, or a loop, which legs and a direction already express.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum ChainTail {
+    /// None, or a loop, which is expressed by its legs and one direction over them.
+    #[default]
     Plain,
     /// The last vector is a mix of the modes that become usable in this zone from the last point.
-    Stay(Vec<usize>),
-    /// This many vectors at the end are the directions of a spiral.
-    Spiral(usize),
+    Stay(Vec<RowId>),
+    /// The vectors after the last point are the directions of a spiral.
+    Spiral,
 }
 
-/// A quantity that cannot be negative.
+/// A quantity that cannot be negative. It also labels the LP's inequality that says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Atom {
-    /// Of a vector and a mode.
-    Time(usize, usize),
-    /// Of a point and a row.
-    Slack(usize, usize),
-    /// Of a direction and a row.
-    Drift(usize, usize),
+    /// How long the mode runs in the time vector of this number.
+    Time(usize, ModeId),
+    /// The row's slack at the point of this number.
+    Slack(usize, RowId),
+    /// How much the direction of this number adds to the row's slack.
+    Drift(usize, RowId),
     /// The total time of a direction.
     Duration(usize),
     /// The factor by which a homogeneous solution is too large.
     Scale,
 }
 
+/// A slack or a drift, with its row and the time vectors that change it.
+struct RowAtom {
+    atom: Atom,
+    row: RowId,
+    vectors: Range<usize>,
+}
+
 impl Point {
-    pub fn closed(rows: Vec<usize>) -> Self {
-        Self {
-            rows,
-            strict: Vec::new(),
-        }
+    pub fn closed(rows: Vec<RowId>) -> Self {
+        let strict = Vec::new();
+        Self { rows, strict }
     }
 }
 
 impl Chain {
     pub fn new(start: Point) -> Self {
-        let mut chain = Self {
-            points: vec![Point::default()],
-            segments: Vec::new(),
-            directions: Vec::new(),
-            tail: Tail::Plain,
-        };
+        let mut chain = Self::default();
+        chain.points.push(Point::default());
         chain.constrain_end(&start);
         chain
     }
@@ -123,85 +127,69 @@ impl Chain {
         }
     }
 
-    pub fn push(&mut self, kind: Kind, zone: &[usize], end: &Point) {
+    pub fn push(&mut self, kind: Kind, zone: &[RowId], end: &Point) {
         let inside = Point::closed(zone.to_vec());
         self.constrain_end(&inside);
-        self.segments.push(Segment {
-            kind,
-            zone: zone.to_vec(),
-        });
+        let zone = zone.to_vec();
+        self.segments.push(Segment { kind, zone });
         self.points.push(inside);
         self.constrain_end(end);
     }
 
-    /// Has the segments from `first` on take some time, with an effect that `rows` allow for ever.
-    pub fn require_progress(&mut self, first: usize, rows: Vec<usize>) {
-        self.directions.push(Direction {
-            vectors: first..self.segments.len(),
-            rows,
-        });
+    /// Demands that the segments from `first` on take some time, and use up no slack of `rows`.
+    pub fn require_progress(&mut self, first: usize, rows: Vec<RowId>) {
+        let vectors = first..self.segments.len();
+        self.directions.push(Direction { vectors, rows });
+    }
+
+    /// Adds a direction with a time vector of its own, after the last point.
+    fn add_tail_direction(&mut self, rows: Vec<RowId>) {
+        let vectors = self.vectors()..self.vectors() + 1;
+        self.directions.push(Direction { vectors, rows });
     }
 
     /// Ends by staying in `zone` from here on, and in the smaller `final_zone` sooner or later.
-    pub fn stay(&mut self, zone: Vec<usize>, final_zone: Vec<usize>) {
-        let vector = self.segments.len();
-        self.directions.push(Direction {
-            vectors: vector..vector + 1,
-            rows: final_zone,
-        });
-        self.tail = Tail::Stay(zone);
+    pub fn stay(&mut self, zone: Vec<RowId>, final_zone: Vec<RowId>) {
+        self.add_tail_direction(final_zone);
+        self.tail = ChainTail::Stay(zone);
     }
 
     /// Ends in a periodic visit of the goals, which lie inside `zone`.
-    pub fn circle(&mut self, zone: &[usize], goals: &[Vec<usize>]) {
+    pub fn end_in_loop(&mut self, zone: &[RowId], goals: &[Vec<RowId>]) {
         self.push(Kind::Leg, zone, &Point::closed(goals[0].clone()));
         let first = self.segments.len();
         for goal in &goals[1..] {
             self.push(Kind::Leg, zone, &Point::closed(goal.clone()));
         }
         self.push(Kind::Leg, zone, &Point::default());
-        let kept = if Fault::LoopDrift.is_on() {
-            &goals[..1]
-        } else {
-            goals
+        let count = match Fault::LoopDrift.is_on() {
+            true => 1,
+            false => goals.len(),
         };
-        self.require_progress(first, union(kept.iter().map(Vec::as_slice)));
+        self.require_progress(first, union(goals[..count].iter().map(Vec::as_slice)));
     }
 
     /// Ends in any visit of the goals, once a leg inside `entry_zone` has led into `zone`.
-    pub fn spiral(&mut self, entry_zone: &[usize], zone: &[usize], goals: &[Vec<usize>]) {
+    pub fn spiral(&mut self, entry_zone: &[RowId], zone: &[RowId], goals: &[Vec<RowId>]) {
         self.push(Kind::Leg, entry_zone, &Point::default());
         for goal in goals {
             self.push(Kind::Round, zone, &Point::closed(goal.clone()));
         }
         self.push(Kind::Round, zone, &Point::default());
-        for (index, goal) in goals.iter().enumerate() {
-            self.push(
-                if index == 0 {
-                    Kind::FirstLimit
-                } else {
-                    Kind::Limit
-                },
-                &[],
-                &Point::closed(goal.clone()),
-            );
+        let mut kind = Kind::FirstLimit;
+        for goal in goals {
+            self.push(kind, &[], &Point::closed(goal.clone()));
+            kind = Kind::Limit;
         }
-        for (vector, goal) in (self.segments.len()..).zip(goals) {
-            self.directions.push(Direction {
-                vectors: vector..vector + 1,
-                rows: goal.clone(),
-            });
+        for goal in goals {
+            self.add_tail_direction(goal.clone());
         }
-        self.tail = Tail::Spiral(goals.len());
+        self.tail = ChainTail::Spiral;
     }
 
     fn vectors(&self) -> usize {
-        self.segments.len()
-            + match self.tail {
-                Tail::Plain => 0,
-                Tail::Stay(_) => 1,
-                Tail::Spiral(goals) => goals,
-            }
+        let last = self.directions.last().map_or(0, |it| it.vectors.end);
+        last.max(self.segments.len())
     }
 
     /// The vectors that come after the last point.
@@ -211,7 +199,7 @@ impl Chain {
 
     /// The directions, which must each take some time.
     fn timed_directions(&self) -> Range<usize> {
-        let is_lax = matches!(self.tail, Tail::Plain) && Fault::ZenoLoop.is_on();
+        let is_lax = matches!(self.tail, ChainTail::Plain) && Fault::ZenoLoop.is_on();
         0..if is_lax { 0 } else { self.directions.len() }
     }
 
@@ -221,28 +209,21 @@ impl Chain {
             .collect()
     }
 
-    /// Every slack and drift, with its row and the vectors that it depends on.
-    fn row_atoms(&self) -> impl Iterator<Item = (Atom, usize, Range<usize>)> {
-        let slacks = self.points.iter().enumerate().flat_map(|(index, point)| {
-            point
-                .rows
-                .iter()
-                .map(move |&row| (Atom::Slack(index, row), row, 0..index))
+    /// Every slack and drift.
+    fn row_atoms(&self) -> impl Iterator<Item = RowAtom> {
+        let new = |atom, row, vectors| RowAtom { atom, row, vectors };
+        let points = self.points.iter().enumerate();
+        let slacks = points.flat_map(move |(i, point)| {
+            (point.rows.iter()).map(move |&row| new(Atom::Slack(i, row), row, 0..i))
         });
-        let drifts = self
-            .directions
-            .iter()
-            .enumerate()
-            .flat_map(|(index, direction)| {
-                direction
-                    .rows
-                    .iter()
-                    .map(move |&row| (Atom::Drift(index, row), row, direction.vectors.clone()))
-            });
+        let directions = self.directions.iter().enumerate();
+        let drifts = directions.flat_map(move |(i, it)| {
+            (it.rows.iter()).map(move |&row| new(Atom::Drift(i, row), row, it.vectors.clone()))
+        });
         slacks.chain(drifts)
     }
 
-    fn strict_slacks(&self) -> impl Iterator<Item = (usize, usize)> {
+    fn strict_slacks(&self) -> impl Iterator<Item = (usize, RowId)> {
         let points = self.points.iter().enumerate();
         points.flat_map(|(index, point)| point.strict.iter().map(move |&row| (index, row)))
     }

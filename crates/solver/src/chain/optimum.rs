@@ -1,19 +1,20 @@
 //! The infimum of a linear cost over the runs of a chain.
 //!
-//! The LP bounds it from below. Its best solution need not be a run, but if some run uses every mode
-//! that it does, each mix of the two is one. If no run does, a time is proved zero, and the LP shrinks.
+//! The LP gives a lower bound, but its best solution need not be a run. If some run uses every mode
+//! that the solution uses, each mix of the two is a run, and the bound is the infimum. If no run
+//! does, one of those times is proved zero, and the LP is solved again without it.
 
 use std::ops::Range;
 
 use modecheck_lp::{Bounds, Optimum, Session};
-use modecheck_model::Vector;
+use modecheck_model::ModeVector;
 
 use super::decide::{Decider, Effort};
 use super::encoding::{Encoding, Form};
-use super::knowledge::Knowledge;
+use super::zeros::KnownZeros;
 use super::{Atom, Chain, Run};
-use crate::SolveError;
 use crate::geometry::Geometry;
+use crate::{SolveError, Solved};
 
 /// What to minimise, given what each mode costs in a unit of time.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub(crate) enum Cost {
 
 pub(crate) struct Lowest {
     /// For each time vector: a best solution of the linear constraints, or a ray of falling cost.
-    pub times: Vec<Vector>,
+    pub times: Vec<ModeVector>,
     pub is_ray: bool,
     /// A run with every mode that `times` has.
     pub run: Run,
@@ -36,18 +37,18 @@ pub(crate) struct Lowest {
 pub(crate) fn lowest(
     geometry: &Geometry,
     chain: &Chain,
-    rates: &Vector,
+    rates: &ModeVector,
     cost: Cost,
     session: &Session,
-) -> Result<Lowest, SolveError> {
-    let mut decider = Decider::new(Knowledge::new(geometry, chain), session);
+) -> Solved<Lowest> {
+    let mut decider = Decider::new(KnownZeros::new(geometry, chain), session);
     loop {
         decider.deduce()?;
         let (times, is_ray) = relax(&decider.known, rates, cost, session)?;
-        let used = times.iter().enumerate();
-        let used = used
-            .flat_map(|(vector, times)| times.support().map(move |mode| Atom::Time(vector, mode)));
-        let used = Vec::from_iter(used);
+        let mut used = Vec::new();
+        for (vector, times) in times.iter().enumerate() {
+            used.extend(times.support().map(|mode| Atom::Time(vector, mode)));
+        }
         let run = decider.search_cone(Effort::SmallRun, &used)?;
         let run = run.ok_or(SolveError::Inconsistent)?;
         if !used.iter().any(|&atom| decider.known.is_zero(atom)) {
@@ -58,11 +59,11 @@ pub(crate) fn lowest(
 
 /// The best solution without the times that are known to be zero, and whether it is a ray.
 fn relax(
-    known: &Knowledge,
-    rates: &Vector,
+    known: &KnownZeros,
+    rates: &ModeVector,
     cost: Cost,
     session: &Session,
-) -> Result<(Vec<Vector>, bool), SolveError> {
+) -> Solved<(Vec<ModeVector>, bool)> {
     let chain = known.chain;
     let savings = -rates;
     let mut plain = Encoding::new(known, Form::Plain, session);
@@ -71,21 +72,21 @@ fn relax(
         Cost::Directions => {
             for vector in chain.tail_vectors() {
                 let duration = plain.duration(vector..vector + 1);
-                plain.limits.lp.add_row(duration, Bounds::exactly(1));
+                plain.system.lp.add_row(duration, Bounds::exactly(1));
             }
             chain.tail_vectors()
         }
     };
     let saved = plain.weighted_sum(counted.clone(), &savings);
-    match plain.limits.lp.maximize(&saved)? {
+    match plain.system.lp.maximize(&saved)? {
         Optimum::Attained { .. } => return Ok((plain.times(), false)),
         Optimum::Infeasible(_) => return Err(SolveError::Inconsistent),
         Optimum::Unbounded => {}
     }
     let mut rays = Encoding::new(known, Form::Rays, session);
     let saved = rays.weighted_sum(counted, &savings);
-    rays.limits.lp.add_row(saved, Bounds::at_least(1));
-    match rays.limits.lp.solve()?.is_feasible() {
+    rays.system.lp.add_row(saved, Bounds::at_least(1));
+    match rays.system.lp.solve()?.is_feasible() {
         true => Ok((rays.times(), true)),
         false => Err(SolveError::Inconsistent),
     }

@@ -1,40 +1,41 @@
-//! Trading a run for one that is easier to follow: with more room, and smaller denominators.
+//! Replacing a run by one with a simpler schedule: more clearance, and smaller denominators.
 //!
 //! For the latter, each time in turn is fixed to a simple value well inside the range that the LP
-//! leaves it. The result is in the relative interior of the solutions with the run's modes, so no row
-//! is tight that the run left slack in.
+//! allows it. The result is in the relative interior of the solutions with the run's modes, so every
+//! row that had slack in the run still has some.
 
 use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Var};
 use modecheck_model::Rational;
 
-use super::Tail;
+use super::ChainTail;
+use super::clearance::{Clearance, with_more_clearance};
 use super::decide::Decider;
 use super::encoding::{Encoding, Form};
-use super::knowledge::Knowledge;
-use super::room::{Room, roomier};
 use super::run::{Candidate, Run};
+use super::zeros::KnownZeros;
 
 /// A run whose denominators have no more bits than this is left as it is.
 const SHORT_BITS: u32 = 4;
-/// Each time costs two LPs, and nobody reads a longer schedule.
+/// Simplifying a time costs two LPs, so a run with more times than this is left as it is.
 const MAX_TIMES: usize = 100;
 /// With more times than this to choose from, the LPs cost more than a better schedule is worth.
 const MAX_COLUMNS: usize = 3000;
 
-/// If the time runs out, the run is returned as it is.
+/// If the budget runs out, the run is returned as it is.
 pub(super) fn tidied(decider: &mut Decider, run: Run, session: &Session) -> Run {
     let known = &decider.known;
-    if run.legs.len() * known.geometry.modes() > MAX_COLUMNS
-        || matches!(known.chain.tail, Tail::Spiral(_))
+    if run.legs.len() * known.geometry.mode_count() > MAX_COLUMNS
+        || matches!(known.chain.tail, ChainTail::Spiral)
         || !session.backend().is_exact()
     {
         return run;
     }
-    let other = roomier(decider, &run, session).unwrap_or_default();
+    log::info!("tidying the schedule");
+    let other = with_more_clearance(decider, &run, session).unwrap_or_default();
     shortened(&decider.known, other.unwrap_or(run), session)
 }
 
-fn shortened(known: &Knowledge, run: Run, session: &Session) -> Run {
+fn shortened(known: &KnownZeros, run: Run, session: &Session) -> Run {
     let bits = |run: &Run| {
         let times = run.legs.iter().flat_map(|leg| &leg.times);
         Vec::from_iter(times.map(|(_, time)| time.bits().1))
@@ -48,9 +49,9 @@ fn shortened(known: &Knowledge, run: Run, session: &Session) -> Run {
     other.filter(is_shorter).unwrap_or(run)
 }
 
-fn central_run(known: &Knowledge, run: &Run, session: &Session) -> Result<Option<Run>, LpError> {
+fn central_run(known: &KnownZeros, run: &Run, session: &Session) -> Result<Option<Run>, LpError> {
     let mut plain = Encoding::new(known, Form::Plain, session);
-    Room::of(known, run).preserve(known, &mut plain);
+    Clearance::of(known, run).preserve(known, &mut plain);
     let mut used = Vec::new();
     // The loop comes first, as it is run most often.
     for (vector, leg) in run.legs.iter().enumerate().rev() {
@@ -58,7 +59,7 @@ fn central_run(known: &Knowledge, run: &Run, session: &Session) -> Result<Option
         let columns = plain.columns(vector).into_iter();
         used.extend(columns.filter(|&(mode, _)| !leg.times.get(mode).is_zero()));
     }
-    let lp = &mut plain.limits.lp;
+    let lp = &mut plain.system.lp;
     for (_, column) in used {
         let Some(least) = extreme(lp, column, -1)? else {
             return Ok(None);

@@ -1,34 +1,30 @@
 //! `minimize average`
 //!
-//! A run passes each goal at times that grow without bound, so its average is at least the least
-//! cost of that goal's direction. A spiral whose rounds grow fast enough has the highest of those
-//! costs exactly, so the optimum is always attained, though perhaps by no periodic schedule.
+//! A run visits each goal at arbitrarily late times, so its average is at least the least cost per
+//! time of a direction of that goal. The highest of those costs is the average of a spiral whose
+//! rounds grow fast enough. So the optimum is always attained, though perhaps by no loop.
+
+use std::borrow::Cow;
 
 use modecheck_lp::LpError;
-use modecheck_model::certificate::{Certificate, Tail, Witness};
+use modecheck_model::certificate::{Certificate, Leg, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
-use modecheck_model::{Optimum, Rational, Row, Vector};
+use modecheck_model::{ModeVector, Optimum, Rational, Row, Vector};
 
-use super::{Best, Candidate, Stop, Task};
-use crate::chain::{self, Cost, Effort, Ruling};
+use super::{Abort, Best, Incumbent, Minimizer};
+use crate::chain::{self, Cost, Effort};
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
-use crate::{SolveError, schedule};
+use crate::{SolveError, Solved, schedule};
 
-impl Task<'_> {
-    pub(super) fn average(&mut self) -> Result<Best, Stop> {
+impl Minimizer<'_> {
+    pub(super) fn average(&mut self) -> Result<Best, Abort> {
         let plan = self.plan(Bound::Any);
-        let system = plan.system(self.model);
-        let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
+        let geometry = Geometry::of_plan(self.model, &plan);
         let (best, lower) =
-            self.descend(|task, route| task.least_average(&plan, &geometry, route))?;
-        let Candidate {
-            route,
-            value,
-            mut witness,
-            mut limit,
-        } = best;
-        let value = value.ok_or(SolveError::Inconsistent)?;
+            self.descend(|this, route| this.least_average(&plan, &geometry, route))?;
+        let (route, mut witness, mut limit) = (best.route, best.witness, best.limit);
+        let value = best.value.ok_or(SolveError::Inconsistent)?;
         let (mut near, mut wants_schedule) = (None, self.wants_schedule());
         if let Tail::Stay { direction, .. } = &mut witness.tail {
             *direction = limit.pop().unwrap_or_default();
@@ -51,10 +47,8 @@ impl Task<'_> {
         Ok(Best {
             value: near.and_then(|near| match &near.tail {
                 Tail::Stay { direction, .. } => self.mean(direction),
-                Tail::Loop { legs, .. } => {
-                    self.mean(&legs.iter().flat_map(|leg| &leg.times).cloned().collect())
-                }
-                Tail::Spiral { .. } => None,
+                Tail::Loop { legs, .. } => self.mean(&Leg::total_times(legs)),
+                Tail::Spiral(_) => None,
             }),
             schedule: near.map(|near| schedule::of_witness(&geometry, &plan, near)),
             proof: self.proof(&optimum, Certificate::Witness(witness), limit, lower),
@@ -63,35 +57,20 @@ impl Task<'_> {
     }
 
     /// The cost of a unit of time along a direction, unless that is zero.
-    fn mean(&self, times: &Vector) -> Option<Rational> {
-        let duration: Rational = times.into_iter().map(|entry| &entry.1).sum();
-        duration
-            .is_positive()
-            .then(|| self.rates.dot(times) / duration)
+    fn mean(&self, times: &ModeVector) -> Option<Rational> {
+        let duration = times.total();
+        (duration.is_positive()).then(|| self.rates.dot(times) / duration)
     }
 
-    /// The candidate's limit has its directions alone.
-    fn least_average(
-        &self,
-        plan: &Plan,
-        geometry: &Geometry,
-        route: Route,
-    ) -> Result<Candidate, SolveError> {
+    /// The result's `limit` holds just the limits of the tail's directions.
+    fn least_average(&self, plan: &Plan, geometry: &Geometry, route: Route) -> Solved<Incumbent> {
         let (chain, goals) = route.chain(plan, Visits::Any);
-        let mut lowest = chain::lowest(
-            geometry,
-            &chain,
-            &self.rates,
-            Cost::Directions,
-            self.session,
-        )?;
+        let (rates, cost) = (&self.rates, Cost::Directions);
+        let mut lowest = chain::lowest(geometry, &chain, rates, cost, self.session)?;
         let limit = lowest.times.split_off(chain.segments.len());
-        let highest = limit
-            .iter()
-            .filter_map(|direction| self.mean(direction))
-            .max();
-        Ok(Candidate {
-            value: Some(self.tidy(highest.ok_or(SolveError::Inconsistent)?)),
+        let highest = limit.iter().filter_map(|it| self.mean(it)).max();
+        Ok(Incumbent {
+            value: Some(self.rounded(highest.ok_or(SolveError::Inconsistent)?)),
             witness: route.witness(goals, Visits::Any, lowest.run),
             limit,
             route,
@@ -105,22 +84,18 @@ impl Task<'_> {
         geometry: &Geometry,
         route: &Route,
         most: &Rational,
-    ) -> Result<Option<Witness>, SolveError> {
+    ) -> Solved<Option<Witness>> {
         let time = Vector::unit(self.model.vars.len()).scaled(&(&self.objective.time - most));
         let excess = Row {
             normal: self.objective.terms.plus(&time),
             bound: Rational::ZERO,
         };
-        let rows = [&plan.rows[..], &[excess]].concat();
-        let opposites = [&plan.opposites[..], &[None]].concat();
+        let (mut rows, mut opposites) = (plan.rows.clone(), plan.opposites.clone());
         let (mut chain, goals) = route.chain(plan, Visits::Periodic);
-        chain.directions[0].rows.push(plan.rows.len());
-        let geometry = Geometry::new(geometry.model, &rows, &opposites);
-        Ok(
-            match chain::decide(&geometry, &chain, Effort::TidyRun, self.session)? {
-                Ruling::Holds(run) => Some(route.witness(goals, Visits::Periodic, run)),
-                Ruling::Fails(_) => None,
-            },
-        )
+        chain.directions[0].rows.push(rows.push(excess));
+        opposites.push(None);
+        let geometry = Geometry::new(Cow::Borrowed(&geometry.model), &rows, &opposites);
+        let run = chain::decide(&geometry, &chain, Effort::TidyRun, self.session)?.run();
+        Ok(run.map(|run| route.witness(goals, Visits::Periodic, run)))
     }
 }

@@ -11,18 +11,18 @@ use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, Node, OptimumProof, Witness};
 use modecheck_model::plan::{Bound, Meaningless, Plan, Weakening};
 use modecheck_model::schedule::Schedule;
-use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Vector};
+use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
 
 use crate::geometry::Geometry;
 use crate::route::Route;
-use crate::search::{Outcome, Search};
-use crate::{Counters, Options, SolveError, schedule};
+use crate::search::{Search, SearchResult};
+use crate::{Counters, Options, SolveError, Solved, open_session, schedule};
 
-/// A trusted back end's optimum is taken for a simple fraction that is this close to it.
+/// A trusted back end's optimum is rounded to a simple fraction, if one is this close to it.
 const TOLERANCE: f64 = 1e-9;
 const MAX_DENOMINATOR: u32 = 1_000_000;
 
-/// The outcome of [`minimize`].
+/// The result of [`minimize`].
 #[derive(Clone, Debug)]
 pub struct Minimized {
     /// The optimum, or why there is none.
@@ -61,12 +61,12 @@ pub enum NoOptimum {
 }
 
 /// Why the work on an optimum ends early.
-enum Stop {
+enum Abort {
     Without(NoOptimum),
     Failed(SolveError),
 }
 
-impl From<SolveError> for Stop {
+impl From<SolveError> for Abort {
     fn from(error: SolveError) -> Self {
         match error {
             SolveError::Lp(LpError::Timeout) => Self::Without(NoOptimum::Timeout),
@@ -85,69 +85,67 @@ pub fn minimize(
     epsilon: &Rational,
     options: &Options,
 ) -> Result<Minimized, SolveError> {
-    if !options.backend.is_available() {
-        return Err(LpError::Unavailable.into());
-    }
-    let session = Session::new(options.backend, &options.budget);
-    let mut task = Task {
+    let session = open_session(options)?;
+    log::info!("minimizing the {}", objective.measure);
+    let mut this = Minimizer {
         model,
         formula,
         objective,
-        rates: objective.rates(model),
+        rates: objective.rates(model).cast(),
         epsilon,
         options,
         session: &session,
         counters: Counters::default(),
     };
     let best = match (objective.applies_to(formula), objective.measure) {
-        (Err(why), _) => Err(Stop::Without(NoOptimum::Meaningless(why))),
-        (_, Measure::Total) => task.total(),
-        (_, Measure::Average) => task.average(),
-        (_, Measure::Peak) => task.peak(),
+        (Err(why), _) => Err(Abort::Without(NoOptimum::Meaningless(why))),
+        (_, Measure::Total) => this.total(),
+        (_, Measure::Average) => this.average(),
+        (_, Measure::Peak) => this.peak(),
         (_, other) => unreachable!("no method minimises `{other}`"),
     };
-    let mut counters = task.counters;
+    let mut counters = this.counters;
     counters.lp_calls += session.calls();
     counters.pivots += session.pivots();
     let best = match best {
         Ok(best) => Ok(best),
-        Err(Stop::Without(why)) => Err(why),
-        Err(Stop::Failed(error)) => return Err(error),
+        Err(Abort::Without(why)) => Err(why),
+        Err(Abort::Failed(error)) => return Err(error),
     };
     Ok(Minimized { best, counters })
 }
 
-struct Task<'a> {
+struct Minimizer<'a> {
     model: &'a Model,
     formula: &'a Formula,
     objective: &'a Objective,
     /// The objective's rate in each mode.
-    rates: Vector,
+    rates: ModeVector,
     epsilon: &'a Rational,
     options: &'a Options,
     session: &'a Session,
-    /// The work done apart from the session.
+    /// The work done, apart from what the session counts.
     counters: Counters,
 }
 
-/// What the search says to a bound.
-enum Reply {
+/// Whether some witness meets a bound.
+enum BoundResult {
     /// With a witness from an exact back end.
     Met(Route, Option<Box<Witness>>),
     Refuted(Vec<Node>),
 }
 
-/// The best along one route.
-struct Candidate {
+/// The best value along one route, and a witness that comes down to it.
+struct Incumbent {
     route: Route,
     /// `None` is −∞.
     value: Option<Rational>,
     witness: Witness,
     /// For each of the witness's time vectors, its limit or a ray.
-    limit: Vec<Vector>,
+    limit: Vec<ModeVector>,
 }
 
-impl Task<'_> {
+impl Minimizer<'_> {
     fn is_exact(&self) -> bool {
         self.options.backend.is_exact()
     }
@@ -156,23 +154,22 @@ impl Task<'_> {
         Plan::bounded(self.model, self.formula, self.objective, bound)
     }
 
-    fn ask(&mut self, bound: Bound) -> Result<Reply, Stop> {
+    fn ask(&mut self, bound: Bound) -> Result<BoundResult, Abort> {
         let plan = self.plan(bound);
-        let system = plan.system(self.model);
-        let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
+        let geometry = Geometry::of_plan(self.model, &plan);
         let mut search = Search::new(&plan, &geometry, self.options, self.session);
-        let outcome = search.run();
+        let result = search.run();
         self.counters.nodes += search.nodes;
-        match (outcome?, plan.weakening()) {
-            (Outcome::Refuted(refutation), _) => Ok(Reply::Refuted(refutation.nodes)),
-            (Outcome::Sat(Some(Certificate::Witness(mut witness))), _) => {
+        match (result?, plan.weakening()) {
+            (SearchResult::Refuted(refutation), _) => Ok(BoundResult::Refuted(refutation.nodes)),
+            (SearchResult::Sat(Some(Certificate::Witness(mut witness))), _) => {
                 if self.options.schedule && matches!(bound, Bound::AtMost(_)) {
                     schedule::tidy(&geometry, &plan, &mut witness, self.session);
                 }
-                Ok(Reply::Met(search.route, Some(witness.into())))
+                Ok(BoundResult::Met(search.route, Some(witness.into())))
             }
-            (Outcome::Sat(_), _) => Ok(Reply::Met(search.route, None)),
-            (_, Some(why)) => Err(Stop::Without(NoOptimum::Outside(why))),
+            (SearchResult::Sat(_), _) => Ok(BoundResult::Met(search.route, None)),
+            (_, Some(why)) => Err(Abort::Without(NoOptimum::Outside(why))),
             (_, None) => Err(SolveError::Inconsistent.into()),
         }
     }
@@ -180,35 +177,37 @@ impl Task<'_> {
     /// The best of all routes, and the refutation of any lower value.
     fn descend(
         &mut self,
-        improve: impl Fn(&Self, Route) -> Result<Candidate, SolveError>,
-    ) -> Result<(Candidate, Vec<Node>), Stop> {
-        let Reply::Met(route, _) = self.ask(Bound::Any)? else {
-            return Err(Stop::Without(NoOptimum::Unsat));
+        improve: impl Fn(&Self, Route) -> Solved<Incumbent>,
+    ) -> Result<(Incumbent, Vec<Node>), Abort> {
+        let BoundResult::Met(route, _) = self.ask(Bound::Any)? else {
+            return Err(Abort::Without(NoOptimum::Unsat));
         };
         let mut best = improve(self, route)?;
-        // A margin makes the LPs ill-conditioned, so it waits until rounding has misled the search.
-        let mut was_misled = false;
+        // With a trusted back end, rounding can make a route look better that is not. Only then is
+        // the bound lowered by a margin, since a margin makes the LPs ill-conditioned.
+        let mut needs_margin = false;
         while let Some(value) = &best.value {
-            let bound = match was_misled {
+            log::info!("the best value so far is {value}; searching for a lower one");
+            let bound = match needs_margin {
                 true => value - value.abs().max(Rational::ONE) * Rational::new(1, 2_000_000),
                 false => value.clone(),
             };
             let next = match self.ask(Bound::Below(&bound))? {
-                Reply::Met(route, _) => improve(self, route)?,
-                Reply::Refuted(lower) => return Ok((best, lower)),
+                BoundResult::Met(route, _) => improve(self, route)?,
+                BoundResult::Refuted(lower) => return Ok((best, lower)),
             };
             match next.value < best.value {
-                true => (best, was_misled) = (next, false),
+                true => (best, needs_margin) = (next, false),
                 false if self.is_exact() => return Err(SolveError::Inconsistent.into()),
-                false if was_misled => break,
-                false => was_misled = true,
+                false if needs_margin => break,
+                false => needs_margin = true,
             }
         }
         Ok((best, Vec::new()))
     }
 
     /// A value from the LP, without a trusted back end's rounding errors where they show.
-    fn tidy(&self, value: Rational) -> Rational {
+    fn rounded(&self, value: Rational) -> Rational {
         let simple = || Rational::approximate(value.to_f64(), TOLERANCE, MAX_DENOMINATOR);
         (!self.is_exact()).then(simple).flatten().unwrap_or(value)
     }
@@ -217,7 +216,7 @@ impl Task<'_> {
         &self,
         value: &Optimum,
         upper: Certificate,
-        limit: Vec<Vector>,
+        limit: Vec<ModeVector>,
         lower: Vec<Node>,
     ) -> Option<OptimumProof> {
         (self.options.certificate && self.is_exact()).then(|| OptimumProof {

@@ -2,41 +2,33 @@
 
 use modecheck_model::certificate::{Certificate, Witness};
 use modecheck_model::plan::{Bound, Plan};
-use modecheck_model::{Optimum, Rational, Vector};
+use modecheck_model::{ModeVector, Optimum, Rational, WaypointId};
 
-use super::{Best, Candidate, Reply, Stop, Task};
-use crate::SolveError;
+use super::{Abort, Best, BoundResult, Incumbent, Minimizer};
+use crate::Solved;
 use crate::chain::{self, Cost};
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
 use crate::schedule::{self, power_of_two_below};
 
-impl Task<'_> {
-    pub(super) fn total(&mut self) -> Result<Best, Stop> {
+impl Minimizer<'_> {
+    pub(super) fn total(&mut self) -> Result<Best, Abort> {
         let plan = self.plan(Bound::Any);
-        let system = plan.system(self.model);
-        let geometry = Geometry::new(&system, &plan.rows, &plan.opposites);
+        let geometry = Geometry::of_plan(self.model, &plan);
         let (best, lower) =
-            self.descend(|task, route| task.least_total(&plan, &geometry, route))?;
-        let Candidate {
-            value,
-            mut witness,
-            mut limit,
-            ..
-        } = best;
-        let (optimum, lower) = match value {
+            self.descend(|this, route| this.least_total(&plan, &geometry, route))?;
+        let (mut witness, mut limit) = (best.witness, best.limit);
+        let (optimum, lower) = match best.value {
             None => (Optimum::Unbounded, lower),
             Some(value) => match self.ask(Bound::AtMost(&value))? {
-                Reply::Refuted(lower) => (Optimum::Approached(value), lower),
-                Reply::Met(_, attaining) => {
+                BoundResult::Refuted(lower) => (Optimum::Approached(value), lower),
+                BoundResult::Met(_, attaining) => {
                     (witness, limit) = (attaining.map_or(witness, |it| *it), Vec::new());
                     (Optimum::Attained(value), lower)
                 }
             },
         };
-        let near = self
-            .wants_schedule()
-            .then(|| self.near(&plan, &optimum, &witness, &limit));
+        let near = (self.wants_schedule()).then(|| self.near(&plan, &optimum, &witness, &limit));
         Ok(Best {
             value: near.as_ref().map(|near| self.total_of(&plan, near)),
             schedule: near.map(|near| schedule::of_witness(&geometry, &plan, &near)),
@@ -45,29 +37,16 @@ impl Task<'_> {
         })
     }
 
-    /// No goal stands beside a `total`, so the tail stays in its zone.
-    fn least_total(
-        &self,
-        plan: &Plan,
-        geometry: &Geometry,
-        route: Route,
-    ) -> Result<Candidate, SolveError> {
+    /// A formula with a `total` has no goals, so the tail is `Stay`.
+    fn least_total(&self, plan: &Plan, geometry: &Geometry, route: Route) -> Solved<Incumbent> {
         let (chain, goals) = route.chain(plan, Visits::Any);
-        let legs = route.positions(plan)[plan.latest.unwrap_or(0)];
-        let lowest = chain::lowest(
-            geometry,
-            &chain,
-            &self.rates,
-            Cost::Legs(legs),
-            self.session,
-        )?;
-        let growth: Rational = lowest.times[..legs]
-            .iter()
-            .map(|times| self.rates.dot(times))
-            .sum();
-        Ok(Candidate {
-            value: (!lowest.is_ray)
-                .then(|| self.tidy(self.objective.at_start(self.model) + growth)),
+        let legs = route.positions(plan)[plan.latest.unwrap_or(WaypointId::START)];
+        let (rates, cost) = (&self.rates, Cost::Legs(legs));
+        let lowest = chain::lowest(geometry, &chain, rates, cost, self.session)?;
+        let growth: Rational = lowest.times[..legs].iter().map(|it| rates.dot(it)).sum();
+        let value = self.objective.at_start(self.model) + growth;
+        Ok(Incumbent {
+            value: (!lowest.is_ray).then(|| self.rounded(value)),
             witness: route.witness(goals, Visits::Any, lowest.run),
             limit: lowest.times,
             route,
@@ -75,12 +54,18 @@ impl Task<'_> {
     }
 
     fn total_of(&self, plan: &Plan, witness: &Witness) -> Rational {
-        let times = witness.times_up_to(plan.latest.unwrap_or(0));
+        let times = witness.times_up_to(plan.latest.unwrap_or(WaypointId::START));
         self.objective.at_start(self.model) + self.rates.dot(&times)
     }
 
     /// The witness, moved towards its limit or along its ray until it is good enough.
-    fn near(&self, plan: &Plan, optimum: &Optimum, witness: &Witness, limit: &[Vector]) -> Witness {
+    fn near(
+        &self,
+        plan: &Plan,
+        optimum: &Optimum,
+        witness: &Witness,
+        limit: &[ModeVector],
+    ) -> Witness {
         let mix = |own: &Rational, other: &Rational| {
             let mut mixed = witness.clone();
             for (times, limit) in mixed.times_mut().into_iter().zip(limit) {

@@ -5,7 +5,9 @@
 
 use std::rc::Rc;
 
-use super::normal::{Id, Literal, Node, Normal};
+use modecheck_model::RowId;
+
+use super::normal::{Id, Literal, Normal, Subformula};
 use super::polyhedron::Polyhedron;
 use super::region::{Region, simplify};
 use super::work::{Stop, Work};
@@ -15,8 +17,8 @@ use crate::geometry::union;
 /// A conjunction of literals that is not empty. Its lists of rows are in increasing order.
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
-    pub closed: Vec<usize>,
-    pub strict: Vec<usize>,
+    pub closed: Vec<RowId>,
+    pub strict: Vec<RowId>,
     pub region: Region,
 }
 
@@ -36,7 +38,7 @@ impl Cell {
         &self.region.shape
     }
 
-    pub fn rows(&self) -> Vec<usize> {
+    pub fn rows(&self) -> Vec<RowId> {
         union([&self.closed[..], &self.strict])
     }
 
@@ -53,11 +55,11 @@ pub(super) struct Splitter<'a> {
     pub work: &'a Work<'a>,
 }
 
-/// A cell in the making.
-struct Draft {
+/// A cell that some conjuncts are still to be applied to.
+struct Partial {
     cell: Cell,
     /// The part of it that earlier options do not cover.
-    duty: Region,
+    uncovered: Region,
     todo: Vec<Id>,
 }
 
@@ -83,58 +85,62 @@ impl Splitter<'_> {
     }
 
     fn split(&self, cell: Cell, todo: &[Id], cells: &mut Vec<Cell>) -> Result<(), Stop> {
-        let mut drafts = vec![Draft {
-            duty: cell.region.clone(),
+        let mut partials = vec![Partial {
+            uncovered: cell.region.clone(),
             cell,
             todo: todo.to_vec(),
         }];
-        while let Some(draft) = drafts.pop() {
-            let Some(mut draft) = self.take_in_literals(draft)? else {
+        while let Some(partial) = partials.pop() {
+            let Some(mut partial) = self.take_in_literals(partial)? else {
                 continue;
             };
-            match draft.todo.pop().map(|id| &self.normal.nodes[id]) {
-                Some(Node::Or(options)) => {
-                    drafts.extend(self.branch(draft, options)?.into_iter().rev());
+            match partial.todo.pop().map(|id| &self.normal.nodes[id]) {
+                Some(Subformula::Or(options)) => {
+                    partials.extend(self.branch(partial, options)?.into_iter().rev());
                 }
-                _ => self.keep_if_maximal(draft.cell, cells)?,
+                _ => self.keep_if_maximal(partial.cell, cells)?,
             }
         }
         Ok(())
     }
 
-    /// Goes on until a disjunction is next, or nothing.
-    fn take_in_literals(&self, mut draft: Draft) -> Result<Option<Draft>, Stop> {
+    /// Applies the conjuncts up to the next disjunction. `None` if nothing uncovered is left.
+    fn take_in_literals(&self, mut partial: Partial) -> Result<Option<Partial>, Stop> {
         let mut literals = Vec::new();
-        while let Some(id) = draft.todo.pop() {
+        while let Some(id) = partial.todo.pop() {
             match &self.normal.nodes[id] {
-                Node::Literal(literal) => literals.push(*literal),
-                Node::And(parts) => draft.todo.extend(parts),
+                Subformula::Literal(literal) => literals.push(*literal),
+                Subformula::And(parts) => partial.todo.extend(parts),
                 _ => {
-                    draft.todo.push(id);
+                    partial.todo.push(id);
                     break;
                 }
             }
         }
         if literals.is_empty() {
-            return Ok(Some(draft));
+            return Ok(Some(partial));
         }
-        let Some(duty) = self.restrict(&draft.duty, &literals)? else {
+        let Some(uncovered) = self.restrict(&partial.uncovered, &literals)? else {
             return Ok(None);
         };
-        let Some(region) = self.restrict(&draft.cell.region, &literals)? else {
+        let Some(region) = self.restrict(&partial.cell.region, &literals)? else {
             return Ok(None);
         };
-        let rows = |old: &[usize], strict: bool| {
+        let rows = |old: &[RowId], strict: bool| {
             let new = literals.iter().filter(|literal| literal.strict == strict);
             union([old, &Vec::from_iter(new.map(|literal| literal.row))])
         };
         let cell = Cell {
-            closed: rows(&draft.cell.closed, false),
-            strict: rows(&draft.cell.strict, true),
+            closed: rows(&partial.cell.closed, false),
+            strict: rows(&partial.cell.strict, true),
             region,
         };
-        let todo = draft.todo;
-        Ok(Some(Draft { cell, duty, todo }))
+        let todo = partial.todo;
+        Ok(Some(Partial {
+            cell,
+            uncovered,
+            todo,
+        }))
     }
 
     fn restrict(&self, region: &Region, literals: &[Literal]) -> Result<Option<Region>, Stop> {
@@ -148,36 +154,37 @@ impl Splitter<'_> {
         }
     }
 
-    fn branch(&self, draft: Draft, options: &[Id]) -> Result<Vec<Draft>, Stop> {
+    fn branch(&self, partial: Partial, options: &[Id]) -> Result<Vec<Partial>, Stop> {
         let literals = options.iter().filter_map(|&id| self.normal.literal(id));
         let negations = Vec::from_iter(literals.map(Literal::negated));
-        if !negations.is_empty() && self.restrict(&draft.cell.region, &negations)?.is_none() {
-            return Ok(vec![draft]);
+        if !negations.is_empty() && self.restrict(&partial.cell.region, &negations)?.is_none() {
+            return Ok(vec![partial]);
         }
-        let taking = |option: Id, duty: &Region| Draft {
-            cell: draft.cell.clone(),
-            duty: duty.clone(),
-            todo: [&draft.todo[..], &[option]].concat(),
+        let taking = |option: Id, uncovered: &Region| Partial {
+            cell: partial.cell.clone(),
+            uncovered: uncovered.clone(),
+            todo: [&partial.todo[..], &[option]].concat(),
         };
         for &option in options {
             if let Some(Literal { row, strict }) = self.normal.literal(option)
-                && (draft.duty).entails(&self.normal.rows[row], strict, self.work)?
+                && (partial.uncovered).entails(&self.normal.rows[row], strict, self.work)?
             {
-                return Ok(vec![taking(option, &draft.duty)]);
+                return Ok(vec![taking(option, &partial.uncovered)]);
             }
         }
-        let (mut drafts, mut duty) = (Vec::new(), draft.duty.clone());
+        let (mut partials, mut uncovered) = (Vec::new(), partial.uncovered.clone());
         for &option in options {
-            self.work.spend(duty.shape.size() + draft.todo.len())?;
-            drafts.push(taking(option, &duty));
+            self.work
+                .spend(uncovered.shape.size() + partial.todo.len())?;
+            partials.push(taking(option, &uncovered));
             if let Some(literal) = self.normal.literal(option) {
-                match self.restrict(&duty, &[literal.negated()])? {
-                    Some(rest) => duty = rest,
+                match self.restrict(&uncovered, &[literal.negated()])? {
+                    Some(rest) => uncovered = rest,
                     None => break,
                 }
             }
         }
-        Ok(drafts)
+        Ok(partials)
     }
 
     fn keep_if_maximal(&self, mut cell: Cell, cells: &mut Vec<Cell>) -> Result<(), Stop> {

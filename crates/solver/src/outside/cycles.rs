@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use modecheck_lp::{Bounds, Lp};
-use modecheck_model::Rational;
+use modecheck_model::{ModeId, Rational, RowId};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -15,9 +15,10 @@ use super::work::{Stop, Work};
 use crate::geometry::{Geometry, union};
 
 /// A node is a state of the tableau, and an edge has a leg's cell and modes.
-pub(super) type Graph = DiGraph<usize, (Rc<Cell>, Rc<[usize]>), usize>;
+pub(super) type Graph = DiGraph<usize, (Rc<Cell>, Rc<[ModeId]>), usize>;
 
-/// Whether some strongly connected part puts off no `U` for ever, and lets time diverge.
+/// Whether a run can stay in some strongly connected component: time can diverge there, and no `U`
+/// is postponed by all its states.
 pub(super) fn has_fair_cycle(
     graph: &Graph,
     states: &[State],
@@ -25,9 +26,9 @@ pub(super) fn has_fair_cycle(
     work: &Work,
 ) -> Result<bool, Stop> {
     for component in kosaraju_scc(graph) {
-        let put_off = |node: &NodeIndex<usize>| &states[graph[*node]].demands.next;
-        let is_starved = |until| component.iter().all(|node| put_off(node).contains(until));
-        if put_off(&component[0]).iter().any(is_starved) {
+        let postponed = |node: &NodeIndex<usize>| &states[graph[*node]].demands.next;
+        let is_starved = |until| component.iter().all(|node| postponed(node).contains(until));
+        if postponed(&component[0]).iter().any(is_starved) {
             continue;
         }
         let members = BTreeSet::from_iter(component.iter().copied());
@@ -39,7 +40,7 @@ pub(super) fn has_fair_cycle(
         };
         let mut bounded = first.rows();
         for (cell, _) in &legs {
-            let normal = |row: usize| &geometry.rows[row].normal;
+            let normal = |row: RowId| &geometry.rows[row].normal;
             let rows = cell.rows();
             work.spend(rows.len())?;
             bounded.retain(|row| {
@@ -55,10 +56,10 @@ pub(super) fn has_fair_cycle(
     Ok(false)
 }
 
-/// Whether none of the rows objects to some mix of the modes, which are in increasing order.
+/// Whether some mix of the modes, which are in increasing order, uses up no slack of the rows.
 pub(super) fn has_drift(
-    modes: &[usize],
-    rows: &[usize],
+    modes: &[ModeId],
+    rows: &[RowId],
     geometry: &Geometry,
     work: &Work,
 ) -> Result<bool, Stop> {

@@ -7,16 +7,17 @@ use modecheck_model::Rational;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::covers::Covers;
 use super::cycles::{Graph, has_fair_cycle};
 use super::image::Mover;
 use super::normal::{Id, Normal};
 use super::paths::{Found, Link, Path, Paths};
 use super::polyhedron::Polyhedron;
 use super::region::{Region, simplify};
+use super::subsumption::RegionIndex;
 use super::tableau::{Passage, Tableau};
 use super::work::{Stop, Work};
 use crate::geometry::Geometry;
+use crate::progress;
 
 /// What all the searches share.
 pub(super) struct World<'a> {
@@ -30,25 +31,33 @@ pub(super) struct World<'a> {
     pub nodes: u64,
 }
 
-/// When a new node may be left to an earlier one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Care {
-    /// If its region lies in the earlier region. That is quick, but may hide a witness behind
-    /// a path that cannot be run.
-    Bold,
-    /// The same, and nodes that owe fewer `U`s go first. That finds long tours, but not by depth.
-    Eager,
-    /// If the earlier path truly leads wherever the new one does.
-    Careful,
+/// When an earlier node subsumes a new one, which is then not explored.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Strategy {
+    /// If its region contains the new region. That is quick, but regions are over-approximations,
+    /// so a path that cannot be run may hide a witness.
+    #[default]
+    Approximate,
+    /// The same, and nodes with fewer open `U`s go first. That finds long tours sooner, but the
+    /// search is no longer breadth-first.
+    Greedy,
+    /// Only if the earlier path really reaches every point that the new one does.
+    Exact,
 }
 
-/// A state, and in a loop the `U`s that have been put off ever since it began.
-type Layer = (usize, BTreeSet<Id>);
+/// The discrete part of a node. Only nodes with the same location are compared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Location {
+    /// A state of the tableau.
+    state: usize,
+    /// In a search for a loop, the `U`s postponed ever since it began.
+    pending: BTreeSet<Id>,
+}
 
 #[derive(Clone)]
-pub(super) struct Node {
+pub(super) struct SearchNode {
     number: usize,
-    layer: Layer,
+    at: Location,
     path: Path,
     depth: usize,
     region: Rc<Region>,
@@ -56,52 +65,45 @@ pub(super) struct Node {
     is_exact: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Explorer {
-    pub care: Care,
-    /// The formula that it follows: the whole one, or its outline.
+    pub strategy: Strategy,
+    /// The formula that it follows: the whole one, or its abstraction.
     formula: Id,
     /// In a search for a loop, the node at which it begins and ends.
-    anchor: Option<Node>,
-    /// By the number of `U`s owed, where that counts, and then in order of arrival.
-    queue: BTreeMap<(usize, usize), Node>,
-    covers: FxHashMap<Layer, Covers>,
+    anchor: Option<SearchNode>,
+    /// By the number of open `U`s, in a greedy search, and then in order of arrival.
+    queue: BTreeMap<(usize, usize), SearchNode>,
+    regions: FxHashMap<Location, RegionIndex>,
     /// By point, the moves made from it, as a state and a position among its moves.
     departures: FxHashMap<Vec<Rational>, BTreeSet<(usize, usize)>>,
     graph: Graph,
     /// For each link made here, the node that it leads to.
-    ends: FxHashMap<usize, (usize, Layer)>,
+    ends: FxHashMap<usize, (usize, Location)>,
     /// Every path of at most this many legs has been tried.
     pub depth: usize,
     /// Whether the greatest depth allowed has cut off a path.
     is_cut_off: bool,
-    /// Whether a region met a final state although its path does not.
-    pub is_misled: bool,
+    /// Whether a path was spurious: its region met a final state that no run of it reaches.
+    pub has_spurious: bool,
     /// New nodes from which a loop may begin, for the caller to take.
-    pub anchors: Vec<Node>,
+    pub anchors: Vec<SearchNode>,
 }
 
 impl Explorer {
-    pub fn new(care: Care, formula: Id) -> Self {
+    pub fn new(strategy: Strategy, formula: Id) -> Self {
         Self {
-            care,
+            strategy,
             formula,
-            anchor: None,
-            queue: BTreeMap::new(),
-            covers: FxHashMap::default(),
-            departures: FxHashMap::default(),
-            graph: Graph::default(),
-            ends: FxHashMap::default(),
-            depth: 0,
-            is_cut_off: false,
-            is_misled: false,
-            anchors: Vec::new(),
+            ..Self::default()
         }
     }
 
-    pub fn around(care: Care, mut anchor: Node, world: &World) -> Self {
-        let mut this = Self::new(care, world.normal.root);
-        anchor.layer.1 = world.tableau.states[anchor.layer.0].demands.next.clone();
-        anchor.number = this.graph.add_node(anchor.layer.0).index();
+    /// A search for a loop that begins and ends at this node.
+    pub fn for_loop(strategy: Strategy, mut anchor: SearchNode, world: &World) -> Self {
+        let mut this = Self::new(strategy, world.normal.root);
+        anchor.at.pending = world.tableau.states[anchor.at.state].demands.next.clone();
+        anchor.number = this.graph.add_node(anchor.at.state).index();
         this.depth = anchor.depth;
         this.queue.insert((0, anchor.number), anchor.clone());
         this.anchor = Some(anchor);
@@ -120,9 +122,12 @@ impl Explorer {
                 continue;
             }
             if !world.tableau.states[state].is_final() {
-                let node = Node {
+                let node = SearchNode {
                     number: 0,
-                    layer: (state, BTreeSet::new()),
+                    at: Location {
+                        state,
+                        pending: BTreeSet::new(),
+                    },
                     path: None,
                     depth: 0,
                     region: Rc::new(region.clone()),
@@ -143,14 +148,10 @@ impl Explorer {
     /// Whether the search has ended, and shown that no schedule satisfies the formula.
     pub fn refutes(&self, world: &World) -> Result<bool, Stop> {
         let is_whole = self.anchor.is_none() && self.is_done() && !self.is_cut_off;
+        let states = &world.tableau.states;
         Ok(is_whole
-            && !self.is_misled
-            && !has_fair_cycle(
-                &self.graph,
-                &world.tableau.states,
-                world.geometry,
-                world.work,
-            )?)
+            && !self.has_spurious
+            && !has_fair_cycle(&self.graph, states, world.geometry, world.work)?)
     }
 
     /// Tries every leg from the next node.
@@ -166,11 +167,14 @@ impl Explorer {
             self.queue.remove(&place);
             return Ok(None);
         }
-        world.nodes += 1;
         let work = world.work;
-        for (index, step) in world.tableau.moves(from.layer.0)?.iter().enumerate() {
+        world.nodes += 1;
+        let (nodes, depth) = (world.nodes, from.depth);
+        progress::report(work.session, format_args!("{nodes} nodes, depth {depth}"));
+        for (index, step) in world.tableau.moves(from.at.state)?.iter().enumerate() {
             let entry = world.mover.entry(&from.region, step)?;
-            let Some(entry) = entry.filter(|entry| self.is_news(&from, index, entry, world)) else {
+            let Some(entry) = entry.filter(|entry| self.is_new_move(&from, index, entry, world))
+            else {
                 continue;
             };
             for image in world.mover.images(&entry, step)? {
@@ -187,9 +191,12 @@ impl Explorer {
                         passage: step.passage,
                         modes: image.modes.clone(),
                     };
-                    let node = Node {
+                    let node = SearchNode {
                         number: 0,
-                        layer: (state, &from.layer.1 & &target.demands.next),
+                        at: Location {
+                            state,
+                            pending: &from.at.pending & &target.demands.next,
+                        },
                         path: None,
                         depth: from.depth + 1,
                         region: Rc::new(region),
@@ -205,13 +212,19 @@ impl Explorer {
         Ok(None)
     }
 
-    /// A move from a single point need be made only once. Its edges go missing from the graph,
-    /// which matters only in a state that can recur.
-    fn is_news(&mut self, from: &Node, step: usize, entry: &Region, world: &World) -> bool {
-        let state = from.layer.0;
+    /// Whether the move has to be made: from a single point it is made only once. The graph then
+    /// lacks its edges, so this is not done in a state that a loop may pass through.
+    fn is_new_move(
+        &mut self,
+        from: &SearchNode,
+        step: usize,
+        entry: &Region,
+        world: &World,
+    ) -> bool {
+        let state = from.at.state;
         if world.tableau.states[state].can_recur
             || self.anchor.is_some()
-            || (self.care == Care::Careful && !from.is_exact)
+            || (self.strategy == Strategy::Exact && !from.is_exact)
             || entry.shape.equations.iter().any(Option::is_none)
         {
             return true;
@@ -224,22 +237,22 @@ impl Explorer {
         &mut self,
         from: usize,
         link: Link,
-        mut node: Node,
+        mut node: SearchNode,
         world: &mut World,
     ) -> Result<Option<Found>, Stop> {
-        if world.tableau.states[node.layer.0].is_final() {
-            return self.finish(Some(&link), node.layer.0, &node.region, world);
+        if world.tableau.states[node.at.state].is_final() {
+            return self.finish(Some(&link), node.at.state, &node.region, world);
         }
-        let cover = self.cover(&link, &node, world)?;
-        if let Some(found) = self.close_loop(&link, &node, cover.is_some(), world)? {
+        let earlier = self.subsuming(&link, &node, world)?;
+        if let Some(found) = self.close_loop(&link, &node, earlier.is_some(), world)? {
             return Ok(Some(found));
         }
         let edge = (link.cell.clone(), link.modes.clone());
-        let to = match cover {
-            Some(cover) => cover,
-            None if self.care == Care::Careful
+        let to = match earlier {
+            Some(earlier) => earlier,
+            None if self.strategy == Strategy::Exact
                 && !node.is_exact
-                && !world.paths.is_alive(&link)? =>
+                && !world.paths.is_feasible(&link)? =>
             {
                 return Ok(None);
             }
@@ -256,34 +269,40 @@ impl Explorer {
         Ok(None)
     }
 
-    fn add(&mut self, mut node: Node, world: &World) -> usize {
-        let number = self.graph.add_node(node.layer.0).index();
+    fn add(&mut self, mut node: SearchNode, world: &World) -> usize {
+        let number = self.graph.add_node(node.at.state).index();
         node.number = number;
-        // A loop must come back to its own start, so a careful search for one needs every path.
-        if self.care != Care::Careful || (node.is_exact && self.anchor.is_none()) {
-            let covers = self.covers.entry(node.layer.clone()).or_default();
-            covers.insert(number, node.region.clone());
+        // A loop must come back to its own start, so an exact search for one needs every path.
+        if self.strategy != Strategy::Exact || (node.is_exact && self.anchor.is_none()) {
+            let regions = self.regions.entry(node.at.clone()).or_default();
+            regions.insert(number, node.region.clone());
         }
-        if let (Care::Careful, Some(link)) = (self.care, node.path) {
-            self.ends.insert(link, (number, node.layer.clone()));
+        if let (Strategy::Exact, Some(link)) = (self.strategy, node.path) {
+            self.ends.insert(link, (number, node.at.clone()));
         }
-        if self.anchor.is_none() && world.tableau.states[node.layer.0].can_recur {
+        if self.anchor.is_none() && world.tableau.states[node.at.state].can_recur {
             self.anchors.push(node.clone());
         }
-        let owed = match (self.care, &self.anchor) {
-            (Care::Eager, None) => world.tableau.states[node.layer.0].demands.next.len(),
-            (Care::Eager, Some(_)) => node.layer.1.len(),
+        let open = match (self.strategy, &self.anchor) {
+            (Strategy::Greedy, None) => world.tableau.states[node.at.state].demands.next.len(),
+            (Strategy::Greedy, Some(_)) => node.at.pending.len(),
             _ => 0,
         };
-        self.queue.insert((owed, number), node);
+        self.queue.insert((open, number), node);
         number
     }
 
-    fn cover(&self, link: &Link, node: &Node, world: &World) -> Result<Option<usize>, Stop> {
-        if let Some(covers) = self.covers.get(&node.layer)
-            && let Some(cover) = covers.find(&node.region, world.work)?
+    /// An earlier node that subsumes this one.
+    fn subsuming(
+        &self,
+        link: &Link,
+        node: &SearchNode,
+        world: &World,
+    ) -> Result<Option<usize>, Stop> {
+        if let Some(regions) = self.regions.get(&node.at)
+            && let Some(earlier) = regions.find(&node.region, world.work)?
         {
-            return Ok(Some(cover));
+            return Ok(Some(earlier));
         }
         if link.passage != Passage::Within {
             return Ok(None);
@@ -291,13 +310,13 @@ impl Explorer {
         // A detour that keeps the closed rows of a cell, and comes back to it, can stay inside it.
         for number in world.paths.backwards(link.before) {
             let (earlier, closed) = (&world.paths.links[number], &link.cell.closed);
-            let Some((end, layer)) = self.ends.get(&number) else {
+            let Some((end, at)) = self.ends.get(&number) else {
                 break;
             };
             world.work.spend(1)?;
             if Rc::ptr_eq(&earlier.cell, &link.cell)
                 && earlier.passage == Passage::Within
-                && *layer == node.layer
+                && *at == node.at
             {
                 return Ok(Some(*end));
             }
@@ -324,7 +343,7 @@ impl Explorer {
                 if let Some(found) = world.paths.finish(last, goal, whole)? {
                     return Ok(Some(found));
                 }
-                self.is_misled |= self.care != Care::Careful;
+                self.has_spurious |= self.strategy != Strategy::Exact;
             }
         }
         Ok(None)
@@ -333,15 +352,17 @@ impl Explorer {
     fn close_loop(
         &self,
         link: &Link,
-        node: &Node,
-        is_covered: bool,
+        node: &SearchNode,
+        is_subsumed: bool,
         world: &mut World,
     ) -> Result<Option<Found>, Stop> {
         let Some(anchor) = &self.anchor else {
             return Ok(None);
         };
         let length = node.depth - anchor.depth;
-        if node.layer.0 != anchor.layer.0 || !node.layer.1.is_empty() || (is_covered && length > 1)
+        if node.at.state != anchor.at.state
+            || !node.at.pending.is_empty()
+            || (is_subsumed && length > 1)
         {
             return Ok(None);
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use modecheck_lp::{Bounds, Lp, Terms};
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{ModeId, Rational, RowId, Vector};
 use rustc_hash::FxHashMap;
 
 use super::cells::Cell;
@@ -14,14 +14,14 @@ use super::region::{Region, simplify};
 use super::tableau::{Move, Passage};
 use super::work::{Stop, Work};
 use crate::geometry::Geometry;
-use crate::usability::{Usability, Way};
+use crate::usability::Usability;
 
-/// A polyhedron with this many faces more than a box has is too dear to sweep, and loses them all.
+/// A polyhedron with this many faces more than a box has is too costly to sweep, so all are dropped.
 const SPARE_FACES: usize = 24;
 
 /// A region that holds every point at which a leg with these modes can end.
 pub(super) struct Image {
-    pub modes: Rc<[usize]>,
+    pub modes: Rc<[ModeId]>,
     pub region: Region,
     /// Whether it is known to hold no other point.
     pub is_exact: bool,
@@ -30,7 +30,7 @@ pub(super) struct Image {
 pub(super) struct Mover<'a> {
     geometry: &'a Geometry<'a>,
     work: &'a Work<'a>,
-    directions: FxHashMap<Vec<usize>, Rc<[Vector]>>,
+    directions: FxHashMap<Vec<ModeId>, Rc<[Vector]>>,
 }
 
 impl<'a> Mover<'a> {
@@ -55,15 +55,10 @@ impl<'a> Mover<'a> {
 
     pub fn images(&mut self, entry: &Region, step: &Move) -> Result<Vec<Image>, Stop> {
         let (cell, work) = (&*step.cell, self.work);
-        work.spend(cell.closed.len() + self.geometry.modes())?;
-        let is_tight = |&row: &usize| entry.shape.is_tight(&self.geometry.rows[row]);
+        work.spend(cell.closed.len() + self.geometry.mode_count())?;
+        let is_tight = |&row: &RowId| entry.shape.is_tight(&self.geometry.rows[row]);
         let tight = Vec::from_iter(cell.closed.iter().copied().filter(is_tight));
-        let usable = Usability::new(
-            self.geometry,
-            &tight,
-            Way::Forward,
-            0..self.geometry.modes(),
-        );
+        let usable = Usability::of_all(self.geometry, &tight);
         let alone = |crosses: fn(&Rational) -> bool| {
             let rates = || cell.strict.iter().map(|&row| self.geometry.rates(row));
             let modes = usable.order.iter().copied();
@@ -88,7 +83,7 @@ impl<'a> Mover<'a> {
     fn image(
         &mut self,
         entry: &Region,
-        mut modes: Vec<usize>,
+        mut modes: Vec<ModeId>,
         cell: &Cell,
         last: &Polyhedron,
     ) -> Result<Option<Image>, Stop> {
@@ -128,11 +123,9 @@ impl<'a> Mover<'a> {
     }
 
     /// Directions that span the cone of the modes. Its lines come first, since they take faces away.
-    fn directions(&mut self, modes: &[usize]) -> Result<Rc<[Vector]>, Stop> {
+    fn directions(&mut self, modes: &[ModeId]) -> Result<Rc<[Vector]>, Stop> {
         if !self.directions.contains_key(modes) {
-            let rates = modes
-                .iter()
-                .map(|&mode| &self.geometry.model.modes[mode].rates);
+            let rates = modes.iter().map(|&mode| self.geometry.velocity(mode));
             let (lines, rays) = lines_and_rays(rates.collect(), self.work)?;
             let both_ways = lines.into_iter().flat_map(|line| [line.clone(), -line]);
             let directions = both_ways.chain(rays.into_iter().cloned()).collect();
@@ -142,11 +135,10 @@ impl<'a> Mover<'a> {
     }
 }
 
-fn shape_of(cell: &Cell, with_rim: bool) -> Cow<'_, Polyhedron> {
-    if with_rim {
-        Cow::Owned(cell.shape().closure())
-    } else {
-        Cow::Borrowed(cell.shape())
+fn shape_of(cell: &Cell, with_boundary: bool) -> Cow<'_, Polyhedron> {
+    match with_boundary {
+        true => Cow::Owned(cell.shape().closure()),
+        false => Cow::Borrowed(cell.shape()),
     }
 }
 
@@ -172,10 +164,8 @@ fn lines_and_rays<'v>(
     }
     while lines.len() + rays.len() > 1 && !rays.is_empty() {
         work.spend(size)?;
-        lp.add_row(
-            rays.iter().map(|&(time, _)| (time, Rational::ONE)),
-            Bounds::at_least(1),
-        );
+        let total = rays.iter().map(|&(time, _)| (time, Rational::ONE));
+        lp.add_row(total, Bounds::at_least(1));
         let before = rays.len();
         if lp.solve()?.is_feasible() {
             let undone = rays.extract_if(.., |(time, _)| lp.value(*time).is_positive());

@@ -1,48 +1,49 @@
 //! Formulas outside the decided class. `docs/outside.md` has the argument for each verdict.
 //!
-//! A tableau turns the formula into moves through convex cells. Searches follow those moves with
-//! polyhedra that hold all the points reached, and leave out a polyhedron that they have seen
-//! before. A path that looks like a witness becomes a chain, which is decided exactly.
+//! A tableau turns the formula into moves through convex cells. A reachability analysis follows
+//! those moves with polyhedra that contain all the points reached, and drops a polyhedron that lies
+//! in an earlier one. A path that looks like a witness becomes a chain, which is decided exactly.
 
 mod cells;
 mod clock;
-mod covers;
 mod cycles;
 mod explorer;
 mod image;
 mod normal;
 mod paths;
 mod polyhedron;
+mod portfolio;
 mod region;
+mod subsumption;
 mod tableau;
-mod team;
 mod unfold;
 mod unrolling;
 mod word;
 mod work;
 
-use modecheck_lp::Session;
+use std::borrow::Cow;
+
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Weakening;
-use modecheck_model::{Formula, Model, Verdict};
+use modecheck_model::{Formula, IndexVec, Model, Verdict};
 
 use crate::geometry::Geometry;
-use crate::{Answer, OnProof, Options, SolveError, Unknown};
+use crate::{Answer, Query, Solved, Unknown};
 use clock::clocked;
 use explorer::World;
 use image::Mover;
-use normal::Normal;
+use normal::{Normal, opposite};
 use paths::{Found, Paths};
+use portfolio::{Portfolio, PortfolioResult};
 use tableau::Tableau;
-use team::{Outcome, Team};
 use unrolling::Unrolling;
 use work::{DEFAULT_WORK, Stop, Work};
 
-/// Without a deadline or a depth, the search ends at this many legs, or after the default work.
+/// With no limit on time or depth, the search ends at this many legs, or after the default work.
 const DEFAULT_DEPTH: usize = 1000;
-/// The nodes of the search over unrolled formulas that go with the default work.
+/// With no such limit, the search over unrolled formulas ends after this many nodes.
 const DEFAULT_NODES: u64 = 1000;
-/// In their first turn under a deadline, the two searches get this share of their defaults.
+/// Under a time limit the two searches take turns. The first is their default divided by this.
 const FIRST_TURN: u64 = 16;
 
 /// How a formula that the plan weakens is answered, in a sentence.
@@ -62,16 +63,9 @@ pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String
     }
 }
 
-/// Goes on where the search of the plan, which ended in `searched`, has left the answer open.
-pub(crate) fn follow_up(
-    searched: Result<(), SolveError>,
-    model: &Model,
-    formula: &Formula,
-    options: &Options,
-    session: &Session,
-    on_proof: OnProof,
-    answer: &mut Answer,
-) -> Result<(), SolveError> {
+/// Takes over if the search of the plan, whose result is `searched`, has left the verdict unknown.
+pub(crate) fn follow_up(searched: Solved, query: &Query, answer: &mut Answer) -> Solved {
+    let (model, formula, options) = (query.model, query.formula, query.options);
     if !matches!(answer.verdict, Err(Unknown::Outside { .. })) {
         return searched;
     }
@@ -82,9 +76,7 @@ pub(crate) fn follow_up(
     }
     searched?;
     let by_tableau = |work, answer: &mut Answer| match &normal {
-        Some(normal) if answer.verdict.is_err() => {
-            search(&system, normal, work, options, session, on_proof, answer)
-        }
+        Some(normal) if answer.verdict.is_err() => search(&system, normal, work, query, answer),
         _ => Ok(()),
     };
     let Some(mut unrolling) = Unrolling::new(model, formula) else {
@@ -94,7 +86,7 @@ pub(crate) fn follow_up(
         if answer.verdict.is_ok() {
             return Ok(true);
         }
-        let advanced = unrolling.advance(nodes, options, session, on_proof, answer);
+        let advanced = unrolling.advance(nodes, query, answer);
         if let (Err(Unknown::Outside { depth, .. }), None) = (&mut answer.verdict, &normal) {
             *depth = unrolling.refuted;
         }
@@ -106,10 +98,8 @@ pub(crate) fn follow_up(
     }
     // Either search may go on for ever, so they take turns that double in length.
     for length in (0..u64::BITS).map(|turn| 1 << turn) {
-        by_tableau(
-            Some((DEFAULT_WORK / FIRST_TURN).saturating_mul(length)),
-            answer,
-        )?;
+        let work = (DEFAULT_WORK / FIRST_TURN).saturating_mul(length);
+        by_tableau(Some(work), answer)?;
         if by_unrolling((DEFAULT_NODES / FIRST_TURN).saturating_mul(length), answer)? {
             break;
         }
@@ -121,18 +111,18 @@ fn search(
     model: &Model,
     normal: &Normal,
     max_work: Option<u64>,
-    options: &Options,
-    session: &Session,
-    on_proof: OnProof,
+    query: &Query,
     answer: &mut Answer,
-) -> Result<(), SolveError> {
-    let opposites = Vec::from_iter((0..normal.rows.len()).map(|row| Some(row ^ 1)));
-    let geometry = Geometry::new(model, &normal.rows, &opposites);
+) -> Solved {
+    log::info!("searching through convex cells");
+    let (options, session, on_proof) = (query.options, query.session, query.on_proof);
+    let opposites = IndexVec::from_iter(normal.rows.indices().map(|row| Some(opposite(row))));
+    let geometry = Geometry::new(Cow::Borrowed(model), &normal.rows, &opposites);
     let is_decided = normal.is_reach_avoid();
     let by_default = !is_decided && !options.budget.is_timed() && options.depth.is_none();
     let work = Work::new(session, max_work.or(by_default.then_some(DEFAULT_WORK)));
     let max_depth = options.depth.filter(|_| !is_decided);
-    let mut team = Team::new(World {
+    let mut portfolio = Portfolio::new(World {
         normal,
         geometry: &geometry,
         work: &work,
@@ -142,19 +132,19 @@ fn search(
         max_depth: max_depth.or(by_default.then_some(DEFAULT_DEPTH)),
         nodes: 0,
     });
-    let outcome = team.run();
-    answer.counters.nodes += team.world.nodes;
+    let result = portfolio.run();
+    answer.counters.nodes += portfolio.world.nodes;
     if let Err(Unknown::Outside { depth, .. }) = &mut answer.verdict {
-        *depth = team.depth().max(*depth);
+        *depth = portfolio.depth().max(*depth);
     }
-    match outcome {
-        Ok(Outcome::Sat(Found(schedule))) => {
+    match result {
+        Ok(PortfolioResult::Sat(Found(schedule))) => {
             answer.verdict = Ok(Verdict::Sat);
             answer.schedule = schedule.clone().filter(|_| options.schedule);
             answer.certificate = schedule.map(Certificate::Schedule);
         }
-        Ok(Outcome::Unsat) => answer.verdict = Ok(Verdict::Unsat),
-        Ok(Outcome::Open) | Err(Stop::OutOfWork) => {}
+        Ok(PortfolioResult::Unsat) => answer.verdict = Ok(Verdict::Unsat),
+        Ok(PortfolioResult::Open) | Err(Stop::OutOfWork) => {}
         Err(Stop::Failed(error)) => return Err(error),
     }
     Ok(())

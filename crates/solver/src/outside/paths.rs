@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use modecheck_model::Rational;
 use modecheck_model::certificate::Certificate;
 use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{ModeId, Rational, RowId};
 use rustc_hash::FxHashMap;
 
 use super::cells::Cell;
@@ -14,7 +14,7 @@ use super::tableau::Passage;
 use super::word::settles;
 use super::work::{Stop, Work};
 use crate::OnProof;
-use crate::chain::{self, Chain, Effort, Kind, Point, Ruling, Run};
+use crate::chain::{self, Chain, ChainResult, Effort, Kind, Point, Run};
 use crate::geometry::{Geometry, union};
 use crate::schedule::Writer;
 
@@ -29,7 +29,7 @@ pub(super) struct Link {
     pub cell: Rc<Cell>,
     pub end: Rc<Cell>,
     pub passage: Passage,
-    pub modes: Rc<[usize]>,
+    pub modes: Rc<[ModeId]>,
 }
 
 /// The formula holds. Only an exact back end can tell how.
@@ -38,10 +38,11 @@ pub(super) struct Found(pub Option<Schedule>);
 pub(super) struct Paths<'a> {
     geometry: &'a Geometry<'a>,
     work: &'a Work<'a>,
-    /// Present if a witness is to be made fit for a schedule, after this has seen it.
+    /// If a witness is to be tidied, the callback that gets it beforehand.
     before_tidying: Option<OnProof<'a>>,
     pub links: Vec<Link>,
-    drifts: FxHashMap<(Vec<usize>, Vec<usize>), bool>,
+    /// The results of `has_drift` so far.
+    drifts: FxHashMap<(Vec<ModeId>, Vec<RowId>), bool>,
 }
 
 impl<'a> Paths<'a> {
@@ -67,24 +68,22 @@ impl<'a> Paths<'a> {
     /// The legs of the path that ends in `last`.
     fn legs(&self, last: Option<&Link>) -> Vec<Link> {
         let earlier = self.backwards(last.and_then(|last| last.before));
-        let legs = last
-            .into_iter()
-            .chain(earlier.map(|link| &self.links[link]));
-        let mut legs = Vec::from_iter(legs.cloned());
+        let earlier = earlier.map(|link| &self.links[link]);
+        let mut legs = Vec::from_iter(last.into_iter().chain(earlier).cloned());
         legs.reverse();
         legs
     }
 
     /// Whether the path can be run with a last leg that takes some time.
-    pub fn is_alive(&self, last: &Link) -> Result<bool, Stop> {
+    pub fn is_feasible(&self, last: &Link) -> Result<bool, Stop> {
         let legs = self.legs(Some(last));
         let mut chain = chain_of(&legs);
         chain.require_progress(legs.len() - 1, Vec::new());
         Ok(self.decide(&chain, Effort::Verdict)?.is_some())
     }
 
-    /// A run of the path that ends in `goal`, after which anything will do. A path that was made
-    /// for a weaker formula must be shown to settle the `whole` one.
+    /// A run of the path that ends in `goal`, after which anything will do. If the path was found
+    /// for the abstraction, its cells must also make the `whole` formula true.
     pub fn finish(
         &self,
         last: Option<&Link>,
@@ -111,9 +110,7 @@ impl<'a> Paths<'a> {
     pub fn close_loop(&mut self, last: &Link, first: usize) -> Result<Option<Found>, Stop> {
         let legs = self.legs(Some(last));
         let round = &legs[first..];
-        let cells = round
-            .iter()
-            .flat_map(|leg| [&leg.start, &leg.cell, &leg.end]);
+        let cells = round.iter().flat_map(|it| [&it.start, &it.cell, &it.end]);
         let rows = union(cells.flat_map(|cell| [&cell.closed[..], &cell.strict]));
         let modes = union(round.iter().map(|leg| &leg.modes[..]));
         self.work.spend(legs.len() + rows.len())?;
@@ -134,22 +131,17 @@ impl<'a> Paths<'a> {
         let session = self.work.session;
         let steps = || (session.calls() + session.pivots()) as usize;
         let rows: usize = chain.points.iter().map(|point| point.rows.len()).sum();
-        let size = rows + chain.segments.len() * self.geometry.modes();
+        let size = rows + chain.segments.len() * self.geometry.mode_count();
         self.work.spend(12 * size)?;
         let before = steps();
-        Ok(
-            match chain::decide(self.geometry, chain, effort, session)? {
-                Ruling::Holds(run) => {
-                    // A run in hand is worth keeping, and the next call reports the limit.
-                    self.work.record((steps() - before) * size);
-                    Some(run)
-                }
-                Ruling::Fails(_) => {
-                    self.work.spend((steps() - before) * size)?;
-                    None
-                }
-            },
-        )
+        let run = chain::decide(self.geometry, chain, effort, session)?.run();
+        let units = (steps() - before) * size;
+        match run {
+            // A run is returned even past the limit on work, which the next call then reports.
+            Some(_) => self.work.record(units),
+            None => self.work.spend(units)?,
+        }
+        Ok(run)
     }
 
     fn witness(&self, chain: &Chain, legs: &[Link], first: usize) -> Result<Option<Found>, Stop> {
@@ -164,7 +156,7 @@ impl<'a> Paths<'a> {
         if let Some(on_proof) = self.before_tidying {
             on_proof(&Certificate::Schedule(schedule.clone()));
             let tidy = chain::decide(self.geometry, chain, Effort::TidyRun, session);
-            if let Ok(Ruling::Holds(run)) = tidy {
+            if let Ok(ChainResult::Holds(run)) = tidy {
                 schedule = self.schedule(&run, legs, first);
             }
         }
@@ -175,38 +167,31 @@ impl<'a> Paths<'a> {
         let mut writer = Writer::new(self.geometry);
         let mut write = |range: std::ops::Range<usize>| {
             for (leg, link) in run.legs[range.clone()].iter().zip(&legs[range]) {
-                // A single mode cannot stray, and its ends may touch the strict rows.
-                let open = if link.modes.len() == 1 {
-                    &[]
-                } else {
-                    &link.cell.strict[..]
+                // A single mode moves in a straight line, and its ends may touch the strict rows.
+                let open = match link.modes.len() {
+                    1 => &[],
+                    _ => &link.cell.strict[..],
                 };
                 writer.cross(leg, &link.cell.closed, open);
             }
             writer.take()
         };
         let prefix = write(0..first);
-        let round = if first < legs.len() {
-            write(first..legs.len())
-        } else {
-            vec![Step::Run(0, Rational::ONE)]
+        let round = match first < legs.len() {
+            true => write(first..legs.len()),
+            false => vec![Step::Run(0, Rational::ONE)],
         };
-        Schedule {
-            prefix,
-            ending: Ending::Loop(round),
-        }
+        let ending = Ending::Loop(round);
+        Schedule { prefix, ending }
     }
 }
 
 fn chain_of(legs: &[Link]) -> Chain {
     let mut chain = Chain::new(Point::default());
     for leg in legs {
-        let cell_unless = |passage| {
-            if leg.passage == passage {
-                Point::closed(leg.cell.rows())
-            } else {
-                leg.cell.point()
-            }
+        let cell_unless = |passage| match leg.passage == passage {
+            true => Point::closed(leg.cell.rows()),
+            false => leg.cell.point(),
         };
         let kind = match leg.modes[..] {
             [only] => Kind::Straight(only),

@@ -1,4 +1,4 @@
-//! Convex sets given by equations and by closed or strict half-spaces: what needs no LP.
+//! Convex sets given by equations and by closed or strict half-spaces, and the operations without an LP.
 
 use std::rc::Rc;
 
@@ -29,8 +29,8 @@ impl Half {
     }
 }
 
-/// A method that returns `false` has found the set to be empty, and leaves it unfit for use.
-/// `true` promises nothing.
+/// If `cut` or `flatten` returns `false`, the set is empty and must not be used again. If it returns
+/// `true`, the set may still be empty.
 #[derive(Clone, Debug)]
 pub(super) struct Polyhedron {
     /// By variable: an equation in which it has the factor 1. It then occurs nowhere else.
@@ -91,10 +91,7 @@ impl Polyhedron {
 
     /// The work that it takes to read it.
     pub fn size(&self) -> usize {
-        let entries = self
-            .faces
-            .iter()
-            .map(|face| face.row.normal.entries().len());
+        let entries = self.faces.iter().map(|it| it.row.normal.entries().len());
         1 + self.equations.len() + entries.sum::<usize>()
     }
 
@@ -132,11 +129,11 @@ impl Polyhedron {
     #[must_use]
     pub fn cut(&mut self, row: &Row, strict: bool) -> bool {
         let mut displaced = Vec::new();
-        let mut is_alive = self.cut_once(row, strict, &mut displaced);
-        while is_alive && let Some(face) = displaced.pop() {
-            is_alive = self.cut_once(&face.row, face.strict, &mut displaced);
+        let mut may_have_points = self.cut_once(row, strict, &mut displaced);
+        while may_have_points && let Some(face) = displaced.pop() {
+            may_have_points = self.cut_once(&face.row, face.strict, &mut displaced);
         }
-        is_alive
+        may_have_points
     }
 
     fn cut_once(&mut self, row: &Row, strict: bool, displaced: &mut Vec<Half>) -> bool {
@@ -196,15 +193,17 @@ impl Polyhedron {
 
     /// The intersection, unless it is plainly empty.
     pub fn meet(&self, other: &Self) -> Option<Self> {
-        // Most meetings fail on one equation, which shows before anything is copied.
-        let clashes = |(mine, theirs): (&Option<Rc<Row>>, &Option<Rc<Row>>)| matches!((mine, theirs), (Some(mine), Some(theirs)) if mine.bound != theirs.bound && mine.normal == theirs.normal);
-        if self.equations.iter().zip(&other.equations).any(clashes) {
+        // Most intersections are empty because of one equation, which shows without a copy.
+        let mut pairs = (self.equations.iter().zip(&other.equations))
+            .filter_map(|(a, b)| a.as_ref().zip(b.as_ref()));
+        if pairs.any(|(a, b)| a.bound != b.bound && a.normal == b.normal) {
             return None;
         }
         let mut both = self.clone();
-        let is_alive = (other.equations.iter().flatten()).all(|equation| both.flatten(equation))
+        let may_have_points = (other.equations.iter().flatten())
+            .all(|equation| both.flatten(equation))
             && (other.faces.iter()).all(|face| both.cut(&face.row, face.strict));
-        is_alive.then_some(both)
+        may_have_points.then_some(both)
     }
 
     /// The closure of a set that is not empty.
@@ -214,8 +213,8 @@ impl Polyhedron {
         closure
     }
 
-    /// Adds all that lies ahead in a direction to a set that is not empty.
-    /// Returns whether it has added no more than that.
+    /// Extends a set that is not empty by the ray along `direction` from each of its points.
+    /// Returns `false` if the result is only an over-approximation.
     pub fn sweep(&mut self, direction: &Vector) -> bool {
         let rate = |row: &Row| row.normal.dot(direction);
         let mut equations = self.equations.iter_mut();
@@ -235,14 +234,9 @@ impl Polyhedron {
             (Vec::from_iter(moved.chain([forward])), true)
         } else {
             // Fourier–Motzkin elimination of the time.
-            let ahead = self
-                .faces
-                .extract_if(.., |face| rate(&face.row).is_positive());
-            let ahead = Vec::from_iter(ahead);
-            let behind = self
-                .faces
-                .iter()
-                .filter(|face| rate(&face.row).is_negative());
+            let is_ahead = |face: &mut Half| rate(&face.row).is_positive();
+            let ahead = Vec::from_iter(self.faces.extract_if(.., is_ahead));
+            let behind = self.faces.iter().filter(|it| rate(&it.row).is_negative());
             let pairs = behind.flat_map(|back| ahead.iter().map(move |front| (back, front)));
             let mut sides = pairs.map(|(back, front)| {
                 let factor = rate(&front.row) / rate(&back.row);

@@ -126,7 +126,7 @@ pub(super) fn simplify(shape: &mut Polyhedron, work: &Work) -> Result<(), Stop> 
     Ok(())
 }
 
-/// If so, [`Polyhedron::cut`] has seen all that there is to see.
+/// A box needs no LP: [`Polyhedron::cut`] finds out by itself whether it is empty.
 fn is_box(shape: &Polyhedron) -> bool {
     (shape.faces.iter()).all(|face| face.row.normal.entries().len() == 1)
 }

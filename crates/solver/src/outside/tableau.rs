@@ -15,7 +15,7 @@ pub(super) struct State {
     pub demands: Demands,
     /// The literals among the demands.
     pub hull: Rc<Cell>,
-    /// Whether every `U` that it puts off can come up again, so that a loop may pass through it.
+    /// Whether every `U` that it postpones can come up again, so that a loop may pass through it.
     pub can_recur: bool,
     moves: Option<Rc<[Move]>>,
 }
@@ -154,12 +154,12 @@ impl<'a> Tableau<'a> {
             return Ok(());
         }
         let targets = self.states_for(&interval.next)?;
-        // The state's literals are met already, and the cell sees to what the interval shares.
+        // The state's literals are met already, and the cell ensures what the interval also demands.
         let holds = &self.states[state].demands.holds;
         let rest = holds.difference(&interval.holds).copied();
         let rest = rest.filter(|&id| self.normal.literal(id).is_none());
         let starts = self.cells(rest.collect())?;
-        let entries = if self.may_touch_rim(interval, state) {
+        let entries = if self.may_touch_boundary(interval, state) {
             self.cells_of(state)?
         } else {
             Rc::default()
@@ -195,7 +195,7 @@ impl<'a> Tableau<'a> {
         let mut exits = Vec::new();
         for &target in targets {
             let hull = &self.states[target].hull.region;
-            if self.may_touch_rim(interval, target)
+            if self.may_touch_boundary(interval, target)
                 && let Some(part) = hull.meet(&cell.shape().closure(), self.work)?
                 && !part.is_inside(cell.shape(), self.work)?
             {
@@ -205,9 +205,9 @@ impl<'a> Tableau<'a> {
         Ok(exits.into())
     }
 
-    /// Whether an instant next to the interval can fail to share a cell with it. What is closed
-    /// carries over from the interval to the instant, and what is open the other way.
-    fn may_touch_rim(&self, interval: &Demands, state: usize) -> bool {
+    /// Whether an instant next to the interval can lie on a strict row of the interval's cell. It
+    /// cannot if each conjunct is closed, or is open and is demanded of the instant too.
+    fn may_touch_boundary(&self, interval: &Demands, state: usize) -> bool {
         let instant = &self.states[state].demands.holds;
         interval.holds.iter().any(|&id| {
             self.normal.contents[id].strict && !(self.normal.is_open(id) && instant.contains(&id))

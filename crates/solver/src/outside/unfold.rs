@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::normal::{Id, Node, Normal};
+use super::normal::{Id, Normal, Subformula};
 use super::polyhedron::Polyhedron;
 use super::work::{Stop, Work};
 
@@ -19,7 +19,7 @@ pub(super) struct Demands {
     pub holds: BTreeSet<Id>,
     /// Of an instant: the obligations of the interval after it.
     pub during: BTreeSet<Id>,
-    /// The obligations of the next instant. Of an instant, these are the `U`s that it puts off.
+    /// The obligations of the next instant. Of an instant, these are the `U`s that it postpones.
     pub next: BTreeSet<Id>,
 }
 
@@ -56,9 +56,9 @@ impl Branch {
                 continue;
             }
             match &normal.nodes[id] {
-                Node::And(parts) => self.todo.extend(parts),
-                Node::Or(parts) if parts.is_empty() => return false,
-                Node::Literal(literal)
+                Subformula::And(parts) => self.todo.extend(parts),
+                Subformula::Or(parts) if parts.is_empty() => return false,
+                Subformula::Literal(literal)
                     if !self.shape.cut(&normal.rows[literal.row], literal.strict) =>
                 {
                     return false;
@@ -68,7 +68,7 @@ impl Branch {
                     self.demands.next.insert(id);
                 }
                 node => {
-                    if let Node::Release(_, held) = node {
+                    if let Subformula::Release(_, held) = node {
                         self.todo.push(*held);
                     }
                     self.choices.insert(id);
@@ -82,31 +82,37 @@ impl Branch {
         let now = |formula: Id| self.with(|branch| branch.todo.push(formula));
         let later = |formula: Id| self.with(|branch| _ = branch.demands.during.insert(formula));
         match (&normal.nodes[id], phase) {
-            (Node::Or(parts), _) if parts.iter().any(|part| self.seen.contains(part)) => vec![self],
-            (Node::Or(parts), _) => parts.iter().copied().map(now).collect(),
-            (Node::Until(_, ends) | Node::Release(ends, _), _) if self.seen.contains(ends) => {
+            (Subformula::Or(parts), _) if parts.iter().any(|part| self.seen.contains(part)) => {
                 vec![self]
             }
-            (&Node::Until(kept, target), _) => {
-                let put_off = self.with(|branch| {
+            (Subformula::Or(parts), _) => parts.iter().copied().map(now).collect(),
+            (Subformula::Until(_, ends) | Subformula::Release(ends, _), _)
+                if self.seen.contains(ends) =>
+            {
+                vec![self]
+            }
+            (&Subformula::Until(kept, target), _) => {
+                let postponed = self.with(|branch| {
                     branch.todo.push(kept);
                     branch.demands.next.insert(id);
                     if phase == Phase::Instant {
                         branch.demands.during.insert(kept);
                     }
                 });
-                vec![now(target), put_off]
+                vec![now(target), postponed]
             }
-            (&Node::Release(ends, _), Phase::Instant) => {
-                let can_end = normal.nodes[ends] != Node::Or(Vec::new());
+            (&Subformula::Release(ends, _), Phase::Instant) => {
+                let can_end = normal.nodes[ends] != Subformula::Or(Vec::new());
                 let ending = can_end.then(|| [now(ends), later(ends)]);
                 ending.into_iter().flatten().chain([later(id)]).collect()
             }
-            (&Node::Release(ends, _), Phase::Interval) => {
+            (&Subformula::Release(ends, _), Phase::Interval) => {
                 let goes_on = self.with(|branch| _ = branch.demands.next.insert(id));
                 vec![now(ends), goes_on]
             }
-            (Node::Literal(_) | Node::And(_), _) => unreachable!("these need no choice"),
+            (Subformula::Literal(_) | Subformula::And(_), _) => {
+                unreachable!("these need no choice")
+            }
         }
     }
 }
@@ -132,9 +138,9 @@ pub(super) fn unfold(
     }];
     let mut ways: Vec<Demands> = Vec::new();
     while let Some(mut branch) = branches.pop() {
-        let is_alive = branch.saturate(normal, phase);
+        let is_consistent = branch.saturate(normal, phase);
         work.spend(branch.shape.size() + branch.seen.len() + ways.len())?;
-        if !is_alive || ways.iter().any(|way| way.is_weaker_than(&branch.demands)) {
+        if !is_consistent || ways.iter().any(|way| way.is_weaker_than(&branch.demands)) {
             continue;
         }
         if let Some(id) = branch.choices.pop_last() {

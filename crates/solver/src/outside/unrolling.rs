@@ -1,72 +1,55 @@
 //! Witnesses of `(Z₁ | … | Zₙ) U φ` that the tableau cannot find: `φ` has a deadline, or goals that
 //! no loop meets. Each has finitely many legs before `φ`, and so satisfies some unrolled formula.
 
-use modecheck_lp::Session;
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::{Plan, unrolled};
 use modecheck_model::{Formula, Model, Verdict};
 
-use crate::{Answer, OnProof, Options, SolveError, Unknown, search_plan};
+use crate::{Answer, Options, Query, Solved, Unknown};
 
-pub(super) struct Unrolling<'a> {
-    model: &'a Model,
-    formula: &'a Formula,
+#[derive(Default)]
+pub(super) struct Unrolling {
     /// The most rounds that are known to be too few.
     pub refuted: usize,
     /// Whether the depth or the size leaves no further round to try.
     pub is_over: bool,
 }
 
-impl<'a> Unrolling<'a> {
-    /// There is none if it would find nothing that the tableau does not.
-    pub fn new(model: &'a Model, formula: &'a Formula) -> Option<Self> {
+impl Unrolling {
+    /// `None` if unrolling would find no witness that the tableau does not.
+    pub fn new(model: &Model, formula: &Formula) -> Option<Self> {
         let once = Plan::new(model, &unrolled(formula, 1)?);
-        (once.weakening().is_none() && (once.goals > 0 || formula.has_deadline())).then_some(Self {
-            model,
-            formula,
-            refuted: 0,
-            is_over: false,
-        })
+        let can_help = once.goals > 0 || formula.has_deadline();
+        (once.weakening().is_none() && can_help).then(Self::default)
     }
 
     /// Tries further rounds, until this many nodes of the search are used up.
-    pub fn advance(
-        &mut self,
-        mut nodes: u64,
-        options: &Options,
-        session: &Session,
-        on_proof: OnProof,
-        answer: &mut Answer,
-    ) -> Result<(), SolveError> {
+    pub fn advance(&mut self, mut nodes: u64, query: &Query, answer: &mut Answer) -> Solved {
+        log::info!("unrolling the formula from round {} on", self.refuted + 1);
         let with_proof = Options {
             certificate: true,
-            ..options.clone()
+            ..query.options.clone()
         };
         loop {
             let rounds = self.refuted + 1;
-            let is_allowed = options.depth.is_none_or(|depth| rounds <= depth);
-            let Some(stronger) = unrolled(self.formula, rounds).filter(|_| is_allowed) else {
+            let is_allowed = query.options.depth.is_none_or(|depth| rounds <= depth);
+            let Some(stronger) = unrolled(query.formula, rounds).filter(|_| is_allowed) else {
                 self.is_over = true;
                 return Ok(());
             };
-            let (plan, mut found) = (
-                Plan::new(self.model, &stronger),
-                Answer::open(Unknown::Timeout),
-            );
+            log::debug!("unrolling the formula for {rounds} rounds");
+            let plan = Plan::new(query.model, &stronger);
+            let mut found = Answer::unknown(Unknown::Timeout);
             let of_formula = |proof| match proof {
                 Certificate::Witness(witness) => Certificate::Unrolled { rounds, witness },
                 schedule => schedule,
             };
-            let on_proof = |proof: &Certificate| on_proof(&of_formula(proof.clone()));
-            search_plan(
-                self.model,
-                &plan,
-                nodes,
-                &with_proof,
-                session,
-                &on_proof,
-                &mut found,
-            )?;
+            let inner = Query {
+                options: &with_proof,
+                on_proof: &|proof| (query.on_proof)(&of_formula(proof.clone())),
+                ..*query
+            };
+            inner.search_plan(&plan, nodes, &mut found)?;
             answer.counters.nodes += found.counters.nodes;
             nodes = nodes.saturating_sub(found.counters.nodes);
             match found.verdict {

@@ -1,6 +1,6 @@
 //! Whether the cells of a path make a formula true, whatever comes after them.
 
-use super::normal::{Node, Normal};
+use super::normal::{Normal, Subformula};
 use crate::chain::Point;
 
 /// The letters are instants and open intervals in turn, and begin and end with an instant.
@@ -10,16 +10,18 @@ pub(super) fn settles(normal: &Normal, letters: &[Point]) -> bool {
         let mut now: Vec<bool> = Vec::with_capacity(later.len());
         for (id, node) in normal.nodes[..later.len()].iter().enumerate() {
             now.push(match node {
-                Node::Literal(literal) if literal.strict => letter.strict.contains(&literal.row),
-                Node::Literal(literal) => letter.rows.contains(&literal.row),
-                Node::And(parts) => parts.iter().all(|&part| now[part]),
-                Node::Or(parts) => parts.iter().any(|&part| now[part]),
-                &Node::Until(kept, target) => {
+                Subformula::Literal(literal) if literal.strict => {
+                    letter.strict.contains(&literal.row)
+                }
+                Subformula::Literal(literal) => letter.rows.contains(&literal.row),
+                Subformula::And(parts) => parts.iter().all(|&part| now[part]),
+                Subformula::Or(parts) => parts.iter().any(|&part| now[part]),
+                &Subformula::Until(kept, target) => {
                     // An open interval has no first instant at which the target could take over.
                     let is_bridged = position % 2 == 1 || later[kept];
                     now[target] || (now[kept] && later[id] && is_bridged)
                 }
-                Node::Release(..) => false,
+                Subformula::Release(..) => false,
             });
         }
         later = now;

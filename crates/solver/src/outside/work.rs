@@ -9,7 +9,7 @@ use crate::SolveError;
 /// The work after which a search with no other limit ends.
 pub(super) const DEFAULT_WORK: u64 = 100_000_000;
 
-/// How much work goes by between two looks at the clock.
+/// How much work goes by between two checks of the budget.
 const TICK: u64 = 1 << 10;
 
 pub(super) enum Stop {
@@ -53,7 +53,7 @@ impl<'s> Work<'s> {
         self.done.update(|done| done.saturating_add(units as u64));
     }
 
-    /// Records work, and fails if that was too much or the deadline has passed.
+    /// Records work, and fails if that was too much or the budget is spent.
     pub fn spend(&self, units: usize) -> Result<(), Stop> {
         let before = self.done();
         self.record(units);

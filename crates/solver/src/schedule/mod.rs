@@ -7,12 +7,12 @@ use modecheck_lp::Session;
 use modecheck_model::certificate::{Leg, Tail, Witness};
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{ModeId, ModeVector, Rational, RowId};
 
-use crate::chain::{self, Effort, Ruling};
+use crate::chain::{self, ChainResult, Effort};
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
-use leg::Corridor;
+use leg::LegRows;
 pub(crate) use leg::power_of_two_below;
 
 /// Turns legs into steps, one after another from the start.
@@ -32,13 +32,11 @@ impl<'a> Writer<'a> {
     }
 
     /// Runs a leg inside `zone`, and strictly inside the rows of `open`.
-    pub fn cross(&mut self, leg: &Leg, zone: &[usize], open: &[usize]) {
-        let steps = Corridor::new(self.geometry, zone, open, &leg.forward, &self.point).cross(leg);
+    pub fn cross(&mut self, leg: &Leg, zone: &[RowId], open: &[RowId]) {
+        let steps = LegRows::new(self.geometry, zone, open, &leg.forward, &self.point).cross(leg);
         self.append(steps);
-        self.geometry
-            .model
-            .effect(&leg.times)
-            .add_to(&Rational::ONE, &mut self.point);
+        let effect = self.geometry.model.effect(&leg.times.cast());
+        effect.add_to(&Rational::ONE, &mut self.point);
     }
 
     fn append(&mut self, steps: Vec<Step>) {
@@ -58,15 +56,9 @@ impl<'a> Writer<'a> {
     }
 
     /// Ends by going on along a direction for ever.
-    pub fn stay(
-        mut self,
-        order: &[usize],
-        direction: &Vector,
-        zone: &[usize],
-        open: &[usize],
-    ) -> Schedule {
-        let (lead_in, round) =
-            Corridor::new(self.geometry, zone, open, order, &self.point).stay(order, direction);
+    fn stay(mut self, order: &[ModeId], direction: &ModeVector, zone: &[RowId]) -> Schedule {
+        let rows = LegRows::new(self.geometry, zone, &[], order, &self.point);
+        let (lead_in, round) = rows.stay(order, direction);
         self.append(lead_in);
         Schedule {
             prefix: self.steps,
@@ -75,15 +67,15 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Trades a witness for one along the same route that makes a simpler schedule, if time allows.
+/// Replaces a witness by one along the same route with a simpler schedule, if the budget lasts.
 pub(crate) fn tidy(geometry: &Geometry, plan: &Plan, witness: &mut Witness, session: &Session) {
     let visits = match witness.tail {
-        Tail::Spiral { .. } => Visits::Any,
+        Tail::Spiral(_) => Visits::Any,
         Tail::Stay { .. } | Tail::Loop { .. } => Visits::Periodic,
     };
     let route = Route::of(witness);
     let (chain, goals) = route.chain(plan, visits);
-    if let Ok(Ruling::Holds(run)) = chain::decide(geometry, &chain, Effort::TidyRun, session) {
+    if let Ok(ChainResult::Holds(run)) = chain::decide(geometry, &chain, Effort::TidyRun, session) {
         *witness = route.witness(goals, visits, run);
     }
 }
@@ -94,36 +86,23 @@ pub(crate) fn of_witness(geometry: &Geometry, plan: &Plan, witness: &Witness) ->
     for ((_, leg), zone) in witness.path.iter().zip(&mut zones) {
         writer.cross(leg, &zone, &[]);
     }
-    // Set-up modes meet no zone on their way, so each runs once, before the time starts.
-    writer
-        .steps
-        .retain(|step| !matches!(step, Step::Run(mode, _) if *mode >= plan.real_modes));
+    // Set-up modes are not the model's. No zone restricts them, so none is inside a `repeat`.
+    let is_set_up = |step: &Step| matches!(step, Step::Run(mode, _) if *mode >= plan.real_modes);
+    writer.steps.retain(|step| !is_set_up(step));
     let zone = zones.next().unwrap_or_default();
     let mut cross = |legs: &[Leg]| {
         legs.iter().for_each(|leg| writer.cross(leg, &zone, &[]));
         writer.take()
     };
     match &witness.tail {
-        Tail::Stay { order, direction } => writer.stay(order, direction, &zone, &[]),
+        Tail::Stay { order, direction } => writer.stay(order, direction, &zone),
         Tail::Loop { entry, legs } => Schedule {
             prefix: cross(std::slice::from_ref(entry)),
             ending: Ending::Loop(cross(legs)),
         },
-        Tail::Spiral {
-            entry,
-            legs,
-            limits,
-            directions,
-        } => {
-            let legs = [
-                vec![entry.clone()],
-                spiral::first_rounds(legs, limits, directions),
-            ]
-            .concat();
-            Schedule {
-                prefix: cross(&legs),
-                ending: Ending::Continues,
-            }
-        }
+        Tail::Spiral(spiral) => Schedule {
+            prefix: cross(&spiral::first_rounds(spiral)),
+            ending: Ending::Continues,
+        },
     }
 }

@@ -1,26 +1,28 @@
 //! What is assumed at a node of the search: facts, an order of waypoints, and dominations.
 //!
-//! Each assumption opens a *level*. A refutation knows the levels that it rests on, so the search
-//! can skip the other cases of those that it does not.
+//! Each assumption opens a *level*. A refutation records the levels that it rests on, so the search
+//! can backjump over the others.
 
 use fixedbitset::FixedBitSet;
+use modecheck_model::certificate::Gap;
 use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::{BlockId, ChoiceId, IndexVec, ModeId, RowId, WaypointId, index_vec};
 
 /// A set of levels.
 pub(super) type Reason = FixedBitSet;
 
-/// `earlier` is not later than `later`.
+/// `from` is not later than `to`.
 struct Edge {
-    earlier: usize,
-    later: usize,
+    from: WaypointId,
+    to: WaypointId,
     level: usize,
 }
 
 /// These modes have run no longer at `first` than at `second`.
 struct Domination {
-    first: usize,
-    second: usize,
-    modes: Vec<usize>,
+    first: WaypointId,
+    second: WaypointId,
+    modes: Vec<ModeId>,
     level: usize,
 }
 
@@ -39,16 +41,16 @@ pub(super) struct Context<'p> {
     /// With the level of each.
     pub facts: Vec<(Fact, usize)>,
     /// The waypoints that take part, from waypoint 0 on. A position here is a waypoint's *slot*.
-    pub visited: Vec<usize>,
-    slots: Vec<Option<usize>>,
-    visit_levels: Vec<usize>,
+    pub visited: Vec<WaypointId>,
+    slots: IndexVec<WaypointId, Option<usize>>,
+    visit_levels: IndexVec<WaypointId, usize>,
     edges: Vec<Edge>,
     /// By slot, the slots that are not later.
     earlier: Vec<FixedBitSet>,
     dominations: Vec<Domination>,
     /// The choices made, with their options.
-    pub taken: Vec<(usize, usize)>,
-    is_taken: Vec<bool>,
+    pub taken: Vec<(ChoiceId, usize)>,
+    is_taken: IndexVec<ChoiceId, bool>,
     marks: Vec<Mark>,
 }
 
@@ -58,17 +60,17 @@ impl<'p> Context<'p> {
             plan,
             facts: Vec::new(),
             visited: Vec::new(),
-            slots: vec![None; plan.parents.len()],
-            visit_levels: vec![0; plan.parents.len()],
+            slots: index_vec![None; plan.parents.len()],
+            visit_levels: index_vec![0; plan.parents.len()],
             edges: Vec::new(),
             earlier: Vec::new(),
             dominations: Vec::new(),
             taken: Vec::new(),
-            is_taken: vec![false; plan.choices.len()],
+            is_taken: index_vec![false; plan.choices.len()],
             marks: Vec::new(),
         };
-        context.visit(0);
-        context.enforce(0);
+        context.visit(WaypointId::START);
+        context.enforce(BlockId::ROOT);
         context
     }
 
@@ -91,14 +93,10 @@ impl<'p> Context<'p> {
     pub fn return_to(&mut self, level: usize) {
         for mark in self.marks.drain(level..).rev() {
             self.facts.truncate(mark.facts);
-            self.visited
-                .drain(mark.visited..)
-                .for_each(|waypoint| self.slots[waypoint] = None);
+            (self.visited.drain(mark.visited..)).for_each(|waypoint| self.slots[waypoint] = None);
             self.edges.truncate(mark.edges);
             self.dominations.truncate(mark.dominations);
-            self.taken
-                .drain(mark.taken..)
-                .for_each(|(choice, _)| self.is_taken[choice] = false);
+            (self.taken.drain(mark.taken..)).for_each(|(choice, _)| self.is_taken[choice] = false);
             if let Some(earlier) = mark.earlier {
                 self.earlier = earlier;
             }
@@ -106,7 +104,7 @@ impl<'p> Context<'p> {
         }
     }
 
-    pub fn assume_option(&mut self, choice: usize, option: usize) {
+    pub fn assume_option(&mut self, choice: ChoiceId, option: usize) {
         self.open_level();
         self.taken.push((choice, option));
         self.is_taken[choice] = true;
@@ -118,13 +116,13 @@ impl<'p> Context<'p> {
         self.facts.push((fact, self.level()));
     }
 
-    pub fn assume_order(&mut self, earlier: usize, later: usize) {
+    pub fn assume_order(&mut self, earlier: WaypointId, later: WaypointId) {
         self.open_level();
         self.add_edge(earlier, later);
     }
 
     /// `modes` are in increasing order.
-    pub fn assume_domination(&mut self, first: usize, second: usize, modes: Vec<usize>) {
+    pub fn assume_domination(&mut self, first: WaypointId, second: WaypointId, modes: Vec<ModeId>) {
         self.open_level();
         self.dominations.push(Domination {
             first,
@@ -134,7 +132,7 @@ impl<'p> Context<'p> {
         });
     }
 
-    fn enforce(&mut self, block: usize) {
+    fn enforce(&mut self, block: BlockId) {
         for &fact in &self.plan.blocks[block] {
             self.facts.push((fact, self.level()));
             match fact {
@@ -146,56 +144,47 @@ impl<'p> Context<'p> {
         }
     }
 
-    fn visit(&mut self, waypoint: usize) {
-        let (slot, parent, level) = (
-            self.visited.len(),
-            self.plan.parents[waypoint],
-            self.level(),
-        );
-        let mut earlier = self.slots[parent]
-            .map(|slot| self.earlier[slot].clone())
-            .unwrap_or_default();
+    fn visit(&mut self, waypoint: WaypointId) {
+        let (slot, parent) = (self.visited.len(), self.plan.parents[waypoint]);
+        let inherited = self.slots[parent].map(|slot| self.earlier[slot].clone());
+        let mut earlier = inherited.unwrap_or_default();
         earlier.grow_and_insert(slot);
         self.earlier.push(earlier);
-        self.edges.push(Edge {
-            earlier: parent,
-            later: waypoint,
-            level,
-        });
+        self.note_edge(parent, waypoint);
         self.visited.push(waypoint);
-        (self.slots[waypoint], self.visit_levels[waypoint]) = (Some(slot), level);
+        (self.slots[waypoint], self.visit_levels[waypoint]) = (Some(slot), self.level());
     }
 
-    fn add_edge(&mut self, earlier: usize, later: usize) {
-        self.edges.push(Edge {
-            earlier,
-            later,
-            level: self.level(),
-        });
+    fn note_edge(&mut self, from: WaypointId, to: WaypointId) {
+        let level = self.level();
+        self.edges.push(Edge { from, to, level });
+    }
+
+    fn add_edge(&mut self, earlier: WaypointId, later: WaypointId) {
+        self.note_edge(earlier, later);
         if let Some(mark) = self.marks.last_mut() {
             mark.earlier.get_or_insert_with(|| self.earlier.clone());
         }
         let (gained, later) = (self.earlier[self.slot(earlier)].clone(), self.slot(later));
-        self.earlier
-            .iter_mut()
-            .filter(|set| set.contains(later))
-            .for_each(|set| set.union_with(&gained));
+        let after = self.earlier.iter_mut().filter(|set| set.contains(later));
+        after.for_each(|set| set.union_with(&gained));
     }
 
-    pub fn slot(&self, waypoint: usize) -> usize {
+    pub fn slot(&self, waypoint: WaypointId) -> usize {
         self.slots[waypoint].expect("the waypoint takes part")
     }
 
-    pub fn is_visited(&self, waypoint: usize) -> bool {
+    pub fn is_visited(&self, waypoint: WaypointId) -> bool {
         self.slots[waypoint].is_some()
     }
 
     /// Whether both take part and `earlier` is known to be not later than `later`.
-    pub fn precedes(&self, earlier: usize, later: usize) -> bool {
-        matches!((self.slots[earlier], self.slots[later]), (Some(earlier), Some(later)) if self.earlier[later].contains(earlier))
+    pub fn precedes(&self, earlier: WaypointId, later: WaypointId) -> bool {
+        let slots = self.slots[earlier].zip(self.slots[later]);
+        slots.is_some_and(|(earlier, later)| self.earlier[later].contains(earlier))
     }
 
-    pub fn is_undecided(&self, one: usize, other: usize) -> bool {
+    pub fn is_undecided(&self, one: WaypointId, other: WaypointId) -> bool {
         self.is_visited(one)
             && self.is_visited(other)
             && !self.precedes(one, other)
@@ -203,15 +192,12 @@ impl<'p> Context<'p> {
     }
 
     pub fn is_totally_ordered(&self) -> bool {
-        let mut pairs =
-            self.visited.iter().enumerate().flat_map(|(slot, one)| {
-                self.visited[..slot].iter().map(move |other| (*one, *other))
-            });
-        !pairs.any(|(one, other)| self.is_undecided(one, other))
+        let mut all = self.visited.iter().enumerate();
+        !all.any(|(slot, &w)| (self.visited[..slot].iter()).any(|&v| self.is_undecided(w, v)))
     }
 
     /// The choices in force that are not yet made, oldest first, with their levels.
-    pub fn open_choices(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub fn open_choices(&self) -> impl Iterator<Item = (ChoiceId, usize)> {
         self.facts.iter().filter_map(|&(fact, level)| match fact {
             Fact::Choice(choice) if !self.is_taken[choice] => Some((choice, level)),
             _ => None,
@@ -219,7 +205,12 @@ impl<'p> Context<'p> {
     }
 
     /// The zone of a fact, if it holds all the way from `from` to `to`.
-    pub fn zone_between(&self, fact: Fact, from: usize, to: usize) -> Option<&'p [usize]> {
+    pub fn zone_between(
+        &self,
+        fact: Fact,
+        from: WaypointId,
+        to: WaypointId,
+    ) -> Option<&'p [RowId]> {
         let zone = match fact {
             Fact::From(owner, zone) if self.precedes(owner, from) => zone,
             Fact::Keep(owner, zone)
@@ -233,10 +224,7 @@ impl<'p> Context<'p> {
     }
 
     /// The rows that a fact puts on a waypoint.
-    pub fn rows_at<'f>(&self, fact: &'f Fact, waypoint: usize) -> Option<&'f [usize]>
-    where
-        'p: 'f,
-    {
+    pub fn rows_at<'f>(&'f self, fact: &'f Fact, waypoint: WaypointId) -> Option<&'f [RowId]> {
         match fact {
             Fact::At(owner, zone) if *owner == waypoint => Some(&self.plan.zones[*zone]),
             Fact::Strictly(owner, row) | Fact::Meets(owner, row) if *owner == waypoint => {
@@ -248,37 +236,37 @@ impl<'p> Context<'p> {
     }
 
     /// The first fact by which a row holds at a waypoint.
-    pub fn source_of_row(&self, waypoint: usize, row: usize) -> Option<usize> {
-        let has_row = |fact| {
-            self.rows_at(fact, waypoint)
-                .is_some_and(|rows| rows.binary_search(&row).is_ok())
-        };
-        self.facts.iter().position(|(fact, _)| has_row(fact))
+    pub fn source_of_row(&self, waypoint: WaypointId, row: RowId) -> Option<usize> {
+        let has_row = |rows: &[RowId]| rows.binary_search(&row).is_ok();
+        (self.facts.iter()).position(|(fact, _)| self.rows_at(fact, waypoint).is_some_and(has_row))
     }
 
     /// The fact by which a row holds strictly at a waypoint.
-    pub fn source_of_strict_row(&self, waypoint: usize, row: usize) -> Option<usize> {
+    pub fn source_of_strict_row(&self, waypoint: WaypointId, row: RowId) -> Option<usize> {
         let strict = Fact::Strictly(waypoint, row);
         self.facts.iter().position(|(fact, _)| *fact == strict)
     }
 
-    /// The level at which a mode was found to run no longer at `first` than at `second`.
-    pub fn domination(&self, first: usize, second: usize, mode: usize) -> Option<usize> {
-        let mut matching = self
-            .dominations
-            .iter()
-            .filter(|known| (known.first, known.second) == (first, second));
-        matching
-            .find(|known| known.modes.binary_search(&mode).is_ok())
-            .map(|known| known.level)
+    /// The level at which a domination showed the gap not to be negative.
+    pub fn domination(&self, gap: Gap) -> Option<usize> {
+        let found = self.dominations.iter().find(|it| {
+            (it.first, it.second) == (gap.from, gap.to) && it.modes.binary_search(&gap.mode).is_ok()
+        });
+        found.map(|it| it.level)
     }
 
-    pub fn explain_visit(&self, waypoint: usize, reason: &mut Reason) {
+    pub fn explain_visit(&self, waypoint: WaypointId, reason: &mut Reason) {
         reason.grow_and_insert(self.visit_levels[waypoint]);
     }
 
     /// Adds why the fact at this index applies from `from` to `to`.
-    pub fn explain_fact(&self, index: usize, from: usize, to: usize, reason: &mut Reason) {
+    pub fn explain_fact(
+        &self,
+        index: usize,
+        from: WaypointId,
+        to: WaypointId,
+        reason: &mut Reason,
+    ) {
         let (fact, level) = self.facts[index];
         reason.grow_and_insert(level);
         match fact {
@@ -291,8 +279,8 @@ impl<'p> Context<'p> {
         }
     }
 
-    /// Adds the levels of a path of edges that is as old as can be.
-    pub fn explain_order(&self, earlier: usize, later: usize, reason: &mut Reason) {
+    /// Adds the levels of a path of edges from `earlier` to `later`, preferring the oldest edges.
+    pub fn explain_order(&self, earlier: WaypointId, later: WaypointId, reason: &mut Reason) {
         self.explain_visit(earlier, reason);
         self.explain_visit(later, reason);
         let mut reached_by: Vec<Option<&Edge>> = vec![None; self.visited.len()];
@@ -300,23 +288,23 @@ impl<'p> Context<'p> {
             waypoint == earlier || reached_by[self.slot(waypoint)].is_some()
         };
         let on_the_way =
-            |edge: &&Edge| self.precedes(earlier, edge.earlier) && self.precedes(edge.later, later);
+            |edge: &&Edge| self.precedes(earlier, edge.from) && self.precedes(edge.to, later);
         let edges: Vec<&Edge> = self.edges.iter().filter(on_the_way).collect();
         while !is_reached(&reached_by, later) {
             let outward = edges.iter().find(|edge| {
-                is_reached(&reached_by, edge.earlier) && !is_reached(&reached_by, edge.later)
+                is_reached(&reached_by, edge.from) && !is_reached(&reached_by, edge.to)
             });
             let edge = outward.expect("the order is the closure of its edges");
-            reached_by[self.slot(edge.later)] = Some(edge);
+            reached_by[self.slot(edge.to)] = Some(edge);
         }
         let mut waypoint = later;
         while let Some(edge) = reached_by[self.slot(waypoint)] {
             reason.grow_and_insert(edge.level);
-            waypoint = edge.earlier;
+            waypoint = edge.from;
         }
     }
 
-    /// Every level, for a refutation whose grounds are not known.
+    /// Every level, for a refutation that comes with no multipliers.
     pub fn all_levels(&self) -> Reason {
         (0..=self.level()).collect()
     }

@@ -1,60 +1,70 @@
-//! The end of a branch: the linear formula of one order of waypoints.
+//! The end of a branch: deciding the chain of one order of the waypoints.
 
 use std::collections::BTreeMap;
 
-use modecheck_model::certificate::{Certificate, Node, Step};
+use modecheck_model::certificate::{Certificate, Deduction, Node};
 use modecheck_model::plan::Fact;
+use modecheck_model::{GoalId, RowId, WaypointId};
 use modecheck_planted::Fault;
 
 use super::context::Reason;
-use super::{Outcome, Refutation, Search};
-use crate::SolveError;
-use crate::chain::{self, Chain, Effort, Kind, Point, Ruling};
+use super::{Refutation, Search, SearchResult};
+use crate::Solved;
+use crate::chain::{self, Chain, ChainResult, Effort, Kind, Point};
 use crate::geometry::union;
 use crate::route::{Route, Visits};
 
-/// From this many goals on, parts of a tail are tried before the whole.
+/// From this many goals on, tails with fewer goals are tried before the whole one.
 const MANY_GOALS: usize = 3;
 
-/// Some of the waypoints after waypoint 0, in order, and some goals, or no tail at all.
-#[derive(Clone)]
-struct Outline {
-    waypoints: Vec<usize>,
-    goals: Option<Vec<usize>>,
+/// What a chain is built from.
+#[derive(Clone, PartialEq)]
+struct Skeleton {
+    /// Some of the waypoints after waypoint 0, in order.
+    waypoints: Vec<WaypointId>,
+    /// Some of the goals, or `None` for a chain with no tail.
+    goals: Option<Vec<GoalId>>,
+}
+
+/// A chain that has been decided.
+struct Decided {
+    skeleton: Skeleton,
+    visits: Visits,
+    result: ChainResult,
 }
 
 impl Search<'_> {
-    /// Decides a total order. If that fails but the context does not impose it, the other sides
-    /// of the pairs that the failure rests on are searched.
-    pub(super) fn try_order(&mut self, order: &[usize]) -> Result<Outcome, SolveError> {
-        let goals: Vec<usize> = self.goal_zones().into_keys().collect();
-        let outline = Outline {
+    /// Decides a total order. If it fails because of pairs that the context leaves unordered, the
+    /// search goes on with each of those pairs reversed.
+    pub(super) fn try_order(&mut self, order: &[WaypointId]) -> Solved<SearchResult> {
+        let whole = Skeleton {
             waypoints: order[1..].to_vec(),
-            goals: Some(goals),
+            goals: Some(self.goal_zones().into_keys().collect()),
         };
-        let (outline, visits, ruling) = self.rule_on_whole(outline)?;
-        match ruling {
-            Ruling::Holds(_) if self.is_weakened() => Ok(Outcome::Undecided),
-            Ruling::Holds(run) => {
+        let decided = self.decide_with_tail(whole)?;
+        let (skeleton, visits) = (decided.skeleton, decided.visits);
+        match decided.result {
+            ChainResult::Holds(_) if self.is_weakened() => Ok(SearchResult::Undecided),
+            ChainResult::Holds(run) => {
                 self.route = Route {
                     choices: self.context.taken.clone(),
-                    waypoints: outline.waypoints,
+                    waypoints: skeleton.waypoints,
                 };
-                let goals = outline.goals.map_or(0, |goals| goals.len());
+                let goals = skeleton.goals.map_or(0, |goals| goals.len());
                 let witness = || Certificate::Witness(self.route.witness(goals, visits, run));
-                Ok(Outcome::Sat(
-                    self.session.backend().is_exact().then(witness),
-                ))
+                let is_exact = self.session.backend().is_exact();
+                Ok(SearchResult::Sat(is_exact.then(witness)))
             }
-            Ruling::Fails(steps) => {
-                let (outline, steps) = self.shrink(outline, steps)?;
+            ChainResult::Fails(steps) => {
+                log::debug!("no run visits the waypoints {order:?} in that order");
+                let (skeleton, steps) = self.shrink(skeleton, steps)?;
                 let level = self.context.level();
-                let pairs = self.impose(&outline);
-                let (_, reason) = self.build(&outline, self.visits);
+                let pairs = self.impose(&skeleton);
+                let (_, reason) = self.build(&skeleton, self.visits);
                 self.context.return_to(level);
                 let node = Node::Chain {
-                    waypoints: outline.waypoints,
-                    goals: outline.goals.unwrap_or_default(),
+                    waypoints: skeleton.waypoints,
+                    goals: skeleton.goals.unwrap_or_default(),
                     steps,
                 };
                 self.split_along(&pairs, self.leaf(node, reason))
@@ -64,46 +74,39 @@ impl Search<'_> {
 
     /// Tries a loop and then a spiral. Their LPs grow with the goals, so each comes after
     /// smaller ones whose failure would settle the matter.
-    fn rule_on_whole(&mut self, whole: Outline) -> Result<(Outline, Visits, Ruling), SolveError> {
+    fn decide_with_tail(&mut self, whole: Skeleton) -> Solved<Decided> {
         let goals = whole.goals.clone().unwrap_or_default();
         let has_many = goals.len() >= MANY_GOALS;
         if has_many && let Some(failure) = self.fail_with_only(&whole, Vec::new())? {
             return Ok(failure);
         }
-        let ruling = self.rule_on(&whole, Visits::Periodic)?;
+        let periodic = self.decide_chain(whole, Visits::Periodic)?;
         let may_spiral = self.visits == Visits::Any && !Fault::NoSpiral.is_on();
-        if matches!(ruling, Ruling::Holds(_)) || goals.is_empty() || !may_spiral {
-            return Ok((whole, Visits::Periodic, ruling));
+        if matches!(periodic.result, ChainResult::Holds(_)) || goals.is_empty() || !may_spiral {
+            return Ok(periodic);
         }
         for &goal in goals.iter().filter(|_| has_many) {
-            if let Some(failure) = self.fail_with_only(&whole, vec![goal])? {
+            if let Some(failure) = self.fail_with_only(&periodic.skeleton, vec![goal])? {
                 return Ok(failure);
             }
         }
-        let ruling = self.rule_on(&whole, Visits::Any)?;
-        Ok((whole, Visits::Any, ruling))
+        self.decide_chain(periodic.skeleton, Visits::Any)
     }
 
-    fn fail_with_only(
-        &mut self,
-        whole: &Outline,
-        goals: Vec<usize>,
-    ) -> Result<Option<(Outline, Visits, Ruling)>, SolveError> {
-        let part = Outline {
-            waypoints: whole.waypoints.clone(),
-            goals: Some(goals),
-        };
-        let ruling = self.rule_on(&part, self.visits)?;
-        Ok(matches!(ruling, Ruling::Fails(_)).then_some((part, self.visits, ruling)))
+    /// The chain with just these goals, if it has no run.
+    fn fail_with_only(&mut self, whole: &Skeleton, goals: Vec<GoalId>) -> Solved<Option<Decided>> {
+        let (waypoints, goals) = (whole.waypoints.clone(), Some(goals));
+        let part = self.decide_chain(Skeleton { waypoints, goals }, self.visits)?;
+        Ok(matches!(part.result, ChainResult::Fails(_)).then_some(part))
     }
 
     fn split_along(
         &mut self,
-        pairs: &[(usize, usize)],
+        pairs: &[(WaypointId, WaypointId)],
         refutation: Refutation,
-    ) -> Result<Outcome, SolveError> {
+    ) -> Solved<SearchResult> {
         match pairs.split_first() {
-            None => Ok(Outcome::Refuted(refutation)),
+            None => Ok(SearchResult::Refuted(refutation)),
             Some((&(earlier, later), rest)) => self.split_order(earlier, later, |search| {
                 search.split_along(rest, refutation)
             }),
@@ -113,51 +116,53 @@ impl Search<'_> {
     /// Leaves out what the failure does not need, so that it rests on fewer assumptions.
     fn shrink(
         &mut self,
-        mut outline: Outline,
-        mut steps: Vec<Step>,
-    ) -> Result<(Outline, Vec<Step>), SolveError> {
+        mut skeleton: Skeleton,
+        mut steps: Vec<Deduction>,
+    ) -> Solved<(Skeleton, Vec<Deduction>)> {
         if self.context.level() == 0 && self.context.is_totally_ordered() {
-            return Ok((outline, steps));
+            return Ok((skeleton, steps));
         }
-        let goals = outline.goals.clone().unwrap_or_default();
-        let waypoints = outline.waypoints.clone();
-        let mut try_without = |remove: &dyn Fn(&mut Outline)| -> Result<(), SolveError> {
-            let mut smaller = outline.clone();
+        let goals = skeleton.goals.clone().unwrap_or_default();
+        let waypoints = skeleton.waypoints.clone();
+        let mut try_without = |remove: &dyn Fn(&mut Skeleton)| -> Solved {
+            let mut smaller = skeleton.clone();
             remove(&mut smaller);
-            if (&smaller.waypoints, &smaller.goals) != (&outline.waypoints, &outline.goals)
-                && let Ruling::Fails(fewer) = self.rule_on(&smaller, self.visits)?
+            if smaller != skeleton
+                && let ChainResult::Fails(fewer) =
+                    self.decide_chain(smaller.clone(), self.visits)?.result
             {
-                (outline, steps) = (smaller, fewer);
+                (skeleton, steps) = (smaller, fewer);
             }
             Ok(())
         };
-        try_without(&|outline| outline.goals = None)?;
+        try_without(&|skeleton| skeleton.goals = None)?;
         for &goal in goals.iter().rev() {
-            try_without(&|outline| {
-                outline
-                    .goals
-                    .iter_mut()
-                    .for_each(|goals| goals.retain(|&other| other != goal))
-            })?;
+            let drop_goal = |goals: &mut Vec<_>| goals.retain(|&other| other != goal);
+            try_without(&|skeleton| skeleton.goals.iter_mut().for_each(drop_goal))?;
         }
         for &waypoint in waypoints.iter().rev() {
-            try_without(&|outline| outline.waypoints.retain(|&other| other != waypoint))?;
+            try_without(&|skeleton| skeleton.waypoints.retain(|&other| other != waypoint))?;
         }
-        Ok((outline, steps))
+        Ok((skeleton, steps))
     }
 
-    fn rule_on(&mut self, outline: &Outline, visits: Visits) -> Result<Ruling, SolveError> {
+    fn decide_chain(&mut self, skeleton: Skeleton, visits: Visits) -> Solved<Decided> {
         let level = self.context.level();
-        self.impose(outline);
-        let (chain, _) = self.build(outline, visits);
+        self.impose(&skeleton);
+        let (chain, _) = self.build(&skeleton, visits);
         self.context.return_to(level);
-        chain::decide(self.geometry, &chain, Effort::Verdict, self.session)
+        let result = chain::decide(self.geometry, &chain, Effort::Verdict, self.session)?;
+        Ok(Decided {
+            skeleton,
+            visits,
+            result,
+        })
     }
 
-    /// Assumes the outline's order, and returns the pairs that this took, a level each.
-    fn impose(&mut self, outline: &Outline) -> Vec<(usize, usize)> {
+    /// Assumes the skeleton's order, and returns the pairs that it had to assume, one level each.
+    fn impose(&mut self, skeleton: &Skeleton) -> Vec<(WaypointId, WaypointId)> {
         let mut pairs = Vec::new();
-        for &[earlier, later] in outline.waypoints.array_windows() {
+        for &[earlier, later] in skeleton.waypoints.array_windows() {
             if !self.context.precedes(earlier, later) {
                 self.context.assume_order(earlier, later);
                 pairs.push((earlier, later));
@@ -167,33 +172,28 @@ impl Search<'_> {
     }
 
     /// By goal, the facts that give its zones, as their levels and rows.
-    fn goal_zones(&self) -> BTreeMap<usize, Vec<(usize, &[usize])>> {
-        let mut goals: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+    fn goal_zones(&self) -> BTreeMap<GoalId, Vec<(usize, &[RowId])>> {
+        let mut goals: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for &(fact, level) in &self.context.facts {
             if let Fact::Goal(goal, zone) = fact {
-                goals
-                    .entry(goal)
-                    .or_default()
-                    .push((level, &self.context.plan.zones[zone][..]));
+                let rows = &self.context.plan.zones[zone][..];
+                goals.entry(goal).or_default().push((level, rows));
             }
         }
         goals
     }
 
-    /// The chain of an outline whose order the context implies, and all that it rests on.
-    fn build(&self, outline: &Outline, visits: Visits) -> (Chain, Reason) {
+    /// The chain of a skeleton whose order the context implies, and all that it rests on.
+    fn build(&self, skeleton: &Skeleton, visits: Visits) -> (Chain, Reason) {
         let context = &self.context;
         let mut reason = Reason::new();
-        let mut chain = Chain::new(self.point(0, &mut reason));
-        let mut last = 0;
-        for &waypoint in &outline.waypoints {
+        let mut last = WaypointId::START;
+        let mut chain = Chain::new(self.point(last, &mut reason));
+        for &waypoint in &skeleton.waypoints {
             context.explain_order(last, waypoint, &mut reason);
-            let kind = if context.precedes(waypoint, last) {
-                Kind::Still
-            } else {
-                Kind::Leg
-            };
-            if kind == Kind::Still {
+            let mut kind = Kind::Leg;
+            if context.precedes(waypoint, last) {
+                kind = Kind::Still;
                 context.explain_order(waypoint, last, &mut reason);
             }
             let zone = self.gather(last, waypoint, &mut reason, |fact| {
@@ -202,14 +202,13 @@ impl Search<'_> {
             chain.push(kind, &zone, &self.point(waypoint, &mut reason));
             last = waypoint;
         }
-        let Some(goals) = &outline.goals else {
+        let Some(goals) = &skeleton.goals else {
             return (chain, reason);
         };
 
-        let lasting = |fact: &Fact| {
-            context
-                .zone_between(*fact, last, last)
-                .filter(|_| matches!(fact, Fact::From(..)))
+        let lasting = |fact: &Fact| match fact {
+            Fact::From(..) => context.zone_between(*fact, last, last),
+            _ => None,
         };
         let entry_zone = self.gather(last, last, &mut reason, lasting);
         let zone = union(context.facts.iter().filter_map(|&(fact, level)| {
@@ -220,25 +219,19 @@ impl Search<'_> {
             Some(&context.plan.zones[zone][..])
         }));
         let goal_zones = self.goal_zones();
-        let mut rows_of = |goal: &usize| {
-            goal_zones[goal]
-                .iter()
-                .for_each(|&(level, _)| reason.grow_and_insert(level));
-            union(
-                goal_zones[goal]
-                    .iter()
-                    .map(|&(_, rows)| rows)
-                    .chain([&zone[..]]),
-            )
+        let rows_of = |goal| {
+            let zones = goal_zones[goal].iter();
+            let zones = zones.inspect(|(level, _)| reason.grow_and_insert(*level));
+            union(zones.map(|&(_, rows)| rows).chain([&zone[..]]))
         };
-        let goals: Vec<Vec<usize>> = goals.iter().map(&mut rows_of).collect();
+        let goals = Vec::from_iter(goals.iter().map(rows_of));
         match visits {
             _ if goals.is_empty() => chain.stay(entry_zone, zone),
             Visits::Periodic => {
                 if entry_zone != zone {
                     chain.push(Kind::Leg, &entry_zone, &Point::default());
                 }
-                chain.circle(&zone, &goals);
+                chain.end_in_loop(&zone, &goals);
             }
             Visits::Any => chain.spiral(&entry_zone, &zone, &goals),
         }
@@ -248,23 +241,18 @@ impl Search<'_> {
     /// The rows that the facts put between two waypoints.
     fn gather<'s>(
         &'s self,
-        from: usize,
-        to: usize,
+        from: WaypointId,
+        to: WaypointId,
         reason: &mut Reason,
-        rows: impl Fn(&'s Fact) -> Option<&'s [usize]>,
-    ) -> Vec<usize> {
-        union(
-            self.context
-                .facts
-                .iter()
-                .enumerate()
-                .filter_map(|(index, (fact, _))| {
-                    rows(fact).inspect(|_| self.context.explain_fact(index, from, to, reason))
-                }),
-        )
+        rows: impl Fn(&'s Fact) -> Option<&'s [RowId]>,
+    ) -> Vec<RowId> {
+        let facts = self.context.facts.iter().enumerate();
+        union(facts.filter_map(|(index, (fact, _))| {
+            rows(fact).inspect(|_| self.context.explain_fact(index, from, to, reason))
+        }))
     }
 
-    fn point(&self, waypoint: usize, reason: &mut Reason) -> Point {
+    fn point(&self, waypoint: WaypointId, reason: &mut Reason) -> Point {
         let rows = |fact| self.context.rows_at(fact, waypoint);
         Point {
             rows: self.gather(waypoint, waypoint, reason, rows),

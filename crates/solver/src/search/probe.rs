@@ -1,16 +1,17 @@
-//! Looking ahead on pairs of waypoints before a hard search.
+//! Probing: before a hard search, each pair of waypoints is tried in both orders with one LP each.
 //!
 //! Often a waypoint can follow another only by coinciding with it on the modes that they share.
 //! Both orders then have the same consequence, and branching on the pair would double the tree.
 
-use modecheck_model::certificate::Node;
+use modecheck_model::WaypointId;
+use modecheck_model::certificate::{Gap, Node};
 
 use super::context::Reason;
-use super::relaxation::Atom;
-use super::{Outcome, Search};
-use crate::SolveError;
+use super::relaxation::Cut;
+use super::{Search, SearchResult};
+use crate::Solved;
 
-/// What a level of the context was proved by.
+/// An assumption that probing has proved: its level, and its proof.
 struct Lemma {
     level: usize,
     nodes: Vec<Node>,
@@ -19,9 +20,10 @@ struct Lemma {
 
 impl Search<'_> {
     /// Searches with all that probing proves, and keeps the lemmas that a refutation uses.
-    pub(super) fn search_with_lemmas(&mut self) -> Result<Outcome, SolveError> {
+    pub(super) fn search_with_lemmas(&mut self) -> Solved<SearchResult> {
         let level = self.context.level();
         let mut lemmas = Vec::new();
+        log::debug!("probing {} pairs of waypoints", self.relaxation.pairs.len());
         for pair in 0..self.relaxation.pairs.len() {
             let [one, other] = self.relaxation.pairs[pair].waypoints;
             for (first, second) in [(one, other), (other, one)] {
@@ -30,9 +32,9 @@ impl Search<'_> {
                 }
             }
         }
-        let mut outcome = self.search_orders()?;
+        let mut result = self.search_orders()?;
         self.return_to(level);
-        if let Outcome::Refuted(refutation) = &mut outcome {
+        if let SearchResult::Refuted(refutation) = &mut result {
             let mut used = Vec::new();
             for lemma in lemmas.into_iter().rev() {
                 if refutation.discharge(lemma.level) {
@@ -41,66 +43,53 @@ impl Search<'_> {
                 }
             }
             if self.keeps_proof {
-                refutation
-                    .nodes
-                    .splice(..0, used.into_iter().rev().flatten());
+                let lemmas = used.into_iter().rev().flatten();
+                refutation.nodes.splice(..0, lemmas);
             }
         }
-        Ok(outcome)
+        Ok(result)
     }
 
-    /// Tries `second` before `first`, and assumes what follows if that leaves no room.
+    /// Tries `second` before `first`. If that is infeasible, assumes the reverse order. If it forces
+    /// their shared times to be equal, assumes that `first` is dominated by `second`.
     fn probe(
         &mut self,
         pair: usize,
-        first: usize,
-        second: usize,
-    ) -> Result<Option<Lemma>, SolveError> {
-        let mut modes: Vec<usize> = self.relaxation.pairs[pair]
-            .shared
-            .iter()
-            .map(|shared| shared.0)
-            .collect();
+        first: WaypointId,
+        second: WaypointId,
+    ) -> Solved<Option<Lemma>> {
+        let shared = &self.relaxation.pairs[pair].shared;
+        let mut modes = Vec::from_iter(shared.iter().map(|shared| shared.0));
         modes.sort_unstable();
-        let gaps = |earlier, later| {
-            Vec::from_iter(modes.iter().map(|&mode| Atom::Gap(earlier, later, mode)))
+        let gaps = |from, to| {
+            let gap = |&mode| Cut::Gap(Gap { from, to, mode });
+            Vec::from_iter(modes.iter().map(gap))
         };
 
         self.context.assume_order(second, first);
         let level = self.context.level();
-        let closed = self
-            .relaxation
-            .close_gaps(&self.context, &gaps(second, first))?;
+        let closed = (self.relaxation).close_gaps(&self.context, &gaps(second, first))?;
         self.return_to(level - 1);
 
         let (nodes, mut reason) = match closed {
             Ok(None) => return Ok(None),
             Ok(Some(proof)) => {
-                gaps(first, second)
-                    .into_iter()
-                    .for_each(|gap| _ = self.relaxation.admit(gap));
+                self.admit(gaps(first, second))?;
                 self.context.assume_domination(first, second, modes);
-                (
-                    vec![Node::Dominated {
-                        first,
-                        second,
-                        proof: proof.combination,
-                    }],
-                    proof.reason,
-                )
+                let node = Node::Dominated {
+                    first,
+                    second,
+                    proof: proof.combination,
+                };
+                (vec![node], proof.reason)
             }
             Err(proof) => {
                 self.context.assume_order(first, second);
-                (
-                    vec![
-                        Node::Order(second, first),
-                        Node::Infeasible(proof.combination),
-                    ],
-                    proof.reason,
-                )
+                let leaf = Node::Infeasible(proof.combination);
+                (vec![Node::Order(second, first), leaf], proof.reason)
             }
         };
-        self.relaxation.follow(&self.context);
+        self.relaxation.follow(&self.context)?;
         super::forget(&mut reason, level);
         self.context.explain_visit(first, &mut reason);
         self.context.explain_visit(second, &mut reason);

@@ -1,7 +1,6 @@
 //! When the search stops, and what it then says.
 
-use std::time::Instant;
-
+use modecheck_budget::Budget;
 use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_solver::{Options, Unknown, method};
@@ -64,7 +63,7 @@ fn reach_avoid_is_decided_at_any_depth() {
     assert_eq!(solve(&model, Some(0)), Ok(Verdict::Sat));
     assert!(method(&model, formula).starts_with("decided, as reach-avoid"));
     let late = Options {
-        budget: modecheck_budget::Budget::until(Some(Instant::now())),
+        budget: Budget::default().within_seconds(0.0),
         ..Options::default()
     };
     assert_eq!(solve_with(&model, formula, late), Err(Unknown::Timeout));

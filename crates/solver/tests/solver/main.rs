@@ -24,15 +24,18 @@ struct Proved {
     schedule: Option<Schedule>,
 }
 
-/// Decides a formula of the decided class, and has the checker confirm all that comes back.
-fn prove(model: &Model, formula: &Formula, backend: Backend) -> Proved {
-    let options = Options {
+fn with_proofs(backend: Backend, schedule: bool) -> Options {
+    Options {
         backend,
         certificate: true,
-        schedule: true,
+        schedule,
         ..Options::default()
-    };
-    let answer = decide(model, formula, &options).unwrap();
+    }
+}
+
+/// Decides a formula of the decided class, and has the checker confirm all that comes back.
+fn prove(model: &Model, formula: &Formula, backend: Backend) -> Proved {
+    let answer = decide(model, formula, &with_proofs(backend, true)).unwrap();
     let verdict = answer.verdict.unwrap();
     let certificate = answer.certificate.unwrap();
     assert_eq!(verify(model, formula, &certificate), Ok(verdict), "{model}");
@@ -52,12 +55,7 @@ fn prove(model: &Model, formula: &Formula, backend: Backend) -> Proved {
 
 /// The verdict alone, which the solver reaches by a shorter way than a schedule.
 fn verdict(model: &Model, formula: &Formula, backend: Backend) -> Verdict {
-    let options = Options {
-        backend,
-        certificate: true,
-        ..Options::default()
-    };
-    let answer = decide(model, formula, &options).unwrap();
+    let answer = decide(model, formula, &with_proofs(backend, false)).unwrap();
     let verdict = answer.verdict.unwrap();
     if backend.is_exact() {
         let proved = verify(model, formula, &answer.certificate.unwrap());

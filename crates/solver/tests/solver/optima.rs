@@ -6,11 +6,11 @@ use modecheck_lp::Backend;
 use modecheck_model::Verdict::{Sat, Unsat};
 use modecheck_model::certificate::{Certificate, OptimumProof};
 use modecheck_model::schedule::Ending;
-use modecheck_model::{Check, Measure, Model, Optimum, Rational, Vector};
-use modecheck_solver::{Best, NoOptimum, Options, minimize};
+use modecheck_model::{Check, Measure, ModeVector, Model, Optimum, Rational};
+use modecheck_solver::{Best, NoOptimum, minimize};
 
-use crate::EXACT;
 use crate::draw::{Draw, cases, z3};
+use crate::{EXACT, with_proofs};
 
 const TRIP: &str = "vars x, cost\nmode fast: x' = 2, cost' = 5\nmode slow: x' = 1, cost' = 1";
 /// The pump runs only on a little pressure, which costs much to build and leaks away in `rest`.
@@ -25,12 +25,7 @@ fn epsilon() -> Rational {
 }
 
 fn solve(model: &Model, check: &Check, backend: Backend) -> Result<Best, NoOptimum> {
-    let options = Options {
-        backend,
-        certificate: true,
-        schedule: true,
-        ..Options::default()
-    };
+    let options = with_proofs(backend, true);
     let objective = check.objective.as_ref().unwrap();
     minimize(model, &check.formula, objective, &epsilon(), &options)
         .unwrap()
@@ -277,10 +272,10 @@ fn proofs_of_other_optima_are_rejected() {
     rejects(total, &proof, "node");
 
     let mut proof = proof_of(approached);
-    proof.limit[0] = proof.limit[0].plus(&Vector::unit(7));
+    proof.limit[0] = proof.limit[0].plus(&ModeVector::unit(7.into()));
     rejects(approached, &proof, "mode 7 is outside");
     let mut proof = proof_of(average);
-    proof.limit[0] = Vector::default();
+    proof.limit[0] = ModeVector::default();
     rejects(average, &proof, "Zeno");
 }
 

@@ -9,7 +9,7 @@ use modecheck_lp::Backend;
 use modecheck_model::Verdict;
 use modecheck_solver::{Options, decide_watched};
 
-use crate::prove;
+use crate::{generated, prove};
 
 fn schedule_of(text: &str) -> String {
     let model = parse_model(text).unwrap();
@@ -82,9 +82,7 @@ fn durations_are_simple_where_there_is_a_choice() {
 
 #[test]
 fn waypoints_keep_clear_of_the_faces_so_that_switches_are_few() {
-    let params = [("rooms", "10"), ("answer", "sat")].map(|(key, it)| (key.into(), it.into()));
-    let model = modecheck_generators::generate("heating", 1, &params).unwrap();
-    let text = schedule_of(&model.to_string());
+    let text = schedule_of(&generated("heating", 1, "rooms=10 answer=sat").to_string());
     let counts = text.lines().filter_map(|line| {
         let count = line.trim().strip_prefix("repeat ")?.strip_suffix(" {")?;
         count.parse::<u64>().ok()

@@ -1,9 +1,9 @@
 //! From a formula as parsed to its normal form.
 
-use modecheck_model::{Constraint, Formula, Model, Row};
+use modecheck_model::{Constraint, Formula, Model, Row, RowId};
 use rustc_hash::FxHashMap;
 
-use super::{Content, FALSE, Id, Literal, Node, Normal, TRUE, operands};
+use super::{Content, FALSE, Id, Literal, Normal, Subformula, TRUE, operands};
 use crate::outside::polyhedron::normalized;
 use crate::with_stack;
 
@@ -12,21 +12,15 @@ impl Normal {
     pub fn new(model: &Model, formula: &Formula) -> Option<Self> {
         let mut builder = Builder {
             model,
-            normal: Self {
-                root: FALSE,
-                outline: None,
-                rows: Vec::new(),
-                nodes: Vec::new(),
-                contents: Vec::new(),
-            },
+            normal: Self::default(),
             row_numbers: FxHashMap::default(),
             ids: FxHashMap::default(),
             zones: FxHashMap::default(),
         };
-        builder.intern(Node::Or(Vec::new()));
-        builder.intern(Node::And(Vec::new()));
+        builder.intern(Subformula::Or(Vec::new()));
+        builder.intern(Subformula::And(Vec::new()));
         builder.normal.root = builder.formula(formula, true)?;
-        builder.normal.outline = builder.outline();
+        builder.normal.abstraction = builder.abstraction();
         Some(builder.normal)
     }
 }
@@ -38,22 +32,22 @@ fn constant(value: bool) -> Id {
 struct Builder<'m> {
     model: &'m Model,
     normal: Normal,
-    row_numbers: FxHashMap<Row, usize>,
-    ids: FxHashMap<Node, Id>,
+    row_numbers: FxHashMap<Row, RowId>,
+    ids: FxHashMap<Subformula, Id>,
     zones: FxHashMap<(usize, bool), Id>,
 }
 
 impl Builder<'_> {
-    fn intern(&mut self, node: Node) -> Id {
+    fn intern(&mut self, node: Subformula) -> Id {
         let normal = &mut self.normal;
         *self.ids.entry(node).or_insert_with_key(|node| {
             let mut content = Content::default();
             match node {
-                Node::Literal(literal) => {
+                Subformula::Literal(literal) => {
                     (content.strict, content.closed) = (literal.strict, !literal.strict);
                 }
-                Node::Until(..) | Node::Release(..) => content.temporal = true,
-                Node::And(_) | Node::Or(_) => {}
+                Subformula::Until(..) | Subformula::Release(..) => content.temporal = true,
+                Subformula::And(_) | Subformula::Or(_) => {}
             }
             for inner in operands(node).map(|operand| normal.contents[operand]) {
                 content.closed |= inner.closed;
@@ -92,9 +86,7 @@ impl Builder<'_> {
                 }
                 Formula::EventuallyWithin(..)
                 | Formula::AlwaysWithin(..)
-                | Formula::UntilWithin(..) => {
-                    return None;
-                }
+                | Formula::UntilWithin(..) => return None,
             })
         })
     }
@@ -125,8 +117,7 @@ impl Builder<'_> {
         let rows = &mut self.normal.rows;
         if !self.row_numbers.contains_key(&row) {
             for side in [row.clone(), row.opposite()] {
-                self.row_numbers.insert(side.clone(), rows.len());
-                rows.push(side);
+                self.row_numbers.insert(side.clone(), rows.push(side));
             }
         }
         let inside = Literal {
@@ -134,7 +125,7 @@ impl Builder<'_> {
             strict: false,
         };
         let literal = if positive { inside } else { inside.negated() };
-        self.intern(Node::Literal(literal))
+        self.intern(Subformula::Literal(literal))
     }
 
     /// A conjunction if `all`, else a disjunction.
@@ -143,8 +134,8 @@ impl Builder<'_> {
         while let Some(part) = pending.pop() {
             match &self.normal.nodes[part] {
                 _ if part == constant(!all) => return part,
-                Node::And(inner) if all => pending.extend(inner),
-                Node::Or(inner) if !all => pending.extend(inner),
+                Subformula::And(inner) if all => pending.extend(inner),
+                Subformula::Or(inner) if !all => pending.extend(inner),
                 _ => flat.push(part),
             }
         }
@@ -158,8 +149,8 @@ impl Builder<'_> {
         }
         match flat[..] {
             [only] => only,
-            _ if all => self.intern(Node::And(flat)),
-            _ => self.intern(Node::Or(flat)),
+            _ if all => self.intern(Subformula::And(flat)),
+            _ => self.intern(Subformula::Or(flat)),
         }
     }
 
@@ -169,44 +160,42 @@ impl Builder<'_> {
             return right;
         }
         match &self.normal.nodes[right] {
-            Node::Until(TRUE, _) if is_until => right,
-            Node::Release(FALSE, _) if !is_until => right,
-            Node::Until(inner, _) if is_until && *inner == left => right,
-            // This brings `G F φ` to light in `G (safe & F φ)`.
-            Node::And(parts) if left == FALSE && self.normal.contents[right].temporal => {
+            Subformula::Until(TRUE, _) if is_until => right,
+            Subformula::Release(FALSE, _) if !is_until => right,
+            Subformula::Until(inner, _) if is_until && *inner == left => right,
+            // Distributing `G` over `&` exposes the `G F φ` in `G (safe & F φ)`.
+            Subformula::And(parts) if left == FALSE && self.normal.contents[right].temporal => {
                 let parts = parts.clone().into_iter();
                 let parts = parts.map(|part| self.temporal(FALSE, part, false));
                 let parts = parts.collect();
                 self.junction(parts, true)
             }
-            _ if is_until => self.intern(Node::Until(left, right)),
-            _ => self.intern(Node::Release(left, right)),
+            _ if is_until => self.intern(Subformula::Until(left, right)),
+            _ => self.intern(Subformula::Release(left, right)),
         }
     }
 
-    fn outline(&mut self) -> Option<Id> {
-        let (mut at_once, mut outlines) = (Vec::new(), Vec::new());
+    fn abstraction(&mut self) -> Option<Id> {
+        let (mut at_once, mut weakened) = (Vec::new(), Vec::new());
         for id in 0..=self.normal.root {
             let node = self.normal.nodes[id].clone();
-            let all = matches!(node, Node::And(_));
+            let all = matches!(node, Subformula::And(_));
             let of_operands = |table: &[Id]| operands(&node).map(|id| table[id]).collect();
-            let (now, outline) = match node {
+            let (now, weak) = match node {
                 _ if !self.normal.contents[id].temporal => (id, id),
-                Node::Release(..) => return None,
-                Node::Until(kept, target) => (
+                Subformula::Release(..) => return None,
+                Subformula::Until(kept, target) => (
                     self.junction(of_operands(&at_once), false),
-                    self.temporal(at_once[kept], outlines[target], true),
+                    self.temporal(at_once[kept], weakened[target], true),
                 ),
                 _ => (
                     self.junction(of_operands(&at_once), all),
-                    self.junction(of_operands(&outlines), all),
+                    self.junction(of_operands(&weakened), all),
                 ),
             };
             at_once.push(now);
-            outlines.push(outline);
+            weakened.push(weak);
         }
-        outlines
-            .pop()
-            .filter(|&outline| outline != self.normal.root)
+        weakened.pop().filter(|&id| id != self.normal.root)
     }
 }

@@ -2,7 +2,7 @@
 
 mod build;
 
-use modecheck_model::Row;
+use modecheck_model::{IndexVec, Row, RowId};
 
 /// The number of a subformula. Its operands have smaller numbers.
 pub(super) type Id = usize;
@@ -10,27 +10,30 @@ pub(super) type Id = usize;
 const FALSE: Id = 0;
 const TRUE: Id = 1;
 
-/// A row, or its interior. Row `r ^ 1` is the opposite of row `r`.
+/// Rows are numbered in pairs of opposites.
+pub(super) fn opposite(row: RowId) -> RowId {
+    RowId::new(row.index() ^ 1)
+}
+
+/// A row, or its interior.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Literal {
-    pub row: usize,
+    pub row: RowId,
     pub strict: bool,
 }
 
 impl Literal {
     pub fn negated(self) -> Self {
-        Self {
-            row: self.row ^ 1,
-            strict: !self.strict,
-        }
+        let (row, strict) = (opposite(self.row), !self.strict);
+        Self { row, strict }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Subformula {
     Literal(Literal),
     And(Vec<Id>),
-    /// Beside temporal options, all the others are gathered into one.
+    /// If some options are temporal, all the others are grouped into one option.
     Or(Vec<Id>),
     Until(Id, Id),
     /// `!(!φ U !ψ)`
@@ -45,20 +48,21 @@ pub(super) struct Content {
     pub temporal: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Normal {
     pub root: Id,
-    /// A weaker formula, in which the left side of each `U` is cut down to what it asks at once.
+    /// A weaker formula, in which the left side of each `U` keeps only what it asks of the present.
     /// Only a formula with neither `G` nor a negated `U` has one.
-    pub outline: Option<Id>,
-    pub rows: Vec<Row>,
-    pub nodes: Vec<Node>,
+    pub abstraction: Option<Id>,
+    pub rows: IndexVec<RowId, Row>,
+    pub nodes: Vec<Subformula>,
     pub contents: Vec<Content>,
 }
 
 impl Normal {
     pub fn literal(&self, id: Id) -> Option<Literal> {
         match self.nodes[id] {
-            Node::Literal(literal) => Some(literal),
+            Subformula::Literal(literal) => Some(literal),
             _ => None,
         }
     }
@@ -70,16 +74,17 @@ impl Normal {
 
     /// Whether this is `G F φ`, which holds at all times or at none.
     pub fn is_recurrence(&self, id: Id) -> bool {
-        matches!(self.nodes[id], Node::Release(FALSE, held) if matches!(self.nodes[held], Node::Until(TRUE, _)))
+        let is_eventually = |id: Id| matches!(self.nodes[id], Subformula::Until(TRUE, _));
+        matches!(self.nodes[id], Subformula::Release(FALSE, held) if is_eventually(held))
     }
 
-    /// Whether the formula is `(W & !O₁ & … & !Oₙ) U T`, with `W` convex and no time in `T`.
+    /// Whether the formula is `(W & !O₁ & … & !Oₙ) U T`, with `W` convex and `T` not temporal.
     pub fn is_reach_avoid(&self) -> bool {
-        let Node::Until(kept, target) = self.nodes[self.root] else {
+        let Subformula::Until(kept, target) = self.nodes[self.root] else {
             return false;
         };
         let conjuncts = match &self.nodes[kept] {
-            Node::And(parts) => &parts[..],
+            Subformula::And(parts) => &parts[..],
             _ => &[kept],
         };
         let is_simple = |&part: &Id| self.literal(part).is_some() || self.is_open(part);
@@ -92,7 +97,7 @@ impl Normal {
     pub fn renewable(&self) -> Vec<bool> {
         let mut renewable = vec![false; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().rev() {
-            if renewable[id] || matches!(node, Node::Release(..)) {
+            if renewable[id] || matches!(node, Subformula::Release(..)) {
                 operands(node).for_each(|operand| renewable[operand] = true);
             }
         }
@@ -100,11 +105,13 @@ impl Normal {
     }
 }
 
-fn operands(node: &Node) -> impl Iterator<Item = Id> {
+fn operands(node: &Subformula) -> impl Iterator<Item = Id> {
     let (parts, pair) = match node {
-        Node::Literal(_) => (&[][..], None),
-        Node::And(parts) | Node::Or(parts) => (&parts[..], None),
-        Node::Until(left, right) | Node::Release(left, right) => (&[][..], Some([*left, *right])),
+        Subformula::Literal(_) => (&[][..], None),
+        Subformula::And(parts) | Subformula::Or(parts) => (&parts[..], None),
+        Subformula::Until(left, right) | Subformula::Release(left, right) => {
+            (&[][..], Some([*left, *right]))
+        }
     };
     parts.iter().copied().chain(pair.into_iter().flatten())
 }

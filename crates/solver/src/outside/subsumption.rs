@@ -1,4 +1,4 @@
-//! The regions seen so far, and the search for one that holds a new region.
+//! An index of the regions seen so far, to find one that contains a new region.
 
 use std::rc::Rc;
 
@@ -8,15 +8,15 @@ use rustc_hash::FxHashMap;
 use super::region::Region;
 use super::work::{Stop, Work};
 
-/// Regions in which the same variables have just one value, by those values.
-struct Shelf {
+/// The regions in which the same variables are fixed, by the values of those variables.
+struct Bucket {
     fixed: Vec<usize>,
     regions: FxHashMap<Vec<Rational>, Vec<(usize, Rc<Region>)>>,
 }
 
 #[derive(Default)]
-pub(super) struct Covers {
-    shelves: Vec<Shelf>,
+pub(super) struct RegionIndex {
+    buckets: Vec<Bucket>,
 }
 
 fn is_fixed(region: &Region, var: usize) -> bool {
@@ -28,24 +28,24 @@ fn values(region: &Region, vars: &[usize]) -> Vec<Rational> {
     vars.iter().map(|&var| region.sample[var].clone()).collect()
 }
 
-impl Covers {
+impl RegionIndex {
     pub fn insert(&mut self, node: usize, region: Rc<Region>) {
         let fixed = Vec::from_iter((0..region.sample.len()).filter(|&var| is_fixed(&region, var)));
         let key = values(&region, &fixed);
-        let known = self.shelves.iter().position(|shelf| shelf.fixed == fixed);
-        let shelf = known.unwrap_or_else(|| {
+        let known = self.buckets.iter().position(|bucket| bucket.fixed == fixed);
+        let bucket = known.unwrap_or_else(|| {
             let regions = FxHashMap::default();
-            self.shelves.push(Shelf { fixed, regions });
-            self.shelves.len() - 1
+            self.buckets.push(Bucket { fixed, regions });
+            self.buckets.len() - 1
         });
-        let regions = self.shelves[shelf].regions.entry(key).or_default();
+        let regions = self.buckets[bucket].regions.entry(key).or_default();
         regions.push((node, region));
     }
 
-    /// A node whose region holds all of this one.
+    /// A node whose region contains this one.
     pub fn find(&self, region: &Region, work: &Work) -> Result<Option<usize>, Stop> {
-        work.spend(self.shelves.len())?;
-        for Shelf { fixed, regions } in &self.shelves {
+        work.spend(self.buckets.len())?;
+        for Bucket { fixed, regions } in &self.buckets {
             if !fixed.iter().all(|&var| is_fixed(region, var)) {
                 continue;
             }

@@ -1,10 +1,11 @@
 //! Bounds on `total` and `average`, as plans: is there a witness with a value below this one?
 
-use super::deadlines::MAX_FACTS;
+use super::deadlines::{MAX_FACTS, unit};
+use super::normal::Normal;
 use super::normal::Normal::{And, Eventually, Or, Until, Within};
-use super::normal::{Folding, Normal};
 use super::rewrite::Rewriter;
 use super::{Fact, Plan, Weakening};
+use crate::WaypointId;
 use crate::{Constraint, Formula, Measure, Model, Objective, Rational, Relation, Row, Vector};
 
 /// What is asked of an objective's value.
@@ -34,8 +35,11 @@ pub enum Meaningless {
 /// The temporal operators of a formula whose negations are pushed inwards.
 #[derive(Default)]
 struct Operators {
+    /// There is an `F` or `U` that is evaluated at one instant.
     picks_once: bool,
+    /// There is one under a `G` or on the left of a `U`, which is evaluated at many.
     picks_repeatedly: bool,
+    /// There is a `G` with no deadline.
     lasts: bool,
 }
 
@@ -84,27 +88,13 @@ impl Plan {
     ///
     /// The objective must [apply to](Objective::applies_to) the formula.
     pub fn bounded(model: &Model, formula: &Formula, objective: &Objective, bound: Bound) -> Self {
-        Self::aimed(model, formula, Some(Aim { objective, bound }))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Aim<'a> {
-    objective: &'a Objective,
-    bound: Bound<'a>,
-}
-
-impl Aim<'_> {
-    pub fn folding(aim: Option<Self>) -> Folding {
-        match aim.map(|aim| aim.objective.measure) {
-            Some(Measure::Total) => Folding::KeepPicks,
-            _ => Folding::Full,
-        }
+        Self::rewrite(model, formula, Some((objective, bound)))
     }
 }
 
 impl Rewriter<'_> {
-    pub fn pursue(&mut self, Aim { objective, bound }: Aim, formula: &Normal) {
+    /// Rewrites the whole formula, and adds the facts by which its value meets the bound.
+    pub fn whole_with_bound(&mut self, formula: &Normal, objective: &Objective, bound: Bound) {
         let origin = self.set_up();
         let latest = self.waypoint_after(origin);
         self.plan.latest = Some(latest);
@@ -131,8 +121,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// `formula` holds at `waypoint`, and of that and the instants picked for it, the last is `latest`.
-    fn ends_at(&mut self, latest: usize, formula: &Normal, waypoint: usize) {
+    /// `formula` holds at `waypoint`, and `latest` is the last of that and the instants it picks.
+    fn ends_at(&mut self, latest: WaypointId, formula: &Normal, waypoint: WaypointId) {
         match formula {
             Eventually(target) | Until(_, target) | Within(_, _, target) => {
                 let later = self.pick(formula, waypoint);
@@ -163,18 +153,19 @@ impl Rewriter<'_> {
         }
     }
 
-    /// `terms` tends to −∞, as it does if its average is negative: from `waypoint` on it must pay
-    /// for a pendulum that swings for ever.
-    fn falls_for_ever(&mut self, terms: &Vector, waypoint: usize) {
-        let (pendulum, toll) = (self.add_var(), Vector::unit(self.add_var()));
-        let swing = Vector::unit(pendulum);
-        self.plan.added_modes.extend([swing.plus(&toll), -&swing]);
-        let paid = self.zone(&[Constraint::new(terms.plus(&toll), Relation::AtMost, 0)]);
+    /// Demands that `terms` tends to −∞, as it does if its average is negative. A new variable must
+    /// swing between 0 and 1 for ever, each swing adds to a penalty, and `terms + penalty ≤ 0`.
+    fn falls_for_ever(&mut self, terms: &Vector, waypoint: WaypointId) {
+        let (swing, penalty) = (unit(self.add_var()), unit(self.add_var()));
+        self.plan
+            .added_modes
+            .extend([swing.plus(&penalty), -&swing]);
+        let paid = self.zone(&[Constraint::new(terms.plus(&penalty), Relation::AtMost, 0)]);
         self.demand(Fact::From(waypoint, paid));
         for (relation, end) in [(Relation::AtLeast, 1), (Relation::AtMost, 0)] {
-            let zone = self.zone(&[Constraint::on(pendulum, relation, end)]);
-            self.demand(Fact::Goal(self.plan.goals, zone));
-            self.plan.goals += 1;
+            let zone = self.zone(&[Constraint::new(swing.clone(), relation, end)]);
+            let goal = self.new_goal();
+            self.demand(Fact::Goal(goal, zone));
         }
     }
 }
