@@ -6,6 +6,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/modecheck/target}
 [[ $CARGO_TARGET_DIR == /* ]] || CARGO_TARGET_DIR=$PWD/$CARGO_TARGET_DIR
 export CARGO_TARGET_DIR
+# Programs that the tests need, and that Debian does not package.
+tools=$CARGO_TARGET_DIR/tools
+PATH=$PATH:$tools/bin
 
 # Runs a cargo command on the whole workspace.
 workspace() {
@@ -22,6 +25,26 @@ find_or_build() {
     modecheck=$CARGO_TARGET_DIR/release/modecheck
   fi
 }
+
+# Sets `modecheck` to a build with the planted faults and without the default features.
+build_faulty() {
+  workspace build --no-default-features --features modecheck/planted-faults --bin modecheck-faulty >&2
+  modecheck=$CARGO_TARGET_DIR/release/modecheck-faulty
+}
+
+# Installs Debian packages, or else names them and ends the script.
+install_packages() {
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get)
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  { have apt-get && have "${apt[0]}"; } ||
+    refuse "install these packages (as Debian names them), and run this again: $*"
+  echo "Installing $*" >&2
+  # One unreachable source need not stop the installation.
+  "${apt[@]}" update -qq || true
+  "${apt[@]}" install -y -qq --no-install-recommends "$@"
+}
+
+have() { command -v "$1" >/dev/null; }
 
 # Ends with the status for bad input or usage.
 refuse() {

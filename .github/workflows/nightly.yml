@@ -24,22 +24,25 @@ jobs:
     env:
       ACCEPT: ${{ inputs.accept && '--accept' || '' }}
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install stable --profile minimal && rustup default stable
-      - uses: actions/cache@v4
+      - uses: actions/checkout@v7
+      - id: rust
+        run: |
+          rustup toolchain install stable --profile minimal && rustup default stable
+          echo "version=$(rustc --version | cut -d ' ' -f 2)" >> "$GITHUB_OUTPUT"
+      - uses: actions/cache@v6
         with:
           path: |
             ~/.cache/modecheck/target
             ~/.cargo/registry
-          key: build-${{ hashFiles('Cargo.lock') }}
-          restore-keys: build-
-      - uses: actions/cache/restore@v4
+          key: build-${{ steps.rust.outputs.version }}-${{ hashFiles('Cargo.lock') }}
+          restore-keys: build-${{ steps.rust.outputs.version }}-
+      - uses: actions/cache/restore@v6
         with:
           path: ~/nightly
           key: nights-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: nights-
-      - run: scripts/nightly $ACCEPT ~/nightly
-      - uses: actions/cache/save@v4
+      - run: scripts/nightly ${ACCEPT:+"$ACCEPT"} ~/nightly
+      - uses: actions/cache/save@v6
         if: ${{ !cancelled() }}
         with:
           path: ~/nightly
@@ -50,7 +53,7 @@ jobs:
           nights=(~/nightly/nights/*)
           echo "NIGHT=${nights[-1]}" >> "$GITHUB_ENV"
           cat "${nights[-1]}/summary.txt" >> "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: night

@@ -66,13 +66,22 @@ fn bad_input_comes_before_a_false_expect_and_that_before_unknown() {
 
 #[test]
 fn a_timeout_is_unknown_even_for_a_solver_that_cannot_be_interrupted() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .shell("modecheck gen subset-sum n=60 answer=unsat > m.mms")
-        .exits(0);
-    for backend in ["certified", "exact", "minilp"] {
-        let ran = sandbox.run(&format!("check m.mms --timeout 0.05 --backend {backend}"));
+    let sandbox = Sandbox::with_model(&unsat(""));
+    for backend in ["certified", "exact", "minilp", "'stuck=sleep 1000'"] {
+        let ran = sandbox.run_too_late(&format!("check m.mms --backend {backend}"));
         assert_eq!(ran.exits(3).stdout, "unknown m.mms:1 timeout\n");
+    }
+}
+
+#[test]
+fn a_timeout_ends_a_search_that_is_under_way() {
+    // A witness has to move 10³⁰ tokens one by one, and no search gets that deep.
+    let net = include_str!("../../corpora/examples/inhibitor.mms");
+    let net = net.replace(" = 1, lock = 1", " = 1e30, lock = 0");
+    let sandbox = Sandbox::with_model(&net.replace("expect unsat", ""));
+    for backend in ["certified", "exact", "minilp"] {
+        let line = format!("check m.mms --timeout 0.05 --depth 10000 --backend {backend}");
+        sandbox.run(&line).exits(3).prints("unknown m.mms:1 ");
     }
 }
 

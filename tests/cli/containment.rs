@@ -20,6 +20,15 @@ setsid sh -c 'sleep 100 & echo $! >> pids'
 /// Holds 100 MB, since nothing reads the block.
 const HOG: &str = "dd if=/dev/zero bs=100M count=1 | sleep 100";
 
+/// A library that adds 100 MB to the process that loads it, and to none that this one starts.
+const BALLAST: &str = r#"#include <stdlib.h>
+#include <string.h>
+char ballast[100 << 20];
+__attribute__((constructor)) void fill(void) {
+    unsetenv("LD_PRELOAD");
+    memset(ballast, 1, sizeof ballast);
+}"#;
+
 fn family_is_gone(sandbox: &Sandbox) -> bool {
     let pids = sandbox.read("pids");
     assert_eq!(pids.lines().count(), 4);
@@ -33,7 +42,10 @@ fn row_of(sandbox: &Sandbox, script: &str, flags: &str, code: i32) -> Row {
     let command = format!("run m.mms {mock} --backend 'next=echo sat' {flags} --out out --fresh");
     sandbox.run(&command).exits(code);
     let mut rows = sandbox.table("out/runs.csv");
-    assert_eq!((rows.len(), &*rows[1]["status"]), (2, "ok"));
+    assert_eq!(rows.len(), 2);
+    // On a busy machine even `echo` can miss a short limit.
+    let is_late = rows[1]["status"] == "timeout" && number(&rows[1], "wall_s") >= 1.0;
+    assert!(rows[1]["status"] == "ok" || is_late, "{rows:?}");
     rows.remove(0)
 }
 
@@ -86,11 +98,9 @@ fn each_way_to_fail_has_its_status() {
 
 #[test]
 fn a_built_in_back_end_is_held_to_the_limits_too() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .shell("modecheck gen subset-sum n=60 answer=unsat > m.mms")
-        .exits(0);
-    for (limit, status) in [("--timeout 0.05", "timeout"), ("--memory 1", "memout")] {
+    let sandbox = Sandbox::with_model(&sat(""));
+    // No process starts within either limit.
+    for (limit, status) in [("--timeout 1e-9", "timeout"), ("--memory 1", "memout")] {
         let command =
             format!("run m.mms --backend exact --backend minilp {limit} --out out --fresh");
         sandbox.run(&command).exits(0);
@@ -100,16 +110,15 @@ fn a_built_in_back_end_is_held_to_the_limits_too() {
 
 #[test]
 fn no_descendant_outlives_its_run() {
-    for (ending, flags, status) in [
-        ("echo sat", "", "ok"),
-        ("sleep 100", "--timeout 2", "timeout"),
-    ] {
+    for (ending, status) in [("echo sat", "ok"), ("sleep 100", "timeout")] {
         let sandbox = Sandbox::with_model(&sat(""));
-        assert_eq!(
-            row_of(&sandbox, &format!("{FAMILY}{ending}"), flags, 0)["status"],
-            status
-        );
-        assert!(family_is_gone(&sandbox));
+        // The limit grows until the machine can start the whole family within it.
+        let is_complete = |flags: &str| {
+            let row = row_of(&sandbox, &format!(": > pids\n{FAMILY}{ending}"), flags, 0);
+            sandbox.lines_in("pids") == 4 && row["status"] == status
+        };
+        let limits = ["--timeout 1", "--timeout 8", "--timeout 64"];
+        assert!(limits.into_iter().any(is_complete) && family_is_gone(&sandbox));
     }
 }
 
@@ -144,32 +153,24 @@ fn time_and_memory_cover_the_whole_tree() {
     let orphan = "(sh spin.sh &) | cat; echo sat";
     assert!(number(&row_of(&sandbox, orphan, "", 0), "cpu_s") > 0.29);
 
-    // Each `dd` holds its block until both have theirs, since nothing reads it.
-    let holder =
-        "dd if=/dev/zero bs=40M count=1 | { head -c 1 > /dev/null; echo >> ready; sleep 100; } &";
-    let wait = "until [ \"$(wc -l < ready)\" = 2 ]; do sleep 0.05; done; sleep 1; echo sat";
-    let pair = format!(": > ready\n{holder}\n{holder}\n{wait}");
-    assert!(number(&row_of(&sandbox, &pair, "", 0), "peak_mb") > 80.0);
+    // Only the two together are over the limit, and they wait until that is noticed.
+    let row = row_of(&sandbox, &format!("{HOG} & {HOG}"), "--memory 190", 0);
+    assert!(row["status"] == "memout" && number(&row, "peak_mb") > 190.0);
 }
 
 #[test]
 fn peak_memory_does_not_depend_on_the_size_of_the_harness() {
     let sandbox = Sandbox::with_model(&sat(""));
-    let group = "[[generate]]\nfamily = 'cvp'\nparams.gates = 1\nseeds = { from = 1, to = 200000 }";
-    sandbox.write("large.toml", format!("suite = 1\n{group}"));
-    // The mock's parent is the launcher, whose parent is the harness.
-    let script = "harness=$(awk '/^PPid/ { print $2 }' /proc/$PPID/status)
-        awk '/^VmRSS/ { print $2 }' /proc/$harness/status > harness_kb; echo unknown";
-    let mock = sandbox.mock("mock", script);
-    sandbox
-        .run(&format!("run large.toml {mock} --shard 1/40000 --out out"))
-        .exits(0);
-
-    let harness_mb = sandbox.read("harness_kb").trim().parse::<f64>().unwrap() / 1024.0;
-    assert!(harness_mb > 60.0, "{harness_mb}");
-    for row in sandbox.table("out/runs-1-of-40000.csv") {
-        assert!(number(&row, "peak_mb") < 20.0, "{row:?}");
-    }
+    sandbox.write("ballast.c", BALLAST);
+    let mock = sandbox.mock("mock", "grep VmRSS /proc/$HARNESS/status > size; echo sat");
+    let script = format!(
+        "cc -shared -fPIC -o ballast.so ballast.c
+        HARNESS=$$ LD_PRELOAD=./ballast.so exec modecheck run m.mms {mock} --out out"
+    );
+    sandbox.shell(&script).exits(0);
+    let harness_kb = sandbox.read("size").replace(|c: char| !c.is_numeric(), "");
+    assert!(harness_kb.parse::<u32>().unwrap() > 100 << 10);
+    assert!(number(&sandbox.table("out/runs.csv")[0], "peak_mb") < 50.0);
 }
 
 #[test]

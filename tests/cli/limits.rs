@@ -33,23 +33,23 @@ fn the_timeout_covers_a_read_that_never_ends() {
     }
 }
 
-#[test]
-fn the_timeout_covers_the_export() {
-    // Each pair of these waypoints has a row for each mode, which is terabytes in all.
+/// The export has a row for each mode and each pair of waypoints, which is terabytes in all.
+fn with_endless_export() -> Sandbox {
     let modes = (0..500).map(|mode| format!("mode m{mode}: x' = {mode}\n"));
     let visits = Vec::from_iter((0..3000).map(|point| format!("F (x = {point})")));
-    let model = format!(
-        "vars x\n{}check {}\n",
-        String::from_iter(modes),
-        visits.join(" & ")
-    );
-    let sandbox = Sandbox::with_model(&model);
+    let (modes, formula) = (String::from_iter(modes), visits.join(" & "));
+    Sandbox::with_model(&format!("vars x\n{modes}check {formula}\n"))
+}
+
+#[test]
+fn the_timeout_covers_the_export() {
+    let sandbox = with_endless_export();
     let ran = sandbox.run("check m.mms --backend z3 --timeout 0.2");
     ran.exits(3).prints("timeout");
     let ran = sandbox.run("convert m.mms --to smt2 --timeout 0.2");
     ran.exits(3).complains("timeout");
     sandbox
-        .run("run m.mms --backend z3 --timeout 0.2 --out out")
+        .run("run m.mms --backend z3 --timeout 0.2 --memory 16000 --out out")
         .exits(0);
     assert_eq!(
         sandbox.runs("status reason"),
@@ -175,8 +175,8 @@ fn the_input_of_a_report_has_limits() {
     assert!(!sandbox.path("page").exists());
 }
 
-/// Each command either works, or names the limit. Both must happen.
-fn sweep(flag: char, limits: &[u32]) {
+/// Each command works or names the limit, and works under the last. Counts the refusals.
+fn sweep(flag: char, limits: &[u32]) -> usize {
     let sandbox = Sandbox::with_model(&sat(""));
     let mut refusals = 0;
     for limit in limits {
@@ -198,7 +198,7 @@ fn sweep(flag: char, limits: &[u32]) {
             }
         }
     }
-    assert!(refusals > 0);
+    refusals
 }
 
 #[cfg(target_os = "linux")]
@@ -209,14 +209,17 @@ fn a_low_limit_on_memory_is_named() {
 
 #[test]
 fn a_low_limit_on_open_files_is_named() {
-    sweep('n', &[6, 10, 14, 20, 28, 36, 128]);
+    assert!(sweep('n', &[6, 10, 14, 20, 28, 36, 128]) > 0);
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn memory_that_runs_out_in_the_middle_of_the_work_is_named() {
-    let ran = Sandbox::new().shell("ulimit -v 300000; modecheck gen cvp gates=1000000");
-    ran.exits(2).complains("ulimit -v");
+    let script = "ulimit -v 300000; modecheck convert m.mms --to smt2 --timeout 100 > /dev/null";
+    with_endless_export()
+        .shell(script)
+        .exits(2)
+        .complains("ulimit -v");
 }
 
 #[test]

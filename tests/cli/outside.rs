@@ -57,14 +57,20 @@ fn mps_stands_for_an_instance_only_where_it_is_an_lp() {
 }
 
 #[test]
-fn z3_agrees_on_the_traps() {
-    let sandbox = Sandbox::new();
+fn each_smt_solver_agrees_on_the_traps() {
     let traps = project("corpora/examples/traps.mms");
-    sandbox
-        .run(&format!("run {traps} --backend z3 --out out"))
-        .exits(0);
-    assert_eq!(sandbox.runs("verdict"), sandbox.runs("expected"));
-    assert!(sandbox.read("out/meta.json").contains("Z3 version"));
+    for (peer, version) in [
+        ("z3", "Z3 version"),
+        ("cvc5", "cvc5 version"),
+        ("yices", "Yices 2"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .run(&format!("run {traps} --backend {peer} --out out"))
+            .exits(0);
+        assert_eq!(sandbox.runs("verdict"), sandbox.runs("expected"), "{peer}");
+        assert!(sandbox.read("out/meta.json").contains(version), "{peer}");
+    }
 }
 
 #[test]

@@ -34,7 +34,9 @@ fn files_get_the_verdicts_that_other_solvers_give() {
 fn explain(program: &str) -> Ran {
     let sandbox = Sandbox::new();
     sandbox.write("p.mps", program);
-    sandbox.run("explain p.mps --to conflict").exits(0)
+    sandbox
+        .run("explain p.mps --to conflict --timeout 600")
+        .exits(0)
 }
 
 #[test]

@@ -6,13 +6,17 @@ use std::time::Duration;
 use crate::support::{BINARY, Ran, Row, Sandbox, sat, unsat, wait_until};
 
 /// The liar goes first, so that later runs change what its rows say.
-const CAMPAIGN: &str = "run s.toml --backend 'liar=echo sat' --backend exact --backend minilp";
+const CAMPAIGN: &str = "run s.toml --backend 'liar=sh liar.sh' --backend exact --backend minilp";
 const ROWS: usize = 3 * 60;
+/// It blocks once `out/runs.csv` has as many lines as the file `stop` says, if there is one.
+const LIAR: &str = "[ -e stop ] && [ $(wc -l < out/runs.csv) -ge $(cat stop) ] && sleep 100
+echo sat";
 
 fn with_suite() -> Sandbox {
     let sandbox = Sandbox::with_model(&(unsat("") + "check true\ncheck false\ncheck F true\n"));
     let group = "[[generate]]\nfamily = 'random'\nseeds = { from = 1, to = 56 }";
     sandbox.write("s.toml", format!("suite = 1\npaths = ['m.mms']\n{group}"));
+    sandbox.write("liar.sh", LIAR);
     sandbox
 }
 
@@ -41,15 +45,17 @@ fn left_alone(sandbox: &Sandbox) -> Vec<Row> {
 fn twenty_kills_change_no_row() {
     let sandbox = with_suite();
     let command = format!("{CAMPAIGN} --jobs 2 --out out");
-    let mut killed = 0;
     for kill in 0..20 {
+        // The kill mostly comes in the middle of the work, and the campaign cannot outrun it.
+        let rows = kill * ROWS / 25;
+        sandbox.write("stop", (rows + 12).to_string());
         let mut campaign = sandbox.spawn(&command);
-        wait_until(|| sandbox.lines_in("out/runs.csv") >= kill * ROWS / 25);
+        wait_until(|| sandbox.lines_in("out/runs.csv") >= rows);
         std::thread::sleep(Duration::from_micros(kill as u64 * 7919 % 3000));
         campaign.kill().unwrap();
-        killed += usize::from(campaign.wait().unwrap().signal().is_some());
+        assert!(campaign.wait().unwrap().signal().is_some());
     }
-    assert!(killed >= 10, "most campaigns ended before their kill");
+    std::fs::remove_file(sandbox.path("stop")).unwrap();
     sandbox.run(&command).exits(1);
     assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
 }
@@ -180,7 +186,7 @@ fn two_campaigns_cannot_write_one_shard() {
 
 #[test]
 fn a_script_behind_options_or_a_wrapper_is_part_of_its_back_end() {
-    for start in ["sh -e mock", "env sh mock", "timeout 5 sh -u ./mock"] {
+    for start in ["sh -e mock", "env sh mock", "timeout 100 sh -u ./mock"] {
         let sandbox = Sandbox::with_model(&sat(""));
         let command = format!("run m.mms --backend 'mock={start} log' --out out");
         sandbox.write("mock", "echo sat | tee -a $1");

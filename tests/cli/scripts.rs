@@ -118,6 +118,9 @@ fn a_night_is_compared_with_the_last_good_one() {
     let sandbox = Sandbox::new();
     // It stands in for `cargo bench`.
     sandbox.write("bin/cargo", "#!/bin/sh\nexit $(cat \"$TMPDIR/cargo\")");
+    // The hunt's seed is the time.
+    let date = "#!/bin/sh\n[ \"$1\" = +%s ] && echo 1 || command -p date \"$@\"";
+    sandbox.write("bin/date", date);
     sandbox.write(
         "s.toml",
         "suite = 1\nbackends = ['exact']\npaths = ['m.mms']",

@@ -8,7 +8,7 @@ use crate::support::{Sandbox, project, sat};
 fn smoke_runs_anywhere_and_finds_only_numerical_faults() {
     let sandbox = Sandbox::new();
     let ran = sandbox
-        .run("run smoke --out out")
+        .run("run smoke --timeout 100 --out out")
         .exits(0)
         .prints("numerical");
     assert_eq!(
@@ -31,9 +31,6 @@ fn smoke_runs_anywhere_and_finds_only_numerical_faults() {
     for row in rows.iter().filter(|row| row["backend"] == "certified") {
         assert_eq!(row["status"], "ok", "{row:?}");
     }
-    let meta: serde_json::Value = serde_json::from_str(&sandbox.read("out/meta.json")).unwrap();
-    assert_eq!(meta["format"], 1);
-    assert_eq!(meta["limits"]["timeout_s"], 5.0);
 }
 
 #[test]
@@ -83,8 +80,10 @@ fn a_suite_of_format_1_names_instances_back_ends_and_limits() {
             "cvp/answer=sat,gates=4/5:1 cvp answer=sat,gates=4 5 exact",
         ]
     );
-    let meta = sandbox.read("out/meta.json");
-    assert!(meta.contains("\"memory_mb\": 900") && meta.contains("\"depth\": 3"));
+    let meta: serde_json::Value = serde_json::from_str(&sandbox.read("out/meta.json")).unwrap();
+    assert_eq!([&meta["format"], &meta["depth"]], [1, 3]);
+    assert_eq!(meta["limits"]["timeout_s"], 7.0);
+    assert_eq!(meta["limits"]["memory_mb"], 900);
 }
 
 #[test]

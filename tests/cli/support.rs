@@ -98,6 +98,14 @@ impl Sandbox {
         self.command(BINARY, line).output().unwrap().into()
     }
 
+    /// Runs it with a timeout that has passed before the work starts. A busy machine may not even
+    /// read the file within the grace period, and then tries again.
+    pub fn run_too_late(&self, line: &str) -> Ran {
+        let tries = (0..100).map(|_| self.run(&format!("{line} --timeout 1e-9")));
+        let mut read = tries.filter(|ran| !format!("{ran:?}").contains("while reading"));
+        read.next().expect("the file is read")
+    }
+
     /// Runs a shell script in which `modecheck` is on the `PATH`.
     pub fn shell(&self, script: &str) -> Ran {
         let folder = Path::new(BINARY).parent().unwrap().display();

@@ -8,7 +8,7 @@ const LINE: &str = "vars x, y\nmode up: x' = 1\nmode slide: x' = 1, y' = 1\n";
 
 fn explain(model: &str) -> Ran {
     Sandbox::with_model(model)
-        .run("explain m.mms --to conflict")
+        .run("explain m.mms --to conflict --timeout 600")
         .exits(0)
 }
 
@@ -92,20 +92,15 @@ fn two_of_three_thousand_constraints_are_found() {
         _ => format!("x + {index}*y >= -1"),
     });
     let zone = Vec::from_iter(slack).join(",\n");
-    let sandbox = Sandbox::with_model(&format!("{LINE}zone z: {zone}\ncheck F z"));
-    let ran = sandbox
-        .run("explain m.mms --to conflict --timeout 600")
-        .prints("conflict: minimal");
-    assert_eq!(conflict_of(&ran), "F ((y >= 8) & (x <= 7))");
+    let statements = format!("zone z: {zone}\ncheck F z");
+    assert_conflict(&statements, "F ((y >= 8) & (x <= 7))");
 }
 
 #[test]
-fn a_hard_instance_ends_at_the_timeout() {
-    let script = "modecheck gen subset-sum n=40 bits=60 answer=unsat > m.mms; modecheck explain m.mms --to conflict --timeout 0.2";
-    Sandbox::new()
-        .shell(script)
-        .exits(0)
-        .prints("the time ran out");
+fn an_explanation_ends_at_the_timeout() {
+    let sandbox = Sandbox::with_model(&format!("{LINE}check F (x <= -1)"));
+    let ran = sandbox.run_too_late("explain m.mms --to conflict");
+    ran.exits(0).prints("the time ran out");
 }
 
 fn decide(model: &Model, formula: &Formula) -> modecheck::Answer {
