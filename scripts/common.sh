@@ -6,9 +6,6 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/modecheck/target}
 [[ $CARGO_TARGET_DIR == /* ]] || CARGO_TARGET_DIR=$PWD/$CARGO_TARGET_DIR
 export CARGO_TARGET_DIR
-# Programs that the tests need, and that Debian does not package.
-tools=$CARGO_TARGET_DIR/tools
-PATH=$PATH:$tools/bin
 
 # Runs a cargo command on the whole workspace.
 workspace() {
@@ -34,14 +31,17 @@ build_faulty() {
 
 # Installs Debian packages, or else names them and ends the script.
 install_packages() {
-  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get)
-  ((EUID == 0)) || apt=(sudo "${apt[@]}")
-  { have apt-get && have "${apt[0]}"; } ||
+  local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get)
+  { have apt-get && { ((EUID == 0)) || have sudo; }; } ||
     refuse "install these packages (as Debian names them), and run this again: $*"
   echo "Installing $*" >&2
   # One unreachable source need not stop the installation.
   "${apt[@]}" update -qq || true
   "${apt[@]}" install -y -qq --no-install-recommends "$@"
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
 have() { command -v "$1" >/dev/null; }
