@@ -57,7 +57,8 @@ usage() {
   sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
-# Returns the gravest of these statuses, in a campaign's order: bad input never masks a finding.
+# Returns the most severe exit status in a string of digits: 4, then 1, then 2. As in a campaign,
+# bad input (2) never hides a finding (1).
 gravest() {
   local status
   for status in 4 1 2; do

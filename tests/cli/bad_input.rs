@@ -46,10 +46,7 @@ fn odd_but_legal_models_are_checked() {
         "crossed.mps",
         "NAME\nROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n LO b x 2\n UP b x 1\nENDATA\n",
     );
-    sandbox
-        .run("check m.mms crossed.mps")
-        .exits(0)
-        .prints("unsat crossed.mps:");
+    sandbox.prints("check m.mms crossed.mps", "unsat crossed.mps:");
 }
 
 #[test]
@@ -61,7 +58,7 @@ fn a_campaign_gives_bad_files_rows_and_completes() {
     sandbox.write("in/good.mms", sat(""));
     let command = "run in absent.mms --backend exact --backend minilp --out out";
     for _ in 0..2 {
-        sandbox.run(command).exits(2).complains("reset.spec");
+        sandbox.refuses(command, "reset.spec");
         let rows = sandbox.table("out/runs.csv");
         assert_eq!(rows.len(), 2 * (BAD.len() + 2));
         for row in rows {
@@ -76,9 +73,7 @@ fn a_campaign_gives_bad_files_rows_and_completes() {
 fn a_bad_file_never_masks_a_finding() {
     let sandbox = Sandbox::with_model(&sat("expect unsat"));
     sandbox.write("empty.mms", "");
-    sandbox
-        .run("run empty.mms m.mms --backend exact --out out")
-        .exits(1);
+    sandbox.fails("run empty.mms m.mms --backend exact --out out");
 }
 
 #[test]
@@ -98,10 +93,7 @@ fn bad_usage_of_run_starts_nothing() {
         ("m.mms --jobs 0", "--jobs"),
         ("m.mms --fail-on nothing", "numerical"),
     ] {
-        sandbox
-            .run(&format!("run {arguments} --out out"))
-            .exits(2)
-            .complains(message);
+        sandbox.refuses(&format!("run {arguments} --out out"), message);
         assert!(!sandbox.path("out").exists());
     }
 }

@@ -15,20 +15,10 @@ check (floor | wall | roof) U (x = 2)
 #[test]
 fn a_line_for_each_instance_has_its_verdict_and_its_name() {
     let sandbox = Sandbox::with_model(&(sat("") + "check down: F (x <= -1)\n"));
-    let all = sandbox.run("check m.mms").exits(0);
-    assert_eq!(all.stdout, "sat m.mms:1\nunsat m.mms:down\n");
-    assert_eq!(
-        sandbox.run("check m.mms --check down").stdout,
-        "unsat m.mms:down\n"
-    );
-    assert_eq!(
-        sandbox.run("check m.mms --formula 'G (x <= 9)'").stdout,
-        "unsat m.mms:1\n"
-    );
-    sandbox
-        .run("check m.mms --check up")
-        .exits(2)
-        .complains("1, down");
+    sandbox.prints_only("check m.mms", "sat m.mms:1\nunsat m.mms:down\n");
+    sandbox.prints_only("check m.mms --check down", "unsat m.mms:down\n");
+    sandbox.prints_only("check m.mms --formula 'G (x <= 9)'", "unsat m.mms:1\n");
+    sandbox.refuses("check m.mms --check up", "1, down");
     sandbox
         .shell("modecheck check - < m.mms")
         .exits(0)
@@ -43,8 +33,7 @@ fn every_built_in_back_end_answers() {
         .into_iter()
         .chain(highs)
     {
-        let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
-        assert_eq!(ran.exits(0).stdout, "sat m.mms:1\n");
+        sandbox.prints_only(&format!("check m.mms --backend {backend}"), "sat m.mms:1\n");
     }
 }
 
@@ -52,11 +41,10 @@ fn every_built_in_back_end_answers() {
 fn bad_input_comes_before_a_false_expect_and_that_before_unknown() {
     let sandbox = Sandbox::with_model(&sat("expect unsat"));
     sandbox.write("outside.mms", OUTSIDE);
-    let unknown = sandbox.run("check outside.mms --depth 1").exits(3);
+    let unknown = sandbox.gives_up("check outside.mms --depth 1");
     unknown.prints("unknown outside.mms:1 outside the decided class");
     sandbox
-        .run("check outside.mms m.mms --depth 1")
-        .exits(1)
+        .fails("check outside.mms m.mms --depth 1")
         .complains("expected unsat");
     sandbox
         .run("check absent.mms m.mms")
@@ -81,15 +69,13 @@ fn a_timeout_ends_a_search_that_is_under_way() {
     let sandbox = Sandbox::with_model(&net.replace("expect unsat", ""));
     for backend in ["certified", "exact", "minilp"] {
         let line = format!("check m.mms --timeout 0.05 --depth 10000 --backend {backend}");
-        sandbox.run(&line).exits(3).prints("unknown m.mms:1 ");
+        sandbox.gives_up(&line).prints("unknown m.mms:1 ");
     }
 }
 
 #[test]
 fn json_has_an_object_on_each_line() {
-    let ran = Sandbox::with_model(&unsat("expect unsat"))
-        .run("check m.mms --json")
-        .exits(0);
+    let ran = Sandbox::with_model(&unsat("expect unsat")).succeeds("check m.mms --json");
     let object: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
     assert_eq!(object["instance"], "m.mms:1");
     assert_eq!(object["verdict"], "unsat");
@@ -99,73 +85,47 @@ fn json_has_an_object_on_each_line() {
 #[test]
 fn a_certificate_is_judged_by_its_content() {
     let sandbox = Sandbox::with_model(&(sat("") + "check G (x <= 9)\n"));
-    sandbox
-        .run("check m.mms --check 2 --certificate c.json")
-        .exits(0);
-    let verified = sandbox.run("verify m.mms c.json").exits(0);
-    assert_eq!(verified.stdout, "uncovered m.mms:1\nvalid unsat m.mms:2\n");
+    sandbox.succeeds("check m.mms --check 2 --certificate c.json");
+    sandbox.prints_only(
+        "verify m.mms c.json",
+        "uncovered m.mms:1\nvalid unsat m.mms:2\n",
+    );
 
-    sandbox.write(
-        "faster.mms",
-        sandbox.read("m.mms").replace("x' = 1", "x' = 2"),
-    );
+    let with_rate = |rate| sandbox.read("m.mms").replace("x' = 1", rate);
+    sandbox.write("faster.mms", with_rate("x' = 2"));
+    sandbox.warns("verify faster.mms c.json", "another model");
+    sandbox.write("falling.mms", with_rate("x' = -1"));
     sandbox
-        .run("verify faster.mms c.json")
-        .exits(0)
-        .complains("another model");
-    sandbox.write(
-        "falling.mms",
-        sandbox.read("m.mms").replace("x' = 1", "x' = -1"),
-    );
-    sandbox
-        .run("verify falling.mms c.json")
-        .exits(1)
+        .fails("verify falling.mms c.json")
         .prints("invalid falling.mms:2 ");
 }
 
 #[test]
 fn a_certificate_that_is_cut_short_or_about_other_checks_is_bad_input() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run("check m.mms --certificate c.json").exits(0);
+    sandbox.succeeds("check m.mms --certificate c.json");
     let certificate = sandbox.read("c.json");
     sandbox.write("cut.json", &certificate[..certificate.len() / 2]);
-    sandbox
-        .run("verify m.mms cut.json")
-        .exits(2)
-        .complains("cut.json");
+    sandbox.refuses("verify m.mms cut.json", "cut.json");
     sandbox.write("other.mms", "vars x\ncheck a: true\ncheck b: true\n");
-    sandbox
-        .run("verify other.mms c.json")
-        .exits(2)
-        .complains("no entry");
+    sandbox.refuses("verify other.mms c.json", "no entry");
 }
 
 #[test]
 fn replay_says_true_false_or_unknown_and_refuses_zeno() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run("check m.mms --schedule s.txt").exits(0);
-    assert_eq!(
-        sandbox.run("replay m.mms s.txt").exits(0).stdout,
-        "true m.mms:1\n"
-    );
+    sandbox.succeeds("check m.mms --schedule s.txt");
+    sandbox.prints_only("replay m.mms s.txt", "true m.mms:1\n");
+    sandbox.prints("replay m.mms s.txt --trace", "x >= 1");
     sandbox
-        .run("replay m.mms s.txt --trace")
-        .exits(0)
-        .prints("x >= 1");
-    sandbox
-        .run("replay m.mms s.txt --formula 'G (x <= 7)'")
-        .exits(1)
+        .fails("replay m.mms s.txt --formula 'G (x <= 7)'")
         .prints("false m.mms:1 ");
     sandbox.write("open.txt", "schedule 1\nup for 1/2\ncontinues\n");
     sandbox
-        .run("replay m.mms open.txt")
-        .exits(3)
+        .gives_up("replay m.mms open.txt")
         .prints("unknown m.mms:1 ");
     sandbox.write("zeno.txt", "schedule 1\nloop {\nup for 0\n}\n");
-    sandbox
-        .run("replay m.mms zeno.txt")
-        .exits(2)
-        .complains("zeno.txt");
+    sandbox.refuses("replay m.mms zeno.txt", "zeno.txt");
 }
 
 #[test]
@@ -181,8 +141,8 @@ fn outputs_that_cannot_be_meant_are_refused_before_any_work() {
         ("--schedule s", "--check"),
         ("--timeout 0", "positive"),
     ] {
-        let ran = sandbox.run(&format!("check m.mms {flags}")).exits(2);
-        assert_eq!(ran.complains(message).stdout, "");
+        let ran = sandbox.refuses(&format!("check m.mms {flags}"), message);
+        assert_eq!(ran.stdout, "");
     }
     assert_eq!(sandbox.read("m.mms"), model);
 }
@@ -191,14 +151,9 @@ fn outputs_that_cannot_be_meant_are_refused_before_any_work() {
 fn the_deepest_legal_formula_fits_the_stack() {
     let formula = format!("{}(x >= 1)", "F ".repeat(990));
     let sandbox = Sandbox::with_model(&format!("vars x\nmode up: x' = 1\ncheck {formula}\n"));
-    sandbox.run("check m.mms --certificate c.json").exits(0);
-    sandbox
-        .run("verify m.mms c.json")
-        .exits(0)
-        .prints("valid sat");
-    sandbox
-        .run("run m.mms --backend certified --out out")
-        .exits(0);
+    sandbox.succeeds("check m.mms --certificate c.json");
+    sandbox.prints("verify m.mms c.json", "valid sat");
+    sandbox.succeeds("run m.mms --backend certified --out out");
     assert_eq!(sandbox.runs("status evidence"), ["ok certificate"]);
 }
 

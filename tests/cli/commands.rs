@@ -10,23 +10,18 @@ fn gen_writes_a_model_that_meets_its_own_expect() {
     assert_eq!(model, generate(3).stdout);
     assert_ne!(model, generate(4).stdout);
     sandbox.write("m.mms", model);
-    sandbox.run("check m.mms").exits(0).prints("unsat");
+    sandbox.prints("check m.mms", "unsat");
 }
 
 #[test]
 fn gen_lists_what_it_takes_and_names_what_it_does_not() {
     let sandbox = Sandbox::new();
     sandbox
-        .run("gen --list")
-        .exits(0)
-        .prints("subset-sum: ")
+        .prints("gen --list", "subset-sum: ")
         .prints("gates=");
-    sandbox
-        .run("gen subsetsum")
-        .exits(2)
-        .complains("subset-sum");
-    sandbox.run("gen cvp gate=3").exits(2).complains("gates");
-    sandbox.run("gen cvp gates").exits(2).complains("KEY=VALUE");
+    sandbox.refuses("gen subsetsum", "subset-sum");
+    sandbox.refuses("gen cvp gate=3", "gates");
+    sandbox.refuses("gen cvp gates", "KEY=VALUE");
 }
 
 #[test]
@@ -42,70 +37,47 @@ fn a_converted_net_keeps_its_answer_and_takes_a_target() {
         ("--target 'b >= 2'", "unsat"),
         ("--discrete", "unsat"),
     ] {
-        let direct = sandbox.run(&format!("check n.spec {flags}")).exits(0);
+        sandbox
+            .succeeds(&format!("check n.spec {flags}"))
+            .says(verdict);
         let piped = format!("modecheck convert n.spec --to mms {flags} | modecheck check -");
-        for ran in [direct, sandbox.shell(&piped).exits(0)] {
-            assert!(ran.stdout.starts_with(verdict), "{flags}: {}", ran.stdout);
-        }
+        sandbox.shell(&piped).exits(0).says(verdict);
     }
 }
 
 #[test]
 fn an_export_is_of_one_check_that_has_that_form() {
     let sandbox = Sandbox::with_model(&(sat("") + "check G (x >= 0)\n"));
-    sandbox
-        .run("convert m.mms --to smt2")
-        .exits(2)
-        .complains("--check");
-    sandbox
-        .run("convert m.mms --to smt2 --check 2")
-        .exits(0)
-        .prints("(check-sat)");
-    sandbox
-        .run("convert m.mms --to mps --check 1")
-        .exits(0)
-        .prints("ENDATA");
-    sandbox
-        .run("convert m.mms --to mps --check 2")
-        .exits(2)
-        .complains("no linear program");
+    sandbox.refuses("convert m.mms --to smt2", "--check");
+    sandbox.prints("convert m.mms --to smt2 --check 2", "(check-sat)");
+    sandbox.prints("convert m.mms --to mps --check 1", "ENDATA");
+    sandbox.refuses("convert m.mms --to mps --check 2", "no linear program");
     let inhibitor = format!(
         "convert {} --to smt2",
         project("corpora/examples/inhibitor.mms")
     );
-    sandbox.run(&inhibitor).exits(2).complains("depth");
-    sandbox
-        .run(&format!("{inhibitor} --depth 2"))
-        .exits(0)
-        .complains("means `unknown`");
+    sandbox.refuses(&inhibitor, "depth");
+    sandbox.warns(&format!("{inhibitor} --depth 2"), "means `unknown`");
 }
 
 #[test]
 fn explain_prints_text_dot_and_hoa() {
     let sandbox = Sandbox::with_model(&sat(""));
     sandbox
-        .run("explain m.mms")
-        .exits(0)
-        .prints("m.mms:1")
+        .prints("explain m.mms", "m.mms:1")
         .prints("P-complete");
-    sandbox
-        .run("explain m.mms --format dot")
-        .exits(0)
-        .prints("digraph");
-    sandbox
-        .run("explain m.mms --format hoa")
-        .exits(0)
-        .prints("HOA: v1");
+    sandbox.prints("explain m.mms --format dot", "digraph");
+    sandbox.prints("explain m.mms --format hoa", "HOA: v1");
 }
 
 #[test]
 fn the_version_names_the_solvers_and_completions_name_the_flags() {
     let sandbox = Sandbox::new();
-    let version = sandbox.run("--version").exits(0);
+    let version = sandbox.succeeds("--version");
     version
         .prints(env!("CARGO_PKG_VERSION"))
         .prints("minilp 0.2");
-    sandbox.run("completions bash").exits(0).prints("--fail-on");
+    sandbox.prints("completions bash", "--fail-on");
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn other_hardware_or_limits_get_a_warning() {
     }
     let meta = r#"{"limits": {"timeout_s": 20, "memory_mb": 100}, "hardware": {"cores": 8}}"#;
     sandbox.write("new/meta.json", meta);
-    let ran = sandbox.run("compare old new").exits(0);
+    let ran = sandbox.succeeds("compare old new");
     ran.complains("timeout 10 s against 20 s")
         .complains("hardware differs: cores");
 }

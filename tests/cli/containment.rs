@@ -1,4 +1,4 @@
-//! Whatever a back end does costs one row, and leaves no process behind.
+//! A back end that misbehaves spoils only its own row, and leaves no process behind.
 #![cfg(target_os = "linux")]
 
 use std::os::unix::process::ExitStatusExt;
@@ -9,7 +9,7 @@ use nix::unistd::Pid;
 
 use crate::support::{Row, Sandbox, sat, wait_until};
 
-/// Starts a child, an orphan and a daemon, all deaf to signals, and notes their ids.
+/// Starts a child, an orphan and a daemon, which all ignore signals, and lists their ids in `pids`.
 const FAMILY: &str = "trap '' TERM INT HUP
 echo $$ >> pids
 sleep 100 & echo $! >> pids
@@ -17,7 +17,7 @@ sleep 100 & echo $! >> pids
 setsid sh -c 'sleep 100 & echo $! >> pids'
 ";
 
-/// Holds 100 MB, since nothing reads the block.
+/// Holds 100 MB until it is killed: `dd` cannot write its buffer to a pipe that is never read.
 const HOG: &str = "dd if=/dev/zero bs=100M count=1 | sleep 100";
 
 /// A library that adds 100 MB to the process that loads it, and to none that this one starts.
@@ -36,7 +36,7 @@ fn family_is_gone(sandbox: &Sandbox) -> bool {
         .all(|pid| !Path::new("/proc").join(pid).exists())
 }
 
-/// The row of a mock, after which the campaign must go on.
+/// Runs a script as a back end and returns its row. The next back end must still get its turn.
 fn row_of(sandbox: &Sandbox, script: &str, flags: &str, code: i32) -> Row {
     let mock = sandbox.mock("mock", script);
     let command = format!("run m.mms {mock} --backend 'next=echo sat' {flags} --out out --fresh");
@@ -99,11 +99,11 @@ fn each_way_to_fail_has_its_status() {
 #[test]
 fn a_built_in_back_end_is_held_to_the_limits_too() {
     let sandbox = Sandbox::with_model(&sat(""));
-    // No process starts within either limit.
+    // Both limits are too low for any process to start.
     for (limit, status) in [("--timeout 1e-9", "timeout"), ("--memory 1", "memout")] {
         let command =
             format!("run m.mms --backend exact --backend minilp {limit} --out out --fresh");
-        sandbox.run(&command).exits(0);
+        sandbox.succeeds(&command);
         assert_eq!(sandbox.runs("status"), [status; 2]);
     }
 }
@@ -112,7 +112,7 @@ fn a_built_in_back_end_is_held_to_the_limits_too() {
 fn no_descendant_outlives_its_run() {
     for (ending, status) in [("echo sat", "ok"), ("sleep 100", "timeout")] {
         let sandbox = Sandbox::with_model(&sat(""));
-        // The limit grows until the machine can start the whole family within it.
+        // On a busy machine the timeout can come before all four have started, so it is raised.
         let is_complete = |flags: &str| {
             let row = row_of(&sandbox, &format!(": > pids\n{FAMILY}{ending}"), flags, 0);
             sandbox.lines_in("pids") == 4 && row["status"] == status
@@ -153,7 +153,7 @@ fn time_and_memory_cover_the_whole_tree() {
     let orphan = "(sh spin.sh &) | cat; echo sat";
     assert!(number(&row_of(&sandbox, orphan, "", 0), "cpu_s") > 0.29);
 
-    // Only the two together are over the limit, and they wait until that is noticed.
+    // Each is under the limit and their sum is over it. They hold the memory until they are killed.
     let row = row_of(&sandbox, &format!("{HOG} & {HOG}"), "--memory 190", 0);
     assert!(row["status"] == "memout" && number(&row, "peak_mb") > 190.0);
 }

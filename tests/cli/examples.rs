@@ -1,27 +1,25 @@
 //! Every `expect` in `corpora/examples`, with its proof.
 
-use modecheck::{Backend, Options, ReadOptions, Replayed, Verdict};
+use modecheck::{Backend, ReadOptions, Replayed, Verdict};
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::Ending;
 
-use crate::support::{Row, Sandbox, project};
+use crate::support::{Row, Sandbox, decide, project};
 
 #[test]
 fn a_campaign_meets_every_expect_with_a_verified_certificate() {
     let sandbox = Sandbox::new();
     let examples = project("corpora/examples");
-    let ran = sandbox
-        .run(&format!(
-            "run {examples} --backend certified --backend exact --out out"
-        ))
-        .exits(0);
+    let ran = sandbox.succeeds(&format!(
+        "run {examples} --backend certified --backend exact --out out"
+    ));
     assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
     let rows = sandbox.table("out/runs.csv");
     let proved = |row: &&Row| row["verdict"] == "unsat" && row["certificate"] == "valid";
     assert!(rows.len() > 200 && rows.iter().filter(proved).count() > 50);
     for row in rows {
         assert_eq!(row["verdict"], row["expected"], "{row:?}");
-        // Only an `unsat` outside the decided class may lack one: inside, there is a warning.
+        // An `unsat` may lack a certificate outside the decided class. Inside it, that would warn.
         if row["verdict"] == "sat" || !row["certificate"].is_empty() {
             assert_eq!(row["certificate"], "valid", "{row:?}");
             assert_eq!(row["evidence"], "certificate");
@@ -47,9 +45,7 @@ fn every_witness_has_a_schedule_and_the_periodic_ones_replay_as_true() {
             witnessed.flat_map(|c| [(c, Backend::Certified), (c, Backend::Exact)])
         {
             let place = format!("{file:?} {:?} on {backend}", check.name);
-            let mut options = Options::default();
-            (options.backend, options.schedule) = (backend, true);
-            let answer = modecheck::decide(&model, &check.formula, &options).unwrap();
+            let answer = decide(&model, &check.formula, backend);
             let schedule = answer.schedule.expect(&place);
             let outcome = modecheck::replay(&model, &check.formula, &schedule).unwrap();
             if schedule.ending == Ending::Continues {

@@ -8,7 +8,7 @@ use modecheck_generators::transform::Transform;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::support::{BINARY, Sandbox, cells, wait_until};
+use crate::support::{BINARY, Sandbox, wait_until};
 
 /// A back end that gives the opposite verdict where this shell condition holds.
 pub fn liar(sandbox: &Sandbox, condition: &str) -> String {
@@ -25,28 +25,21 @@ pub fn liar(sandbox: &Sandbox, condition: &str) -> String {
     sandbox.mock("liar", &script)
 }
 
-/// A limit that no load on the machine reaches.
+/// The timeout is so long that no run reaches it, even on a busy machine.
 const HUNT: &str = "hunt --out out --timeout 100";
 
-fn causes(sandbox: &Sandbox, columns: &str) -> Vec<String> {
-    cells(&sandbox.table("out/causes.csv"), columns)
-}
-
 fn shrunk(sandbox: &Sandbox) -> Vec<Model> {
-    let read = |folder: &String| sandbox.read(&format!("out/{folder}/shrunk.mms"));
-    let texts = Vec::from_iter(causes(sandbox, "finding").iter().map(read));
-    texts
-        .iter()
-        .map(|text| parse_model(text).unwrap())
-        .collect()
+    let read = |folder| parse_model(&sandbox.read(&format!("out/{folder}/shrunk.mms"))).unwrap();
+    sandbox.causes("finding").into_iter().map(read).collect()
 }
 
 #[test]
 fn a_liar_is_caught_counted_once_and_shrunk_to_what_it_lies_about() {
     let sandbox = Sandbox::new();
     let liar = liar(&sandbox, "[ $(count mode) = 3 ] && [ $(count zone) = 2 ]");
-    let ran = sandbox.run(&format!("{HUNT} --instances 200 -j1 {liar}"));
-    ran.exits(1).prints("liar wrongly says");
+    sandbox
+        .fails(&format!("{HUNT} --instances 200 -j1 {liar}"))
+        .prints("liar wrongly says");
 
     let caught = sandbox.disagreements("kind wrong finding");
     assert!(caught.len() > 3, "{caught:?}");
@@ -55,7 +48,7 @@ fn a_liar_is_caught_counted_once_and_shrunk_to_what_it_lies_about() {
         ["soundness liar findings/1-liar-soundness"].into()
     );
     assert_eq!(
-        causes(&sandbox, "count shrunk"),
+        sandbox.causes("count shrunk"),
         [format!("{} yes", caught.len())]
     );
     let model = &shrunk(&sandbox)[0];
@@ -76,14 +69,14 @@ fn two_bugs_of_one_back_end_are_two_entries() {
         "{ [ $(count mode) -ge 5 ] || grep -q ' U ' \"$file\"; }",
     );
     let hunt = format!("{HUNT} --instances 120 --family random -j1 {liar}");
-    sandbox.run(&hunt).exits(1);
+    sandbox.fails(&hunt);
     let shape = |model: &Model| (model.modes.len() == 5, model.to_string().contains(" U "));
     let shapes = Vec::from_iter(shrunk(&sandbox).iter().map(shape));
     assert_eq!(
         BTreeSet::from_iter(shapes),
         [(false, true), (true, false)].into()
     );
-    assert_eq!(causes(&sandbox, "kind"), ["soundness"; 2]);
+    assert_eq!(sandbox.causes("kind"), ["soundness"; 2]);
 }
 
 #[test]
@@ -91,10 +84,8 @@ fn a_crash_is_one_entry_whatever_numbers_it_prints() {
     let sandbox = Sandbox::new();
     let script = "grep -q G $1 && echo \"bad byte $(wc -c <$1) of $1\" >&2 && exit 7; echo unknown";
     let crasher = sandbox.mock("crasher", script);
-    sandbox
-        .run(&format!("{HUNT} --instances 30 {crasher}"))
-        .exits(1);
-    assert_eq!(causes(&sandbox, "kind backend"), ["crash crasher"]);
+    sandbox.fails(&format!("{HUNT} --instances 30 {crasher}"));
+    assert_eq!(sandbox.causes("kind backend"), ["crash crasher"]);
     assert!(shrunk(&sandbox)[0].to_string().starts_with("check G "));
 }
 
@@ -103,7 +94,7 @@ fn the_exact_back_ends_agree_and_a_seed_draws_the_same_instances_on_any_number_o
     let instances = |flags: &str| {
         let sandbox = Sandbox::new();
         let hunt = format!("{HUNT} --backend exact --backend certified {flags}");
-        sandbox.run(&hunt).exits(0).prints("0 findings");
+        sandbox.prints(&hunt, "0 findings");
         assert_eq!(sandbox.lines_in("out/disagreements.csv"), 1);
         BTreeSet::from_iter(sandbox.runs("instance verdict"))
     };
@@ -120,15 +111,12 @@ fn the_exact_back_ends_agree_and_a_seed_draws_the_same_instances_on_any_number_o
 fn a_numerical_finding_fails_only_on_request_and_its_name_regenerates_it() {
     let sandbox = Sandbox::new();
     let hunt = format!("{HUNT} --backend minilp --family scaled-chain -j1 --fresh");
-    sandbox
-        .run(&format!("{hunt} --instances 15"))
-        .exits(0)
-        .prints("numerical");
+    sandbox.prints(&format!("{hunt} --instances 15"), "numerical");
     let failing = format!("{hunt} --instances 5000 --fail-on numerical --fail-fast");
-    sandbox.run(&failing).exits(1);
-    assert_eq!(causes(&sandbox, "kind count"), ["numerical 1"]);
+    sandbox.fails(&failing);
+    assert_eq!(sandbox.causes("kind count"), ["numerical 1"]);
 
-    let name = &causes(&sandbox, "instance")[0];
+    let name = &sandbox.causes("instance")[0];
     let [family, params, seed] = Vec::from_iter(name.split(['/', ':']).take(3))[..] else {
         panic!("{name}");
     };
@@ -150,10 +138,10 @@ fn ctrl_c_in_the_middle_of_shrinking_keeps_the_finding() {
     kill(Pid::from_raw(hunt.id() as i32), Signal::SIGINT).unwrap();
     assert_eq!(hunt.wait().unwrap().code(), Some(1));
 
-    assert_eq!(causes(&sandbox, "count shrunk"), ["1 no"]);
+    assert_eq!(sandbox.causes("count shrunk"), ["1 no"]);
     let folder = &sandbox.disagreements("finding")[0];
     let check = format!("check out/{folder}/original.mms");
-    sandbox.run(&check).exits(0).prints("unsat");
+    sandbox.prints(&check, "unsat");
 }
 
 #[test]
@@ -163,7 +151,7 @@ fn a_hunt_that_has_found_nothing_dies_of_ctrl_c() {
     wait_until(|| sandbox.lines_in("out/runs.csv") > 1);
     kill(Pid::from_raw(hunt.id() as i32), Signal::SIGINT).unwrap();
     assert_eq!(hunt.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
-    assert!(causes(&sandbox, "count").is_empty());
+    assert!(sandbox.causes("count").is_empty());
 }
 
 #[test]
@@ -171,7 +159,7 @@ fn a_back_end_that_hangs_is_soon_left_out() {
     let sandbox = Sandbox::new();
     let sleeper = sandbox.mock("sleeper", "sleep 20");
     let hunt = format!("hunt --out out --instances 60 --family lp -j1 --timeout 0.3 {sleeper}");
-    sandbox.run(&hunt).exits(0);
+    sandbox.succeeds(&hunt);
     let rows = sandbox.runs("backend status");
     assert_eq!(
         rows.iter().filter(|row| *row == "sleeper timeout").count(),
@@ -188,18 +176,15 @@ fn bad_requests_are_refused_and_an_earlier_hunt_is_not_overwritten() {
         ("--for 1s --family sudoku", "sudoku"),
         ("--for 1s --backend oracle", "no back end `oracle`"),
     ] {
-        sandbox
-            .run(&format!("{HUNT} {flags}"))
-            .exits(2)
-            .complains(complaint);
+        sandbox.refuses(&format!("{HUNT} {flags}"), complaint);
     }
     let hunt = format!("{HUNT} --instances 3 --backend exact");
-    sandbox.run(&hunt).exits(0);
+    sandbox.succeeds(&hunt);
     let rows = sandbox.read("out/runs.csv");
-    sandbox.run(&hunt).exits(2).complains("--fresh");
+    sandbox.refuses(&hunt, "--fresh");
     assert_eq!(sandbox.read("out/runs.csv"), rows);
-    sandbox.run(&format!("{hunt} --fresh")).exits(0);
-    sandbox.run("report out --out report").exits(0);
+    sandbox.succeeds(&format!("{hunt} --fresh"));
+    sandbox.succeeds("report out --out report");
 }
 
 #[test]

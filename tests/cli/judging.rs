@@ -1,15 +1,13 @@
 //! Who is called wrong in a campaign, on what evidence, and with which exit status.
 
-use crate::support::{Sandbox, project, sat, unsat, wait_until};
+use crate::support::{Sandbox, project, sat, unsat};
 
 const LIAR: &str = "--backend 'liar=echo unsat'";
 
 #[test]
 fn agreement_leaves_only_a_header() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox
-        .run("run m.mms --backend minilp --backend 'a=echo sat' --out out")
-        .exits(0);
+    sandbox.succeeds("run m.mms --backend minilp --backend 'a=echo sat' --out out");
     assert_eq!(sandbox.runs("status evidence"), ["ok agreement"; 2]);
     assert_eq!(sandbox.lines_in("out/disagreements.csv"), 1);
     assert!(!sandbox.path("out/findings").exists());
@@ -18,9 +16,7 @@ fn agreement_leaves_only_a_header() {
 #[test]
 fn a_certificate_refutes_a_run_that_came_before_it() {
     let sandbox = Sandbox::with_model(&(sat("") + "check other: false\n"));
-    sandbox
-        .run(&format!("run m.mms {LIAR} --backend exact --out out"))
-        .exits(1);
+    sandbox.fails(&format!("run m.mms {LIAR} --backend exact --out out"));
     assert_eq!(
         sandbox.runs("backend verdict status evidence")[..2],
         ["liar unsat wrong certificate", "exact sat ok certificate"]
@@ -31,20 +27,10 @@ fn a_certificate_refutes_a_run_that_came_before_it() {
     );
 
     let finding = format!("out/{}", sandbox.disagreements("finding")[0]);
-    let original = sandbox
-        .run(&format!("check {finding}/original.mms"))
-        .exits(0);
+    let original = sandbox.succeeds(&format!("check {finding}/original.mms"));
     assert_eq!(original.stdout.lines().count(), 1);
-    assert!(
-        sandbox
-            .read(&format!("{finding}/liar.1.log"))
-            .contains("unsat")
-    );
-    assert!(
-        sandbox
-            .read(&format!("{finding}/finding.json"))
-            .contains("commit")
-    );
+    sandbox.has_text(&format!("{finding}/liar.1.log"), "unsat");
+    sandbox.has_text(&format!("{finding}/finding.json"), "commit");
     sandbox
         .shell(&format!("sh {finding}/reproduce.sh"))
         .exits(1)
@@ -56,21 +42,17 @@ fn a_status_is_corrected_on_disk_before_the_campaign_ends() {
     let sandbox = Sandbox::with_model(&sat(""));
     sandbox.write("n.mms", sat("").replace("up", "stall"));
     let liar = sandbox.mock("liar", "grep -q stall \"$1\" && sleep 100; echo unsat");
-    let mut campaign = sandbox.spawn(&format!("run m.mms n.mms {liar} --backend exact --out out"));
-    wait_until(|| {
+    let campaign = format!("run m.mms n.mms {liar} --backend exact --out out");
+    sandbox.kill_when(&campaign, || {
         sandbox.lines_in("out/runs.csv") == 3 && sandbox.runs("status") == ["wrong", "ok"]
     });
-    campaign.kill().unwrap();
-    campaign.wait().unwrap();
 }
 
 #[test]
 fn a_false_expect_is_an_expectation_finding() {
     let sandbox = Sandbox::with_model(&sat("expect unsat"));
     for backend in ["exact", "minilp"] {
-        sandbox
-            .run(&format!("run m.mms --backend {backend} --out out --fresh"))
-            .exits(1);
+        sandbox.fails(&format!("run m.mms --backend {backend} --out out --fresh"));
         assert_eq!(sandbox.runs("verdict expected status"), ["sat unsat ok"]);
         assert_eq!(
             sandbox.disagreements("kind evidence"),
@@ -83,9 +65,7 @@ fn a_false_expect_is_an_expectation_finding() {
 fn the_arbiter_overrules_a_majority() {
     let sandbox = Sandbox::with_model(&sat(""));
     let backends = format!("{LIAR} --backend 'echo=echo unsat' --backend 'honest=echo sat'");
-    sandbox
-        .run(&format!("run m.mms {backends} --out out"))
-        .exits(1);
+    sandbox.fails(&format!("run m.mms {backends} --out out"));
     assert_eq!(sandbox.runs("status"), ["wrong", "wrong", "ok"]);
     assert_eq!(
         sandbox.disagreements("kind evidence"),
@@ -97,9 +77,7 @@ fn the_arbiter_overrules_a_majority() {
 fn a_conflict_that_nothing_settles_is_unresolved() {
     let sandbox = Sandbox::new();
     let net = project("corpora/examples/inhibitor-as-printed.mms");
-    sandbox
-        .run(&format!("run {net} {LIAR} --depth 1 --out out"))
-        .exits(1);
+    sandbox.fails(&format!("run {net} {LIAR} --depth 1 --out out"));
     assert_eq!(sandbox.runs("status evidence"), ["ok none"]);
     assert_eq!(sandbox.disagreements("kind"), ["unresolved"]);
 }
@@ -109,9 +87,7 @@ fn a_generators_answer_is_evidence() {
     let sandbox = Sandbox::new();
     let suite = "suite = 1\n[[generate]]\nfamily = 'cvp'\nparams.answer = ['sat', 'unsat']\n";
     sandbox.write("s.toml", suite);
-    sandbox
-        .run(&format!("run s.toml {LIAR} --out out"))
-        .exits(1);
+    sandbox.fails(&format!("run s.toml {LIAR} --out out"));
     assert_eq!(
         sandbox.runs("status evidence"),
         ["wrong construction", "ok construction"]
@@ -122,13 +98,11 @@ fn floating_point_faults_are_numerical(backend: &str) {
     let sandbox = Sandbox::new();
     let lps = project("corpora/examples/float");
     let command = format!("run {lps} --backend {backend} --backend certified --out out");
-    sandbox.run(&command).exits(0);
+    sandbox.succeeds(&command);
     let mut found = sandbox.disagreements("kind wrong");
     found.dedup();
     assert_eq!(found, [format!("numerical {backend}")]);
-    sandbox
-        .run(&format!("{command} --fail-on numerical,unknown"))
-        .exits(1);
+    sandbox.fails(&format!("{command} --fail-on numerical,unknown"));
 }
 
 #[test]
@@ -146,14 +120,9 @@ fn highs_is_wrong_without_failing_the_campaign() {
 fn unknown_inside_the_class_is_pointed_out_and_fails_on_request() {
     let sandbox = Sandbox::with_model(&unsat(""));
     let command = "run m.mms --backend 'shy=echo unknown: too hard' --out out";
-    sandbox
-        .run(command)
-        .exits(0)
-        .complains("inside the decided class");
+    sandbox.warns(command, "inside the decided class");
     assert_eq!(sandbox.runs("status reason"), ["unknown too hard"]);
-    sandbox
-        .run(&format!("{command} --fail-on unknown"))
-        .exits(1);
+    sandbox.fails(&format!("{command} --fail-on unknown"));
 }
 
 #[test]
@@ -162,7 +131,7 @@ fn a_repetition_that_differs_is_judged_and_keeps_its_log() {
     let script = "echo >> calls; [ $(wc -l < calls) = 3 ] && echo unsat || echo sat";
     let mock = sandbox.mock("flaky", script);
     let command = format!("run m.mms {mock} --repeat 4 --out out");
-    sandbox.run(&command).exits(1);
+    sandbox.fails(&command);
     assert_eq!(sandbox.runs("status"), ["ok", "ok", "wrong", "ok"]);
     let finding = &sandbox.disagreements("finding")[0];
     let log = |rep| sandbox.path(format!("out/{finding}/flaky.{rep}.log"));

@@ -19,8 +19,9 @@ fn the_timeout_covers_a_read_that_never_ends() {
         "replay stuck plan",
         "replay m.mms stuck",
     ] {
-        let ran = sandbox.run(&format!("{command} --timeout 0.1"));
-        ran.exits(3).prints(":1 timeout while reading");
+        sandbox
+            .gives_up(&format!("{command} --timeout 0.1"))
+            .prints(":1 timeout while reading");
     }
     for command in [
         "plot stuck --out m.svg",
@@ -28,8 +29,9 @@ fn the_timeout_covers_a_read_that_never_ends() {
         "explain stuck",
         "convert stuck --to smt2",
     ] {
-        let ran = sandbox.run(&format!("{command} --timeout 0.1"));
-        ran.exits(3).complains("timeout while reading");
+        sandbox
+            .gives_up(&format!("{command} --timeout 0.1"))
+            .complains("timeout while reading");
     }
 }
 
@@ -44,13 +46,13 @@ fn with_endless_export() -> Sandbox {
 #[test]
 fn the_timeout_covers_the_export() {
     let sandbox = with_endless_export();
-    let ran = sandbox.run("check m.mms --backend z3 --timeout 0.2");
-    ran.exits(3).prints("timeout");
-    let ran = sandbox.run("convert m.mms --to smt2 --timeout 0.2");
-    ran.exits(3).complains("timeout");
     sandbox
-        .run("run m.mms --backend z3 --timeout 0.2 --memory 16000 --out out")
-        .exits(0);
+        .gives_up("check m.mms --backend z3 --timeout 0.2")
+        .prints("timeout");
+    sandbox
+        .gives_up("convert m.mms --to smt2 --timeout 0.2")
+        .complains("timeout");
+    sandbox.succeeds("run m.mms --backend z3 --timeout 0.2 --memory 16000 --out out");
     assert_eq!(
         sandbox.runs("status reason"),
         ["timeout while exporting the instance: timeout"]
@@ -80,7 +82,7 @@ fn of_astronomical_repeats_the_beginning_is_followed() {
     run("plot m.mms --schedule plan --out m.svg")
         .exits(0)
         .complains("only its beginning");
-    assert!(sandbox.read("m.svg").contains("true on this schedule"));
+    sandbox.has_text("m.svg", "true on this schedule");
 }
 
 #[test]
@@ -93,20 +95,16 @@ fn the_depth_has_a_limit() {
         "hunt --for 1s --out out",
         "shrink m.mms",
     ] {
-        let ran = sandbox.run(&format!("{command} --depth 10001"));
-        ran.exits(2).complains("limit of 10000");
+        sandbox.refuses(&format!("{command} --depth 10001"), "limit of 10000");
     }
     sandbox.write("s.toml", "suite = 1\npaths = ['m.mms']\ndepth = 10001");
-    sandbox
-        .run("run s.toml --out out")
-        .exits(2)
-        .complains("limit of 10000");
-    sandbox
-        .run("convert m.mms --to smt2 --depth 10000")
-        .exits(0);
+    sandbox.refuses("run s.toml --out out", "limit of 10000");
+    sandbox.succeeds("convert m.mms --to smt2 --depth 10000");
     let forked = "--formula '(((x <= 1) | (x >= 1)) U (x >= 2)) & F (x = 7)'";
-    let ran = sandbox.run(&format!("convert m.mms --to smt2 --depth 10000 {forked}"));
-    ran.exits(2).complains("over 1000 waypoints");
+    sandbox.refuses(
+        &format!("convert m.mms --to smt2 --depth 10000 {forked}"),
+        "over 1000 waypoints",
+    );
 }
 
 #[test]
@@ -162,20 +160,15 @@ fn the_input_of_a_report_has_limits() {
         ("many", "limit of 200 back ends"),
         ("pipe", "not a regular file"),
     ] {
-        sandbox
-            .run(&format!("report {input} --out page"))
-            .exits(2)
-            .complains(cause);
+        sandbox.refuses(&format!("report {input} --out page"), cause);
         let old = input.split(' ').next().unwrap();
-        sandbox
-            .run(&format!("compare {old} {input}"))
-            .exits(2)
-            .complains(cause);
+        sandbox.refuses(&format!("compare {old} {input}"), cause);
     }
     assert!(!sandbox.path("page").exists());
 }
 
-/// Each command works or names the limit, and works under the last. Counts the refusals.
+/// Runs some commands under each `ulimit`. Each must succeed or name the limit, and must succeed
+/// under the last limit. Returns the number of refusals.
 fn sweep(flag: char, limits: &[u32]) -> usize {
     let sandbox = Sandbox::with_model(&sat(""));
     let mut refusals = 0;
@@ -227,10 +220,8 @@ fn a_run_reads_its_own_check_and_not_the_whole_file() {
     let mut model = sat("");
     (2..=40).for_each(|bound| writeln!(model, "check F (x >= {bound})").unwrap());
     let sandbox = Sandbox::with_model(&model);
-    // Only a run that goes back to the file can notice that it has been spoilt.
+    // The mock overwrites the file, so any later run that read it again would fail.
     let spoiler = sandbox.mock("spoiler", "echo spoilt > m.mms; echo sat");
-    sandbox
-        .run(&format!("run m.mms {spoiler} --backend exact --out out"))
-        .exits(0);
+    sandbox.succeeds(&format!("run m.mms {spoiler} --backend exact --out out"));
     assert_eq!(sandbox.runs("status"), ["ok"; 80]);
 }

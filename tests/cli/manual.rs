@@ -58,7 +58,7 @@ fn transcripts_show_what_their_commands_print() {
     assert!(commands >= 15, "{commands}");
 }
 
-/// These take hours or need the reader's files, so only their words are checked.
+/// Commands in `sh` blocks take hours or need the reader's files, so only their flags are checked.
 #[test]
 fn other_commands_are_well_formed() {
     let (sandbox, mut commands) = (Sandbox::new(), 0);
@@ -70,9 +70,7 @@ fn other_commands_are_well_formed() {
             let words = words
                 .iter()
                 .take_while(|word| !word.starts_with(['>', '|']));
-            sandbox
-                .run(&format!("{} --help", shell_words::join(words)))
-                .exits(0);
+            sandbox.succeeds(&format!("{} --help", shell_words::join(words)));
             commands += 1;
         }
     }

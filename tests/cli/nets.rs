@@ -8,15 +8,14 @@ fn check(sample: &str, flags: &str) -> Ran {
 }
 
 #[track_caller]
-fn assert_verdict(ran: Ran, verdict: &str) {
-    let ran = ran.exits(0);
-    assert_eq!(ran.stdout.split(' ').next(), Some(verdict), "{ran:?}");
+fn assert_verdict(sample: &str, flags: &str, verdict: &str) {
+    check(sample, flags).exits(0).says(verdict);
 }
 
 #[test]
 fn an_inhibitor_in_an_inscription_is_a_zero_test() {
     let sample = "inhibitor-in-inscription";
-    assert_verdict(check(sample, "--discrete --target 'b >= 1'"), "sat");
+    assert_verdict(sample, "--discrete --target 'b >= 1'", "sat");
     check(sample, "--target 'b >= 1'")
         .exits(2)
         .complains(".pnml:25:3: the net has an inhibitor arc");
@@ -44,19 +43,21 @@ fn a_net_of_tinas_timed_type_with_no_delay_is_read() {
     let sandbox = Sandbox::new();
     let text = include_str!("../data/pnml/untimed-tina.pnml");
     sandbox.write("empty.pnml", text.replace(">1<", ">0<"));
-    assert_verdict(sandbox.run("check empty.pnml --target 'q >= 1'"), "unsat");
-    assert_verdict(check("untimed-tina", "--target 'q >= 1'"), "sat");
-    assert_verdict(check("untimed-tina", "--target 'q >= 2, p = 1'"), "sat");
+    sandbox
+        .succeeds("check empty.pnml --target 'q >= 1'")
+        .says("unsat");
+    assert_verdict("untimed-tina", "--target 'q >= 1'", "sat");
+    assert_verdict("untimed-tina", "--target 'q >= 2, p = 1'", "sat");
 }
 
 #[test]
 fn a_net_in_a_module_reaches_its_final_marking() {
-    assert_verdict(check("net-in-module", ""), "sat");
+    assert_verdict("net-in-module", "", "sat");
 }
 
 #[test]
 fn fractions_are_for_continuous_nets() {
-    assert_verdict(check("fractional-weights", ""), "sat");
+    assert_verdict("fractional-weights", "", "sat");
     check("fractional-weights", "--discrete")
         .exits(2)
         .complains("fractional-weights.pnml:2:")
@@ -65,21 +66,12 @@ fn fractions_are_for_continuous_nets() {
 
 #[test]
 fn a_read_arc_and_an_input_arc_may_use_the_same_token() {
-    assert_verdict(
-        check("read-beside-input", "--discrete --target 'q = 1'"),
-        "sat",
-    );
-    assert_verdict(
-        check("read-beside-input", "--discrete --target 'q = 2'"),
-        "unsat",
-    );
+    assert_verdict("read-beside-input", "--discrete --target 'q = 1'", "sat");
+    assert_verdict("read-beside-input", "--discrete --target 'q = 2'", "unsat");
 }
 
 #[test]
 fn an_untimed_net_of_tapaals_keeps_its_weights() {
-    assert_verdict(
-        check("untimed-tapaal", "--target 'done = 3, ready = 0'"),
-        "sat",
-    );
-    assert_verdict(check("untimed-tapaal", "--target 'done >= 4'"), "unsat");
+    assert_verdict("untimed-tapaal", "--target 'done = 3, ready = 0'", "sat");
+    assert_verdict("untimed-tapaal", "--target 'done >= 4'", "unsat");
 }

@@ -35,7 +35,7 @@ fn optima_are_printed_and_verified() {
         let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
         assert_eq!(Vec::from_iter(ran.exits(0).stdout.lines()), lines);
     }
-    let ran = sandbox.run("verify m.mms proof.json").exits(0);
+    let ran = sandbox.succeeds("verify m.mms proof.json");
     let valid = lines.map(|line| format!("valid {line}"));
     assert_eq!(Vec::from_iter(ran.stdout.lines()), valid);
 }
@@ -46,8 +46,10 @@ fn rounding_does_not_end_the_descent_early() {
         "vars x\nmode up: x' = 1\ncheck F ((5*x >= 1) | (x <= 0)) minimize total 2*x + 2*time",
     );
     for backend in ["minilp", "microlp"] {
-        let ran = sandbox.run(&format!("check m.mms --backend {backend}"));
-        ran.exits(0).prints("optimum 0 attained");
+        sandbox.prints(
+            &format!("check m.mms --backend {backend}"),
+            "optimum 0 attained",
+        );
     }
 }
 
@@ -57,16 +59,14 @@ fn a_short_time_of_a_fast_mode_is_not_read_as_zero() {
         "vars x\nmode fall: x' = -1e9\ncheck F (x >= -1) minimize total x + 4*time",
     );
     let backends = "--backend exact --backend minilp --backend microlp";
-    sandbox
-        .run(&format!("run m.mms {backends} --out out"))
-        .exits(0);
+    sandbox.succeeds(&format!("run m.mms {backends} --out out"));
     assert_eq!(sandbox.runs("status"), ["ok"; 3]);
 }
 
 #[test]
 fn a_certificate_proves_no_other_optimum() {
     let sandbox = trip(&["F (x >= 6) minimize total cost"]);
-    sandbox.run("check m.mms --certificate proof.json").exits(0);
+    sandbox.succeeds("check m.mms --certificate proof.json");
     let proof = sandbox.read("proof.json");
     for claim in [
         r#""attained":"5""#,
@@ -74,11 +74,13 @@ fn a_certificate_proves_no_other_optimum() {
         r#""approached":"6""#,
     ] {
         sandbox.write("other.json", proof.replace(r#""attained":"6""#, claim));
-        let ran = sandbox.run("verify m.mms other.json");
-        ran.exits(1).prints("invalid m.mms:1");
+        sandbox
+            .fails("verify m.mms other.json")
+            .prints("invalid m.mms:1");
     }
-    let ran = sandbox.run("verify m.mms proof.json --formula 'F (x >= 6) minimize total time'");
-    ran.exits(1).prints("invalid");
+    sandbox
+        .fails("verify m.mms proof.json --formula 'F (x >= 6) minimize total time'")
+        .prints("invalid");
 }
 
 #[test]
@@ -86,18 +88,19 @@ fn the_schedule_comes_within_epsilon() {
     let sandbox = trip(&["F (x > 6) minimize total cost"]);
     let ran = sandbox.run("check m.mms --schedule plan --epsilon 1e-9 --json");
     ran.prints(r#""optimum":"6""#).prints(r#""attained":false"#);
-    let ran = sandbox.run("replay m.mms plan --formula 'F ((x > 6) & (cost <= 6.000000001))'");
-    ran.exits(0).prints("true");
-    let ran = sandbox.run("check m.mms --epsilon 0");
-    ran.exits(2).complains("positive");
+    sandbox.prints(
+        "replay m.mms plan --formula 'F ((x > 6) & (cost <= 6.000000001))'",
+        "true",
+    );
+    sandbox.refuses("check m.mms --epsilon 0", "positive");
 }
 
 #[test]
 fn a_missing_optimum_has_its_reason() {
     let sandbox = trip(&["F (x >= 6) minimize average cost"]);
-    let ran = sandbox.run("check m.mms").exits(0);
+    let ran = sandbox.succeeds("check m.mms");
     ran.prints("sat m.mms:1 no optimum: `average` has no meaning");
-    let ran = sandbox.run("check m.mms --backend z3").exits(0);
+    let ran = sandbox.succeeds("check m.mms --backend z3");
     ran.prints("sat m.mms:1 no optimum: the back end gave none");
 }
 
@@ -110,7 +113,7 @@ fn campaigns_settle_optima_by_certificate() {
         let line = format!("run m.mms {wrong} {right} {referee} --out out --fresh");
         // The second time it resumes, and judges by the rows alone.
         for line in [&line, line.trim_end_matches("--fresh")] {
-            sandbox.run(line).exits(1);
+            sandbox.fails(line);
             let runs = sandbox.table("out/runs.csv");
             assert_eq!(
                 cells(&runs[..2], "backend status optimum attained reason"),
@@ -131,7 +134,7 @@ fn campaigns_settle_optima_by_certificate() {
 fn a_wrong_optimum_is_shrunk() {
     let sandbox = trip(&["F ((x >= 6) & F (cost >= 7)) minimize total cost + time"]);
     let liar = sandbox.mock("liar", "echo sat it optimum 1/7 attained");
-    let ran = sandbox.run(&format!("shrink m.mms {liar}")).exits(0);
+    let ran = sandbox.succeeds(&format!("shrink m.mms {liar}"));
     let shrunk = ran.prints("liar gives a wrong optimum").stdout;
     let model = modecheck::parse_model(&shrunk).unwrap();
     assert_eq!((model.vars.len(), model.modes.len()), (0, 1), "{shrunk}");
@@ -142,26 +145,24 @@ fn a_wrong_optimum_is_shrunk() {
 fn an_optimum_that_cannot_be_read_is_never_passed_over() {
     let sandbox = trip(&["F (x >= 3) minimize total time"]);
     let vague = sandbox.mock("vague", "echo sat optimum 5");
-    sandbox
-        .run(&format!("run m.mms {vague} --out out"))
-        .exits(1);
+    sandbox.fails(&format!("run m.mms {vague} --out out"));
     assert_eq!(sandbox.runs("status"), ["crash"]);
 
     for folder in ["old", "new"] {
         let line = format!("run m.mms --backend exact --out {folder}");
-        sandbox.run(&line).exits(0);
+        sandbox.succeeds(&line);
     }
     let rows = sandbox.read("old/runs.csv");
     sandbox.write("new/runs.csv", rows.replace(",3/2,", ",03-Feb,"));
-    sandbox.run("compare old new").exits(2).complains("dates");
+    sandbox.refuses("compare old new", "dates");
     sandbox.write("new/runs.csv", rows.replace(",3/2,", ",,"));
-    sandbox.run("compare old new").exits(1).prints("lost");
+    sandbox.fails("compare old new").prints("lost");
 }
 
 #[test]
 fn a_plot_shows_the_optimal_schedule() {
     let sandbox = trip(&["F[0,4] (x >= 6) minimize total cost"]);
-    let ran = sandbox.run("plot m.mms --out -").exits(0);
+    let ran = sandbox.succeeds("plot m.mms --out -");
     ran.prints("least total cost: 12 attained").prints("slow");
 }
 
@@ -169,7 +170,7 @@ fn a_plot_shows_the_optimal_schedule() {
 fn a_missed_deadline_names_the_constraint_that_broke() {
     let sandbox = trip(&["(x <= 4) U[3,5] (x >= 4)"]);
     sandbox.write("plan", "schedule 1\nloop {\nfast for 1\n}");
-    let ran = sandbox.run("replay m.mms plan").exits(1);
+    let ran = sandbox.fails("replay m.mms plan");
     ran.prints("just after time 2 (x = 4, cost = 10), `x <= 4` is broken");
 }
 
@@ -180,8 +181,8 @@ fn a_witness_that_ignores_a_recurring_deadline_counts_if_it_meets_it() {
          check often: G (0 <= x <= 1) & G F[0,50] (x = 1) & G F (x = 0)
          check never: G (0 <= x <= 1) & G F[0,1] (x = 1) & G F (x = 0)",
     );
-    let ran = sandbox.run("check m.mms --certificate proof.json").exits(3);
+    let ran = sandbox.gives_up("check m.mms --certificate proof.json");
     ran.prints("sat m.mms:often\nunknown m.mms:never");
-    let ran = sandbox.run("verify m.mms proof.json").exits(0);
+    let ran = sandbox.succeeds("verify m.mms proof.json");
     ran.prints("valid sat m.mms:often");
 }

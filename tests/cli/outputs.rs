@@ -5,7 +5,7 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
-use crate::support::{Sandbox, sat, unsat};
+use crate::support::{Ran, Sandbox, sat, unsat};
 
 const LIAR: &str = "--backend exact --backend 'liar=echo sat'";
 const HUNT: &str = "hunt --instances 3 --jobs 1 --family cvp";
@@ -18,18 +18,21 @@ pub fn snapshot(sandbox: &Sandbox, folder: &str) -> BTreeMap<PathBuf, String> {
     files.map(|file| read(file.into_path())).collect()
 }
 
-/// Runs a script that must be refused for this cause, and must leave every file as it was.
-#[track_caller]
-fn is_refused(sandbox: &Sandbox, script: &str, cause: &str) {
-    let before = snapshot(sandbox, ".");
-    sandbox.shell(script).exits(2).complains(cause);
-    assert_eq!(snapshot(sandbox, "."), before, "{script}");
+impl Sandbox {
+    /// Runs a script that must be refused for this cause, and must leave every file as it was.
+    #[track_caller]
+    fn refuses_safely(&self, script: &str, cause: &str) -> Ran {
+        let before = snapshot(self, ".");
+        let ran = self.shell(script).exits(2).complains(cause);
+        assert_eq!(snapshot(self, "."), before, "{script}");
+        ran
+    }
 }
 
-/// One with a finished campaign in `out`, and the folder of its one finding.
+/// A sandbox with a finished campaign in `out`, and the folder of its one finding.
 fn with_finding() -> (Sandbox, String) {
     let sandbox = Sandbox::with_model(&unsat(""));
-    sandbox.run(&format!("run m.mms {LIAR} --out out")).exits(1);
+    sandbox.fails(&format!("run m.mms {LIAR} --out out"));
     let finding = format!("out/{}", sandbox.disagreements("finding")[0]);
     (sandbox, finding)
 }
@@ -53,7 +56,7 @@ fn a_campaign_does_not_adopt_a_folder_with_the_users_files_in_its_way() {
         sandbox.write(format!("a/{name}"), text);
         for (command, flag) in commands.iter().flat_map(|it| [(it, ""), (it, "--fresh")]) {
             let script = format!("modecheck {command} --out a {flag}");
-            is_refused(&sandbox, &script, name.split('/').next().unwrap());
+            sandbox.refuses_safely(&script, name.split('/').next().unwrap());
         }
     }
 }
@@ -61,31 +64,25 @@ fn a_campaign_does_not_adopt_a_folder_with_the_users_files_in_its_way() {
 #[test]
 fn a_copy_of_a_table_is_the_users() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox
-        .run(&format!("{HUNT} --backend exact --out hunt"))
-        .exits(0);
-    sandbox.run("run m.mms --backend exact --out out").exits(0);
+    sandbox.succeeds(&format!("{HUNT} --backend exact --out hunt"));
+    sandbox.succeeds("run m.mms --backend exact --out out");
     let copy = "mkdir a b; cp hunt/causes.csv a; cp hunt/causes.csv out; cp out/runs.csv b";
     sandbox.shell(copy).exits(0);
-    is_refused(&sandbox, &format!("modecheck {HUNT} --out a"), "causes.csv");
-    is_refused(&sandbox, "modecheck run m.mms --out b --fresh", "runs.csv");
-    sandbox
-        .run("run m.mms --backend exact --out out --fresh")
-        .exits(0);
+    sandbox.refuses_safely(&format!("modecheck {HUNT} --out a"), "causes.csv");
+    sandbox.refuses_safely("modecheck run m.mms --out b --fresh", "runs.csv");
+    sandbox.succeeds("run m.mms --backend exact --out out --fresh");
     assert!(sandbox.path("out/causes.csv").exists());
 }
 
 #[test]
 fn a_proof_is_not_replaced_by_the_lack_of_one() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run("check m.mms --certificate proof").exits(0);
+    sandbox.succeeds("check m.mms --certificate proof");
     let undecided = "--depth 0 --formula '((x <= 1) | (x >= 1)) U (x >= 2)'";
-    let ran = sandbox.run(&format!("check m.mms --certificate proof {undecided}"));
-    ran.exits(3).complains("left as it is");
     sandbox
-        .run("verify m.mms proof")
-        .exits(0)
-        .prints("valid sat");
+        .gives_up(&format!("check m.mms --certificate proof {undecided}"))
+        .complains("left as it is");
+    sandbox.prints("verify m.mms proof", "valid sat");
 }
 
 #[test]
@@ -93,9 +90,7 @@ fn a_campaign_shares_a_folder_with_other_files() {
     let sandbox = Sandbox::with_model(&sat(""));
     sandbox.write("causes.csv", "mine");
     for _ in 0..2 {
-        sandbox
-            .run("run m.mms --backend exact --out . --fresh")
-            .exits(0);
+        sandbox.succeeds("run m.mms --backend exact --out . --fresh");
     }
     assert_eq!(sandbox.read("causes.csv"), "mine");
 }
@@ -105,7 +100,7 @@ fn starting_afresh_deletes_only_what_modecheck_wrote() {
     for shard in ["", "--shard 1/1"] {
         let sandbox = Sandbox::with_model(&unsat(""));
         let command = format!("run m.mms {LIAR} {shard} --out out --fresh");
-        sandbox.run(&command).exits(1);
+        sandbox.fails(&command);
         let work = "cd out/findings; f=$(ls); cp -R $f keep-this; echo mine > notes.txt
             echo mine > $f/README.md; echo '# mine' >> $f/original.mms";
         sandbox.shell(work).exits(0);
@@ -115,7 +110,7 @@ fn starting_afresh_deletes_only_what_modecheck_wrote() {
         });
 
         sandbox.write("m.mms", sat(""));
-        sandbox.run(&command).exits(0).complains("is kept");
+        sandbox.warns(&command, "is kept");
         assert_eq!(snapshot(&sandbox, "out/findings"), kept);
     }
 }
@@ -123,10 +118,8 @@ fn starting_afresh_deletes_only_what_modecheck_wrote() {
 #[test]
 fn starting_afresh_leaves_nothing_of_an_earlier_hunt() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run(&format!("{HUNT} {LIAR} --out out")).exits(1);
-    sandbox
-        .run("run m.mms --backend exact --out out --fresh")
-        .exits(0);
+    sandbox.fails(&format!("{HUNT} {LIAR} --out out"));
+    sandbox.succeeds("run m.mms --backend exact --out out --fresh");
     assert!(!sandbox.path("out/findings").exists() && !sandbox.path("out/causes.csv").exists());
 }
 
@@ -134,12 +127,9 @@ fn starting_afresh_leaves_nothing_of_an_earlier_hunt() {
 fn a_new_hunt_does_not_file_a_finding_among_the_users_notes() {
     let sandbox = Sandbox::new();
     let command = format!("{HUNT} {LIAR} --out out --fresh");
-    sandbox.run(&command).exits(1);
+    sandbox.fails(&command);
     sandbox.write("out/findings/1-liar-soundness/README.md", "mine");
-    sandbox
-        .run(&command)
-        .exits(1)
-        .prints("findings/2-liar-soundness");
+    sandbox.fails(&command).prints("findings/2-liar-soundness");
     let left = snapshot(&sandbox, "out/findings/1-liar-soundness");
     assert_eq!(Vec::from_iter(left.values()), ["mine"]);
 }
@@ -149,8 +139,9 @@ fn resuming_keeps_an_edited_finding() {
     let (sandbox, finding) = with_finding();
     let script = format!("{finding}/reproduce.sh");
     sandbox.write(&script, "mine");
-    let ran = sandbox.run(&format!("run m.mms {LIAR} --out out"));
-    ran.exits(1).complains("is not replaced");
+    sandbox
+        .fails(&format!("run m.mms {LIAR} --out out"))
+        .complains("is not replaced");
     assert_eq!(sandbox.read(&script), "mine");
 }
 
@@ -177,15 +168,14 @@ fn a_campaign_is_discarded_only_for_one_that_can_run() {
         ("own.toml", "would delete"),
         ("link.mms", "would delete"),
     ] {
-        is_refused(
-            &sandbox,
+        sandbox.refuses_safely(
             &format!("modecheck run {arguments} --out out --fresh"),
             cause,
         );
     }
     for command in ["run m.mms", HUNT] {
         let script = format!("TMPDIR=/nowhere modecheck {command} --out out --fresh");
-        is_refused(&sandbox, &script, "temporary folder");
+        sandbox.refuses_safely(&script, "temporary folder");
     }
     sandbox
         .run("run m.mms bad.mms --backend exact --out out --fresh")
@@ -199,7 +189,7 @@ fn shrink_replaces_only_its_own_report() {
     for name in ["README.md", "shrunk.mms", "certificate.json", "lp.mps"] {
         let sandbox = Sandbox::with_model(&unsat(""));
         sandbox.write(name, "mine");
-        is_refused(&sandbox, &shrink("m.mms", "."), name);
+        sandbox.refuses_safely(&shrink("m.mms", "."), name);
     }
     let (sandbox, finding) = with_finding();
     for _ in 0..2 {
@@ -208,24 +198,20 @@ fn shrink_replaces_only_its_own_report() {
             .shell(&shrink(&format!("{finding}/original.mms"), &finding))
             .exits(0);
     }
-    is_refused(&sandbox, &shrink("m.mms", &finding), "another model");
-    is_refused(&sandbox, &shrink("d/shrunk.mms", "d"), "the input");
+    sandbox.refuses_safely(&shrink("m.mms", &finding), "another model");
+    sandbox.refuses_safely(&shrink("d/shrunk.mms", "d"), "the input");
     sandbox.shell("echo mine >> d/README.md").exits(0);
-    is_refused(&sandbox, &shrink("m.mms", "d"), "has changed");
-    is_refused(&sandbox, &shrink("m.mms", "m.mms/d"), "is a file");
+    sandbox.refuses_safely(&shrink("m.mms", "d"), "has changed");
+    sandbox.refuses_safely(&shrink("m.mms", "m.mms/d"), "is a file");
 }
 
 #[test]
 fn shrink_leaves_no_proof_of_an_earlier_model() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox
-        .run("shrink m.mms --backend 'liar=echo unsat' --out d")
-        .exits(0);
+    sandbox.succeeds("shrink m.mms --backend 'liar=echo unsat' --out d");
     assert!(sandbox.path("d/witness.schedule").exists());
     sandbox.write("m.mms", unsat(""));
-    sandbox
-        .run(&format!("shrink m.mms {LIAR} --out d"))
-        .exits(0);
+    sandbox.succeeds(&format!("shrink m.mms {LIAR} --out d"));
     assert!(!sandbox.path("d/witness.schedule").exists());
 }
 
@@ -235,15 +221,10 @@ fn a_report_replaces_only_a_report() {
     sandbox
         .shell("mkdir e; cp out/runs.csv e/summary.csv")
         .exits(0);
-    is_refused(
-        &sandbox,
-        "modecheck report e/summary.csv --out e",
-        "the input",
-    );
+    sandbox.refuses_safely("modecheck report e/summary.csv --out e", "the input");
     for name in ["cactus.svg", "findings.csv", "tables.tex"] {
         sandbox.write(format!("{name}.d/{name}"), "mine");
-        is_refused(
-            &sandbox,
+        sandbox.refuses_safely(
             &format!("modecheck report out --out {name}.d"),
             "did not write",
         );
@@ -251,17 +232,14 @@ fn a_report_replaces_only_a_report() {
     sandbox
         .shell("mkdir linked; ln -s ../m.mms linked/matrix.csv")
         .exits(0);
-    is_refused(&sandbox, "modecheck report out --out linked", "matrix.csv");
+    sandbox.refuses_safely("modecheck report out --out linked", "matrix.csv");
 
     for clock in ["wall", "cpu"] {
-        sandbox
-            .run(&format!("report out --out out --clock {clock}"))
-            .exits(0);
+        sandbox.succeeds(&format!("report out --out out --clock {clock}"));
     }
-    assert!(sandbox.read("out/tables.md").contains("CPU time"));
+    sandbox.has_text("out/tables.md", "CPU time");
     sandbox.shell("echo '% mine' >> out/tables.tex").exits(0);
-    is_refused(
-        &sandbox,
+    sandbox.refuses_safely(
         "modecheck report out --out out",
         "tables.tex: it has changed",
     );
@@ -295,13 +273,8 @@ fn an_output_is_known_by_what_it_is_and_not_by_its_name() {
         ("plot m.mms --schedule plan --out ./plan", "the input plan"),
         ("plot m.mms --out no/o.svg", "no folder"),
     ] {
-        let script = format!("modecheck {arguments}");
-        is_refused(&sandbox, &script, cause);
-        assert_eq!(
-            sandbox.shell(&script).stdout,
-            "",
-            "it is refused before the work"
-        );
+        let ran = sandbox.refuses_safely(&format!("modecheck {arguments}"), cause);
+        assert_eq!(ran.stdout, "", "it is refused before the work");
     }
 }
 
@@ -312,7 +285,7 @@ fn replacing_a_file_keeps_its_links_and_permissions() {
         modecheck check m.mms --certificate link --schedule new";
     sandbox.shell(script).exits(0);
     assert!(sandbox.path("link").is_symlink());
-    sandbox.run("verify m.mms real").exits(0);
+    sandbox.succeeds("verify m.mms real");
     let mode = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777;
     assert_eq!((mode("real"), mode("new")), (0o640, 0o644));
 }
@@ -345,8 +318,8 @@ fn a_failed_write_leaves_the_earlier_files_whole() {
         ("plot m.mms --out m.svg", "", 1),
         ("report out --out page", "--clock cpu", 40),
     ] {
-        sandbox.run(command).exits(0);
+        sandbox.succeeds(command);
         let script = format!("ulimit -f {blocks}; modecheck {command} {flag}");
-        is_refused(&sandbox, &script, "cannot be written");
+        sandbox.refuses_safely(&script, "cannot be written");
     }
 }

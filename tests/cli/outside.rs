@@ -6,9 +6,7 @@ use crate::support::{BINARY, Ran, Sandbox, project, sat};
 fn a_command_gets_one_check_without_its_expect_and_no_shell() {
     let sandbox = Sandbox::with_model(&(sat("expect sat") + "check G (x >= 0) expect sat\n"));
     sandbox.write("spy.sh", "cat \"$1\" > seen; echo \"$2\" > word; echo sat");
-    sandbox
-        .run("run m.mms --check 2 --backend \"spy=sh spy.sh {} '$HOME; x'\" --out out")
-        .exits(0);
+    sandbox.succeeds("run m.mms --check 2 --backend \"spy=sh spy.sh {} '$HOME; x'\" --out out");
     let seen = sandbox.read("seen");
     assert!(seen.contains("check G") && !seen.contains("check F") && !seen.contains("expect"));
     assert_eq!(sandbox.read("word"), "$HOME; x\n");
@@ -21,25 +19,18 @@ fn the_first_verdict_counts_whatever_the_exit_status() {
         "noisy",
         "echo unsat >&2; printf 'satisfied?\\nsat\\nunsat\\n'; exit 10",
     );
-    sandbox
-        .run(&format!("run m.mms {noisy} --out out"))
-        .exits(0);
+    sandbox.succeeds(&format!("run m.mms {noisy} --out out"));
     assert_eq!(sandbox.runs("verdict status"), ["sat ok"]);
-    assert_eq!(
-        sandbox.run(&format!("check m.mms {noisy}")).exits(0).stdout,
-        "sat m.mms:1\n"
-    );
+    sandbox.prints_only(&format!("check m.mms {noisy}"), "sat m.mms:1\n");
 }
 
 #[test]
 fn a_program_that_spoils_its_input_harms_no_other_run() {
     let sandbox = Sandbox::with_model(&sat(""));
     let vandal = sandbox.mock("vandal", "grep -q check \"$1\" && echo sat; : > \"$1\"");
-    sandbox
-        .run(&format!(
-            "run m.mms {vandal} --backend exact --repeat 2 --out out"
-        ))
-        .exits(0);
+    sandbox.succeeds(&format!(
+        "run m.mms {vandal} --backend exact --repeat 2 --out out"
+    ));
     assert_eq!(
         sandbox.runs("backend rep status"),
         ["vandal 1 ok", "exact 1 ok", "vandal 2 ok", "exact 2 ok"]
@@ -65,9 +56,7 @@ fn each_smt_solver_agrees_on_the_traps() {
         ("yices", "Yices 2"),
     ] {
         let sandbox = Sandbox::new();
-        sandbox
-            .run(&format!("run {traps} --backend {peer} --out out"))
-            .exits(0);
+        sandbox.succeeds(&format!("run {traps} --backend {peer} --out out"));
         assert_eq!(sandbox.runs("verdict"), sandbox.runs("expected"), "{peer}");
         assert!(sandbox.read("out/meta.json").contains(version), "{peer}");
     }
@@ -80,11 +69,9 @@ fn unsat_of_an_unrolled_export_is_unknown() {
         "run {} --backend z3 --out out",
         project("corpora/examples/inhibitor.mms")
     );
-    sandbox.run(&command).exits(0);
+    sandbox.succeeds(&command);
     assert_eq!(sandbox.runs("status"), ["unsupported"]);
-    sandbox
-        .run(&format!("{command} --depth 2 --fresh"))
-        .exits(0);
+    sandbox.succeeds(&format!("{command} --depth 2 --fresh"));
     assert_eq!(sandbox.runs("status"), ["unknown"]);
 }
 
@@ -106,8 +93,6 @@ fn the_esolver_wrapper_answers_the_lps_that_defeat_floating_point() {
         project("corpora/examples/float"),
         shell_words::quote(&backend),
     );
-    sandbox
-        .run(&format!("run {lps} --backend {backend} --out out"))
-        .exits(0);
+    sandbox.succeeds(&format!("run {lps} --backend {backend} --out out"));
     assert_eq!(sandbox.runs("verdict"), sandbox.runs("expected"));
 }

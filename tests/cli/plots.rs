@@ -8,23 +8,20 @@ use crate::support::{Sandbox, project};
 const GRID: &str = "vars x, y\nmode east: x' = 1\nmode north: y' = 1\n";
 
 fn plot(model: &str, flags: &str) -> String {
-    let ran = Sandbox::with_model(model).run(&format!("plot m.mms --out - {flags}"));
-    sound(ran.exits(0).stdout)
+    draw(&Sandbox::with_model(model), &format!("m.mms {flags}"))
 }
 
 fn plot_schedule(model: &str, steps: &str, flags: &str) -> String {
     let sandbox = Sandbox::with_model(model);
     sandbox.write("s", format!("schedule 1\n{steps}\n"));
-    sound(
-        sandbox
-            .run(&format!("plot m.mms --schedule s --out - {flags}"))
-            .exits(0)
-            .stdout,
-    )
+    draw(&sandbox, &format!("m.mms --schedule s {flags}"))
 }
 
-/// Checks that the tags are balanced, and that no coordinate is lost.
-fn sound(svg: String) -> String {
+/// Runs `plot`, and checks that the SVG's tags are balanced and that its coordinates are finite.
+fn draw(sandbox: &Sandbox, arguments: &str) -> String {
+    let svg = sandbox
+        .succeeds(&format!("plot {arguments} --out -"))
+        .stdout;
     let mut depth = 0;
     for event in svg::read(&svg).unwrap() {
         match event {
@@ -62,7 +59,8 @@ fn numbers(svg: &str, element: &str, attribute: &str) -> Vec<Vec<f64>> {
         .collect()
 }
 
-/// The corners of each polygon, in the model's coordinates if the first is `0 <= x, y <= side`.
+/// The corners of each polygon in the model's coordinates. The first polygon gives the scale: it
+/// must be the square `0 <= x, y <= side`.
 fn polygons(svg: &str, side: f64) -> Vec<Vec<(f64, f64)>> {
     let polygons = numbers(svg, "polygon", "points");
     let [left, bottom, right, _, _, top, ..] = polygons[0][..] else {
@@ -170,11 +168,8 @@ fn the_examples_are_drawn_both_ways() {
     for name in ["heating", "maze", "spiral", "widening"] {
         let file = project(&format!("corpora/examples/{name}.mms"));
         for axes in ["", "--axes time"] {
-            let ran = Sandbox::new().run(&format!("plot {file} --out - {axes}"));
-            assert!(
-                sound(ran.exits(0).stdout).contains("class=\"path\""),
-                "{name}"
-            );
+            let svg = draw(&Sandbox::new(), &format!("{file} {axes}"));
+            assert!(svg.contains("class=\"path\""), "{name}");
         }
     }
 }
@@ -203,10 +198,7 @@ fn bad_requests_are_refused_by_name() {
         ("--out p.png", "SVG only"),
         ("--out ./m.mms", "would overwrite"),
     ] {
-        sandbox
-            .run(&format!("plot m.mms {flags}"))
-            .exits(2)
-            .complains(complaint);
+        sandbox.refuses(&format!("plot m.mms {flags}"), complaint);
     }
     assert_eq!(sandbox.read("m.mms"), GRID);
 }

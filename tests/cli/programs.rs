@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use modecheck::{Backend, Options, Verdict};
+use modecheck::{Backend, Verdict};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::{Ran, Sandbox, project};
+use crate::support::{Ran, Sandbox, decide, project};
 
 fn sample(name: &str) -> String {
     project(&format!("tests/data/mps/{name}.mps"))
@@ -25,18 +25,15 @@ fn files_get_the_verdicts_that_other_solvers_give() {
         ("conflict-with-bounds", "unsat", "1"),
         ("glpk-presolve", "unsat", "1"),
     ] {
-        let ran = Sandbox::new().run(&format!("check {}", sample(name)));
-        let ran = ran.exits(0).prints(&format!("{name}.mps:{check}"));
-        assert_eq!(ran.stdout.split(' ').next(), Some(verdict), "{name}");
+        let ran = Sandbox::new().succeeds(&format!("check {}", sample(name)));
+        ran.says(verdict).prints(&format!("{name}.mps:{check}"));
     }
 }
 
 fn explain(program: &str) -> Ran {
     let sandbox = Sandbox::new();
     sandbox.write("p.mps", program);
-    sandbox
-        .run("explain p.mps --to conflict --timeout 600")
-        .exits(0)
+    sandbox.succeeds("explain p.mps --to conflict --timeout 600")
 }
 
 #[test]
@@ -44,13 +41,11 @@ fn a_conflict_names_its_rows_and_holds_its_bounds() {
     let (sandbox, file) = (Sandbox::new(), sample("conflict-with-bounds"));
     let formula = "F ((x + y <= 5) & (x >= 4) & (y >= 3))";
     sandbox
-        .run(&format!("explain {file} --to conflict"))
+        .run(&format!("explain {file} --to conflict --timeout 600"))
         .prints("conflict: minimal")
         .prints("  rows:\n    budget_row: x + y <= 5\n  bounds:\n    x >= 4\n    y >= 3\n")
         .prints(&format!("  as one formula: {formula}\n"));
-    sandbox
-        .run(&format!("check {file} --formula '{formula}'"))
-        .prints("unsat");
+    sandbox.prints(&format!("check {file} --formula '{formula}'"), "unsat");
 }
 
 #[test]
@@ -122,10 +117,8 @@ fn is_feasible(constraints: &[&str]) -> bool {
     let items = String::from_iter(constraints.iter().map(|it| format!(", {it}")));
     let text = format!("{}zone z: true{items}\ncheck F z", String::from_iter(free));
     let model = modecheck::parse_model(&text).unwrap();
-    let mut options = Options::default();
-    options.backend = Backend::Exact;
-    let answer = modecheck::decide(&model, &model.checks[0].formula, &options).unwrap();
-    let (formula, certificate) = (&model.checks[0].formula, answer.certificate.unwrap());
+    let formula = &model.checks[0].formula;
+    let certificate = decide(&model, formula, Backend::Exact).certificate.unwrap();
     modecheck::verify(&model, formula, &certificate).unwrap() == Verdict::Sat
 }
 

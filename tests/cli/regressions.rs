@@ -10,7 +10,7 @@ fn the_exact_back_ends_meet_every_expect() {
     let regressions = project("corpora/regressions");
     let campaign =
         format!("run {regressions} {EXACT} --backend minilp --backend microlp --out out");
-    sandbox.run(&campaign).exits(0);
+    sandbox.succeeds(&campaign);
     let mut rows = sandbox.table("out/runs.csv");
     rows.retain(|row| ["certified", "exact"].contains(&row["backend"].as_str()));
     assert!(!rows.is_empty());
@@ -25,9 +25,9 @@ fn no_witness_fails_to_replay_and_no_guess_refutes_an_unsat() {
     for file in std::fs::read_dir(folder).unwrap() {
         let file = file.unwrap().path();
         let file = shell_words::quote(file.to_str().unwrap());
-        let ran = Sandbox::new().run(&format!(
-            "shrink {file} --backend certified --backend exact"
-        ));
-        ran.exits(2).complains("there is no fault");
+        Sandbox::new().refuses(
+            &format!("shrink {file} --backend certified --backend exact"),
+            "there is no fault",
+        );
     }
 }

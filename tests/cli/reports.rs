@@ -1,6 +1,6 @@
 //! `report`, on rows whose tables can be worked out by hand.
 
-use crate::support::{Sandbox, cells, sat};
+use crate::support::{Sandbox, sat};
 
 const RUNS: &str = "\
 instance,family,params,backend,rep,verdict,expected,status,wall_s,fragment
@@ -26,7 +26,7 @@ pub fn campaign(sandbox: &Sandbox, folder: &str, runs: impl AsRef<[u8]>) {
 fn reported(runs: impl AsRef<[u8]>) -> Sandbox {
     let sandbox = Sandbox::new();
     campaign(&sandbox, "in", runs);
-    sandbox.run("report in --out out").exits(0);
+    sandbox.succeeds("report in --out out");
     sandbox
 }
 
@@ -105,10 +105,7 @@ fn rows_that_cannot_be_read_are_refused_with_the_cause() {
     ] {
         let sandbox = Sandbox::new();
         campaign(&sandbox, "in", runs);
-        sandbox
-            .run("report in --out out")
-            .exits(2)
-            .complains(complaint);
+        sandbox.refuses("report in --out out", complaint);
     }
 }
 
@@ -121,14 +118,8 @@ fn shards_are_merged_and_missing_ones_are_named() {
         "in/runs-3-of-3.csv",
         format!("{}\n{second}", RUNS.lines().next().unwrap()),
     );
-    sandbox
-        .run("report in --out out")
-        .exits(0)
-        .complains("runs-2-of-3.csv");
-    assert_eq!(
-        cells(&sandbox.table("out/summary.csv"), "solved"),
-        ["3", "3", "4"]
-    );
+    sandbox.warns("report in --out out", "runs-2-of-3.csv");
+    assert_eq!(sandbox.columns("summary", "solved"), ["3", "3", "4"]);
 }
 
 #[test]
@@ -136,13 +127,13 @@ fn labelled_folders_go_side_by_side_with_a_trend() {
     let sandbox = Sandbox::new();
     campaign(&sandbox, "one", RUNS);
     campaign(&sandbox, "two", RUNS.replace(",ok,4,", ",ok,8,"));
-    sandbox.run("report mon=one tue=two --out out").exits(0);
+    sandbox.succeeds("report mon=one tue=two --out out");
     assert_eq!(lines(&sandbox, "campaigns"), ["mon,6.875,9", "tue,7.875,9"]);
     assert!(lines(&sandbox, "summary")[2].starts_with("tue/a,4,3,"));
-    sandbox
-        .run("report x=one x=two --out out")
-        .exits(2)
-        .complains("two campaigns are called \"x\"");
+    sandbox.refuses(
+        "report x=one x=two --out out",
+        "two campaigns are called \"x\"",
+    );
 }
 
 #[test]
@@ -161,25 +152,18 @@ fn a_hostile_name_stays_text_and_the_page_holds_its_model() {
     let sandbox = Sandbox::new();
     sandbox.write("models/=1+1 <b>&_%$#.mms", sat("expect sat # </script>"));
     let liar = sandbox.mock("liar", "echo unsat");
-    sandbox
-        .run(&format!("run models --out in --backend exact {liar}"))
-        .exits(1);
-    sandbox.run("report in --out out").exits(0);
+    sandbox.fails(&format!("run models --out in --backend exact {liar}"));
+    sandbox.succeeds("report in --out out");
     assert!(lines(&sandbox, "findings")[0].starts_with("'=1+1 <b>&_%$#.mms:1,soundness,liar"));
-    assert!(
-        sandbox
-            .read("out/tables.tex")
-            .contains(r"=1+1 \textless{}b\textgreater{}\&\_\%\$\#.mms:1")
+    sandbox.has_text(
+        "out/tables.tex",
+        r"=1+1 \textless{}b\textgreater{}\&\_\%\$\#.mms:1",
     );
-    assert!(
-        sandbox
-            .read("out/tables.md")
-            .contains(r"=1+1 &lt;b&gt;&amp;\_%\$\#.mms:1")
-    );
+    sandbox.has_text("out/tables.md", r"=1+1 &lt;b&gt;&amp;\_%\$\#.mms:1");
     let page = sandbox.read("out/report.html");
     assert!(page.contains("=1+1 &lt;b&gt;&amp;_%$#.mms") && !page.contains("<b>"));
     assert!(page.contains(r"expect sat # \u003c/script>") && page.contains("original.mms"));
 
     let plots = reported(RUNS.replace(",b,", ",<b>&,"));
-    assert!(plots.read("out/cactus.svg").contains("&lt;b&gt;&amp;"));
+    plots.has_text("out/cactus.svg", "&lt;b&gt;&amp;");
 }

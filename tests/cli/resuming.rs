@@ -1,14 +1,13 @@
 //! No row is lost, torn or repeated, and no stale row counts.
 
-use std::os::unix::process::ExitStatusExt;
 use std::time::Duration;
 
 use crate::support::{BINARY, Ran, Row, Sandbox, sat, unsat, wait_until};
 
-/// The liar goes first, so that later runs change what its rows say.
+/// The liar runs first, so its rows must be corrected on disk when the other back ends refute it.
 const CAMPAIGN: &str = "run s.toml --backend 'liar=sh liar.sh' --backend exact --backend minilp";
 const ROWS: usize = 3 * 60;
-/// It blocks once `out/runs.csv` has as many lines as the file `stop` says, if there is one.
+/// Always says `sat`. If the file `stop` exists, it blocks once `out/runs.csv` has that many lines.
 const LIAR: &str = "[ -e stop ] && [ $(wc -l < out/runs.csv) -ge $(cat stop) ] && sleep 100
 echo sat";
 
@@ -35,8 +34,9 @@ fn contents(sandbox: &Sandbox, folder: &str, suffixes: &[&str]) -> Vec<Row> {
     rows
 }
 
+/// The rows of the same campaign when nothing interrupts it.
 fn left_alone(sandbox: &Sandbox) -> Vec<Row> {
-    sandbox.run(&format!("{CAMPAIGN} --out alone")).exits(1);
+    sandbox.fails(&format!("{CAMPAIGN} --out alone"));
     assert_eq!(sandbox.table("alone/runs.csv").len(), ROWS);
     contents(sandbox, "alone", &[""])
 }
@@ -46,17 +46,16 @@ fn twenty_kills_change_no_row() {
     let sandbox = with_suite();
     let command = format!("{CAMPAIGN} --jobs 2 --out out");
     for kill in 0..20 {
-        // The kill mostly comes in the middle of the work, and the campaign cannot outrun it.
+        // The liar blocks a dozen rows later, so the campaign cannot end before it is killed.
         let rows = kill * ROWS / 25;
         sandbox.write("stop", (rows + 12).to_string());
-        let mut campaign = sandbox.spawn(&command);
-        wait_until(|| sandbox.lines_in("out/runs.csv") >= rows);
-        std::thread::sleep(Duration::from_micros(kill as u64 * 7919 % 3000));
-        campaign.kill().unwrap();
-        assert!(campaign.wait().unwrap().signal().is_some());
+        sandbox.kill_when(&command, || {
+            std::thread::sleep(Duration::from_micros(kill as u64 * 7919 % 3000));
+            sandbox.lines_in("out/runs.csv") >= rows
+        });
     }
     std::fs::remove_file(sandbox.path("stop")).unwrap();
-    sandbox.run(&command).exits(1);
+    sandbox.fails(&command);
     assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
 }
 
@@ -71,7 +70,7 @@ fn a_full_disk_stops_a_campaign_that_then_resumes() {
         assert!(!matches!(ran.code, Some(0 | 1)), "{ran:?}");
     }
     assert!((2..ROWS).contains(&sandbox.lines_in("out/runs.csv")));
-    sandbox.run(&command).exits(1);
+    sandbox.fails(&command);
     assert_eq!(contents(&sandbox, "out", &[""]), left_alone(&sandbox));
 }
 
@@ -86,13 +85,11 @@ fn three_shards_at_once_add_up_to_the_whole() {
     let suffixes = ["-1-of-3", "-2-of-3", "-3-of-3"];
     assert_eq!(contents(&sandbox, "out", &suffixes), whole);
 
-    sandbox
-        .run(&format!("{CAMPAIGN} --shard 2/3 --out out --fresh"))
-        .exits(1);
+    sandbox.fails(&format!("{CAMPAIGN} --shard 2/3 --out out --fresh"));
     assert_eq!(contents(&sandbox, "out", &suffixes), whole);
     let tonight = format!("{CAMPAIGN} --shard 2/3 --timeout 9 --out out");
-    sandbox.run(&tonight).exits(2).complains("--fresh");
-    sandbox.run(&format!("{tonight} --fresh")).exits(1);
+    sandbox.refuses(&tonight, "--fresh");
+    sandbox.fails(&format!("{tonight} --fresh"));
     assert!(!sandbox.path("out/runs-1-of-3.csv").exists());
 }
 
@@ -101,17 +98,15 @@ fn a_finished_campaign_runs_nothing_again_but_can_grow() {
     let sandbox = Sandbox::with_model(&sat(""));
     let counter = sandbox.mock("counter", "echo >> calls; echo sat");
     let command = format!("run m.mms {counter} --out out");
-    sandbox.run(&command).exits(0);
+    sandbox.succeeds(&command);
     let before = sandbox.read("out/runs.csv");
-    sandbox.run(&command).exits(0);
+    sandbox.succeeds(&command);
     assert_eq!(
         (sandbox.lines_in("calls"), sandbox.read("out/runs.csv")),
         (1, before)
     );
 
-    sandbox
-        .run(&format!("{command} --backend exact --repeat 2"))
-        .exits(0);
+    sandbox.succeeds(&format!("{command} --backend exact --repeat 2"));
     assert_eq!(sandbox.lines_in("calls"), 2);
     assert_eq!(sandbox.runs("evidence"), ["certificate"; 4]);
     sandbox.run(&command).exits(2);
@@ -134,17 +129,15 @@ fn rows_count_only_for_the_same_model_back_end_and_limits() {
             "run m.mms {} --out out",
             sandbox.mock("mock", "echo unknown;")
         );
-        sandbox.run(&command).exits(0);
+        sandbox.succeeds(&command);
         sandbox.write("out/runs-notes.csv", "mine");
         sandbox.write(file, text);
         let rows = sandbox.read("out/runs.csv");
         sandbox
-            .run(&format!("{command} {flags}"))
-            .exits(2)
-            .complains(message)
+            .refuses(&format!("{command} {flags}"), message)
             .complains("--fresh");
         assert_eq!(sandbox.read("out/runs.csv"), rows);
-        sandbox.run(&format!("{command} {flags} --fresh")).exits(0);
+        sandbox.succeeds(&format!("{command} {flags} --fresh"));
         assert_eq!(sandbox.read("out/runs-notes.csv"), "mine");
     }
 }
@@ -153,8 +146,8 @@ fn rows_count_only_for_the_same_model_back_end_and_limits() {
 fn rows_count_only_for_the_same_binary() {
     let sandbox = Sandbox::with_model(&sat(""));
     let command = "run m.mms --backend exact --out out";
-    sandbox.run(command).exits(0);
-    // A shell makes the copy, since a file that this process has had open may refuse to run.
+    sandbox.succeeds(command);
+    // A shell makes the copy: running a file that this process wrote can fail with ETXTBSY.
     let copy = format!(
         "cp {} rebuilt && echo >> rebuilt",
         shell_words::quote(BINARY)
@@ -175,10 +168,7 @@ fn two_campaigns_cannot_write_one_shard() {
     let mut first = sandbox.spawn(&command);
     wait_until(|| sandbox.path("started").exists());
     for flags in ["", "--fresh", "--fresh --shard 1/2"] {
-        sandbox
-            .run(&format!("{command} {flags}"))
-            .exits(2)
-            .complains("is writing");
+        sandbox.refuses(&format!("{command} {flags}"), "is writing");
     }
     first.kill().unwrap();
     first.wait().unwrap();
@@ -190,10 +180,10 @@ fn a_script_behind_options_or_a_wrapper_is_part_of_its_back_end() {
         let sandbox = Sandbox::with_model(&sat(""));
         let command = format!("run m.mms --backend 'mock={start} log' --out out");
         sandbox.write("mock", "echo sat | tee -a $1");
-        sandbox.run(&command).exits(0);
-        sandbox.run(&command).exits(0);
+        sandbox.succeeds(&command);
+        sandbox.succeeds(&command);
         sandbox.write("mock", "echo unsat");
-        sandbox.run(&command).exits(2).complains("has changed");
+        sandbox.refuses(&command, "has changed");
     }
 }
 
@@ -203,8 +193,8 @@ fn a_report_warns_of_a_shard_that_is_unfinished_or_outdated() {
     let write = |model: &str| (1..=6).for_each(|n| sandbox.write(format!("in/{n}.mms"), model));
     let run = |shard: u32| {
         let line = format!("run in --backend exact --shard {shard}/2 --fresh --out out");
-        sandbox.run(&line).exits(0);
-        sandbox.run("report out --out page").exits(0)
+        sandbox.succeeds(&line);
+        sandbox.succeeds("report out --out page")
     };
     write(&sat(""));
     run(1);
@@ -217,23 +207,24 @@ fn a_report_warns_of_a_shard_that_is_unfinished_or_outdated() {
         "mock",
         "echo >> calls; [ $(wc -l < calls) = 1 ] || sleep 100; echo unsat",
     );
-    let mut campaign = sandbox.spawn(&format!("run in {mock} --out part"));
-    wait_until(|| sandbox.lines_in("calls") == 2);
-    campaign.kill().unwrap();
-    campaign.wait().unwrap();
-    let ran = sandbox.run("report part --out page");
-    ran.exits(0).complains("not finished");
+    let campaign = format!("run in {mock} --out part");
+    sandbox.kill_when(&campaign, || sandbox.lines_in("calls") == 2);
+    sandbox.warns("report part --out page", "not finished");
 }
 
 #[test]
 fn starting_afresh_spares_inputs_and_other_peoples_folders() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.run("run m.mms --backend exact --out out").exits(0);
+    sandbox.succeeds("run m.mms --backend exact --out out");
     sandbox.write("out/findings/mine.mms", sat(""));
-    let ran = sandbox.run("run out/findings --backend exact --out out --fresh");
-    ran.exits(2).complains("would delete");
+    sandbox.refuses(
+        "run out/findings --backend exact --out out --fresh",
+        "would delete",
+    );
     sandbox.write("out/meta.json", r#"{"a":1}"#);
-    let ran = sandbox.run("run m.mms --backend exact --out out --fresh");
-    ran.exits(2).complains("not a campaign's");
+    sandbox.refuses(
+        "run m.mms --backend exact --out out --fresh",
+        "not a campaign's",
+    );
     assert_eq!(sandbox.read("out/findings/mine.mms"), sat(""));
 }

@@ -7,7 +7,7 @@ use std::thread;
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{Ran, Sandbox, cells, project, sat};
+use crate::support::{BINARY, Ran, Sandbox, cells, project, sat};
 
 /// Runs a script with the sandbox's `bin` first on the `PATH`.
 fn script(sandbox: &Sandbox, name: &str, arguments: &str) -> Ran {
@@ -67,7 +67,8 @@ fn fetch_public_keeps_only_files_with_the_listed_digest() {
     fetch("file;sha256\n").exits(2).complains("the columns");
 }
 
-/// Runs an array's tasks in turn, except that task 2 dies for as many rounds as `deaths` says.
+/// A mock `sbatch` that runs an array's tasks in turn. It skips task 2 in as many submissions as
+/// the file `deaths` says, as if the task had been killed.
 const SBATCH: &str = r#"#!/usr/bin/env bash
 for word; do [[ $word != --array=* ]] || array=${word#*=}; done
 echo "$array" >> arrays
@@ -118,9 +119,13 @@ fn a_night_is_compared_with_the_last_good_one() {
     let sandbox = Sandbox::new();
     // It stands in for `cargo bench`.
     sandbox.write("bin/cargo", "#!/bin/sh\nexit $(cat \"$TMPDIR/cargo\")");
-    // The hunt's seed is the time.
+    // The script seeds its hunt with the time, so this fixes the seed.
     let date = "#!/bin/sh\n[ \"$1\" = +%s ] && echo 1 || command -p date \"$@\"";
     sandbox.write("bin/date", date);
+    // The script bounds its hunt only by time, so this fixes the instances too.
+    let shorten = "[ $1 != hunt ] || set -- \"$@\" --instances 3 --backend exact";
+    let wrapper = format!("#!/bin/sh\n{shorten}\nexec '{BINARY}' \"$@\"");
+    sandbox.write("bin/modecheck", wrapper);
     sandbox.write(
         "s.toml",
         "suite = 1\nbackends = ['exact']\npaths = ['m.mms']",

@@ -21,7 +21,7 @@ check timed: G comfort & G F warm & F[1,50] warm expect unsat
 fn the_lie_keeps_its_direction_and_the_truth_is_worked_out_anew() {
     let sandbox = Sandbox::with_model(&ROOMS.replace("[1,50]", ""));
     let liar = liar(&sandbox, "grep -q 'G F' \"$file\"");
-    let ran = sandbox.run(&format!("shrink m.mms {liar}")).exits(0);
+    let ran = sandbox.succeeds(&format!("shrink m.mms {liar}"));
     let expected = "# soundness: liar wrongly says unsat\nmode m1:\n\ncheck G F true expect sat\n";
     assert_eq!(ran.complains("m.mms:timed").stdout, expected);
 }
@@ -30,33 +30,25 @@ fn the_lie_keeps_its_direction_and_the_truth_is_worked_out_anew() {
 fn a_deadline_is_simplified() {
     let sandbox = Sandbox::with_model(ROOMS);
     let crasher = sandbox.mock("crasher", "grep -qF 'F[' $1 || echo unknown");
-    let ran = sandbox.run(&format!("shrink m.mms {crasher}"));
-    ran.exits(0).prints("\ncheck F[0,0] ");
+    sandbox.prints(&format!("shrink m.mms {crasher}"), "\ncheck F[0,0] ");
 }
 
 #[test]
 fn a_model_with_no_fault_is_refused_with_what_each_back_end_said() {
     let sandbox = Sandbox::with_model(ROOMS);
-    let ran = sandbox.run("shrink m.mms --check honest --backend minilp");
-    let ran = ran
-        .exits(2)
-        .complains("m.mms:honest: certified: sat; minilp: sat");
+    let answers = "m.mms:honest: certified: sat; minilp: sat";
+    let ran = sandbox.refuses("shrink m.mms --check honest --backend minilp", answers);
     assert_eq!(ran.stdout, "");
 }
 
 /// Shrinks a fault of minilp into `f`, and gives its `lp.json`.
 fn refutation(sandbox: &Sandbox) -> Value {
-    sandbox
-        .run("shrink m.mms --backend minilp --out f")
-        .exits(0);
-    sandbox
-        .run("verify f/shrunk.mms f/certificate.json")
-        .exits(0)
-        .prints("valid");
+    sandbox.succeeds("shrink m.mms --backend minilp --out f");
+    sandbox.prints("verify f/shrunk.mms f/certificate.json", "valid");
     serde_json::from_str(&sandbox.read("f/lp.json")).unwrap()
 }
 
-/// The columns of the rows of `f/lp.mps`, and `rhs` for their right-hand sides.
+/// The entries of `f/lp.mps` as column, row and value. Right-hand sides have the column `rhs`.
 fn entries(sandbox: &Sandbox) -> Vec<(String, String, Rational)> {
     let entry = |line: &str| match Vec::from_iter(line.split_whitespace())[..] {
         [column, row, value] if row.starts_with('r') => {
@@ -78,10 +70,8 @@ fn a_feasible_lp_comes_with_its_point() {
     );
     let lp = refutation(&sandbox);
     assert_eq!([&lp["claim"], &lp["class"]], ["infeasible", "tolerance"]);
-    sandbox.run("check f/lp.mps").exits(0).prints("sat ");
-    sandbox
-        .run("replay f/shrunk.mms f/witness.schedule")
-        .exits(0);
+    sandbox.prints("check f/lp.mps", "sat ");
+    sandbox.succeeds("replay f/shrunk.mms f/witness.schedule");
     // The one row is an equation.
     let term = |(column, _, value): (String, String, Rational)| match column.as_str() {
         "rhs" => -value,
@@ -99,7 +89,7 @@ fn an_infeasible_lp_comes_with_its_ray() {
     );
     let lp = refutation(&sandbox);
     assert_eq!([&lp["claim"], &lp["class"]], ["feasible", "tolerance"]);
-    sandbox.run("check f/lp.mps").exits(0).prints("unsat ");
+    sandbox.prints("check f/lp.mps", "unsat ");
     // The weighted row has no negative coefficient, and yet a negative bound.
     for (column, row, value) in entries(&sandbox) {
         let weighted = value * number(&lp["truth"]["ray"], &row);
@@ -112,13 +102,11 @@ fn keep_copies_a_shrunk_model_and_overwrites_nothing() {
     let sandbox = Sandbox::with_model(ROOMS);
     let finding = "# numerical: minilp wrongly says sat\ncheck false expect unsat\n";
     sandbox.write("f/shrunk.mms", finding);
-    sandbox.run("keep f").exits(2).complains("--into");
+    sandbox.refuses("keep f", "--into");
     sandbox.write("corpora/regressions/taken.mms", "check true");
 
     let kept = sandbox
-        .run("keep f")
-        .exits(0)
-        .prints("corpora/regressions/minilp-numerical-")
+        .prints("keep f", "corpora/regressions/minilp-numerical-")
         .stdout;
     assert_eq!(sandbox.read(kept.trim()), finding);
     sandbox
@@ -131,7 +119,7 @@ fn keep_copies_a_shrunk_model_and_overwrites_nothing() {
         ("keep m.mms", "`expect`"),
         ("keep corpora", "no shrunk.mms"),
     ] {
-        sandbox.run(line).exits(2).complains(complaint);
+        sandbox.refuses(line, complaint);
     }
     assert_eq!(sandbox.read("corpora/regressions/taken.mms"), "check true");
 }

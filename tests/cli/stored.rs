@@ -13,14 +13,14 @@ fn with_samples() -> Sandbox {
 #[test]
 fn a_campaign_of_format_1_is_reported_whole() {
     let sandbox = with_samples();
-    let ran = sandbox.run("report campaign-1 --out out").exits(0);
+    let ran = sandbox.succeeds("report campaign-1 --out out");
     assert_eq!(ran.stderr, "");
     assert_eq!(
-        cells(&sandbox.table("out/summary.csv"), "instances solved wrong"),
+        sandbox.columns("summary", "instances solved wrong"),
         ["4 4 0", "4 2 2", "4 4 "]
     );
     assert_eq!(
-        cells(&sandbox.table("out/findings.csv"), "instance kind"),
+        sandbox.columns("findings", "instance kind"),
         [
             "models/tiny.mms:cheap numerical",
             "models/tiny.mms:far numerical"
@@ -31,17 +31,15 @@ fn a_campaign_of_format_1_is_reported_whole() {
 #[test]
 fn its_suite_still_names_the_same_runs_and_its_rows_are_not_overwritten() {
     let sandbox = with_samples();
-    sandbox.run("run suite-1.toml --out out").exits(0);
+    sandbox.succeeds("run suite-1.toml --timeout 100 --out out");
     let columns = "instance backend rep model_hash";
     let stored = sandbox.table("campaign-1/runs.csv");
     assert_eq!(sandbox.runs(columns), cells(&stored, columns));
     let fresh = sandbox.table("out/runs.csv");
     assert!(stored[0].keys().all(|column| fresh[0].contains_key(column)));
 
-    let ran = sandbox.run("compare campaign-1 out --threshold 1000");
-    ran.exits(0).prints("8 common pairs");
-    let ran = sandbox.run("run suite-1.toml --out campaign-1");
-    ran.exits(2).complains("--fresh");
+    sandbox.prints("compare campaign-1 out --threshold 1000", "8 common pairs");
+    sandbox.refuses("run suite-1.toml --out campaign-1", "--fresh");
     assert_eq!(sandbox.table("campaign-1/runs.csv"), stored);
 }
 
@@ -64,13 +62,11 @@ fn folders_without_a_list_of_their_files_are_still_told_from_the_users() {
     ];
     own.iter().for_each(|name| sandbox.write(name, "mine"));
 
-    sandbox
-        .run("report campaign-1 --out report-1 --clock cpu")
-        .exits(0);
-    assert!(sandbox.read("report-1/tables.md").contains("CPU time"));
+    sandbox.succeeds("report campaign-1 --out report-1 --clock cpu");
+    sandbox.has_text("report-1/tables.md", "CPU time");
     for folder in ["hunt-1", "campaign-1"] {
         let command = format!("run models --backend exact --out {folder} --fresh");
-        sandbox.run(&command).exits(0);
+        sandbox.succeeds(&command);
         let left = snapshot(&sandbox, &format!("{folder}/findings"));
         assert_eq!(Vec::from_iter(left.values()), ["mine"]);
     }

@@ -7,10 +7,7 @@ use crate::support::{Sandbox, project, sat};
 #[test]
 fn smoke_runs_anywhere_and_finds_only_numerical_faults() {
     let sandbox = Sandbox::new();
-    let ran = sandbox
-        .run("run smoke --timeout 100 --out out")
-        .exits(0)
-        .prints("numerical");
+    let ran = sandbox.prints("run smoke --timeout 100 --out out", "numerical");
     assert_eq!(
         ran.stderr.contains("`highs` is not installed"),
         !cfg!(feature = "highs")
@@ -38,10 +35,10 @@ fn each_built_in_suite_is_its_file() {
     for suite in ["smoke", "nightly", "paper"] {
         let sandbox = Sandbox::new();
         let flags = "--backend 'a=echo unknown' --shard 1/100 --repeat 1 --out out";
-        sandbox.run(&format!("run {suite} {flags}")).exits(0);
+        sandbox.succeeds(&format!("run {suite} {flags}"));
         let rows = sandbox.read("out/runs-1-of-100.csv");
         let file = project(&format!("corpora/{suite}.toml"));
-        sandbox.run(&format!("run {file} {flags}")).exits(0);
+        sandbox.succeeds(&format!("run {file} {flags}"));
         assert_eq!(sandbox.read("out/runs-1-of-100.csv"), rows);
     }
 }
@@ -68,10 +65,7 @@ fn a_suite_of_format_1_names_instances_back_ends_and_limits() {
          seeds = 5
          skip_after_timeout = 'gates'",
     );
-    sandbox
-        .run("run suites/s.toml --out out")
-        .exits(0)
-        .complains("`absent` is not installed");
+    sandbox.warns("run suites/s.toml --out out", "`absent` is not installed");
     assert_eq!(
         sandbox.runs("instance family params seed backend"),
         [
@@ -104,9 +98,7 @@ fn a_mistake_in_a_suite_is_named_before_anything_runs() {
     ] {
         sandbox.write("s.toml", suite);
         sandbox
-            .run("run s.toml --out out")
-            .exits(2)
-            .complains("s.toml")
+            .refuses("run s.toml --out out", "s.toml")
             .complains(message);
         assert!(!sandbox.path("out").exists());
     }
@@ -118,9 +110,7 @@ fn files_of_one_name_stay_apart_and_one_file_runs_once() {
     for file in ["a/m.mms", "a/deep/n.MMS", "b/m.mms", "b/notes.txt"] {
         sandbox.write(file, sat(""));
     }
-    sandbox
-        .run("run a b ./b/m.mms --backend exact --out out")
-        .exits(0);
+    sandbox.succeeds("run a b ./b/m.mms --backend exact --out out");
     assert_eq!(
         sandbox.runs("instance"),
         ["deep/n.MMS:1", "a/m.mms:1", "b/m.mms:1"]
@@ -131,7 +121,7 @@ fn files_of_one_name_stay_apart_and_one_file_runs_once() {
 fn a_campaign_does_not_run_its_own_findings() {
     let sandbox = Sandbox::with_model(&sat("expect unsat"));
     for _ in 0..2 {
-        sandbox.run("run . --backend exact --out out").exits(1);
+        sandbox.fails("run . --backend exact --out out");
         assert_eq!(sandbox.runs("instance"), ["m.mms:1"]);
     }
 }
@@ -141,7 +131,7 @@ fn a_name_that_looks_like_a_formula_stays_text() {
     let sandbox = Sandbox::new();
     sandbox.write("in/=1+1 <b>&_%$#.mms", sat("expect unsat"));
     for _ in 0..2 {
-        sandbox.run("run in --backend exact --out out").exits(1);
+        sandbox.fails("run in --backend exact --out out");
         assert_eq!(sandbox.runs("instance"), ["'=1+1 <b>&_%$#.mms:1"]);
         assert_eq!(sandbox.disagreements("instance"), sandbox.runs("instance"));
     }
@@ -153,14 +143,11 @@ fn larger_instances_are_skipped_after_a_timeout_unless_that_is_off() {
     let group = "[[generate]]\nfamily = 'cvp'\nparams.gates = [3, 2]\nskip_after_timeout = 'gates'";
     sandbox.write("s.toml", format!("suite = 1\n{group}"));
     let command = "run s.toml --backend 'slow=sleep 100' --timeout 0.05 --out out --fresh";
-    sandbox.run(command).exits(0);
+    sandbox.succeeds(command);
     assert_eq!(
         sandbox.runs("params status"),
         ["gates=2 timeout", "gates=3 skipped"]
     );
-    sandbox
-        .run(&format!("{command} --no-skip --jobs 9999"))
-        .exits(0)
-        .complains("9999 jobs");
+    sandbox.warns(&format!("{command} --no-skip --jobs 9999"), "9999 jobs");
     assert_eq!(sandbox.runs("status"), ["timeout"; 2]);
 }

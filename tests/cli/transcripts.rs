@@ -128,7 +128,7 @@ fn a_slip_in_a_wrapper_or_a_command_is_named() {
     sandbox.write("env", "#!/usr/bin/env sh\r\necho sat\r\n");
     sandbox.write("lost", "#!/no/such/shell\necho sat\n");
     sandbox.write("if.sh", "if true; then\r\necho sat\r\nfi\r\n");
-    // A shell makes the copies, since a file that this process has had open may refuse to run.
+    // A shell makes the copies: running a file that this process wrote can fail with ETXTBSY.
     sandbox
         .shell("for f in dos env lost; do cp $f $f.sh; chmod +x $f.sh; done")
         .exits(0);
@@ -140,13 +140,16 @@ fn a_slip_in_a_wrapper_or_a_command_is_named() {
         ("cat < {smt2}", "no shell runs the command, so `<`"),
         ("cat <{smt2}", "no shell"),
     ] {
-        let ran = sandbox.run(&format!("run m.mms --backend 'a={command}' --out out"));
-        ran.exits(2).complains(cause);
+        sandbox.refuses(
+            &format!("run m.mms --backend 'a={command}' --out out"),
+            cause,
+        );
     }
     for (command, cause) in [("sh if.sh {}", "CRLF"), ("true {} | head -1", "so `|` is")] {
-        let ran = sandbox.run(&format!("check m.mms --backend 'a={command}'"));
-        ran.exits(3).prints(cause);
+        sandbox
+            .gives_up(&format!("check m.mms --backend 'a={command}'"))
+            .prints(cause);
     }
     let quoted = r#"check m.mms --backend "a=sh -c 'cat < \$0 > /dev/null; echo sat' {}""#;
-    sandbox.run(quoted).exits(0);
+    sandbox.succeeds(quoted);
 }

@@ -1,15 +1,13 @@
 //! `explain` on checks that are `unsat`.
 
-use modecheck::{Backend, Formula, Model, Options, Replayed, Vector, Verdict};
+use modecheck::{Backend, Formula, Replayed, Vector, Verdict};
 
-use crate::support::{Ran, Sandbox, project};
+use crate::support::{Ran, Sandbox, decide, project};
 
 const LINE: &str = "vars x, y\nmode up: x' = 1\nmode slide: x' = 1, y' = 1\n";
 
 fn explain(model: &str) -> Ran {
-    Sandbox::with_model(model)
-        .run("explain m.mms --to conflict --timeout 600")
-        .exits(0)
+    Sandbox::with_model(model).succeeds("explain m.mms --to conflict --timeout 600")
 }
 
 fn conflict_of(ran: &Ran) -> &str {
@@ -76,9 +74,7 @@ fn other_verdicts_have_no_conflict() {
 #[test]
 fn the_full_explanation_ends_with_the_conflict() {
     let heating = project("corpora/examples/heating.mms");
-    let ran = Sandbox::new()
-        .run(&format!("explain {heating} --check corner"))
-        .exits(0);
+    let ran = Sandbox::new().succeeds(&format!("explain {heating} --check corner --timeout 600"));
     ran.prints("complexity:")
         .prints("verdict: unsat\nconflict: minimal")
         .prints("    comfort U both\n");
@@ -103,13 +99,7 @@ fn an_explanation_ends_at_the_timeout() {
     ran.exits(0).prints("the time ran out");
 }
 
-fn decide(model: &Model, formula: &Formula) -> modecheck::Answer {
-    let mut options = Options::default();
-    (options.backend, options.schedule) = (Backend::Exact, true);
-    modecheck::decide(model, formula, &options).unwrap()
-}
-
-/// Each formula that comes of giving up one subformula.
+/// Each formula that results from replacing one subformula by the constant that weakens the whole.
 fn weakenings(formula: &Formula, is_positive: bool) -> Vec<Formula> {
     let mut all = vec![if is_positive {
         Formula::True
@@ -142,24 +132,17 @@ fn random_conflicts_are_unsat_minimal_and_implied() {
         }
         conflicts += 1;
         let conflict = modecheck::parse_formula(&model, conflict_of(&ran)).unwrap();
-        assert_eq!(
-            decide(&model, &conflict).verdict(),
-            Some(Verdict::Unsat),
-            "seed {seed}"
-        );
+        let is_unsat = |it| decide(&model, &it, Backend::Exact).verdict() == Some(Verdict::Unsat);
+        assert!(is_unsat(conflict.clone()), "seed {seed}");
         for weaker in weakenings(&conflict, true) {
-            assert_ne!(
-                decide(&model, &weaker).verdict(),
-                Some(Verdict::Unsat),
-                "seed {seed}: {weaker:?}"
-            );
+            assert!(!is_unsat(weaker.clone()), "seed {seed}: {weaker:?}");
         }
         // With more modes the check may hold, and then its witness must satisfy the conflict too.
         for var in 0..model.vars.len() {
             model.add_mode(format!("more{var}"), Vector::unit(var));
             model.add_mode(format!("less{var}"), -&Vector::unit(var));
         }
-        if let Some(witness) = decide(&model, &model.checks[0].formula).schedule {
+        if let Some(witness) = decide(&model, &model.checks[0].formula, Backend::Exact).schedule {
             implications += 1;
             let replayed = modecheck::replay(&model, &conflict, &witness).unwrap();
             assert!(!matches!(replayed, Replayed::False(_)), "seed {seed}");

@@ -1,4 +1,4 @@
-//! Running the campaigns behind the rows.
+//! Running the campaigns that the table's figures come from.
 
 use std::cell::RefCell;
 use std::fs::{self, File};
@@ -18,7 +18,8 @@ pub const LIMIT_S: f64 = 60.0;
 
 pub struct Bench<'a> {
     pub args: &'a Args,
-    /// The campaigns so far. Rows share them, and `--fresh` must discard each only once.
+    /// The folders of the campaigns that have run. Several rows may use one campaign, and `--fresh`
+    /// must discard it only the first time.
     started: RefCell<Vec<PathBuf>>,
 }
 
@@ -28,7 +29,7 @@ pub struct Campaign<'a> {
     pub backends: &'a [&'a str],
     pub timeout: f64,
     pub repeat: u32,
-    /// The part of a suite that names them.
+    /// The lines of the suite file that name its instances.
     pub instances: String,
 }
 
@@ -45,7 +46,7 @@ impl<'a> Campaign<'a> {
     }
 }
 
-/// The part of a suite that names generated instances, with seeds from 1.
+/// The lines of a suite file that name generated instances, with seeds from 1.
 pub fn generated(family: &str, params: &str, seeds: u32) -> String {
     let seeds = format!("{{ from = 1, to = {seeds} }}");
     format!("[[generate]]\nfamily = '{family}'\nparams = {{ {params} }}\nseeds = {seeds}\n")
@@ -71,14 +72,14 @@ impl<'a> Bench<'a> {
         }
     }
 
-    /// The part of a suite that names those files.
+    /// The line of a suite file that names the files that `files` finds.
     pub fn real(&self, prefix: &str) -> Result<String> {
         // A JSON list of strings is TOML too.
         let paths = serde_json::to_string(&self.files(prefix)?)?;
         Ok(format!("paths = {paths}\n"))
     }
 
-    /// Our own back end and the SMT solvers, in turn on each instance.
+    /// Runs our own back end and the SMT solvers, one after the other on each instance.
     pub fn race(&self, name: &str, instances: String) -> Result<Vec<Instance>> {
         let peers = self.args.peers.iter().map(String::as_str);
         self.run(&Campaign {
@@ -86,6 +87,11 @@ impl<'a> Bench<'a> {
             timeout: self.args.peer_timeout,
             ..Campaign::alone(name, instances)
         })
+    }
+
+    /// Runs our own back end once on each instance.
+    pub fn run_alone(&self, name: &str, instances: String) -> Result<Vec<Instance>> {
+        self.run(&Campaign::alone(name, instances))
     }
 
     pub fn run(&self, campaign: &Campaign) -> Result<Vec<Instance>> {

@@ -7,19 +7,19 @@ pub struct Figure {
     pub what: String,
     pub measured: String,
     pub target: String,
-    /// A figure with no target has none.
-    pub outcome: Option<Outcome>,
+    /// `None` if the figure has no target.
+    pub status: Option<TargetStatus>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum TargetStatus {
     Met,
     Missed,
-    /// A lower bound falls short of the target, and the true value may not.
+    /// Only a lower bound is known, and it is below the target. The true value may still meet it.
     Open,
 }
 
-/// A value, or a lower bound on it where a peer was stopped.
+/// A measured value. It is only a lower bound if a run was stopped at its limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub value: f64,
@@ -36,7 +36,7 @@ impl From<f64> for Estimate {
 }
 
 impl Estimate {
-    /// How many times faster than this `ours` is. A run that did not finish takes for ever.
+    /// This time divided by `ours`, which is infinite if our run did not finish.
     pub fn speedup_of(self, ours: f64) -> Self {
         Self {
             value: self.value / ours,
@@ -44,7 +44,7 @@ impl Estimate {
         }
     }
 
-    /// The least, which is itself exact if the least known value is.
+    /// The estimate with the smallest value.
     pub fn least(all: impl IntoIterator<Item = Self>) -> Option<Self> {
         all.into_iter().min_by(|a, b| a.value.total_cmp(&b.value))
     }
@@ -57,7 +57,7 @@ impl Estimate {
         }
     }
 
-    /// The middle one, which a stopped run below it could push up.
+    /// The median. It is a lower bound if any value up to the middle is one.
     pub fn median(mut all: Vec<Self>) -> Option<Self> {
         all.sort_by(|a, b| a.value.total_cmp(&b.value));
         let lower_half = all.get(..=all.len() / 2)?;
@@ -68,7 +68,7 @@ impl Estimate {
     }
 }
 
-/// It is not a number, and so meets no target, if there are no values.
+/// With no values it is NaN, which meets no target.
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let logarithms = Vec::from_iter(values.into_iter().map(f64::ln));
     (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
@@ -81,10 +81,10 @@ impl Figure {
             what: what.into(),
             measured: format!("{sign}{}", show(measured.value, unit)),
             target: format!("at least {target}{unit}"),
-            outcome: Some(match measured.value >= target {
-                true => Outcome::Met,
-                false if measured.is_lower_bound => Outcome::Open,
-                false => Outcome::Missed,
+            status: Some(match measured.value >= target {
+                true => TargetStatus::Met,
+                false if measured.is_lower_bound => TargetStatus::Open,
+                false => TargetStatus::Missed,
             }),
         }
     }
@@ -92,9 +92,9 @@ impl Figure {
     pub fn at_most(what: impl Into<String>, measured: f64, target: f64, unit: &str) -> Self {
         Self {
             target: format!("at most {target}{unit}"),
-            outcome: Some(match measured <= target {
-                true => Outcome::Met,
-                false => Outcome::Missed,
+            status: Some(match measured <= target {
+                true => TargetStatus::Met,
+                false => TargetStatus::Missed,
             }),
             ..Self::plain(what, measured, unit)
         }
@@ -105,11 +105,11 @@ impl Figure {
             what: what.into(),
             measured: show(measured, unit),
             target: String::new(),
-            outcome: None,
+            status: None,
         }
     }
 
-    /// Adds what the value belongs to.
+    /// Appends a detail in brackets, such as the instance that gave the value.
     pub fn on(mut self, detail: impl fmt::Display) -> Self {
         self.measured += &format!(" ({detail})");
         self
@@ -131,12 +131,12 @@ fn show(value: f64, unit: &str) -> String {
 
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let outcome = self.outcome.map_or("", |outcome| match outcome {
-            Outcome::Met => "met",
-            Outcome::Missed => "missed",
-            Outcome::Open => "open: raise --peer-timeout",
+        let status = self.status.map_or("", |status| match status {
+            TargetStatus::Met => "met",
+            TargetStatus::Missed => "missed",
+            TargetStatus::Open => "open: raise --peer-timeout",
         });
-        let cells = [&self.what, &self.measured, &self.target, outcome];
+        let cells = [&self.what, &self.measured, &self.target, status];
         write!(f, "| {} |", cells.join(" | "))
     }
 }
@@ -169,7 +169,7 @@ mod tests {
     fn what_is_unsolved_or_absent_meets_no_target() {
         for value in [f64::INFINITY, geometric_mean([])] {
             let figure = Figure::at_most("x", value, 2.0, " s");
-            assert_eq!(figure.outcome, Some(Outcome::Missed));
+            assert_eq!(figure.status, Some(TargetStatus::Missed));
         }
     }
 

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
 
-use crate::figure::{Figure, Outcome};
+use crate::figure::TargetStatus;
 use crate::rows::Row;
 use crate::runs::Clock;
 
@@ -78,7 +78,7 @@ pub fn measure(args: &Args, table: &mut impl Write, errors: &mut impl Write) -> 
         };
         for figure in figures {
             writeln!(table, "| {row} {figure}")?;
-            if matches!(figure, Figure { outcome: Some(outcome), .. } if outcome != Outcome::Met) {
+            if figure.status.is_some_and(|it| it != TargetStatus::Met) {
                 status = status.max(1);
             }
         }

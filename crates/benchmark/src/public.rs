@@ -15,13 +15,13 @@ pub struct PublicFile {
 }
 
 impl PublicFile {
-    /// What a campaign calls it.
+    /// Its name without the folder, as it appears in `runs.csv`.
     pub fn name(&self) -> &str {
         self.file.rsplit('/').next().unwrap_or_default()
     }
 }
 
-/// Those whose answer is known.
+/// The listed files whose answer is known.
 pub fn answered(list: &Path) -> Result<Vec<PublicFile>> {
     let reader = csv::Reader::from_path(list).map_err(|error| in_file(list, error))?;
     let files = reader.into_deserialize();

@@ -36,7 +36,8 @@ pub struct Instance {
     clock: Clock,
 }
 
-/// Fails on a verdict that contradicts the published answer, since no time counts beside that.
+/// Groups the rows by instance. It fails if a verdict contradicts the published answer, unless
+/// `highs` gave it: floating point is expected to be wrong now and then.
 pub fn read(table: impl Read, clock: Clock, files: &[PublicFile]) -> Result<Vec<Instance>> {
     let mut instances = BTreeMap::<_, Vec<_>>::new();
     for run in csv::Reader::from_reader(table).deserialize() {
@@ -77,7 +78,7 @@ impl Instance {
     pub fn estimate(&self, backend: &str) -> Option<Estimate> {
         let of_run = |run: &Run| {
             let is_lower_bound = match &*run.status {
-                // In a campaign that passes, only floating point is wrong, and its time counts.
+                // The campaign passed, so a wrong run is a floating-point one. Its time counts.
                 "ok" | "wrong" => false,
                 "timeout" | "memout" => true,
                 _ => return None,
@@ -94,7 +95,7 @@ impl Instance {
         Estimate::median(self.of(backend).map(of_run).collect::<Option<_>>()?)
     }
 
-    /// The most memory on the way to an answer, which is infinite if there is none.
+    /// The highest peak memory of its runs, or infinity if it gave no answer.
     pub fn peak_mb(&self, backend: &str) -> f64 {
         let peaks = self.of(backend).filter_map(|run| run.peak_mb);
         let peak = peaks.reduce(f64::max);

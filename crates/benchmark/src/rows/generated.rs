@@ -17,8 +17,8 @@ fn subset_sums(sizes: &[u32], disguise: &str) -> String {
     generated("subset-sum", &params, 5)
 }
 
-/// The seeds of one size and answer.
-fn cell<'a>(all: &'a [Instance], params: &[&str]) -> Vec<&'a Instance> {
+/// The instances that were generated with all of these `key=value` parameters.
+fn with_params<'a>(all: &'a [Instance], params: &[&str]) -> Vec<&'a Instance> {
     let has_all = |instance: &&Instance| params.iter().all(|param| instance.has(param));
     all.iter().filter(has_all).collect()
 }
@@ -33,7 +33,7 @@ fn race(bench: &Bench, name: &str, sizes: &[u32], disguise: &str) -> Result<Vec<
     let all = bench.race(name, subset_sums(sizes, disguise))?;
     let mut figures = Vec::new();
     for (size, answer) in sizes.iter().flat_map(|n| ANSWERS.map(|a| (n, a))) {
-        let seeds = cell(&all, &[&format!("n={size}"), answer]);
+        let seeds = with_params(&all, &[&format!("n={size}"), answer]);
         let median = |peer: &String| {
             let times = seeds.iter().map(|seed| seed.estimate(peer));
             Estimate::median(times.collect::<Option<_>>()?)
@@ -55,9 +55,9 @@ pub fn disguised(bench: &Bench) -> Result<Vec<Figure>> {
     let sizes = &bench.args.sizes;
     let mut figures = race(bench, "disguised", &[sizes[sizes.len() / 2]], DISGUISE)?;
     let instances = subset_sums(sizes, "none") + &subset_sums(sizes, DISGUISE);
-    let all = bench.run(&Campaign::alone("disguised-alone", instances))?;
+    let all = bench.run_alone("disguised-alone", instances)?;
     let mean = |disguise| {
-        let instances = cell(&all, &[&format!("disguise={disguise}")]);
+        let instances = with_params(&all, &[&format!("disguise={disguise}")]);
         geometric_mean(instances.iter().map(|instance| instance.time(OURS)))
     };
     let what = "Our time in disguise over that without, all sizes, geometric mean";
@@ -66,12 +66,9 @@ pub fn disguised(bench: &Bench) -> Result<Vec<Figure>> {
 }
 
 pub fn subset_sum_20(bench: &Bench) -> Result<Vec<Figure>> {
-    let all = bench.run(&Campaign::alone(
-        "subset-sum-20",
-        subset_sums(&[20], "none"),
-    ))?;
+    let all = bench.run_alone("subset-sum-20", subset_sums(&[20], "none"))?;
     let figure = |answer| {
-        let median = our_median(&cell(&all, &[answer]));
+        let median = our_median(&with_params(&all, &[answer]));
         let what = format!("Time at {answer}, median of 5");
         Figure::at_most(what, median, LIMIT_S, " s")
     };
@@ -94,7 +91,10 @@ pub fn circuits(bench: &Bench) -> Result<Vec<Figure>> {
             repeat: 3,
             ..Campaign::alone(&format!("circuits-{shape}"), instances.collect())
         })?;
-        let (small, large) = (cell(&all, &["gates=10000"]), cell(&all, &["gates=100000"]));
+        let (small, large) = (
+            with_params(&all, &["gates=10000"]),
+            with_params(&all, &["gates=100000"]),
+        );
         let (_, time) = worst(large.clone(), |circuit| circuit.time(OURS))?;
         let what = format!("100,000 gates, {shape}");
         figures.push(Figure::at_most(what, time, 2.0, " s"));
@@ -113,10 +113,7 @@ pub fn circuits(bench: &Bench) -> Result<Vec<Figure>> {
 
 pub fn heating(bench: &Bench) -> Result<Vec<Figure>> {
     let params = format!("rooms = 100, goals = 10, {BOTH_ANSWERS}");
-    let all = bench.run(&Campaign::alone(
-        "heating",
-        generated("heating", &params, 2),
-    ))?;
+    let all = bench.run_alone("heating", generated("heating", &params, 2))?;
     let (slowest, time) = worst(&all, |instance| instance.time(OURS))?;
     Ok(vec![
         Figure::at_most("Slowest of four", time, 5.0, " s").on(slowest),

@@ -16,7 +16,7 @@ use crate::runs::{self, Clock};
 /// Each outside back end is given a file, as a real one would be.
 const BACKENDS: [&str; 4] = [OURS, "a=echo sat {}", "b=echo sat {}", "c=echo sat {}"];
 
-/// What only an unbroken campaign can show.
+/// Measurements of the whole campaign. They are saved, since a resumed one cannot repeat them.
 #[derive(Serialize, Deserialize)]
 struct Observed {
     rows: u32,
@@ -94,7 +94,7 @@ fn observe(bench: &Bench, campaign: &Campaign, table: &Path, rows: u32) -> Resul
     let usage = usage?;
     bench.rows(campaign, usage.status)?;
 
-    // The ends are left out, where the campaign plans its work and rewrites its table.
+    // The first 2% and the last 4% are left out: there the campaign plans, and rewrites its table.
     let size = table.metadata()?.len();
     let time_at = |percent: u64| {
         let reached = growth.iter().find(|(now, _)| now * 100 >= size * percent);

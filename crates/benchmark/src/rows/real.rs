@@ -8,12 +8,12 @@ use crate::campaign::{Bench, Campaign, LIMIT_S, OURS};
 use crate::figure::{Estimate, Figure, geometric_mean};
 use crate::runs::{Instance, worst};
 
-/// A net is worth a race if the faster peer needs this long, or is stopped.
+/// A net counts as hard if the faster peer needs this many seconds, or reaches its limit.
 const HARD_S: f64 = 0.5;
 
 /// Our own back end on every real file, which several rows share.
 fn all_files(bench: &Bench) -> Result<Vec<Instance>> {
-    bench.run(&Campaign::alone("real", bench.real("")?))
+    bench.run_alone("real", bench.real("")?)
 }
 
 pub fn nets(bench: &Bench) -> Result<Vec<Figure>> {
@@ -49,7 +49,7 @@ pub fn mps(bench: &Bench) -> Result<Vec<Figure>> {
         timeout: bench.args.peer_timeout,
         ..Campaign::alone("mps", bench.real("mps/")?)
     })?;
-    // The wrapper's shell is no part of the peer's work.
+    // The time to start the wrapper's shell is subtracted from the peer's.
     let mut shell_s = f64::INFINITY;
     for _ in 0..20 {
         shell_s = shell_s.min(seconds(Command::new("env").args(["bash", "-c", ":"]))?);
