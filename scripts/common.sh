@@ -23,6 +23,29 @@ find_or_build() {
   fi
 }
 
+# Sets `modecheck` to a build with the planted faults and without the default features.
+build_faulty() {
+  workspace build --no-default-features --features modecheck/planted-faults --bin modecheck-faulty >&2
+  modecheck=$CARGO_TARGET_DIR/release/modecheck-faulty
+}
+
+# Installs Debian packages, or else names them and ends the script.
+install_packages() {
+  local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get)
+  { have apt-get && { ((EUID == 0)) || have sudo; }; } ||
+    refuse "install these packages (as Debian names them), and run this again: $*"
+  echo "Installing $*" >&2
+  # One unreachable source need not stop the installation.
+  "${apt[@]}" update -qq || true
+  "${apt[@]}" install -y -qq --no-install-recommends "$@"
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+have() { command -v "$1" >/dev/null; }
+
 # Ends with the status for bad input or usage.
 refuse() {
   echo "error: $1" >&2
@@ -34,7 +57,8 @@ usage() {
   sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
-# Returns the gravest of these statuses, in a campaign's order: bad input never masks a finding.
+# Returns the most severe exit status in a string of digits: 4, then 1, then 2. As in a campaign,
+# bad input (2) never hides a finding (1).
 gravest() {
   local status
   for status in 4 1 2; do
