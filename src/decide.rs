@@ -262,7 +262,7 @@ fn by_paper(
     formula: &Formula,
     deadline: Option<Instant>,
 ) -> Result<Answer, DecideError> {
-    use modecheck_paper::Outcome as Paper;
+    use modecheck_paper::PaperOutcome as Paper;
     let answer =
         modecheck_paper::decide(model, formula, &modecheck_budget::Budget::until(deadline));
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;

@@ -3,20 +3,16 @@
 use criterion::Criterion;
 use modecheck::{Backend, Options, decide, parse_model, verify};
 
-const INSTANCES: [(&str, &[(&str, &str)]); 4] = [
-    ("cvp", &[("gates", "2000"), ("depth", "200")]),
-    ("subset-sum", &[("n", "6"), ("answer", "unsat")]),
-    ("heating", &[("rooms", "10"), ("goals", "3")]),
-    ("lp", &[("vars", "40")]),
+const INSTANCES: [(&str, &str); 4] = [
+    ("cvp", "gates=2000 depth=200"),
+    ("subset-sum", "n=6 answer=unsat"),
+    ("heating", "rooms=10 goals=3"),
+    ("lp", "vars=40"),
 ];
 
 pub fn stages(criterion: &mut Criterion) {
     for (family, params) in INSTANCES {
-        let params = Vec::from_iter(
-            params
-                .iter()
-                .map(|&(key, value)| (key.into(), value.into())),
-        );
+        let params = modecheck_generators::params(params);
         let model = modecheck_generators::generate(family, 1, &params).unwrap();
         let (text, formula) = (model.to_string(), &model.checks[0].formula);
         let mut group = criterion.benchmark_group(family);

@@ -16,20 +16,26 @@ pub(crate) fn with_vars(stem: &str, count: usize) -> Model {
     model
 }
 
-/// `low <= var <= high`, as an equation where the ends meet.
+/// The [`range`] of one variable.
 pub(crate) fn within(
     var: usize,
     low: impl Into<Rational>,
     high: impl Into<Rational>,
 ) -> Vec<Constraint> {
-    let (low, high) = (low.into(), high.into());
+    range(Vector::unit(var), low.into(), high.into())
+}
+
+/// `low <= terms <= high`, as an equation where the ends meet.
+pub(crate) fn range(terms: Vector, low: Rational, high: Rational) -> Vec<Constraint> {
     if low == high {
-        return vec![Constraint::on(var, Relation::Equal, low)];
+        return vec![Constraint::new(terms, Relation::Equal, low)];
     }
-    vec![
-        Constraint::on(var, Relation::AtLeast, low),
-        Constraint::on(var, Relation::AtMost, high),
-    ]
+    let at_least = Constraint::new(terms.clone(), Relation::AtLeast, low);
+    vec![at_least, Constraint::new(terms, Relation::AtMost, high)]
+}
+
+pub(crate) fn sum(vectors: impl Iterator<Item = Vector>) -> Vector {
+    vectors.flat_map(|part| part.entries().to_vec()).collect()
 }
 
 pub(crate) fn vector<N: Into<Rational>>(entries: impl IntoIterator<Item = (usize, N)>) -> Vector {

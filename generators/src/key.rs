@@ -12,6 +12,8 @@ pub(crate) const AUTO: &str = "auto";
 /// The value of a list that is empty.
 pub(crate) const NONE: &str = "none";
 
+type Words = &'static [&'static str];
+
 /// One `KEY=VALUE` parameter.
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
@@ -45,7 +47,8 @@ pub enum Values {
 }
 
 impl Values {
-    pub(crate) fn words(&self) -> &'static [&'static str] {
+    /// The words that it allows. A number has none.
+    pub fn words(&self) -> Words {
         match self {
             Self::Number { .. } => &[],
             Self::Word(words) | Self::List(words) => words,
@@ -69,6 +72,21 @@ pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
 }
 
 impl Key {
+    const fn new(
+        name: &'static str,
+        default: &'static str,
+        values: Values,
+        meaning: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            default,
+            meaning,
+            values,
+            small: None,
+        }
+    }
+
     pub(crate) const fn number(
         name: &'static str,
         default: &'static str,
@@ -76,42 +94,16 @@ impl Key {
         meaning: &'static str,
     ) -> Self {
         let (min, max) = (*range.start(), *range.end());
-        Self {
-            name,
-            default,
-            meaning,
-            values: Values::Number { min, max },
-            small: None,
-        }
+        Self::new(name, default, Values::Number { min, max }, meaning)
     }
 
     /// A choice among words, of which the first is the default.
-    pub(crate) const fn word(
-        name: &'static str,
-        words: &'static [&'static str],
-        meaning: &'static str,
-    ) -> Self {
-        Self {
-            name,
-            default: words[0],
-            meaning,
-            values: Values::Word(words),
-            small: Some((0, words.len() - 1)),
-        }
+    pub(crate) const fn word(name: &'static str, words: Words, meaning: &'static str) -> Self {
+        Self::new(name, words[0], Values::Word(words), meaning).small(0..=words.len() - 1)
     }
 
-    pub(crate) const fn list(
-        name: &'static str,
-        words: &'static [&'static str],
-        meaning: &'static str,
-    ) -> Self {
-        Self {
-            name,
-            default: NONE,
-            meaning,
-            values: Values::List(words),
-            small: None,
-        }
+    pub(crate) const fn list(name: &'static str, words: Words, meaning: &'static str) -> Self {
+        Self::new(name, NONE, Values::List(words), meaning)
     }
 
     /// Sets the numbers, or the positions of the words, that small instances draw from.
@@ -132,9 +124,8 @@ impl Key {
         let drawn = rng.count(least..=greatest);
         Some(match self.values {
             Values::Number { .. } => drawn.to_string(),
-            Values::Word(words) => words[drawn].to_owned(),
             Values::List(_) if rng.chance(2, 3) => return None,
-            Values::List(words) => words[drawn].to_owned(),
+            Values::Word(words) | Values::List(words) => words[drawn].to_owned(),
         })
     }
 

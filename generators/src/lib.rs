@@ -6,7 +6,7 @@
 //! ```
 //! use modecheck_model::Verdict;
 //!
-//! let params = [("n".into(), "5".into()), ("answer".into(), "unsat".into())];
+//! let params = modecheck_generators::params("n=5 answer=unsat");
 //! let model = modecheck_generators::generate("subset-sum", 7, &params).unwrap();
 //! assert_eq!(model.checks[0].expect, Some(Verdict::Unsat));
 //! ```
@@ -38,6 +38,16 @@ pub fn family(name: &str) -> Result<&'static Family, GenerateError> {
         name: name.to_owned(),
         known: families().iter().map(|family| family.name).collect(),
     })
+}
+
+/// Parameters that are written as on a command line. A word without `=` has an empty value.
+pub fn params(text: &str) -> Vec<(String, String)> {
+    let pairs = text
+        .split_whitespace()
+        .map(|word| word.split_once('=').unwrap_or((word, "")));
+    pairs
+        .map(|(key, value)| (key.into(), value.into()))
+        .collect()
 }
 
 /// A model with one check, whose `expect` is set where the answer is known.

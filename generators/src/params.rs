@@ -82,7 +82,8 @@ impl<'a> Params<'a> {
         Ok(value)
     }
 
-    /// The verdict to aim for. It always draws, so that naming the seed's own answer changes nothing.
+    /// The verdict to aim for. It draws a coin even if `answer` is given, so that `answer=any` and
+    /// the answer that the coin picks give the same instance.
     pub fn answer(&self, rng: &mut Rng) -> Verdict {
         match (self.word(&ANSWER), rng.chance(1, 2)) {
             ("sat", _) | ("any", true) => Verdict::Sat,

@@ -1,4 +1,4 @@
-//! Random choices that never change.
+//! Random choices that are the same in every version.
 //!
 //! `rand` may alter how it maps words to ranges from one version to the next. ChaCha's words are
 //! fixed by its specification, so everything here is derived from those alone.

@@ -7,6 +7,8 @@ mod columns;
 mod replay;
 mod verify;
 
-pub use replay::{BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay};
-pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
+pub use replay::{
+    BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay, replay_within,
+};
+pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace, trace_within};
 pub use verify::{Fault, Invalid, Part, verify, verify_optimum};

@@ -2,12 +2,11 @@
 
 use modecheck_rational::Rational;
 
-use crate::lp::public;
-use crate::problem::{Entries, Problem};
-use crate::{Backend, Call, Lp, LpError, Optimum, Session};
+use crate::sparse_lp::SparseLp;
+use crate::{Backend, Call, Lp, LpError, Optimum, Session, Terms};
 
-/// An answer of a trusted back end that is wrong of the LP in fractions. The solver saw only
-/// doubles, so this alone does not put it at fault.
+/// An answer of a trusted back end that differs from the exact one. The solver saw the LP rounded
+/// to doubles, so this alone does not show a bug in it.
 #[derive(Clone, Debug)]
 pub struct Mistake {
     /// What the back end said.
@@ -20,8 +19,8 @@ pub struct Mistake {
 
 pub(crate) fn compare(
     session: &Session,
-    problem: &Problem<Rational>,
-    objective: &Entries<Rational>,
+    problem: &SparseLp<Rational>,
+    objective: &Terms,
     claimed: &Optimum,
 ) -> Result<(), LpError> {
     if !session.is_auditing() {
@@ -29,7 +28,7 @@ pub(crate) fn compare(
     }
     let referee = Session::new(Backend::Certified, session.budget());
     let mut lp = Lp::with_problem(&referee, problem.clone());
-    let truth = lp.maximize(&public(objective.clone()))?;
+    let truth = lp.maximize(objective)?;
     let agreed = match (claimed, &truth) {
         (Optimum::Attained { value: claimed, .. }, Optimum::Attained { value, .. }) => {
             (claimed - value).abs() <= (value.abs() + Rational::ONE) * Rational::new(1, 1_000_000)

@@ -1,108 +1,96 @@
-//! Floating point proposes, rationals confirm.
+//! The certified back end: a simplex in doubles proposes an answer, and rationals confirm it.
 //!
 //! A proposal is first rounded to small fractions and checked by substitution. Failing that, its
 //! basis is solved in rationals, and exact pivots go on from there if it is wrong.
 
+use index_vec::IndexVec;
 use modecheck_planted::Fault;
 use modecheck_rational::Rational;
 
-use crate::problem::{Entries, Problem};
-use crate::scalar::Scalar;
+use crate::accumulator::Accumulator;
+use crate::scalar::{Scalar, largest};
 use crate::scaling::Scaled;
-use crate::simplex::{Place, Repair, Simplex, Stuck};
-use crate::work::Work;
-use crate::{LpError, Session};
+use crate::simplex::BasisStatus::{AtLower, AtUpper, Basic, Free};
+use crate::simplex::{DualResult, InfeasibleRow, Simplex};
+use crate::sparse_lp::{Entries, SparseLp};
+use crate::{LpError, Session, Terms, Var};
 
 /// What floating point has established, or left to exact pivots.
 pub(crate) enum Proposal {
-    /// A point that it believes in.
+    /// A point that is feasible within the tolerances.
     Point,
     /// A Farkas ray, confirmed.
-    Ray(Entries<Rational>),
+    Ray(Terms),
     /// Nothing, except perhaps a good basis.
     Nothing,
 }
 
+/// The simplex in doubles, on a scaled copy of the LP.
 #[derive(Debug, Default)]
 pub(crate) struct Proposer {
     scaled: Scaled,
     simplex: Simplex<f64>,
-    sum: Work<Rational>,
+    sum: Accumulator<Rational>,
 }
 
 impl Proposer {
-    pub fn sync(&mut self, problem: &Problem<Rational>, changed: &[usize]) {
+    pub fn sync(&mut self, problem: &SparseLp<Rational>, changed: &[Var]) {
         self.scaled.sync(problem, changed);
         self.simplex.sync(&self.scaled.problem, changed);
     }
 
     pub fn propose(
         &mut self,
-        problem: &Problem<Rational>,
+        problem: &SparseLp<Rational>,
         exact: &mut Simplex<Rational>,
         session: &Session,
     ) -> Result<Proposal, LpError> {
         if self.scaled.overflowed {
             return Ok(Proposal::Nothing);
         }
-        Ok(match self.simplex.repair(&self.scaled.problem, session)? {
-            Repair::Feasible => Proposal::Point,
-            Repair::Lost => Proposal::Nothing,
-            Repair::Infeasible(stuck) => {
-                let confirmed = |ray: &Entries<Rational>| {
-                    Fault::UncheckedRay.is_on() || problem.is_negative(ray)
-                };
-                let multipliers = self.multipliers(problem, &stuck);
-                let mut try_sum = |rounded: Option<Entries<Rational>>| {
-                    rounded
-                        .map(|it| self.sum_of(problem, &it))
-                        .filter(confirmed)
-                };
-                let ray = try_sum(round_each(&multipliers, round))
-                    .or_else(|| try_sum(round_by_least(&multipliers)))
-                    .or_else(|| {
-                        self.hand_over(problem, exact);
-                        exact
-                            .ray_of(problem, stuck.var, stuck.too_low)
-                            .filter(confirmed)
-                    });
-                ray.map_or(Proposal::Nothing, Proposal::Ray)
-            }
-        })
+        let row = match self.simplex.dual(&self.scaled.problem, session)? {
+            DualResult::Feasible => return Ok(Proposal::Point),
+            DualResult::NumericalFailure => return Ok(Proposal::Nothing),
+            DualResult::Infeasible(row) => row,
+        };
+        let confirmed = |ray: &Terms| Fault::UncheckedRay.is_on() || problem.is_negative(ray);
+        let multipliers = self.multipliers(problem, &row);
+        let mut try_sum = |rounded| Some(self.sum_of(problem, &rounded)).filter(confirmed);
+        let mut ray = (round_each(&multipliers, round).and_then(&mut try_sum))
+            .or_else(|| round_by_least(&multipliers).and_then(try_sum));
+        if ray.is_none() {
+            self.copy_basis_to(problem, exact);
+            ray = exact.ray_of(problem, &row, session)?.filter(confirmed);
+        }
+        Ok(ray.map_or(Proposal::Nothing, Proposal::Ray))
     }
 
     /// Moves the basis towards the optimum. Only exact pivots can say whether it got there.
-    pub fn climb(
-        &mut self,
-        objective: &Entries<Rational>,
-        session: &Session,
-    ) -> Result<(), LpError> {
-        let scale =
-            |(var, weight): &(usize, Rational)| (*var, weight.to_f64() * self.scaled.units[*var]);
-        let mut objective: Entries<f64> = objective.iter().map(scale).collect();
-        let largest = objective
-            .iter()
-            .fold(0.0, |largest, entry| entry.1.abs().max(largest));
+    pub fn optimise(&mut self, objective: &Terms, session: &Session) -> Result<(), LpError> {
+        let Scaled { problem, units, .. } = &self.scaled;
+        let scale = |(var, weight): &(Var, Rational)| (*var, weight.to_f64() * units[*var]);
+        let mut objective: Terms<f64> = objective.iter().map(scale).collect();
+        let largest = largest(objective.iter().map(|entry| &entry.1));
         if largest.is_normal() {
             objective.iter_mut().for_each(|entry| entry.1 /= largest);
-            self.simplex
-                .climb(&self.scaled.problem, &objective, session)?;
+            self.simplex.primal(problem, &objective, session)?;
         }
         Ok(())
     }
 
-    pub fn hand_over(&self, problem: &Problem<Rational>, exact: &mut Simplex<Rational>) {
-        exact.adopt(problem, &self.simplex.places);
+    pub fn copy_basis_to(&self, problem: &SparseLp<Rational>, exact: &mut Simplex<Rational>) {
+        exact.set_basis(problem, &self.simplex.statuses);
     }
 
-    pub fn take_back(&mut self, exact: &Simplex<Rational>) {
-        if self.simplex.places != exact.places {
-            self.simplex.adopt(&self.scaled.problem, &exact.places);
+    pub fn copy_basis_from(&mut self, exact: &Simplex<Rational>) {
+        if self.simplex.statuses != exact.statuses {
+            self.simplex
+                .set_basis(&self.scaled.problem, &exact.statuses);
         }
     }
 
     /// A proposed value with its last digits cut, so that noise seldom tells equal values apart.
-    pub fn estimate(&self, var: usize) -> Rational {
+    pub fn estimate(&self, var: Var) -> Rational {
         const CUT: u64 = (1 << 26) - 1;
         let scaled = self.simplex.values[var];
         let value = if scaled.abs() < f64::LEAST_PIVOT {
@@ -110,41 +98,33 @@ impl Proposer {
         } else {
             scaled * self.scaled.units[var]
         };
-        Rational::from_f64(f64::from_bits(
-            value.to_bits().saturating_add(CUT / 2) & !CUT,
-        ))
-        .unwrap_or_default()
+        let bits = value.to_bits().saturating_add(CUT / 2) & !CUT;
+        Rational::from_f64(f64::from_bits(bits)).unwrap_or_default()
     }
 
     /// The proposed point in small fractions, if that is feasible.
-    pub fn rounded_point(&self, problem: &Problem<Rational>) -> Option<Vec<Rational>> {
-        let point = problem.complete(|var| match self.simplex.places[var] {
-            Place::Lower => problem.bounds[var].lower.clone(),
-            Place::Upper => problem.bounds[var].upper.clone(),
-            Place::Zero => Some(Rational::ZERO),
-            Place::Basic(_) => round(self.simplex.values[var] * self.scaled.units[var]),
+    pub fn rounded_point(&self, problem: &SparseLp<Rational>) -> Option<IndexVec<Var, Rational>> {
+        let point = problem.complete(|var| match self.simplex.statuses[var] {
+            AtLower => problem.bounds[var].lower.clone(),
+            AtUpper => problem.bounds[var].upper.clone(),
+            Free => Some(Rational::ZERO),
+            Basic(_) => round(self.simplex.values[var] * self.scaled.units[var]),
         })?;
-        (Fault::UncheckedPoint.is_on() || problem.holds_at(&point)).then_some(point)
+        (Fault::UncheckedPoint.is_on() || problem.holds_at(&point.raw)).then_some(point)
     }
 
-    /// The multiplier of each unscaled equation in the ray, where the stuck variable's has size 1.
-    fn multipliers(&self, problem: &Problem<Rational>, stuck: &Stuck<f64>) -> Entries<f64> {
+    /// The multiplier of each unscaled equation in the ray, where the basic variable's has size 1.
+    fn multipliers(&self, problem: &SparseLp<Rational>, row: &InfeasibleRow<f64>) -> Entries<f64> {
         let units = &self.scaled.units;
-        let multiplier = |&(var, value): &(usize, f64)| {
-            Some((
-                problem.equation_of[var]?,
-                -value * units[stuck.var] / units[var],
-            ))
+        let multiplier = |&(var, value): &(Var, f64)| {
+            let equation = problem.equation_of[var]?;
+            Some((equation, -value * units[row.var] / units[var]))
         };
-        stuck.ray.iter().filter_map(multiplier).collect()
+        row.ray.iter().filter_map(multiplier).collect()
     }
 
     /// The sum of the equations with these multipliers.
-    fn sum_of(
-        &mut self,
-        problem: &Problem<Rational>,
-        multipliers: &Entries<Rational>,
-    ) -> Entries<Rational> {
+    fn sum_of(&mut self, problem: &SparseLp<Rational>, multipliers: &Entries<Rational>) -> Terms {
         self.sum.grow(problem.bounds.len());
         for (equation, multiplier) in multipliers {
             self.sum.add(multiplier, &problem.equations[*equation]);
@@ -153,7 +133,7 @@ impl Proposer {
     }
 }
 
-/// Most doubles that stand for long fractions fail here, which saves checking them.
+/// A nearby fraction with a small denominator. Giving up on the others saves checking them.
 fn round(value: f64) -> Option<Rational> {
     Rational::approximate(value, 1e-11 * value.abs().max(1.0), 100_000)
 }
@@ -166,8 +146,8 @@ fn round_each(
     rounded.collect()
 }
 
-/// Rounds multiples of the least value. Long numbers in one row make a ray whose multipliers have
-/// short denominators only in that unit.
+/// Divides the values by the smallest one, and then rounds them. When one row has long numbers, the
+/// multipliers of a ray have small denominators only after that division.
 fn round_by_least(values: &Entries<f64>) -> Option<Entries<Rational>> {
     let sizes = || values.iter().map(|entry| entry.1.abs());
     let noise = 1e-13 * sizes().reduce(f64::max)?;

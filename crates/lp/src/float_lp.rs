@@ -1,4 +1,4 @@
-//! An LP in the very doubles that a trusted solver is given, and what the solver returns.
+//! An LP in doubles, exactly as a trusted solver is given it, and what the solver returns.
 
 /// Minimise the columns' costs. A bound that is absent is infinite.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,7 +38,7 @@ pub enum Reply<T = f64> {
     Unbounded,
 }
 
-/// One solve by a trusted solver, before modecheck reads anything into the reply.
+/// One solve by a trusted solver, before modecheck rounds or interprets the reply.
 #[derive(Clone, Debug)]
 pub struct Call {
     /// What it was given.

@@ -1,6 +1,6 @@
 //! One interface to exact and floating-point linear programming.
 //!
-//! An [`Lp`] is a live problem: add rows, change bounds, and solve again from the last basis.
+//! An [`Lp`] is incremental: add rows, change bounds, and solve again from the last basis.
 //!
 //! ```
 //! use modecheck_lp::{Backend, Bounds, Lp, Optimum, Session};
@@ -16,25 +16,25 @@
 //! assert!(!lp.solve().unwrap().is_feasible());
 //! ```
 
+mod accumulator;
 mod audit;
 mod certified;
 mod float_lp;
 mod lp;
 mod lu;
 mod outcome;
-mod problem;
 mod scalar;
 mod scaling;
 mod session;
 mod simplex;
+mod sparse_lp;
 mod trusted;
-mod work;
 
 pub use audit::Mistake;
 pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
 pub use lp::Lp;
 pub use modecheck_budget::Budget;
 pub use outcome::{Feasibility, Infeasibility, LpError, Optimum, Terms};
-pub use problem::{Bounds, Var};
 pub use session::{Backend, Session};
+pub use sparse_lp::{Bounds, Var};
 pub use trusted::solve_cold;

@@ -1,12 +1,13 @@
-//! The live problem, and which engine answers for it.
+//! The LP that callers build and change, and the choice of the engine that solves it.
 
 use std::mem;
 
+use index_vec::IndexVec;
 use modecheck_rational::Rational;
 
 use crate::certified::{Proposal, Proposer};
-use crate::problem::{Entries, Problem};
-use crate::simplex::{Climb, Repair, Simplex};
+use crate::simplex::{DualResult, PrimalResult, Simplex};
+use crate::sparse_lp::SparseLp;
 use crate::trusted::Trusted;
 use crate::{
     Backend, Bounds, Feasibility, Infeasibility, LpError, Optimum, Reply, Session, Terms, Var,
@@ -14,24 +15,27 @@ use crate::{
 };
 
 /// A linear program that can be changed and solved again.
+///
+/// A timeout can leave a pivot half done. The budget then stays spent, so every later solve fails
+/// too, and [`Self::value`] means nothing.
 pub struct Lp<'s> {
     session: &'s Session,
-    problem: Problem<Rational>,
+    problem: SparseLp<Rational>,
     /// The variables whose bounds were set since the last solve.
-    changed: Vec<usize>,
+    changed: Vec<Var>,
     /// Includes every variable whose bounds are crossed.
-    crossed: Vec<usize>,
+    crossed: Vec<Var>,
     exact: Simplex<Rational>,
     proposer: Option<Proposer>,
     trusted: Option<Trusted>,
-    point: Point,
+    point: LastPoint,
 }
 
 /// Where the last solution is.
-enum Point {
+enum LastPoint {
     InExactSimplex,
     Estimated,
-    Listed(Vec<Rational>),
+    Listed(IndexVec<Var, Rational>),
 }
 
 impl<'s> Lp<'s> {
@@ -39,17 +43,17 @@ impl<'s> Lp<'s> {
     pub fn new(session: &'s Session) -> Self {
         Self {
             session,
-            problem: Problem::default(),
+            problem: SparseLp::default(),
             changed: Vec::new(),
             crossed: Vec::new(),
             exact: Simplex::default(),
             proposer: (session.backend() == Backend::Certified).then(Proposer::default),
             trusted: Trusted::new(session.backend()),
-            point: Point::InExactSimplex,
+            point: LastPoint::InExactSimplex,
         }
     }
 
-    pub(crate) fn with_problem(session: &'s Session, problem: Problem<Rational>) -> Self {
+    pub(crate) fn with_problem(session: &'s Session, problem: SparseLp<Rational>) -> Self {
         Self {
             problem,
             ..Self::new(session)
@@ -59,7 +63,7 @@ impl<'s> Lp<'s> {
     /// Adds a column.
     pub fn add_var(&mut self, bounds: Bounds) -> Var {
         let var = self.problem.add_var(bounds);
-        self.watch(var)
+        self.note_if_crossed(var)
     }
 
     /// Adds a row: a variable that equals a sum over columns, which may repeat.
@@ -69,34 +73,30 @@ impl<'s> Lp<'s> {
         bounds: Bounds,
     ) -> Var {
         let terms = merged(terms);
-        assert!(
-            terms
-                .iter()
-                .all(|term| self.problem.equation_of[term.0].is_none()),
-            "a row is a sum of columns"
-        );
+        let is_column = |term: &(Var, _)| self.problem.equation_of[term.0].is_none();
+        assert!(terms.iter().all(is_column), "a row is a sum of columns");
         let var = self.problem.add_row(terms, bounds);
-        self.watch(var)
+        self.note_if_crossed(var)
     }
 
-    fn watch(&mut self, var: usize) -> Var {
+    fn note_if_crossed(&mut self, var: Var) -> Var {
         if self.problem.bounds[var].is_crossed() {
             self.crossed.push(var);
         }
-        Var(var)
+        var
     }
 
     /// The bounds of a column or row.
     pub fn bounds(&self, var: Var) -> &Bounds {
-        &self.problem.bounds[var.0]
+        &self.problem.bounds[var]
     }
 
     /// Changes the bounds of a column or row. [`Bounds::FREE`] switches a row off.
     pub fn set_bounds(&mut self, var: Var, bounds: Bounds) {
-        if self.problem.bounds[var.0] != bounds {
-            self.problem.bounds[var.0] = bounds;
-            self.changed.push(var.0);
-            self.watch(var.0);
+        if self.problem.bounds[var] != bounds {
+            self.problem.bounds[var] = bounds;
+            self.changed.push(var);
+            self.note_if_crossed(var);
         }
     }
 
@@ -104,9 +104,9 @@ impl<'s> Lp<'s> {
     /// back end or after [`Self::estimate`].
     pub fn value(&self, var: Var) -> Rational {
         match (&self.point, &self.proposer) {
-            (Point::Listed(point), _) => point[var.0].clone(),
-            (Point::Estimated, Some(proposer)) => proposer.estimate(var.0),
-            _ => self.exact.values[var.0].clone(),
+            (LastPoint::Listed(point), _) => point[var].clone(),
+            (LastPoint::Estimated, Some(proposer)) => proposer.estimate(var),
+            _ => self.exact.values[var].clone(),
         }
     }
 
@@ -129,29 +129,24 @@ impl<'s> Lp<'s> {
                 _ => Feasibility::Feasible,
             });
         }
-        if let Some(proposer) = &mut self.proposer {
-            match proposer.propose(&self.problem, &mut self.exact, self.session)? {
-                Proposal::Ray(ray) => {
-                    return Ok(Feasibility::Infeasible(Infeasibility::Ray(public(ray))));
-                }
-                Proposal::Point => {
-                    self.point = Point::Estimated;
-                    return Ok(Feasibility::Feasible);
-                }
-                Proposal::Nothing => {}
+        match self.propose()? {
+            Proposal::Ray(ray) => Ok(Feasibility::Infeasible(Infeasibility::Ray(ray))),
+            Proposal::Point => {
+                self.point = LastPoint::Estimated;
+                Ok(Feasibility::Feasible)
             }
+            Proposal::Nothing => self.solve_exactly(),
         }
-        self.repair_exactly()
     }
 
     /// After an [`Self::estimate`] that said "feasible", and no change: makes it a [`Self::solve`].
     pub fn confirm(&mut self) -> Result<Feasibility, LpError> {
-        let (Point::Estimated, Some(proposer)) = (&self.point, &self.proposer) else {
+        let (LastPoint::Estimated, Some(proposer)) = (&self.point, &self.proposer) else {
             return Ok(Feasibility::Feasible);
         };
         match proposer.rounded_point(&self.problem) {
-            Some(point) => self.point = Point::Listed(point),
-            None => return self.repair_exactly(),
+            Some(point) => self.point = LastPoint::Listed(point),
+            None => return self.solve_exactly(),
         }
         Ok(Feasibility::Feasible)
     }
@@ -165,25 +160,26 @@ impl<'s> Lp<'s> {
         if self.trusted.is_some() {
             return self.ask_trusted(&objective);
         }
-        if let Some(proposer) = &mut self.proposer {
-            match proposer.propose(&self.problem, &mut self.exact, self.session)? {
-                Proposal::Ray(ray) => {
-                    return Ok(Optimum::Infeasible(Infeasibility::Ray(public(ray))));
-                }
-                Proposal::Point => proposer.climb(&objective, self.session)?,
-                Proposal::Nothing => {}
-            }
+        match (self.propose()?, &mut self.proposer) {
+            (Proposal::Ray(ray), _) => return Ok(Optimum::Infeasible(Infeasibility::Ray(ray))),
+            (Proposal::Point, Some(proposer)) => proposer.optimise(&objective, self.session)?,
+            _ => {}
         }
-        if let Feasibility::Infeasible(why) = self.repair_exactly()? {
+        if let Feasibility::Infeasible(why) = self.solve_exactly()? {
             return Ok(Optimum::Infeasible(why));
         }
-        Ok(
-            match self.exact.climb(&self.problem, &objective, self.session)? {
-                Climb::Top(dual) => self.attained(&objective, Some(public(dual))),
-                Climb::Unbounded => Optimum::Unbounded,
-                Climb::Lost => unreachable!("rationals do not get lost"),
-            },
-        )
+        match self.exact.primal(&self.problem, &objective, self.session)? {
+            PrimalResult::Optimal(dual) => Ok(self.attained(&objective, Some(dual))),
+            PrimalResult::Unbounded => Ok(Optimum::Unbounded),
+            PrimalResult::NumericalFailure => unreachable!("rationals have no rounding errors"),
+        }
+    }
+
+    fn propose(&mut self) -> Result<Proposal, LpError> {
+        match &mut self.proposer {
+            Some(proposer) => proposer.propose(&self.problem, &mut self.exact, self.session),
+            None => Ok(Proposal::Nothing),
+        }
     }
 
     /// Passes the changes on to the engine in charge, and looks for crossed bounds.
@@ -193,7 +189,7 @@ impl<'s> Lp<'s> {
         self.crossed
             .retain(|&var| self.problem.bounds[var].is_crossed());
         if let Some(&var) = self.crossed.first() {
-            return Ok(Some(Infeasibility::CrossedBounds(Var(var))));
+            return Ok(Some(Infeasibility::CrossedBounds(var)));
         }
         let changed = mem::take(&mut self.changed);
         match (&mut self.trusted, &mut self.proposer) {
@@ -204,32 +200,30 @@ impl<'s> Lp<'s> {
         Ok(None)
     }
 
-    fn repair_exactly(&mut self) -> Result<Feasibility, LpError> {
+    fn solve_exactly(&mut self) -> Result<Feasibility, LpError> {
         if let Some(proposer) = &self.proposer {
-            proposer.hand_over(&self.problem, &mut self.exact);
+            proposer.copy_basis_to(&self.problem, &mut self.exact);
         }
-        let repair = self.exact.repair(&self.problem, self.session)?;
+        let result = self.exact.dual(&self.problem, self.session)?;
         if let Some(proposer) = &mut self.proposer {
-            proposer.take_back(&self.exact);
+            proposer.copy_basis_from(&self.exact);
         }
-        self.point = Point::InExactSimplex;
-        Ok(match repair {
-            Repair::Feasible => Feasibility::Feasible,
-            Repair::Infeasible(stuck) => {
-                Feasibility::Infeasible(Infeasibility::Ray(public(stuck.ray)))
-            }
-            Repair::Lost => unreachable!("rationals do not get lost"),
+        self.point = LastPoint::InExactSimplex;
+        Ok(match result {
+            DualResult::Feasible => Feasibility::Feasible,
+            DualResult::Infeasible(row) => Feasibility::Infeasible(Infeasibility::Ray(row.ray)),
+            DualResult::NumericalFailure => unreachable!("rationals have no rounding errors"),
         })
     }
 
-    fn ask_trusted(&mut self, objective: &Entries<Rational>) -> Result<Optimum, LpError> {
+    fn ask_trusted(&mut self, objective: &Terms) -> Result<Optimum, LpError> {
         let trusted = self.trusted.as_mut().ok_or(LpError::Unavailable)?;
         self.session.recorded.take();
         let optimum = match trusted.maximize(&self.problem, objective, self.session)? {
             Reply::Infeasible => Optimum::Infeasible(Infeasibility::Claimed),
             Reply::Unbounded => Optimum::Unbounded,
             Reply::Optimal(point) => {
-                self.point = Point::Listed(point);
+                self.point = LastPoint::Listed(point.into());
                 self.attained(objective, None)
             }
         };
@@ -237,22 +231,18 @@ impl<'s> Lp<'s> {
         Ok(optimum)
     }
 
-    fn attained(&self, objective: &Entries<Rational>, dual: Option<Terms>) -> Optimum {
-        let value = objective
-            .iter()
-            .map(|(var, weight)| self.value(Var(*var)) * weight)
-            .sum();
+    fn attained(&self, objective: &Terms, dual: Option<Terms>) -> Optimum {
+        let term = |(var, weight): &(Var, Rational)| self.value(*var) * weight;
+        let value = objective.iter().map(term).sum();
         Optimum::Attained { value, dual }
     }
 
-    fn over_columns(&self, form: &[(Var, Rational)]) -> Entries<Rational> {
+    /// The same form, with each row replaced by its definition.
+    fn over_columns(&self, form: &[(Var, Rational)]) -> Terms {
         let mut terms = Vec::new();
         for (var, weight) in form {
-            match self.problem.terms(var.0) {
-                Some(row) => terms.extend(
-                    row.iter()
-                        .map(|(column, value)| (Var(*column), value * weight)),
-                ),
+            match self.problem.terms(*var) {
+                Some(row) => terms.extend(row.iter().map(|(at, value)| (*at, value * weight))),
                 None => terms.push((*var, weight.clone())),
             }
         }
@@ -260,24 +250,11 @@ impl<'s> Lp<'s> {
     }
 }
 
-pub(crate) fn public(entries: Entries<Rational>) -> Terms {
-    entries
-        .into_iter()
-        .map(|(var, value)| (Var(var), value))
-        .collect()
-}
-
-fn merged(terms: impl IntoIterator<Item = (Var, Rational)>) -> Entries<Rational> {
-    let mut entries: Entries<Rational> = terms
-        .into_iter()
-        .map(|(var, value)| (var.0, value))
-        .collect();
-    entries.sort_by_key(|entry| entry.0);
-    let sum =
-        |run: &[(usize, Rational)]| (run[0].0, run.iter().map(|entry| &entry.1).sum::<Rational>());
-    entries
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(sum)
-        .filter(|entry| !entry.1.is_zero())
-        .collect()
+/// The terms sorted by variable, with repeats added up and zeros left out.
+fn merged(terms: impl IntoIterator<Item = (Var, Rational)>) -> Terms {
+    let mut terms = Terms::from_iter(terms);
+    terms.sort_by_key(|term| term.0);
+    let runs = terms.chunk_by(|a, b| a.0 == b.0);
+    let sums = runs.map(|run| (run[0].0, run.iter().map(|term| &term.1).sum::<Rational>()));
+    sums.filter(|term| !term.1.is_zero()).collect()
 }

@@ -5,7 +5,7 @@ use modecheck_rational::Rational;
 use crate::Var;
 
 /// A linear form over columns and rows.
-pub type Terms = Vec<(Var, Rational)>;
+pub type Terms<T = Rational> = Vec<(Var, T)>;
 
 /// Whether the bounds can all be met.
 #[derive(Clone, Debug, PartialEq, Eq)]

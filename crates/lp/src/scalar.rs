@@ -5,8 +5,10 @@ use std::fmt::Debug;
 use modecheck_rational::Rational;
 
 pub(crate) trait Scalar: Clone + Debug + Default + PartialOrd {
+    /// What the log calls these numbers.
+    const NAME: &str;
     const EXACT: bool;
-    /// How far a value may pass its bound, or a reduced cost zero.
+    /// How far a value may be outside its bounds, or a reduced cost on the wrong side of zero.
     const TOLERANCE: Self;
     /// A pivot must be larger than this.
     const LEAST_PIVOT: Self;
@@ -25,6 +27,12 @@ pub(crate) trait Scalar: Clone + Debug + Default + PartialOrd {
     /// Of two pivots, the larger is safer in floating point, the shorter cheaper in rationals.
     fn is_better_pivot_than(&self, other: &Self) -> bool;
 
+    /// Whether arithmetic on it takes much longer than a look at the clock.
+    #[inline]
+    fn is_long(&self) -> bool {
+        false
+    }
+
     #[inline]
     fn size(&self) -> Self {
         if self.is_negative() {
@@ -40,31 +48,18 @@ pub(crate) trait Scalar: Clone + Debug + Default + PartialOrd {
     }
 }
 
+/// The greatest absolute value, or 0.
+pub(crate) fn largest<'a, T: Scalar + 'a>(values: impl Iterator<Item = &'a T>) -> T {
+    (values.map(T::size)).fold(T::default(), |a, b| if b > a { b } else { a })
+}
+
 macro_rules! field_operations {
     () => {
+        field_operations!(plus +, minus -, times *, over /);
+
         #[inline]
         fn integer(value: i32) -> Self {
             value.into()
-        }
-
-        #[inline]
-        fn plus(&self, other: &Self) -> Self {
-            self + other
-        }
-
-        #[inline]
-        fn minus(&self, other: &Self) -> Self {
-            self - other
-        }
-
-        #[inline]
-        fn times(&self, other: &Self) -> Self {
-            self * other
-        }
-
-        #[inline]
-        fn over(&self, other: &Self) -> Self {
-            self / other
         }
 
         #[inline]
@@ -72,9 +67,16 @@ macro_rules! field_operations {
             -self
         }
     };
+    ($($name:ident $operator:tt),*) => {$(
+        #[inline]
+        fn $name(&self, other: &Self) -> Self {
+            self $operator other
+        }
+    )*};
 }
 
 impl Scalar for f64 {
+    const NAME: &str = "doubles";
     const EXACT: bool = false;
     const TOLERANCE: Self = 1e-10;
     const LEAST_PIVOT: Self = 1e-9;
@@ -101,6 +103,7 @@ impl Scalar for f64 {
 }
 
 impl Scalar for Rational {
+    const NAME: &str = "rationals";
     const EXACT: bool = true;
     const TOLERANCE: Self = Rational::ZERO;
     const LEAST_PIVOT: Self = Rational::ZERO;
@@ -115,6 +118,11 @@ impl Scalar for Rational {
     #[inline]
     fn vanishes(&self) -> bool {
         self.is_zero()
+    }
+
+    #[inline]
+    fn is_long(&self) -> bool {
+        self.bits().0.max(self.bits().1) > 1024
     }
 
     fn is_stable_beside(&self, _: &Self) -> bool {

@@ -1,35 +1,31 @@
 //! A copy of an exact problem in doubles, scaled by powers of two.
 
+use index_vec::IndexVec;
 use modecheck_rational::Rational;
 
-use crate::problem::{Bounds, Entries, Problem};
+use crate::sparse_lp::SparseLp;
+use crate::{Bounds, Terms, Var};
 
 const PASSES: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Scaled {
-    pub problem: Problem<f64>,
+    pub problem: SparseLp<f64>,
     /// A variable's true value is its scaled value times its unit.
-    pub units: Vec<f64>,
+    pub units: IndexVec<Var, f64>,
     /// Whether some number was too large or too small for a double.
     pub overflowed: bool,
 }
 
 impl Scaled {
     /// Copies the new variables, and the new bounds of those in `changed`.
-    pub fn sync(&mut self, exact: &Problem<Rational>, changed: &[usize]) {
+    pub fn sync(&mut self, exact: &SparseLp<Rational>, changed: &[Var]) {
         let known = self.units.len();
-        let convert = |terms: &[(usize, Rational)]| {
-            terms
-                .iter()
-                .map(|(var, value)| (*var, value.to_f64()))
-                .collect()
-        };
-        let added: Vec<Option<Entries<f64>>> = (known..exact.bounds.len())
-            .map(|var| exact.terms(var).map(convert))
-            .collect();
+        let double = |(var, value): &(Var, Rational)| (*var, value.to_f64());
+        let terms = |var| Some(exact.terms(var)?.iter().map(double).collect());
+        let added = Vec::from_iter(exact.vars_from(known).map(terms));
         self.choose_units(&added);
-        for (var, terms) in (known..).zip(added) {
+        for (var, terms) in exact.vars_from(known).zip(added) {
             let bounds = self.bounds(var, &exact.bounds[var]);
             match terms {
                 None => self.problem.add_var(bounds),
@@ -47,7 +43,7 @@ impl Scaled {
         }
     }
 
-    fn bounds(&mut self, var: usize, exact: &Bounds) -> Bounds<f64> {
+    fn bounds(&mut self, var: Var, exact: &Bounds) -> Bounds<f64> {
         let mut scale = |bound: &Rational| {
             let scaled = bound.to_f64() / self.units[var];
             self.overflowed |= !scaled.is_finite();
@@ -60,23 +56,21 @@ impl Scaled {
     }
 
     /// Geometric scaling of the new rows and columns, which ends with each row's largest entry near 1.
-    fn choose_units(&mut self, added: &[Option<Entries<f64>>]) {
+    fn choose_units(&mut self, added: &[Option<Terms<f64>>]) {
         let known = self.units.len();
         self.units.resize(known + added.len(), 1.0);
-        let rows = || {
-            (known..)
-                .zip(added)
-                .filter_map(|(var, terms)| Some((var, terms.as_ref()?)))
-        };
+        let new = || (known..).map(Var::new).zip(added);
+        let rows = || new().filter_map(|(var, terms)| Some((var, terms.as_ref()?)));
         for _ in 0..PASSES {
             let mut columns = vec![Spread::EMPTY; added.len()];
             for (_, terms) in rows() {
                 let unit = self.spread(terms).middle();
                 for (column, value) in terms.iter().filter(|entry| entry.0 >= known) {
-                    columns[column - known] = columns[column - known].with(value / unit);
+                    let spread = &mut columns[column.index() - known];
+                    *spread = spread.with(value / unit);
                 }
             }
-            for (unit, spread) in self.units[known..].iter_mut().zip(columns) {
+            for (unit, spread) in self.units.raw[known..].iter_mut().zip(columns) {
                 *unit = 1.0 / spread.middle();
             }
         }
@@ -85,13 +79,14 @@ impl Scaled {
         }
     }
 
-    fn spread(&self, terms: &Entries<f64>) -> Spread {
+    fn spread(&self, terms: &Terms<f64>) -> Spread {
         terms.iter().fold(Spread::EMPTY, |spread, (column, value)| {
             spread.with(value * self.units[*column])
         })
     }
 }
 
+/// The least and the largest absolute value in a row or column.
 #[derive(Clone, Copy)]
 struct Spread {
     least: f64,

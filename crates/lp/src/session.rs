@@ -1,15 +1,21 @@
 //! What the LPs of one job share: a back end, a budget and counters.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::fmt;
+use std::time::{Duration, Instant};
 
 use modecheck_budget::Budget;
 
+use crate::scalar::Scalar;
 use crate::{Call, LpError, Mistake};
+
+/// A solve is logged each time that it has run for this much longer.
+const LOG_INTERVAL: Duration = Duration::from_secs(2);
 
 /// Who solves the LPs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Backend {
-    /// Our floating-point simplex proposes, and rationals confirm or go on.
+    /// Our simplex in floating point, whose answer is confirmed or corrected in rationals.
     #[default]
     Certified,
     /// Our simplex over rationals, with no floating point.
@@ -35,12 +41,14 @@ impl Backend {
 }
 
 /// The setting in which any number of LPs are solved.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Session {
     backend: Backend,
     budget: Budget,
     calls: Cell<u64>,
     pivots: Cell<u64>,
+    /// When the current solve was started or last logged. `None` if logging is off.
+    logged: Cell<Option<Instant>>,
     audited: bool,
     /// In an audit, the solves behind the latest answer.
     pub(crate) recorded: RefCell<Vec<Call>>,
@@ -48,20 +56,19 @@ pub struct Session {
 }
 
 impl Session {
-    /// Solving fails with [`LpError::Timeout`] once the budget is spent. minilp cannot stop midway.
+    /// Solving fails with [`LpError::Timeout`] once the budget is spent.
+    ///
+    /// Our own simplex and HiGHS stop within a solve, but HiGHS's presolve sees only the deadline.
+    /// microlp sees only the deadline within a solve, and minilp cannot be stopped within one.
     pub fn new(backend: Backend, budget: &Budget) -> Self {
         Self {
             backend,
             budget: budget.clone(),
-            calls: Cell::new(0),
-            pivots: Cell::new(0),
-            audited: false,
-            recorded: RefCell::default(),
-            mistake: OnceCell::new(),
+            ..Self::default()
         }
     }
 
-    /// Has each answer of a trusted back end compared with the exact one, which it never sees.
+    /// Compares each answer of a trusted back end with the exact one, without correcting it.
     pub fn audited(self) -> Self {
         Self {
             audited: true,
@@ -92,6 +99,15 @@ impl Session {
         }
     }
 
+    /// [`Self::check_time`] for an inner loop that is about to compute with `value`.
+    #[inline]
+    pub(crate) fn check_time_before(&self, value: &impl Scalar) -> Result<(), LpError> {
+        match value.is_long() {
+            true => self.check_time(),
+            false => Ok(()),
+        }
+    }
+
     /// How many times an LP was solved.
     pub fn calls(&self) -> u64 {
         self.calls.get()
@@ -115,9 +131,21 @@ impl Session {
 
     pub(crate) fn count_call(&self) {
         self.calls.update(|calls| calls + 1);
+        let is_on = log::log_enabled!(log::Level::Info);
+        self.logged.set(is_on.then(Instant::now));
     }
 
     pub(crate) fn count_pivots(&self, pivots: u64) {
         self.pivots.update(|total| total + pivots);
+    }
+
+    /// Logs what the current solve is doing, at most once in each [`LOG_INTERVAL`].
+    pub(crate) fn log_progress(&self, doing: fmt::Arguments) {
+        let is_due = |logged: Instant| logged.elapsed() >= LOG_INTERVAL;
+        if self.logged.get().is_some_and(is_due) {
+            self.logged.set(Some(Instant::now()));
+            let (call, pivots) = (self.calls(), self.pivots());
+            log::info!("LP solve {call}: {doing}; {pivots} pivots in all");
+        }
     }
 }

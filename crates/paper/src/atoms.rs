@@ -68,7 +68,7 @@ impl Atoms {
     }
 }
 
-/// Whether the formula stands for a zone other than the whole space's `true`.
+/// Whether the formula is an atom. `true` is none: it is the empty conjunction of atoms.
 pub(crate) fn is_atom(formula: &Formula) -> bool {
     matches!(
         formula,

@@ -7,14 +7,14 @@ use crate::horn::substitution::Substitution;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
 use crate::usage::Usage;
 
-/// A zone is bounded if its faces stop every direction, or if it is empty.
+/// A zone is bounded if it has no recession direction, or if it is empty.
 pub(crate) fn is_bounded(
     model: &Model,
     zone: &[Constraint],
     usage: &mut Usage,
 ) -> Result<bool, HornError> {
     let dimension = model.vars.len();
-    if !has_escape(dimension, zone, usage)? {
+    if !has_recession_direction(dimension, zone, usage)? {
         return Ok(true);
     }
     let rows = zone.iter().flat_map(Constraint::rows);
@@ -23,7 +23,11 @@ pub(crate) fn is_bounded(
 }
 
 /// Whether some `r ≠ 0` has `A·r ≤ 0`.
-fn has_escape(dimension: usize, zone: &[Constraint], usage: &mut Usage) -> Result<bool, HornError> {
+fn has_recession_direction(
+    dimension: usize,
+    zone: &[Constraint],
+    usage: &mut Usage,
+) -> Result<bool, HornError> {
     // A coordinate with a bound on each side is 0 in `r`, which settles a box with no LP.
     let rows = Vec::from_iter(zone.iter().flat_map(Constraint::rows));
     let mut stopped = vec![[false; 2]; dimension];
@@ -42,12 +46,12 @@ fn has_escape(dimension: usize, zone: &[Constraint], usage: &mut Usage) -> Resul
         Vector::from_iter(entries.filter(|entry| is_open(entry.0)).cloned())
     }));
     normals.retain(|normal| !normal.is_zero());
-    // Stopping every direction of a space takes more faces than it has dimensions.
+    // A bounded polyhedron has more faces than dimensions.
     if normals.len() <= open {
         return Ok(true);
     }
 
-    // Either `r` leaves some face behind, or it is parallel to all of them.
+    // Either `r` moves strictly away from some face, or it is parallel to all of them.
     let total = Vector::from_iter(normals.iter().flatten().cloned());
     let inwards = normals.iter().cloned();
     let inwards = inwards.map(|normal| LinearConstraint::new(normal, Comparison::AtMost, 0));

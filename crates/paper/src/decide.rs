@@ -10,22 +10,22 @@ use crate::closed_form::{can_avoid, can_leave, holds_at_start};
 use crate::encode::encode;
 use crate::fragment::Fragment;
 use crate::horn::HornError;
-use crate::route::Route;
-use crate::usage::{Counters, Usage};
+use crate::procedure::Procedure;
+use crate::usage::{PaperCounters, Usage};
 
 /// What [`decide`] found, and the work that it took.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Answer {
+pub struct PaperAnswer {
     /// The verdict, or why there is none.
-    pub outcome: Outcome,
+    pub outcome: PaperOutcome,
     /// The work done, also when there is no verdict.
-    pub counters: Counters,
+    pub counters: PaperCounters,
 }
 
 /// How [`decide`] ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum PaperOutcome {
     /// With an exact verdict.
     Decided(Verdict),
     /// With a question that the paper's algorithm does not answer.
@@ -75,59 +75,59 @@ fn theta_size(modes: usize) -> String {
 /// ```
 /// use modecheck_formats::parse_model;
 /// use modecheck_model::Verdict;
-/// use modecheck_paper::{Outcome, decide};
+/// use modecheck_paper::{PaperOutcome, decide};
 ///
 /// let model = parse_model("vars x \n mode up: x' = 1 \n check G (x <= 5)").unwrap();
 /// let answer = decide(&model, &model.checks[0].formula, &Default::default())?;
-/// assert_eq!(answer.outcome, Outcome::Decided(Verdict::Unsat));
+/// assert_eq!(answer.outcome, PaperOutcome::Decided(Verdict::Unsat));
 /// # Ok::<(), modecheck_paper::horn::HornError>(())
 /// ```
-pub fn decide(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, HornError> {
+pub fn decide(model: &Model, formula: &Formula, budget: &Budget) -> Result<PaperAnswer, HornError> {
     let mut usage = Usage::new(budget);
     let outcome = match outcome(model, formula, &mut usage) {
-        Err(HornError::Timeout) => Outcome::Timeout,
-        Err(HornError::TooLarge(limit)) => Outcome::Unsupported(Unsupported::TooLarge {
+        Err(HornError::Timeout) => PaperOutcome::Timeout,
+        Err(HornError::TooLarge(limit)) => PaperOutcome::Unsupported(Unsupported::TooLarge {
             limit,
             theta_modes: usage.theta_modes,
         }),
         other => other?,
     };
-    Ok(Answer {
+    Ok(PaperAnswer {
         outcome,
         counters: usage.counters,
     })
 }
 
-fn outcome(model: &Model, formula: &Formula, usage: &mut Usage) -> Result<Outcome, HornError> {
+fn outcome(model: &Model, formula: &Formula, usage: &mut Usage) -> Result<PaperOutcome, HornError> {
     if formula.has_deadline() {
-        return Ok(Outcome::Unsupported(Unsupported::Deadline));
+        return Ok(PaperOutcome::Unsupported(Unsupported::Deadline));
     }
-    let Some(route) = Route::of(formula) else {
+    let Some(procedure) = Procedure::of(formula) else {
         let reason = Unsupported::Fragment(Fragment::of(formula));
-        return Ok(Outcome::Unsupported(reason));
+        return Ok(PaperOutcome::Unsupported(reason));
     };
-    if let Some(reason) = missing_bound(model, &route, usage)? {
-        return Ok(Outcome::Unsupported(reason));
+    if let Some(reason) = missing_bound(model, &procedure, usage)? {
+        return Ok(PaperOutcome::Unsupported(reason));
     }
     // The paper's closed forms take it for granted that there is a schedule at all.
-    let holds = !model.modes.is_empty() && holds(model, formula, &route, usage)?;
+    let holds = !model.modes.is_empty() && holds(model, formula, &procedure, usage)?;
     let verdict = if holds { Verdict::Sat } else { Verdict::Unsat };
-    Ok(Outcome::Decided(verdict))
+    Ok(PaperOutcome::Decided(verdict))
 }
 
-/// A zone that the route's proof needs bounded, and that is not.
+/// A zone that the procedure's proof needs bounded, and that is not.
 pub(crate) fn missing_bound(
     model: &Model,
-    route: &Route,
+    procedure: &Procedure,
     usage: &mut Usage,
 ) -> Result<Option<Unsupported>, HornError> {
-    match route {
-        Route::Static | Route::Avoid(_) => Ok(None),
-        Route::Leave(atom) => {
+    match procedure {
+        Procedure::Static | Procedure::Avoid(_) => Ok(None),
+        Procedure::Leave(atom) => {
             let unbounded = !is_bounded(model, &zone_of(model, atom), usage)?;
             Ok(unbounded.then(|| Unsupported::UnboundedNegatedZone(show_formula(model, atom))))
         }
-        Route::Linear(union) => {
+        Procedure::Linear(union) => {
             // Every linear formula of the union ends in the same way.
             let linear = union.linear_formulas().next().unwrap_or_default();
             for goal in &linear.goals {
@@ -145,17 +145,20 @@ pub(crate) fn missing_bound(
 fn holds(
     model: &Model,
     formula: &Formula,
-    route: &Route,
+    procedure: &Procedure,
     usage: &mut Usage,
 ) -> Result<bool, HornError> {
-    match route {
-        Route::Static => Ok(holds_at_start(model, formula)),
-        Route::Avoid(atom) => Ok(can_avoid(model, &zone_of(model, atom))),
-        Route::Leave(atom) => Ok(can_leave(model, &zone_of(model, atom))),
-        Route::Linear(union) => {
+    match procedure {
+        Procedure::Static => Ok(holds_at_start(model, formula)),
+        Procedure::Avoid(atom) => Ok(can_avoid(model, &zone_of(model, atom))),
+        Procedure::Leave(atom) => Ok(can_leave(model, &zone_of(model, atom))),
+        Procedure::Linear(union) => {
             for linear in union.linear_formulas() {
                 usage.check_time()?;
                 usage.counters.linear_formulas += 1;
+                if usage.counters.linear_formulas.is_power_of_two() {
+                    log::debug!("paper: linear formula {}", usage.counters.linear_formulas);
+                }
                 let horn = encode(model, &union.atoms, &linear, usage)?;
                 if horn.solve_within(usage)?.is_some() {
                     return Ok(true);

@@ -1,4 +1,4 @@
-//! What the paper makes of a formula, for a reader.
+//! The text of `modecheck explain`: how the paper classifies and translates a formula.
 
 use std::fmt;
 use std::time::Duration;
@@ -13,12 +13,12 @@ use crate::bounded::is_bounded;
 use crate::decide::{Unsupported, missing_bound};
 use crate::fragment::{Complexity, Fragment};
 use crate::horn::HornError;
-use crate::route::Route;
+use crate::procedure::Procedure;
 use crate::usage::Usage;
 
 /// An automaton with more transitions is not built.
 const MAX_TRANSITIONS: usize = 20_000;
-/// Nor is one whose transitions, each of which may list every atom, could list more than this.
+/// Nor is one whose number of transitions times its number of atoms is greater than this.
 const MAX_GUARD_ATOMS: usize = 20_000_000;
 const SHOWN_TRANSITIONS: usize = 100;
 const SHOWN_LINEAR_FORMULAS: usize = 20;
@@ -27,7 +27,7 @@ const TIME_FOR_BOUNDS: Duration = Duration::from_secs(10);
 
 /// A formula's fragment, complexity, zones, flat form, automaton and linear formulas.
 ///
-/// It prints as text, in which a list that is cut says so.
+/// It prints as text. Long lists are cut, with a line that says so.
 ///
 /// ```
 /// use modecheck_formats::parse_model;
@@ -44,7 +44,7 @@ pub struct Explanation<'a> {
     fragment: Fragment,
     /// Each atom, and whether its zone is bounded.
     zones: Vec<(Formula, Result<bool, HornError>)>,
-    route: Option<Route>,
+    procedure: Option<Procedure>,
     obstacle: Result<Option<Unsupported>, HornError>,
     automaton: Result<Automaton, AutomatonError>,
     method: Option<String>,
@@ -52,16 +52,24 @@ pub struct Explanation<'a> {
 
 /// Explains a formula over the model's zones. It decides nothing, and builds nothing exponential.
 pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
-    let budget = Budget::default().within(TIME_FOR_BOUNDS);
+    explain_within(model, formula, &Budget::default().within(TIME_FOR_BOUNDS))
+}
+
+/// Like [`explain`], with this budget for finding out which zones are bounded.
+pub fn explain_within<'a>(
+    model: &'a Model,
+    formula: &'a Formula,
+    budget: &Budget,
+) -> Explanation<'a> {
     let fragment = Fragment::of(formula);
-    let route = Route::of(formula);
+    let procedure = Procedure::of(formula);
     let atoms = Atoms::of(formula);
     let zones = Vec::from_iter(atoms.list().iter().map(|atom| {
-        let bounded = is_bounded(model, &zone_of(model, atom), &mut Usage::new(&budget));
+        let bounded = is_bounded(model, &zone_of(model, atom), &mut Usage::new(budget));
         (atom.clone(), bounded)
     }));
-    let obstacle = match &route {
-        Some(route) => missing_bound(model, route, &mut Usage::new(&budget)),
+    let obstacle = match &procedure {
+        Some(procedure) => missing_bound(model, procedure, &mut Usage::new(budget)),
         None if formula.has_deadline() => Ok(Some(Unsupported::Deadline)),
         None => Ok(Some(Unsupported::Fragment(fragment.clone()))),
     };
@@ -71,7 +79,7 @@ pub fn explain<'a>(model: &'a Model, formula: &'a Formula) -> Explanation<'a> {
         formula,
         fragment,
         zones,
-        route,
+        procedure,
         obstacle,
         automaton: Automaton::new(formula, max_transitions),
         method: None,
@@ -149,11 +157,13 @@ impl Explanation<'_> {
         if let Some(method) = &self.method {
             writeln!(f, "method: {method}")?;
         }
-        let how = match (&self.obstacle, &self.route) {
+        let how = match (&self.obstacle, &self.procedure) {
             (Ok(Some(reason)), _) => format!("unsupported: {reason}"),
             (Err(cause), _) => format!("depends on a bound that is not settled, since {cause}"),
-            (_, Some(Route::Static)) => "decides it at the start point".to_owned(),
-            (_, Some(Route::Linear(_))) => "decides it by semi-bounded linear formulas".to_owned(),
+            (_, Some(Procedure::Static)) => "decides it at the start point".to_owned(),
+            (_, Some(Procedure::Linear(_))) => {
+                "decides it by semi-bounded linear formulas".to_owned()
+            }
             _ => "decides it by the closed form for a negated zone".to_owned(),
         };
         writeln!(f, "paper back end: {how}")
@@ -196,7 +206,7 @@ impl Explanation<'_> {
     }
 
     fn write_linear_formulas(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(Route::Linear(union)) = &self.route else {
+        let Some(Procedure::Linear(union)) = &self.procedure else {
             return writeln!(f, "linear formulas: none");
         };
         writeln!(f, "linear formulas:")?;

@@ -157,7 +157,7 @@ impl Flat {
             .fold(1, usize::saturating_mul)
     }
 
-    /// Whether the state has a self-loop. Every target of a transition has.
+    /// Whether the state has a self-loop. The target of a transition always has one.
     pub fn loops(&self) -> bool {
         self.now.is_empty()
     }

@@ -1,4 +1,4 @@
-//! The paper's procedures guess. This runs one on every sequence of guesses, one run at a time.
+//! The paper's procedures are nondeterministic. This runs one on each sequence of guesses in turn.
 
 /// The answers given to a procedure's questions in its current run.
 #[derive(Default)]
@@ -18,7 +18,7 @@ impl Guess {
         self.answers[self.asked - 1].0
     }
 
-    /// Yes, and in a later run no.
+    /// Guesses a Boolean: first true, and in a later run false.
     pub fn whether(&mut self) -> bool {
         self.pick(2) == 0
     }

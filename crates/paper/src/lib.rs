@@ -1,10 +1,10 @@
 //! The constructions of "Verifying linear temporal specifications of constant-rate multi-mode
-//! systems", to the letter.
+//! systems", exactly as the paper gives them.
 //!
-//! [`decide`] is the paper's own algorithm. A formula is flattened and unfolded into an
-//! [`Automaton`], each path scheme of which is a linear formula, each of which is a [`horn`]
-//! formula. It is slow, and shares no encoding with the main solver, whose faults it is there to
-//! catch. [`explain`] shows those stages, and the formula's place among the [`Fragment`]s.
+//! [`decide`] is the paper's own algorithm. It flattens a formula and unfolds it into an
+//! [`Automaton`]. Each path scheme of the automaton becomes a linear formula, and each linear
+//! formula a [`horn`] formula. It is slow, but shares no encoding with the main solver, and so can
+//! catch that solver's bugs. [`explain`] shows these stages, and the formula's [`Fragment`].
 
 mod atoms;
 mod automaton;
@@ -18,11 +18,11 @@ mod fragment;
 mod guess;
 pub mod horn;
 mod linear;
-mod route;
+mod procedure;
 mod usage;
 
 pub use automaton::{Automaton, AutomatonError, PathScheme, Transition};
-pub use decide::{Answer, Outcome, Unsupported, decide};
-pub use explain::{Explanation, explain};
+pub use decide::{PaperAnswer, PaperOutcome, Unsupported, decide};
+pub use explain::{Explanation, explain, explain_within};
 pub use fragment::{Complexity, Fragment, Operator};
-pub use usage::Counters;
+pub use usage::PaperCounters;

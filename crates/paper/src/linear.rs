@@ -10,16 +10,16 @@ use crate::guess::Guess;
 
 /// `now & (kept U (reached & (… U (… & G always & G F goal & …))))`
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Linear {
+pub(crate) struct LinearFormula {
     pub now: Props,
-    pub steps: Vec<Step>,
+    pub steps: Vec<UntilStep>,
     pub always: Props,
     pub goals: BTreeSet<Props>,
 }
 
 /// `kept U (reached & …)`, where `reached` has all the atoms of `kept`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Step {
+pub(crate) struct UntilStep {
     pub kept: Props,
     pub reached: Props,
 }
@@ -49,7 +49,7 @@ impl Scheme {
     }
 }
 
-impl Linear {
+impl LinearFormula {
     /// Conjoins atoms at the point that the steps so far lead to.
     pub fn require(&mut self, props: &Props) {
         let last = self.steps.last_mut();
@@ -59,13 +59,13 @@ impl Linear {
 
     /// Appends `kept U (kept & …)`.
     pub fn step(&mut self, kept: &Props) {
-        self.steps.push(Step {
+        self.steps.push(UntilStep {
             kept: kept.clone(),
             reached: kept.clone(),
         });
     }
 
-    /// Ends the formula by the proposition that turns a path scheme into a linear formula.
+    /// Appends the linear formula that the paper makes of this path scheme.
     pub fn followed_by(mut self, scheme: &Scheme) -> Self {
         for (state, guard) in scheme.states.iter().zip(&scheme.guards) {
             if state.loops() {

@@ -13,7 +13,7 @@ const ROW_OVERHEAD: usize = 4;
 /// The work behind an answer. It is the same on every run that does not time out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Counters {
+pub struct PaperCounters {
     /// Linear formulas given to the Horn solver.
     pub linear_formulas: u64,
     /// Linear programs solved.
@@ -25,7 +25,7 @@ pub struct Counters {
 #[derive(Debug)]
 pub(crate) struct Usage {
     pub budget: Budget,
-    pub counters: Counters,
+    pub counters: PaperCounters,
     /// The number of modes of the largest `θ_Z` so far.
     pub theta_modes: usize,
     stored: usize,
@@ -35,7 +35,7 @@ impl Usage {
     pub fn new(budget: &Budget) -> Self {
         Self {
             budget: budget.clone(),
-            counters: Counters::default(),
+            counters: PaperCounters::default(),
             theta_modes: 0,
             stored: 0,
         }
@@ -48,7 +48,7 @@ impl Usage {
         }
     }
 
-    /// Accounts for memory, before it is used if its size is known.
+    /// Counts memory against the limit, and checks the budget. If possible, call it before allocating.
     pub fn store(&mut self, coefficients: usize) -> Result<(), HornError> {
         self.stored = self.stored.saturating_add(coefficients);
         if self.stored > MAX_COEFFICIENTS {
@@ -61,13 +61,13 @@ impl Usage {
         self.store(terms.entries().len() + ROW_OVERHEAD)
     }
 
-    /// Accounts for the n² times of a `θ_Z`, so that a hopeless one is refused at once.
+    /// Counts the n² time variables of a `θ_Z` in advance, to refuse one that is too large at once.
     pub fn store_theta(&mut self, modes: usize) -> Result<(), HornError> {
         self.theta_modes = self.theta_modes.max(modes);
         self.store(modes.saturating_mul(modes).saturating_mul(ROW_OVERHEAD))
     }
 
-    /// Says that all that was stored has been dropped.
+    /// Resets the count of memory, once all that was counted has been dropped.
     pub fn release(&mut self) {
         self.stored = 0;
     }

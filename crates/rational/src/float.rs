@@ -1,4 +1,4 @@
-//! To and from floating point, for proposals and for the back ends that trust it.
+//! Conversions to and from floating point.
 
 use crate::Rational;
 use crate::Repr::{Big, Small};
@@ -34,7 +34,7 @@ impl Rational {
 
     /// The exact value of a finite double.
     pub fn from_f64(value: f64) -> Option<Self> {
-        // Most doubles that occur are a word over a power of two.
+        // A fast path: most doubles that occur are a 64-bit integer over a small power of two.
         const SHIFT: u32 = 62;
         let shifted = value * (1u64 << SHIFT) as f64;
         if value.abs() < (1u64 << SHIFT) as f64 && shifted.fract() == 0.0 {

@@ -1,4 +1,4 @@
-//! Exact rationals in machine words that spill into GMP.
+//! Exact rationals. They are held in machine words while they fit, and in GMP when they do not.
 
 mod arithmetic;
 mod float;

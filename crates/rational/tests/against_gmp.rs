@@ -1,6 +1,7 @@
 //! The machine-word paths against plain GMP.
 
-use modecheck_rational::{ParseRationalError, Rational};
+use modecheck_rational::ParseRationalError::{ExponentTooLarge, Malformed, ZeroDenominator};
+use modecheck_rational::Rational;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -66,38 +67,21 @@ fn text_is_read_exactly() {
     ] {
         assert_eq!(text.parse(), Ok(Rational::new(n, d)), "{text}");
     }
+    let error = |text: &str| text.parse::<Rational>().err();
     for text in [
         "", ".", "-", "1e", "1/", "1/-2", "1.2.3", "--1", "1 ", "1_0", "inf",
     ] {
-        assert_eq!(
-            text.parse::<Rational>(),
-            Err(ParseRationalError::Malformed),
-            "{text}"
-        );
+        assert_eq!(error(text), Some(Malformed), "{text}");
     }
-    assert_eq!(
-        "1/0".parse::<Rational>(),
-        Err(ParseRationalError::ZeroDenominator)
-    );
-    assert_eq!(
-        "1e999999999".parse::<Rational>(),
-        Err(ParseRationalError::ExponentTooLarge)
-    );
+    assert_eq!(error("1/0"), Some(ZeroDenominator));
+    assert_eq!(error("1e999999999"), Some(ExponentTooLarge));
 }
 
 #[test]
 fn noise_is_rounded_away() {
-    assert_eq!(
-        Rational::approximate(-0.333_333_333_34, 1e-9, 1000),
-        Some(Rational::new(-1, 3))
-    );
-    assert_eq!(
-        Rational::approximate(1.999_999_999_99, 1e-9, 1000),
-        Some(2.into())
-    );
-    assert_eq!(
-        Rational::approximate(std::f64::consts::PI, 1e-9, 1000),
-        None
-    );
-    assert_eq!(Rational::approximate(f64::NAN, 1e-9, 1000), None);
+    let rounded = |value| Rational::approximate(value, 1e-9, 1000);
+    assert_eq!(rounded(-0.333_333_333_34), Some(Rational::new(-1, 3)));
+    assert_eq!(rounded(1.999_999_999_99), Some(2.into()));
+    assert_eq!(rounded(std::f64::consts::PI), None);
+    assert_eq!(rounded(f64::NAN), None);
 }

@@ -7,8 +7,8 @@ use crate::script::Script;
 use crate::system::{System, dot};
 use crate::term::{Linear, Prop};
 
-/// The top-level disjuncts. `F` and `G F` are distributed over `|` only to free a closed form,
-/// since `F (a | b)` is otherwise best left as one waypoint.
+/// The top-level disjuncts. `F` and `G F` are distributed over `|` only if that may bring one of
+/// the closed forms to the top. Otherwise `F (a | b)` is cheaper as one waypoint.
 pub fn disjuncts(formula: Normal) -> Vec<Normal> {
     match formula {
         Any(parts) => parts.into_iter().flat_map(disjuncts).collect(),
@@ -58,7 +58,7 @@ fn rows(set: &[&Constraint]) -> Vec<Row> {
 }
 
 /// The ray of some mode misses the zone. By Farkas' lemma, a weighted sum of the rows then fails
-/// at the start, and that mode does not help it.
+/// at the start, and that mode does not bring it closer to holding.
 fn never_enters(script: &mut Script, system: &System, rows: &[Row]) -> Prop {
     script.comment("The weight of each row in a plane that keeps a ray from the zone.");
     let weights = script.non_negative("weight", rows.len());

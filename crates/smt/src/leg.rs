@@ -82,7 +82,7 @@ impl Region {
         }
     }
 
-    /// Asserts that no row objects to the effect of `direction`, however often it is repeated.
+    /// Asserts that the times `direction` lower the slack of no row, and so can be repeated for ever.
     pub fn recedes(&self, script: &mut Script, direction: &[Linear]) {
         for face in &self.0 {
             let slope = dot(&face.slopes, direction);
@@ -115,8 +115,10 @@ impl Region {
     /// Asserts that the `used` modes can be taken one after another, each for a short time,
     /// forward from a leg's first point or backward from its last.
     ///
-    /// A row's rank is the step at which it gains slack, and a mode's is at least that of each row
-    /// that it takes from. A tight row that a used mode takes from needs a used giver of lower rank.
+    /// A mode *takes from* a row if it lowers the row's slack, and *gives to* it if it raises it.
+    /// A row's rank is the step at which it gains slack. A mode's rank is at least that of each row
+    /// that it takes from. If a used mode takes from a tight row, then a used mode of lower rank
+    /// than the row must give to it.
     pub fn usable(&self, script: &mut Script, point: &[Linear], used: &[Prop], end: End) {
         let mut needs = vec![Vec::new(); used.len()];
         let mut blocking = Vec::new();
@@ -126,7 +128,8 @@ impl Region {
                 slopes.partition(|(_, slope)| slope.is_positive() == (end == End::First));
             let taken = Prop::any(takers.iter().map(|(mode, _)| used[*mode].clone()));
             if end == End::First {
-                // The ranks imply it, but at the price of a search for their cycle.
+                // No used mode moves off the plane of an equation. The ranks imply that, but the
+                // solver would have to find a cycle among them to see it.
                 script.require(&face.guard.and(&face.opposed), !&taken);
             }
             let (value, bound) = face.sides(point);

@@ -1,4 +1,4 @@
-//! Formulas with their negations pushed down to the zones, and their idle operators removed.
+//! Formulas with their negations pushed down to the zones, and their redundant operators removed.
 
 use modecheck_model::{Constraint, Formula, Model, Window};
 

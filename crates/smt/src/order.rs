@@ -1,25 +1,29 @@
 //! Visiting the waypoints in an order that respects the tree.
 //!
-//! Down to the first fork there is one order, and one leg for each waypoint. Below it, each
-//! waypoint has the time that each mode has had since the fork, and a Boolean orders each pair.
+//! A *fork* is a waypoint with several children. Down to the first fork there is only one order,
+//! and one leg for each waypoint. Below it, each waypoint records how long each mode has run since
+//! the fork, and a Boolean for each pair of waypoints says which comes first.
+
+use index_vec::{IndexVec, index_vec};
 
 use crate::leg::Region;
 use crate::script::Script;
 use crate::system::{Point, System, inside};
 use crate::term::{Linear, Prop};
-use crate::tree::{Delay, Guarded, Tree, Waypoint};
+use crate::tree::{Guarded, Tree, Waypoint, WaypointId};
 
 /// Asserts that a schedule visits every waypoint, and returns a point from which its tail starts.
 pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
     let waypoints = &tree.waypoints;
-    let mut children = vec![0; waypoints.len()];
-    for waypoint in &waypoints[1..] {
+    let mut children: IndexVec<WaypointId, _> = index_vec![0; waypoints.len()];
+    for waypoint in waypoints.iter().skip(1) {
         children[waypoint.parent] += 1;
     }
     let mut point = system.start();
     let mut lasting = Vec::new();
-    let mut clocks = Vec::new();
-    for (index, waypoint) in waypoints.iter().enumerate() {
+    // If the formula has a deadline, the last coordinate of each point is its time.
+    let mut clocks = IndexVec::<WaypointId, _>::new();
+    for (index, waypoint) in waypoints.iter_enumerated() {
         if index > 0 {
             script.comment(&format!("The leg to waypoint {index}."));
             let region = Region::new(system, lasting.iter().copied().chain(&waypoint.kept));
@@ -40,27 +44,21 @@ pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
             break;
         }
     }
-    for Delay {
-        guard,
-        from,
-        to,
-        least,
-        most,
-    } in &tree.delays
-    {
-        let delay = clocks[*to].minus(&clocks[*from]);
-        script.require(guard, Linear::from(least.clone()).at_most(&delay));
-        script.require(guard, delay.at_most(&most.clone().into()));
+    for delay in &tree.delays {
+        let taken = clocks[delay.to].minus(&clocks[delay.from]);
+        let [least, most] = [&delay.least, &delay.most].map(|end| Linear::from(end.clone()));
+        script.require(&delay.guard, least.at_most(&taken));
+        script.require(&delay.guard, taken.at_most(&most));
     }
     point
 }
 
 /// How many waypoints lie below the first fork.
 pub fn unordered(tree: &Tree) -> usize {
-    let waypoints = tree.waypoints.iter().enumerate().skip(1);
+    let waypoints = tree.waypoints.iter_enumerated().skip(1);
     let branches = waypoints.filter(|(index, waypoint)| waypoint.parent + 1 != *index);
     let fork = branches.map(|(_, waypoint)| waypoint.parent).min();
-    fork.map_or(0, |fork| tree.waypoints.len() - fork - 1)
+    fork.map_or(0, |fork| tree.waypoints.len() - fork.index() - 1)
 }
 
 fn arrive(script: &mut Script, waypoint: &Waypoint, point: &[Linear]) {
@@ -78,7 +76,7 @@ fn precedes(earlier: &[Linear], later: &[Linear]) -> Prop {
     Prop::all(earlier.iter().zip(later).map(|(a, b)| a.at_most(b)))
 }
 
-/// The waypoints below a fork, numbered from 0.
+/// The waypoints below a fork. Here a `usize` is a position among those, not a [`WaypointId`].
 struct Fork<'a> {
     system: &'a System,
     waypoints: &'a [Waypoint<'a>],
@@ -92,10 +90,11 @@ struct Fork<'a> {
 }
 
 impl<'a> Fork<'a> {
-    fn new(script: &mut Script, system: &'a System, tree: &'a Tree<'a>, fork: usize) -> Self {
+    fn new(script: &mut Script, system: &'a System, tree: &'a Tree<'a>, fork: WaypointId) -> Self {
         script.comment(&format!("The order of the waypoints below {fork}."));
-        let waypoints = &tree.waypoints[fork + 1..];
-        let parent = |waypoint: &Waypoint| waypoint.parent.checked_sub(fork + 1);
+        let first = fork.index() + 1;
+        let waypoints = &tree.waypoints.raw[first..];
+        let parent = |waypoint: &Waypoint| waypoint.parent.index().checked_sub(first);
         let parents: Vec<_> = waypoints.iter().map(parent).collect();
         let earlier = (0..waypoints.len()).map(|later| {
             let ancestors: Vec<_> =
@@ -141,8 +140,8 @@ impl<'a> Fork<'a> {
             let total = self.system.times(script);
             return self.finish(script, fork, &total);
         }
-        // Each waypoint ends a leg. Legs that do not overlap, and whose times add up to a total
-        // that none passes, follow one another without a gap.
+        // Each waypoint ends a leg. The legs do not overlap, and no leg ends after the sum of all
+        // their times, so they follow one another without a gap.
         let mut departures = Vec::new();
         let mut legs = Vec::new();
         for (index, point) in points.iter().enumerate() {
@@ -206,7 +205,7 @@ impl<'a> Fork<'a> {
         Region::conditional(self.system, sets)
     }
 
-    /// The point after `total`, which no waypoint passes.
+    /// Asserts that no waypoint comes after the times `total`, and returns the point they lead to.
     fn finish(&self, script: &mut Script, fork: &Point, total: &[Linear]) -> Point {
         for (index, arrival) in self.arrivals.iter().enumerate() {
             if !self.parents.contains(&Some(index)) {

@@ -9,12 +9,12 @@ use crate::term::{Linear, Prop};
 /// A term for each variable, and then for the time if the formula has a deadline.
 pub type Point = Vec<Linear>;
 
-/// A model, seen through the variables that one formula looks at.
+/// A model, restricted to the variables that one formula mentions.
 pub struct System {
     /// The point at time 0.
     pub origin: Vec<Rational>,
     pub modes: usize,
-    /// For each variable, its rate in each mode. One that the formula ignores never moves.
+    /// For each variable, its rate in each mode. They are all 0 if the formula ignores it.
     rates: Vec<Vector>,
 }
 

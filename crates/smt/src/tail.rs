@@ -8,7 +8,8 @@ use crate::system::{Point, System};
 use crate::term::{Linear, Prop};
 use crate::tree::Tree;
 
-/// Asserts that a non-Zeno schedule from `last` keeps what must last and meets every goal for ever.
+/// Asserts that a non-Zeno schedule from `last` stays in the zones of each `G`, and visits every
+/// goal infinitely often.
 pub fn encode(script: &mut Script, system: &System, tree: &Tree, last: &Point) {
     if !tree.has_tail() {
         return;

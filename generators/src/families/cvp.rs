@@ -44,8 +44,8 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
 
 /// A circuit in which half of each layer is true, whatever its output.
 ///
-/// Gates read the layer before them alone, so that a value rests on every layer. A layer of one
-/// gate is read together with the node before it, which has the other value.
+/// Gates read only the layer before them, so that the output depends on every layer. If that layer
+/// has just one gate, they also read the node before it, which has the opposite value.
 fn layered(gates: usize, depth: usize, output: bool, rng: &mut Rng) -> Circuit {
     let inputs = balanced(gates.div_ceil(depth).max(2), true, rng);
     let mut values = inputs.clone();
@@ -100,7 +100,8 @@ fn evaluate(circuit: &Circuit) -> Verdict {
     }
 }
 
-/// A node can become positive exactly when it is true, and only the output can feed a loop.
+/// The variable of a node can become positive exactly when the node is true. A run can go on for
+/// ever only by alternating `beat` and `rest`, which needs a positive output.
 fn reduce(circuit: &Circuit) -> Model {
     let mut model = with_vars("x", circuit.inputs.len());
     for (index, gate) in circuit.gates.iter().enumerate() {

@@ -35,6 +35,16 @@ pub fn each_window(model: &mut Model, mut visit: impl FnMut(&mut Window)) {
     });
 }
 
+/// The formula with `F`, `G` or `U` in place of an outermost `F[a,b]`, `G[a,b]` or `U[a,b]`.
+pub(super) fn without_window(formula: &Formula) -> Formula {
+    match formula.clone() {
+        Formula::EventuallyWithin(_, inner) => Formula::Eventually(inner),
+        Formula::AlwaysWithin(_, inner) => Formula::Always(inner),
+        Formula::UntilWithin(_, kept, target) => Formula::Until(kept, target),
+        other => other,
+    }
+}
+
 /// Changes the index by which the start, modes, constraints and objective refer to each variable.
 pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     let renumber = |vector: &mut Vector| {

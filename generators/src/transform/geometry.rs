@@ -3,11 +3,11 @@
 use modecheck_model::{Model, Rational, Relation, Vector, Window};
 
 use super::edit::{each_constraint, each_window};
-use crate::build::{power_of_two, vector};
+use crate::build::{power_of_two, sum, vector};
 use crate::rng::Rng;
 
-/// A faster mode draws the same path in less time. The modes are finitely many, so time diverges
-/// in the one schedule exactly when it does in the other. Deadlines would notice the speed.
+/// A faster mode follows the same path in less time. There are finitely many modes, so time diverges
+/// in the new schedule exactly when it does in the old. With deadlines the speeds must not change.
 pub(super) fn rescale(model: &mut Model, rng: &mut Rng) {
     if !model.checks[0].formula.has_deadline() {
         for mode in &mut model.modes {
@@ -64,6 +64,5 @@ pub(super) fn change_coordinates(model: &mut Model, rng: &mut Rng) {
 /// `Σ weightsᵢ · vectorsᵢ`
 fn combine(vectors: &[Vector], weights: &Vector) -> Vector {
     let weighted = |(index, weight): &(usize, Rational)| vectors[*index].scaled(weight);
-    let parts = weights.into_iter().map(weighted);
-    parts.flat_map(|part| part.entries().to_vec()).collect()
+    sum(weights.into_iter().map(weighted))
 }

@@ -30,34 +30,52 @@ use crate::rng::Rng;
 pub use plant::plant;
 pub use product::product;
 
-/// A way to change an instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Transform {
+/// Declares [`Transform`] from a table of each variant's name, [`Effect`] and function.
+macro_rules! transforms {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal, $effect:ident, $function:expr;)*) => {
+        /// A way to change an instance.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Transform {
+            $($(#[$doc])* $variant,)*
+        }
+
+        const NAMES: &[&str] = &[$($name),*];
+        const EFFECTS: &[Effect] = &[$(Effect::$effect),*];
+        const FUNCTIONS: &[fn(&mut Model, &mut Rng)] = &[$($function),*];
+
+        impl Transform {
+            /// Every transformation.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+        }
+    };
+}
+
+transforms! {
     /// Reorders variables, modes, zones, constraints and the operands of `&` and `|`.
-    Permute,
-    /// Gives every variable, mode and zone a name that says nothing.
-    Rename,
+    Permute = "permute", KeepsVerdict, order::permute;
+    /// Gives every variable, mode and zone a meaningless name.
+    Rename = "rename", KeepsVerdict, order::rename;
     /// Multiplies each constraint and, unless there are deadlines, each mode by a factor of its own.
-    Rescale,
+    Rescale = "rescale", KeepsVerdict, geometry::rescale;
     /// Changes the unit of time, by up to 2⁴⁰ either way.
-    Retime,
+    Retime = "retime", KeepsVerdict, geometry::retime;
     /// Scales, shears and shifts the variables.
-    Coordinates,
+    Coordinates = "coordinates", KeepsVerdict, geometry::change_coordinates;
     /// Adds rows that their zones already imply.
-    ImpliedRows,
+    ImpliedRows = "implied-rows", KeepsVerdict, padding::add_implied_rows;
     /// Adds positive multiples of modes, or plain copies if there are deadlines.
-    CopyModes,
+    CopyModes = "copy-modes", KeepsVerdict, padding::copy_modes;
     /// Adds modes that a new conjunct `G (spoilt <= 0)` forbids.
-    ForbiddenModes,
+    ForbiddenModes = "forbidden-modes", KeepsVerdict, padding::add_forbidden_modes;
     /// Takes the [`product`] with a small satisfiable instance.
-    Product,
+    Product = "product", KeepsVerdict, product::with_satisfiable;
     /// Replaces the formula by one that it implies.
-    Weaken,
+    Weaken = "weaken", KeepsSat, |model, rng| monotone::shift(model, true, rng);
     /// Replaces the formula by one that implies it.
-    Strengthen,
+    Strengthen = "strengthen", KeepsUnsat, |model, rng| monotone::shift(model, false, rng);
     /// Moves the zones' faces until a random schedule satisfies the formula; see [`plant`].
-    Plant,
+    Plant = "plant", MakesSat, |model, rng| drop(plant::fit_to_schedule(model, rng));
 }
 
 /// What the verdict before a transformation says about the verdict after it.
@@ -101,39 +119,14 @@ fn require_one_check(model: &Model) -> Result<(), NotOneCheck> {
     }
 }
 
-/// In the order of [`Transform`]'s variants.
-const NAMES: &[&str] = &[
-    "permute",
-    "rename",
-    "rescale",
-    "retime",
-    "coordinates",
-    "implied-rows",
-    "copy-modes",
-    "forbidden-modes",
-    "product",
-    "weaken",
-    "strengthen",
-    "plant",
-];
+fn one_check_without_objective(model: &Model) -> Result<Model, NotOneCheck> {
+    require_one_check(model)?;
+    let mut model = model.clone();
+    model.checks[0].objective = None;
+    Ok(model)
+}
 
 impl Transform {
-    /// Every transformation.
-    pub const ALL: &[Self] = &[
-        Self::Permute,
-        Self::Rename,
-        Self::Rescale,
-        Self::Retime,
-        Self::Coordinates,
-        Self::ImpliedRows,
-        Self::CopyModes,
-        Self::ForbiddenModes,
-        Self::Product,
-        Self::Weaken,
-        Self::Strengthen,
-        Self::Plant,
-    ];
-
     /// What the key `disguise` calls it.
     pub fn name(self) -> &'static str {
         NAMES[self as usize]
@@ -146,47 +139,19 @@ impl Transform {
 
     /// What it does to the verdict.
     pub fn effect(self) -> Effect {
-        match self {
-            Self::Permute
-            | Self::Rename
-            | Self::Rescale
-            | Self::Retime
-            | Self::Coordinates
-            | Self::ImpliedRows
-            | Self::CopyModes
-            | Self::ForbiddenModes
-            | Self::Product => Effect::KeepsVerdict,
-            Self::Weaken => Effect::KeepsSat,
-            Self::Strengthen => Effect::KeepsUnsat,
-            Self::Plant => Effect::MakesSat,
-        }
+        EFFECTS[self as usize]
     }
 
     /// The changed instance, with the `expect` that follows from the old one, and no objective.
     pub fn apply(self, model: &Model, seed: u64) -> Result<Model, NotOneCheck> {
-        require_one_check(model)?;
-        let mut model = model.clone();
-        model.checks[0].objective = None;
+        let mut model = one_check_without_objective(model)?;
         self.rewrite(&mut model, &mut Rng::new(seed, self.name()));
         Ok(model)
     }
 
     pub(crate) fn rewrite(self, model: &mut Model, rng: &mut Rng) {
         let expect = self.effect().carry(model.checks[0].expect);
-        match self {
-            Self::Permute => order::permute(model, rng),
-            Self::Rename => order::rename(model, rng),
-            Self::Rescale => geometry::rescale(model, rng),
-            Self::Retime => geometry::retime(model, rng),
-            Self::Coordinates => geometry::change_coordinates(model, rng),
-            Self::ImpliedRows => padding::add_implied_rows(model, rng),
-            Self::CopyModes => padding::copy_modes(model, rng),
-            Self::ForbiddenModes => padding::add_forbidden_modes(model, rng),
-            Self::Product => product::with_satisfiable(model, rng),
-            Self::Weaken => monotone::shift(model, true, rng),
-            Self::Strengthen => monotone::shift(model, false, rng),
-            Self::Plant => drop(plant::fit_to_schedule(model, rng)),
-        }
+        FUNCTIONS[self as usize](model, rng);
         model.checks[0].expect = expect;
     }
 }

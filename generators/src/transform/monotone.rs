@@ -2,7 +2,7 @@
 
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation};
 
-use super::edit::{drop_unused_zones, names_in};
+use super::edit::{drop_unused_zones, names_in, without_window};
 use crate::rng::Rng;
 
 /// Changes one subformula, so that the whole formula becomes weaker or else stronger.
@@ -49,7 +49,8 @@ fn descend(formula: &mut Formula, weaker: bool, model: &mut Model, rng: &mut Rng
     }
 }
 
-/// What is left of a formula when an operand or its operator goes, if that shifts it the right way.
+/// The formula without one operand, its operator or its window, if that makes it weaker or
+/// stronger as asked.
 fn without_operator(formula: &Formula, weaker: bool, rng: &mut Rng) -> Option<Formula> {
     let mut all_but_one = |parts: &[Formula]| {
         let mut parts = parts.to_vec();
@@ -62,9 +63,8 @@ fn without_operator(formula: &Formula, weaker: bool, rng: &mut Rng) -> Option<Fo
         (Formula::Until(_, target), true) => Some(target.clone().eventually()),
         (Formula::Always(inner), true)
         | (Formula::Eventually(inner) | Formula::Until(_, inner), false) => Some(*inner.clone()),
-        (Formula::EventuallyWithin(_, inner), true) => Some(inner.clone().eventually()),
-        (Formula::AlwaysWithin(_, inner), false) => Some(inner.clone().always()),
-        (Formula::UntilWithin(_, kept, target), true) => Some(kept.clone().until(*target.clone())),
+        (Formula::EventuallyWithin(..) | Formula::UntilWithin(..), true)
+        | (Formula::AlwaysWithin(..), false) => Some(without_window(formula)),
         _ => None,
     }
 }

@@ -21,8 +21,8 @@ pub(super) fn add_implied_rows(model: &mut Model, rng: &mut Rng) {
     }
 }
 
-/// A sum of two modes would not do: it may be usable in a corner where neither of them is. Nor would
-/// another speed under a deadline.
+/// Adds multiples of single modes. A sum of two modes could change the verdict, as it may be usable
+/// in a corner where neither of them is. So could a change of speed, if there is a deadline.
 pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
     let mut names = names_in(model);
     let is_timed = model.checks[0].formula.has_deadline();

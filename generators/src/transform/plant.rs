@@ -5,8 +5,9 @@ use modecheck_model::{
     Constraint, Formula, FreshNames, Model, Rational, Relation, Vector, Verdict,
 };
 
-use super::edit::{drop_unused_zones, names_in};
-use super::{NotOneCheck, Transform, require_one_check};
+use super::edit::{drop_unused_zones, names_in, without_window};
+use super::{NotOneCheck, Transform, one_check_without_objective};
+use crate::build::range;
 use crate::rng::Rng;
 
 /// A `sat` instance with the same shape of formula, and a schedule that satisfies it.
@@ -14,9 +15,7 @@ use crate::rng::Rng;
 /// The schedule is random, and one new mode closes its loop. Faces move just far enough, so the
 /// schedule tends to touch them.
 pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck> {
-    require_one_check(model)?;
-    let mut model = model.clone();
-    model.checks[0].objective = None;
+    let mut model = one_check_without_objective(model)?;
     let schedule = fit_to_schedule(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
     model.checks[0].expect = Some(Verdict::Sat);
     Ok((model, schedule))
@@ -49,14 +48,10 @@ pub(super) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
     model.checks[0].formula = formula;
     drop_unused_zones(model);
 
-    let steps = |runs: Vec<_>| {
-        runs.into_iter()
-            .map(|(mode, time)| Step::Run(mode, time))
-            .collect()
-    };
+    let run = |(mode, time)| Step::Run(mode, time);
     Schedule {
-        prefix: steps(prefix),
-        ending: Ending::Loop(steps(round)),
+        prefix: prefix.into_iter().map(run).collect(),
+        ending: Ending::Loop(round.into_iter().map(run).collect()),
     }
 }
 
@@ -107,17 +102,14 @@ impl Fitter<'_> {
             | (Formula::Eventually(inner) | Formula::Until(_, inner), false) => {
                 self.force(inner, value, for_ever);
             }
-            // The planted run keeps no clock, so a deadline becomes the plain operator.
-            (Formula::EventuallyWithin(_, inner), _) => {
-                *formula = inner.clone().eventually();
-                self.force(formula, value, stretch);
-            }
-            (Formula::AlwaysWithin(_, inner), _) => {
-                *formula = inner.clone().always();
-                self.force(formula, value, stretch);
-            }
-            (Formula::UntilWithin(_, kept, target), _) => {
-                *formula = kept.clone().until(*target.clone());
+            // The schedule is not fitted to times, so a deadline becomes the plain operator.
+            (
+                Formula::EventuallyWithin(..)
+                | Formula::AlwaysWithin(..)
+                | Formula::UntilWithin(..),
+                _,
+            ) => {
+                *formula = without_window(formula);
                 self.force(formula, value, stretch);
             }
             (Formula::Until(kept, target), true) => {
@@ -153,16 +145,12 @@ impl Fitter<'_> {
 
     fn widened(&self, constraint: &Constraint, stretch: Stretch) -> Vec<Constraint> {
         let (least, greatest) = self.extremes(&constraint.terms, stretch);
-        let (low, high) = (
-            least.min(constraint.bound.clone()),
-            greatest.max(constraint.bound.clone()),
-        );
-        let side = |relation, bound| Constraint::new(constraint.terms.clone(), relation, bound);
+        let (terms, bound) = (constraint.terms.clone(), &constraint.bound);
+        let (low, high) = (least.min(bound.clone()), greatest.max(bound.clone()));
         match constraint.relation {
-            Relation::AtMost => vec![side(Relation::AtMost, high)],
-            Relation::AtLeast => vec![side(Relation::AtLeast, low)],
-            Relation::Equal if low == high => vec![constraint.clone()],
-            Relation::Equal => vec![side(Relation::AtLeast, low), side(Relation::AtMost, high)],
+            Relation::AtMost => vec![Constraint::new(terms, Relation::AtMost, high)],
+            Relation::AtLeast => vec![Constraint::new(terms, Relation::AtLeast, low)],
+            Relation::Equal => range(terms, low, high),
         }
     }
 

@@ -50,8 +50,8 @@ fn side_by_side(left: &Model, mut right: Model) -> Model {
 
 /// The partners have two modes each.
 pub(super) fn with_satisfiable(model: &mut Model, rng: &mut Rng) {
-    let &(family, key, size) = rng.pick(&[("heating", "rooms", "1"), ("lp", "vars", "2")]);
-    let params = [(key, size), ("answer", "sat")].map(|(key, value)| (key.into(), value.into()));
+    let &(family, size) = rng.pick(&[("heating", "rooms=1"), ("lp", "vars=2")]);
+    let params = crate::params(&format!("{size} answer=sat"));
     let partner = crate::generate(family, rng.word(), &params);
     *model = side_by_side(model, partner.expect("the parameters are legal"));
 }

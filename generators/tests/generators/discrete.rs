@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use modecheck_formats::parse_model;
 use modecheck_model::Relation::{AtLeast, AtMost, Equal};
 use modecheck_model::net::discrete::{EncodeError, Form, Options, encode, encode_with};
 use modecheck_model::net::{Net, Place, Transition};
@@ -10,13 +9,13 @@ use modecheck_model::{Constraint, Formula, Model, Rational, Vector};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::oracle::{holds_at, rows, walk};
-use crate::{expects_sat, instance};
+use crate::oracle::{holds_at, meets, rows, walk};
+use crate::{assert_survives_printing, expects_sat, instance};
 
 fn encoded(net: &Net, form: Form) -> Model {
     let as_printed = false;
     let model = encode_with(net, Options { form, as_printed }).unwrap();
-    assert_eq!(parse_model(&model.to_string()).as_ref(), Ok(&model));
+    assert_survives_printing(&model);
     model
 }
 
@@ -32,12 +31,8 @@ fn moves_needed(model: &Model, parts: usize) -> Option<usize> {
     let formula = &model.checks[0].formula;
     let path = zones_in(formula.operands()[0]).into_iter();
     let path = Vec::from_iter(path.map(|zone| Vec::from_iter(rows(model, zone))));
-    let allowed = |from: &Vector, to: &Vector| {
-        let holds = |zone: &Vec<modecheck_model::Row>, at| {
-            zone.iter().all(|row| row.normal.dot(at) <= row.bound)
-        };
-        path.iter().any(|zone| holds(zone, to) && holds(zone, from))
-    };
+    let allowed =
+        |from: &Vector, to: &Vector| path.iter().any(|zone| meets(zone, to) && meets(zone, from));
     let step = Rational::from(parts).recip();
     let succeeds = |at: &Vector| match formula {
         Formula::Until(_, target) => holds_at(model, target, at),
@@ -82,14 +77,10 @@ fn token_game(net: &Net) -> bool {
         }
         seen.insert(marking);
     }
-    let meets = |target: &Vec<Constraint>, marking| {
-        target
-            .iter()
-            .flat_map(Constraint::rows)
-            .all(|row| row.normal.dot(marking) <= row.bound)
-    };
-    seen.iter()
-        .any(|marking| net.targets.iter().any(|target| meets(target, marking)))
+    net.targets.iter().any(|target| {
+        let rows = Vec::from_iter(target.iter().flat_map(Constraint::rows));
+        seen.iter().any(|marking| meets(&rows, marking))
+    })
 }
 
 fn place(name: &str, min: impl Into<Rational>, max: Option<i32>) -> Place {

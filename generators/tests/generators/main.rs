@@ -7,17 +7,8 @@ mod requests;
 mod stability;
 mod transforms;
 
+use modecheck_generators::{Family, params};
 use modecheck_model::{Model, Verdict};
-
-/// Parameters written as on a command line.
-fn params(text: &str) -> Vec<(String, String)> {
-    let pairs = text
-        .split_whitespace()
-        .map(|pair| pair.split_once('=').unwrap());
-    pairs
-        .map(|(key, value)| (key.into(), value.into()))
-        .collect()
-}
 
 fn instance(family: &str, seed: u64, text: &str) -> Model {
     modecheck_generators::generate(family, seed, &params(text)).unwrap()
@@ -25,4 +16,14 @@ fn instance(family: &str, seed: u64, text: &str) -> Model {
 
 fn expects_sat(model: &Model) -> bool {
     model.checks[0].expect.unwrap() == Verdict::Sat
+}
+
+fn small_instance(family: &Family, seed: u64) -> Model {
+    family.generate(seed, &family.small_params(seed)).unwrap()
+}
+
+#[track_caller]
+fn assert_survives_printing(model: &Model) {
+    let read = modecheck_formats::parse_model(&model.to_string());
+    assert_eq!(read.as_ref(), Ok(model), "{model}");
 }

@@ -1,9 +1,9 @@
-//! Slow and plain ways to an answer, from the model alone.
+//! Slow and simple ways to find an answer, which look only at the generated model.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use modecheck_model::{Constraint, Formula, Model, Rational, Row, Vector, Verdict};
-use modecheck_paper::{Outcome, decide};
+use modecheck_paper::{PaperOutcome, decide};
 
 /// Whether some `x >= 0` meets the rows, by Fourier-Motzkin elimination.
 pub fn feasible(rows: impl IntoIterator<Item = Row>, vars: usize) -> bool {
@@ -68,11 +68,15 @@ pub fn reaches(model: &Model, formula: &Formula, may_move: bool) -> bool {
     }
 }
 
+pub fn meets(rows: &[Row], point: &Vector) -> bool {
+    rows.iter().all(|row| row.normal.dot(point) <= row.bound)
+}
+
 /// Evaluates a formula without temporal operators.
 pub fn holds_at(model: &Model, formula: &Formula, point: &Vector) -> bool {
     match formula {
         Formula::False => false,
-        Formula::Zone(zone) => rows(model, *zone).all(|row| row.normal.dot(point) <= row.bound),
+        Formula::Zone(zone) => meets(&Vec::from_iter(rows(model, *zone)), point),
         Formula::Not(inner) => !holds_at(model, inner, point),
         Formula::And(parts) => parts.iter().all(|part| holds_at(model, part, point)),
         Formula::Or(parts) => parts.iter().any(|part| holds_at(model, part, point)),
@@ -105,11 +109,9 @@ pub fn walk(
 
 /// The verdict of the paper's own algorithm, where it has one.
 pub fn paper_verdict(model: &Model) -> Option<Verdict> {
-    match decide(model, &model.checks[0].formula, &Default::default())
-        .unwrap()
-        .outcome
-    {
-        Outcome::Decided(verdict) => Some(verdict),
+    let answer = decide(model, &model.checks[0].formula, &Default::default());
+    match answer.unwrap().outcome {
+        PaperOutcome::Decided(verdict) => Some(verdict),
         _ => None,
     }
 }

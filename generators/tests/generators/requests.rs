@@ -98,14 +98,8 @@ fn the_least_value_of_each_number_is_an_instance() {
 fn the_manual_lists_every_family_key_and_word() {
     let manual = include_str!("../../../docs/generators.md");
     for family in families() {
-        let names = family.keys().flat_map(|key| {
-            let words = match key.values {
-                modecheck_generators::Values::Word(words)
-                | modecheck_generators::Values::List(words) => words,
-                _ => &[],
-            };
-            words.iter().copied().chain([key.name])
-        });
+        let words = family.keys().flat_map(|key| key.values.words());
+        let names = words.copied().chain(family.keys().map(|key| key.name));
         for name in names.chain([family.name]) {
             assert!(manual.contains(&format!("`{name}`")), "{name}");
         }

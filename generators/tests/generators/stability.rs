@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 
-use modecheck_formats::parse_model;
 use modecheck_generators::families;
 use modecheck_generators::transform::Transform;
 use modecheck_model::{Constraint, Formula, Model, Vector, Verdict};
 
-use crate::instance;
+use crate::{assert_survives_printing, instance, small_instance};
 
 fn vector(vector: &Vector) -> String {
     vector
@@ -73,7 +72,7 @@ fn digest(models: impl Iterator<Item = Model>) -> u32 {
 fn seeds_keep_their_meaning() {
     let mut lines = String::new();
     for family in families() {
-        let small = (0..30).map(|seed| family.generate(seed, &family.small_params(seed)).unwrap());
+        let small = (0..30).map(|seed| small_instance(family, seed));
         let default = (0..4).map(|seed| instance(family.name, seed, ""));
         lines += &format!(
             "{} {:08x} {:08x}\n",
@@ -92,15 +91,14 @@ fn seeds_keep_their_meaning() {
         ("inhibitor", "form=g-or encoding=as-printed"),
         ("inhibitor", "form=until transitions=1"),
     ];
-    let disguises = Transform::ALL
-        .iter()
-        .map(|each| ("random", format!("disguise={}", each.name())));
-    for (family, params) in variants
-        .map(|(family, params)| (family, params.to_owned()))
-        .into_iter()
-        .chain(disguises)
-    {
-        let models = (0..10).map(|seed| instance(family, seed, &params));
+    let disguises = Vec::from_iter(
+        Transform::ALL
+            .iter()
+            .map(|it| format!("disguise={}", it.name())),
+    );
+    let disguised = disguises.iter().map(|params| ("random", params.as_str()));
+    for (family, params) in variants.into_iter().chain(disguised) {
+        let models = (0..10).map(|seed| instance(family, seed, params));
         lines += &format!("{family} {params} {:08x}\n", digest(models));
     }
     assert!(
@@ -112,16 +110,8 @@ fn seeds_keep_their_meaning() {
 #[test]
 fn small_instances_are_varied_and_survive_printing() {
     for family in families() {
-        let models = Vec::from_iter(
-            (0..100).map(|seed| family.generate(seed, &family.small_params(seed)).unwrap()),
-        );
-        for model in &models {
-            assert_eq!(
-                parse_model(&model.to_string()).as_ref(),
-                Ok(model),
-                "{model}"
-            );
-        }
+        let models = Vec::from_iter((0..100).map(|seed| small_instance(family, seed)));
+        models.iter().for_each(assert_survives_printing);
         let different = HashSet::<String>::from_iter(models.iter().map(Model::to_string));
         assert!(different.len() > 80, "{}: {}", family.name, different.len());
         for verdict in [Verdict::Sat, Verdict::Unsat] {
@@ -136,6 +126,5 @@ fn small_instances_are_varied_and_survive_printing() {
 
 #[test]
 fn the_largest_formula_of_until_alone_survives_printing() {
-    let model = instance("inhibitor", 0, "form=until transitions=2");
-    assert_eq!(parse_model(&model.to_string()), Ok(model));
+    assert_survives_printing(&instance("inhibitor", 0, "form=until transitions=2"));
 }

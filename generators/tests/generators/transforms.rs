@@ -8,24 +8,20 @@ use modecheck_model::schedule::Schedule;
 use modecheck_model::{Model, Verdict};
 
 use crate::oracle::{paper_verdict, reaches};
-use crate::{instance, params};
+use crate::{assert_survives_printing, instance, params, small_instance};
 
 #[test]
 fn every_transformation_of_every_family_survives_printing() {
     for family in families() {
         for (seed, transform) in (0..).zip(Transform::ALL) {
-            let model = family.generate(seed, &family.small_params(seed)).unwrap();
+            let model = small_instance(family, seed);
             let once = transform.apply(&model, seed).unwrap();
             let twice = transform.apply(&once, seed).unwrap();
             assert_eq!(
                 once.checks[0].expect,
                 transform.effect().carry(model.checks[0].expect)
             );
-            assert_eq!(
-                parse_model(&twice.to_string()).as_ref(),
-                Ok(&twice),
-                "{twice}"
-            );
+            assert_survives_printing(&twice);
         }
     }
 }

@@ -3,13 +3,21 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use index_vec::IndexVec;
 use modecheck_model::{Constraint, Formula, Model, Row, Window};
 use rustc_hash::FxHashMap;
 
+use super::motion::Motion;
 use super::signal::{Signal, Truth};
 
+index_vec::define_index_type! {
+    #[derive(Default)]
+    pub(super) struct GateId = usize;
+    DISABLE_MAX_INDEX_CHECK = true;
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operator {
+pub(super) enum GateKind {
     Row(usize),
     Not,
     /// A conjunction, which one false input decides, or a disjunction, which a true one does.
@@ -17,20 +25,20 @@ pub(super) enum Operator {
     Until,
 }
 
-const ALL: Operator = Operator::Junction(Truth::False);
+const ALL: GateKind = GateKind::Junction(Truth::False);
 
 /// What the user wrote for a gate.
 #[derive(Clone, Copy)]
-pub(super) enum Source<'a> {
+pub(super) enum Origin<'a> {
     Constraint(&'a Constraint),
     Zone(usize),
     Formula(&'a Formula),
 }
 
 pub(super) struct Gate<'a> {
-    pub operator: Operator,
-    pub inputs: Vec<usize>,
-    pub source: Source<'a>,
+    pub kind: GateKind,
+    pub inputs: Vec<GateId>,
+    pub origin: Origin<'a>,
     /// How deeply the temporal operators nest in it.
     pub depth: usize,
     /// Whether it has a deadline in it, and so has no signal over the positions of a word.
@@ -40,8 +48,8 @@ pub(super) struct Gate<'a> {
 impl<'a> Gate<'a> {
     /// The deadline of an `Until`.
     pub fn window(&self) -> Option<&'a Window> {
-        match (self.operator, self.source) {
-            (Operator::Until, Source::Formula(formula)) => formula.window(),
+        match (self.kind, self.origin) {
+            (GateKind::Until, Origin::Formula(formula)) => formula.window(),
             _ => None,
         }
     }
@@ -50,13 +58,13 @@ impl<'a> Gate<'a> {
 #[derive(Default)]
 pub(super) struct Circuit<'a> {
     /// Each gate comes after its inputs.
-    pub gates: Vec<Gate<'a>>,
-    pub root: usize,
+    pub gates: IndexVec<GateId, Gate<'a>>,
+    pub root: GateId,
     pub rows: Vec<Row>,
     /// The gates of the zones and constraints that the formula names.
-    pub atoms: Vec<usize>,
-    row_gates: FxHashMap<Row, usize>,
-    zone_gates: FxHashMap<usize, usize>,
+    pub atoms: Vec<GateId>,
+    row_gates: FxHashMap<Row, GateId>,
+    zone_gates: FxHashMap<usize, GateId>,
 }
 
 impl<'a> Circuit<'a> {
@@ -66,52 +74,51 @@ impl<'a> Circuit<'a> {
         circuit
     }
 
-    fn gate(&mut self, operator: Operator, inputs: Vec<usize>, source: Source<'a>) -> usize {
+    fn gate(&mut self, kind: GateKind, inputs: Vec<GateId>, origin: Origin<'a>) -> GateId {
         let below = inputs.iter().map(|&input| self.gates[input].depth).max();
-        let depth = below.unwrap_or(0) + usize::from(operator == Operator::Until);
+        let depth = below.unwrap_or(0) + usize::from(kind == GateKind::Until);
         let mut gate = Gate {
             is_timed: inputs.iter().any(|&input| self.gates[input].is_timed),
-            operator,
+            kind,
             inputs,
-            source,
+            origin,
             depth,
         };
         gate.is_timed |= gate.window().is_some();
-        self.gates.push(gate);
-        self.gates.len() - 1
+        self.gates.push(gate)
     }
 
-    fn formula(&mut self, model: &'a Model, formula: &'a Formula) -> usize {
+    fn formula(&mut self, model: &'a Model, formula: &'a Formula) -> GateId {
         let mut inputs = Vec::new();
         for operand in formula.operands() {
             inputs.push(self.formula(model, operand));
         }
-        let mut gate = |operator, inputs| self.gate(operator, inputs, Source::Formula(formula));
+        let mut gate = |kind, inputs| self.gate(kind, inputs, Origin::Formula(formula));
         let atom = match formula {
             Formula::Zone(zone) => self.zone(model, *zone),
             Formula::Constraint(constraint) => self.constraint(constraint),
             Formula::True | Formula::And(_) => return gate(ALL, inputs),
             Formula::False | Formula::Or(_) => {
-                return gate(Operator::Junction(Truth::True), inputs);
+                return gate(GateKind::Junction(Truth::True), inputs);
             }
-            Formula::Not(_) => return gate(Operator::Not, inputs),
-            Formula::Until(..) | Formula::UntilWithin(..) => return gate(Operator::Until, inputs),
+            Formula::Not(_) => return gate(GateKind::Not, inputs),
+            Formula::Until(..) | Formula::UntilWithin(..) => return gate(GateKind::Until, inputs),
             // `F φ` is `true U φ`, and `G φ` is `!F !φ`.
             Formula::Eventually(_) | Formula::EventuallyWithin(..) => {
                 inputs.insert(0, gate(ALL, Vec::new()));
-                return gate(Operator::Until, inputs);
+                return gate(GateKind::Until, inputs);
             }
             Formula::Always(_) | Formula::AlwaysWithin(..) => {
-                let inputs = vec![gate(ALL, Vec::new()), gate(Operator::Not, inputs)];
-                let broken = gate(Operator::Until, inputs);
-                return gate(Operator::Not, vec![broken]);
+                let inputs = vec![gate(ALL, Vec::new()), gate(GateKind::Not, inputs)];
+                let broken = gate(GateKind::Until, inputs);
+                return gate(GateKind::Not, vec![broken]);
             }
         };
         self.atoms.push(atom);
         atom
     }
 
-    fn zone(&mut self, model: &'a Model, named: usize) -> usize {
+    fn zone(&mut self, model: &'a Model, named: usize) -> GateId {
         let (mut fresh, mut pending) = (BTreeSet::new(), vec![named]);
         while let Some(zone) = pending.pop() {
             if !self.zone_gates.contains_key(&zone) && fresh.insert(zone) {
@@ -120,54 +127,49 @@ impl<'a> Circuit<'a> {
         }
         // A zone includes only earlier ones.
         for zone in fresh {
-            let includes = model.zones[zone].includes.iter();
-            let mut inputs = Vec::from_iter(includes.map(|zone| self.zone_gates[zone]));
-            inputs.extend(
-                model.zones[zone]
-                    .constraints
-                    .iter()
-                    .map(|it| self.constraint(it)),
-            );
-            let gate = self.gate(ALL, inputs, Source::Zone(zone));
+            let declared = &model.zones[zone];
+            let mut inputs = Vec::from_iter(declared.includes.iter().map(|it| self.zone_gates[it]));
+            inputs.extend(declared.constraints.iter().map(|it| self.constraint(it)));
+            let gate = self.gate(ALL, inputs, Origin::Zone(zone));
             self.zone_gates.insert(zone, gate);
         }
         self.zone_gates[&named]
     }
 
-    fn constraint(&mut self, constraint: &'a Constraint) -> usize {
-        let (mut inputs, source) = (Vec::new(), Source::Constraint(constraint));
+    fn constraint(&mut self, constraint: &'a Constraint) -> GateId {
+        let (mut inputs, origin) = (Vec::new(), Origin::Constraint(constraint));
         for row in constraint.rows() {
             if !self.row_gates.contains_key(&row) {
-                let gate = self.gate(Operator::Row(self.rows.len()), Vec::new(), source);
+                let gate = self.gate(GateKind::Row(self.rows.len()), Vec::new(), origin);
                 self.row_gates.insert(row.clone(), gate);
                 self.rows.push(row.clone());
             }
             inputs.push(self.row_gates[&row]);
         }
-        self.gate(ALL, inputs, source)
+        self.gate(ALL, inputs, origin)
     }
 
-    /// The signal of each gate that is not timed, from those of the rows.
-    pub fn evaluate(&self, mut rows: Vec<Signal>, cycle: &Range<usize>) -> Vec<Signal> {
-        let mut signals: Vec<Signal> = Vec::with_capacity(self.gates.len());
-        for Gate {
-            operator,
-            inputs,
-            is_timed,
-            ..
-        } in &self.gates
-        {
-            let input = |position: usize| &signals[inputs[position]];
-            signals.push(match *operator {
-                _ if *is_timed => Signal::default(),
-                Operator::Row(row) => std::mem::take(&mut rows[row]),
-                Operator::Not => Signal(input(0).0.iter().map(|it| (it.0, !it.1)).collect()),
-                Operator::Junction(decisive) => {
-                    Signal::junction((0..inputs.len()).map(input), decisive)
+    /// The signal of each gate that is not timed, from those of the rows, unless the budget is spent.
+    pub fn evaluate(
+        &self,
+        mut rows: Vec<Signal>,
+        cycle: &Range<usize>,
+        motion: &Motion,
+    ) -> Option<IndexVec<GateId, Signal>> {
+        let mut signals: IndexVec<GateId, Signal> = IndexVec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            motion.check_budget()?;
+            let input = |position: usize| &signals[gate.inputs[position]];
+            signals.push(match gate.kind {
+                _ if gate.is_timed => Signal::default(),
+                GateKind::Row(row) => std::mem::take(&mut rows[row]),
+                GateKind::Not => input(0).negated(),
+                GateKind::Junction(decisive) => {
+                    Signal::junction((0..gate.inputs.len()).map(input), decisive)
                 }
-                Operator::Until => input(0).until(input(1), cycle),
+                GateKind::Until => input(0).until(input(1), cycle),
             });
         }
-        signals
+        Some(signals)
     }
 }

@@ -5,9 +5,9 @@ use std::fmt;
 use modecheck_model::print::{show_constraint, show_formula, show_name};
 use modecheck_model::{Formula, Model, Rational};
 
-use super::circuit::{Circuit, Operator, Source};
-use super::program::Program;
-use super::search::{Demand, Word};
+use super::circuit::{Circuit, GateId, GateKind, Origin};
+use super::motion::Motion;
+use super::refinement::{Demand, Word};
 use super::signal::Truth;
 
 /// A point with more variables than this is shown in those that the constraint names.
@@ -47,10 +47,7 @@ pub enum Cause {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let when = if self.just_after { "just after" } else { "at" };
-        let point = self
-            .point
-            .iter()
-            .map(|(var, value)| format!("{var} = {value}"));
+        let point = (self.point.iter()).map(|(var, value)| format!("{var} = {value}"));
         let point = Vec::from_iter(point).join(", ");
         write!(f, "{when} time {} ({point}), `{}`", self.time, self.subject)?;
         for (zone, link) in self.zones.iter().zip(["of", "in"]) {
@@ -64,55 +61,67 @@ impl fmt::Display for Failure {
     }
 }
 
-/// The end of a descent from the formula through the gates that give it its value.
+impl Cause {
+    /// The cause, when a gate makes the formula false by having this value.
+    pub(super) fn of(value: Truth) -> Self {
+        match value {
+            Truth::True => Self::Forbidden,
+            _ => Self::Broken,
+        }
+    }
+}
+
+/// The gate to blame for a false formula. It is found by going down from the formula, each time to
+/// an input that gives the gate its value.
 pub(super) struct Culprit<'a> {
     pub time: Rational,
     pub just_after: bool,
-    pub source: Source<'a>,
+    pub origin: Origin<'a>,
     pub cause: Cause,
     pub zones: Vec<usize>,
 }
 
 impl<'a> Culprit<'a> {
-    /// Adds to `skipped` the stretches that it looks past.
+    /// Adds to `skipped` the positions that it passes over, where an unknown value may hide an
+    /// earlier failure.
     pub fn find(circuit: &Circuit<'a>, word: &Word, skipped: &mut Vec<Demand>) -> Self {
         let (mut gate, mut position, mut laps) = (circuit.root, 0, 0usize);
         let mut zones = Vec::new();
-        let (source, cause) = loop {
-            let (inputs, source) = (&circuit.gates[gate].inputs, circuit.gates[gate].source);
+        let (origin, cause) = loop {
+            let (inputs, origin) = (&circuit.gates[gate].inputs, circuit.gates[gate].origin);
             let value = word.signals[gate].at(position);
-            let cause = if value == Truth::True {
-                Cause::Forbidden
-            } else {
-                Cause::Broken
-            };
-            match source {
-                Source::Zone(zone) if value == Truth::False => zones.push(zone),
-                Source::Formula(_) if !inputs.is_empty() => {}
-                _ => break (source, cause),
+
+            match origin {
+                Origin::Zone(zone) if value == Truth::False => zones.push(zone),
+                Origin::Formula(_) if !inputs.is_empty() => {}
+                _ => break (origin, Cause::of(value)),
             }
-            if circuit.gates[gate].operator != Operator::Until {
-                // Of the inputs with this value, the one that took it last. Else it is a negation.
-                let since = |input: &&usize| word.signals[**input].since(position)[0];
+            if circuit.gates[gate].kind != GateKind::Until {
+                // Take the input with this value that changed last. Only a negation has none.
+                let since = |input: &&GateId| word.signals[**input].since(position)[0];
                 let agreeing = inputs.iter().rev().filter(|input| since(input).1 == value);
                 gate = *agreeing.max_by_key(since).unwrap_or(&inputs[0]);
                 continue;
             }
-            // A true `U` has a first instant of its target, a false one perhaps a first break.
+            // For a true `U`, go to where its target first holds. For a false one, go to where its
+            // left side first fails, if it does.
             let input = inputs[usize::from(value == Truth::True)];
             let ahead = word.signals[input].find(position, value);
-            skipped.push((position, ahead.unwrap_or(word.cycle.end), input));
+            skipped.push(Demand::new(
+                input,
+                position..ahead.unwrap_or(word.cycle.end),
+            ));
             if let Some(found) = ahead {
                 (gate, position) = (input, found);
             } else if let Some(found) = word.signals[input].find(word.cycle.start, value) {
-                skipped.push((word.cycle.start, found, input));
+                skipped.push(Demand::new(input, word.cycle.start..found));
                 (gate, position, laps) = (input, found, laps + 1);
-            } else if let Source::Formula(Formula::Always(_)) = source {
-                break (source, Cause::Forbidden);
-            } else if let Source::Formula(Formula::Always(_)) = circuit.gates[inputs[1]].source {
+            } else if let Origin::Formula(Formula::Always(_)) = origin {
+                break (origin, Cause::Forbidden);
+            } else if let Origin::Formula(Formula::Always(_)) = circuit.gates[inputs[1]].origin {
                 (gate, position) = (inputs[1], position.max(word.cycle.start));
             } else {
-                break (circuit.gates[inputs[1]].source, Cause::Never);
+                break (circuit.gates[inputs[1]].origin, Cause::Never);
             }
         };
         let times = &word.outline.times;
@@ -121,29 +130,27 @@ impl<'a> Culprit<'a> {
         Self {
             time,
             just_after: position % 2 == 1,
-            source,
+            origin,
             cause,
             zones,
         }
     }
 
-    pub fn describe(self, model: &Model, program: &Program) -> Failure {
-        let point = program.point(&self.time);
-        let vars = match self.source {
-            Source::Constraint(it) if model.vars.len() > MAX_SHOWN_VARS => {
+    pub fn describe(self, model: &Model, motion: &Motion) -> Failure {
+        let point = motion.point(&self.time);
+        let vars = match self.origin {
+            Origin::Constraint(it) if model.vars.len() > MAX_SHOWN_VARS => {
                 it.terms.support().collect()
             }
             _ => Vec::from_iter(0..model.vars.len().min(MAX_SHOWN_VARS)),
         };
         let value = |var: usize| (show_name(&model.vars[var]).into(), point.get(var).clone());
-        let mut subject = self.source.show(model);
+        let mut subject = self.origin.show(model);
         if let Some((end, _)) = subject.char_indices().nth(MAX_SHOWN_CHARS) {
             subject.replace_range(end.., "…");
         }
         let zones = self.zones.last().into_iter().chain(self.zones.first());
-        let zones = zones
-            .take(self.zones.len())
-            .map(|&zone| Source::Zone(zone).show(model));
+        let zones = (zones.take(self.zones.len())).map(|&zone| Origin::Zone(zone).show(model));
         Failure {
             time: self.time,
             just_after: self.just_after,
@@ -155,7 +162,7 @@ impl<'a> Culprit<'a> {
     }
 }
 
-impl Source<'_> {
+impl Origin<'_> {
     pub(super) fn show(self, model: &Model) -> String {
         match self {
             Self::Constraint(constraint) => show_constraint(model, constraint),

@@ -1,4 +1,4 @@
-//! From spans to a finite word.
+//! Writes the run as a finite word, from its spans: stretches of consecutive rounds of a repeat.
 //!
 //! An open span is laid out as one word that is right for each of its rounds: a row is unknown
 //! wherever the rounds differ on it. A formula whose temporal operators nest d deep cannot tell
@@ -6,38 +6,80 @@
 
 use std::ops::Range;
 
-use modecheck_model::Rational;
+use index_vec::IndexVec;
+use modecheck_model::{ModeId, Rational};
 
-use super::program::{Block, Item, Program};
-use super::rounds::{Affine, Level, Remedy};
-use super::search::{Span, View};
+use super::motion::{Block, Item, Motion};
+use super::rounds::{Level, Remedy, RoundFunction, SpanId};
+
 use super::signal::{Signal, Truth};
+
+/// Consecutive rounds of one block.
+pub(super) struct Span<'a> {
+    pub block: &'a Block,
+    pub count: Rational,
+    pub view: View,
+}
+
+/// In how much detail a span is laid out.
+#[derive(Clone)]
+pub(super) enum View {
+    /// As one interval, from the least and the greatest slack of each row.
+    Closed,
+    /// Closed, though rounds beside it have been opened.
+    Rest,
+    /// Step by step, with a span for each of its repeats.
+    Open(Vec<SpanId>),
+    /// Replaced by these spans.
+    Cut(Vec<SpanId>),
+}
+
+/// A span that is laid out with fewer copies than it has rounds.
+#[derive(Clone)]
+pub(super) struct Fold {
+    pub positions: Range<usize>,
+    pub span: SpanId,
+}
+
+/// A position from which a row is unknown, with the change to a span that would help.
+#[derive(Clone)]
+pub(super) struct Doubt {
+    pub from: usize,
+    pub span: SpanId,
+    pub remedy: Remedy,
+}
+
+/// A straight segment meets the boundary of a row, `delay` after its start.
+struct Crossing {
+    delay: RoundFunction,
+    row: usize,
+    inward: bool,
+}
 
 /// What is known of a word, apart from its signals.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct WordOutline {
     /// The time of each instant.
     pub times: Vec<Rational>,
-    /// For each row, the positions from which it is unknown, each with a span and its remedy.
-    pub doubts: Vec<Vec<(usize, (usize, Remedy))>>,
-    /// The positions of each span that has fewer copies than rounds.
-    pub folds: Vec<(Range<usize>, usize)>,
+    /// For each row, where it is unknown.
+    pub doubts: Vec<Vec<Doubt>>,
+    pub folds: Vec<Fold>,
 }
 
-pub(super) struct Layout<'a> {
-    pub program: &'a Program<'a>,
-    pub spans: &'a [Span<'a>],
+pub(super) struct WordWriter<'a> {
+    pub motion: &'a Motion<'a>,
+    pub spans: &'a IndexVec<SpanId, Span<'a>>,
     pub copies: usize,
     /// The work that may still be done.
-    pub budget: usize,
+    pub work_left: usize,
     pub levels: Vec<Level<'a>>,
     /// The slack of each row at the last instant, in round 0 of every level.
     pub slacks: Vec<Rational>,
     pub rows: Vec<Signal>,
-    pub outline: Outline,
+    pub outline: WordOutline,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> WordWriter<'a> {
     /// The position of the last instant.
     pub fn now(&self) -> usize {
         2 * (self.outline.times.len() - 1)
@@ -47,22 +89,20 @@ impl<'a> Layout<'a> {
         self.outline.times.last_mut().expect("time 0 is an instant")
     }
 
-    fn slack(&mut self, row: usize) -> Affine {
+    fn slack(&mut self, row: usize) -> RoundFunction {
         let base = self.slacks[row].clone();
         let work = (1 + self.levels.len()) * (1 + (base.bits().0 + base.bits().1) as usize / 256);
-        self.budget = self.budget.saturating_sub(work);
+        self.work_left = self.work_left.saturating_sub(work);
         let sweeps = self.levels.iter().map(|level| level.block.sweeps.get(&row));
         let slopes = sweeps.map(|sweep| sweep.map_or(Rational::ZERO, |it| it.drift.clone()));
-        Affine {
-            base,
-            slopes: slopes.collect(),
-        }
+        let slopes = slopes.collect();
+        RoundFunction { base, slopes }
     }
 
-    fn doubt(&mut self, row: usize, position: usize, remedy: Option<(usize, Remedy)>) {
-        let remedy = remedy.expect("a value that varies has a slope");
-        self.rows[row].set(position, Truth::Unknown);
-        self.outline.doubts[row].push((position, remedy));
+    fn doubt(&mut self, row: usize, from: usize, remedy: Option<(SpanId, Remedy)>) {
+        let (span, remedy) = remedy.expect("a value that varies has a slope");
+        self.rows[row].set(from, Truth::Unknown);
+        self.outline.doubts[row].push(Doubt { from, span, remedy });
     }
 
     /// Sets a row's truth at the last instant.
@@ -83,8 +123,14 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Appends a span. Fails when the budget is spent.
-    pub fn span(&mut self, span: usize) -> Option<()> {
+    /// Fails when no work is left, or the budget is spent.
+    fn count_step(&mut self) -> Option<()> {
+        self.work_left = self.work_left.checked_sub(1)?;
+        self.motion.check_budget()
+    }
+
+    /// Appends a span. Fails as [`Self::count_step`] does.
+    pub fn span(&mut self, span: SpanId) -> Option<()> {
         let mut pending = vec![span];
         while let Some(span) = pending.pop() {
             let Span { block, count, view } = &self.spans[span];
@@ -96,17 +142,17 @@ impl<'a> Layout<'a> {
             };
             match view {
                 View::Cut(pieces) => pending.extend(pieces.iter().rev()),
-                View::Closed | View::Rest => self.blur(level(), count),
+                View::Closed | View::Rest => self.summarise(level(), count),
                 View::Open(inner) if *count == Rational::ONE => self.round(block, inner)?,
                 View::Open(inner) => self.fold(level(), count, inner)?,
             }
-            self.budget = self.budget.checked_sub(1)?;
+            self.count_step()?;
         }
         Some(())
     }
 
     /// A closed span is a single interval, on which a row is known if it never changes.
-    fn blur(&mut self, level: Level<'a>, count: &Rational) {
+    fn summarise(&mut self, level: Level<'a>, count: &Rational) {
         let (span, block, position) = (level.span, level.block, self.now() + 1);
         self.levels.push(level);
         for (&row, sweep) in &block.sweeps {
@@ -114,10 +160,9 @@ impl<'a> Layout<'a> {
             let [low, high] = slack.bounds(&self.levels);
             let bounds = [low + &sweep.low, high + &sweep.high];
             if holds(&bounds) == Truth::Unknown {
-                let peel = slack
-                    .remedy(&bounds, &self.levels)
-                    .filter(|it| it.1 != Remedy::Halve);
-                self.doubt(row, position, peel.or(Some((span, Remedy::Open))));
+                let remedy = slack.remedy(&bounds, &self.levels);
+                let split = remedy.filter(|it| it.1 != Remedy::Halve);
+                self.doubt(row, position, split.or(Some((span, Remedy::Open))));
             }
         }
         self.levels.pop();
@@ -126,8 +171,9 @@ impl<'a> Layout<'a> {
         self.shift(block, count);
     }
 
-    /// The first copy shows the first round, and the others the last rounds.
-    fn fold(&mut self, level: Level<'a>, count: &Rational, inner: &[usize]) -> Option<()> {
+    /// Lays out an open span of several rounds. The first copy has the times of the first round,
+    /// and the other copies those of the last rounds.
+    fn fold(&mut self, level: Level<'a>, count: &Rational, inner: &[SpanId]) -> Option<()> {
         let (span, block, first) = (level.span, level.block, self.now());
         let (start, depth) = (self.clock().clone(), self.levels.len());
         let skipped = (count - Rational::from(self.copies)).max(Rational::ZERO);
@@ -146,27 +192,28 @@ impl<'a> Layout<'a> {
         self.levels.pop();
         self.shift(block, &(count - Rational::ONE));
         if skipped.is_positive() {
-            self.outline.folds.push((first..self.now(), span));
+            let positions = first..self.now();
+            self.outline.folds.push(Fold { positions, span });
         }
         Some(())
     }
 
     /// One round of a block, whose repeats are the `inner` spans.
-    fn round(&mut self, block: &Block, inner: &[usize]) -> Option<()> {
+    fn round(&mut self, block: &Block, inner: &[SpanId]) -> Option<()> {
         let mut inner = inner.iter();
         for item in &block.items {
             match item {
                 Item::Run(mode, duration) => self.run(*mode, duration),
                 Item::Repeat(..) => self.span(*inner.next().expect("each repeat has a span"))?,
             }
-            self.budget = self.budget.checked_sub(1)?;
+            self.count_step()?;
         }
         Some(())
     }
 
     /// A straight segment, with an instant wherever it crosses a row.
-    fn run(&mut self, mode: usize, duration: &Rational) {
-        let (gains, inside) = (&self.program.gains[&mode], self.now() + 1);
+    fn run(&mut self, mode: ModeId, duration: &Rational) {
+        let (gains, inside) = (&self.motion.gains[&mode], self.now() + 1);
         let (mut crossings, mut changed) = (Vec::new(), Vec::new());
         for &(row, ref gain) in gains {
             let (slack, change) = (self.slack(row), gain * duration);
@@ -177,10 +224,8 @@ impl<'a> Layout<'a> {
                 continue;
             }
             changed.push(row);
-            if let Some(bounds) = [&before, &after]
-                .into_iter()
-                .find(|it| it[0].sign() != it[1].sign())
-            {
+            let mut ends = [&before, &after].into_iter();
+            if let Some(bounds) = ends.find(|it| it[0].sign() != it[1].sign()) {
                 self.doubt(row, inside, slack.remedy(bounds, &self.levels));
                 continue;
             }
@@ -188,7 +233,8 @@ impl<'a> Layout<'a> {
             if !before[0].is_zero() && !after[0].is_zero() {
                 let slopes = slack.slopes.iter().map(|slope| -(slope / gain)).collect();
                 let base = -(slack.base / gain);
-                crossings.push((Affine { base, slopes }, row, gain.is_positive()));
+                let (delay, inward) = (RoundFunction { base, slopes }, gain.is_positive());
+                crossings.push(Crossing { delay, row, inward });
             }
         }
         let start = self.clock().clone();
@@ -197,20 +243,18 @@ impl<'a> Layout<'a> {
         changed.into_iter().for_each(|row| self.settle(row));
     }
 
-    /// Appends each `(delay, row, inward)` crossing whose turn is the same in every round.
-    fn cross(&mut self, mut crossings: Vec<(Affine, usize, bool)>, start: &Rational) {
+    /// Appends the crossings that come in the same order in every round. The others make their rows
+    /// unknown.
+    fn cross(&mut self, mut crossings: Vec<Crossing>, start: &Rational) {
         let inside = self.now() + 1;
-        crossings.sort_by(|a, b| a.0.base.cmp(&b.0.base));
-        let mut previous: Option<&Affine> = None;
-        for &(ref delay, row, inward) in &crossings {
+        crossings.sort_by(|a, b| a.delay.base.cmp(&b.delay.base));
+        let mut previous: Option<&RoundFunction> = None;
+        for crossing in &crossings {
+            let (delay, row) = (&crossing.delay, crossing.row);
             let mut later = true;
             if let Some(previous) = previous {
-                let slopes = delay
-                    .slopes
-                    .iter()
-                    .zip(&previous.slopes)
-                    .map(|(a, b)| a - b);
-                let lead = Affine {
+                let slopes = (delay.slopes.iter().zip(&previous.slopes)).map(|(a, b)| a - b);
+                let lead = RoundFunction {
                     base: &delay.base - &previous.base,
                     slopes: slopes.collect(),
                 };
@@ -226,7 +270,7 @@ impl<'a> Layout<'a> {
             }
             let now = self.now();
             self.rows[row].set(now, Truth::True);
-            self.rows[row].set(now + 1, inward.into());
+            self.rows[row].set(now + 1, crossing.inward.into());
             previous = Some(delay);
         }
     }

@@ -1,35 +1,38 @@
-//! The paper's continuous semantics, on one schedule. Nothing here knows the plan.
+//! Evaluates a formula on one schedule, by the paper's continuous semantics. It does not use the
+//! plan, and so can catch the plan's bugs.
 //!
-//! The run is cut into instants and open intervals on which no row changes its truth, and the
-//! formula is evaluated on that word. Repeats start out as single letters with some rows unknown,
-//! and are looked into until the formula's value is known. Deadlines are evaluated over the times
-//! of that word.
+//! A *row* is one half-space of the formula. The run is cut into instants and open intervals on
+//! which no row changes its truth. They are the letters of a *word*, on which the formula is
+//! evaluated. A repeat starts out as one letter in which some rows are unknown, and is refined
+//! until the formula's value is known. Deadlines are evaluated over the times of that word.
 
 mod beginning;
 mod circuit;
 mod deadlines;
 mod failure;
 mod layout;
-mod program;
+mod motion;
+mod refinement;
 mod rounds;
-mod search;
+
 mod signal;
 mod timeline;
 mod trace;
 
-use modecheck_model::schedule::MAX_REPEAT_DEPTH;
-use modecheck_model::schedule::Schedule;
+use modecheck_budget::Budget;
+use modecheck_model::schedule::{MAX_REPEAT_DEPTH, Schedule};
 use modecheck_model::{Formula, Model, Rational};
 use thiserror::Error;
 
 pub use beginning::beginning;
 use circuit::Circuit;
+use deadlines::Timed;
 use failure::Culprit;
 pub use failure::{Cause, Failure};
-use program::Program;
-use search::Search;
+use motion::Motion;
+use refinement::{Demand, Refinement, Word};
 use signal::Truth;
-pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
+pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace, trace_within};
 
 /// Whether a schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,39 +85,88 @@ pub fn replay(
     formula: &Formula,
     schedule: &Schedule,
 ) -> Result<Replayed, BadSchedule> {
-    program::check(model, schedule)?;
-    let Some(beginning) = beginning(schedule, beginning::MAX_DIGITS) else {
-        return Ok(evaluate(model, formula, schedule));
-    };
-    Ok(match evaluate(model, formula, &beginning) {
-        Replayed::Unknown(_) => Replayed::Unknown(Undecided::TooLarge),
-        settled => settled,
+    let replayed = replay_within(model, formula, schedule, &Budget::default())?;
+    Ok(replayed.expect("the default budget never runs out"))
+}
+
+/// Like [`replay`], but gives `None` soon after the budget is spent.
+pub fn replay_within(
+    model: &Model,
+    formula: &Formula,
+    schedule: &Schedule,
+    budget: &Budget,
+) -> Result<Option<Replayed>, BadSchedule> {
+    motion::check(model, schedule)?;
+    let beginning = beginning(schedule, beginning::MAX_DIGITS);
+    let followed = beginning.as_ref().unwrap_or(schedule);
+    Ok(match evaluate(model, formula, followed, budget) {
+        Some(Replayed::Unknown(_)) if beginning.is_some() => {
+            Some(Replayed::Unknown(Undecided::TooLarge))
+        }
+        other => other,
     })
 }
 
-fn evaluate(model: &Model, formula: &Formula, schedule: &Schedule) -> Replayed {
+/// What came of evaluating the formula on one word.
+enum Progress {
+    /// The formula is true.
+    Holds,
+    /// The next word will have fewer unknown values.
+    Refined,
+    /// No refinement would tell more.
+    Stalled,
+}
+
+fn evaluate(
+    model: &Model,
+    formula: &Formula,
+    schedule: &Schedule,
+    budget: &Budget,
+) -> Option<Replayed> {
     let circuit = Circuit::new(model, formula);
-    let program = Program::new(model, &circuit.rows, schedule);
-    let mut search = Search::new(&circuit, &program, circuit.gates[circuit.root].depth + 1);
-    if circuit.gates[circuit.root].is_timed {
-        return deadlines::replay(model, &circuit, &program, search);
-    }
+    let motion = Motion::new(model, &circuit.rows, schedule, budget)?;
+    let root = &circuit.gates[circuit.root];
+    let mut refinement = Refinement::new(&circuit, &motion, root.depth + 1);
+    // After a failure the refinement goes on, since an unknown value may hide an earlier one.
     let mut culprit = None;
     let why = loop {
-        let Some(word) = search.word() else {
+        let Some(word) = refinement.word() else {
             break Undecided::Budget;
         };
-        let mut demands = vec![(0, 1, circuit.root)];
-        match word.signals[circuit.root].at(0) {
-            Truth::True => return Replayed::True,
-            // The search goes on while an unknown value may hide an earlier failure.
-            Truth::False => culprit = Some(Culprit::find(&circuit, &word, &mut demands)),
-            Truth::Unknown => {}
-        }
-        if !search.refine(&word, demands) {
-            break Undecided::Continues;
+        let progress = match root.is_timed {
+            true => Timed::new(&circuit, &word, &motion)?.step(&mut refinement, &mut culprit),
+            false => step(&circuit, &word, &mut refinement, &mut culprit),
+        };
+        match progress {
+            Progress::Holds => return Some(Replayed::True),
+            Progress::Refined => {}
+            // On a loop, only a deadline that shifts a signal over too many rounds stays unknown.
+            Progress::Stalled if root.is_timed && motion.cycle.is_some() => {
+                break Undecided::Budget;
+            }
+            Progress::Stalled => break Undecided::Continues,
         }
     };
-    let failure = culprit.map(|culprit| Box::new(culprit.describe(model, &program)));
-    failure.map_or(Replayed::Unknown(why), Replayed::False)
+    motion.check_budget()?;
+    let failure = culprit.map(|culprit| Box::new(culprit.describe(model, &motion)));
+    Some(failure.map_or(Replayed::Unknown(why), Replayed::False))
+}
+
+/// Reads the value of a formula without deadlines, and refines what the word leaves unknown.
+fn step<'a>(
+    circuit: &Circuit<'a>,
+    word: &Word,
+    refinement: &mut Refinement,
+    culprit: &mut Option<Culprit<'a>>,
+) -> Progress {
+    let mut demands = vec![Demand::new(circuit.root, 0..1)];
+    match word.signals[circuit.root].at(0) {
+        Truth::True => return Progress::Holds,
+        Truth::False => *culprit = Some(Culprit::find(circuit, word, &mut demands)),
+        Truth::Unknown => {}
+    }
+    match refinement.refine(word, demands) {
+        true => Progress::Refined,
+        false => Progress::Stalled,
+    }
 }

@@ -2,11 +2,16 @@
 
 use modecheck_model::Rational;
 
-use super::program::Block;
+use super::motion::Block;
 
-/// A run of rounds that is being laid out all at once.
+index_vec::define_index_type! {
+    pub(super) struct SpanId = usize;
+    DISABLE_MAX_INDEX_CHECK = true;
+}
+
+/// A span that is being laid out for all its rounds at once. Nested repeats make a stack of these.
 pub(super) struct Level<'a> {
-    pub span: usize,
+    pub span: SpanId,
     pub block: &'a Block,
     /// Its rounds are numbered from 0 to this.
     pub last: Rational,
@@ -15,7 +20,7 @@ pub(super) struct Level<'a> {
 }
 
 /// `base + Σ slope·round`, with a slope for each level from the outermost.
-pub(super) struct Affine {
+pub(super) struct RoundFunction {
     pub base: Rational,
     pub slopes: Vec<Rational>,
 }
@@ -23,15 +28,15 @@ pub(super) struct Affine {
 /// A change to a span that brings an unknown value nearer to being known. The least is the best.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Remedy {
-    /// Cut it before these rounds, which parts off rounds where the value is known.
-    Peel(Vec<Rational>),
+    /// Cut it before these rounds, to separate the rounds in which the value is known.
+    Split(Vec<Rational>),
     /// Look at the steps of its rounds.
     Open,
     /// Cut off its first round and halve the rest, since the rounds of two levels interact.
     Halve,
 }
 
-impl Affine {
+impl RoundFunction {
     /// The least and the greatest value.
     pub fn bounds(&self, levels: &[Level]) -> [Rational; 2] {
         let mut bounds = [self.base.clone(), self.base.clone()];
@@ -43,17 +48,18 @@ impl Affine {
 
     /// The value in the rounds that are shown.
     pub fn shown(&self, levels: &[Level]) -> Rational {
-        let terms = self.slopes.iter().zip(levels);
-        &self.base
-            + terms
-                .map(|(slope, level)| slope * &level.shown)
-                .sum::<Rational>()
+        let terms = (self.slopes.iter().zip(levels)).map(|(slope, level)| slope * &level.shown);
+        &self.base + terms.sum::<Rational>()
     }
 
-    /// The span to change, and how, when a value with these slopes and bounds has no one sign.
-    pub fn remedy(&self, [low, high]: &[Rational; 2], levels: &[Level]) -> Option<(usize, Remedy)> {
+    /// The span to change, and how, when the sign of this value differs from round to round.
+    pub fn remedy(
+        &self,
+        [low, high]: &[Rational; 2],
+        levels: &[Level],
+    ) -> Option<(SpanId, Remedy)> {
         let mut moving = self.slopes.iter().zip(levels).filter(|it| !it.0.is_zero());
-        let peel = moving.clone().find_map(|(slope, level)| {
+        let split = moving.clone().find_map(|(slope, level)| {
             // The rounds of this level at which the least and the greatest value pass 0.
             let (least, greatest) = (-(low / slope), -(high / slope));
             let (first, last) = match slope.is_positive() {
@@ -63,8 +69,8 @@ impl Affine {
             let (from, to) = ((&first).min(&last), (&first).max(&last));
             let mut cuts = vec![from.ceil(), to.floor() + Rational::ONE];
             cuts.retain(|cut| cut.is_positive() && *cut <= level.last);
-            (!cuts.is_empty()).then_some((level.span, Remedy::Peel(cuts)))
+            (!cuts.is_empty()).then_some((level.span, Remedy::Split(cuts)))
         });
-        peel.or_else(|| Some((moving.next()?.1.span, Remedy::Halve)))
+        split.or_else(|| Some((moving.next()?.1.span, Remedy::Halve)))
     }
 }

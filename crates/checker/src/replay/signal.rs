@@ -24,24 +24,30 @@ impl Not for Truth {
     }
 }
 
-/// The value at position 0, and each later position where it changes.
+/// The first value, and each later point where it changes. `P` is a position or a moment.
 #[derive(Clone, Default)]
-pub(super) struct Signal(pub Vec<(usize, Truth)>);
+pub(super) struct Signal<P = usize>(pub Vec<(P, Truth)>);
 
-impl Signal {
-    /// Sets the value from a position on, which is not before the last change.
-    pub fn set(&mut self, position: usize, value: Truth) {
-        self.0.pop_if(|last| last.0 == position);
+impl<P: Clone + Ord> Signal<P> {
+    /// Sets the value from a point on, which is not before the last change.
+    pub fn set(&mut self, from: P, value: Truth) {
+        self.0.pop_if(|last| last.0 == from);
         if self.0.last().is_none_or(|last| last.1 != value) {
-            self.0.push((position, value));
+            self.0.push((from, value));
         }
     }
 
-    /// The change that is in effect at the position, and all after it.
-    pub fn since(&self, position: usize) -> &[(usize, Truth)] {
-        &self.0[self.0.partition_point(|change| change.0 <= position) - 1..]
+    /// The change that is in effect at the point, and all after it.
+    pub fn since(&self, point: P) -> &[(P, Truth)] {
+        &self.0[self.0.partition_point(|change| change.0 <= point) - 1..]
     }
 
+    pub fn negated(&self) -> Self {
+        Self(self.0.iter().map(|it| (it.0.clone(), !it.1)).collect())
+    }
+}
+
+impl Signal {
     pub fn at(&self, position: usize) -> Truth {
         self.since(position)[0].1
     }
@@ -54,23 +60,19 @@ impl Signal {
 
     /// A conjunction if `decisive` is false, and a disjunction if it is true.
     pub fn junction<'a>(parts: impl Iterator<Item = &'a Self>, decisive: Truth) -> Self {
-        // `(position, value, ±1)`: one part more, or one fewer, has the value.
-        let mut events = vec![(0, decisive, 0)];
+        // At each event, the number of parts that have the value changes by the second member.
+        let mut events = vec![((0, decisive), 0)];
         for part in parts {
-            events.extend(part.0.iter().map(|&(position, value)| (position, value, 1)));
-            events.extend(part.0.windows(2).map(|pair| (pair[1].0, pair[0].1, -1)));
+            events.extend(part.0.iter().map(|&change| (change, 1)));
+            events.extend(part.0.windows(2).map(|pair| ((pair[1].0, pair[0].1), -1)));
         }
-        events.sort_by_key(|event| event.0);
+        events.sort_by_key(|&((position, _), _)| position);
         let (mut counts, mut signal) = ([0isize; 3], Self::default());
-        for (position, value, change) in events {
+        for ((position, value), change) in events {
             counts[value as usize] += change;
-            let mut present = [decisive, Truth::Unknown].into_iter();
-            signal.set(
-                position,
-                present
-                    .find(|&it| counts[it as usize] > 0)
-                    .unwrap_or(!decisive),
-            );
+            let mut strongest_first = [decisive, Truth::Unknown].into_iter();
+            let present = strongest_first.find(|&it| counts[it as usize] > 0);
+            signal.set(position, present.unwrap_or(!decisive));
         }
         signal
     }
@@ -87,18 +89,12 @@ impl Signal {
         let mut step_back = |&start: &usize| {
             let kept = self.at(start);
             let value = target.at(start).max(kept.min(onward));
-            onward = if start % 2 == 0 {
-                value
-            } else {
-                value.min(kept)
-            };
+            let is_instant = start % 2 == 0;
+            onward = if is_instant { value } else { value.min(kept) };
             (start, value)
         };
         // A target that is met at all is met within one round, so one lap finds what follows.
-        let lap = starts
-            .iter()
-            .rev()
-            .take_while(|&&start| start >= cycle.start);
+        let lap = starts.iter().rev().take_while(|&&at| at >= cycle.start);
         lap.for_each(|start| _ = step_back(start));
         let mut values = Vec::from_iter(starts.iter().rev().map(step_back));
         values.reverse();

@@ -1,5 +1,7 @@
 //! Truth over real time, on a run that is periodic from some time on.
 
+use std::ops::Range;
+
 use modecheck_model::{Rational, Window};
 
 use super::signal::{Signal, Truth};
@@ -15,32 +17,7 @@ pub(super) fn instant(time: &Rational) -> Moment {
 }
 
 /// The value at time 0, and each later moment where it changes, up to the end of the first round.
-#[derive(Clone, Default)]
-pub(super) struct Timeline(pub Vec<(Moment, Truth)>);
-
-impl Timeline {
-    /// Sets the value from a moment on, which is not before the last change.
-    pub fn set(&mut self, moment: Moment, value: Truth) {
-        self.0.pop_if(|last| last.0 == moment);
-        if self.0.last().is_none_or(|last| last.1 != value) {
-            self.0.push((moment, value));
-        }
-    }
-
-    pub fn negated(&self) -> Self {
-        Self(
-            self.0
-                .iter()
-                .map(|(moment, value)| (moment.clone(), !*value))
-                .collect(),
-        )
-    }
-
-    /// The change that is in effect at the moment, and all after it.
-    pub fn since(&self, moment: &Moment) -> &[(Moment, Truth)] {
-        &self.0[self.0.partition_point(|change| change.0 <= *moment) - 1..]
-    }
-}
+pub(super) type Timeline = Signal<Moment>;
 
 /// The round that repeats for ever. No operator looks back, so it is the same for every gate.
 pub(super) struct Lasso {
@@ -68,12 +45,14 @@ impl Lasso {
         let wrapped = (self.wrap(&from.0), from.1);
         let skipped = &from.0 - &wrapped.0;
         let lap = move |(first, offset): (Moment, Rational)| {
-            line.since(&first).iter().map(move |(moment, value)| {
-                let (time, after) = moment.max(&first);
-                ((time + &offset, *after), *value)
-            })
+            line.since(first.clone())
+                .iter()
+                .map(move |(moment, value)| {
+                    let (time, after) = moment.max(&first);
+                    ((time + &offset, *after), *value)
+                })
         };
-        let varies = line.since(&instant(&self.start)).len() > 1;
+        let varies = line.since(instant(&self.start)).len() > 1;
         let next = move |(_, offset): &(Moment, Rational)| {
             varies.then(|| (instant(&self.start), offset + self.period()))
         };
@@ -84,7 +63,7 @@ impl Lasso {
     fn on_word(
         &self,
         lines: &[&Timeline],
-        apply: impl Fn(&[Signal], usize, usize) -> Signal,
+        apply: impl Fn(&[Signal], Range<usize>) -> Signal,
     ) -> Timeline {
         let changes = lines.iter().flat_map(|line| &line.0);
         let mut times = Vec::from_iter(changes.map(|change| &change.0.0).chain([&self.start]));
@@ -96,21 +75,19 @@ impl Lasso {
         let signal =
             |line: &&Timeline| Signal(line.0.iter().map(|it| (position(&it.0), it.1)).collect());
         let signals = Vec::from_iter(lines.iter().map(signal));
-        let result = apply(&signals, position(&instant(&self.start)), 2 * times.len());
+        let result = apply(&signals, position(&instant(&self.start))..2 * times.len());
         let moment = |position: usize| (times[position / 2].clone(), position % 2 == 1);
-        Timeline(result.0.iter().map(|it| (moment(it.0), it.1)).collect())
+        Signal(result.0.iter().map(|it| (moment(it.0), it.1)).collect())
     }
 
     /// A conjunction if `decisive` is false, and a disjunction if it is true.
     pub fn junction(&self, parts: &[&Timeline], decisive: Truth) -> Timeline {
-        self.on_word(parts, |signals, _, _| {
-            Signal::junction(signals.iter(), decisive)
-        })
+        self.on_word(parts, |all, _| Signal::junction(all.iter(), decisive))
     }
 
     pub fn until(&self, kept: &Timeline, target: &Timeline) -> Timeline {
-        self.on_word(&[kept, target], |signals, start, end| {
-            signals[0].until(&signals[1], &(start..end))
+        self.on_word(&[kept, target], |both, cycle| {
+            both[0].until(&both[1], &cycle)
         })
     }
 
@@ -122,10 +99,8 @@ impl Lasso {
             return opened;
         }
         let before = self.within(&kept.negated(), window.opens(), true).negated();
-        self.junction(
-            &[&before, &self.later(&opened, window.opens())],
-            Truth::False,
-        )
+        let delayed = self.later(&opened, window.opens());
+        self.junction(&[&before, &delayed], Truth::False)
     }
 
     /// `F[0,width] line`, without the last instant of the window if that `is_open`.
@@ -135,7 +110,7 @@ impl Lasso {
         let horizon = instant(&(&self.end + self.period()));
         let changes = Vec::from_iter(self.changes(line, &zero).take_while(|it| it.0 < horizon));
         let reaches = |least: Truth| {
-            let mut reached = Timeline(vec![(zero.clone(), Truth::False)]);
+            let mut reached = Signal(vec![(zero.clone(), Truth::False)]);
             for ((time, after), value) in &changes {
                 let is_on = reached.0.last().is_some_and(|last| last.1 == least);
                 if *value >= least && !is_on {
@@ -149,10 +124,8 @@ impl Lasso {
             reached.0.retain(|change| change.0 < end);
             reached
         };
-        self.junction(
-            &[&reaches(Truth::True), &reaches(Truth::Unknown)],
-            Truth::True,
-        )
+        let [surely, perhaps] = [Truth::True, Truth::Unknown].map(reaches);
+        self.junction(&[&surely, &perhaps], Truth::True)
     }
 
     /// `F[delay,delay] line`

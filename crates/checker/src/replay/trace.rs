@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use modecheck_budget::Budget;
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Model, Rational};
 
-use super::circuit::Circuit;
-use super::program::{self, Program};
-use super::search::{Search, Word};
+use super::circuit::{Circuit, GateId};
+use super::motion::{self, Motion};
+use super::refinement::{Demand, Refinement, Word};
 use super::signal::Truth;
 use super::{BadSchedule, beginning};
 
@@ -60,70 +61,87 @@ impl fmt::Display for Trace {
     }
 }
 
+/// An atom of the formula takes a value at a position of the word.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Change<'a> {
+    at: usize,
+    name: &'a String,
+    value: Truth,
+}
+
 /// The trace of the run that `schedule` makes, over the zones and constraints of `formula`.
 pub fn trace(model: &Model, formula: &Formula, schedule: &Schedule) -> Result<Trace, BadSchedule> {
-    program::check(model, schedule)?;
-    if let Some(beginning) = beginning(schedule, beginning::MAX_DIGITS) {
-        let (letters, end) = (trace(model, formula, &beginning)?.letters, TraceEnd::Cut);
-        return Ok(Trace { letters, end });
-    }
+    let trace = trace_within(model, formula, schedule, &Budget::default())?;
+    Ok(trace.expect("the default budget never runs out"))
+}
+
+/// Like [`trace`], but gives `None` soon after the budget is spent.
+pub fn trace_within(
+    model: &Model,
+    formula: &Formula,
+    schedule: &Schedule,
+    budget: &Budget,
+) -> Result<Option<Trace>, BadSchedule> {
+    motion::check(model, schedule)?;
+    let end = TraceEnd::Cut;
+    Ok(match beginning(schedule, beginning::MAX_DIGITS) {
+        Some(beginning) => follow(model, formula, &beginning, budget).map(|it| Trace { end, ..it }),
+        None => follow(model, formula, schedule, budget),
+    })
+}
+
+fn follow(model: &Model, formula: &Formula, schedule: &Schedule, budget: &Budget) -> Option<Trace> {
     let circuit = Circuit::new(model, formula);
-    let program = Program::new(model, &circuit.rows, schedule);
-    let mut search = Search::new(&circuit, &program, 2);
-    let names = circuit
-        .atoms
-        .iter()
-        .map(|&atom| (circuit.gates[atom].source.show(model), atom));
-    let names = BTreeSet::from_iter(names);
+    let motion = Motion::new(model, &circuit.rows, schedule, budget)?;
+    let mut refinement = Refinement::new(&circuit, &motion, 2);
+    let name = |&atom: &GateId| (circuit.gates[atom].origin.show(model), atom);
+    let names = BTreeSet::from_iter(circuit.atoms.iter().map(name));
     let mut trace = Trace {
         letters: Vec::new(),
         end: TraceEnd::Cut,
     };
-    while let Some(word) = search.word() {
-        let end = if program.cycle.is_some() {
-            word.cycle.end
-        } else {
-            word.cycle.start
+    while let Some(word) = refinement.word() {
+        let end = match motion.cycle {
+            Some(_) => word.cycle.end,
+            None => word.cycle.start,
         };
         let mut changes = Vec::new();
         for (name, atom) in &names {
-            changes.extend(word.signals[*atom].0.iter().map(|it| (it.0, name, it.1)));
+            let signal = word.signals[*atom].0.iter();
+            changes.extend(signal.map(|&(at, value)| Change { at, name, value }));
         }
         changes.sort();
-        // The word is the run's own up to the first unknown atom, or fold with a change in it.
-        let unknown = changes
-            .iter()
-            .find(|it| it.2 == Truth::Unknown)
-            .map_or(end, |it| it.0);
-        let folds = word.outline.folds.iter().filter(|(fold, _)| {
-            let later = &changes[changes.partition_point(|it| it.0 <= fold.start)..];
-            later.first().is_some_and(|it| it.0 < fold.end)
+        // The word is exact up to the first unknown atom, or the first fold with a change in it.
+        let unknown = changes.iter().find(|it| it.value == Truth::Unknown);
+        let unknown = unknown.map_or(end, |it| it.at);
+        let folds = word.outline.folds.iter().filter(|fold| {
+            let later = changes.get(changes.partition_point(|it| it.at <= fold.positions.start));
+            later.is_some_and(|it| it.at < fold.positions.end)
         });
-        let fold = folds.rev().min_by_key(|(fold, _)| fold.start);
-        let exact = fold.map_or(unknown, |(fold, _)| fold.start.min(unknown));
+        let fold = folds.rev().min_by_key(|fold| fold.positions.start);
+        let exact = fold.map_or(unknown, |fold| fold.positions.start.min(unknown));
+        let demands = names.iter().map(|(_, atom)| Demand::new(*atom, 0..end));
         trace = spell(&word, &changes, exact, exact == end);
         match fold {
             _ if exact == end || trace.letters.len() == MAX_LETTERS => break,
-            Some((fold, span)) if fold.end <= unknown => {
-                search.cut(*span, (1..=8).map(Rational::from))
+            Some(fold) if fold.positions.end <= unknown => {
+                refinement.cut(fold.span, (1..=8).map(Rational::from))
             }
-            _ => _ = search.refine(&word, names.iter().map(|it| (0, end, it.1)).collect()),
+            _ => _ = refinement.refine(&word, demands.collect()),
         }
     }
-    Ok(trace)
+    motion.check_budget().map(|()| trace)
 }
 
 /// The letters of the positions before `end`, which may be the `whole` word.
-fn spell(word: &Word, changes: &[(usize, &String, Truth)], end: usize, whole: bool) -> Trace {
+fn spell(word: &Word, changes: &[Change], end: usize, whole: bool) -> Trace {
     let (times, mut letters) = (&word.outline.times, Vec::<Letter>::new());
     let (mut changes, mut zones) = (changes.iter().peekable(), BTreeSet::<&String>::new());
     let listed = |zones: &BTreeSet<&String>| Vec::from_iter(zones.iter().copied().cloned());
     // An interval that differs from both of its ends needs an instant of its own.
     let bridge = |letters: &mut Vec<Letter>, zones: Vec<String>, time, next: &[String]| {
-        if let Some(last) = letters
-            .last()
-            .filter(|it| it.zones != zones && next != zones)
-        {
+        let differs = |last: &&Letter| last.zones != zones && next != zones;
+        if let Some(last) = letters.last().filter(differs) {
             let time = (&last.time + time) / Rational::from(2);
             letters.push(Letter { time, zones });
         }
@@ -131,46 +149,35 @@ fn spell(word: &Word, changes: &[(usize, &String, Truth)], end: usize, whole: bo
     let mut recurring = 0;
     for instant in (0..end).step_by(2) {
         let starts_cycle = instant / 2 == word.cycle.start / 2;
-        let changing = changes.peek().is_some_and(|it| it.0 <= instant + 1);
+        let changing = changes.peek().is_some_and(|it| it.at <= instant + 1);
         if letters.len() > MAX_LETTERS || !(instant == 0 || starts_cycle || changing) {
             continue;
         }
         let [before, at, _] = [0, instant + 1, instant + 2].map(|limit| {
-            while let Some((_, name, value)) = changes.next_if(|it| it.0 < limit) {
-                _ = if *value == Truth::True {
-                    zones.insert(name)
-                } else {
-                    zones.remove(name)
+            while let Some(change) = changes.next_if(|it| it.at < limit) {
+                match change.value {
+                    Truth::True => zones.insert(change.name),
+                    _ => zones.remove(change.name),
                 };
             }
             listed(&zones)
         });
+        let time = times[instant / 2].clone();
         bridge(&mut letters, before, &times[instant / 2], &at);
-        recurring = if starts_cycle {
-            letters.len()
-        } else {
-            recurring
-        };
-        letters.push(Letter {
-            time: times[instant / 2].clone(),
-            zones: at,
-        });
+        if starts_cycle {
+            recurring = letters.len();
+        }
+        letters.push(Letter { time, zones: at });
     }
-    let mut ending = if whole {
-        TraceEnd::Continues
-    } else {
-        TraceEnd::Cut
-    };
-    if whole && end == word.cycle.end {
+    let ending = whole.then(|| {
+        if end != word.cycle.end {
+            return TraceEnd::Continues;
+        }
         let first = letters[recurring].clone();
         bridge(&mut letters, listed(&zones), &times[end / 2], &first.zones);
-        ending = TraceEnd::Loop(recurring, &times[end / 2] - first.time);
-    }
-    let end = if letters.len() > MAX_LETTERS {
-        TraceEnd::Cut
-    } else {
-        ending
-    };
+        TraceEnd::Loop(recurring, &times[end / 2] - first.time)
+    });
+    let end = (ending.filter(|_| letters.len() <= MAX_LETTERS)).unwrap_or(TraceEnd::Cut);
     letters.truncate(MAX_LETTERS);
     Trace { letters, end }
 }

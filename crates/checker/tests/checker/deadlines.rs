@@ -1,11 +1,9 @@
 //! Replay of deadlines: against a grid on which all events fall, and on runs too long to unroll.
 
-use std::cell::RefCell;
-
-use modecheck_checker::{Replayed, Undecided, replay};
+use modecheck_checker::{Replayed, replay};
 use modecheck_formats::{parse_model, parse_schedule};
 use modecheck_model::plan::{Plan, Weakening};
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::schedule::Step;
 use modecheck_model::{Constraint, Formula, Rational, Relation, Window};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -13,6 +11,7 @@ use proptest::sample::select;
 use proptest::test_runner::TestRunner;
 
 use crate::naive::unroll;
+use crate::random_replays::Tally;
 use crate::{instance, seeded};
 
 const LINE: &str = "vars x\nmode up: x' = 1\nmode down: x' = -1\nmode idle:\nzone low: x <= 1";
@@ -125,30 +124,17 @@ fn any_steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
 
 #[test]
 fn replay_agrees_with_the_grid() {
-    let model = parse_model(LINE).unwrap();
-    let counts = RefCell::new([0; 4]);
+    let (model, tally) = (parse_model(LINE).unwrap(), Tally::default());
     let cases = (any_formula(), any_steps(0), any_steps(1));
     let outcome = TestRunner::new(seeded(1_500)).run(&cases, |(formula, prefix, cycle)| {
         let grid = Grid::new(&prefix, &cycle);
         prop_assume!(grid.values.len() < 1_500);
         let expected = grid.truth(&formula)[0];
-        for (first, ending) in [(0, Ending::Loop(cycle)), (2, Ending::Continues)] {
-            let prefix = prefix.clone();
-            match replay(&model, &formula, &Schedule { prefix, ending }).unwrap() {
-                Replayed::True => prop_assert!(expected),
-                Replayed::False(_) => prop_assert!(!expected),
-                Replayed::Unknown(Undecided::Continues) if first == 2 => continue,
-                Replayed::Unknown(why) => prop_assert!(false, "{why}"),
-            }
-            counts.borrow_mut()[first + usize::from(expected)] += 1;
-        }
+        tally.agree(&model, &formula, [prefix, cycle], expected)?;
         Ok(())
     });
     outcome.unwrap();
-    assert!(
-        counts.borrow().iter().all(|&count| count > 100),
-        "{counts:?}"
-    );
+    assert!(tally.least() > 100, "{tally:?}");
 }
 
 fn replayed(formula: &str, steps: &str) -> Replayed {
@@ -189,25 +175,16 @@ fn deadlines_fall_inside_huge_repeats_and_drifting_loops() {
 
 #[test]
 fn a_failure_says_when_and_what() {
-    for (formula, message) in [
-        (
-            "G[1,5] low",
-            "just after time 1 (x = 1), `x <= 1` of zone low is broken",
-        ),
-        (
-            "G[3,5] F[0,1] low",
-            "at time 3 (x = 3), `F[0,1] low` is broken",
-        ),
-        (
-            "!F[1/2,2] low",
-            "at time 1/2 (x = 1/2), `low` holds, and must not",
-        ),
-    ] {
-        let Replayed::False(failure) = replayed(formula, "loop {\nup for 1\n}") else {
-            panic!("{formula} is not false")
-        };
-        assert_eq!(failure.to_string(), message);
-    }
+    let failure = |formula| match replayed(formula, "loop {\nup for 1\n}") {
+        Replayed::False(failure) => failure.to_string(),
+        other => panic!("{formula} is {other:?}"),
+    };
+    let left = "just after time 1 (x = 1), `x <= 1` of zone low is broken";
+    assert_eq!(failure("G[1,5] low"), left);
+    let late = "at time 3 (x = 3), `F[0,1] low` is broken";
+    assert_eq!(failure("G[3,5] F[0,1] low"), late);
+    let met = "at time 1/2 (x = 1/2), `low` holds, and must not";
+    assert_eq!(failure("!F[1/2,2] low"), met);
 }
 
 #[test]

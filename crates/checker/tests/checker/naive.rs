@@ -1,4 +1,4 @@
-//! An evaluator that unrolls everything and reads the definitions aloud.
+//! An evaluator that unrolls every repeat, and follows the definitions literally.
 
 use modecheck_checker::{Trace, TraceEnd};
 use modecheck_model::print::{show_constraint, show_formula};

@@ -1,9 +1,11 @@
 //! Replay and traces against the naive evaluator, on random formulas and schedules.
 
-use modecheck_checker::{Cause, Replayed, TraceEnd, replay, trace};
+use std::cell::RefCell;
+
+use modecheck_checker::{Cause, Failure, Replayed, TraceEnd, Undecided, replay, trace};
 use modecheck_formats::parse_model;
 use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{Constraint, Formula, Rational, Relation, Vector};
+use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -17,16 +19,13 @@ mode e: x' = 1\nmode w: x' = -1\nmode n: y' = 1\nmode s: y' = -1
 mode ne: x' = 1, y' = 1\nmode sw: x' = -1, y' = -1\nmode odd: x' = -2, y' = 1\nmode idle:
 zone strip: -1 <= y <= 2\nzone square: strip, 1 <= x <= 3\nzone spot: x = 2, y = 1";
 
-fn without_negations(formula: Formula) -> Formula {
-    let each = |parts: Vec<Formula>| parts.into_iter().map(without_negations).collect();
+fn without_negations(mut formula: Formula) -> Formula {
+    for operand in formula.operands_mut() {
+        *operand = without_negations(operand.clone());
+    }
     match formula {
-        Formula::Not(inner) => without_negations(*inner),
-        Formula::And(parts) => Formula::And(each(parts)),
-        Formula::Or(parts) => Formula::Or(each(parts)),
-        Formula::Eventually(inner) => without_negations(*inner).eventually(),
-        Formula::Always(inner) => without_negations(*inner).always(),
-        Formula::Until(kept, target) => without_negations(*kept).until(without_negations(*target)),
-        atom => atom,
+        Formula::Not(inner) => *inner,
+        other => other,
     }
 }
 
@@ -75,38 +74,54 @@ fn any_steps(least: usize) -> impl Strategy<Value = Vec<Step>> {
     vec(step, least..3)
 }
 
+/// How many replays were false and true, for schedules with a loop and with `continues`.
+#[derive(Debug, Default)]
+pub struct Tally(RefCell<[[usize; 2]; 2]>);
+
+impl Tally {
+    /// Replays the prefix with the loop and with `continues`, and returns the failures.
+    pub fn agree(
+        &self,
+        model: &Model,
+        formula: &Formula,
+        [prefix, cycle]: [Vec<Step>; 2],
+        expected: bool,
+    ) -> Result<Vec<Failure>, TestCaseError> {
+        let mut failures = Vec::new();
+        for (kind, ending) in [(0, Ending::Loop(cycle)), (1, Ending::Continues)] {
+            let prefix = prefix.clone();
+            match replay(model, formula, &Schedule { prefix, ending }).unwrap() {
+                Replayed::True => prop_assert!(expected),
+                Replayed::False(failure) => failures.push(*failure),
+                Replayed::Unknown(Undecided::Continues) if kind == 1 => continue,
+                Replayed::Unknown(why) => prop_assert!(false, "{why}"),
+            }
+            self.0.borrow_mut()[kind][usize::from(expected)] += 1;
+        }
+        prop_assert!(!expected || failures.is_empty());
+        Ok(failures)
+    }
+
+    pub fn least(&self) -> usize {
+        self.0.borrow().concat().into_iter().min().unwrap()
+    }
+}
+
 #[test]
 fn replay_agrees_with_unrolling() {
-    let model = parse_model(MODEL).unwrap();
-    let counts = std::cell::RefCell::new([0; 4]);
+    let (model, tally) = (parse_model(MODEL).unwrap(), Tally::default());
     let cases = (any_formula(), any_steps(0), any_steps(1));
     let outcome = TestRunner::new(seeded(1_500)).run(&cases, |(formula, prefix, cycle)| {
         let samples = Samples::new(&model, &formula, &prefix, &cycle)?;
         let expected = samples.truth(&model, &formula)[0];
-        for (first, ending) in [(0, Ending::Loop(cycle)), (2, Ending::Continues)] {
-            let schedule = Schedule {
-                prefix: prefix.clone(),
-                ending,
-            };
-            match replay(&model, &formula, &schedule).unwrap() {
-                Replayed::True => prop_assert!(expected),
-                Replayed::False(failure) => {
-                    let point = failure.point.iter().map(|it| it.1.clone()).enumerate();
-                    prop_assert!(!expected);
-                    prop_assert_eq!(Vector::from_iter(point), samples.point(&failure.time));
-                }
-                Replayed::Unknown(_) if first == 2 => continue,
-                Replayed::Unknown(why) => prop_assert!(false, "{why}"),
-            }
-            counts.borrow_mut()[first + usize::from(expected)] += 1;
+        for failure in tally.agree(&model, &formula, [prefix, cycle], expected)? {
+            let point = failure.point.iter().map(|it| it.1.clone()).enumerate();
+            prop_assert_eq!(Vector::from_iter(point), samples.point(&failure.time));
         }
         Ok(())
     });
     outcome.unwrap();
-    assert!(
-        counts.borrow().iter().all(|&count| count > 150),
-        "{counts:?}"
-    );
+    assert!(tally.least() > 150, "{tally:?}");
 }
 
 proptest! {

@@ -1,9 +1,9 @@
 //! Replays whose answers are worked out on paper, most of them too long to unroll.
 
-use modecheck_checker::{BadSchedule, Replayed, replay, trace};
+use modecheck_budget::Budget;
+use modecheck_checker::{BadSchedule, Replayed, replay, replay_within, trace, trace_within};
 use modecheck_formats::{MAX_FORMULA_DEPTH, parse_schedule};
-use modecheck_model::schedule::MAX_REPEAT_DEPTH;
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::schedule::{Ending, MAX_REPEAT_DEPTH, Schedule, Step};
 use modecheck_model::{Formula, Model, Rational};
 
 use crate::instance;
@@ -150,14 +150,9 @@ fn the_deepest_inputs_fit_the_stack() {
     for _ in 0..MAX_REPEAT_DEPTH {
         schedule = wrap(schedule);
     }
-    assert!(matches!(
-        replay(&model, &formula, &schedule),
-        Ok(Replayed::False(_))
-    ));
-    assert_eq!(
-        replay(&model, &formula, &wrap(schedule)),
-        Err(BadSchedule::TooDeep)
-    );
+    let replayed = |schedule| replay(&model, &formula, &schedule);
+    assert!(matches!(replayed(schedule.clone()), Ok(Replayed::False(_))));
+    assert_eq!(replayed(wrap(schedule)), Err(BadSchedule::TooDeep));
 }
 
 #[test]
@@ -166,11 +161,9 @@ fn traces_fold_the_loop_and_cut_long_repeats() {
         let (model, formula, schedule) = read(formula, steps);
         trace(&model, &formula, &schedule).unwrap().to_string()
     };
+    let steps = "repeat 1000000000 { e for 1 }; loop { n for 2; s for 2 }";
     assert_eq!(
-        show(
-            "G strip",
-            "repeat 1000000000 { e for 1 }; loop { n for 2; s for 2 }"
-        ),
+        show("G strip", steps),
         "0: {strip}\n1000000000: {strip}\n1000000001: {strip}\n1000000002: {}\n1000000003: {strip}\n\
          loop from time 1000000000 with period 4\n"
     );
@@ -178,12 +171,18 @@ fn traces_fold_the_loop_and_cut_long_repeats() {
         show("F (x >= 1)", "e for 2; continues"),
         "0: {}\n1: {x >= 1}\n2: {x >= 1}\ncontinues\n"
     );
-    let long = show(
-        "G strip",
-        "repeat 1000000000 { n for 2; s for 2 }; continues",
-    );
+    let steps = "repeat 1000000000 { n for 2; s for 2 }; continues";
+    let long = show("G strip", steps);
     assert!(
         long.ends_with("1331: {strip}\ncut after 1000 letters\n"),
         "{long}"
     );
+}
+
+#[test]
+fn a_spent_budget_is_no_answer() {
+    let (model, formula, schedule) = read("G strip", "loop { e for 1 }");
+    let spent = Budget::default().within_seconds(0.0);
+    assert_eq!(replay_within(&model, &formula, &schedule, &spent), Ok(None));
+    assert_eq!(trace_within(&model, &formula, &schedule, &spent), Ok(None));
 }

@@ -1,8 +1,9 @@
 //! Gaussian elimination: first the singletons, which need no arithmetic, then what is left.
 
-use super::Singular;
+use super::NoLu;
 use super::lists::Lists;
 use super::nucleus::Nucleus;
+use crate::Session;
 use crate::scalar::Scalar;
 
 /// The record of an elimination, by step.
@@ -20,7 +21,7 @@ pub(super) struct Elimination<T> {
 type Counts = Vec<Option<usize>>;
 
 impl<T: Scalar> Elimination<T> {
-    pub fn run(columns: &[&[(usize, T)]]) -> Result<Self, Singular> {
+    pub fn run(columns: &[&[(usize, T)]], session: &Session) -> Result<Self, NoLu> {
         let size = columns.len();
         let mut done = Self {
             equations: Vec::with_capacity(size),
@@ -33,22 +34,17 @@ impl<T: Scalar> Elimination<T> {
         let mut in_column: Counts = columns.iter().map(|column| Some(column.len())).collect();
         let mut in_row: Counts = (0..size).map(|row| Some(rows.get(row).len())).collect();
 
-        peel(
+        eliminate_singletons(
             |position| columns[position],
             |row| rows.get(row),
             &mut in_column,
             &mut in_row,
             |position, equation, pivot, rest| {
-                done.record(
-                    equation,
-                    position,
-                    pivot.clone(),
-                    [],
-                    rest.map(|(other, value)| (*other, value.negated())),
-                );
+                let upper = rest.map(|(other, value)| (*other, value.negated()));
+                done.record(equation, position, pivot.clone(), [], upper);
             },
         );
-        peel(
+        eliminate_singletons(
             |row| rows.get(row),
             |position| columns[position],
             &mut in_row,
@@ -60,7 +56,8 @@ impl<T: Scalar> Elimination<T> {
         );
         if done.pivots.len() < size {
             let left = |counts: &Counts| (0..size).filter(|&line| counts[line].is_some()).collect();
-            Nucleus::new(&rows, left(&in_row), left(&in_column), size).eliminate(&mut done)?;
+            let nucleus = Nucleus::new(&rows, left(&in_row), left(&in_column), size);
+            nucleus.eliminate(&mut done, session)?;
         }
         Ok(done)
     }
@@ -81,35 +78,25 @@ impl<T: Scalar> Elimination<T> {
     }
 }
 
-/// Pivots on lines that have one entry left, for as long as that makes more of them. `pivot` gets
-/// the line, the line that crosses it at its entry, the entry, and the rest of the crossing line.
-fn peel<'a, T: Scalar + 'a>(
+/// Pivots on lines (columns, or rows) that have one entry left, until there are none. `pivot` gets
+/// the line, the line that crosses it at that entry, the entry, and the rest of the crossing line.
+fn eliminate_singletons<'a, T: Scalar + 'a>(
     line: impl Fn(usize) -> &'a [(usize, T)],
     crossing: impl Fn(usize) -> &'a [(usize, T)],
     in_line: &mut Counts,
     in_crossing: &mut Counts,
     mut pivot: impl FnMut(usize, usize, &T, &mut dyn Iterator<Item = &'a (usize, T)>),
 ) {
-    let mut singles: Vec<usize> = (0..in_line.len())
-        .filter(|&index| in_line[index] == Some(1))
-        .collect();
+    let mut singles = Vec::from_iter((0..in_line.len()).filter(|&at| in_line[at] == Some(1)));
     while let Some(single) = singles.pop() {
-        let entry = line(single)
-            .iter()
-            .find(|entry| in_crossing[entry.0].is_some());
+        let entry = (line(single).iter()).find(|entry| in_crossing[entry.0].is_some());
         let Some((across, value)) = entry.filter(|entry| entry.1.is_stable_beside(&T::default()))
         else {
             continue;
         };
         (in_line[single], in_crossing[*across]) = (None, None);
-        pivot(
-            single,
-            *across,
-            value,
-            &mut crossing(*across)
-                .iter()
-                .filter(|entry| in_line[entry.0].is_some()),
-        );
+        let mut rest = (crossing(*across).iter()).filter(|entry| in_line[entry.0].is_some());
+        pivot(single, *across, value, &mut rest);
         for (other, _) in crossing(*across) {
             if let Some(count) = &mut in_line[*other] {
                 *count -= 1;

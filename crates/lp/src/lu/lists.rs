@@ -21,7 +21,7 @@ impl<T: Clone + Default> Lists<T> {
     where
         T: 'a,
     {
-        // Each start is one place late, and filling its list moves it on to the next list's.
+        // `starts[i + 1]` is the write position of list `i`, so it ends up as the next list's start.
         let mut starts = vec![0; size + 2];
         for (index, _) in lists.clone().flatten() {
             starts[index + 2] += 1;

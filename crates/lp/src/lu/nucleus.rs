@@ -4,14 +4,22 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem;
 
-use super::Singular;
 use super::eliminate::Elimination;
 use super::lists::Lists;
-use crate::problem::Entries;
-use crate::scalar::Scalar;
+use super::{NoLu, Position};
+use crate::Session;
+use crate::scalar::{Scalar, largest};
+use crate::sparse_lp::Entries;
 
 /// How many of the shortest columns are searched for each pivot.
 const SEARCHED_COLUMNS: usize = 3;
+
+struct Pivot {
+    row: usize,
+    column: usize,
+    /// The Markowitz count: a bound on the new entries that it causes.
+    fill: usize,
+}
 
 /// Rows and columns are numbered afresh, and each row is sorted by column.
 pub(super) struct Nucleus<T> {
@@ -62,24 +70,21 @@ impl<T: Scalar> Nucleus<T> {
         }
     }
 
-    pub fn eliminate(mut self, done: &mut Elimination<T>) -> Result<(), Singular> {
-        while let Some((row, column)) = self.choose_pivot() {
-            self.pivot(row, column, done);
+    pub fn eliminate(mut self, done: &mut Elimination<T>, session: &Session) -> Result<(), NoLu> {
+        while let Some(Pivot { row, column, .. }) = self.choose_pivot() {
+            if session.budget().is_spent() {
+                return Err(NoLu::Timeout);
+            }
+            self.pivot(row, column, done, session)?;
         }
         let unpivoted = |names: Vec<usize>, pivoted: Vec<bool>| {
-            names
-                .into_iter()
-                .zip(pivoted)
-                .filter_map(|(name, pivoted)| (!pivoted).then_some(name))
+            (names.into_iter().zip(pivoted)).filter_map(|(name, done)| (!done).then_some(name))
         };
-        let positions = unpivoted(self.positions, self.pivoted_columns);
-        let missing: Vec<_> = positions
-            .zip(unpivoted(self.equations, self.pivoted_rows))
-            .collect();
-        if missing.is_empty() {
-            Ok(())
-        } else {
-            Err(Singular(missing))
+        let positions = unpivoted(self.positions, self.pivoted_columns).map(Position::new);
+        let missing = Vec::from_iter(positions.zip(unpivoted(self.equations, self.pivoted_rows)));
+        match missing.is_empty() {
+            true => Ok(()),
+            false => Err(NoLu::Singular(missing)),
         }
     }
 
@@ -88,10 +93,10 @@ impl<T: Scalar> Nucleus<T> {
     }
 
     /// The stable entry with the least bound on fill-in among the shortest columns.
-    fn choose_pivot(&mut self) -> Option<(usize, usize)> {
+    fn choose_pivot(&mut self) -> Option<Pivot> {
         let mut searched = Vec::new();
-        let mut best: Option<(usize, usize, usize)> = None;
-        while searched.len() < SEARCHED_COLUMNS && best.is_none_or(|(fill, ..)| fill > 1) {
+        let mut best: Option<Pivot> = None;
+        while searched.len() < SEARCHED_COLUMNS && best.as_ref().is_none_or(|it| it.fill > 1) {
             let Some(item @ Reverse((length, column))) = self.shortest.pop() else {
                 break;
             };
@@ -103,34 +108,23 @@ impl<T: Scalar> Nucleus<T> {
             }
             if let Some(row) = self.best_row(column) {
                 searched.push(item);
-                let found = ((length - 1) * (self.rows[row].len() - 1), row, column);
-                best = best.filter(|best| best.0 <= found.0).or(Some(found));
+                let fill = (length - 1) * (self.rows[row].len() - 1);
+                let found = Pivot { row, column, fill };
+                best = best.filter(|best| best.fill <= fill).or(Some(found));
             }
         }
         self.shortest.extend(searched);
-        best.map(|(_, row, column)| (row, column))
+        best
     }
 
     fn best_row(&self, column: usize) -> Option<usize> {
-        let entries = || {
-            self.columns[column]
-                .iter()
-                .map(|&row| (row, self.at(row, column)))
-        };
-        let mut largest = T::default();
-        if !T::EXACT {
-            largest = entries()
-                .map(|entry| entry.1.size())
-                .fold(largest, |a, b| if b > a { b } else { a });
-        }
+        let entries = || (self.columns[column].iter()).map(|&row| (row, self.at(row, column)));
+        let largest = largest(entries().take_while(|_| !T::EXACT).map(|entry| entry.1));
         let stable = entries().filter(|entry| entry.1.is_stable_beside(&largest));
         let better = stable.reduce(|best, next| {
             let (old, new) = (self.rows[best.0].len(), self.rows[next.0].len());
-            if new < old || (new == old && next.1.is_better_pivot_than(best.1)) {
-                next
-            } else {
-                best
-            }
+            let better = new < old || (new == old && next.1.is_better_pivot_than(best.1));
+            if better { next } else { best }
         });
         better.map(|entry| entry.0)
     }
@@ -141,15 +135,19 @@ impl<T: Scalar> Nucleus<T> {
     }
 
     fn forget(&mut self, row: usize, column: usize) {
-        if let Some(index) = self.columns[column]
-            .iter()
-            .position(|&member| member == row)
-        {
-            self.columns[column].swap_remove(index);
+        let rows = &mut self.columns[column];
+        if let Some(index) = rows.iter().position(|&member| member == row) {
+            rows.swap_remove(index);
         }
     }
 
-    fn pivot(&mut self, row: usize, column: usize, done: &mut Elimination<T>) {
+    fn pivot(
+        &mut self,
+        row: usize,
+        column: usize,
+        done: &mut Elimination<T>,
+        session: &Session,
+    ) -> Result<(), NoLu> {
         (self.pivoted_rows[row], self.pivoted_columns[column]) = (true, true);
         let pivot = self.take_entry(row, column);
         let rest = mem::take(&mut self.rows[row]);
@@ -157,6 +155,7 @@ impl<T: Scalar> Nucleus<T> {
         for other in mem::take(&mut self.columns[column]) {
             if other != row {
                 let factor = self.take_entry(other, column).over(&pivot).negated();
+                (session.check_time_before(&factor)).map_err(|_| NoLu::Timeout)?;
                 self.add_to_row(other, &factor, &rest);
                 factors.push((self.equations[other], factor));
             }
@@ -166,16 +165,10 @@ impl<T: Scalar> Nucleus<T> {
             self.shortest
                 .push(Reverse((self.columns[column].len(), column)));
         }
-        let upper = rest
-            .iter()
-            .map(|(column, value)| (self.positions[*column], value.negated()));
-        done.record(
-            self.equations[row],
-            self.positions[column],
-            pivot,
-            factors,
-            upper,
-        );
+        let upper = (rest.iter()).map(|(column, value)| (self.positions[*column], value.negated()));
+        let (equation, position) = (self.equations[row], self.positions[column]);
+        done.record(equation, position, pivot, factors, upper);
+        Ok(())
     }
 
     fn add_to_row(&mut self, row: usize, factor: &T, entries: &[(usize, T)]) {

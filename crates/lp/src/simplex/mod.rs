@@ -8,60 +8,65 @@ mod dual;
 mod pricing;
 mod primal;
 
-use crate::lu::{Lu, Singular};
-use crate::problem::{Bounds, Entries, Problem};
-use crate::work::Work;
-use crate::{LpError, Session};
-pub(crate) use dual::{Repair, Stuck};
-pub(crate) use pricing::Priced;
-pub(crate) use primal::Climb;
+use index_vec::IndexVec;
+
+use crate::accumulator::Accumulator;
+use crate::lu::{Lu, NoLu, Position};
+use crate::sparse_lp::{Bounds, Entries, SparseLp};
+use crate::{LpError, Session, Terms, Var};
+use BasisStatus::{AtLower, AtUpper, Basic, Free};
+pub(crate) use dual::{DualResult, InfeasibleRow};
+pub(crate) use pricing::Pricing;
+pub(crate) use primal::PrimalResult;
 
 /// Steps without progress before Bland's rule, which cannot cycle, takes over.
-const PATIENCE: usize = 50;
+const MAX_STALLED_STEPS: usize = 50;
 
-/// Where a variable is.
+/// Whether a variable is in the basis, and if not, which value it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
-    /// At this position of the basis.
-    Basic(usize),
-    Lower,
-    Upper,
+pub(crate) enum BasisStatus {
+    Basic(Position),
+    AtLower,
+    AtUpper,
     /// Without bounds, at 0.
-    Zero,
+    Free,
 }
+
+/// A column in terms of the basis.
+type Column<T> = Entries<T, Position>;
 
 #[derive(Debug, Default)]
-pub(crate) struct Simplex<T: Priced> {
-    pub places: Vec<Place>,
+pub(crate) struct Simplex<T: Pricing> {
+    pub statuses: IndexVec<Var, BasisStatus>,
     /// The variable at each position.
-    head: Vec<usize>,
-    pub values: Vec<T>,
+    basis: IndexVec<Position, Var>,
+    pub values: IndexVec<Var, T>,
     lu: Option<Lu<T>>,
-    /// Whether the basic values must be worked out from nothing.
+    /// Whether the basic values must be computed anew, and not just updated.
     stale: bool,
     /// What moves of non-basic variables have added to each equation since the last solve.
-    imbalance: Work<T>,
-    /// Includes every position whose variable is out of bounds.
-    suspects: Vec<usize>,
-    suspected: Vec<bool>,
-    weights: Vec<T::Weight>,
-    costs: Vec<T>,
-    work: Work<T>,
-    spare: Work<T>,
-    by_var: Work<T>,
+    imbalance: Accumulator<T>,
+    /// The positions whose variables may be out of bounds. All the others are within them.
+    suspects: Vec<Position>,
+    suspected: IndexVec<Position, bool>,
+    weights: IndexVec<Position, T::Weight>,
+    costs: IndexVec<Var, T>,
+    work: Accumulator<T>,
+    spare: Accumulator<T>,
+    by_var: Accumulator<T>,
 }
 
-impl<T: Priced> Simplex<T> {
+impl<T: Pricing> Simplex<T> {
     /// Takes in the problem's new variables, and the new bounds of those in `changed`.
-    pub fn sync(&mut self, problem: &Problem<T>, changed: &[usize]) {
-        let known = self.places.len();
+    pub fn sync(&mut self, problem: &SparseLp<T>, changed: &[Var]) {
+        let known = self.statuses.len();
         self.grow(problem);
-        for var in changed.iter().copied().chain(known..self.places.len()) {
-            match self.places[var] {
-                Place::Basic(position) => self.suspect(position),
-                place => {
+        for var in changed.iter().copied().chain(problem.vars_from(known)) {
+            match self.statuses[var] {
+                Basic(position) => self.suspect(position),
+                status => {
                     let before = self.values[var].clone();
-                    self.rest(problem, var, place);
+                    self.make_non_basic(problem, var, status);
                     let step = self.values[var].minus(&before);
                     if !self.stale && !step.vanishes() {
                         self.imbalance.add(&step, &problem.columns[var]);
@@ -74,16 +79,15 @@ impl<T: Priced> Simplex<T> {
         }
     }
 
-    fn grow(&mut self, problem: &Problem<T>) {
-        for var in self.places.len()..problem.bounds.len() {
-            self.places.push(Place::Lower);
+    fn grow(&mut self, problem: &SparseLp<T>) {
+        for var in problem.vars_from(self.statuses.len()) {
+            self.statuses.push(AtLower);
             if problem.equation_of[var].is_some() {
-                self.places[var] = Place::Basic(self.head.len());
-                self.head.push(var);
+                self.statuses[var] = Basic(self.basis.push(var));
                 (self.lu, self.stale) = (None, true);
             }
         }
-        let (vars, equations) = (self.places.len(), self.head.len());
+        let (vars, equations) = (self.statuses.len(), self.basis.len());
         self.values.resize(vars, T::default());
         self.costs.resize(vars, T::default());
         self.by_var.grow(vars);
@@ -95,181 +99,187 @@ impl<T: Priced> Simplex<T> {
     }
 
     /// Adopts the basis of another simplex on the same problem.
-    pub fn adopt(&mut self, problem: &Problem<T>, places: &[Place]) {
+    pub fn set_basis(&mut self, problem: &SparseLp<T>, statuses: &IndexVec<Var, BasisStatus>) {
         self.grow(problem);
-        for (var, &place) in places.iter().enumerate() {
-            match place {
-                Place::Basic(position) => {
-                    self.places[var] = place;
-                    if self.head[position] != var {
-                        (self.head[position], self.weights[position]) = (var, T::FIRST_WEIGHT);
+        for (var, &status) in statuses.iter_enumerated() {
+            match status {
+                Basic(position) => {
+                    self.statuses[var] = status;
+                    if self.basis[position] != var {
+                        (self.basis[position], self.weights[position]) = (var, T::FIRST_WEIGHT);
                         self.lu = None;
                     }
                 }
-                _ => self.rest(problem, var, place),
+                _ => self.make_non_basic(problem, var, status),
             }
         }
         self.stale = true;
     }
 
     /// Puts a variable outside the basis, at the `preferred` bound if it has that one.
-    fn rest(&mut self, problem: &Problem<T>, var: usize, preferred: Place) {
-        (self.places[var], self.values[var]) = match &problem.bounds[var] {
-            Bounds {
-                upper: Some(upper), ..
-            } if preferred == Place::Upper => (Place::Upper, upper.clone()),
-            Bounds {
-                lower: Some(lower), ..
-            } => (Place::Lower, lower.clone()),
-            Bounds {
-                upper: Some(upper), ..
-            } => (Place::Upper, upper.clone()),
-            _ => (Place::Zero, T::default()),
+    fn make_non_basic(&mut self, problem: &SparseLp<T>, var: Var, preferred: BasisStatus) {
+        let Bounds { lower, upper } = &problem.bounds[var];
+        (self.statuses[var], self.values[var]) = match (lower, upper) {
+            (_, Some(upper)) if preferred == AtUpper => (AtUpper, upper.clone()),
+            (Some(lower), _) => (AtLower, lower.clone()),
+            (None, Some(upper)) => (AtUpper, upper.clone()),
+            (None, None) => (Free, T::default()),
         };
     }
 
-    fn suspect(&mut self, position: usize) {
+    fn suspect(&mut self, position: Position) {
         if !std::mem::replace(&mut self.suspected[position], true) {
             self.suspects.push(position);
         }
     }
 
-    /// Makes sure of a factorisation. Rows' own variables replace columns that make it singular.
-    fn factorise(&mut self, problem: &Problem<T>) {
+    /// Factorises the basis if need be. Rows' own variables replace columns that make it singular.
+    fn factorise(&mut self, problem: &SparseLp<T>, session: &Session) -> Result<(), LpError> {
         while self.lu.is_none() {
-            let columns: Vec<_> = self
-                .head
-                .iter()
-                .map(|&var| &problem.columns[var][..])
-                .collect();
-            match Lu::new(&columns) {
+            let columns = Vec::from_iter(self.basis.iter().map(|&var| &problem.columns[var][..]));
+            match Lu::new(&columns, session) {
                 Ok(lu) => self.lu = Some(lu),
-                Err(Singular(missing)) => {
+                Err(NoLu::Timeout) => return Err(LpError::Timeout),
+                Err(NoLu::Singular(missing)) => {
                     for &(position, _) in &missing {
-                        self.rest(problem, self.head[position], Place::Lower);
+                        self.make_non_basic(problem, self.basis[position], AtLower);
                     }
                     for (position, equation) in missing {
-                        self.head[position] = problem.row_var(equation);
-                        self.places[self.head[position]] = Place::Basic(position);
+                        self.basis[position] = problem.row_var(equation);
+                        self.statuses[self.basis[position]] = Basic(position);
                         self.weights[position] = T::FIRST_WEIGHT;
                     }
                     self.stale = true;
                 }
             }
         }
+        Ok(())
     }
 
-    /// Has the next step start from a new factorisation, and rid of rounding errors.
-    fn refresh(&mut self) {
+    /// Makes the next step factorise again, and in doubles also recompute the basic values.
+    fn drop_factorisation(&mut self) {
         self.lu = None;
         self.stale |= !T::EXACT;
     }
 
-    /// Before each step: the time, the factorisation, and the basic values.
-    fn prepare(&mut self, problem: &Problem<T>, session: &Session) -> Result<(), LpError> {
+    /// Before each step: checks the budget, and updates the factorisation and the basic values.
+    fn prepare(&mut self, problem: &SparseLp<T>, session: &Session) -> Result<(), LpError> {
         session.check_time()?;
-        self.factorise(problem);
-        let moves = self.imbalance.take();
+        self.factorise(problem, session)?;
+        let moves: Entries<T> = self.imbalance.take();
         if std::mem::take(&mut self.stale) {
-            for (var, value) in self.values.iter_mut().enumerate() {
-                match self.places[var] {
-                    Place::Basic(_) => *value = T::default(),
+            for (var, value) in self.values.iter_mut_enumerated() {
+                match self.statuses[var] {
+                    Basic(_) => *value = T::default(),
                     _ if value.vanishes() => {}
                     _ => self.work.add(value, &problem.columns[var]),
                 }
             }
-            (0..self.head.len()).for_each(|position| self.suspect(position));
+            for position in self.basis.indices() {
+                self.suspect(position);
+            }
         } else if moves.is_empty() {
             return Ok(());
         } else {
             self.work.add(&T::integer(1), &moves);
         }
-        let column = self.solve_work();
-        self.shift_basics(&T::integer(1), &column);
-        Ok(())
+        let column = self.ftran(&[], session)?;
+        self.shift_basics(&T::integer(1), &column, session)
     }
 
-    fn solve_work(&mut self) -> Entries<T> {
-        let lu = self.lu.as_ref().expect("the basis is factorised");
-        lu.solve(&mut self.work, &mut self.spare);
-        self.work.take()
-    }
-
-    /// `B⁻¹·entries`: by position, how fast each basic variable falls as such a column rises.
-    fn in_basis(&mut self, entries: &[(usize, T)]) -> Entries<T> {
-        for (equation, value) in entries {
+    /// `B⁻¹·(work + column)`: how fast each basic variable falls as the column's variable rises.
+    fn ftran(&mut self, column: &[(usize, T)], session: &Session) -> Result<Column<T>, LpError> {
+        for (equation, value) in column {
             *self.work.entry(*equation) = value.clone();
         }
-        self.solve_work()
+        let lu = self.lu.as_ref().expect("the basis is factorised");
+        lu.ftran(&mut self.work, &mut self.spare, session)?;
+        Ok(self.work.take())
     }
 
-    /// The multipliers of the equations whose sum has these coefficients at the basis' positions.
-    fn multipliers(&mut self, basic: impl IntoIterator<Item = (usize, T)>) -> Entries<T> {
+    /// `basic·B⁻¹`: the multipliers of the equations whose sum has these basic coefficients.
+    fn btran(&mut self, basic: &[(Position, T)], session: &Session) -> Result<Entries<T>, LpError> {
         for (position, value) in basic {
-            *self.work.entry(position) = value;
+            *self.work.entry(*position) = value.clone();
         }
         let lu = self.lu.as_ref().expect("the basis is factorised");
-        lu.solve_transposed(&mut self.work, &mut self.spare);
-        self.work.take()
+        lu.btran(&mut self.work, &mut self.spare, session)?;
+        Ok(self.work.take())
     }
 
     /// The non-basic part of that sum of equations, added to what `by_var` holds.
-    fn non_basic_sum(&mut self, problem: &Problem<T>, multipliers: &[(usize, T)]) -> Entries<T> {
+    fn non_basic_sum(
+        &mut self,
+        problem: &SparseLp<T>,
+        multipliers: &[(usize, T)],
+        session: &Session,
+    ) -> Result<Terms<T>, LpError> {
         for (equation, multiplier) in multipliers {
+            session.check_time_before(multiplier)?;
             for (var, coefficient) in &problem.equations[*equation] {
-                if !matches!(self.places[*var], Place::Basic(_)) {
+                if !matches!(self.statuses[*var], Basic(_)) {
                     self.by_var.entry(*var).add_product(multiplier, coefficient);
                 }
             }
         }
-        self.by_var.take()
+        Ok(self.by_var.take())
     }
 
-    fn shift_basics(&mut self, step: &T, column: &[(usize, T)]) {
+    fn shift_basics(
+        &mut self,
+        step: &T,
+        column: &Column<T>,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let fall = step.negated();
         for (position, rate) in column {
-            self.values[self.head[*position]].add_product(&fall, rate);
+            session.check_time_before(rate)?;
+            self.values[self.basis[*position]].add_product(&fall, rate);
             self.suspect(*position);
         }
+        Ok(())
     }
 
     /// Whether a non-basic variable has room in one direction.
-    fn can_move(&self, problem: &Problem<T>, var: usize, up: bool) -> bool {
+    fn can_move(&self, problem: &SparseLp<T>, var: Var, up: bool) -> bool {
         let bounds = &problem.bounds[var];
-        match self.places[var] {
-            Place::Lower => up && bounds.lower != bounds.upper,
-            Place::Upper => !up && bounds.lower != bounds.upper,
-            Place::Zero => true,
-            Place::Basic(_) => false,
+        match self.statuses[var] {
+            AtLower => up && bounds.lower != bounds.upper,
+            AtUpper => !up && bounds.lower != bounds.upper,
+            Free => true,
+            Basic(_) => false,
         }
     }
 
     /// Moves `entering`, whose column is `column`, until the variable at `position` is at `bound`,
     /// and exchanges the two.
-    fn exchange(
+    fn pivot(
         &mut self,
-        problem: &Problem<T>,
-        entering: usize,
-        column: Entries<T>,
-        position: usize,
-        bound: Place,
-    ) {
+        problem: &SparseLp<T>,
+        entering: Var,
+        column: Column<T>,
+        position: Position,
+        bound: BasisStatus,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let pivot = entry(&column, position);
-        let leaving = self.head[position];
+        let leaving = self.basis[position];
         let before = self.values[leaving].clone();
-        self.rest(problem, leaving, bound);
+        self.make_non_basic(problem, leaving, bound);
         let target = self.values[leaving].clone();
         let step = before.minus(&target).over(&pivot);
-        self.shift_basics(&step, &column);
+        self.shift_basics(&step, &column, session)?;
         self.values[leaving] = target;
         self.values[entering] = self.values[entering].plus(&step);
-        (self.head[position], self.places[entering]) = (entering, Place::Basic(position));
+        (self.basis[position], self.statuses[entering]) = (entering, Basic(position));
 
         let lu = self.lu.as_mut().expect("the basis is factorised");
         lu.update(position, pivot, column);
-        if lu.is_worn() {
-            self.refresh();
+        if lu.needs_refactoring() {
+            self.drop_factorisation();
         }
+        session.count_pivots(1);
+        Ok(())
     }
 
     /// Rounding can keep doubles going for ever. Rationals need no limit.
@@ -277,46 +287,48 @@ impl<T: Priced> Simplex<T> {
         if T::EXACT {
             usize::MAX
         } else {
-            1000 + 10 * self.places.len()
+            1000 + 10 * self.statuses.len()
         }
     }
 }
 
 /// The entry at `index` of a sorted list.
-fn entry<T: Clone + Default>(entries: &[(usize, T)], index: usize) -> T {
+fn entry<T: Clone + Default>(entries: &Column<T>, index: Position) -> T {
     let found = entries.binary_search_by_key(&index, |entry| entry.0);
     found.map_or_else(|_| T::default(), |found| entries[found].1.clone())
 }
 
-/// A way to end a step: `room` is used up at the `rate`, whose sign does not matter.
-struct Limit<T> {
-    var: usize,
+/// A candidate of the ratio test: it ends the step after a length of `room / |rate|`.
+struct Breakpoint<T> {
+    var: Var,
     room: T,
     rate: T,
 }
 
-/// Harris's ratio test: the best pivot among the limits that are met first, up to the tolerance.
+/// Harris's ratio test: the best pivot among the breakpoints that are met first, up to the tolerance.
 /// Under Bland's rule it is the least variable among them.
-fn first_limit<T: Priced>(limits: Vec<Limit<T>>, bland: bool) -> Option<Limit<T>> {
-    let lengths: Vec<T> = limits
-        .iter()
-        .map(|limit| limit.room.over(&limit.rate.size()))
-        .collect();
-    let relaxed = limits
-        .iter()
-        .zip(&lengths)
-        .map(|(limit, length)| length.plus(&T::TOLERANCE.over(&limit.rate.size())));
-    let longest = relaxed.reduce(|least, next| if next < least { next } else { least })?;
-    let first = limits
-        .into_iter()
-        .zip(lengths)
-        .filter(|(_, length)| *length <= longest);
-    first.map(|(limit, _)| limit).reduce(|best, next| {
-        let better = if bland {
-            next.var < best.var
-        } else {
-            next.rate.is_better_pivot_than(&best.rate)
-        };
-        if better { next } else { best }
+fn ratio_test<T: Pricing>(
+    breakpoints: Vec<Breakpoint<T>>,
+    bland: bool,
+    session: &Session,
+) -> Result<Option<Breakpoint<T>>, LpError> {
+    let (mut lengths, mut longest) = (Vec::with_capacity(breakpoints.len()), T::default());
+    for Breakpoint { room, rate, .. } in &breakpoints {
+        session.check_time_before(rate)?;
+        let length = room.over(&rate.size());
+        let relaxed = length.plus(&T::TOLERANCE.over(&rate.size()));
+        if lengths.is_empty() || relaxed < longest {
+            longest = relaxed;
+        }
+        lengths.push(length);
+    }
+    let first = (breakpoints.into_iter().zip(lengths)).filter(|(_, length)| *length <= longest);
+    let first = first.map(|(breakpoint, _)| breakpoint);
+    Ok(match bland {
+        true => first.min_by_key(|breakpoint| breakpoint.var),
+        false => first.reduce(|best, next| {
+            let better = next.rate.is_better_pivot_than(&best.rate);
+            if better { next } else { best }
+        }),
     })
 }

@@ -1,32 +1,35 @@
-//! Which violated bound the dual method repairs next.
+//! Pricing: which violated bound the dual simplex chooses next.
 
 use modecheck_rational::Rational;
 
-use super::{Simplex, entry};
-use crate::problem::Entries;
+use super::{Column, Simplex, entry};
+use crate::lu::Position;
 use crate::scalar::Scalar;
+use crate::sparse_lp::Entries;
+use crate::{LpError, Session};
 
 /// A scalar with an estimate of the length of each row of the inverse basis.
-pub(crate) trait Priced: Scalar {
+pub(crate) trait Pricing: Scalar {
     type Weight: Copy + Default + PartialOrd + std::fmt::Debug;
     const FIRST_WEIGHT: Self::Weight;
 
     /// The violation per unit of length. Higher is better.
     fn merit(violation: &Self, weight: Self::Weight) -> Self::Weight;
 
-    /// Before an exchange at `position`, whose row of the inverse is `multipliers`. In haste it
-    /// takes no further solve.
-    fn reweigh(
+    /// Before a pivot at `position`, whose row of the inverse is `multipliers`. An `approximate`
+    /// update saves an ftran.
+    fn update_weights(
         simplex: &mut Simplex<Self>,
-        position: usize,
+        position: Position,
         multipliers: &Entries<Self>,
-        column: &Entries<Self>,
-        is_hasty: bool,
-    );
+        column: &Column<Self>,
+        approximate: bool,
+        session: &Session,
+    ) -> Result<(), LpError>;
 }
 
 /// Dual steepest edge: a weight is the squared length.
-impl Priced for f64 {
+impl Pricing for f64 {
     type Weight = f64;
     const FIRST_WEIGHT: f64 = 1.0;
 
@@ -35,21 +38,22 @@ impl Priced for f64 {
         violation * violation / weight
     }
 
-    fn reweigh(
+    fn update_weights(
         simplex: &mut Simplex<f64>,
-        position: usize,
+        position: Position,
         multipliers: &Entries<f64>,
-        column: &Entries<f64>,
-        is_hasty: bool,
-    ) {
+        column: &Column<f64>,
+        approximate: bool,
+        session: &Session,
+    ) -> Result<(), LpError> {
         const LEAST_WEIGHT: f64 = 1e-4;
         let own: f64 = multipliers.iter().map(|(_, value)| value * value).sum();
         let pivot = entry(column, position);
         simplex.weights[position] = (own / (pivot * pivot)).max(LEAST_WEIGHT);
-        if is_hasty {
-            return;
+        if approximate {
+            return Ok(());
         }
-        let mut products = simplex.in_basis(multipliers).into_iter().peekable();
+        let mut products = simplex.ftran(multipliers, session)?.into_iter().peekable();
         for &(other, rate) in column.iter().filter(|entry| entry.0 != position) {
             while products.next_if(|product| product.0 < other).is_some() {}
             let product = products
@@ -59,11 +63,12 @@ impl Priced for f64 {
             let weight = &mut simplex.weights[other];
             *weight = (*weight + ratio * (ratio * own - 2.0 * product)).max(LEAST_WEIGHT);
         }
+        Ok(())
     }
 }
 
 /// Devex on binary logarithms, which takes no floating point and no long arithmetic.
-impl Priced for Rational {
+impl Pricing for Rational {
     type Weight = i64;
     const FIRST_WEIGHT: i64 = 0;
 
@@ -71,24 +76,23 @@ impl Priced for Rational {
         logarithm(violation) - weight
     }
 
-    fn reweigh(
+    fn update_weights(
         simplex: &mut Simplex<Rational>,
-        position: usize,
+        position: Position,
         multipliers: &Entries<Rational>,
-        column: &Entries<Rational>,
+        column: &Column<Rational>,
         _: bool,
-    ) {
-        let largest = multipliers
-            .iter()
-            .map(|entry| logarithm(&entry.1))
-            .max()
-            .unwrap_or(0);
+        _: &Session,
+    ) -> Result<(), LpError> {
+        let sizes = multipliers.iter().map(|entry| logarithm(&entry.1));
+        let largest = sizes.max().unwrap_or(0);
         let length = largest + i64::from(multipliers.len().max(1).ilog2() / 2);
         let own = length - logarithm(&entry(column, position));
         for (other, rate) in column {
             simplex.weights[*other] = simplex.weights[*other].max(own + logarithm(rate));
         }
         simplex.weights[position] = own;
+        Ok(())
     }
 }
 

@@ -1,22 +1,25 @@
 //! HiGHS, kept alive between solves. Its safe crate cannot change a row's bounds.
 #![allow(unsafe_code)]
 
+use std::ffi::{c_char, c_int, c_void};
+
 use highs::{HighsModelStatus as Status, Model, RowProblem};
 use highs_sys::{self as sys, HighsInt};
+use index_vec::IndexVec;
 
 use super::{Solver, best_alone, ends};
-use crate::problem::Problem;
-use crate::{Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start};
+use crate::sparse_lp::SparseLp;
+use crate::{Budget, Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start, Var};
 
 const NAME: &str = "HiGHS";
 
 pub(super) struct Highs {
     model: Model,
     /// For each variable, its number among HiGHS's columns or among its rows.
-    numbers: Vec<HighsInt>,
+    numbers: IndexVec<Var, HighsInt>,
     /// The variable of each of HiGHS's columns.
-    columns: Vec<usize>,
-    has_run: bool,
+    columns: Vec<Var>,
+    next_start: Start,
 }
 
 fn int(value: usize) -> Result<HighsInt, LpError> {
@@ -25,11 +28,22 @@ fn int(value: usize) -> Result<HighsInt, LpError> {
 
 /// Our input is well formed, so HiGHS rejects it only for the size of its numbers.
 fn accepted(status: HighsInt) -> Result<(), LpError> {
-    if status == sys::STATUS_ERROR {
-        Err(LpError::OutOfRange(NAME))
-    } else {
-        Ok(())
+    match status {
+        sys::STATUS_ERROR => Err(LpError::OutOfRange(NAME)),
+        _ => Ok(()),
     }
+}
+
+/// HiGHS calls this between pivots, with the pointer to a [`Budget`] that [`Highs::run`] gave it.
+unsafe extern "C" fn interrupt_if_cancelled(
+    _: c_int,
+    _: *const c_char,
+    _: *const sys::HighsCallbackDataOut,
+    reply: *mut sys::HighsCallbackDataIn,
+    budget: *mut c_void,
+) {
+    // SAFETY: the budget outlives the run, and HiGHS gives an interrupt callback a reply to fill.
+    unsafe { (*reply).user_interrupt = (*budget.cast::<Budget>()).is_cancelled().into() };
 }
 
 /// Passes the whole LP at once, as reading a file does.
@@ -39,16 +53,11 @@ pub(super) fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpErr
     let add = |column: &FloatColumn| problem.add_column(column.cost, range(column.bounds));
     let columns = Vec::from_iter(lp.columns.iter().map(add));
     for row in &lp.rows {
-        let terms = row
-            .terms
-            .iter()
-            .map(|&(column, factor)| (columns[column], factor));
+        let terms = row.terms.iter().map(|&(at, factor)| (columns[at], factor));
         problem.add_row(range(row.bounds), terms);
     }
     let model = Model::try_new(problem).map_err(|_| LpError::OutOfRange(NAME))?;
-    let mut highs = Highs::with_model(model);
-    let status = highs.run(session);
-    highs.reply(status)
+    Highs::with_model(model).run(session)
 }
 
 impl Highs {
@@ -60,13 +69,13 @@ impl Highs {
         model.set_option("threads", 1);
         Self {
             model,
-            numbers: Vec::new(),
+            numbers: IndexVec::new(),
             columns: Vec::new(),
-            has_run: false,
+            next_start: Start::Cold,
         }
     }
 
-    fn run(&mut self, session: &Session) -> Status {
+    fn run(&mut self, session: &Session) -> Result<Reply, LpError> {
         if let Some(left) = session.budget().left() {
             // SAFETY: the pointer is to a live model.
             let spent = unsafe { sys::Highs_getRunTime(self.model.as_ptr()) };
@@ -74,56 +83,45 @@ impl Highs {
                 .set_option("time_limit", spent + left.as_secs_f64());
         }
         let (highs, mut pivots) = (self.model.as_mut_ptr(), 0);
-        // SAFETY: the pointer is to a live model, and the name is a C string.
+        let budget = std::ptr::from_ref(session.budget()).cast_mut().cast();
+        // SAFETY: the pointer is to a live model, and the name is a C string. The callback only
+        // reads the budget, and only during this run: each run sets it anew.
         let status = unsafe {
+            sys::Highs_setCallback(highs, Some(interrupt_if_cancelled), budget);
+            sys::Highs_startCallback(highs, sys::kHighsCallbackSimplexInterrupt);
             sys::Highs_run(highs);
             sys::Highs_getIntInfoValue(highs, c"simplex_iteration_count".as_ptr(), &mut pivots);
             sys::Highs_getModelStatus(highs)
         };
-        self.has_run = true;
+        self.next_start = Start::Warm;
         session.count_pivots(pivots.try_into().unwrap_or(0));
-        Status::try_from(status).unwrap_or(Status::Unknown)
-    }
-
-    fn reply(&self, status: Status) -> Result<Reply, LpError> {
-        match status {
+        match Status::try_from(status).unwrap_or(Status::Unknown) {
             Status::Optimal => Ok(Reply::Optimal(self.column_values())),
             Status::Infeasible => Ok(Reply::Infeasible),
             Status::Unbounded => Ok(Reply::Unbounded),
-            Status::ReachedTimeLimit => Err(LpError::Timeout),
+            Status::ReachedTimeLimit | Status::ReachedInterrupt => Err(LpError::Timeout),
             other => Err(self.failure(format!("it ended with status {other:?}"))),
         }
     }
 
     fn column_values(&self) -> Vec<f64> {
-        let highs = self.model.as_ptr();
+        let (highs, skip) = (self.model.as_ptr(), std::ptr::null_mut());
         // SAFETY: the pointer is to a live model.
-        let sizes = unsafe { [sys::Highs_getNumCol(highs), sys::Highs_getNumRow(highs)] };
-        let zeros = |size: HighsInt| [(); 2].map(|()| vec![0.0; size.try_into().unwrap_or(0)]);
-        let [mut columns, mut rows] = sizes.map(zeros);
-        let ([column_values, column_duals], [row_values, row_duals]) = (&mut columns, &mut rows);
-        // SAFETY: the buffers have an entry for each of the model's columns and rows.
-        unsafe {
-            sys::Highs_getSolution(
-                highs,
-                column_values.as_mut_ptr(),
-                column_duals.as_mut_ptr(),
-                row_values.as_mut_ptr(),
-                row_duals.as_mut_ptr(),
-            );
-        }
-        let [values, _] = columns;
+        let columns = unsafe { sys::Highs_getNumCol(highs) };
+        let mut values = vec![0.0; columns.try_into().unwrap_or(0)];
+        // SAFETY: the buffer has an entry for each column, and HiGHS skips the null ones.
+        unsafe { sys::Highs_getSolution(highs, values.as_mut_ptr(), skip, skip, skip) };
         values
     }
 
     /// The LP that the calls so far have built in HiGHS.
-    fn given(&self, problem: &Problem<f64>, costs: &[f64]) -> FloatLp {
-        let column = |(&var, &cost): (&usize, &f64)| FloatColumn {
+    fn given(&self, problem: &SparseLp<f64>, costs: &[f64]) -> FloatLp {
+        let column = |(&var, &cost): (&Var, &f64)| FloatColumn {
             cost,
             bounds: ends(&problem.bounds[var]),
         };
-        let term = |&(var, factor): &(usize, f64)| (self.numbers[var] as usize, factor);
-        let row = |var: usize| {
+        let term = |&(var, factor): &(Var, f64)| (self.numbers[var] as usize, factor);
+        let row = |var: Var| {
             Some(FloatRow {
                 terms: problem.terms(var)?.iter().map(term).collect(),
                 bounds: ends(&problem.bounds[var]),
@@ -131,7 +129,7 @@ impl Highs {
         };
         FloatLp {
             columns: self.columns.iter().zip(costs).map(column).collect(),
-            rows: (0..problem.bounds.len()).filter_map(row).collect(),
+            rows: problem.bounds.indices().filter_map(row).collect(),
         }
     }
 }
@@ -141,12 +139,12 @@ impl Solver for Highs {
         NAME
     }
 
-    fn sync(&mut self, problem: &Problem<f64>, changed: &[usize]) -> Result<(), LpError> {
+    fn sync(&mut self, problem: &SparseLp<f64>, changed: &[Var]) -> Result<(), LpError> {
         let highs = self.model.as_mut_ptr();
         let known = self.numbers.len();
         let (mut lowers, mut uppers, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         let (mut indices, mut values) = (Vec::new(), Vec::new());
-        for var in known..problem.bounds.len() {
+        for var in problem.vars_from(known) {
             let (lower, upper) = ends(&problem.bounds[var]);
             self.numbers
                 .push(int(problem.equation_of[var].unwrap_or(self.columns.len()))?);
@@ -190,18 +188,13 @@ impl Solver for Highs {
 
     fn maximize(
         &mut self,
-        problem: &Problem<f64>,
-        costs: &[f64],
+        problem: &SparseLp<f64>,
+        costs: &IndexVec<Var, f64>,
         session: &Session,
     ) -> Result<Reply, LpError> {
         if self.columns.is_empty() {
-            return Ok(Reply::Optimal(
-                problem
-                    .bounds
-                    .iter()
-                    .filter_map(|bounds| best_alone(bounds, 0.0))
-                    .collect(),
-            ));
+            let values = (problem.bounds.iter()).filter_map(|bounds| best_alone(bounds, 0.0));
+            return Ok(Reply::Optimal(values.collect()));
         }
         let minimised: Vec<f64> = self.columns.iter().map(|&var| -costs[var]).collect();
         let last = int(minimised.len() - 1)?;
@@ -209,25 +202,18 @@ impl Solver for Highs {
         accepted(unsafe {
             sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, minimised.as_ptr())
         })?;
-        let mut start = if self.has_run {
-            Start::Warm
-        } else {
-            Start::Cold
-        };
-        let mut status = self.run(session);
-        if !matches!(
-            status,
-            Status::Optimal | Status::Infeasible | Status::Unbounded | Status::ReachedTimeLimit
-        ) {
+        let mut start = self.next_start;
+        let mut reply = self.run(session);
+        if let Err(LpError::Failed { .. }) = reply {
             // A warm start or the presolve can end undecided where a plain cold start does not.
             // SAFETY: the pointer is to a live model.
             unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
             self.model.set_option("presolve", "off");
-            status = self.run(session);
+            reply = self.run(session);
             self.model.set_option("presolve", "choose");
             start = Start::WithoutPresolve;
         }
-        let reply = self.reply(status)?;
+        let reply = reply?;
         session.record(|| Call {
             lp: self.given(problem, &minimised),
             start,
@@ -238,7 +224,7 @@ impl Solver for Highs {
         };
         let mut point = vec![0.0; problem.bounds.len()];
         for (&var, value) in self.columns.iter().zip(values) {
-            point[var] = value;
+            point[var.index()] = value;
         }
         Ok(Reply::Optimal(point))
     }

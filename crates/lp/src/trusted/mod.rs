@@ -1,13 +1,15 @@
-//! Other people's floating-point solvers, whose word is taken.
+//! Third-party floating-point solvers, whose answers are trusted without a check.
 
 #[cfg(feature = "highs")]
 mod highs;
 mod pure_rust;
 
+use index_vec::{IndexVec, index_vec};
 use modecheck_rational::Rational;
 
-use crate::problem::{Bounds, Entries, Problem};
-use crate::{Backend, FloatLp, LpError, Reply, Session};
+use crate::sparse_lp::{Bounds, SparseLp};
+use crate::{Backend, FloatLp, LpError, Reply, Session, Terms, Var};
+use pure_rust::PureRust;
 
 /// How near to a bound, relative to the size of its terms, a value counts as being on it.
 const ON_BOUND: f64 = 1e-9;
@@ -17,14 +19,14 @@ trait Solver {
     fn name(&self) -> &'static str;
 
     /// Takes in new variables and the bounds in `changed`, if it keeps a model between solves.
-    fn sync(&mut self, _problem: &Problem<f64>, _changed: &[usize]) -> Result<(), LpError> {
+    fn sync(&mut self, _problem: &SparseLp<f64>, _changed: &[Var]) -> Result<(), LpError> {
         Ok(())
     }
 
     fn maximize(
         &mut self,
-        problem: &Problem<f64>,
-        costs: &[f64],
+        problem: &SparseLp<f64>,
+        costs: &IndexVec<Var, f64>,
         session: &Session,
     ) -> Result<Reply, LpError>;
 
@@ -43,15 +45,15 @@ pub fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
     match session.backend() {
         #[cfg(feature = "highs")]
         Backend::Highs => highs::solve_cold(lp, session),
-        Backend::Minilp => pure_rust::Minilp.solve(lp, session),
-        Backend::Microlp => pure_rust::Microlp.solve(lp, session),
+        Backend::Minilp => PureRust::Minilp.solve(lp, session),
+        Backend::Microlp => PureRust::Microlp.solve(lp, session),
         _ => Err(LpError::Unavailable),
     }
 }
 
 pub(crate) struct Trusted {
     solver: Option<Box<dyn Solver>>,
-    problem: Problem<f64>,
+    problem: SparseLp<f64>,
 }
 
 impl Trusted {
@@ -62,19 +64,19 @@ impl Trusted {
             Backend::Highs => Some(Box::new(highs::Highs::new())),
             #[cfg(not(feature = "highs"))]
             Backend::Highs => None,
-            Backend::Minilp => Some(Box::new(pure_rust::Minilp)),
-            Backend::Microlp => Some(Box::new(pure_rust::Microlp)),
+            Backend::Minilp => Some(Box::new(PureRust::Minilp)),
+            Backend::Microlp => Some(Box::new(PureRust::Microlp)),
         };
         Some(Self {
             solver,
-            problem: Problem::default(),
+            problem: SparseLp::default(),
         })
     }
 
-    pub fn sync(&mut self, exact: &Problem<Rational>, changed: &[usize]) -> Result<(), LpError> {
+    pub fn sync(&mut self, exact: &SparseLp<Rational>, changed: &[Var]) -> Result<(), LpError> {
         let solver = self.solver.as_mut().ok_or(LpError::Unavailable)?;
         let name = solver.name();
-        let bounds = |var: usize| -> Result<Bounds<f64>, LpError> {
+        let bounds = |var: Var| -> Result<Bounds<f64>, LpError> {
             let end =
                 |end: &Option<Rational>| end.as_ref().map(|end| double(end, name)).transpose();
             Ok(Bounds {
@@ -82,7 +84,7 @@ impl Trusted {
                 upper: end(&exact.bounds[var].upper)?,
             })
         };
-        for var in self.problem.bounds.len()..exact.bounds.len() {
+        for var in exact.vars_from(self.problem.bounds.len()) {
             match exact.terms(var) {
                 Some(terms) => self.problem.add_row(doubles(terms, name)?, bounds(var)?),
                 None => self.problem.add_var(bounds(var)?),
@@ -96,20 +98,20 @@ impl Trusted {
 
     pub fn maximize(
         &mut self,
-        exact: &Problem<Rational>,
-        objective: &Entries<Rational>,
+        exact: &SparseLp<Rational>,
+        objective: &Terms,
         session: &Session,
     ) -> Result<Reply<Rational>, LpError> {
         let solver = self.solver.as_mut().ok_or(LpError::Unavailable)?;
-        // Solvers differ on what to make of `0 ≥ 1`, so no competent caller asks them.
-        let is_absurd = |var| {
+        // Solvers differ on an empty row such as `0 ≥ 1`, so it is answered here.
+        let is_empty_and_violated = |var| {
             exact.terms(var).is_some_and(<[_]>::is_empty)
                 && !exact.bounds[var].contains(&Rational::ZERO)
         };
-        if (0..exact.bounds.len()).any(is_absurd) {
+        if exact.bounds.indices().any(is_empty_and_violated) {
             return Ok(Reply::Infeasible);
         }
-        let mut costs = vec![0.0; exact.bounds.len()];
+        let mut costs = index_vec![0.0; exact.bounds.len()];
         for (var, cost) in doubles(objective, solver.name())? {
             costs[var] = cost;
         }
@@ -119,12 +121,10 @@ impl Trusted {
                 Err(solver.failure("it calls a constant objective unbounded".into()))
             }
             Reply::Unbounded => Ok(Reply::Unbounded),
-            Reply::Optimal(columns) => {
-                let point = read_point(exact, &self.problem, &columns);
-                point
-                    .map(Reply::Optimal)
-                    .ok_or_else(|| solver.failure("its solution is not finite".into()))
-            }
+            Reply::Optimal(columns) => match read_point(exact, &self.problem, &columns) {
+                Some(point) => Ok(Reply::Optimal(point)),
+                None => Err(solver.failure("its solution is not finite".into())),
+            },
         }
     }
 }
@@ -135,21 +135,19 @@ fn double(value: &Rational, solver: &'static str) -> Result<f64, LpError> {
         .ok_or(LpError::OutOfRange(solver))
 }
 
-fn doubles(terms: &[(usize, Rational)], solver: &'static str) -> Result<Entries<f64>, LpError> {
-    terms
-        .iter()
-        .map(|(var, value)| Ok((*var, double(value, solver)?)))
-        .collect()
+fn doubles(terms: &[(Var, Rational)], solver: &'static str) -> Result<Terms<f64>, LpError> {
+    let term = |(var, value): &(Var, Rational)| Ok((*var, double(value, solver)?));
+    terms.iter().map(term).collect()
 }
 
-/// The point as the solver means it: what is near a bound or past it is on that bound.
+/// The solver's point in rationals. A value that is near a bound or past it is put on that bound.
 fn read_point(
-    exact: &Problem<Rational>,
-    problem: &Problem<f64>,
+    exact: &SparseLp<Rational>,
+    problem: &SparseLp<f64>,
     columns: &[f64],
 ) -> Option<Vec<Rational>> {
-    let values = problem.complete(|var| Some(columns[var]))?;
-    let read = |(var, &value): (usize, &f64)| {
+    let values = problem.complete(|var| Some(columns[var.index()]))?;
+    let read = |(var, &value): (Var, &f64)| {
         let terms = problem.terms(var).unwrap_or_default().iter();
         let size = terms.fold(value.abs(), |size, (column, factor)| {
             size.max((factor * values[*column]).abs())
@@ -158,28 +156,23 @@ fn read_point(
         let entries = problem.columns[var].iter();
         let leverage = entries.fold(1.0, |largest, entry| entry.1.abs().max(largest));
         let tolerance = ON_BOUND * size.max(1.0 / leverage);
-        match problem.bounds[var] {
+        let (bounds, exact) = (&problem.bounds[var], &exact.bounds[var]);
+        match (bounds.lower, bounds.upper) {
             _ if !value.is_finite() => None,
-            Bounds {
-                lower: Some(lower), ..
-            } if value <= lower + tolerance => exact.bounds[var].lower.clone(),
-            Bounds {
-                upper: Some(upper), ..
-            } if value >= upper - tolerance => exact.bounds[var].upper.clone(),
+            (Some(lower), _) if value <= lower + tolerance => exact.lower.clone(),
+            (_, Some(upper)) if value >= upper - tolerance => exact.upper.clone(),
             _ => {
                 Rational::approximate(value, tolerance, 1000).or_else(|| Rational::from_f64(value))
             }
         }
     };
-    values.iter().enumerate().map(read).collect()
+    values.iter_enumerated().map(read).collect()
 }
 
 /// The ends of an interval, with infinities for those that it lacks.
 fn ends(bounds: &Bounds<f64>) -> (f64, f64) {
-    (
-        bounds.lower.unwrap_or(f64::NEG_INFINITY),
-        bounds.upper.unwrap_or(f64::INFINITY),
-    )
+    let lower = bounds.lower.unwrap_or(f64::NEG_INFINITY);
+    (lower, bounds.upper.unwrap_or(f64::INFINITY))
 }
 
 /// The best value of a column that no row mentions, if there is one.

@@ -2,9 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use index_vec::{IndexVec, index_vec};
+
 use super::{Solver, best_alone, ends};
-use crate::problem::Problem;
-use crate::{Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start};
+use crate::sparse_lp::SparseLp;
+use crate::{Call, FloatColumn, FloatLp, FloatRow, LpError, Reply, Session, Start, Var};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -41,16 +43,16 @@ impl FloatLp {
     }
 }
 
-/// Hands `solve` the problem as the two take it, with one-sided rows, none empty, and no column
-/// that is in none. Then settles the columns left out.
+/// Gives `solve` the problem in the form that both solvers take: rows are one-sided or equations
+/// and never empty, and every column is in a row. The columns left out are optimised afterwards.
 fn run(
-    problem: &Problem<f64>,
-    costs: &[f64],
+    problem: &SparseLp<f64>,
+    costs: &IndexVec<Var, f64>,
     solve: impl FnOnce(&FloatLp) -> Result<Reply, LpError>,
 ) -> Result<Reply, LpError> {
     let mut lp = FloatLp::default();
-    let mut column_of = vec![None; costs.len()];
-    for (var, bounds) in problem.bounds.iter().enumerate() {
+    let mut column_of: IndexVec<Var, _> = index_vec![None; costs.len()];
+    for (var, bounds) in problem.bounds.iter_enumerated() {
         let Some(terms) = problem.terms(var).filter(|terms| !terms.is_empty()) else {
             continue;
         };
@@ -62,7 +64,7 @@ fn run(
             ],
         };
         for bounds in sides.into_iter().flatten() {
-            let mut column = |var: usize| {
+            let mut column = |var: Var| {
                 *column_of[var].get_or_insert_with(|| {
                     lp.columns.push(FloatColumn {
                         cost: -costs[var],
@@ -71,10 +73,7 @@ fn run(
                     lp.columns.len() - 1
                 })
             };
-            let terms = terms
-                .iter()
-                .map(|&(var, factor)| (column(var), factor))
-                .collect();
+            let terms = terms.iter().map(|&(var, a)| (column(var), a)).collect();
             lp.rows.push(FloatRow { terms, bounds });
         }
     }
@@ -82,37 +81,12 @@ fn run(
     let Reply::Optimal(values) = reply else {
         return Ok(reply);
     };
-    let value = |var: usize| {
-        column_of[var]
-            .map(|column| values[column])
-            .or_else(|| best_alone(&problem.bounds[var], costs[var]))
+    let value = |var: Var| {
+        let solved = column_of[var].map(|column| values[column]);
+        solved.or_else(|| best_alone(&problem.bounds[var], costs[var]))
     };
-    Ok((0..costs.len())
-        .map(value)
-        .collect::<Option<_>>()
-        .map_or(Reply::Unbounded, Reply::Optimal))
-}
-
-/// One solve of `lp`, which an audit records. A panic is the solver's failure.
-fn call(
-    solver: &dyn Solver,
-    lp: &FloatLp,
-    session: &Session,
-    solve: impl FnOnce() -> Result<Reply, LpError>,
-) -> Result<Reply, LpError> {
-    let reply = catch_unwind(AssertUnwindSafe(solve)).map_err(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        solver.failure(format!("it panicked: {}", message.unwrap_or("no message")))
-    })??;
-    session.record(|| Call {
-        lp: lp.clone(),
-        start: Start::Cold,
-        reply: reply.clone(),
-    });
-    Ok(reply)
+    let point: Option<_> = costs.indices().map(value).collect();
+    Ok(point.map_or(Reply::Unbounded, Reply::Optimal))
 }
 
 /// The two crates have the same names for unrelated types.
@@ -136,89 +110,86 @@ macro_rules! load {
     }};
 }
 
-pub(super) struct Minilp;
+#[derive(PartialEq)]
+pub(super) enum PureRust {
+    Minilp,
+    Microlp,
+}
 
-impl Minilp {
+impl PureRust {
+    /// One solve of `lp`, which an audit records. A panic is the solver's failure.
     pub fn solve(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
-        call(self, lp, session, || {
-            let (problem, vars) = load!(minilp, lp);
-            Ok(match problem.solve() {
-                Ok(solution) => Reply::Optimal(vars.iter().map(|&var| solution[var]).collect()),
-                Err(minilp::Error::Infeasible) => Reply::Infeasible,
-                Err(minilp::Error::Unbounded) => Reply::Unbounded,
-            })
-        })
+        session.check_time()?;
+        let solve = || match self {
+            Self::Minilp => Ok(by_minilp(lp)),
+            Self::Microlp => by_microlp(lp, session),
+        };
+        let reply = catch_unwind(AssertUnwindSafe(solve)).map_err(|panic| {
+            let message = panic.downcast_ref::<String>().map(String::as_str);
+            let message = message.or(panic.downcast_ref::<&str>().copied());
+            self.failure(format!("it panicked: {}", message.unwrap_or("no message")))
+        })??;
+        session.record(|| Call {
+            lp: lp.clone(),
+            start: Start::Cold,
+            reply: reply.clone(),
+        });
+        Ok(reply)
     }
 }
 
-impl Solver for Minilp {
+fn by_minilp(lp: &FloatLp) -> Reply {
+    let (problem, vars) = load!(minilp, lp);
+    match problem.solve() {
+        Ok(solution) => Reply::Optimal(vars.iter().map(|&var| solution[var]).collect()),
+        Err(minilp::Error::Infeasible) => Reply::Infeasible,
+        Err(minilp::Error::Unbounded) => Reply::Unbounded,
+    }
+}
+
+fn by_microlp(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+    let (mut problem, vars) = load!(microlp, lp);
+    if let Some(left) = session.budget().left() {
+        problem.set_time_limit(left);
+    }
+    match problem.solve() {
+        Ok(outcome) => {
+            session.count_pivots(outcome.stats().lp_iterations);
+            let solution = outcome.solution().filter(|_| outcome.is_optimal());
+            let solution = solution.ok_or(LpError::Timeout)?;
+            let values = vars.iter().map(|&var| solution.var_value(var));
+            Ok(Reply::Optimal(values.collect()))
+        }
+        Err(microlp::Error::Infeasible) => Ok(Reply::Infeasible),
+        Err(microlp::Error::Unbounded) => Ok(Reply::Unbounded),
+        Err(error) => Err(PureRust::Microlp.failure(error.to_string())),
+    }
+}
+
+impl Solver for PureRust {
     fn name(&self) -> &'static str {
-        "minilp"
+        match self {
+            Self::Minilp => "minilp",
+            Self::Microlp => "microlp",
+        }
     }
 
     fn maximize(
         &mut self,
-        problem: &Problem<f64>,
-        costs: &[f64],
+        problem: &SparseLp<f64>,
+        costs: &IndexVec<Var, f64>,
         session: &Session,
     ) -> Result<Reply, LpError> {
+        let has_point = |lp| Ok(matches!(self.solve(&lp, session)?, Reply::Optimal(_)));
         run(problem, costs, |lp| {
             // On an unbounded LP minilp steps to infinity, and then returns that or panics.
-            let has_point = |lp: FloatLp| {
-                let reply = self.solve(&lp, session);
-                reply.map(|reply| matches!(reply, Reply::Optimal(_)))
-            };
-            if lp.may_be_unbounded() && has_point(lp.improving_rays())? {
-                Ok(match has_point(lp.without_objective())? {
+            if *self == Self::Minilp && lp.may_be_unbounded() && has_point(lp.improving_rays())? {
+                return Ok(match has_point(lp.without_objective())? {
                     true => Reply::Unbounded,
                     false => Reply::Infeasible,
-                })
-            } else {
-                self.solve(lp, session)
+                });
             }
+            self.solve(lp, session)
         })
-    }
-}
-
-pub(super) struct Microlp;
-
-impl Microlp {
-    pub fn solve(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
-        call(self, lp, session, || {
-            let (mut problem, vars) = load!(microlp, lp);
-            if let Some(left) = session.budget().left() {
-                problem.set_time_limit(left);
-            }
-            match problem.solve() {
-                Ok(outcome) => {
-                    session.count_pivots(outcome.stats().lp_iterations);
-                    let solution = outcome
-                        .solution()
-                        .filter(|_| outcome.is_optimal())
-                        .ok_or(LpError::Timeout)?;
-                    Ok(Reply::Optimal(
-                        vars.iter().map(|&var| solution.var_value(var)).collect(),
-                    ))
-                }
-                Err(microlp::Error::Infeasible) => Ok(Reply::Infeasible),
-                Err(microlp::Error::Unbounded) => Ok(Reply::Unbounded),
-                Err(error) => Err(self.failure(error.to_string())),
-            }
-        })
-    }
-}
-
-impl Solver for Microlp {
-    fn name(&self) -> &'static str {
-        "microlp"
-    }
-
-    fn maximize(
-        &mut self,
-        problem: &Problem<f64>,
-        costs: &[f64],
-        session: &Session,
-    ) -> Result<Reply, LpError> {
-        run(problem, costs, |lp| self.solve(lp, session))
     }
 }

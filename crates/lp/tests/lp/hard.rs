@@ -1,14 +1,13 @@
-use std::time::Instant;
-
-use modecheck_lp::{Backend, Bounds, Lp, LpError, Optimum, Session};
+use modecheck_budget::CancelToken;
+use modecheck_lp::{
+    Backend, Bounds, Budget, FloatColumn, FloatLp, FloatRow, Lp, LpError, Optimum, Session,
+};
 use modecheck_rational::Rational;
 
 use crate::instance::Instance;
 
 fn numbers(text: &str) -> Vec<Rational> {
-    text.split_whitespace()
-        .map(|number| number.parse().unwrap())
-        .collect()
+    Vec::from_iter(text.split_whitespace().map(|it| it.parse().unwrap()))
 }
 
 /// Columns are non-negative, and a row is like `1 -2 <= 3`.
@@ -22,9 +21,8 @@ fn instance(objective: &str, rows: &[&str]) -> Instance {
     for row in rows {
         let (terms, end) = row.split_once('=').unwrap();
         let end = numbers(end).remove(0);
-        instance
-            .rows
-            .push(numbers(terms.trim_end_matches(['<', '>'])));
+        let row = numbers(terms.trim_end_matches(['<', '>']));
+        instance.rows.push(row);
         instance.bounds.push(match terms.chars().last() {
             Some('<') => Bounds::at_most(end),
             Some('>') => Bounds::at_least(end),
@@ -42,22 +40,16 @@ fn assert_optimum(instance: &Instance, expected: Option<&str>) {
         assert_eq!(lp.solve().unwrap().is_feasible(), expected.is_some());
         let optimum = instance.maximize(&mut lp, &vars);
         instance.assert_proved(&lp, &vars, &optimum);
-        if let Some(expected) = expected {
-            assert!(
-                matches!(&optimum, Optimum::Attained { value, .. } if *value == expected.parse().unwrap()),
-                "{optimum:?}"
-            );
-        }
+        let expected = expected.map(|value| value.parse().ok());
+        assert_eq!(crate::random::summary(&optimum), expected);
     }
 }
 
 #[test]
 fn no_answer_rests_on_a_tolerance() {
     assert_optimum(&instance("0 0", &["1 1 <= -1/1099511627776"]), None);
-    assert_optimum(
-        &instance("-1", &["1/1099511627776 >= 1"]),
-        Some("-1099511627776"),
-    );
+    let tiny = instance("-1", &["1/1099511627776 >= 1"]);
+    assert_optimum(&tiny, Some("-1099511627776"));
     let parallel = ["1000000001 -1000000000 = 0", "1000000000 -999999999 = 1"];
     assert_optimum(&instance("1 0", &parallel), Some("1000000000"));
     assert_optimum(&instance("1 1", &["1e400 1 <= 1e-400"]), Some("1e-400"));
@@ -75,10 +67,8 @@ fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
     let mut lp = Lp::new(&session);
     let instance = instance("0 0", &["1 1 <= -1/1099511627776"]);
     instance.load(&mut lp);
-    assert!(
-        lp.solve().unwrap().is_feasible(),
-        "the audit must not correct the back end"
-    );
+    // The audit must not correct the back end.
+    assert!(lp.solve().unwrap().is_feasible());
     drop(lp);
     let Optimum::Infeasible(why) = session.into_mistake().unwrap().truth else {
         panic!("the LP is infeasible")
@@ -87,10 +77,24 @@ fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
 }
 
 #[test]
-fn a_passed_deadline_is_no_answer() {
-    let session = Session::new(
-        Backend::Exact,
-        &modecheck_lp::Budget::until(Some(Instant::now())),
-    );
+fn a_spent_budget_is_no_answer() {
+    let session = Session::new(Backend::Exact, &Budget::default().within_seconds(0.0));
     assert_eq!(Lp::new(&session).solve(), Err(LpError::Timeout));
+}
+
+/// Nothing looks at the budget before a cold solve by HiGHS, so only its callback can stop it.
+#[test]
+fn cancelling_interrupts_highs() {
+    let token = CancelToken::default();
+    let session = Session::new(Backend::Highs, &Budget::default().cancelled_by(&token));
+    let (cost, bounds) = (-1.0, (0.0, 9.0));
+    let terms = |row| Vec::from_iter((0..9).map(|at| (at, (1 + (at + 2) * row % 11) as f64)));
+    let rows = (1..9)
+        .map(terms)
+        .map(|terms| FloatRow { terms, bounds })
+        .collect();
+    let columns = vec![FloatColumn { cost, bounds }; 9];
+    token.cancel();
+    let reply = modecheck_lp::solve_cold(&FloatLp { columns, rows }, &session);
+    assert!(reply == Err(LpError::Timeout) || !Backend::Highs.is_available());
 }

@@ -53,17 +53,13 @@ impl Instance {
         let columns = self.objective.len();
         match var.checked_sub(columns) {
             Some(row) => self.rows[row].clone(),
-            None => (0..columns)
-                .map(|column| i32::from(column == var).into())
-                .collect(),
+            None => Vec::from_iter((0..columns).map(|at| i32::from(at == var).into())),
         }
     }
 
     fn holds_at(&self, point: &[Rational]) -> bool {
-        self.bounds
-            .iter()
-            .enumerate()
-            .all(|(var, bounds)| bounds.contains(&dot(&self.form(var), point)))
+        let mut bounds = self.bounds.iter().enumerate();
+        bounds.all(|(var, bounds)| bounds.contains(&dot(&self.form(var), point)))
     }
 
     /// The best vertex once each column's missing bounds are put at `±radius`.
@@ -75,29 +71,17 @@ impl Instance {
         }
         let mut planes = Vec::new();
         for (var, bounds) in boxed.bounds.iter().enumerate() {
-            planes.extend(
-                bounds
-                    .lower
-                    .iter()
-                    .chain(&bounds.upper)
-                    .map(|end| [self.form(var), vec![end.clone()]].concat()),
-            );
+            let ends = bounds.lower.iter().chain(&bounds.upper);
+            planes.extend(ends.map(|end| [self.form(var), vec![end.clone()]].concat()));
         }
-        let corners = subsets(&planes, self.objective.len())
-            .into_iter()
-            .filter_map(solve_square);
-        corners
-            .filter(|point| boxed.holds_at(point))
-            .map(|point| dot(&self.objective, &point))
-            .max()
+        let systems = subsets(&planes, self.objective.len()).into_iter();
+        let vertices = (systems.filter_map(solve_square)).filter(|point| boxed.holds_at(point));
+        vertices.map(|point| dot(&self.objective, &point)).max()
     }
 
     pub fn load(&self, lp: &mut Lp) -> Vec<Var> {
         let (columns, rows) = self.bounds.split_at(self.objective.len());
-        let mut vars: Vec<Var> = columns
-            .iter()
-            .map(|bounds| lp.add_var(bounds.clone()))
-            .collect();
+        let mut vars = Vec::from_iter(columns.iter().map(|bounds| lp.add_var(bounds.clone())));
         for (row, bounds) in self.rows.iter().zip(rows) {
             vars.push(lp.add_row(vars.iter().copied().zip(row.clone()), bounds.clone()));
         }
@@ -105,54 +89,36 @@ impl Instance {
     }
 
     pub fn maximize(&self, lp: &mut Lp, vars: &[Var]) -> Optimum {
-        lp.maximize(&Vec::from_iter(
-            vars.iter().copied().zip(self.objective.clone()),
-        ))
-        .unwrap()
+        let objective = vars.iter().copied().zip(self.objective.clone());
+        lp.maximize(&Terms::from_iter(objective)).unwrap()
     }
 
     /// The greatest value of `terms` under the bounds alone, after checking that they sum to `form`.
     fn bound_from(&self, terms: &Terms, form: &[Rational]) -> Rational {
-        let sum = |column: usize| {
-            terms
-                .iter()
-                .map(|(var, factor)| factor * &self.form(var.index())[column])
-                .sum()
-        };
-        assert_eq!(
-            (0..form.len()).map(sum).collect::<Vec<Rational>>(),
-            form,
-            "{self:?}"
-        );
-        let greatest = |(var, factor): &(Var, Rational)| {
-            let bounds = &self.bounds[var.index()];
-            factor
-                * if factor.is_positive() {
-                    &bounds.upper
-                } else {
-                    &bounds.lower
-                }
-                .as_ref()
-                .unwrap()
-        };
-        terms.iter().map(greatest).sum()
+        let (mut sum, mut greatest) = (vec![Rational::ZERO; form.len()], Rational::ZERO);
+        for (var, factor) in terms {
+            for (sum, coefficient) in sum.iter_mut().zip(self.form(var.index())) {
+                *sum += factor * coefficient;
+            }
+            let Bounds { lower, upper } = &self.bounds[var.index()];
+            let end = if factor.is_positive() { upper } else { lower };
+            greatest += factor * end.as_ref().unwrap();
+        }
+        assert_eq!(sum, form, "{self:?}");
+        greatest
     }
 
     pub fn assert_point(&self, lp: &Lp, vars: &[Var]) {
         let values: Vec<_> = vars.iter().map(|&var| lp.value(var)).collect();
         assert!(self.holds_at(&values), "{self:?}");
-        assert!(
-            (0..vars.len()).all(|var| values[var] == dot(&self.form(var), &values)),
-            "{self:?}"
-        );
+        let defined = (0..vars.len()).map(|var| dot(&self.form(var), &values));
+        assert_eq!(Vec::from_iter(defined), values, "{self:?}");
     }
 
     pub fn assert_refuted(&self, why: &Infeasibility) {
+        let zero = vec![Rational::ZERO; self.objective.len()];
         match why {
-            Infeasibility::Ray(ray) => assert!(
-                self.bound_from(ray, &vec![Rational::ZERO; self.objective.len()])
-                    .is_negative()
-            ),
+            Infeasibility::Ray(ray) => assert!(self.bound_from(ray, &zero).is_negative()),
             Infeasibility::CrossedBounds(var) => {
                 assert!(self.bounds[var.index()].lower > self.bounds[var.index()].upper)
             }
@@ -164,10 +130,8 @@ impl Instance {
         match optimum {
             Optimum::Attained { value, dual } => {
                 self.assert_point(lp, vars);
-                assert_eq!(
-                    &self.bound_from(dual.as_ref().unwrap(), &self.objective),
-                    value
-                );
+                let dual = dual.as_ref().unwrap();
+                assert_eq!(&self.bound_from(dual, &self.objective), value);
             }
             Optimum::Unbounded => self.assert_point(lp, vars),
             Optimum::Infeasible(why) => self.assert_refuted(why),

@@ -20,13 +20,8 @@ fn bounds(rng: &mut ChaCha8Rng) -> Bounds {
 }
 
 fn instance(rng: &mut ChaCha8Rng, columns: usize, rows: usize) -> Instance {
-    let mut row = || {
-        (0..columns)
-            .map(|_| {
-                (rng.random_range(-3..=3) * i32::from(rng.random_range(0..columns) < 4)).into()
-            })
-            .collect()
-    };
+    let mut entry = || rng.random_range(-3..=3) * i32::from(rng.random_range(0..columns) < 4);
+    let mut row = || (0..columns).map(|_| entry().into()).collect();
     Instance {
         objective: row(),
         rows: (0..rows).map(|_| row()).collect(),
@@ -47,7 +42,7 @@ fn answered() -> Vec<(Instance, Option<Option<Rational>>)> {
     (0..600).map(answer).collect()
 }
 
-fn summary(optimum: &Optimum) -> Option<Option<Rational>> {
+pub fn summary(optimum: &Optimum) -> Option<Option<Rational>> {
     match optimum {
         Optimum::Attained { value, .. } => Some(Some(value.clone())),
         Optimum::Unbounded => Some(None),
@@ -56,48 +51,28 @@ fn summary(optimum: &Optimum) -> Option<Option<Rational>> {
 }
 
 #[test]
-fn exact_back_ends_match_vertex_enumeration() {
+fn every_back_end_matches_vertex_enumeration() {
     let answered = answered();
     for kind in [None, Some(false), Some(true)] {
-        let count = answered
-            .iter()
-            .filter(|(_, best)| best.as_ref().map(Option::is_some) == kind)
-            .count();
+        let kinds = answered.iter().map(|it| it.1.as_ref().map(Option::is_some));
+        let count = kinds.filter(|found| *found == kind).count();
         assert!(count > 60, "only {count} instances of kind {kind:?}");
     }
-    for (instance, best) in &answered {
-        for backend in EXACT {
-            let session = Session::new(backend, &Default::default());
-            let mut lp = Lp::new(&session);
-            let vars = instance.load(&mut lp);
-            let optimum = instance.maximize(&mut lp, &vars);
-            assert_eq!(&summary(&optimum), best, "{backend:?} on {instance:?}");
-            instance.assert_proved(&lp, &vars, &optimum);
-        }
-    }
-}
-
-#[test]
-fn trusted_back_ends_are_right_on_tame_problems() {
-    let trusted = [Backend::Minilp, Backend::Microlp, Backend::Highs]
-        .into_iter()
-        .filter(|backend| backend.is_available());
-    let answered = answered();
-    for backend in trusted {
+    let trusted = [Backend::Minilp, Backend::Microlp, Backend::Highs];
+    for &backend in EXACT.iter().chain(&trusted).filter(|it| it.is_available()) {
         for (instance, best) in &answered {
             let session = Session::new(backend, &Default::default());
             let mut lp = Lp::new(&session);
             let vars = instance.load(&mut lp);
-            assert_eq!(
-                lp.solve().unwrap().is_feasible(),
-                best.is_some(),
-                "{backend:?} on {instance:?}"
-            );
-            assert_eq!(
-                &summary(&instance.maximize(&mut lp, &vars)),
-                best,
-                "{backend:?} on {instance:?}"
-            );
+            if !backend.is_exact() {
+                let feasible = lp.solve().unwrap().is_feasible();
+                assert_eq!(feasible, best.is_some(), "{backend:?} on {instance:?}");
+            }
+            let optimum = instance.maximize(&mut lp, &vars);
+            assert_eq!(&summary(&optimum), best, "{backend:?} on {instance:?}");
+            if backend.is_exact() {
+                instance.assert_proved(&lp, &vars, &optimum);
+            }
         }
     }
 }
@@ -141,9 +116,6 @@ fn warm_starts_stay_proved_as_the_problem_changes() {
                 live.assert_proved(&lp, &vars, &optimum);
             }
         }
-        assert!(
-            (10..80).contains(&feasible),
-            "{feasible} of the rounds were feasible"
-        );
+        assert!((10..80).contains(&feasible), "{feasible} feasible rounds");
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod continuous;
 pub mod discrete;
+mod draft;
 
 use crate::{Constraint, Rational, Vector};
 

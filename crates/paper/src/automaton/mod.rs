@@ -11,8 +11,8 @@ use crate::flat::Flat;
 use crate::fragment::Fragment;
 use crate::fragment::Operator::{Always, And, Eventually};
 use crate::guess::every_run;
-use crate::linear::{Linear, Scheme};
-use crate::route::push_negations;
+use crate::linear::{LinearFormula, Scheme};
+use crate::procedure::push_negations;
 
 /// A generalized Büchi automaton whose only cycles are self-loops.
 ///
@@ -60,8 +60,8 @@ pub struct Transition {
 
 /// A path from the initial state to the final one that takes no self-loop.
 ///
-/// A scheme spends a letter on each transition and its linear formula does not, so the two may
-/// accept different words. Over all schemes, both add up to the automaton's language.
+/// A scheme reads a letter on each transition and its linear formula need not, so the two may
+/// accept different words. The union over all schemes is the automaton's language in both cases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PathScheme {
@@ -164,7 +164,7 @@ impl Automaton {
                 guard: Vec::from_iter(guard.clone()),
                 to: self.numbers[&ends[1]],
             });
-            let linear = Linear::default().followed_by(&scheme);
+            let linear = LinearFormula::default().followed_by(&scheme);
             PathScheme {
                 transitions: transitions.collect(),
                 linear_formula: linear.to_formula(&self.atoms),

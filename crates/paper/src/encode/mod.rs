@@ -7,7 +7,7 @@ use modecheck_model::{Constraint, Model, Rational, Relation, Vector};
 
 use crate::atoms::Atoms;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
-use crate::linear::Linear;
+use crate::linear::LinearFormula;
 use crate::usage::Usage;
 
 /// The Horn variable of each coordinate.
@@ -28,7 +28,7 @@ struct Encoder<'a> {
 pub(crate) fn encode(
     model: &Model,
     atoms: &Atoms,
-    linear: &Linear,
+    linear: &LinearFormula,
     usage: &mut Usage,
 ) -> Result<Horn, HornError> {
     let zone = |props| atoms.zone(model, props);

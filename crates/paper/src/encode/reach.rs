@@ -18,7 +18,7 @@ impl Encoder<'_> {
         to: &Point,
     ) -> Result<Times, HornError> {
         let times = self.displace(from, to)?;
-        // `θ` asks nothing of the whole space.
+        // `θ` always holds if the zone is the whole space.
         if !zone.is_empty() {
             self.theta(zone, from, &times)?;
 
@@ -31,7 +31,7 @@ impl Encoder<'_> {
         Ok(times)
     }
 
-    /// `ψ(from, λ, to)`: `to = from + M·λ`, wherever the way leads. Returns `λ`.
+    /// `ψ(from, λ, to)`: `to = from + M·λ`, with no zone to stay in. Returns `λ`.
     pub(super) fn displace(&mut self, from: &Point, to: &Point) -> Result<Times, HornError> {
         let times = self.times();
         let mut sums = Vec::from_iter(sum(from).map(|term| vec![term]));

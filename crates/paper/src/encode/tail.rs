@@ -3,8 +3,7 @@
 use modecheck_model::{Constraint, Rational, Relation, Vector};
 
 use super::{Encoder, Point, renamed, sum};
-use crate::horn::Comparison;
-use crate::horn::HornError;
+use crate::horn::{Comparison, HornError};
 
 impl Encoder<'_> {
     /// The formula for `G Z`: among the modes that can be used from `z`, some mix of positive

@@ -1,18 +1,19 @@
 //! A point that gives slack to as many of the wanted rows as any point does.
 
+use index_vec::{IndexVec, index_vec};
 use modecheck_model::{Rational, Vector};
 
 use super::HornError;
-use super::polyhedron::{Polyhedron, Sample};
+use super::polyhedron::{Polyhedron, Sample, SlackId};
 use crate::usage::Usage;
 
 /// The average of some samples, with some variables then raised a little, one after another.
 pub(super) struct Interior {
     samples: Vec<Vector>,
     raised: Vec<usize>,
-    has_slack: Vec<bool>,
-    /// Whether slack in the row is of any use: it is wanted, or its lack holds a variable down.
-    matters: Vec<bool>,
+    has_slack: IndexVec<SlackId, bool>,
+    /// Whether slack in the row is useful: it is wanted, or the row keeps a variable from rising.
+    matters: IndexVec<SlackId, bool>,
     /// For each variable, how many rows with no slack forbid raising it.
     blockers: Vec<usize>,
 }
@@ -21,7 +22,7 @@ impl Interior {
     /// `None` if the polyhedron is empty.
     pub fn find(
         polyhedron: &mut Polyhedron<'_>,
-        wanted: &[usize],
+        wanted: &[SlackId],
     ) -> Result<Option<Self>, HornError> {
         let mut interior = Self::new(polyhedron, wanted);
         let mut missing = Vec::new();
@@ -36,11 +37,11 @@ impl Interior {
         Ok((!interior.samples.is_empty()).then_some(interior))
     }
 
-    fn new(polyhedron: &Polyhedron<'_>, wanted: &[usize]) -> Self {
+    fn new(polyhedron: &Polyhedron<'_>, wanted: &[SlackId]) -> Self {
         let rows = &polyhedron.rows;
-        let mut matters = vec![false; rows.len()];
+        let mut matters = index_vec![false; rows.len()];
         let mut blockers = vec![0; polyhedron.columns.len()];
-        for (number, row) in rows.iter().enumerate() {
+        for (number, row) in rows.iter_enumerated() {
             for (var, value) in &row.slack.terms {
                 if row.is_equation || value.is_negative() {
                     matters[number] = true;
@@ -54,13 +55,13 @@ impl Interior {
         Self {
             samples: Vec::new(),
             raised: Vec::new(),
-            has_slack: vec![false; rows.len()],
+            has_slack: index_vec![false; rows.len()],
             matters,
             blockers,
         }
     }
 
-    pub fn has_slack(&self, row: usize) -> bool {
+    pub fn has_slack(&self, row: SlackId) -> bool {
         self.has_slack[row]
     }
 
@@ -71,7 +72,7 @@ impl Interior {
             unblocked.extend((0..self.blockers.len()).filter(|&var| self.blockers[var] == 0));
         }
         self.samples.push(sample.point);
-        for (row, slack) in sample.slacks.iter().enumerate() {
+        for (row, slack) in sample.slacks.iter_enumerated() {
             if slack.is_positive() {
                 self.loosen(polyhedron, row, &mut unblocked);
             }
@@ -85,7 +86,7 @@ impl Interior {
         }
     }
 
-    fn loosen(&mut self, polyhedron: &Polyhedron<'_>, row: usize, unblocked: &mut Vec<usize>) {
+    fn loosen(&mut self, polyhedron: &Polyhedron<'_>, row: SlackId, unblocked: &mut Vec<usize>) {
         if std::mem::replace(&mut self.has_slack[row], true) {
             return;
         }
@@ -99,7 +100,8 @@ impl Interior {
         }
     }
 
-    /// The point itself. A variable is raised by a power of two that takes no row's whole slack.
+    /// The point itself. Each variable is raised by a power of two that is small enough to leave
+    /// some slack in every row.
     pub fn point(
         &self,
         polyhedron: &Polyhedron<'_>,

@@ -1,7 +1,9 @@
-//! The linear constraints in force. Few of them bind, so the LP gets one only once it is violated.
+//! The linear constraints that must hold. Few of them are tight, so they are added to the LP
+//! lazily, each when a solution violates it.
 
 use std::collections::HashSet;
 
+use index_vec::IndexVec;
 use modecheck_lp::Session;
 use modecheck_model::{Rational, Vector};
 
@@ -10,8 +12,13 @@ use super::relaxation::Relaxation;
 use super::substitution::Affine;
 use crate::usage::Usage;
 
+index_vec::define_index_type! {
+    /// A row of the polyhedron. A plain `usize` is a variable.
+    pub(super) struct SlackId = usize;
+}
+
 /// `slack ≥ 0`, or `slack = 0`.
-pub(super) struct Row {
+pub(super) struct SlackRow {
     pub slack: Affine,
     pub is_equation: bool,
 }
@@ -19,20 +26,20 @@ pub(super) struct Row {
 /// A point of the polyhedron, with the slack of each row there.
 pub(super) struct Sample {
     pub point: Vector,
-    pub slacks: Vec<Rational>,
+    pub slacks: IndexVec<SlackId, Rational>,
 }
 
 pub(super) struct Polyhedron<'a> {
-    pub rows: Vec<Row>,
+    pub rows: IndexVec<SlackId, SlackRow>,
     /// For each variable, its rows and its coefficients in them.
-    pub columns: Vec<Vec<(usize, Rational)>>,
+    pub columns: Vec<Vec<(SlackId, Rational)>>,
     relaxation: Relaxation<'a>,
 }
 
 impl<'a> Polyhedron<'a> {
     pub fn new(is_non_negative: &'a [bool], session: &'a Session) -> Self {
         Self {
-            rows: Vec::new(),
+            rows: IndexVec::new(),
             columns: vec![Vec::new(); is_non_negative.len()],
             relaxation: Relaxation::new(is_non_negative, session),
         }
@@ -44,18 +51,18 @@ impl<'a> Polyhedron<'a> {
         slack: Affine,
         is_equation: bool,
         usage: &mut Usage,
-    ) -> Result<usize, HornError> {
+    ) -> Result<SlackId, HornError> {
         usage.store_row(&slack.terms)?;
-        let number = self.rows.len();
+        let number = self.rows.next_idx();
         for (var, value) in &slack.terms {
             self.columns[*var].push((number, value.clone()));
         }
-        self.rows.push(Row { slack, is_equation });
-        Ok(number)
+        Ok(self.rows.push(SlackRow { slack, is_equation }))
     }
 
-    pub fn slacks(&self, point: &Vector) -> Vec<Rational> {
-        let mut slacks = Vec::from_iter(self.rows.iter().map(|row| row.slack.constant.clone()));
+    pub fn slacks(&self, point: &Vector) -> IndexVec<SlackId, Rational> {
+        let mut slacks =
+            IndexVec::from_iter(self.rows.iter().map(|row| row.slack.constant.clone()));
         for (var, value) in point {
             for (row, coefficient) in &self.columns[*var] {
                 slacks[*row] += coefficient * value;
@@ -65,7 +72,7 @@ impl<'a> Polyhedron<'a> {
     }
 
     /// A point that gives slack to at least one of the `wanted` rows, or any point if none is wanted.
-    pub fn sample(&mut self, wanted: &[usize]) -> Result<Option<Sample>, HornError> {
+    pub fn sample(&mut self, wanted: &[SlackId]) -> Result<Option<Sample>, HornError> {
         let goals = Vec::from_iter(wanted.iter().map(|&row| (row, &self.rows[row].slack)));
         while let Some(point) = self.relaxation.solve(&goals)? {
             let slacks = self.slacks(&point);
@@ -74,19 +81,20 @@ impl<'a> Polyhedron<'a> {
                 return Ok(Some(Sample { point, slacks }));
             }
             for row in violated {
-                let Row { slack, is_equation } = &self.rows[row];
+                let SlackRow { slack, is_equation } = &self.rows[row];
                 self.relaxation.add(slack, *is_equation);
             }
         }
         Ok(None)
     }
 
-    /// The violated rows, but only the shortest of those that look like copies of one another.
-    fn violated(&self, slacks: &[Rational]) -> Vec<usize> {
-        let mut violated = Vec::from_iter((0..self.rows.len()).filter(|&row| {
+    /// The violated rows. Rows with the same slack and first term are likely to be copies of one
+    /// another, so only the shortest of those is listed.
+    fn violated(&self, slacks: &IndexVec<SlackId, Rational>) -> Vec<SlackId> {
+        let mut violated = Vec::from_iter(self.rows.indices().filter(|&row| {
             slacks[row].is_negative() || (self.rows[row].is_equation && slacks[row].is_positive())
         }));
-        let terms = |row: usize| self.rows[row].slack.terms.entries();
+        let terms = |row: SlackId| self.rows[row].slack.terms.entries();
         violated.sort_by_key(|&row| terms(row).len());
         let mut seen = HashSet::new();
         violated.retain(|&row| seen.insert((&slacks[row], terms(row).first())));

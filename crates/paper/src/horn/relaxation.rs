@@ -1,4 +1,4 @@
-//! The linear program over the rows that have been found to matter.
+//! The linear program over the rows that some earlier solution violated.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -6,9 +6,11 @@ use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Terms, Var};
 use modecheck_model::{Rational, Vector};
 
 use super::HornError;
+use super::polyhedron::SlackId;
 use super::substitution::Affine;
 
-/// Slack is rewarded up to the inverse of this. Any cap will do; a low one runs into few rows.
+/// The objective counts each slack only up to `1 / CAP`. Any cap would be correct. A low one keeps
+/// the solution close to the last one, so that it violates few new rows.
 const CAP: i64 = 1024;
 
 pub(super) struct Relaxation<'a> {
@@ -17,7 +19,7 @@ pub(super) struct Relaxation<'a> {
     /// The variables that some row mentions. The others are 0.
     columns: BTreeMap<usize, Var>,
     /// For each row whose slack was ever wanted, a capped variable below that slack.
-    rewards: HashMap<usize, Var>,
+    rewards: HashMap<SlackId, Var>,
 }
 
 impl From<LpError> for HornError {
@@ -60,7 +62,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// A point at which one of the numbered slacks is positive, or any point if none is given.
-    pub fn solve(&mut self, wanted: &[(usize, &Affine)]) -> Result<Option<Vector>, HornError> {
+    pub fn solve(&mut self, wanted: &[(SlackId, &Affine)]) -> Result<Option<Vector>, HornError> {
         let found = if wanted.is_empty() {
             self.lp.solve()?.is_feasible()
         } else {
@@ -79,7 +81,7 @@ impl<'a> Relaxation<'a> {
         Ok(found.then(|| values.collect()))
     }
 
-    fn reward(&mut self, row: usize, slack: &Affine) -> Var {
+    fn reward(&mut self, row: SlackId, slack: &Affine) -> Var {
         if let Some(&reward) = self.rewards.get(&row) {
             return reward;
         }

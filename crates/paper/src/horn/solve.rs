@@ -1,4 +1,5 @@
-//! The fixpoint. The average of two solutions is a solution, so one solution has the largest support.
+//! The fixpoint that solves a Horn formula. The average of two solutions is a solution, so there is
+//! one whose support (its set of positive variables) includes the support of every other.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,8 +12,9 @@ use super::substitution::{Affine, Substitution};
 use super::{Clause, Comparison, Horn, HornError, LinearConstraint};
 use crate::usage::Usage;
 
-/// Finds a point of maximal support under the constraints that must hold. A clause with no
-/// disjunct true there has none true in any solution, so its constraint must hold too.
+/// Finds a point of maximal support under the constraints that must hold. If no disjunct of a
+/// clause is true there, none is true in any solution. So the clause's constraint must hold too, and
+/// the search repeats with it.
 pub(super) fn solve(
     horn: &Horn,
     session: &Session,

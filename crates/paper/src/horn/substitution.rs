@@ -56,7 +56,8 @@ impl<'a> Substitution<'a> {
         function
     }
 
-    /// Solves `equation = 0` for a variable, if that loses nothing, and says whether it did.
+    /// Solves `equation = 0` for a variable, and says whether it did. It solves for a non-negative
+    /// variable only if the definition cannot be negative.
     pub fn define(&mut self, equation: Affine, usage: &mut Usage) -> Result<bool, HornError> {
         let Affine { terms, constant } = self.apply(equation);
         let entries = terms.entries();

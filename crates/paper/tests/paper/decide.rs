@@ -1,10 +1,9 @@
 //! Each of the paper's formulas on small cases that a plausible encoding gets wrong.
 
-use std::time::{Duration, Instant};
-
+use modecheck_budget::{Budget, CancelToken};
 use modecheck_formats::{MAX_FORMULA_DEPTH, parse_formula};
-use modecheck_model::{Constraint, Formula, Relation, Vector, Verdict};
-use modecheck_paper::{Outcome, Unsupported, decide, explain};
+use modecheck_model::{Vector, Verdict};
+use modecheck_paper::{PaperOutcome, Unsupported, decide, explain};
 
 use crate::{model, outcome};
 
@@ -13,7 +12,7 @@ fn assert_expectations(text: &str) {
     let model = model(text);
     assert!(!model.checks.is_empty());
     for (index, check) in model.checks.iter().enumerate() {
-        let expected = Outcome::Decided(check.expect.unwrap());
+        let expected = PaperOutcome::Decided(check.expect.unwrap());
         let name = model.check_name(index);
         assert_eq!(outcome(&model, &check.formula), expected, "check {name}");
     }
@@ -217,7 +216,9 @@ fn what_the_paper_leaves_open_is_unsupported_and_never_unsat() {
     ];
     for (text, reason) in cases {
         match outcome(&model, &parse_formula(&model, text).unwrap()) {
-            Outcome::Unsupported(found) => assert!(found.to_string().contains(reason), "{found}"),
+            PaperOutcome::Unsupported(found) => {
+                assert!(found.to_string().contains(reason), "{found}")
+            }
             other => panic!("{text}: {other:?}"),
         }
     }
@@ -229,26 +230,27 @@ fn an_encoding_that_would_not_fit_is_refused_with_its_size() {
     for mode in 0..5_000 {
         model.add_mode(format!("m{mode}"), Vector::unit(0));
     }
-    let Outcome::Unsupported(reason) = outcome(&model, &model.checks[0].formula) else {
+    let PaperOutcome::Unsupported(reason) = outcome(&model, &model.checks[0].formula) else {
         panic!("it was not refused");
     };
     assert!(matches!(reason, Unsupported::TooLarge { .. }));
     assert!(reason.to_string().ends_with("has 25000000 points"));
 }
 
+/// There are over 60! schemes and each is `unsat`, so the search cannot end in any other way.
 #[test]
-fn the_deadline_ends_the_search_through_schemes() {
+fn cancelling_ends_the_search_through_schemes() {
     let model = model("vars x \n mode up: x' = 1");
-    let at = |value| Formula::Constraint(Constraint::on(0, Relation::Equal, value));
-    let formula = Formula::all((-1..60).map(|value: i64| at(value).eventually()));
-    let deadline = Instant::now() + Duration::from_millis(50);
-    let answer = decide(
-        &model,
-        &formula,
-        &modecheck_budget::Budget::until(Some(deadline)),
-    )
-    .unwrap();
-    assert_eq!(answer.outcome, Outcome::Timeout);
+    let formula = crate::visits(-1..60);
+    let token = CancelToken::default();
+    let budget = Budget::default().cancelled_by(&token);
+    let search = std::thread::spawn(move || decide(&model, &formula, &budget));
+
+    // The pause only makes it likely that the search has begun.
+    std::thread::sleep(std::time::Duration::from_millis(20));
+    token.cancel();
+    let answer = search.join().unwrap().unwrap();
+    assert_eq!(answer.outcome, PaperOutcome::Timeout);
 }
 
 #[test]
@@ -275,7 +277,10 @@ fn the_deepest_formulas_that_can_be_read_are_handled() {
     ];
     for text in nests {
         let formula = parse_formula(&model, &text).unwrap();
-        assert_eq!(outcome(&model, &formula), Outcome::Decided(Verdict::Sat));
+        assert_eq!(
+            outcome(&model, &formula),
+            PaperOutcome::Decided(Verdict::Sat)
+        );
         assert!(
             explain(&model, &formula)
                 .to_string()

@@ -2,7 +2,7 @@
 
 use modecheck_lp::Backend;
 use modecheck_model::{Formula, Model, Verdict};
-use modecheck_paper::{Outcome, Unsupported};
+use modecheck_paper::{PaperOutcome, Unsupported};
 use modecheck_solver::Options;
 
 /// Makes a formula from the zones of a random instance.
@@ -55,8 +55,8 @@ fn instance(fragment: &str, reshape: Option<Reshape>, seed: u64) -> Option<(Mode
 fn agreed_verdict(model: &Model, bounded: bool) -> Option<Verdict> {
     let formula = &model.checks[0].formula;
     let paper = match crate::outcome(model, formula) {
-        Outcome::Decided(verdict) => verdict,
-        Outcome::Unsupported(
+        PaperOutcome::Decided(verdict) => verdict,
+        PaperOutcome::Unsupported(
             Unsupported::UnboundedGoal(_) | Unsupported::UnboundedNegatedZone(_),
         ) if !bounded => return None,
         other => panic!("{other:?} on\n{model}"),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use modecheck_paper::Outcome;
+use modecheck_paper::PaperOutcome;
 
 /// The number of checks in the folder that are decided, and the names of the others.
 fn decide_all(folder: &str) -> (usize, Vec<String>) {
@@ -24,7 +24,7 @@ fn decide_all(folder: &str) -> (usize, Vec<String>) {
                 model.check_name(index)
             );
             match crate::outcome(&model, &check.formula) {
-                Outcome::Decided(verdict) => {
+                PaperOutcome::Decided(verdict) => {
                     assert_eq!(Some(verdict), check.expect, "{name}");
                     decided += 1;
                 }
@@ -64,7 +64,7 @@ fn the_papers_hardness_reductions_get_their_known_verdicts() {
         for (seed, answer) in (0..4).zip(["sat", "unsat"].iter().cycle()) {
             let model = crate::generate(family, seed, &format!("{params} answer={answer}"));
             let check = &model.checks[0];
-            let expected = Outcome::Decided(check.expect.unwrap());
+            let expected = PaperOutcome::Decided(check.expect.unwrap());
             assert_eq!(crate::outcome(&model, &check.formula), expected, "{model}");
         }
     }

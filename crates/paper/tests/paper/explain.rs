@@ -1,7 +1,7 @@
 //! The explanation, as text and as DOT and HOA.
 
 use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
-use modecheck_paper::{AutomatonError, explain};
+use modecheck_paper::{AutomatonError, explain, explain_within};
 
 use crate::model;
 
@@ -85,11 +85,7 @@ State: 1 "G F (x >= 1)"
 #[test]
 fn long_lists_are_cut_and_say_so() {
     let model = model("vars x");
-    let visits = |count| {
-        let at = |value: i64| Formula::Constraint(Constraint::on(0, Relation::Equal, value));
-        Formula::all((0..count).map(|value| at(value).eventually()))
-    };
-    let (few, many) = (visits(6), visits(41));
+    let (few, many) = (crate::visits(0..6), crate::visits(0..41));
     let text = explain(&model, &few).to_string();
     assert!(
         text.contains("states 64, transitions 729") && text.contains("cut after 100 transitions")
@@ -143,7 +139,7 @@ fn zones_in_a_hundred_thousand_dimensions_are_settled() {
     let budget = Constraint::new(total, Relation::AtMost, 200_000);
     model.add_zone("simplex", vec![orthant], vec![budget]);
     let formula = Formula::all((0..3).map(Formula::Zone)).always();
-    let text = explain(&model, &formula).to_string();
+    let text = explain_within(&model, &formula, &Default::default()).to_string();
     assert!(
         text.contains("  orthant: unbounded\n  box: bounded\n  simplex: bounded\n"),
         "{text}"

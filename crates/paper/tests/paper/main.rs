@@ -10,8 +10,8 @@ mod manual;
 mod words;
 
 use modecheck_formats::parse_model;
-use modecheck_model::{Formula, Model};
-use modecheck_paper::Outcome;
+use modecheck_model::{Constraint, Formula, Model, Relation};
+use modecheck_paper::PaperOutcome;
 use proptest::test_runner::{Config, RngSeed};
 
 fn seeded(cases: u32) -> Config {
@@ -27,17 +27,19 @@ fn model(text: &str) -> Model {
     parse_model(text).unwrap_or_else(|error| panic!("{error}"))
 }
 
-fn outcome(model: &Model, formula: &Formula) -> Outcome {
+fn outcome(model: &Model, formula: &Formula) -> PaperOutcome {
     let answer = modecheck_paper::decide(model, formula, &Default::default());
     answer
         .unwrap_or_else(|error| panic!("{error}\n{model}"))
         .outcome
 }
 
+/// `F (x = v)` for each of the values, where `x` is the first variable.
+fn visits(values: std::ops::Range<i64>) -> Formula {
+    let at = |value| Formula::Constraint(Constraint::on(0, Relation::Equal, value));
+    Formula::all(values.map(|value| at(value).eventually()))
+}
+
 fn generate(family: &str, seed: u64, params: &str) -> Model {
-    let pairs = params
-        .split_whitespace()
-        .map(|pair| pair.split_once('=').unwrap());
-    let params = Vec::from_iter(pairs.map(|(key, value)| (key.to_owned(), value.to_owned())));
-    modecheck_generators::generate(family, seed, &params).unwrap()
+    modecheck_generators::generate(family, seed, &modecheck_generators::params(params)).unwrap()
 }

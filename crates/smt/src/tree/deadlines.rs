@@ -2,7 +2,7 @@
 
 use modecheck_model::Rational;
 
-use super::{Builder, Built, Delay, guarded};
+use super::{Built, Delay, TreeBuilder, WaypointId, guarded};
 use crate::Unsupported;
 use crate::normal::Normal::{self, All, Any, During, Inside, Outside, Within};
 use crate::term::Prop;
@@ -10,11 +10,11 @@ use crate::term::Prop;
 /// `G[a,b] F[c,d] φ` is not unrolled past this many waypoints.
 const MAX_WAYPOINTS: usize = 500;
 
-impl<'a> Builder<'_, 'a> {
+impl<'a> TreeBuilder<'_, 'a> {
     pub(super) fn delay(
         &mut self,
         guard: &Prop,
-        (from, to): (usize, usize),
+        (from, to): (WaypointId, WaypointId),
         least: &Rational,
         most: &Rational,
     ) {
@@ -30,11 +30,11 @@ impl<'a> Builder<'_, 'a> {
     /// A new waypoint, within these delays of `from`.
     pub(super) fn after(
         &mut self,
-        from: usize,
+        from: WaypointId,
         guard: &Prop,
         least: &Rational,
         most: &Rational,
-    ) -> usize {
+    ) -> WaypointId {
         let to = self.waypoint(from, guard.clone(), Vec::new());
         self.delay(guard, (from, to), least, most);
         to
@@ -43,7 +43,7 @@ impl<'a> Builder<'_, 'a> {
     /// `formula` holds after every delay from `first` to `last` since the waypoint `here`.
     pub(super) fn holds_during(
         &mut self,
-        here: usize,
+        here: WaypointId,
         guard: &Prop,
         (first, last): (Rational, Rational),
         formula: &'a Normal<'a>,
@@ -86,13 +86,14 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    /// Each stretch of length `gap` that starts from `first` to `last` has an instant of `formula`.
+    /// `formula` holds at some instant of each interval of length `gap` that starts between the
+    /// delays `first` and `last`.
     ///
-    /// Cut the time from `first` on into cells of that length. Without a negation, the formula has
-    /// a first and a last instant in each, and those are enough.
+    /// Divide the time from `first` on into cells of that length. A formula without negation holds
+    /// at a first and at a last instant of each cell, so two waypoints for each cell are enough.
     fn recurs_within(
         &mut self,
-        here: usize,
+        here: WaypointId,
         guard: &Prop,
         (first, last): (Rational, Rational),
         gap: &Rational,

@@ -1,7 +1,9 @@
-//! A formula as a tree of waypoints. Disjunctions stay open: every demand carries a guard.
+//! A formula as a tree of waypoints. The SMT solver chooses the side of each disjunction, so every
+//! requirement has a guard: a Boolean term that says whether it is in force.
 
 mod deadlines;
 
+use index_vec::IndexVec;
 use modecheck_model::Rational;
 
 use crate::Unsupported;
@@ -13,6 +15,12 @@ use crate::script::Script;
 use crate::system::{System, inside};
 use crate::term::Prop;
 
+index_vec::define_index_type! {
+    /// A waypoint of a [`Tree`]. The start is 0.
+    pub struct WaypointId = usize;
+    DISPLAY_FORMAT = "{}";
+}
+
 /// A set that counts only when its guard holds.
 pub struct Guarded<'a> {
     pub guard: Prop,
@@ -22,8 +30,8 @@ pub struct Guarded<'a> {
 /// The start, or the instant that a witness picks for an `F` or a `U`.
 pub struct Waypoint<'a> {
     /// The start is its own parent.
-    pub parent: usize,
-    /// Unless this holds, it is at the instant of its parent.
+    pub parent: WaypointId,
+    /// If this is false, no time passes between its parent and it.
     pub moves: Prop,
     /// What holds from its parent to it.
     pub kept: Vec<Guarded<'a>>,
@@ -38,8 +46,8 @@ pub struct Waypoint<'a> {
 /// Bounds on the time from one waypoint to another, which count only when the guard holds.
 pub struct Delay {
     pub guard: Prop,
-    pub from: usize,
-    pub to: usize,
+    pub from: WaypointId,
+    pub to: WaypointId,
     pub least: Rational,
     pub most: Rational,
 }
@@ -48,7 +56,7 @@ pub struct Delay {
 #[derive(Default)]
 pub struct Tree<'a> {
     /// In preorder, from the start.
-    pub waypoints: Vec<Waypoint<'a>>,
+    pub waypoints: IndexVec<WaypointId, Waypoint<'a>>,
     /// The deadlines.
     pub delays: Vec<Delay>,
     /// What holds from some time on.
@@ -60,7 +68,7 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// What `formula` asks if `guard` holds. If it does not, any schedule will do.
+    /// The requirements of `formula`, which are all switched off where `guard` is false.
     pub fn new(
         script: &mut Script,
         system: &System,
@@ -68,13 +76,13 @@ impl<'a> Tree<'a> {
         guard: &Prop,
         depth: Option<usize>,
     ) -> Result<Self, Unsupported> {
-        let mut builder = Builder {
+        let mut builder = TreeBuilder {
             script,
             system,
             depth,
             tree: Self::default(),
         };
-        let start = builder.waypoint(0, Prop::False, Vec::new());
+        let start = builder.waypoint(WaypointId::new(0), Prop::False, Vec::new());
         builder.holds_at(start, guard, formula)?;
         Ok(builder.tree)
     }
@@ -90,7 +98,7 @@ impl<'a> Tree<'a> {
     }
 }
 
-struct Builder<'s, 'a> {
+struct TreeBuilder<'s, 'a> {
     script: &'s mut Script,
     system: &'s System,
     depth: Option<usize>,
@@ -104,8 +112,8 @@ fn guarded<'a>(guard: &Prop, set: &'a Convex<'a>) -> Option<Guarded<'a>> {
     (!set.is_empty()).then_some(Guarded { guard, set })
 }
 
-impl<'a> Builder<'_, 'a> {
-    fn waypoint(&mut self, parent: usize, moves: Prop, kept: Vec<Guarded<'a>>) -> usize {
+impl<'a> TreeBuilder<'_, 'a> {
+    fn waypoint(&mut self, parent: WaypointId, moves: Prop, kept: Vec<Guarded<'a>>) -> WaypointId {
         self.tree.waypoints.push(Waypoint {
             parent,
             moves,
@@ -113,8 +121,7 @@ impl<'a> Builder<'_, 'a> {
             inside: Vec::new(),
             outside: Vec::new(),
             lasting: Vec::new(),
-        });
-        self.tree.waypoints.len() - 1
+        })
     }
 
     /// The operands of `&` or `|`, each with the guard under which it must hold.
@@ -130,7 +137,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// `formula` holds at the waypoint `here`.
-    fn holds_at(&mut self, here: usize, guard: &Prop, formula: &'a Normal<'a>) -> Built {
+    fn holds_at(&mut self, here: WaypointId, guard: &Prop, formula: &'a Normal<'a>) -> Built {
         match formula {
             Inside(set) => self.tree.waypoints[here].inside.extend(guarded(guard, set)),
             Outside(set) => {
@@ -168,8 +175,9 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
-    /// The end of `set U …`: either `from` itself, even outside `set`, or a leg inside `set` away.
-    fn leg_inside(&mut self, from: usize, guard: &Prop, set: &'a Convex<'a>) -> usize {
+    /// The waypoint at which the target of `set U …` holds. It is at the end of a leg inside `set`,
+    /// or at the instant of `from`, which then need not be in `set`.
+    fn leg_inside(&mut self, from: WaypointId, guard: &Prop, set: &'a Convex<'a>) -> WaypointId {
         let moves = if from > 0 {
             self.script.boolean("moves")
         } else if inside(set, &self.system.start()) == Prop::True {
@@ -184,10 +192,10 @@ impl<'a> Builder<'_, 'a> {
     /// The end of up to `depth` legs, each inside one set of `union`.
     fn unroll(
         &mut self,
-        from: usize,
+        from: WaypointId,
         guard: &Prop,
         union: &'a [Convex<'a>],
-    ) -> Result<usize, Unsupported> {
+    ) -> Result<WaypointId, Unsupported> {
         let depth = self.depth.ok_or(Unsupported::UnionWithoutDepth)?;
         self.tree.unrolled = true;
         let (mut here, mut moved) = (from, guard.clone());
@@ -195,7 +203,7 @@ impl<'a> Builder<'_, 'a> {
         for _ in 0..depth {
             let moves = self.script.boolean("moves");
             let chosen = self.script.choice(&moves, union.len());
-            // Against symmetry: the idle legs come last, and two legs in one set would be one leg.
+            // Symmetry breaking: unused legs come last, and consecutive legs are in different sets.
             self.script.require(&moves, moved);
             for (now, before) in chosen.iter().zip(&previous) {
                 self.script.require(now, !before);
@@ -208,8 +216,13 @@ impl<'a> Builder<'_, 'a> {
         Ok(here)
     }
 
-    /// `G formula` holds at the waypoint `from`, or without one, at some time.
-    fn holds_from(&mut self, from: Option<usize>, guard: &Prop, formula: &'a Normal<'a>) -> Built {
+    /// `G formula` holds at the waypoint `from`. With `None`, it holds at some time.
+    fn holds_from(
+        &mut self,
+        from: Option<WaypointId>,
+        guard: &Prop,
+        formula: &'a Normal<'a>,
+    ) -> Built {
         match formula {
             Inside(set) => match from {
                 Some(from) => self.tree.waypoints[from]
@@ -247,7 +260,8 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
-    /// `formula` holds at infinitely many visits to `goal`, so one side of each `|` does.
+    /// `formula` holds at infinitely many visits to `goal`. For a disjunction, one of its sides then
+    /// holds at infinitely many.
     fn recurs(
         &mut self,
         goal: &mut Vec<Guarded<'a>>,

@@ -75,13 +75,11 @@ fn z3_meets_every_example() {
 }
 
 #[test]
-#[ignore = "needs cvc5"]
 fn cvc5_meets_every_example() {
     meets_every_example(&["cvc5", "--lang=smt2"]);
 }
 
 #[test]
-#[ignore = "needs yices-smt2"]
 fn yices_meets_every_example() {
     meets_every_example(&["yices-smt2"]);
 }

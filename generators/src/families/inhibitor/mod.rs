@@ -83,20 +83,17 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let mut net = draw_net(params, rng);
     let (target, expect) = if aim == Verdict::Sat {
         (far_marking(&net, params.number(&FIRINGS), rng), Some(aim))
-    } else if params.word(&ANSWER) == "any" {
-        missed_marking(&net, rng)
     } else {
         let mut missed = missed_marking(&net, rng);
-        for _ in 0..ATTEMPTS {
-            if missed.1.is_none() {
-                net = draw_net(params, rng);
-                missed = missed_marking(&net, rng);
-            }
-        }
-        if missed.1.is_none() {
-            return Err(GenerateError::TooManyMarkings {
-                limit: tokens::MOST_MARKINGS,
-            });
+        // `answer=any` can do without an `expect`, but `answer=unsat` cannot.
+        let mut redraws = 0..ATTEMPTS;
+        while missed.1.is_none() && params.word(&ANSWER) != "any" {
+            let limit = tokens::MOST_MARKINGS;
+            redraws
+                .next()
+                .ok_or(GenerateError::TooManyMarkings { limit })?;
+            net = draw_net(params, rng);
+            missed = missed_marking(&net, rng);
         }
         missed
     };
@@ -130,7 +127,7 @@ fn far_marking(net: &TokenNet, firings: usize, rng: &mut Rng) -> Marking {
 
 /// A marking that the search did not meet, which is `unsat` if the search ended.
 ///
-/// Where possible it is one that the net would reach but for its tests. Otherwise it is a marking
+/// Where possible it is one that the net would reach without its tests. Otherwise it is a marking
 /// that was met, with tokens added.
 fn missed_marking(net: &TokenNet, rng: &mut Rng) -> (Marking, Option<Verdict>) {
     let search = net.explore(true);

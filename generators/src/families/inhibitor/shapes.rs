@@ -1,18 +1,10 @@
 //! The kinds of net. Each has exactly the number of transitions asked for.
 
-use super::tokens::{Rule, TokenNet};
+use super::tokens::TokenNet;
 use crate::rng::Rng;
 
-fn rule(name: String, takes: &[usize], gives: &[usize], limits: &[(usize, usize)]) -> Rule {
-    Rule {
-        name,
-        takes: takes.to_vec(),
-        gives: gives.to_vec(),
-        limits: limits.to_vec(),
-    }
-}
-
-/// Each transition takes from a place that is marked or was given to, so that few are dead.
+/// Each transition takes from places that start with a token or that an earlier transition gives
+/// to. So most transitions can fire at some time.
 pub(super) fn random(places: usize, transitions: usize, reads: bool, rng: &mut Rng) -> TokenNet {
     let mut net = TokenNet::default();
     for number in 1..=places {
@@ -30,8 +22,7 @@ pub(super) fn random(places: usize, transitions: usize, reads: bool, rng: &mut R
         let most = takes.iter().filter(|&&place| place == tested).count() + rng.below(4) / 3;
         let limits = Vec::from_iter(rng.chance(2, 3).then_some((tested, most)));
         fed.extend(&gives);
-        net.rules
-            .push(rule(format!("t{number}"), &takes, &gives, &limits));
+        net.add_rule(format!("t{number}"), &takes, &gives, &limits);
     }
     net
 }
@@ -46,38 +37,30 @@ pub(super) fn counter_machine(transitions: usize, rng: &mut Rng) -> TokenNet {
         let (here, counter) = (lines[number - 1], *rng.pick(&counters));
         let next = net.add_place(format!("line{}", number + 1), 0);
         if net.rules.len() + 1 == transitions || rng.chance(1, 3) {
-            net.rules
-                .push(rule(format!("inc{number}"), &[here], &[next, counter], &[]));
+            net.add_rule(format!("inc{number}"), &[here], &[next, counter], &[]);
         } else {
-            let earlier = &lines[..number - 1];
-            let mut jumps = [
-                next,
-                if earlier.is_empty() {
-                    next
-                } else {
-                    *rng.pick(earlier)
-                },
-            ];
+            let back = if number == 1 {
+                next
+            } else {
+                *rng.pick(&lines[..number - 1])
+            };
+            let mut jumps = [next, back];
             rng.shuffle(&mut jumps);
-            net.rules.push(rule(
-                format!("dec{number}"),
-                &[here, counter],
-                &[jumps[0]],
-                &[],
-            ));
-            net.rules.push(rule(
+            net.add_rule(format!("dec{number}"), &[here, counter], &[jumps[0]], &[]);
+            net.add_rule(
                 format!("zero{number}"),
                 &[here],
                 &[jumps[1]],
                 &[(counter, 0)],
-            ));
+            );
         }
         lines.push(next);
     }
     net
 }
 
-/// Groups of processes that enter while nobody is inside. Where a group leaves, it is done or idle.
+/// Groups of processes, each of which may enter its critical section while all are empty. A process
+/// that leaves is done or idle again, depending on its group.
 pub(super) fn mutual_exclusion(transitions: usize, rng: &mut Rng) -> TokenNet {
     let mut net = TokenNet::default();
     let groups = Vec::from_iter((1..=transitions.div_ceil(2)).map(|number| {
@@ -86,20 +69,19 @@ pub(super) fn mutual_exclusion(transitions: usize, rng: &mut Rng) -> TokenNet {
     }));
     let nobody_inside = Vec::from_iter(groups.iter().map(|&(_, critical)| (critical, 0)));
     for (number, &(idle, critical)) in (1..).zip(&groups) {
-        net.rules.push(rule(
+        net.add_rule(
             format!("enter{number}"),
             &[idle],
             &[critical],
             &nobody_inside,
-        ));
+        );
         if net.rules.len() < transitions {
             let back = if rng.chance(1, 2) {
                 idle
             } else {
                 net.add_place(format!("done{number}"), 0)
             };
-            net.rules
-                .push(rule(format!("leave{number}"), &[critical], &[back], &[]));
+            net.add_rule(format!("leave{number}"), &[critical], &[back], &[]);
         }
     }
     net
@@ -111,12 +93,12 @@ pub(super) fn buffers(transitions: usize, rng: &mut Rng) -> TokenNet {
     let mut from = net.add_place("stock", rng.count(2..=4));
     for number in 1..=transitions {
         let to = net.add_place(format!("buffer{number}"), 0);
-        net.rules.push(rule(
+        net.add_rule(
             format!("move{number}"),
             &[from],
             &[to],
             &[(to, rng.below(2))],
-        ));
+        );
         from = to;
     }
     net

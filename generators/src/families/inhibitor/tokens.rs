@@ -12,13 +12,15 @@ pub(super) const MOST_MARKINGS: usize = 2000;
 
 pub(super) type Marking = Vec<usize>;
 
+/// A place, and the most tokens that it may hold for a transition to fire.
+type Limit = (usize, usize);
+
 /// A transition. A place is listed once for each token.
 pub(super) struct Rule {
     pub name: String,
     pub takes: Vec<usize>,
     pub gives: Vec<usize>,
-    /// Places, and the most that each may hold.
-    pub limits: Vec<(usize, usize)>,
+    pub limits: Vec<Limit>,
 }
 
 #[derive(Default)]
@@ -28,7 +30,7 @@ pub(super) struct TokenNet {
     pub rules: Vec<Rule>,
 }
 
-pub(super) struct Search {
+pub(super) struct Exploration {
     /// The markings by the least number of firings that reach them.
     pub layers: Vec<Vec<Marking>>,
     pub met: HashSet<Marking>,
@@ -38,12 +40,8 @@ pub(super) struct Search {
 
 impl Rule {
     fn fire(&self, marking: &Marking, heed_limits: bool) -> Option<Marking> {
-        if heed_limits
-            && self
-                .limits
-                .iter()
-                .any(|&(place, most)| marking[place] > most)
-        {
+        let exceeded = |&(place, most): &Limit| marking[place] > most;
+        if heed_limits && self.limits.iter().any(exceeded) {
             return None;
         }
         let mut next = marking.clone();
@@ -62,8 +60,17 @@ impl TokenNet {
         self.places.len() - 1
     }
 
+    pub fn add_rule(&mut self, name: String, takes: &[usize], gives: &[usize], limits: &[Limit]) {
+        self.rules.push(Rule {
+            name,
+            takes: takes.to_vec(),
+            gives: gives.to_vec(),
+            limits: limits.to_vec(),
+        });
+    }
+
     /// Searches breadth first.
-    pub fn explore(&self, heed_limits: bool) -> Search {
+    pub fn explore(&self, heed_limits: bool) -> Exploration {
         let mut met = HashSet::from([self.source.clone()]);
         let mut layers = Vec::new();
         let mut next = vec![self.source.clone()];
@@ -81,7 +88,7 @@ impl TokenNet {
             layers.push(layer);
         }
         let ended = met.len() < MOST_MARKINGS;
-        Search { layers, met, ended }
+        Exploration { layers, met, ended }
     }
 
     pub fn asking_for(&self, target: &Marking) -> Net {

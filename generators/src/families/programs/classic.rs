@@ -2,7 +2,7 @@
 
 use modecheck_model::{Model, Rational, Vector};
 
-use super::program::{FORM, Program};
+use super::planted_lp::{FORM, PlantedLp};
 use crate::build::{power_of_two, vector};
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
@@ -67,17 +67,17 @@ fn scaled_chain(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> 
         point.push(&point[link] * ratio);
     }
     let product = point[links].clone();
-    let mut program = Program::around(point);
-    program.at_most(Vector::unit(0), &Rational::ZERO);
+    let mut lp = PlantedLp::around(point);
+    lp.tight(Vector::unit(0));
     for (link, ratio) in ratios.iter().enumerate() {
         let terms = vector([(link, -ratio.numerator()), (link + 1, ratio.denominator())]);
         if rng.chance(1, 2) {
-            program.at_most(terms, &Rational::ZERO);
+            lp.tight(terms);
         } else {
-            program.between(terms, &Rational::ZERO, &Rational::ZERO);
+            lp.between(terms, &Rational::ZERO, &Rational::ZERO);
         }
     }
-    Ok(program.demand(Vector::unit(links), &product, params, rng))
+    Ok(lp.demand(Vector::unit(links), &product, params, rng))
 }
 
 /// In each block, 3/2 of the second row and 1/20 of the third are at least the objective in every
@@ -88,20 +88,20 @@ fn cycling(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     };
     let blocks = params.number(&BLOCKS);
     let optimum = [4, 0, 100, 0].map(|entry| Rational::new(entry, 100));
-    let mut program = Program::around((0..blocks).flat_map(|_| optimum.clone()));
+    let mut lp = PlantedLp::around((0..blocks).flat_map(|_| optimum.clone()));
     let mut objective = Vec::new();
     for block in 0..blocks {
-        program.at_most(
+        lp.at_most(
             hundredths(block, [25, -6000, -4, 900]),
             &Rational::new(3, 100),
         );
-        program.at_most(hundredths(block, [50, -9000, -2, 300]), &Rational::ZERO);
-        program.at_most(hundredths(block, [0, 0, 100, 0]), &Rational::ZERO);
+        lp.tight(hundredths(block, [50, -9000, -2, 300]));
+        lp.tight(hundredths(block, [0, 0, 100, 0]));
         let share = hundredths(block, [75, -15000, 2, -600]).scaled(&rng.integer(1..=99));
         objective.extend_from_slice(share.entries());
     }
     let gap = power_of_two(params.number(&BITS)).recip();
-    Ok(program.demand(objective.into(), &gap, params, rng))
+    Ok(lp.demand(objective.into(), &gap, params, rng))
 }
 
 /// Row `i` is `Σⱼ 2^(i−j+1)·xⱼ + xᵢ <= baseⁱ`, over `j < i`. The last row is at least the objective
@@ -110,7 +110,7 @@ fn klee_minty(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let last = params.number(&VARS) - 1;
     let base = rng.integer(5..=100);
     let side = |row: usize| base.pow(row as i32 + 1);
-    let mut program = Program::around((0..last).map(|_| Rational::ZERO).chain([side(last)]));
+    let mut lp = PlantedLp::around((0..last).map(|_| Rational::ZERO).chain([side(last)]));
     for row in 0..=last {
         let earlier = vector((0..row).map(|var| (var, power_of_two(row - var + 1))));
         let slack = if row == last {
@@ -118,8 +118,8 @@ fn klee_minty(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
         } else {
             side(row)
         };
-        program.at_most(earlier.plus(&Vector::unit(row)), &slack);
+        lp.at_most(earlier.plus(&Vector::unit(row)), &slack);
     }
     let objective = vector((0..=last).map(|var| (var, power_of_two(last - var))));
-    Ok(program.demand(objective, &Rational::ONE, params, rng))
+    Ok(lp.demand(objective, &Rational::ONE, params, rng))
 }

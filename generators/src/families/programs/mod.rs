@@ -2,8 +2,8 @@
 //! floating point.
 
 mod classic;
-mod planted;
-mod program;
+mod planted_lp;
+mod random_rows;
 
 pub(super) use classic::{CYCLING, KLEE_MINTY, SCALED_CHAIN};
-pub(super) use planted::{DEGENERATE, HUGE_BOUNDS, LP, NEAR_PARALLEL, RANGED, THIN};
+pub(super) use random_rows::{DEGENERATE, HUGE_BOUNDS, LP, NEAR_PARALLEL, RANGED, THIN};

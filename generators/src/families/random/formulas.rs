@@ -5,10 +5,11 @@ use modecheck_model::Formula;
 use super::Bias::{self, OneWay, Planted};
 use super::zones::{Role, Zones};
 use crate::rng::Rng;
-use Operator::{Always, And, ConvexUntil, Eventually, Not, NotZone, Or, Until};
+use Grammar::Tree;
+use Production::{Always, And, ConvexUntil, Eventually, Not, NotZone, Or, Until};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Operator {
+enum Production {
     Eventually,
     Always,
     And,
@@ -21,64 +22,53 @@ enum Operator {
     ConvexUntil,
 }
 
-const UNDER_ALWAYS: &[Operator] = &[Eventually, Always, And];
-const DECIDED: &[Operator] = &[Eventually, Always, And, And, Or, NotZone, ConvexUntil];
-const EVERY_OPERATOR: &[Operator] = &[Eventually, Always, And, Or, Not, Until];
+const UNDER_ALWAYS: &[Production] = &[Eventually, Always, And];
+const DECIDED: &[Production] = &[Eventually, Always, And, And, Or, NotZone, ConvexUntil];
+const EVERY_OPERATOR: &[Production] = &[Eventually, Always, And, Or, Not, Until];
 
 enum Grammar {
-    Operators(&'static [Operator]),
+    /// Any tree of these operators.
+    Tree(&'static [Production]),
     Linear,
     Outside,
     Recurring,
     Escape,
 }
 
-pub(super) struct Fragment {
+/// The name of a fragment, and how to draw its instances.
+pub(super) struct Recipe {
     name: &'static str,
     grammar: Grammar,
-    /// The bias that keeps both verdicts common, and the percentage of instances that have it.
-    bias: (Bias, usize),
+    /// The bias that keeps both verdicts common.
+    bias: Bias,
+    /// The percentage of instances that have the bias.
+    percent: usize,
 }
 
-const fn fragment(name: &'static str, grammar: Grammar, bias: (Bias, usize)) -> Fragment {
-    Fragment {
+const fn recipe(name: &'static str, grammar: Grammar, bias: Bias, percent: usize) -> Recipe {
+    Recipe {
         name,
         grammar,
         bias,
+        percent,
     }
 }
 
-pub(super) const FRAGMENTS: [Fragment; 14] = [
-    fragment("decided", Grammar::Operators(DECIDED), (Planted, 28)),
-    fragment("f", Grammar::Operators(&[Eventually]), (OneWay, 8)),
-    fragment("g", Grammar::Operators(&[Always]), (Planted, 20)),
-    fragment(
-        "f-g",
-        Grammar::Operators(&[Eventually, Always]),
-        (Planted, 25),
-    ),
-    fragment(
-        "f-g-not",
-        Grammar::Operators(&[Eventually, Always, Not]),
-        (OneWay, 50),
-    ),
-    fragment("f-or", Grammar::Operators(&[Eventually, Or]), (OneWay, 40)),
-    fragment("g-and", Grammar::Operators(&[Always, And]), (Planted, 33)),
-    fragment(
-        "f-and",
-        Grammar::Operators(&[Eventually, And]),
-        (Planted, 33),
-    ),
-    fragment(
-        "f-and-or",
-        Grammar::Operators(&[Eventually, And, Or]),
-        (Planted, 12),
-    ),
-    fragment("f-g-and", Grammar::Operators(UNDER_ALWAYS), (Planted, 30)),
-    fragment("linear", Grammar::Linear, (Planted, 42)),
-    fragment("outside", Grammar::Outside, (Planted, 25)),
-    fragment("recurring", Grammar::Recurring, (Planted, 25)),
-    fragment("escape", Grammar::Escape, (Planted, 0)),
+pub(super) const FRAGMENTS: [Recipe; 14] = [
+    recipe("decided", Tree(DECIDED), Planted, 28),
+    recipe("f", Tree(&[Eventually]), OneWay, 8),
+    recipe("g", Tree(&[Always]), Planted, 20),
+    recipe("f-g", Tree(&[Eventually, Always]), Planted, 25),
+    recipe("f-g-not", Tree(&[Eventually, Always, Not]), OneWay, 50),
+    recipe("f-or", Tree(&[Eventually, Or]), OneWay, 40),
+    recipe("g-and", Tree(&[Always, And]), Planted, 33),
+    recipe("f-and", Tree(&[Eventually, And]), Planted, 33),
+    recipe("f-and-or", Tree(&[Eventually, And, Or]), Planted, 12),
+    recipe("f-g-and", Tree(UNDER_ALWAYS), Planted, 30),
+    recipe("linear", Grammar::Linear, Planted, 42),
+    recipe("outside", Grammar::Outside, Planted, 25),
+    recipe("recurring", Grammar::Recurring, Planted, 25),
+    recipe("escape", Grammar::Escape, Planted, 0),
 ];
 
 pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
@@ -91,15 +81,14 @@ pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
     names
 };
 
-impl Fragment {
+impl Recipe {
     pub fn draw_bias(&self, rng: &mut Rng) -> Option<Bias> {
-        let (bias, percent) = self.bias;
-        rng.chance(percent, 100).then_some(bias)
+        rng.chance(self.percent, 100).then_some(self.bias)
     }
 
     pub fn draw(&self, size: usize, zones: &mut Zones) -> Formula {
         match self.grammar {
-            Grammar::Operators(operators) => tree(operators, size, Role::default(), zones),
+            Tree(operators) => tree(operators, size, Role::default(), zones),
             Grammar::Linear => linear(size, Role::default(), zones),
             Grammar::Outside => outside(size, zones),
             Grammar::Recurring => recurring(size, zones),
@@ -109,7 +98,7 @@ impl Fragment {
 }
 
 /// A formula of at most `size` of these operators, and at least one of them that is temporal.
-fn tree(operators: &[Operator], size: usize, role: Role, zones: &mut Zones) -> Formula {
+fn tree(operators: &[Production], size: usize, role: Role, zones: &mut Zones) -> Formula {
     let Some(rest) = size.checked_sub(1) else {
         return zones.atom(role);
     };
@@ -191,7 +180,7 @@ fn escape(zones: &mut Zones) -> Formula {
     }
 }
 
-/// Any formula, under a disjunction, a negation or an `U` that has to last.
+/// A formula outside the decided class: it has `|`, `!` or `U` under a `G` or on the left of a `U`.
 fn outside(size: usize, zones: &mut Zones) -> Formula {
     let rest = tree(EVERY_OPERATOR, size.saturating_sub(2), Role::GOAL, zones);
     let here = zones.atom(Role::default().lasting());

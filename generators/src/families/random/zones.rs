@@ -8,9 +8,9 @@ use crate::rng::Rng;
 /// When a subformula is asked to hold.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Role {
-    /// After the start, so that its zones need not hold the start.
+    /// After the start, so that its zones need not contain the start point.
     pub later: bool,
-    /// For a while, so that its zones need room.
+    /// For some time, so that its zones should be wide enough to move in.
     pub lasting: bool,
 }
 

@@ -1,6 +1,6 @@
 //! The forms with bounded zones.
 
-use super::{Draft, Zones, transfer};
+use super::{FormulaZones, NetModel, transfer};
 use crate::Relation::{AtLeast, AtMost, Equal};
 use crate::{Constraint, Rational, Vector};
 
@@ -16,7 +16,7 @@ fn unit_interval(var: usize) -> [Constraint; 2] {
 /// A run of `k` firings fits with a scale of `1 / 3k`, and at scale 0 no step can begin. Each
 /// constant of a test or target is multiplied by `scale`, which closes the zones under scaling. So
 /// a target can be any constraints, and the paper's last phase, which drains a point, is not needed.
-pub(super) fn scale_down(zones: &mut Zones, draft: &mut Draft) {
+pub(super) fn scale_down(zones: &mut FormulaZones, draft: &mut NetModel) {
     let counters = 0..draft.model.vars.len();
     let [fuel, scale, clock] = ["fuel", "scale", "clock"].map(|name| draft.var(name));
     let model = &mut draft.model;
@@ -27,15 +27,9 @@ pub(super) fn scale_down(zones: &mut Zones, draft: &mut Draft) {
     for mode in &mut model.modes {
         mode.rates = mode.rates.plus(&Vector::unit(clock));
     }
-    for constraint in model
-        .zones
-        .iter_mut()
-        .flat_map(|zone| &mut zone.constraints)
-    {
-        let constant = std::mem::take(&mut constraint.bound);
-        constraint.terms = constraint
-            .terms
-            .plus(&Vector::unit(scale).scaled(&-constant));
+    for constraint in model.zones.iter_mut().flat_map(|it| &mut it.constraints) {
+        let constant = Vector::unit(scale).scaled(&-std::mem::take(&mut constraint.bound));
+        constraint.terms = constraint.terms.plus(&constant);
     }
     let marking = &mut model.zones[zones.marking].constraints;
     marking.extend(counters.map(|var| Constraint::on(var, AtMost, most.clone())));
@@ -45,39 +39,24 @@ pub(super) fn scale_down(zones: &mut Zones, draft: &mut Draft) {
     marking.extend(unit_interval(clock));
     choosing.push(Constraint::on(clock, Equal, 0));
     choosing.extend(unit_interval(fuel));
-    for &target in &zones.targets {
-        model.zones[target]
-            .constraints
-            .push(Constraint::on(clock, Equal, 1));
-    }
+    draft.constrain(&zones.targets, &[Constraint::on(clock, Equal, 1)]);
 
     draft.mode("grow", transfer(fuel, scale).plus(&source));
     draft.mode("waste", -&Vector::unit(fuel));
-    zones
-        .path
-        .insert(0, draft.zone("choosing", Vec::new(), choosing));
+    let choosing = draft.zone("choosing", Vec::new(), choosing);
+    zones.path.insert(0, choosing);
 }
 
 fn largest<'a>(entries: impl Iterator<Item = &'a (usize, Rational)>) -> Rational {
-    entries
-        .map(|(_, value)| value.abs())
-        .max()
-        .unwrap_or_default()
+    let sizes = entries.map(|(_, value)| value.abs());
+    sizes.max().unwrap_or_default()
 }
 
 /// Lets time pass in the targets alone. Elsewhere `fuel` and `clock` allow two units of it.
-pub(super) fn idle_in_targets(zones: &Zones, draft: &mut Draft) {
+pub(super) fn idle_in_targets(zones: &FormulaZones, draft: &mut NetModel) {
     let heart = draft.var("heart");
     draft.mode("beat", Vector::unit(heart));
     draft.mode("rest", -&Vector::unit(heart));
-    for &zone in &zones.path {
-        draft.model.zones[zone]
-            .constraints
-            .push(Constraint::on(heart, Equal, 0));
-    }
-    for &zone in &zones.targets {
-        draft.model.zones[zone]
-            .constraints
-            .extend(unit_interval(heart));
-    }
+    draft.constrain(&zones.path, &[Constraint::on(heart, Equal, 0)]);
+    draft.constrain(&zones.targets, &unit_interval(heart));
 }

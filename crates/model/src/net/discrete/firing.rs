@@ -3,24 +3,26 @@
 //! Of the paper's six zones for a transition, `A`, `B` and `C` lie inside the primed ones and add
 //! nothing to the union. The zones `t.A`, `t.B` and `t.C` are its `A'`, `B'` and `C'`.
 
-use super::steps::{Machine, Step};
-use super::{Draft, Zones, transfer};
+use super::steps::{Machine, NetStep};
+use super::{FormulaZones, NetModel, transfer};
 use crate::Relation::{AtLeast, Equal};
 use crate::{Constraint, Rational};
 
-/// The variables that hold a step's unit: at rest, requested, and fired.
-type Phases = [usize; 3];
-
-fn empty(vars: &[usize]) -> Vec<Constraint> {
-    vars.iter()
-        .map(|&var| Constraint::on(var, Equal, 0))
-        .collect()
+/// The variables that hold a step's unit in turn. The paper calls them `a`, `b` and `c`.
+struct Phases {
+    at_rest: usize,
+    requested: usize,
+    fired: usize,
 }
 
-pub(super) fn encode(machine: Machine, as_printed: bool, draft: &mut Draft) -> Zones {
+fn empty(vars: &[usize]) -> Vec<Constraint> {
+    Vec::from_iter(vars.iter().map(|&var| Constraint::on(var, Equal, 0)))
+}
+
+pub(super) fn encode(machine: Machine, as_printed: bool, draft: &mut NetModel) -> FormulaZones {
     let phases = Vec::from_iter(machine.steps.iter().map(|step| add_modes(step, draft)));
-    let at_rest = phases.iter().map(|&[a, ..]| (a, Rational::ONE)).collect();
-    draft.model.start = draft.model.start.plus(&at_rest);
+    let at_rest = phases.iter().map(|it| (it.at_rest, Rational::ONE));
+    draft.model.start = draft.model.start.plus(&at_rest.collect());
     let signs = (0..draft.model.vars.len()).map(|var| Constraint::on(var, AtLeast, 0));
     let marking = draft.zone("marking", Vec::new(), signs.collect());
 
@@ -33,7 +35,7 @@ pub(super) fn encode(machine: Machine, as_printed: bool, draft: &mut Draft) -> Z
         .then(|| draft.zone("unsplit", Vec::new(), empty(&machine.halfway)));
 
     let mut path = Vec::new();
-    for (index, (step, &[a, b, c])) in indexed().enumerate() {
+    for (index, (step, phases)) in indexed().enumerate() {
         let mut others = vec![before[index], after[index]];
         others.dedup();
         let mut add = |letter: &str, zero: &[usize], tested: bool| {
@@ -44,47 +46,51 @@ pub(super) fn encode(machine: Machine, as_printed: bool, draft: &mut Draft) -> Z
             }
             path.push(draft.zone(&format!("{}.{letter}", step.name), includes, constraints));
         };
-        add("A", &[c], !as_printed);
+        add("A", &[phases.fired], !as_printed);
         if as_printed && !step.test.is_empty() {
-            add("test", &[a, c], true);
+            add("test", &[phases.at_rest, phases.fired], true);
         }
-        add("B", &[a], false);
-        add("C", &[b], false);
+        add("B", &[phases.at_rest], false);
+        add("C", &[phases.requested], false);
     }
 
     let rest = Vec::from_iter([before[phases.len()]].into_iter().chain(whole));
     let targets = machine.targets.into_iter().enumerate();
     let targets = targets
         .map(|(index, target)| draft.zone(&format!("target{}", index + 1), rest.clone(), target));
-    Zones {
+    FormulaZones {
         marking,
         path,
         targets: targets.collect(),
     }
 }
 
-fn add_modes(step: &Step, draft: &mut Draft) -> Phases {
+fn add_modes(step: &NetStep, draft: &mut NetModel) -> Phases {
     let name = &step.name;
     let [a, b, c] = ["a", "b", "c"].map(|phase| draft.var(&format!("{name}.{phase}")));
     draft.mode(&format!("{name}.request"), transfer(a, b));
-    draft
-        .model
-        .add_mode(name, transfer(b, c).plus(&step.effect));
+    let rates = transfer(b, c).plus(&step.effect);
+    draft.model.add_mode(name, rates);
     draft.mode(&format!("{name}.release"), transfer(c, a));
-    [a, b, c]
+    Phases {
+        at_rest: a,
+        requested: b,
+        fired: c,
+    }
 }
 
 /// For each `k` from 0, the part of `marking` in which the first `k` of these steps are at rest.
 fn resting_chain<'a>(
     stem: &str,
-    steps: impl Iterator<Item = (&'a Step, &'a Phases)>,
+    steps: impl Iterator<Item = (&'a NetStep, &'a Phases)>,
     marking: usize,
-    draft: &mut Draft,
+    draft: &mut NetModel,
 ) -> Vec<usize> {
     let mut chain = vec![marking];
     for (count, (step, phases)) in steps.enumerate() {
         let name = format!("{stem}.{}", step.name);
-        chain.push(draft.zone(&name, vec![chain[count]], empty(&phases[1..])));
+        let resting = empty(&[phases.requested, phases.fired]);
+        chain.push(draft.zone(&name, vec![chain[count]], resting));
     }
     chain
 }

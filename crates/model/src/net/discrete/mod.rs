@@ -17,7 +17,8 @@ use thiserror::Error;
 use modecheck_planted::Fault;
 
 use super::Net;
-use crate::{Check, Constraint, Formula, FreshNames, Model, Rational, Vector};
+use super::draft::{NetModel, transfer};
+use crate::{Check, Formula, Model, Rational};
 
 /// The most zones that [`Form::UntilOnly`] takes. Its formula then has 3,281 atoms.
 pub const MAX_UNTIL_ZONES: usize = 8;
@@ -87,13 +88,10 @@ pub fn encode(net: &Net) -> Result<Model, EncodeError> {
 
 /// Like [`encode`], in any form.
 pub fn encode_with(net: &Net, options: Options) -> Result<Model, EncodeError> {
-    let mut draft = Draft::default();
+    let mut draft = NetModel::default();
     let machine = steps::lower(net, options.form, &mut draft)?;
-    let mut zones = firing::encode(
-        machine,
-        options.as_printed || Fault::InhibitorAsPrinted.is_on(),
-        &mut draft,
-    );
+    let as_printed = options.as_printed || Fault::InhibitorAsPrinted.is_on();
+    let mut zones = firing::encode(machine, as_printed, &mut draft);
     if options.form != Form::Unbounded {
         bounded::scale_down(&mut zones, &mut draft);
     }
@@ -110,48 +108,15 @@ pub fn encode_with(net: &Net, options: Options) -> Result<Model, EncodeError> {
         }
         Form::UntilOnly => until::any_until(&path, Formula::any(targets)),
     };
-    draft.model.checks.push(Check {
-        name: None,
-        formula,
-        objective: None,
-        expect: None,
-    });
+    draft.model.checks.push(Check::new(formula));
     Ok(draft.model)
 }
 
-/// A model in the making, whose names are kept apart whatever the net calls things.
-#[derive(Default)]
-struct Draft {
-    model: Model,
-    var_and_zone_names: FreshNames,
-    mode_names: FreshNames,
-}
-
-impl Draft {
-    fn var(&mut self, name: &str) -> usize {
-        self.model.add_var(self.var_and_zone_names.claim(name))
-    }
-
-    fn mode(&mut self, name: &str, rates: Vector) {
-        self.model.add_mode(self.mode_names.claim(name), rates);
-    }
-
-    fn zone(&mut self, name: &str, includes: Vec<usize>, constraints: Vec<Constraint>) -> usize {
-        let name = self.var_and_zone_names.claim(name);
-        self.model.add_zone(name, includes, constraints)
-    }
-}
-
 /// The zones that the formula speaks of.
-struct Zones {
+struct FormulaZones {
     /// The zone that all the others include.
     marking: usize,
     /// The run stays in their union.
     path: Vec<usize>,
     targets: Vec<usize>,
-}
-
-/// The rates that move an amount from one variable to another.
-fn transfer(from: usize, to: usize) -> Vector {
-    Vector::unit(to).plus(&-&Vector::unit(from))
 }

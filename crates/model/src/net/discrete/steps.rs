@@ -1,12 +1,13 @@
-//! From any net to the paper's kind: one source, and transitions that are an effect and a test.
+//! Rewrites any net as the paper's kind, with one initial marking, and transitions that have only
+//! an effect and a test. Those are called steps here.
 
-use super::{Draft, EncodeError, Form};
+use super::{EncodeError, Form, NetModel};
 use crate::Relation::{AtLeast, AtMost};
 use crate::net::{Net, Transition};
 use crate::{Constraint, Rational, Vector};
 
 /// A transition that can fire when its test holds and its effect leaves no place negative.
-pub(super) struct Step {
+pub(super) struct NetStep {
     /// The name of its main mode, which no other has.
     pub name: String,
     pub effect: Vector,
@@ -18,24 +19,21 @@ pub(super) struct Step {
 /// The steps over a draft's variables, from its start.
 #[derive(Default)]
 pub(super) struct Machine {
-    pub steps: Vec<Step>,
+    pub steps: Vec<NetStep>,
     /// The places that hold a token between the halves of a split transition.
     pub halfway: Vec<usize>,
     pub targets: Vec<Vec<Constraint>>,
 }
 
-pub(super) fn lower(net: &Net, form: Form, draft: &mut Draft) -> Result<Machine, EncodeError> {
+pub(super) fn lower(net: &Net, form: Form, draft: &mut NetModel) -> Result<Machine, EncodeError> {
     require_whole_tokens(net)?;
     for place in &net.places {
         draft.var(&place.name);
     }
     let amounts = net.places.iter().map(|place| place.initial_min.clone());
     draft.model.start = amounts.enumerate().collect();
-    let names = net
-        .transitions
-        .iter()
-        .map(|each| draft.mode_names.claim(&each.name));
-    let names = Vec::from_iter(names);
+    let claim = |transition: &Transition| draft.mode_names.claim(&transition.name);
+    let names = Vec::from_iter(net.transitions.iter().map(claim));
 
     let mut machine = Machine::default();
     let has_begun = machine.add_generators(net, draft);
@@ -84,8 +82,14 @@ fn require_whole_tokens(net: &Net) -> Result<(), EncodeError> {
 }
 
 impl Machine {
-    fn add_step(&mut self, name: &str, effect: Vector, test: Vec<Constraint>, draft: &mut Draft) {
-        self.steps.push(Step {
+    fn add_step(
+        &mut self,
+        name: &str,
+        effect: Vector,
+        test: Vec<Constraint>,
+        draft: &mut NetModel,
+    ) {
+        self.steps.push(NetStep {
             name: draft.mode_names.claim(name),
             effect,
             test,
@@ -93,9 +97,9 @@ impl Machine {
         });
     }
 
-    /// Adds a step that adds a token to each place whose initial amount is free, and one that ends
-    /// all those. Returns the test by which the net's own transitions wait for that.
-    fn add_generators(&mut self, net: &Net, draft: &mut Draft) -> Option<Constraint> {
+    /// For each place whose initial amount is not fixed, adds a step that puts a token there, and
+    /// then a step `begin` that disables all those. Returns the test that `begin` has fired.
+    fn add_generators(&mut self, net: &Net, draft: &mut NetModel) -> Option<Constraint> {
         let mut begun = None;
         for (index, place) in net.places.iter().enumerate() {
             let max = place.initial_max.as_ref();
@@ -105,12 +109,8 @@ impl Machine {
             let begun = *begun.get_or_insert_with(|| draft.var("begun"));
             let mut test = vec![Constraint::on(begun, AtMost, 0)];
             test.extend(max.map(|max| Constraint::on(index, AtMost, max - Rational::ONE)));
-            self.add_step(
-                &format!("init.{}", place.name),
-                Vector::unit(index),
-                test,
-                draft,
-            );
+            let name = format!("init.{}", place.name);
+            self.add_step(&name, Vector::unit(index), test, draft);
         }
         let not_yet = vec![Constraint::on(begun?, AtMost, 0)];
         self.add_step("begin", Vector::unit(begun?), not_yet, draft);
@@ -124,21 +124,21 @@ impl Machine {
         transition: &Transition,
         name: String,
         has_begun: Option<Constraint>,
-        draft: &mut Draft,
+        draft: &mut NetModel,
     ) {
         let limits = transition.limits.iter();
         let test = limits.map(|(place, most)| Constraint::on(*place, AtMost, most.clone()));
-        let test = test.chain(has_begun);
+        let test = test.chain(has_begun).collect();
         let effect = transition.gives.plus(&-&transition.takes);
         let gives = transition.gives.into_iter().cloned();
         let returned: Vector = gives
             .filter(|(place, _)| !transition.takes.get(*place).is_zero())
             .collect();
         if returned.is_zero() {
-            self.steps.push(Step {
+            self.steps.push(NetStep {
                 name,
                 effect,
-                test: test.collect(),
+                test,
                 completes: false,
             });
             return;
@@ -146,13 +146,9 @@ impl Machine {
         let halfway = draft.var(&format!("{name}.halfway"));
         self.halfway.push(halfway);
         let second_half = returned.plus(&-&Vector::unit(halfway));
-        self.add_step(
-            &format!("{name}.take"),
-            effect.plus(&-&second_half),
-            test.collect(),
-            draft,
-        );
-        self.steps.push(Step {
+        let first_half = effect.plus(&-&second_half);
+        self.add_step(&format!("{name}.take"), first_half, test, draft);
+        self.steps.push(NetStep {
             name: draft.mode_names.claim(format!("{name}.give")),
             effect: second_half,
             test: Vec::new(),
@@ -161,23 +157,16 @@ impl Machine {
     }
 
     /// Turns each target into the test of a step that marks one new place.
-    fn merge_targets(&mut self, draft: &mut Draft) {
+    fn merge_targets(&mut self, draft: &mut NetModel) {
         let accepted = draft.var("accepted");
         let merged = vec![vec![Constraint::on(accepted, AtLeast, 1)]];
-        for (index, target) in std::mem::replace(&mut self.targets, merged)
-            .into_iter()
-            .enumerate()
-        {
-            self.add_step(
-                &format!("accept{}", index + 1),
-                Vector::unit(accepted),
-                target,
-                draft,
-            );
+        for (number, target) in (1..).zip(std::mem::replace(&mut self.targets, merged)) {
+            let name = format!("accept{number}");
+            self.add_step(&name, Vector::unit(accepted), target, draft);
         }
     }
 
-    fn starts_in_target(&self, draft: &Draft) -> bool {
+    fn starts_in_target(&self, draft: &NetModel) -> bool {
         self.targets.iter().any(|target| {
             let mut rows = target.iter().flat_map(Constraint::rows);
             rows.all(|row| row.normal.dot(&draft.model.start) <= row.bound)

@@ -7,10 +7,10 @@ use crate::flat::{Flat, conjuncts};
 use crate::fragment::Fragment;
 use crate::fragment::Operator::{Always, And, Eventually, Not, Or};
 use crate::guess::{Guess, every_run};
-use crate::linear::{Linear, Scheme};
+use crate::linear::{LinearFormula, Scheme};
 
-/// How the paper decides a formula, bounds on its zones aside.
-pub(crate) enum Route {
+/// How the paper decides a formula, provided that the zones which it needs bounded are so.
+pub(crate) enum Procedure {
     /// There is no temporal operator.
     Static,
     /// `G !atom`
@@ -18,10 +18,10 @@ pub(crate) enum Route {
     /// `F !atom`, `G F !atom` or `F G !atom`.
     Leave(Formula),
     /// The formula is a finite union of linear formulas.
-    Linear(Union),
+    Linear(LinearUnion),
 }
 
-impl Route {
+impl Procedure {
     pub fn of(formula: &Formula) -> Option<Self> {
         if formula.has_deadline() {
             return None;
@@ -30,7 +30,7 @@ impl Route {
             return Some(Self::Static);
         }
         let formula = push_negations(formula, false);
-        Self::of_negated_zone(&formula).or_else(|| Union::of(&formula).map(Self::Linear))
+        Self::of_negated_zone(&formula).or_else(|| LinearUnion::of(&formula).map(Self::Linear))
     }
 
     /// The theorem on `{F, G, !}`: any nest of `F` and `G` is one of `F`, `G`, `G F` and `F G`.
@@ -74,14 +74,14 @@ pub(crate) fn push_negations(formula: &Formula, negate: bool) -> Formula {
 }
 
 /// `now & (kept U (now & (kept U … rest)))`, where `rest` is over `{F, G, &}` or `{F, &, |}`.
-pub(crate) struct Union {
+pub(crate) struct LinearUnion {
     pub atoms: Atoms,
     /// Each `now` with the `kept` that follows it.
     untils: Vec<(Props, Props)>,
     rest: Formula,
 }
 
-impl Union {
+impl LinearUnion {
     fn of(formula: &Formula) -> Option<Self> {
         let atoms = Atoms::of(formula);
         let numbered = |parts: Vec<&Formula>| -> Option<Props> {
@@ -114,7 +114,7 @@ impl Union {
     /// The linear formulas, perhaps with repeats. There is at least one, and all have the same goals.
     ///
     /// This is the proof that `{F, G, &}` and `{F, &, |}` are in NP, with every guess tried in turn.
-    pub fn linear_formulas(&self) -> impl Iterator<Item = Linear> {
+    pub fn linear_formulas(&self) -> impl Iterator<Item = LinearFormula> {
         let resolutions = every_run(|guess| {
             let resolved = guess_disjuncts(&self.rest, guess);
             (self.guess_untils(guess), Flat::of(&resolved, &self.atoms))
@@ -128,13 +128,13 @@ impl Union {
         })
     }
 
-    /// A linear formula's `B U φ` must have `φ` imply `B`. Zones are closed, so any other is
-    /// `(B U (B & φ)) | φ`, and this guesses the side.
-    fn guess_untils(&self, guess: &mut Guess) -> Linear {
+    /// In a linear formula's `B U φ`, `φ` must imply `B`. Since zones are closed, any other `B U φ`
+    /// means `(B U (B & φ)) | φ`. This guesses one side of that disjunction.
+    fn guess_untils(&self, guess: &mut Guess) -> LinearFormula {
         let rest = conjuncts(&self.rest).into_iter();
         let last = rest.filter(|part| is_atom(part));
         let last = Props::from_iter(last.map(|atom| self.atoms.number(atom)));
-        let mut linear = Linear::default();
+        let mut linear = LinearFormula::default();
         for (position, (now, kept)) in self.untils.iter().enumerate() {
             let next = self.untils.get(position + 1).map_or(&last, |next| &next.0);
             linear.require(now);

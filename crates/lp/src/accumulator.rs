@@ -1,21 +1,22 @@
-//! A scratch vector that costs what its non-zeros cost.
+//! A sparse accumulator: a scratch vector whose cost is in proportion to its non-zeros.
 
 use std::mem;
 
-use crate::problem::Entries;
 use crate::scalar::Scalar;
+use crate::sparse_lp::Entries;
+use crate::{LpError, Session};
 
 const WORD: usize = u64::BITS as usize;
 
 /// Dense values with a bit for each one in use. The bits give the non-zeros in order, which a
 /// triangular solve needs, with no sorting and no graph search.
 #[derive(Debug, Default)]
-pub(crate) struct Work<T> {
+pub(crate) struct Accumulator<T> {
     values: Vec<T>,
     used: Vec<u64>,
 }
 
-impl<T: Scalar> Work<T> {
+impl<T: Scalar> Accumulator<T> {
     pub fn grow(&mut self, length: usize) {
         if length > self.values.len() {
             self.values.resize(length, T::default());
@@ -24,18 +25,19 @@ impl<T: Scalar> Work<T> {
     }
 
     #[inline]
-    pub fn get(&self, index: usize) -> &T {
-        &self.values[index]
+    pub fn get(&self, index: impl Into<usize>) -> &T {
+        &self.values[index.into()]
     }
 
     #[inline]
-    pub fn entry(&mut self, index: usize) -> &mut T {
+    pub fn entry(&mut self, index: impl Into<usize>) -> &mut T {
+        let index = index.into();
         self.used[index / WORD] |= 1 << (index % WORD);
         &mut self.values[index]
     }
 
     #[inline]
-    pub fn add(&mut self, factor: &T, entries: &[(usize, T)]) {
+    pub fn add(&mut self, factor: &T, entries: &[(impl Into<usize> + Copy, T)]) {
         for (index, value) in entries {
             self.entry(*index).add_product(factor, value);
         }
@@ -64,15 +66,29 @@ impl<T: Scalar> Work<T> {
         }
     }
 
+    /// Like [`Self::sweep`], for a `visit` that does arithmetic: it fails once the budget is spent.
+    #[inline]
+    pub fn try_sweep(
+        &mut self,
+        increasing: bool,
+        session: &Session,
+        mut visit: impl FnMut(&mut Self, usize, T),
+    ) -> Result<(), LpError> {
+        let mut stopped = false;
+        self.sweep(increasing, |this, index, value| {
+            stopped = stopped || session.check_time_before(&value).is_err();
+            if !stopped {
+                visit(this, index, value);
+            }
+        });
+        (!stopped).then_some(()).ok_or(LpError::Timeout)
+    }
+
     /// Empties the vector into a list.
-    pub fn take(&mut self) -> Entries<T> {
-        let count = self
-            .used
-            .iter()
-            .map(|bits| bits.count_ones() as usize)
-            .sum();
-        let mut entries = Vec::with_capacity(count);
-        self.sweep(true, |_, index, value| entries.push((index, value)));
+    pub fn take<I: From<usize>>(&mut self) -> Entries<T, I> {
+        let counts = self.used.iter().map(|bits| bits.count_ones() as usize);
+        let mut entries = Vec::with_capacity(counts.sum());
+        self.sweep(true, |_, index, value| entries.push((index.into(), value)));
         entries
     }
 }

@@ -1,8 +1,9 @@
-//! Random rows around a planted point, closed off by a planted Farkas ray.
+//! LPs with random rows around a planted point. A last row asks for the maximum of a direction, or
+//! for a little more, which a planted Farkas ray refutes.
 
 use modecheck_model::{Model, Rational, Vector};
 
-use super::program::{FORM, Program};
+use super::planted_lp::{FORM, PlantedLp};
 use crate::build::{power_of_two, vector};
 use crate::key::AUTO;
 use crate::params::{ANSWER, Params};
@@ -35,33 +36,33 @@ pub(crate) const LP: Family = Family {
     build: lp,
 };
 
-pub(crate) const NEAR_PARALLEL: Family = hostile(
+pub(crate) const NEAR_PARALLEL: Family = ill_conditioned(
     "near-parallel",
     "An LP whose rows have large coefficients and nearly the same direction",
     near_parallel,
 );
-pub(crate) const THIN: Family = hostile(
+pub(crate) const THIN: Family = ill_conditioned(
     "thin",
     "An LP whose solutions lie in very thin or flat slabs",
     thin,
 );
-pub(crate) const HUGE_BOUNDS: Family = hostile(
+pub(crate) const HUGE_BOUNDS: Family = ill_conditioned(
     "huge-bounds",
     "An LP with huge finite bounds, whose answer turns on one unit",
     huge_bounds,
 );
-pub(crate) const RANGED: Family = hostile(
+pub(crate) const RANGED: Family = ill_conditioned(
     "ranged",
     "An LP whose rows are bounded on both sides, at very different scales",
     ranged,
 );
-pub(crate) const DEGENERATE: Family = hostile(
+pub(crate) const DEGENERATE: Family = ill_conditioned(
     "degenerate",
     "An LP with many more rows through one vertex than it has variables",
     degenerate,
 );
 
-const fn hostile(
+const fn ill_conditioned(
     name: &'static str,
     summary: &'static str,
     build: fn(&Params, &mut Rng) -> Result<Model, GenerateError>,
@@ -75,9 +76,9 @@ const fn hostile(
     }
 }
 
-fn close(program: Program, gap: &Rational, params: &Params, rng: &mut Rng) -> Model {
-    let direction = program.maximised_direction(rng);
-    program.demand(direction, gap, params, rng)
+fn demand_maximum(lp: PlantedLp, gap: &Rational, params: &Params, rng: &mut Rng) -> Model {
+    let direction = lp.maximised_direction(rng);
+    lp.demand(direction, gap, params, rng)
 }
 
 /// The number of variables, and `2^bits`.
@@ -87,77 +88,79 @@ fn shape(params: &Params) -> (usize, Rational) {
 
 fn lp(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, terms) = (params.number(&LP_VARS), params.number(&TERMS));
-    let mut program = Program::around((0..vars).map(|_| rng.integer(0..=9)));
+    let mut lp = PlantedLp::around((0..vars).map(|_| rng.integer(0..=9)));
     for row in 0..params.number_or(&ROWS, 2 * vars) {
         let slack = if row % 2 == 0 {
             Rational::ZERO
         } else {
             rng.integer(1..=9)
         };
-        program.at_most(rng.sparse(vars, terms, 9), &slack);
+        lp.at_most(rng.sparse(vars, terms, 9), &slack);
     }
     for var in 0..vars {
-        program.at_most(Vector::unit(var), &rng.integer(1..=20));
+        lp.at_most(Vector::unit(var), &rng.integer(1..=20));
     }
-    Ok(close(program, &Rational::ONE, params, rng))
+    Ok(demand_maximum(lp, &Rational::ONE, params, rng))
 }
 
 fn near_parallel(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, large) = shape(params);
-    let mut program = Program::around((0..vars).map(|_| rng.integer(1..=9)));
+    let mut lp = PlantedLp::around((0..vars).map(|_| rng.integer(1..=9)));
     let common = rng.sparse(vars, vars, 3).scaled(&large);
     for row in 0..=vars {
         let normal = common.plus(&rng.sparse(vars, 3, 3));
-        program.at_most(
-            if row % 2 == 0 { normal } else { -&normal },
-            &Rational::ZERO,
-        );
+        lp.tight(if row % 2 == 0 { normal } else { -&normal });
     }
-    Ok(close(program, &Rational::ONE, params, rng))
+    Ok(demand_maximum(lp, &Rational::ONE, params, rng))
 }
 
 fn thin(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, large) = shape(params);
     let tiny = large.recip();
-    let mut program = Program::around((0..vars).map(|_| rng.fraction(9)));
+    let mut lp = PlantedLp::around((0..vars).map(|_| rng.fraction(9)));
     for _ in 0..vars {
         let width = rng.integer(0..=2) * &tiny;
-        program.between(rng.sparse(vars, 3, 5), &width, &Rational::ZERO);
+        lp.between(rng.sparse(vars, 3, 5), &width, &Rational::ZERO);
     }
-    Ok(close(program, &tiny, params, rng))
+    Ok(demand_maximum(lp, &tiny, params, rng))
 }
 
 fn huge_bounds(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, large) = shape(params);
     let coordinate = |_| rng.integer(1..=3) * &large + rng.integer(0..=9);
-    let mut program = Program::around((0..vars).map(coordinate));
+    let mut lp = PlantedLp::around((0..vars).map(coordinate));
     for var in 0..vars {
-        program.at_most(Vector::unit(var), &(rng.integer(0..=1) * &large));
-        program.at_most(rng.sparse(vars, 3, 3), &Rational::ZERO);
+        lp.at_most(Vector::unit(var), &(rng.integer(0..=1) * &large));
+        lp.tight(rng.sparse(vars, 3, 3));
     }
-    Ok(close(program, &Rational::ONE, params, rng))
+    Ok(demand_maximum(lp, &Rational::ONE, params, rng))
 }
 
 fn ranged(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, reach) = (params.number(&VARS), params.number(&BITS) / 2);
     let scale = |rng: &mut Rng| power_of_two(rng.count(0..=2 * reach)) / power_of_two(reach);
-    let mut program = Program::around((0..vars).map(|_| rng.fraction(9)));
+    let mut lp = PlantedLp::around((0..vars).map(|_| rng.fraction(9)));
     for _ in 0..=vars {
         let terms = rng.sparse(vars, 3, 9).scaled(&scale(rng));
         let mut spare = [Rational::ZERO, scale(rng)];
         rng.shuffle(&mut spare);
-        program.between(terms, &spare[0], &spare[1]);
+        lp.between(terms, &spare[0], &spare[1]);
     }
-    Ok(close(program, &power_of_two(reach).recip(), params, rng))
+    Ok(demand_maximum(
+        lp,
+        &power_of_two(reach).recip(),
+        params,
+        rng,
+    ))
 }
 
 fn degenerate(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let (vars, large) = shape(params);
     let coordinate = |_| rng.integer(0..=1) / Rational::from(3);
-    let mut program = Program::around((0..vars).map(coordinate));
+    let mut lp = PlantedLp::around((0..vars).map(coordinate));
     for _ in 0..3 * vars {
-        program.at_most(rng.sparse(vars, 4, 2), &Rational::ZERO);
+        lp.tight(rng.sparse(vars, 4, 2));
     }
-    program.at_most(vector((0..vars).map(|var| (var, 1))), &Rational::ZERO);
-    Ok(close(program, &large.recip(), params, rng))
+    lp.tight(vector((0..vars).map(|var| (var, 1))));
+    Ok(demand_maximum(lp, &large.recip(), params, rng))
 }

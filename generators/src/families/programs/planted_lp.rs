@@ -3,7 +3,7 @@
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Row, Vector, Verdict};
 
 use crate::Key;
-use crate::build::{ask, vector, with_vars, within};
+use crate::build::{ask, range, sum, vector, with_vars, within};
 use crate::params::Params;
 use crate::rng::Rng;
 
@@ -14,12 +14,12 @@ pub(super) const FORM: Key = Key::word(
 );
 
 /// Constraints on non-negative variables that all hold at a known point.
-pub(super) struct Program {
+pub(super) struct PlantedLp {
     point: Vec<Rational>,
     constraints: Vec<Constraint>,
 }
 
-impl Program {
+impl PlantedLp {
     pub fn around(point: impl IntoIterator<Item = Rational>) -> Self {
         Self {
             point: point.into_iter().collect(),
@@ -34,25 +34,20 @@ impl Program {
             .push(Constraint::new(normal, Relation::AtMost, bound));
     }
 
+    /// Adds `normal · x <= bound`, with no slack at the point.
+    pub fn tight(&mut self, normal: Vector) {
+        self.at_most(normal, &Rational::ZERO);
+    }
+
     /// Adds the range of `terms · x` that has `below` and `above` to spare at the point.
     pub fn between(&mut self, terms: Vector, below: &Rational, above: &Rational) {
         let value = terms.dot_dense(&self.point);
-        let ends = if below.is_zero() && above.is_zero() {
-            vec![(Relation::Equal, value)]
-        } else {
-            vec![
-                (Relation::AtLeast, &value - below),
-                (Relation::AtMost, value + above),
-            ]
-        };
-        for (relation, bound) in ends {
-            self.constraints
-                .push(Constraint::new(terms.clone(), relation, bound));
-        }
+        self.constraints
+            .extend(range(terms, &value - below, value + above));
     }
 
     /// A positive combination of rows that are tight at the point, among them `x >= 0`.
-    /// By Farkas' multipliers, no solution makes it larger than the point does.
+    /// Each of those rows is greatest at the point, so the combination is too.
     pub fn maximised_direction(&self, rng: &mut Rng) -> Vector {
         let rows = self.constraints.iter().filter_map(|constraint| {
             let tight = |row: &Row| row.slack(&self.point).is_zero();
@@ -62,12 +57,7 @@ impl Program {
         let mut normals = Vec::from_iter(rows.chain(zeros.map(|var| -&Vector::unit(var))));
         rng.shuffle(&mut normals);
         normals.truncate(self.point.len() + 1);
-        let weighted = normals
-            .iter()
-            .map(|normal| normal.scaled(&rng.integer(1..=3)));
-        weighted
-            .flat_map(|normal| normal.entries().to_vec())
-            .collect()
+        sum(normals.iter().map(|row| row.scaled(&rng.integer(1..=3))))
     }
 
     /// Asks for the maximum of `direction`, which the point attains, or for `gap` more than that.

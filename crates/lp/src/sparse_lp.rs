@@ -1,18 +1,16 @@
 //! An LP as bounded variables tied by homogeneous equations.
 
+use index_vec::IndexVec;
 use modecheck_rational::Rational;
 
+use crate::Terms;
 use crate::scalar::Scalar;
 
-/// A column, or the value of a row. Both have bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(pub(crate) usize);
-
-impl Var {
-    /// Columns and rows are counted together from 0, in the order in which they were added.
-    pub fn index(self) -> usize {
-        self.0
-    }
+index_vec::define_index_type! {
+    /// A column, or the value of a row. Both have bounds, and they are counted together from 0, in
+    /// the order in which they were added.
+    pub struct Var = usize;
+    DISABLE_MAX_INDEX_CHECK = true;
 }
 
 /// A closed interval, perhaps without ends.
@@ -26,33 +24,25 @@ pub struct Bounds<T = Rational> {
 
 impl Bounds {
     /// No bounds.
-    pub const FREE: Self = Self {
-        lower: None,
-        upper: None,
-    };
+    pub const FREE: Self = Self::new(None, None);
+
+    const fn new(lower: Option<Rational>, upper: Option<Rational>) -> Self {
+        Self { lower, upper }
+    }
 
     /// A lower bound.
     pub fn at_least(lower: impl Into<Rational>) -> Self {
-        Self {
-            lower: Some(lower.into()),
-            upper: None,
-        }
+        Self::new(Some(lower.into()), None)
     }
 
     /// An upper bound.
     pub fn at_most(upper: impl Into<Rational>) -> Self {
-        Self {
-            lower: None,
-            upper: Some(upper.into()),
-        }
+        Self::new(None, Some(upper.into()))
     }
 
     /// Both bounds.
     pub fn between(lower: impl Into<Rational>, upper: impl Into<Rational>) -> Self {
-        Self {
-            lower: Some(lower.into()),
-            upper: Some(upper.into()),
-        }
+        Self::new(Some(lower.into()), Some(upper.into()))
     }
 
     /// One value.
@@ -72,30 +62,35 @@ impl Bounds {
     }
 }
 
-pub(crate) type Entries<T> = Vec<(usize, T)>;
+/// A sparse vector, indexed by equation unless `I` says otherwise.
+pub(crate) type Entries<T, I = usize> = Vec<(I, T)>;
 
 /// Equation `i` reads `Σ aᵢⱼ·xⱼ − rᵢ = 0`, where `rᵢ` is the variable that stands for the row.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Problem<T> {
-    pub bounds: Vec<Bounds<T>>,
+pub(crate) struct SparseLp<T> {
+    pub bounds: IndexVec<Var, Bounds<T>>,
     /// For each variable, its equations.
-    pub columns: Vec<Entries<T>>,
+    pub columns: IndexVec<Var, Entries<T>>,
     /// For each equation, its variables, with the row's own one last.
-    pub equations: Vec<Entries<T>>,
+    pub equations: Vec<Terms<T>>,
     /// For each variable that stands for a row, its equation.
-    pub equation_of: Vec<Option<usize>>,
+    pub equation_of: IndexVec<Var, Option<usize>>,
 }
 
-impl<T: Scalar> Problem<T> {
-    pub fn add_var(&mut self, bounds: Bounds<T>) -> usize {
-        self.bounds.push(bounds);
+impl<T: Scalar> SparseLp<T> {
+    /// The variables after the first `known`.
+    pub fn vars_from(&self, known: usize) -> impl Iterator<Item = Var> + use<T> {
+        (known..self.bounds.len()).map(Var::new)
+    }
+
+    pub fn add_var(&mut self, bounds: Bounds<T>) -> Var {
         self.columns.push(Vec::new());
         self.equation_of.push(None);
-        self.bounds.len() - 1
+        self.bounds.push(bounds)
     }
 
     /// `terms` are over distinct columns.
-    pub fn add_row(&mut self, mut terms: Entries<T>, bounds: Bounds<T>) -> usize {
+    pub fn add_row(&mut self, mut terms: Terms<T>, bounds: Bounds<T>) -> Var {
         let (var, equation) = (self.add_var(bounds), self.equations.len());
         self.equation_of[var] = Some(equation);
         terms.reserve_exact(1);
@@ -107,55 +102,48 @@ impl<T: Scalar> Problem<T> {
         var
     }
 
-    pub fn row_var(&self, equation: usize) -> usize {
+    pub fn row_var(&self, equation: usize) -> Var {
         self.equations[equation][self.equations[equation].len() - 1].0
     }
 
     /// The definition of a variable that stands for a row.
-    pub fn terms(&self, var: usize) -> Option<&[(usize, T)]> {
+    pub fn terms(&self, var: Var) -> Option<&[(Var, T)]> {
         let entries = &self.equations[self.equation_of[var]?];
         Some(&entries[..entries.len() - 1])
     }
 
     /// The value of each variable, given those of the columns.
-    pub fn complete(&self, mut column_value: impl FnMut(usize) -> Option<T>) -> Option<Vec<T>> {
-        let mut point: Vec<T> = Vec::with_capacity(self.bounds.len());
-        for var in 0..self.bounds.len() {
-            point.push(match self.terms(var) {
-                Some(terms) => terms
-                    .iter()
-                    .fold(T::default(), |mut sum, (column, coefficient)| {
-                        sum.add_product(coefficient, &point[*column]);
-                        sum
-                    }),
-                None => column_value(var)?,
-            });
+    pub fn complete(&self, column_value: impl Fn(Var) -> Option<T>) -> Option<IndexVec<Var, T>> {
+        let mut point: IndexVec<Var, T> = IndexVec::with_capacity(self.bounds.len());
+        for var in self.bounds.indices() {
+            let mut value = T::default();
+            match self.terms(var) {
+                Some(terms) => (terms.iter()).for_each(|(at, a)| value.add_product(a, &point[*at])),
+                None => value = column_value(var)?,
+            }
+            point.push(value);
         }
         Some(point)
     }
 }
 
-impl Problem<Rational> {
+impl SparseLp<Rational> {
     pub fn holds_at(&self, point: &[Rational]) -> bool {
-        self.bounds
-            .iter()
-            .zip(point)
-            .all(|(bounds, value)| bounds.contains(value))
+        (self.bounds.iter().zip(point)).all(|(bounds, value)| bounds.contains(value))
     }
 
     /// Whether a form is negative wherever the bounds hold.
-    pub fn is_negative(&self, form: &Entries<Rational>) -> bool {
+    pub fn is_negative(&self, form: &Terms) -> bool {
         let greatest = form.iter().map(|(var, coefficient)| {
-            let bounds = &self.bounds[*var];
+            let Bounds { lower, upper } = &self.bounds[*var];
             let end = if coefficient.is_positive() {
-                &bounds.upper
+                upper
             } else {
-                &bounds.lower
+                lower
             };
             end.as_ref().map(|end| end * coefficient)
         });
-        greatest
-            .sum::<Option<Rational>>()
-            .is_some_and(|greatest| greatest.is_negative())
+        let greatest: Option<Rational> = greatest.sum();
+        greatest.is_some_and(|greatest| greatest.is_negative())
     }
 }

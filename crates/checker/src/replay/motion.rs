@@ -1,8 +1,8 @@
 //! A well-formed schedule, with what each of its blocks does to each row.
 
-use modecheck_model::schedule::MAX_REPEAT_DEPTH;
-use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{Model, Rational, Row, Vector};
+use modecheck_budget::Budget;
+use modecheck_model::schedule::{Ending, MAX_REPEAT_DEPTH, Schedule, Step};
+use modecheck_model::{ModeId, Model, Rational, Row, Vector};
 use rustc_hash::FxHashMap;
 
 use super::BadSchedule;
@@ -17,7 +17,7 @@ pub(super) struct Sweep {
 }
 
 pub(super) enum Item {
-    Run(usize, Rational),
+    Run(ModeId, Rational),
     Repeat(Rational, Block),
 }
 
@@ -31,7 +31,7 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// Appends to a row's sweep one that is made `count` times.
+    /// Extends a row's sweep by `count` repetitions of `next`.
     fn sweep(&mut self, row: usize, next: &Sweep, count: &Rational) {
         let so_far = self.sweeps.entry(row).or_default();
         let first = std::mem::take(&mut so_far.drift);
@@ -45,10 +45,8 @@ impl Block {
     fn spend(&self, time: &Rational, factor: &Rational, times: &mut Vec<(usize, Rational)>) {
         let rounds = (time / &self.duration).floor();
         let rest = time - &rounds * &self.duration;
-        for (mut left, factor) in [
-            (self.duration.clone(), factor * rounds),
-            (rest, factor.clone()),
-        ] {
+        let whole_rounds = (self.duration.clone(), factor * rounds);
+        for (mut left, factor) in [whole_rounds, (rest, factor.clone())] {
             for item in self.items.iter().take_while(|_| !factor.is_zero()) {
                 let spent = match item {
                     _ if left.is_zero() => break,
@@ -56,7 +54,7 @@ impl Block {
                     Item::Repeat(count, body) => (count * &body.duration).min(left.clone()),
                 };
                 match item {
-                    Item::Run(mode, _) => times.push((*mode, &spent * &factor)),
+                    Item::Run(mode, _) => times.push((mode.index(), &spent * &factor)),
                     Item::Repeat(_, body) => body.spend(&spent, &factor, times),
                 }
                 left -= spent;
@@ -65,12 +63,14 @@ impl Block {
     }
 }
 
-pub(super) struct Program<'a> {
+/// How a schedule moves the slacks of the formula's rows.
+pub(super) struct Motion<'a> {
     model: &'a Model,
+    budget: &'a Budget,
     /// The slack of each row at the start.
     pub slacks: Vec<Rational>,
     /// For each mode in use, the rate at which it adds to each row's slack.
-    pub gains: FxHashMap<usize, Vector>,
+    pub gains: FxHashMap<ModeId, Vector>,
     pub prefix: Block,
     pub cycle: Option<Block>,
 }
@@ -99,57 +99,65 @@ fn check_steps(model: &Model, steps: &[Step], depth: usize) -> Result<(), BadSch
     })
 }
 
-impl<'a> Program<'a> {
-    /// The schedule has passed [`check`].
-    pub fn new(model: &'a Model, rows: &[Row], schedule: &Schedule) -> Self {
+impl<'a> Motion<'a> {
+    /// The schedule has passed [`check`]. `None` if the budget is spent.
+    pub fn new(
+        model: &'a Model,
+        rows: &[Row],
+        schedule: &Schedule,
+        budget: &'a Budget,
+    ) -> Option<Self> {
         let start = model.start.to_dense(model.vars.len());
         let normals = Columns::new(start.len(), rows.iter().map(|row| &row.normal));
-        let mut program = Self {
+        let mut motion = Self {
             model,
+            budget,
             slacks: rows.iter().map(|row| row.slack(&start)).collect(),
             gains: FxHashMap::default(),
             prefix: Block::default(),
             cycle: None,
         };
-        program.prefix = program.block(&schedule.prefix, &normals);
+        motion.prefix = motion.block(&schedule.prefix, &normals)?;
         if let Ending::Loop(steps) = &schedule.ending {
-            program.cycle = Some(program.block(steps, &normals));
+            motion.cycle = Some(motion.block(steps, &normals)?);
         }
-        program
+        Some(motion)
     }
 
-    fn block(&mut self, steps: &[Step], normals: &Columns) -> Block {
+    /// `None` if the budget is spent. It stays spent, so a caller can ask again why work stopped.
+    pub fn check_budget(&self) -> Option<()> {
+        (!self.budget.is_spent()).then_some(())
+    }
+
+    fn block(&mut self, steps: &[Step], normals: &Columns) -> Option<Block> {
         let mut block = Block::default();
         for step in steps {
+            self.check_budget()?;
             match step {
                 &Step::Run(mode, ref time) => {
                     let rates = &self.model.modes[mode].rates;
-                    let gains = self
-                        .gains
-                        .entry(mode)
-                        .or_insert_with(|| normals.dot(&-rates));
+                    let mode = ModeId::new(mode);
+                    let gains = (self.gains.entry(mode)).or_insert_with(|| normals.dot(&-rates));
                     for (row, gain) in &*gains {
                         let drift = gain * time;
-                        let (low, high) = (
-                            drift.clone().min(Rational::ZERO),
-                            drift.clone().max(Rational::ZERO),
-                        );
+                        let low = drift.clone().min(Rational::ZERO);
+                        let high = drift.clone().max(Rational::ZERO);
                         block.sweep(*row, &Sweep { drift, low, high }, &Rational::ONE);
                     }
                     block.duration += time;
                     block.items.push(Item::Run(mode, time.clone()));
                 }
                 Step::Repeat(count, body) => {
-                    let body = self.block(body, normals);
-                    body.sweeps
-                        .iter()
-                        .for_each(|(&row, it)| block.sweep(row, it, count));
+                    let body = self.block(body, normals)?;
+                    for (&row, sweep) in &body.sweeps {
+                        block.sweep(row, sweep, count);
+                    }
                     block.duration += count * &body.duration;
                     block.items.push(Item::Repeat(count.clone(), body));
                 }
             }
         }
-        block
+        Some(block)
     }
 
     /// After this many rounds of the loop, each row that drifts holds for ever or never again.
@@ -170,13 +178,11 @@ impl<'a> Program<'a> {
     /// Where the run is at this time.
     pub fn point(&self, time: &Rational) -> Vector {
         let (mut times, early) = (Vec::new(), time.min(&self.prefix.duration));
-        for (block, time) in [
-            (Some(&self.prefix), early),
-            (self.cycle.as_ref(), &(time - early)),
-        ] {
-            if let Some(block) = block.filter(|_| time.is_positive()) {
-                block.spend(time, &Rational::ONE, &mut times);
-            }
+        if early.is_positive() {
+            self.prefix.spend(early, &Rational::ONE, &mut times);
+        }
+        if let Some(cycle) = self.cycle.as_ref().filter(|_| time > early) {
+            cycle.spend(&(time - early), &Rational::ONE, &mut times);
         }
         self.model.start.plus(&self.model.effect(&times.into()))
     }

@@ -1,93 +1,86 @@
-//! The cutting of repeats into spans of rounds, just where the answer depends on it.
+//! Refines the word: cuts repeats into spans of rounds and opens them, where the answer needs it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 
+use index_vec::IndexVec;
 use modecheck_model::Rational;
 use rustc_hash::FxHashSet;
 
-use super::circuit::{Circuit, Operator};
-use super::layout::{Layout, Outline};
-use super::program::{Block, Item, Program};
-use super::rounds::Remedy;
+use super::circuit::{Circuit, GateId, GateKind};
+use super::layout::{Doubt, Span, View, WordOutline, WordWriter};
+use super::motion::{Block, Item, Motion};
+use super::rounds::{Remedy, SpanId};
 use super::signal::{Signal, Truth};
 
-/// All the words after the first may cost this much, plus `BUDGET_FACTOR` times the first.
+/// All the words after the first may cost this much, plus `WORK_FACTOR` times the first.
 /// A unit is about one update of one row's slack.
-const BUDGET: usize = 20_000_000;
-const BUDGET_FACTOR: usize = 100;
-
-/// Consecutive rounds of one block.
-pub(super) struct Span<'a> {
-    pub block: &'a Block,
-    pub count: Rational,
-    pub view: View,
-}
-
-#[derive(Clone)]
-pub(super) enum View {
-    /// Seen through its sweeps alone.
-    Closed,
-    /// Closed, though rounds beside it have been opened.
-    Rest,
-    /// Seen step by step, with a span for each of its repeats.
-    Open(Vec<usize>),
-    /// Replaced by these spans.
-    Cut(Vec<usize>),
-}
+const BASE_WORK: usize = 20_000_000;
+const WORK_FACTOR: usize = 100;
 
 /// A finite word that agrees with the run wherever its values are known.
 pub(super) struct Word {
-    pub outline: Outline,
+    pub outline: WordOutline,
     /// For each gate.
-    pub signals: Vec<Signal>,
+    pub signals: IndexVec<GateId, Signal>,
     /// The positions that repeat for ever: a round of the loop, or for `continues` one interval
     /// on which all rows are unknown.
     pub cycle: Range<usize>,
 }
 
-/// `(from, to, gate)`: the gate's values matter from one position up to another.
-pub(super) type Demand = (usize, usize, usize);
-
-pub(super) struct Search<'a> {
-    circuit: &'a Circuit<'a>,
-    program: &'a Program<'a>,
-    copies: usize,
-    spans: Vec<Span<'a>>,
-    /// The spans before the word's cycle, and the one that is the cycle.
-    stem: Vec<usize>,
-    cycle: Option<usize>,
-    budget: Option<usize>,
+/// The values of a gate matter from one position up to another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Demand {
+    from: usize,
+    to: usize,
+    gate: GateId,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(circuit: &'a Circuit, program: &'a Program, copies: usize) -> Self {
-        let (spans, stem) = (Vec::new(), Vec::new());
-        let mut search = Self {
+impl Demand {
+    pub fn new(gate: GateId, positions: Range<usize>) -> Self {
+        let (from, to) = (positions.start, positions.end);
+        Self { from, to, gate }
+    }
+}
+
+pub(super) struct Refinement<'a> {
+    circuit: &'a Circuit<'a>,
+    motion: &'a Motion<'a>,
+    copies: usize,
+    spans: IndexVec<SpanId, Span<'a>>,
+    /// The spans before the word's cycle, and the one that is the cycle.
+    stem: Vec<SpanId>,
+    cycle: Option<SpanId>,
+    /// `None` until the first word is made, whose cost sets the limit.
+    work_left: Option<usize>,
+}
+
+impl<'a> Refinement<'a> {
+    pub fn new(circuit: &'a Circuit, motion: &'a Motion, copies: usize) -> Self {
+        let mut refinement = Self {
             circuit,
-            program,
+            motion,
             copies,
-            spans,
-            stem,
+            spans: IndexVec::new(),
+            stem: Vec::new(),
             cycle: None,
-            budget: None,
+            work_left: None,
         };
-        search.stem = vec![search.open_round(&program.prefix)];
-        if let Some(cycle) = &program.cycle {
-            let rounds = program.rounds_to_settle(cycle);
+        refinement.stem = vec![refinement.open_round(&motion.prefix)];
+        if let Some(cycle) = &motion.cycle {
+            let rounds = motion.rounds_to_settle(cycle);
             if rounds.is_positive() {
-                let settling = search.add(cycle, rounds, View::Closed);
-                search.stem.push(settling);
+                let settling = refinement.add(cycle, rounds, View::Closed);
+                refinement.stem.push(settling);
             }
-            search.cycle = Some(search.open_round(cycle));
+            refinement.cycle = Some(refinement.open_round(cycle));
         }
-        search
+        refinement
     }
 
-    fn add(&mut self, block: &'a Block, count: Rational, view: View) -> usize {
-        self.spans.push(Span { block, count, view });
-        self.spans.len() - 1
+    fn add(&mut self, block: &'a Block, count: Rational, view: View) -> SpanId {
+        self.spans.push(Span { block, count, view })
     }
 
     fn opened(&mut self, block: &'a Block) -> View {
@@ -98,23 +91,19 @@ impl<'a> Search<'a> {
         View::Open(inner.collect())
     }
 
-    fn open_round(&mut self, block: &'a Block) -> usize {
+    fn open_round(&mut self, block: &'a Block) -> SpanId {
         let view = self.opened(block);
         self.add(block, Rational::ONE, view)
     }
 
-    /// Cuts a span before each of these rounds that it has. They do not decrease.
-    pub fn cut(&mut self, span: usize, cuts: impl IntoIterator<Item = Rational>) {
-        let Span {
-            block,
-            ref count,
-            ref view,
-        } = self.spans[span];
-        let view = if matches!(view, View::Closed) {
-            View::Closed
-        } else {
-            View::Rest
+    /// Cuts a span before each of these rounds, which are in order. Those past its end are ignored.
+    pub fn cut(&mut self, span: SpanId, cuts: impl IntoIterator<Item = Rational>) {
+        let Span { block, count, view } = &self.spans[span];
+        let view = match view {
+            View::Closed => View::Closed,
+            _ => View::Rest,
         };
+        let block = *block;
         let (count, mut start, mut pieces) = (count.clone(), Rational::ZERO, Vec::new());
         for end in cuts.into_iter().chain([count.clone()]) {
             if start < end && end <= count {
@@ -125,10 +114,10 @@ impl<'a> Search<'a> {
         self.spans[span].view = View::Cut(pieces);
     }
 
-    fn apply(&mut self, span: usize, remedy: &Remedy) {
+    fn apply(&mut self, span: SpanId, remedy: &Remedy) {
         let (block, count) = (self.spans[span].block, self.spans[span].count.clone());
         match remedy {
-            Remedy::Peel(cuts) => self.cut(span, cuts.clone()),
+            Remedy::Split(cuts) => self.cut(span, cuts.clone()),
             Remedy::Halve => self.cut(span, [Rational::ONE, (count / Rational::from(2)).ceil()]),
             // One round often settles the matter, and does not multiply the repeats inside it.
             Remedy::Open
@@ -142,27 +131,28 @@ impl<'a> Search<'a> {
     }
 
     /// Cuts a span into its first round and two halves.
-    pub fn halve(&mut self, span: usize) {
+    pub fn halve(&mut self, span: SpanId) {
         self.apply(span, &Remedy::Halve);
     }
 
-    /// Charges work that was done on a word to the budget.
+    /// Counts work that was done on a word against the limit.
     pub fn spend(&mut self, work: usize) {
-        self.budget = self.budget.map(|budget| budget.saturating_sub(work));
+        self.work_left = self.work_left.map(|left| left.saturating_sub(work));
     }
 
-    /// The word that the spans spell now, unless the budget is spent.
+    /// The word of the spans as they are now, unless no work is left or the budget is spent.
     pub fn word(&mut self) -> Option<Word> {
-        let (rows, budget) = (self.circuit.rows.len(), self.budget.unwrap_or(usize::MAX));
-        let mut layout = Layout {
-            program: self.program,
+        let rows = self.circuit.rows.len();
+        let work_left = self.work_left.unwrap_or(usize::MAX);
+        let mut layout = WordWriter {
+            motion: self.motion,
             spans: &self.spans,
             copies: self.copies,
-            budget,
+            work_left,
             levels: Vec::new(),
-            slacks: self.program.slacks.clone(),
+            slacks: self.motion.slacks.clone(),
             rows: vec![Signal::default(); rows],
-            outline: Outline {
+            outline: WordOutline {
                 times: vec![Rational::ZERO],
                 doubts: vec![Vec::new(); rows],
                 folds: Vec::new(),
@@ -181,12 +171,13 @@ impl<'a> Search<'a> {
                 row.set(cycle.start, Truth::Unknown);
             }
         }
-        let signals = self.circuit.evaluate(layout.rows, &cycle);
+        let signals = self.circuit.evaluate(layout.rows, &cycle, self.motion)?;
         let inputs = self.circuit.gates.iter().flat_map(|gate| &gate.inputs);
-        let spent = budget - layout.budget + inputs.map(|&it| signals[it].0.len()).sum::<usize>();
-        self.budget = Some(match self.budget {
-            Some(budget) => budget.saturating_sub(spent),
-            None => BUDGET + BUDGET_FACTOR * spent,
+        let spent =
+            work_left - layout.work_left + inputs.map(|&it| signals[it].0.len()).sum::<usize>();
+        self.work_left = Some(match self.work_left {
+            Some(work_left) => work_left.saturating_sub(spent),
+            None => BASE_WORK + WORK_FACTOR * spent,
         });
         Some(Word {
             outline: layout.outline,
@@ -204,7 +195,7 @@ impl<'a> Search<'a> {
         let mut queue = BinaryHeap::from_iter(demands.into_iter().map(Reverse));
         let (mut seen, mut remedies) = (FxHashSet::default(), BTreeMap::new());
         let mut reached = 0;
-        while let Some(Reverse(demand @ (from, to, gate))) = queue.pop() {
+        while let Some(Reverse(demand @ Demand { from, to, gate })) = queue.pop() {
             // A batch in proportion to the spans keeps the number of words small.
             if from > reached && remedies.len() > self.spans.len() / 8 {
                 break;
@@ -215,37 +206,35 @@ impl<'a> Search<'a> {
             let changes = word.signals[gate].since(from);
             let mut next = changes.get(1).map_or(word.cycle.end, |change| change.0);
             let mut inputs_to = next.min(to);
-            match self.circuit.gates[gate].operator {
+            match self.circuit.gates[gate].kind {
                 _ if changes[0].1 != Truth::Unknown => inputs_to = from,
-                Operator::Row(row) if self.cycle.is_some() || from < word.cycle.start => {
+                GateKind::Row(row) if self.cycle.is_some() || from < word.cycle.start => {
                     let doubts = &word.outline.doubts[row];
-                    let later = doubts.partition_point(|doubt| doubt.0 <= from);
-                    let (span, remedy) = &doubts[later - 1].1;
+                    let later = doubts.partition_point(|doubt| doubt.from <= from);
+                    let Doubt { span, remedy, .. } = &doubts[later - 1];
                     let best = remedies.entry(*span).or_insert(remedy);
                     *best = remedy.min(best);
-                    next = doubts.get(later).map_or(next, |doubt| doubt.0.min(next));
+                    next = doubts.get(later).map_or(next, |doubt| doubt.from.min(next));
                 }
-                Operator::Until => {
+                GateKind::Until => {
                     inputs_to = next + 1;
                     if next == word.cycle.end {
-                        queue.push(Reverse((word.cycle.start, word.cycle.start + 1, gate)));
+                        let restart = word.cycle.start;
+                        queue.push(Reverse(Demand::new(gate, restart..restart + 1)));
                     }
                 }
                 _ => {}
             }
-            let inputs = self.circuit.gates[gate]
-                .inputs
-                .iter()
-                .take_while(|_| from < inputs_to);
-            queue.extend(inputs.map(|&input| Reverse((from, inputs_to, input))));
-            queue.push(Reverse((next, to, gate)));
+            let inputs = (self.circuit.gates[gate].inputs.iter()).take_while(|_| from < inputs_to);
+            queue.extend(inputs.map(|&input| Reverse(Demand::new(input, from..inputs_to))));
+            queue.push(Reverse(Demand::new(gate, next..to)));
         }
         if remedies.values().any(|remedy| **remedy != Remedy::Halve) {
             remedies.retain(|_, remedy| **remedy != Remedy::Halve);
         }
-        remedies
-            .iter()
-            .for_each(|(&span, remedy)| self.apply(span, remedy));
+        for (&span, remedy) in &remedies {
+            self.apply(span, remedy);
+        }
         !remedies.is_empty()
     }
 }
