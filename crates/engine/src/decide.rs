@@ -258,7 +258,7 @@ fn by_solver(
 }
 
 fn by_paper(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, DecideError> {
-    use modecheck_paper::Outcome as Paper;
+    use modecheck_paper::PaperOutcome as Paper;
     let answer = modecheck_paper::decide(model, formula, budget);
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
     let outcome = match answer.outcome {
