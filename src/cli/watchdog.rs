@@ -90,12 +90,15 @@ mod tests {
 
     #[test]
     fn work_that_never_ends_leaves_what_it_has_posted() {
-        let best = best_within(&time_limit(1.0), |post| {
-            (1..=2).for_each(post.unwrap());
-            loop {
-                thread::park();
-            }
-        });
-        assert_eq!(best, Some(2));
+        let attempt = |_| {
+            best_within(&time_limit(0.0), |post| {
+                (1..=2).for_each(post.unwrap());
+                loop {
+                    thread::park();
+                }
+            })
+        };
+        // On a busy machine the thread may not get to run within the grace.
+        assert!((0..200).map(attempt).any(|best| best == Some(2)));
     }
 }

@@ -1,4 +1,4 @@
-//! `gen`, `convert`, `explain`, `completions` and `--version`.
+//! `gen`, `convert`, `explain`, `completions`, `--version` and `-v`.
 
 use crate::support::{Sandbox, project, sat};
 
@@ -78,6 +78,19 @@ fn the_version_names_the_solvers_and_completions_name_the_flags() {
         .prints(env!("CARGO_PKG_VERSION"))
         .prints("minilp 0.2");
     sandbox.prints("completions bash", "--fail-on");
+}
+
+#[test]
+fn verbose_logs_on_stderr_and_changes_no_answer() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let quiet = sandbox.succeeds("check m.mms");
+    assert_eq!(quiet.stderr, "");
+    let verbose = sandbox.warns("check m.mms -v", "s] the formula is decided");
+    assert_eq!(verbose.stdout, quiet.stdout);
+    let campaign = "run m.mms --backend exact --fresh --out out";
+    let once = sandbox.warns(&format!("-v {campaign}"), "m.mms:1: exact: sat in ");
+    assert!(!once.stderr.contains("--internal"));
+    sandbox.warns(&format!("{campaign} -vv"), "--internal");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use modecheck_checker::Invalid;
 use modecheck_model::certificate::{self as stored, CertificateFile, Entry, OptimumProof};
-use modecheck_model::{Check, Formula, Model, Objective, Optimum, Verdict};
+use modecheck_model::{Check, Formula, Model, Objective, Optimum, Verdict, check_indices};
 
 /// The proof of a verdict, and perhaps of an optimum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,14 @@ pub struct CertificateError(String);
 impl Certificate {
     /// Writes a file that `modecheck verify` takes as the proof of the model's check of this name.
     pub fn write(&self, model: &Model, check: &str, out: impl Write) -> io::Result<()> {
+        let formulas = model
+            .checks
+            .iter()
+            .map(|it| (&it.formula, it.objective.as_ref()));
+        for (formula, objective) in formulas.chain([(&Formula::True, None)]) {
+            let checked = check_indices(model, formula, objective);
+            checked.map_err(|why| io::Error::new(io::ErrorKind::InvalidInput, why))?;
+        }
         let mut file = CertificateFile::new(model);
         file.checks.push(into_entry(self.clone(), check.into()));
         file.write(out)

@@ -1,7 +1,7 @@
 //! A last try for deadlines outside the decided class: a witness that ignores them may meet them.
 
 use modecheck_budget::Budget;
-use modecheck_checker::{Replayed, replay};
+use modecheck_checker::{Replayed, replay_within};
 use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Formula, Model, Verdict};
@@ -27,7 +27,7 @@ pub(crate) fn try_witness(
     };
     let periodic = decide_within(model, &untimed, &for_schedule, budget, None)?.schedule;
     if let Some(schedule) = periodic.filter(|it| it.ending != Ending::Continues)
-        && replay(model, formula, &schedule) == Ok(Replayed::True)
+        && replay_within(model, formula, &schedule, budget) == Ok(Some(Replayed::True))
     {
         answer.outcome = Outcome::Decided(Verdict::Sat);
         answer.schedule = options.schedule.then(|| schedule.clone());

@@ -1,7 +1,5 @@
 //! Checking a question that a program has built, as opposed to one that a reader has.
 
-use std::collections::BTreeSet;
-
 use crate::{Formula, Model, Objective, Vector};
 
 /// An index that names nothing in the model.
@@ -13,7 +11,7 @@ pub struct BadIndex {
     index: usize,
 }
 
-/// Fails if the start, a mode, the objective, the formula or a zone that it uses has a bad index.
+/// Fails if the start, a mode, a zone, the formula or the objective has a bad index.
 pub fn check_indices(
     model: &Model,
     formula: &Formula,
@@ -27,35 +25,26 @@ pub fn check_indices(
     };
     let zone = |zone, place: &dyn Fn() -> String| match zone >= model.zones.len() {
         true => Err(bad(place(), "zone", zone)),
-        false => Ok(zone),
+        false => Ok(()),
     };
 
     vars(&model.start, &|| "the start".into())?;
     for mode in &model.modes {
         vars(&mode.rates, &|| format!("mode `{}`", mode.name))?;
     }
-    if let Some(objective) = objective {
-        vars(&objective.terms, &|| "the objective".into())?;
+    for it in &model.zones {
+        let place = || format!("zone `{}`", it.name);
+        (it.constraints.iter()).try_for_each(|constraint| vars(&constraint.terms, &place))?;
+        (it.includes.iter()).try_for_each(|&included| zone(included, &place))?;
     }
-    let (mut formulas, mut zones) = (vec![formula], Vec::new());
+    let mut formulas = vec![formula];
     while let Some(formula) = formulas.pop() {
         let place = || "the formula".into();
         match formula {
-            Formula::Zone(index) => zones.push(zone(*index, &place)?),
+            Formula::Zone(index) => zone(*index, &place)?,
             Formula::Constraint(constraint) => vars(&constraint.terms, &place)?,
             _ => formulas.extend(formula.operands()),
         }
     }
-    let mut seen = BTreeSet::new();
-    while let Some(index) = zones.pop() {
-        if seen.insert(index) {
-            let used = &model.zones[index];
-            let place = || format!("zone `{}`", used.name);
-            (used.constraints.iter()).try_for_each(|it| vars(&it.terms, &place))?;
-            for &included in &used.includes {
-                zones.push(zone(included, &place)?);
-            }
-        }
-    }
-    Ok(())
+    objective.map_or(Ok(()), |it| vars(&it.terms, &|| "the objective".into()))
 }

@@ -18,9 +18,9 @@ mod zone;
 
 pub use formula::{Formula, Window};
 pub use fresh::FreshNames;
-pub use indices::{BadIndex, check_indices};
 pub use ids::{BlockId, ChoiceId, GoalId, ModeId, RowId, VarId, WaypointId, ZoneId};
 pub use index_vec::{IndexSlice, IndexVec, index_vec};
+pub use indices::{BadIndex, check_indices};
 pub use modecheck_rational::{Integer, Rational};
 pub use model::{Check, Mode, Model, Verdict};
 pub use optimum::{Measure, Objective, Optimum};

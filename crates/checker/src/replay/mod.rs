@@ -21,7 +21,7 @@ mod trace;
 
 use modecheck_budget::Budget;
 use modecheck_model::schedule::{MAX_REPEAT_DEPTH, Schedule};
-use modecheck_model::{Formula, Model, Rational};
+use modecheck_model::{BadIndex, Formula, Model, Rational, check_indices};
 use thiserror::Error;
 
 pub use beginning::beginning;
@@ -60,7 +60,7 @@ pub enum Undecided {
     TooLarge,
 }
 
-/// Why a value is no schedule of the model.
+/// Why a value is no schedule of the model, or the model has a bad index.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message is its variant's description")]
@@ -77,6 +77,8 @@ pub enum BadSchedule {
     EmptyRepeat,
     #[error("`repeat` is nested past the limit of {MAX_REPEAT_DEPTH}")]
     TooDeep,
+    #[error(transparent)]
+    BadIndex(#[from] BadIndex),
 }
 
 /// Evaluates any formula, exactly, on the run that `schedule` makes from the model's start.
@@ -96,6 +98,7 @@ pub fn replay_within(
     schedule: &Schedule,
     budget: &Budget,
 ) -> Result<Option<Replayed>, BadSchedule> {
+    check_indices(model, formula, None)?;
     motion::check(model, schedule)?;
     let beginning = beginning(schedule, beginning::MAX_DIGITS);
     let followed = beginning.as_ref().unwrap_or(schedule);

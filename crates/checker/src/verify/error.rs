@@ -1,7 +1,7 @@
 //! Why a certificate proves nothing.
 
 use modecheck_model::plan::{Fact, Meaningless};
-use modecheck_model::{ModeId, Rational, RowId, WaypointId};
+use modecheck_model::{BadIndex, ModeId, Rational, RowId, WaypointId};
 use thiserror::Error;
 
 use crate::{BadSchedule, Failure, Undecided};
@@ -38,6 +38,8 @@ pub enum Part {
     Node(usize),
     #[error("node {0}, step {1}")]
     Step(usize, usize),
+    #[error("the model")]
+    Model,
 }
 
 /// A waypoint, or a point, direction or time vector of a chain: the noun, and its number.
@@ -50,6 +52,8 @@ pub struct Site(pub &'static str, pub usize);
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message is its variant's description")]
 pub enum Violation {
+    #[error(transparent)]
+    BadIndex(BadIndex),
     #[error("there is no {0} {1}")]
     NoSuch(&'static str, usize),
     #[error("{0} {1} is not in force")]

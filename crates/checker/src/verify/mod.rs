@@ -12,7 +12,7 @@ mod witness;
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::{Plan, unrolled};
 use modecheck_model::schedule::Ending;
-use modecheck_model::{Formula, Model, Verdict};
+use modecheck_model::{Formula, Model, Objective, Verdict, check_indices};
 
 use crate::{Replayed, replay};
 pub use error::{Invalid, Part, Site, Violation};
@@ -25,6 +25,7 @@ pub fn verify(
     formula: &Formula,
     certificate: &Certificate,
 ) -> Result<Verdict, Invalid> {
+    check_question(model, formula, None)?;
     let plan = || Plan::new(model, formula);
     match certificate {
         Certificate::Witness(witness) => witness::check(model, &plan(), witness, Role::Run),
@@ -45,6 +46,14 @@ pub fn verify(
         .map_err(|fault| fault.at(Part::Schedule)),
     }?;
     Ok(certificate.verdict())
+}
+
+fn check_question(
+    model: &Model,
+    formula: &Formula,
+    objective: Option<&Objective>,
+) -> Result<(), Invalid> {
+    check_indices(model, formula, objective).map_err(|why| Violation::BadIndex(why).at(Part::Model))
 }
 
 type Checked<T = ()> = Result<T, Violation>;

@@ -6,7 +6,7 @@ use modecheck_model::plan::{Bound, Plan};
 use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational, Verdict};
 
 use super::witness::{self, Role, within};
-use super::{Invalid, Part, Violation, refutation, require, verify};
+use super::{Invalid, Part, Violation, check_question, refutation, require, verify};
 
 /// The optimum that `proof` proves for `objective` under `formula`, or the first rule it breaks.
 pub fn verify_optimum(
@@ -15,6 +15,7 @@ pub fn verify_optimum(
     objective: &Objective,
     proof: &OptimumProof,
 ) -> Result<Optimum, Invalid> {
+    check_question(model, formula, Some(objective))?;
     let applies = objective.applies_to(formula);
     applies.map_err(|why| Violation::Meaningless(why).at(Part::Optimum))?;
     let claim = OptimumClaim {
