@@ -29,6 +29,11 @@ build_faulty() {
   modecheck=$CARGO_TARGET_DIR/release/modecheck-faulty
 }
 
+# Prints the names of the faults that are planted in `modecheck`.
+list_faults() {
+  "$modecheck" --version | sed '1,/^planted faults:$/d'
+}
+
 # Installs Debian packages, or else names them and ends the script.
 install_packages() {
   local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get)
