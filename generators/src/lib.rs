@@ -12,11 +12,15 @@
 //! ```
 
 mod build;
+#[doc(hidden)]
+pub mod edit;
 mod error;
 mod families;
 mod family;
 mod key;
 mod params;
+mod plant;
+mod request;
 mod rng;
 pub mod transform;
 

@@ -4,7 +4,7 @@ use modecheck_model::Verdict;
 
 use crate::key::AUTO;
 use crate::rng::Rng;
-use crate::{Family, GenerateError, Key};
+use crate::{GenerateError, Key};
 
 /// The key of every family that can be asked for either verdict.
 pub(crate) const ANSWER: Key = Key::word(
@@ -18,13 +18,17 @@ pub(crate) const ANSWER: Key = Key::word(
 pub(crate) struct Params<'a>(&'a [(String, String)]);
 
 impl<'a> Params<'a> {
-    pub fn new(family: &Family, given: &'a [(String, String)]) -> Result<Self, GenerateError> {
+    pub fn new(
+        family: &'static str,
+        keys: &[&'static Key],
+        given: &'a [(String, String)],
+    ) -> Result<Self, GenerateError> {
         for (position, (name, value)) in given.iter().enumerate() {
-            let key = family.keys().find(|key| key.name == name);
+            let key = keys.iter().find(|key| key.name == name);
             let key = key.ok_or_else(|| GenerateError::UnknownKey {
-                family: family.name,
+                family,
                 key: name.clone(),
-                known: family.keys().map(|key| key.name).collect(),
+                known: keys.iter().map(|key| key.name).collect(),
             })?;
             key.validate(value)?;
             if let Some((_, first)) = given[..position].iter().find(|(other, _)| other == name) {

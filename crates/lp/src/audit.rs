@@ -3,19 +3,7 @@
 use modecheck_rational::Rational;
 
 use crate::sparse_lp::SparseLp;
-use crate::{Backend, Call, Lp, LpError, Optimum, Session, Terms};
-
-/// An answer of a trusted back end that differs from the exact one. The solver saw the LP rounded
-/// to doubles, so this alone does not show a bug in it.
-#[derive(Clone, Debug)]
-pub struct Mistake {
-    /// What the back end said.
-    pub claimed: Optimum,
-    /// The exact answer, with its ray or dual.
-    pub truth: Optimum,
-    /// The solves that the answer rests on, in order.
-    pub calls: Vec<Call>,
-}
+use crate::{Backend, Lp, LpError, Mistake, Optimum, Session, Terms};
 
 pub(crate) fn compare(
     session: &Session,

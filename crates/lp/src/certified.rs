@@ -4,7 +4,7 @@
 //! basis is solved in rationals, and exact pivots go on from there if it is wrong.
 
 use index_vec::IndexVec;
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 use modecheck_rational::Rational;
 
 use crate::accumulator::Accumulator;
@@ -53,7 +53,8 @@ impl Proposer {
             DualResult::NumericalFailure => return Ok(Proposal::Nothing),
             DualResult::Infeasible(row) => row,
         };
-        let confirmed = |ray: &Terms| Fault::UncheckedRay.is_on() || problem.is_negative(ray);
+        let confirmed =
+            |ray: &Terms| PlantedFault::UncheckedRay.is_on() || problem.is_negative(ray);
         let multipliers = self.multipliers(problem, &row);
         let mut try_sum = |rounded| Some(self.sum_of(problem, &rounded)).filter(confirmed);
         let mut ray = (round_each(&multipliers, round).and_then(&mut try_sum))
@@ -110,7 +111,7 @@ impl Proposer {
             Free => Some(Rational::ZERO),
             Basic(_) => round(self.simplex.values[var] * self.scaled.units[var]),
         })?;
-        (Fault::UncheckedPoint.is_on() || problem.holds_at(&point.raw)).then_some(point)
+        (PlantedFault::UncheckedPoint.is_on() || problem.holds_at(&point.raw)).then_some(point)
     }
 
     /// The multiplier of each unscaled equation in the ray, where the basic variable's has size 1.

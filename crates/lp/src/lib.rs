@@ -30,11 +30,10 @@ mod simplex;
 mod sparse_lp;
 mod trusted;
 
-pub use audit::Mistake;
 pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
 pub use lp::Lp;
 pub use modecheck_budget::Budget;
-pub use outcome::{Feasibility, Infeasibility, LpError, Optimum, Terms};
+pub use outcome::{Feasibility, Infeasibility, LpError, Mistake, Optimum, Terms};
 pub use session::{Backend, Session};
 pub use sparse_lp::{Bounds, Var};
 pub use trusted::solve_cold;

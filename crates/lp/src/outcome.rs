@@ -2,7 +2,7 @@
 
 use modecheck_rational::Rational;
 
-use crate::Var;
+use crate::{Call, Var};
 
 /// A linear form over columns and rows.
 pub type Terms<T = Rational> = Vec<(Var, T)>;
@@ -50,6 +50,18 @@ pub enum Optimum {
     Unbounded,
     /// The LP has no solution.
     Infeasible(Infeasibility),
+}
+
+/// An answer of a trusted back end that differs from the exact one. The solver saw the LP rounded
+/// to doubles, so this alone does not show a bug in it.
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    /// What the back end said.
+    pub claimed: Optimum,
+    /// The exact answer, with its ray or dual.
+    pub truth: Optimum,
+    /// The solves that the answer rests on, in order.
+    pub calls: Vec<Call>,
 }
 
 /// Why there is no answer. None of these says anything about the LP.

@@ -4,8 +4,8 @@ use modecheck_model::{Constraint, Model, Vector};
 
 use crate::atoms::contains;
 use crate::horn::substitution::Substitution;
+use crate::horn::usage::Usage;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
-use crate::usage::Usage;
 
 /// A zone is bounded if it has no recession direction, or if it is empty.
 pub(crate) fn is_bounded(

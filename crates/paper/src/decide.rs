@@ -10,8 +10,8 @@ use crate::closed_form::{can_avoid, can_leave, holds_at_start};
 use crate::encode::encode;
 use crate::fragment::Fragment;
 use crate::horn::HornError;
+use crate::horn::usage::{PaperCounters, Usage};
 use crate::procedure::Procedure;
-use crate::usage::{PaperCounters, Usage};
 
 /// What [`decide`] found, and the work that it took.
 #[derive(Clone, Debug, PartialEq, Eq)]

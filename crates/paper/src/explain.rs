@@ -13,8 +13,8 @@ use crate::bounded::is_bounded;
 use crate::decide::{Unsupported, missing_bound};
 use crate::fragment::{Complexity, Fragment};
 use crate::horn::HornError;
+use crate::horn::usage::Usage;
 use crate::procedure::Procedure;
-use crate::usage::Usage;
 
 /// An automaton with more transitions is not built.
 const MAX_TRANSITIONS: usize = 20_000;

@@ -19,10 +19,9 @@ mod guess;
 pub mod horn;
 mod linear;
 mod procedure;
-mod usage;
 
 pub use automaton::{Automaton, AutomatonError, PathScheme, Transition};
 pub use decide::{PaperAnswer, PaperOutcome, Unsupported, decide};
 pub use explain::{Explanation, explain, explain_within};
 pub use fragment::{Complexity, Fragment, Operator};
-pub use usage::PaperCounters;
+pub use horn::usage::PaperCounters;

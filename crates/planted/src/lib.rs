@@ -1,19 +1,19 @@
 //! Subtle faults for `hunt` to find.
 //!
-//! Without the `enabled` feature, [`Fault::is_on`] is constantly false and the compiler removes the
+//! Without the `enabled` feature, [`PlantedFault::is_on`] is constantly false and the compiler removes the
 //! faulty branches. With it, the environment variable `MODECHECK_FAULT` names the one to switch on.
 
 macro_rules! faults {
     ($($(#[$doc:meta])* $fault:ident $name:literal)*) => {
         /// A mistake that a developer could make.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Fault {
+        pub enum PlantedFault {
             $($(#[$doc])* $fault,)*
         }
 
         /// The faults that this build holds, by name.
-        pub const PLANTED: &[(&str, Fault)] = match cfg!(feature = "enabled") {
-            true => &[$(($name, Fault::$fault)),*],
+        pub const PLANTED: &[(&str, PlantedFault)] = match cfg!(feature = "enabled") {
+            true => &[$(($name, PlantedFault::$fault)),*],
             false => &[],
         };
     };
@@ -52,7 +52,7 @@ faults! {
     InhibitorAsPrinted "inhibitor-as-printed"
 }
 
-impl Fault {
+impl PlantedFault {
     /// Whether the code should go wrong in this way.
     #[inline(always)]
     pub fn is_on(self) -> bool {
@@ -61,8 +61,8 @@ impl Fault {
 }
 
 #[inline]
-fn chosen() -> Option<Fault> {
-    static CHOSEN: std::sync::OnceLock<Option<Fault>> = std::sync::OnceLock::new();
+fn chosen() -> Option<PlantedFault> {
+    static CHOSEN: std::sync::OnceLock<Option<PlantedFault>> = std::sync::OnceLock::new();
     *CHOSEN.get_or_init(|| {
         let wanted = std::env::var("MODECHECK_FAULT").ok()?;
         let found = PLANTED.iter().find(|(name, _)| *name == wanted);

@@ -3,7 +3,7 @@
 use modecheck_model::plan::{Escape, Plan};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Rational, ZoneId, index_vec};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use crate::geometry::Geometry;
 
@@ -38,7 +38,7 @@ pub(crate) fn ray(geometry: &Geometry, plan: &Plan, how: Escape, zone: ZoneId) -
             || crossing.leaves.as_ref().is_some_and(|leaves| {
                 how == Escape::InTheEnd
                     || *leaves < crossing.enters
-                    || (Fault::GrazingEscape.is_on() && *leaves == crossing.enters)
+                    || (PlantedFault::GrazingEscape.is_on() && *leaves == crossing.enters)
             })
     };
     let mode = crossings.iter().take(plan.real_modes).position(escapes)?;

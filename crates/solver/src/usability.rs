@@ -4,7 +4,7 @@
 //! pulls away from are tight no more.
 
 use modecheck_model::{IndexVec, ModeId, Rational, RowId, index_vec};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use crate::geometry::Geometry;
 
@@ -57,7 +57,7 @@ impl Usability {
         allowed: impl IntoIterator<Item = ModeId>,
     ) -> Self {
         const FORBIDDEN: usize = usize::MAX;
-        let is_ignored = way == Way::Backward && Fault::NoBackwardUsability.is_on();
+        let is_ignored = way == Way::Backward && PlantedFault::NoBackwardUsability.is_on();
         let tight = if is_ignored { &[] } else { tight };
         let mut this = Self {
             order: allowed.into_iter().collect(),
@@ -93,7 +93,7 @@ impl Usability {
                 for (freed, rate) in geometry.rates(tight[contact.position]) {
                     let left = &mut this.obstacles[*freed];
                     if way.pushes(rate) && !matches!(*left, 0 | FORBIDDEN) {
-                        *left -= if Fault::HastyUsability.is_on() {
+                        *left -= if PlantedFault::HastyUsability.is_on() {
                             *left
                         } else {
                             1

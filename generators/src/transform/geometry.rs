@@ -2,8 +2,8 @@
 
 use modecheck_model::{Model, Rational, Relation, Vector, Window};
 
-use super::edit::{each_constraint, each_window};
 use crate::build::{power_of_two, sum, vector};
+use crate::edit::{each_constraint, each_window};
 use crate::rng::Rng;
 
 /// A faster mode follows the same path in less time. There are finitely many modes, so time diverges

@@ -11,23 +11,21 @@
 //! assert_eq!(moved.checks[0].expect, model.checks[0].expect);
 //! ```
 
-#[doc(hidden)]
-pub mod edit;
 mod geometry;
 mod monotone;
 mod order;
 mod padding;
-mod plant;
 mod product;
 
+use modecheck_model::schedule::Schedule;
 use modecheck_model::{Model, Verdict};
 use thiserror::Error;
 
 use crate::Key;
 use crate::key::items;
 use crate::params::Params;
+use crate::plant::fit_to_schedule;
 use crate::rng::Rng;
-pub use plant::plant;
 pub use product::product;
 
 /// Declares [`Transform`] from a table of each variant's name, [`Effect`] and function.
@@ -75,7 +73,7 @@ transforms! {
     /// Replaces the formula by one that implies it.
     Strengthen = "strengthen", KeepsUnsat, |model, rng| monotone::shift(model, false, rng);
     /// Moves the zones' faces until a random schedule satisfies the formula; see [`plant`].
-    Plant = "plant", MakesSat, |model, rng| drop(plant::fit_to_schedule(model, rng));
+    Plant = "plant", MakesSat, |model, rng| drop(fit_to_schedule(model, rng));
 }
 
 /// What the verdict before a transformation says about the verdict after it.
@@ -154,6 +152,17 @@ impl Transform {
         FUNCTIONS[self as usize](model, rng);
         model.checks[0].expect = expect;
     }
+}
+
+/// A `sat` instance with the same shape of formula, and a schedule that satisfies it.
+///
+/// The schedule is random, and one new mode closes its loop. Faces move just far enough, so the
+/// schedule tends to touch them.
+pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck> {
+    let mut model = one_check_without_objective(model)?;
+    let schedule = fit_to_schedule(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
+    model.checks[0].expect = Some(Verdict::Sat);
+    Ok((model, schedule))
 }
 
 /// The key that all families share. Small instances keep the shape of their formula.

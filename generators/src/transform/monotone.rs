@@ -2,7 +2,7 @@
 
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation};
 
-use super::edit::{drop_unused_zones, names_in, without_window};
+use crate::edit::{drop_unused_zones, names_in, without_window};
 use crate::rng::Rng;
 
 /// Changes one subformula, so that the whole formula becomes weaker or else stronger.

@@ -2,7 +2,7 @@
 
 use modecheck_model::{Formula, Model};
 
-use super::edit::{each_subformula, renumber_vars, select_zones};
+use crate::edit::{each_subformula, renumber_vars, select_zones};
 use crate::rng::Rng;
 
 pub(super) fn permute(model: &mut Model, rng: &mut Rng) {

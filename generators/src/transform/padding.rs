@@ -2,7 +2,7 @@
 
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
 
-use super::edit::names_in;
+use crate::edit::names_in;
 use crate::rng::Rng;
 
 /// Adds to each zone positive combinations of two of its rows, some of which touch it.

@@ -2,9 +2,10 @@
 
 use modecheck_model::{Formula, Model, Verdict};
 
-use super::edit::{renumber_vars, renumber_zones};
 use super::{NotOneCheck, require_one_check};
 use crate::build::ask;
+use crate::edit::{renumber_vars, renumber_zones};
+use crate::params::Params;
 use crate::rng::Rng;
 
 /// The instance that is `sat` exactly when both of these are.
@@ -52,6 +53,9 @@ fn side_by_side(left: &Model, mut right: Model) -> Model {
 pub(super) fn with_satisfiable(model: &mut Model, rng: &mut Rng) {
     let &(family, size) = rng.pick(&[("heating", "rooms=1"), ("lp", "vars=2")]);
     let params = crate::params(&format!("{size} answer=sat"));
-    let partner = crate::generate(family, rng.word(), &params);
+    let partner = crate::family(family).and_then(|family| {
+        let params = Params::new(family.name, &Vec::from_iter(family.own_keys), &params)?;
+        (family.build)(&params, &mut Rng::new(rng.word(), family.name))
+    });
     *model = side_by_side(model, partner.expect("the parameters are legal"));
 }

@@ -3,7 +3,7 @@
 //! Feasibility has no objective, so each call makes one up for which the current basis is dual
 //! feasible. Every basis is then a warm start. The costs are pseudo-random, which keeps ties rare.
 
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use super::BasisStatus::{AtLower, AtUpper, Basic, Free};
 use super::{BasisStatus, Breakpoint, MAX_STALLED_STEPS, Pricing, Simplex, entry, ratio_test};
@@ -105,7 +105,7 @@ impl<T: Pricing> Simplex<T> {
     }
 
     fn choose_leaving(&mut self, problem: &SparseLp<T>, bland: bool) -> Option<Leaving> {
-        let tolerance = match T::EXACT && Fault::ExactTolerance.is_on() {
+        let tolerance = match T::EXACT && PlantedFault::ExactTolerance.is_on() {
             true => T::integer(1).over(&T::integer(1 << 30)),
             false => T::TOLERANCE,
         };

@@ -1,6 +1,6 @@
 //! From the normal form to facts, flattening what stands under `G` as the paper does.
 
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use super::deadlines::Clocks;
 use super::normal::Folding;
@@ -204,7 +204,7 @@ impl Rewriter<'_> {
             // From a start inside the zone, a leg of length zero covers "at once".
             let (keep, same) = (Fact::Keep(later, zone), Fact::Same(later));
             let options = match waypoint == self.clocks.origin {
-                _ if takes_time || Fault::UntilNeedsZone.is_on() => vec![keep],
+                _ if takes_time || PlantedFault::UntilNeedsZone.is_on() => vec![keep],
                 true if self.table.holds_at_start(zone) => vec![keep],
                 true => vec![same],
                 false => vec![keep, same],
@@ -271,7 +271,9 @@ impl Rewriter<'_> {
             And(parts) => parts.iter().for_each(|part| self.at_visits(part, goal)),
             Or(parts) => self.choose(parts, |this, part| this.at_visits(part, goal)),
             Eventually(inner) => self.recurring(inner),
-            Always(inner) if Fault::SettledAtOnce.is_on() => self.always(inner, WaypointId::START),
+            Always(inner) if PlantedFault::SettledAtOnce.is_on() => {
+                self.always(inner, WaypointId::START)
+            }
             Always(inner) => {
                 let settled = self.waypoint_after(self.clocks.origin);
                 self.always(inner, settled);

@@ -6,9 +6,9 @@ mod tail;
 use modecheck_model::{Constraint, Model, Rational, Relation, Vector};
 
 use crate::atoms::Atoms;
+use crate::horn::usage::Usage;
 use crate::horn::{Comparison, Horn, HornError, LinearConstraint};
 use crate::linear::LinearFormula;
-use crate::usage::Usage;
 
 /// The Horn variable of each coordinate.
 type Point = Vec<usize>;

@@ -5,7 +5,7 @@ use modecheck_model::{Rational, Vector};
 
 use super::HornError;
 use super::polyhedron::{Polyhedron, Sample, SlackId};
-use crate::usage::Usage;
+use crate::horn::usage::Usage;
 
 /// The average of some samples, with some variables then raised a little, one after another.
 pub(super) struct Interior {

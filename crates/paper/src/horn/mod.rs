@@ -37,6 +37,7 @@ mod polyhedron;
 mod relaxation;
 mod solve;
 pub(crate) mod substitution;
+pub(crate) mod usage;
 
 use std::time::Instant;
 
@@ -44,7 +45,7 @@ use modecheck_budget::Budget;
 use modecheck_lp::{Backend, Session};
 use modecheck_model::{Rational, Vector};
 
-use crate::usage::Usage;
+use crate::horn::usage::Usage;
 
 /// How a constraint's terms compare with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,7 +10,7 @@ use modecheck_model::{Rational, Vector};
 use super::HornError;
 use super::relaxation::Relaxation;
 use super::substitution::Affine;
-use crate::usage::Usage;
+use crate::horn::usage::Usage;
 
 index_vec::define_index_type! {
     /// A row of the polyhedron. A plain `usize` is a variable.

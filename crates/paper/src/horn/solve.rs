@@ -10,7 +10,7 @@ use super::interior::Interior;
 use super::polyhedron::Polyhedron;
 use super::substitution::{Affine, Substitution};
 use super::{Clause, Comparison, Horn, HornError, LinearConstraint};
-use crate::usage::Usage;
+use crate::horn::usage::Usage;
 
 /// Finds a point of maximal support under the constraints that must hold. If no disjunct of a
 /// clause is true there, none is true in any solution. So the clause's constraint must hold too, and

@@ -3,7 +3,7 @@
 use modecheck_model::{Rational, Vector};
 
 use super::HornError;
-use crate::usage::Usage;
+use crate::horn::usage::Usage;
 
 /// `terms · x + constant`
 #[derive(Clone, Debug, Default)]

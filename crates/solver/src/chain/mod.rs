@@ -19,7 +19,7 @@ mod zeros;
 use std::ops::Range;
 
 use modecheck_model::{ModeId, RowId};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use crate::geometry::union;
 pub(crate) use decide::{ChainResult, Effort, decide};
@@ -122,7 +122,7 @@ impl Chain {
     pub fn constrain_end(&mut self, more: &Point) {
         let end = &mut self.points[self.segments.len()];
         end.rows = union([&end.rows[..], &more.rows, &more.strict]);
-        if !Fault::WeakStrictRow.is_on() {
+        if !PlantedFault::WeakStrictRow.is_on() {
             end.strict = union([&end.strict[..], &more.strict]);
         }
     }
@@ -162,7 +162,7 @@ impl Chain {
             self.push(Kind::Leg, zone, &Point::closed(goal.clone()));
         }
         self.push(Kind::Leg, zone, &Point::default());
-        let count = match Fault::LoopDrift.is_on() {
+        let count = match PlantedFault::LoopDrift.is_on() {
             true => 1,
             false => goals.len(),
         };
@@ -199,7 +199,7 @@ impl Chain {
 
     /// The directions, which must each take some time.
     fn timed_directions(&self) -> Range<usize> {
-        let is_lax = matches!(self.tail, ChainTail::Plain) && Fault::ZenoLoop.is_on();
+        let is_lax = matches!(self.tail, ChainTail::Plain) && PlantedFault::ZenoLoop.is_on();
         0..if is_lax { 0 } else { self.directions.len() }
     }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use modecheck_model::certificate::Node;
 use modecheck_model::plan::Fact;
 use modecheck_model::{ChoiceId, RowId, WaypointId};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use super::context::Reason;
 use super::guide::{self, RequiredRow};
@@ -143,7 +143,7 @@ impl Search<'_> {
 
     fn split_options(&mut self, split: &Split, mut options: Vec<usize>) -> Solved<SearchResult> {
         let mut subtrees = vec![Vec::new(); options.len()];
-        if Fault::LostOption.is_on() && options.len() > 2 {
+        if PlantedFault::LostOption.is_on() && options.len() > 2 {
             options.pop();
         }
         let level = self.context.level() + 1;

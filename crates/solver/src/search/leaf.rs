@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use modecheck_model::certificate::{Certificate, Deduction, Node};
 use modecheck_model::plan::Fact;
 use modecheck_model::{GoalId, RowId, WaypointId};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use super::context::Reason;
 use super::{Refutation, Search, SearchResult};
@@ -81,7 +81,7 @@ impl Search<'_> {
             return Ok(failure);
         }
         let periodic = self.decide_chain(whole, Visits::Periodic)?;
-        let may_spiral = self.visits == Visits::Any && !Fault::NoSpiral.is_on();
+        let may_spiral = self.visits == Visits::Any && !PlantedFault::NoSpiral.is_on();
         if matches!(periodic.result, ChainResult::Holds(_)) || goals.is_empty() || !may_spiral {
             return Ok(periodic);
         }

@@ -14,7 +14,7 @@ use modecheck_lp::Session;
 use modecheck_model::certificate::{Certificate, Node};
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{ChoiceId, IndexVec, WaypointId, index_vec};
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Geometry;
@@ -315,7 +315,7 @@ impl<'a> Search<'a> {
         let SearchResult::Refuted(mut first) = result else {
             return Ok(result);
         };
-        if !first.discharge(level) || Fault::LostOrder.is_on() {
+        if !first.discharge(level) || PlantedFault::LostOrder.is_on() {
             return Ok(SearchResult::Refuted(first));
         }
         match &mut self.conflicts_left {

@@ -8,8 +8,8 @@ use modecheck_model::{Measure, Model, Objective, Vector};
 
 use crate::build::{ask, vector, with_vars};
 use crate::params::Params;
+use crate::plant::fit_to_schedule;
 use crate::rng::Rng;
-use crate::transform::Transform;
 use crate::{Family, GenerateError, Key};
 use formulas::{FRAGMENT_NAMES, FRAGMENTS};
 use zones::Zones;
@@ -83,8 +83,7 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     let formula = fragment.draw(params.number(&OPERATORS), &mut zones);
     let mut model = ask(model, formula, None);
     if planted {
-        Transform::Plant.rewrite(&mut model, rng);
-        model.checks[0].expect = None;
+        fit_to_schedule(&mut model, rng);
     }
     // Last, so that a seed draws the same system and formula with and without deadlines.
     deadlines::add(&mut model.checks[0].formula, params.number(&DEADLINES), rng);

@@ -14,7 +14,7 @@ mod until;
 
 use thiserror::Error;
 
-use modecheck_planted::Fault;
+use modecheck_planted::PlantedFault;
 
 use super::Net;
 use super::draft::{NetModel, transfer};
@@ -90,7 +90,7 @@ pub fn encode(net: &Net) -> Result<Model, EncodeError> {
 pub fn encode_with(net: &Net, options: Options) -> Result<Model, EncodeError> {
     let mut draft = NetModel::default();
     let machine = steps::lower(net, options.form, &mut draft)?;
-    let as_printed = options.as_printed || Fault::InhibitorAsPrinted.is_on();
+    let as_printed = options.as_printed || PlantedFault::InhibitorAsPrinted.is_on();
     let mut zones = firing::encode(machine, as_printed, &mut draft);
     if options.form != Form::Unbounded {
         bounded::scale_down(&mut zones, &mut draft);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use modecheck_generators::transform::edit::{each_constraint, each_window};
+use modecheck_generators::edit::{each_constraint, each_window};
 use modecheck_model::{Constraint, Model, Rational, Relation, Vector, Window};
 
 use super::Simplification;

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use modecheck_generators::transform::edit::{
-    each_constraint, each_subformula, renumber_vars, select_zones,
-};
+use modecheck_generators::edit::{each_constraint, each_subformula, renumber_vars, select_zones};
 use modecheck_model::{Formula, Model, Vector};
 
 use super::Removal;

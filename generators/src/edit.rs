@@ -36,7 +36,7 @@ pub fn each_window(model: &mut Model, mut visit: impl FnMut(&mut Window)) {
 }
 
 /// The formula with `F`, `G` or `U` in place of an outermost `F[a,b]`, `G[a,b]` or `U[a,b]`.
-pub(super) fn without_window(formula: &Formula) -> Formula {
+pub(crate) fn without_window(formula: &Formula) -> Formula {
     match formula.clone() {
         Formula::EventuallyWithin(_, inner) => Formula::Eventually(inner),
         Formula::AlwaysWithin(_, inner) => Formula::Always(inner),
@@ -65,7 +65,7 @@ pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
 }
 
 /// Changes the index by which zones and the formula refer to each zone.
-pub(super) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usize) {
+pub(crate) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     for included in model.zones.iter_mut().flat_map(|zone| &mut zone.includes) {
         *included = new_index(*included);
     }
@@ -89,7 +89,7 @@ pub fn select_zones(model: &mut Model, order: &[usize]) {
     renumber_zones(model, |zone| new_index[zone]);
 }
 
-pub(super) fn drop_unused_zones(model: &mut Model) {
+pub(crate) fn drop_unused_zones(model: &mut Model) {
     let mut used = vec![false; model.zones.len()];
     each_subformula(&mut model.checks[0].formula, &mut |formula| {
         if let Formula::Zone(zone) = formula {
@@ -107,7 +107,7 @@ pub(super) fn drop_unused_zones(model: &mut Model) {
     );
 }
 
-pub(super) fn names_in(model: &Model) -> FreshNames {
+pub(crate) fn names_in(model: &Model) -> FreshNames {
     let modes = model.modes.iter().map(|mode| &mode.name);
     let zones = model.zones.iter().map(|zone| &zone.name);
     FreshNames::avoiding(model.vars.iter().chain(modes).chain(zones))

@@ -1,27 +1,13 @@
 //! Fitting an instance to a schedule, which then satisfies it.
 
 use modecheck_model::schedule::{Ending, Schedule, Step};
-use modecheck_model::{
-    Constraint, Formula, FreshNames, Model, Rational, Relation, Vector, Verdict,
-};
+use modecheck_model::{Constraint, Formula, FreshNames, Model, Rational, Relation, Vector};
 
-use super::edit::{drop_unused_zones, names_in, without_window};
-use super::{NotOneCheck, Transform, one_check_without_objective};
 use crate::build::range;
+use crate::edit::{drop_unused_zones, names_in, without_window};
 use crate::rng::Rng;
 
-/// A `sat` instance with the same shape of formula, and a schedule that satisfies it.
-///
-/// The schedule is random, and one new mode closes its loop. Faces move just far enough, so the
-/// schedule tends to touch them.
-pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck> {
-    let mut model = one_check_without_objective(model)?;
-    let schedule = fit_to_schedule(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
-    model.checks[0].expect = Some(Verdict::Sat);
-    Ok((model, schedule))
-}
-
-pub(super) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
+pub(crate) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
     let mut names = names_in(model);
     let modes = model.modes.len();
     let mut draw_steps = |most: usize| {
