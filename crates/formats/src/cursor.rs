@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::error::{Fault, Parsed, quote};
-use super::lexer::{Kind, Token, token_at, word_length};
+use super::error::{ParseError, Parsed, quote};
+use super::lexer::{Token, TokenKind, token_at, word_length};
 use super::names::{Name, is_operator_word, starts_statement, unquote};
 use super::number::Numbers;
 use modecheck_model::Rational;
 
 /// What a line break means.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lines {
+pub(super) enum LineBreaks {
     /// It ends a statement, except after a comma or an operator and within parentheses.
     Statements,
     /// It ends a statement.
@@ -21,18 +21,18 @@ pub(super) enum Lines {
 
 pub(super) struct Cursor<'a> {
     text: &'a str,
-    lines: Lines,
+    lines: LineBreaks,
     /// The next token to be read.
     pub token: Token<'a>,
     previous: Token<'a>,
     open_parentheses: usize,
-    /// The last comma between two digits.
+    /// The offset of the last comma between two digits, which may be meant as a decimal comma.
     tight_comma: Option<usize>,
     numbers: Numbers,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str, lines: Lines) -> Self {
+    pub fn new(text: &'a str, lines: LineBreaks) -> Self {
         Self {
             text,
             lines,
@@ -47,8 +47,8 @@ impl<'a> Cursor<'a> {
     /// Moves on, and returns the token that it leaves.
     pub fn advance(&mut self) -> Token<'a> {
         match self.token.kind {
-            Kind::Open => self.open_parentheses += 1,
-            Kind::Close => self.open_parentheses = self.open_parentheses.saturating_sub(1),
+            TokenKind::Open => self.open_parentheses += 1,
+            TokenKind::Close => self.open_parentheses = self.open_parentheses.saturating_sub(1),
             _ => {}
         }
         let next = self.peek();
@@ -62,33 +62,33 @@ impl<'a> Cursor<'a> {
     /// The token after the current one.
     pub fn peek(&self) -> Token<'a> {
         let next = token_at(self.text, self.token.end(), true);
-        if next.kind == Kind::Newline && self.passes_line_break() {
+        if next.kind == TokenKind::Newline && self.passes_line_break() {
             return token_at(self.text, next.offset, false);
         }
         next
     }
 
     fn passes_line_break(&self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         match (self.lines, self.token.kind) {
-            (Lines::Ignored, _) | (_, Newline) => true,
-            (Lines::Strict, _) => false,
+            (LineBreaks::Ignored, _) | (_, Newline) => true,
+            (LineBreaks::Strict, _) => false,
             _ if self.open_parentheses > 0 => true,
             (_, Word) => is_operator_word(self.token.text),
             (_, kind) => !matches!(kind, Quoted | Number | Colon | Prime | Close),
         }
     }
 
-    pub fn at(&self, kind: Kind) -> bool {
+    pub fn at(&self, kind: TokenKind) -> bool {
         self.token.kind == kind
     }
 
     pub fn at_name(&self) -> bool {
-        self.at(Kind::Word) || self.at(Kind::Quoted)
+        self.at(TokenKind::Word) || self.at(TokenKind::Quoted)
     }
 
     pub fn at_line_end(&self) -> bool {
-        self.at(Kind::Newline) || self.at(Kind::End)
+        self.at(TokenKind::Newline) || self.at(TokenKind::End)
     }
 
     /// Whether a line break lies between the previous token and this one.
@@ -98,13 +98,13 @@ impl<'a> Cursor<'a> {
 
     /// Whether the token is a comma with a digit on each side.
     pub fn at_tight_comma(&self) -> bool {
-        self.at(Kind::Comma)
-            && self.previous.kind == Kind::Number
+        self.at(TokenKind::Comma)
+            && self.previous.kind == TokenKind::Number
             && self.previous.end() == self.token.offset
             && self.text[self.token.end()..].starts_with(|c: char| c.is_ascii_digit())
     }
 
-    pub fn eat(&mut self, kind: Kind) -> bool {
+    pub fn eat(&mut self, kind: TokenKind) -> bool {
         let found = self.at(kind);
         if found {
             self.advance();
@@ -113,17 +113,24 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
-        self.token.is_word(word) && self.eat(Kind::Word)
+        self.token.is_word(word) && self.eat(TokenKind::Word)
     }
 
-    pub fn expect(&mut self, kind: Kind, wanted: &str) -> Parsed<()> {
+    pub fn expect(&mut self, kind: TokenKind, wanted: &str) -> Parsed<()> {
         match self.eat(kind) {
             true => Ok(()),
             false => Err(self.expected(wanted)),
         }
     }
 
-    /// Passes the comma of `[1,5]`, which no later fault should take for a decimal comma.
+    pub fn expect_word(&mut self, word: &str, wanted: &str) -> Parsed<()> {
+        match self.eat_word(word) {
+            true => Ok(()),
+            false => Err(self.expected(wanted)),
+        }
+    }
+
+    /// Passes the comma of `[1,5]`. No later error will suggest that it is a decimal comma.
     pub fn window_comma(&mut self) -> Parsed<()> {
         self.tight_comma = None;
         if !self.token.separates_bounds() {
@@ -135,11 +142,11 @@ impl<'a> Cursor<'a> {
 
     /// Passes an operator. Even if it is a word such as `and`, the statement goes on after it.
     pub fn pass_operator(&mut self) {
-        self.token.kind = Kind::And;
+        self.token.kind = TokenKind::And;
         self.advance();
     }
 
-    /// The tokens from the current one on, whatever lines they are on. It ends in endless `End`s.
+    /// The tokens from the current one on, whatever lines they are on. After the last come `End`s for ever.
     pub fn ahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
         let text = self.text;
         std::iter::successors(Some(self.token), move |token| {
@@ -160,8 +167,8 @@ impl<'a> Cursor<'a> {
     /// Any word, or a name in quotes.
     pub fn name(&mut self, wanted: &str) -> Parsed<Name<'a>> {
         let text = match self.token.kind {
-            Kind::Word => Cow::Borrowed(self.token.text),
-            Kind::Quoted => unquote(self.token)?,
+            TokenKind::Word => Cow::Borrowed(self.token.text),
+            TokenKind::Quoted => unquote(self.token)?,
             _ => return Err(self.expected(wanted)),
         };
         let offset = self.advance().offset;
@@ -170,7 +177,7 @@ impl<'a> Cursor<'a> {
 
     /// A number with no sign and no fraction bar.
     pub fn number(&mut self, wanted: &str) -> Parsed<Rational> {
-        if !self.at(Kind::Number) {
+        if !self.at(TokenKind::Number) {
             return Err(self.expected(wanted));
         }
         let Token { text, offset, .. } = self.token;
@@ -179,21 +186,21 @@ impl<'a> Cursor<'a> {
             let written = quote(&self.text[offset..][..text.len() + word]);
             let product = quote(&format!("{text}*{}", &rest[..word]));
             let cause = format!("{written} is no number or name; for a product write {product}");
-            return Err(Fault::invalid(offset, cause));
+            return Err(ParseError::invalid(offset, cause));
         }
         let number = self.numbers.read(text, offset)?;
         self.advance();
         Ok(number)
     }
 
-    /// `dividend`, over the number that follows a `/` if one does.
+    /// If `/ number` comes next, reads it and divides by it.
     pub fn divide(&mut self, dividend: Rational) -> Parsed<Rational> {
-        if !self.eat(Kind::Slash) {
+        if !self.eat(TokenKind::Slash) {
             return Ok(dividend);
         }
         let (offset, negative) = (self.token.offset, self.signs());
         match self.number("a number to divide by")? {
-            divisor if divisor.is_zero() => Err(Fault::invalid(offset, "division by zero")),
+            divisor if divisor.is_zero() => Err(ParseError::invalid(offset, "division by zero")),
             divisor if negative => Ok(-dividend / divisor),
             divisor => Ok(dividend / divisor),
         }
@@ -202,8 +209,8 @@ impl<'a> Cursor<'a> {
     /// Passes any signs, and says whether they come to a minus.
     pub fn signs(&mut self) -> bool {
         let mut negative = false;
-        while self.at(Kind::Plus) || self.at(Kind::Minus) {
-            negative ^= self.advance().kind == Kind::Minus;
+        while self.at(TokenKind::Plus) || self.at(TokenKind::Minus) {
+            negative ^= self.advance().kind == TokenKind::Minus;
         }
         negative
     }
@@ -215,17 +222,17 @@ impl<'a> Cursor<'a> {
         self.divide(if negative { -number } else { number })
     }
 
-    /// The fault of finding the current token in place of `wanted`.
+    /// The error for finding the current token in place of `wanted`.
     #[cold]
-    pub fn expected(&self, wanted: &str) -> Box<Fault> {
+    pub fn expected(&self, wanted: &str) -> Box<ParseError> {
         let (Token { kind, text, offset }, previous) = (self.token, self.previous);
         let new_statement =
-            self.lines == Lines::Statements && self.starts_line() && starts_statement(text);
+            self.lines == LineBreaks::Statements && self.starts_line() && starts_statement(text);
         let (offset, cause) = match (kind, text) {
-            (Kind::Unclosed, _) => (offset, "this quote is not closed on its line".into()),
-            (Kind::Stray, "=<") => (offset, "`=<` is no operator; write `<=`".into()),
-            (Kind::Stray, "=>") => (offset, "`=>` is no operator; write `>=` or `->`".into()),
-            (Kind::End, _) if previous.kind == Kind::End => {
+            (TokenKind::Unclosed, _) => (offset, "this quote is not closed on its line".into()),
+            (TokenKind::Stray, "=<") => (offset, "`=<` is no operator; write `<=`".into()),
+            (TokenKind::Stray, "=>") => (offset, "`=>` is no operator; write `>=` or `->`".into()),
+            (TokenKind::End, _) if previous.kind == TokenKind::End => {
                 (0, format!("the text is empty: expected {wanted}"))
             }
             _ if self.at_line_end() || new_statement => {
@@ -235,12 +242,12 @@ impl<'a> Cursor<'a> {
             }
             _ => (offset, format!("expected {wanted}, found {}", quote(text))),
         };
-        Fault::invalid(offset, cause + &self.hint().unwrap_or_default())
+        ParseError::invalid(offset, cause + &self.hint().unwrap_or_default())
     }
 
     fn hint(&self) -> Option<String> {
         let first = self.token.text.chars().next();
-        if let Some(c) = first.filter(|c| self.at(Kind::Stray) && !c.is_ascii_graphic()) {
+        if let Some(c) = first.filter(|c| self.at(TokenKind::Stray) && !c.is_ascii_graphic()) {
             return Some(format!(" (U+{:04X})", u32::from(c)));
         }
         let (head, tail) = self.text.split_at(self.tight_comma?);

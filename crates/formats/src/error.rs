@@ -23,18 +23,19 @@ pub enum ReadErrorKind {
 
 /// A file or text that was not read.
 ///
-/// It displays as `file:line:column: cause`, and then the line with a caret under the fault.
+/// It displays as `file:line:column: cause`, and then the line with a caret under the error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     kind: ReadErrorKind,
     cause: String,
     file: Option<String>,
     option: Option<&'static str>,
-    place: Option<Box<Place>>,
+    place: Option<Box<Location>>,
 }
 
+/// Where an error is, and the text before and after it on its line.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Place {
+struct Location {
     line: usize,
     column: usize,
     before: String,
@@ -76,7 +77,7 @@ impl ReadError {
         self.kind
     }
 
-    /// Whether the text is well formed and was refused by name.
+    /// Whether the text is well formed, but uses a feature that is not supported.
     pub fn is_refusal(&self) -> bool {
         self.kind == ReadErrorKind::Refused
     }
@@ -86,7 +87,7 @@ impl ReadError {
         &self.cause
     }
 
-    /// The line and the column, both from 1, if the fault has a place.
+    /// The line and the column, both from 1, if the error has a place.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.place.as_ref().map(|place| (place.line, place.column))
     }
@@ -123,7 +124,7 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// Keeps a file's control characters away from the terminal.
+/// Replaces a control character, which could otherwise act on the user's terminal.
 fn printable(c: char) -> char {
     match c {
         _ if c.is_whitespace() => ' ',
@@ -150,18 +151,18 @@ pub(super) fn line_at(text: &str, offset: usize) -> usize {
     1 + head.bytes().filter(|&byte| byte == b'\n').count() + lone_returns
 }
 
-/// A cause at a byte offset. Lines and columns are counted only once a parser has failed.
+/// An error at a byte offset. It becomes a [`ReadError`] once its line and column are counted.
 #[derive(Debug)]
-pub(super) struct Fault {
-    kind: ReadErrorKind,
-    offset: usize,
+pub(super) struct ParseError {
+    pub kind: ReadErrorKind,
+    pub offset: usize,
     cause: String,
 }
 
 /// What the parts of a parser return.
-pub(super) type Parsed<T> = Result<T, Box<Fault>>;
+pub(super) type Parsed<T> = Result<T, Box<ParseError>>;
 
-impl Fault {
+impl ParseError {
     #[cold]
     fn new(kind: ReadErrorKind, offset: usize, cause: String) -> Box<Self> {
         Box::new(Self {
@@ -183,19 +184,12 @@ impl Fault {
         Self::new(ReadErrorKind::Refused, offset, cause.into())
     }
 
-    pub fn is_past_limit(&self) -> bool {
-        self.kind == ReadErrorKind::PastLimit
-    }
-
-    pub fn offset(&self) -> usize {
-        self.offset
-    }
-
+    /// The error with its line and column in the text that was parsed.
     pub fn locate(&self, text: &str) -> ReadError {
         let (head, tail) = text.split_at(self.offset);
         let before = head.rsplit(['\n', '\r']).next().unwrap_or(head);
         let after = tail.chars().take_while(|c| !matches!(c, '\n' | '\r'));
-        let place = Place {
+        let place = Location {
             line: line_at(text, self.offset),
             column: 1 + before.chars().count(),
             before: cut(before.chars().rev()).into_iter().rev().collect(),

@@ -2,63 +2,19 @@
 
 use std::path::Path;
 
+use super::error::{ReadError, ReadErrorKind};
+use super::input::{Input, ReadOptions};
 use super::lexer::plain_spaces;
-use super::text::read_text_up_to;
-use super::{ReadError, ReadErrorKind, ReadWarning};
-use super::{mps, parse_model, parse_schedule, pnml, read_text, spec};
+use super::mms::parse_model;
+use super::schedule::parse_schedule;
+use super::text::{read_text, read_text_up_to};
+use super::{mps, pnml, spec};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::schedule::Schedule;
 
 /// A refutation can be exponentially larger than its model.
 const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
-
-/// What to ask of a Petri net.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Replaces the net's targets, as in `p1 >= 2, p3 = 0`. For another file it is an error.
-    pub target: Option<String>,
-    /// Whether a net keeps its token semantics. Other files are not affected.
-    pub discrete: bool,
-}
-
-impl ReadOptions {
-    /// The same, with this [`target`](Self::target).
-    pub fn with_target(mut self, target: Option<&str>) -> Self {
-        self.target = target.map(String::from);
-        self
-    }
-
-    /// The same, with this value of [`discrete`](Self::discrete).
-    pub fn with_discrete(mut self, discrete: bool) -> Self {
-        self.discrete = discrete;
-        self
-    }
-}
-
-/// A file that was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Input {
-    /// What the file says.
-    pub model: Model,
-    /// Where other programs read it differently, in the order of the file.
-    pub warnings: Vec<ReadWarning>,
-    /// For a linear program, the row that each constraint of its one zone comes from. The
-    /// constraints past the end of this list are the columns' bounds.
-    pub row_names: Option<Vec<String>>,
-}
-
-impl From<Model> for Input {
-    fn from(model: Model) -> Self {
-        Self {
-            model,
-            warnings: Vec::new(),
-            row_names: None,
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -70,12 +26,8 @@ enum Format {
 
 fn format(path: &Path) -> Option<Format> {
     let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-    match name
-        .strip_suffix(".gz")
-        .unwrap_or(&name)
-        .rsplit_once('.')?
-        .1
-    {
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    match name.rsplit_once('.')?.1 {
         "mms" => Some(Format::Mms),
         "spec" => Some(Format::Spec),
         "mps" => Some(Format::Mps),
@@ -127,11 +79,11 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, Rea
             return Err(ReadError::new(ReadErrorKind::Invalid, cause));
         }
         Format::Mms => return parse_model(text).map(Input::from),
-        Format::Mps => return mps::parse(text).map_err(|fault| fault.locate(text)),
+        Format::Mps => return mps::parse(text).map_err(|error| error.locate(text)),
         Format::Spec => spec::parse(text),
         Format::Pnml => pnml::parse(text),
     };
-    net.map_err(|fault| fault.locate(text))?
+    net.map_err(|error| error.locate(text))?
         .encode(text, options)
         .map(Input::from)
 }

@@ -5,11 +5,12 @@ use std::borrow::Cow;
 pub(super) use modecheck_model::print::words::{is_blank, word_length};
 use modecheck_model::print::words::{is_prime, starts_word};
 
+use super::error::ParseError;
 use super::number::is_minus;
 
 /// What a token is. Each operator stands for all its spellings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Word,
     Quoted,
     Number,
@@ -53,7 +54,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub offset: usize,
 }
@@ -63,13 +64,20 @@ impl Token<'_> {
         self.offset + self.text.len()
     }
 
+    pub fn error(&self, cause: impl Into<String>) -> Box<ParseError> {
+        ParseError::invalid(self.offset, cause)
+    }
+
     pub fn is_word(&self, word: &str) -> bool {
-        self.kind == Kind::Word && self.text == word
+        self.kind == TokenKind::Word && self.text == word
     }
 
     /// Whether it may stand between the two bounds of an interval.
     pub fn separates_bounds(&self) -> bool {
-        matches!(self.kind, Kind::Comma | Kind::Colon | Kind::Semicolon) || self.text == ".."
+        matches!(
+            self.kind,
+            TokenKind::Comma | TokenKind::Colon | TokenKind::Semicolon
+        ) || self.text == ".."
     }
 }
 
@@ -78,7 +86,7 @@ pub(super) fn is_odd_space(c: char) -> bool {
     !c.is_ascii() && c.is_whitespace()
 }
 
-/// The text with a plain space for each of those, so that names which look alike are alike.
+/// The text with a plain space for each such one, so that names which look alike are alike.
 pub(super) fn plain_spaces(text: &str) -> Cow<'_, str> {
     match text.is_ascii() {
         true => text.into(),
@@ -107,25 +115,25 @@ fn number_length(text: &str) -> usize {
 }
 
 /// Within straight quotes a curly one is an ordinary character.
-fn quoted(text: &str, opening: char) -> (Kind, usize) {
+fn quoted(text: &str, opening: char) -> (TokenKind, usize) {
     let mut escaped = false;
     for (index, c) in text.char_indices().skip(1) {
         if c == '\n' || c == '\r' {
             break;
         }
         if !escaped && (c == '"' || opening != '"' && is_curly_quote(c)) {
-            return (Kind::Quoted, index + c.len_utf8());
+            return (TokenKind::Quoted, index + c.len_utf8());
         }
         escaped = !escaped && c == '\\';
     }
-    (Kind::Unclosed, opening.len_utf8())
+    (TokenKind::Unclosed, opening.len_utf8())
 }
 
-/// An arrow with a long shaft or two heads, such as `-->` or `<=>`. `x<-1` holds none.
-fn arrow(text: &str) -> Option<(Kind, usize)> {
+/// The arrow that the text starts with, such as `->`, `-->` or `<=>`. The `<-` of `x<-1` is not one.
+fn arrow(text: &str) -> Option<(TokenKind, usize)> {
     let (kind, shaft) = match text.strip_prefix('<') {
-        Some(shaft) => (Kind::Iff, shaft),
-        None => (Kind::Implies, text),
+        Some(shaft) => (TokenKind::Iff, shaft),
+        None => (TokenKind::Implies, text),
     };
     let strokes = shaft.chars().take(3);
     let strokes = strokes.take_while(|&c| c == '=' || is_minus(c));
@@ -135,55 +143,55 @@ fn arrow(text: &str) -> Option<(Kind, usize)> {
     (!matches!(written, "<>" | ">" | "=>")).then_some((kind, written.len()))
 }
 
-fn symbol(first: char, second: Option<char>) -> (Kind, usize) {
+fn symbol(first: char, second: Option<char>) -> (TokenKind, usize) {
     let pair = match (first, second) {
-        ('<', Some('=')) => Kind::AtMost,
-        ('>', Some('=')) => Kind::AtLeast,
-        ('=', Some('=')) => Kind::Equal,
-        ('!', Some('=')) => Kind::Unequal,
-        ('=', Some('<' | '>')) => Kind::Stray,
-        ('<', Some('>')) => Kind::Eventually,
-        ('[', Some(']')) => Kind::Always,
-        ('&', Some('&')) => Kind::And,
-        ('|', Some('|')) => Kind::Or,
-        ('/', Some('\\')) => Kind::And,
-        ('\\', Some('/')) => Kind::Or,
+        ('<', Some('=')) => TokenKind::AtMost,
+        ('>', Some('=')) => TokenKind::AtLeast,
+        ('=', Some('=')) => TokenKind::Equal,
+        ('!', Some('=')) => TokenKind::Unequal,
+        ('=', Some('<' | '>')) => TokenKind::Stray,
+        ('<', Some('>')) => TokenKind::Eventually,
+        ('[', Some(']')) => TokenKind::Always,
+        ('&', Some('&')) => TokenKind::And,
+        ('|', Some('|')) => TokenKind::Or,
+        ('/', Some('\\')) => TokenKind::And,
+        ('\\', Some('/')) => TokenKind::Or,
         _ => return (single_symbol(first), first.len_utf8()),
     };
     (pair, first.len_utf8() + 1)
 }
 
-fn single_symbol(c: char) -> Kind {
+fn single_symbol(c: char) -> TokenKind {
     match c {
-        '\n' | '\r' => Kind::Newline,
-        ',' => Kind::Comma,
-        ':' => Kind::Colon,
-        ';' => Kind::Semicolon,
-        '+' => Kind::Plus,
-        '*' | '×' | '·' | '⋅' => Kind::Times,
-        '/' => Kind::Slash,
-        '≤' | '⩽' => Kind::AtMost,
-        '≥' | '⩾' => Kind::AtLeast,
-        '=' => Kind::Equal,
-        '<' => Kind::Below,
-        '>' => Kind::Above,
-        '≠' => Kind::Unequal,
-        '!' | '¬' | '~' => Kind::Not,
-        '&' | '∧' => Kind::And,
-        '|' | '∨' => Kind::Or,
-        '→' | '⇒' | '⟶' | '⟹' => Kind::Implies,
-        '↔' | '⇔' | '⟷' | '⟺' | '≡' => Kind::Iff,
-        '◇' | '◊' | '♢' | '⋄' => Kind::Eventually,
-        '□' | '◻' | '☐' => Kind::Always,
-        '(' => Kind::Open,
-        ')' => Kind::Close,
-        '[' => Kind::OpenBracket,
-        ']' => Kind::CloseBracket,
-        '{' => Kind::OpenBrace,
-        '}' => Kind::CloseBrace,
-        _ if is_minus(c) => Kind::Minus,
-        _ if is_prime(c) => Kind::Prime,
-        _ => Kind::Stray,
+        '\n' | '\r' => TokenKind::Newline,
+        ',' => TokenKind::Comma,
+        ':' => TokenKind::Colon,
+        ';' => TokenKind::Semicolon,
+        '+' => TokenKind::Plus,
+        '*' | '×' | '·' | '⋅' => TokenKind::Times,
+        '/' => TokenKind::Slash,
+        '≤' | '⩽' => TokenKind::AtMost,
+        '≥' | '⩾' => TokenKind::AtLeast,
+        '=' => TokenKind::Equal,
+        '<' => TokenKind::Below,
+        '>' => TokenKind::Above,
+        '≠' => TokenKind::Unequal,
+        '!' | '¬' | '~' => TokenKind::Not,
+        '&' | '∧' => TokenKind::And,
+        '|' | '∨' => TokenKind::Or,
+        '→' | '⇒' | '⟶' | '⟹' => TokenKind::Implies,
+        '↔' | '⇔' | '⟷' | '⟺' | '≡' => TokenKind::Iff,
+        '◇' | '◊' | '♢' | '⋄' => TokenKind::Eventually,
+        '□' | '◻' | '☐' => TokenKind::Always,
+        '(' => TokenKind::Open,
+        ')' => TokenKind::Close,
+        '[' => TokenKind::OpenBracket,
+        ']' => TokenKind::CloseBracket,
+        '{' => TokenKind::OpenBrace,
+        '}' => TokenKind::CloseBrace,
+        _ if is_minus(c) => TokenKind::Minus,
+        _ if is_prime(c) => TokenKind::Prime,
+        _ => TokenKind::Stray,
     }
 }
 
@@ -205,10 +213,15 @@ pub(super) fn token_at(text: &str, offset: usize, lines: bool) -> Token<'_> {
     }
     let mut chars = rest.chars();
     let (kind, length) = match (chars.next(), chars.next()) {
-        (None, _) => (Kind::End, 0),
-        (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => (Kind::Number, number_length(rest)),
-        (Some('.'), Some('.')) => (Kind::Dots, rest.bytes().take_while(|&b| b == b'.').count()),
-        (Some(c), _) if starts_word(c) => (Kind::Word, word_length(rest)),
+        (None, _) => (TokenKind::End, 0),
+        (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => {
+            (TokenKind::Number, number_length(rest))
+        }
+        (Some('.'), Some('.')) => (
+            TokenKind::Dots,
+            rest.bytes().take_while(|&b| b == b'.').count(),
+        ),
+        (Some(c), _) if starts_word(c) => (TokenKind::Word, word_length(rest)),
         (Some(c), _) if c == '"' || is_curly_quote(c) => quoted(rest, c),
         (Some(first), second) => arrow(rest).unwrap_or_else(|| symbol(first, second)),
     };

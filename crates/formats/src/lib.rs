@@ -3,6 +3,7 @@
 mod cursor;
 mod error;
 mod file;
+mod input;
 mod lexer;
 mod mms;
 mod mps;
@@ -16,11 +17,10 @@ mod text;
 mod warning;
 
 pub use error::{ReadError, ReadErrorKind};
-pub use file::{
-    Input, ReadOptions, is_model_file, read_certificates, read_input, read_model, read_schedule,
-};
+pub use file::{is_model_file, read_certificates, read_input, read_model, read_schedule};
+pub use input::{Input, ReadOptions};
 pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model};
-pub use mps::write_mps;
+pub use mps::{ExplicitZeros, MpsSlot, parse_mps, show_mps, write_mps};
 pub use schedule::{parse_schedule, show_schedule};
-pub use text::{MAX_TEXT_BYTES, read_text};
+pub use text::{MAX_TEXT_BYTES, NotUnicode, decode_unicode, read_text};
 pub use warning::ReadWarning;

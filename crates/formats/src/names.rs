@@ -9,7 +9,7 @@ pub(super) use modecheck_model::print::words::{
 };
 use rustc_hash::FxHashMap;
 
-use super::error::{Fault, Parsed, quote};
+use super::error::{ParseError, Parsed, quote};
 use super::lexer::{Token, plain_spaces, word_length};
 
 /// Longer names get no suggestion, since comparing two takes quadratic time.
@@ -27,7 +27,7 @@ pub(super) fn unquote(token: Token<'_>) -> Parsed<Cow<'_, str>> {
     let mut name = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let cause = r#"unknown escape in a quoted name; write `\\`, `\"` or one like `\u{a}`"#;
-        let (c, after) = unescape(escape).ok_or_else(|| Fault::invalid(token.offset, cause))?;
+        let (c, after) = unescape(escape).ok_or_else(|| token.error(cause))?;
         name.push_str(&plain_spaces(plain));
         name.push(c);
         rest = after;
@@ -69,60 +69,61 @@ pub(super) struct Name<'a> {
 }
 
 impl Name<'_> {
-    /// The fault "`name` predicate".
-    pub fn fault(&self, predicate: &str) -> Box<Fault> {
-        Fault::invalid(self.offset, format!("{} {predicate}", quote(&self.text)))
+    /// The error "`name` predicate".
+    pub fn error(&self, predicate: &str) -> Box<ParseError> {
+        ParseError::invalid(self.offset, format!("{} {predicate}", quote(&self.text)))
     }
 }
 
 /// The names of one kind of thing, numbered in the order of their declarations.
-pub(super) struct Table<'a> {
+pub(super) struct NameTable<'a, Id = usize> {
     noun: &'static str,
-    indices: FxHashMap<Cow<'a, str>, usize>,
+    indices: FxHashMap<Cow<'a, str>, Id>,
 }
 
-impl<'a> Table<'a> {
+impl<'a, Id: Copy + From<usize>> NameTable<'a, Id> {
     pub fn new(noun: &'static str) -> Self {
         Self::of(noun, [])
     }
 
     pub fn of(noun: &'static str, names: impl IntoIterator<Item = &'a String>) -> Self {
-        let indices = names.into_iter().map(Cow::from).zip(0..).collect();
+        let ids = (0..).map(Id::from);
+        let indices = names.into_iter().map(Cow::from).zip(ids).collect();
         Self { noun, indices }
     }
 
-    pub fn get(&self, name: &str) -> Option<usize> {
+    pub fn get(&self, name: &str) -> Option<Id> {
         self.indices.get(name).copied()
     }
 
-    pub fn declare(&mut self, name: &Name<'a>) -> Parsed<usize> {
-        let index = self.indices.len();
+    pub fn declare(&mut self, name: &Name<'a>) -> Parsed<Id> {
+        let index = self.indices.len().into();
         match self.indices.entry(name.text.clone()) {
             Entry::Vacant(entry) => Ok(*entry.insert(index)),
-            Entry::Occupied(_) => Err(name.fault(&format!(
+            Entry::Occupied(_) => Err(name.error(&format!(
                 "is declared twice; give each {} a name of its own",
                 self.noun
             ))),
         }
     }
 
-    pub fn find(&self, name: &Name<'_>) -> Parsed<usize> {
+    pub fn find(&self, name: &Name<'_>) -> Parsed<Id> {
         self.get(&name.text).ok_or_else(|| self.unknown(name))
     }
 
     /// Lets `alias` stand for an index too, unless it is a name already.
-    pub fn alias(&mut self, alias: &'a str, index: usize) {
+    pub fn alias(&mut self, alias: &'a str, index: Id) {
         self.indices.entry(alias.into()).or_insert(index);
     }
 
-    /// The fault of using a name that the table does not have.
-    pub fn unknown(&self, name: &Name<'_>) -> Box<Fault> {
+    /// The error for using a name that the table does not have.
+    pub fn unknown(&self, name: &Name<'_>) -> Box<ParseError> {
         self.unknown_beside(name, &[])
     }
 
     /// The same, where one of the `keywords` may have been meant.
     #[cold]
-    pub fn unknown_beside(&self, name: &Name<'_>, keywords: &[&str]) -> Box<Fault> {
+    pub fn unknown_beside(&self, name: &Name<'_>, keywords: &[&str]) -> Box<ParseError> {
         let names = || self.indices.keys().map(AsRef::as_ref);
         // Without its quotes, `"p-1"` is read only as far as `p`.
         let longer = names().filter(|known: &&str| word_length(known) < known.len());
@@ -138,6 +139,6 @@ impl<'a> Table<'a> {
                 None => format!("no {} of that name has been declared", self.noun),
             };
         let cause = format!("unknown {} {}; {advice}", self.noun, quote(&name.text));
-        Fault::invalid(name.offset, cause)
+        ParseError::invalid(name.offset, cause)
     }
 }

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::error::{Fault, quote};
-use super::{ReadError, ReadErrorKind, ReadOptions, mms};
+use super::error::{ParseError, ReadError, ReadErrorKind, quote};
+use super::input::ReadOptions;
+use super::mms;
 use modecheck_model::net::{Net, Transition, continuous, discrete};
+use modecheck_model::print::show_name;
 use modecheck_model::{Model, Rational};
 
 /// A net as a file gave it.
@@ -20,6 +22,7 @@ pub(super) struct NetFile {
 }
 
 impl NetFile {
+    /// The model of the net. `text` is the file, in which an error gets its line and column.
     pub fn encode(mut self, text: &str, options: &ReadOptions) -> Result<Model, ReadError> {
         if let Some((offset, limit)) = self.first_limit.filter(|_| !options.discrete) {
             let mut cause =
@@ -27,29 +30,26 @@ impl NetFile {
             if self.net.targets.is_empty() && options.target.is_none() {
                 cause += ", and `--target` too, since the net has no final marking";
             }
-            return Err(Fault::refused(offset, cause).locate(text));
+            return Err(ParseError::refused(offset, cause).locate(text));
         }
         if let Some((offset, amount)) = self.first_fraction.filter(|_| options.discrete) {
             let amount = quote(&amount);
             let cause =
                 format!("{amount} is not a whole number of tokens, which `--discrete` needs");
-            return Err(Fault::refused(offset, cause).locate(text));
+            return Err(ParseError::refused(offset, cause).locate(text));
         }
         if let Some(target) = &options.target {
             let targets = mms::parse_targets(&self.net.places, &self.aliases, target);
             self.net.targets = targets.map_err(|error| error.in_option("--target"))?;
         }
+        let refusal = |cause: String| ReadError::new(ReadErrorKind::Refused, cause);
         if self.net.targets.is_empty() {
             let example = self.net.places.first().map_or("p", |place| &place.name);
-            let example = quote(&format!(
-                "--target '{} >= 1'",
-                modecheck_model::print::show_name(example)
-            ));
+            let example = quote(&format!("--target '{} >= 1'", show_name(example)));
             let cause =
                 format!("the net has no final marking or target; give one, as in {example}");
-            return Err(ReadError::new(ReadErrorKind::Refused, cause));
+            return Err(refusal(cause));
         }
-        let refusal = |cause: String| ReadError::new(ReadErrorKind::Refused, cause);
         match options.discrete {
             true => discrete::encode(&self.net).map_err(|error| refusal(error.to_string())),
             false => continuous::encode(&self.net).map_err(|error| refusal(error.to_string())),
@@ -59,15 +59,16 @@ impl NetFile {
 
 /// What one transition asks of one place and does to it.
 #[derive(Default)]
-pub(super) struct Use {
+pub(super) struct PlaceUse {
     /// The least that the place must hold, apart from what is removed.
     pub needs: Rational,
     pub removes: Rational,
     pub adds: Rational,
+    /// The most that the place may hold.
     limit: Option<Rational>,
 }
 
-impl Use {
+impl PlaceUse {
     pub fn at_least(&mut self, amount: Rational) {
         self.needs = amount.max(std::mem::take(&mut self.needs));
     }
@@ -78,7 +79,7 @@ impl Use {
 }
 
 /// The transition with this use of each place. What it needs and does not remove, it gives back.
-pub(super) fn transition(name: String, uses: BTreeMap<usize, Use>) -> Transition {
+pub(super) fn transition(name: String, uses: BTreeMap<usize, PlaceUse>) -> Transition {
     let (mut takes, mut gives, mut limits) = (Vec::new(), Vec::new(), Vec::new());
     for (place, used) in uses {
         let taken = used.needs.max(used.removes.clone());

@@ -1,10 +1,10 @@
-//! Numbers as people type them, within a budget.
+//! Numbers as people type them, with a limit on the digits that exponents expand to.
 
 use std::borrow::Cow;
 
 use modecheck_rational::ParseRationalError;
 
-use super::error::{Fault, Parsed, quote};
+use super::error::{ParseError, Parsed, quote};
 use modecheck_model::Rational;
 
 /// The digits that all the large exponents of one file may stand for.
@@ -34,7 +34,7 @@ impl Numbers {
             true => Cow::Borrowed(text),
             false => Cow::Owned(text.replace(is_minus, "-")),
         };
-        let number = plain.parse().map_err(|error| fault(text, offset, error))?;
+        let number = plain.parse().map_err(|why| invalid(text, offset, why))?;
         let exponent = plain.rsplit_once(['e', 'E']);
         let exponent = exponent.and_then(|(_, exponent)| exponent.parse::<i64>().ok());
         let digits = exponent.map_or(0, i64::unsigned_abs);
@@ -43,22 +43,22 @@ impl Numbers {
         }
         if self.expanded_digits > MAX_EXPANDED_DIGITS {
             let cause = format!("the exponents add up past the limit of {MAX_EXPANDED_DIGITS}");
-            return Err(Fault::past_limit(offset, cause));
+            return Err(ParseError::past_limit(offset, cause));
         }
         Ok(number)
     }
 }
 
-fn fault(text: &str, offset: usize, error: ParseRationalError) -> Box<Fault> {
+fn invalid(text: &str, offset: usize, error: ParseRationalError) -> Box<ParseError> {
     let (found, pointed) = (quote(text), text.replace(',', "."));
     match error {
         ParseRationalError::ExponentTooLarge => {
-            Fault::past_limit(offset, format!("{found}: {error}"))
+            ParseError::past_limit(offset, format!("{found}: {error}"))
         }
         _ if pointed.parse::<Rational>().is_ok() => {
             let cause = format!("{found} has a decimal comma; write {}", quote(&pointed));
-            Fault::invalid(offset, cause)
+            ParseError::invalid(offset, cause)
         }
-        _ => Fault::invalid(offset, format!("{found}: {error}")),
+        _ => ParseError::invalid(offset, format!("{found}: {error}")),
     }
 }

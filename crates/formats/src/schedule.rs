@@ -2,11 +2,10 @@
 
 use std::mem::take;
 
-use super::ReadError;
-use super::cursor::{Cursor, Lines};
-use super::error::{Fault, Parsed};
-use super::lexer::Kind;
-use super::names::{Table, show_name_avoiding};
+use super::cursor::{Cursor, LineBreaks};
+use super::error::{ParseError, Parsed, ReadError};
+use super::lexer::{Token, TokenKind};
+use super::names::{NameTable, show_name_avoiding};
 use modecheck_model::schedule::{Ending, MAX_REPEAT_DEPTH, Schedule, Step};
 use modecheck_model::{Model, Rational};
 
@@ -17,11 +16,11 @@ const MAX_INDENT: usize = 32;
 
 /// Reads a schedule over the modes of a model. Every step of it takes some time.
 pub fn parse_schedule(model: &Model, text: &str) -> Result<Schedule, ReadError> {
-    let mut parser = Parser {
-        cursor: Cursor::new(text, Lines::Strict),
-        modes: Table::of("mode", model.modes.iter().map(|mode| &mode.name)),
+    let mut parser = ScheduleParser {
+        cursor: Cursor::new(text, LineBreaks::Strict),
+        modes: NameTable::of("mode", model.modes.iter().map(|mode| &mode.name)),
     };
-    parser.schedule().map_err(|fault| fault.locate(text))
+    parser.schedule().map_err(|error| error.locate(text))
 }
 
 /// A schedule as the text that [`parse_schedule`] reads.
@@ -58,56 +57,60 @@ fn show_steps(model: &Model, steps: &[Step], depth: usize, text: &mut String) {
     }
 }
 
-struct Parser<'a> {
-    cursor: Cursor<'a>,
-    modes: Table<'a>,
+/// A `repeat` whose `}` has not come yet.
+struct OpenRepeat<'a> {
+    keyword: Token<'a>,
+    count: Rational,
+    /// The earlier steps of the enclosing block.
+    before: Vec<Step>,
 }
 
-impl Parser<'_> {
+struct ScheduleParser<'a> {
+    cursor: Cursor<'a>,
+    modes: NameTable<'a>,
+}
+
+impl ScheduleParser<'_> {
     fn schedule(&mut self) -> Parsed<Schedule> {
         self.version()?;
         let prefix = self.steps()?;
-        let offset = self.cursor.token.offset;
+        let token = self.cursor.token;
         let ending = if self.cursor.eat_word("continues") {
             Ending::Continues
         } else if self.cursor.eat_word("loop") {
             self.open()?;
             let steps = self.steps()?;
-            self.close(offset)?;
+            self.close(token)?;
             if steps.is_empty() {
                 let cause = "the loop is empty, so time would stop (Zeno); give it a step";
-                return Err(Fault::invalid(offset, cause));
+                return Err(token.error(cause));
             }
             Ending::Loop(steps)
-        } else if self.cursor.at(Kind::End) {
+        } else if self.cursor.at(TokenKind::End) {
             let cause = "the schedule has no ending; finish it with `loop { … }` or `continues`";
-            return Err(Fault::invalid(offset, cause));
+            return Err(token.error(cause));
         } else {
-            return Err(Fault::invalid(offset, "this `}` closes nothing"));
+            return Err(token.error("this `}` closes nothing"));
         };
-        self.cursor.eat(Kind::Newline);
+        self.cursor.eat(TokenKind::Newline);
         self.cursor
-            .expect(Kind::End, "nothing after the schedule's ending")?;
+            .expect(TokenKind::End, "nothing after the schedule's ending")?;
         Ok(Schedule { prefix, ending })
     }
 
     fn version(&mut self) -> Parsed<()> {
-        if !self.cursor.eat_word("schedule") {
-            return Err(self.cursor.expected("the line `schedule 1`"));
-        }
-        let offset = self.cursor.token.offset;
+        self.cursor
+            .expect_word("schedule", "the line `schedule 1`")?;
+        let token = self.cursor.token;
         match self.cursor.number("the version, `1`,")?.to_i64() {
             Some(VERSION) => self.cursor.end_line("the end of the line"),
-            Some(newer @ 2..) => Err(Fault::refused(
-                offset,
-                format!(
+            Some(newer @ 2..) => {
+                let cause = format!(
                     "schedule version {newer} needs a newer modecheck; this one reads {VERSION}"
-                ),
-            )),
-            _ => Err(Fault::invalid(
-                offset,
-                "unknown version; write `schedule 1`",
-            )),
+                );
+                Err(ParseError::refused(token.offset, cause))
+            }
+            _ => Err(token.error("unknown version; write `schedule 1`")),
         }
     }
 
@@ -120,30 +123,33 @@ impl Parser<'_> {
     fn steps(&mut self) -> Parsed<Vec<Step>> {
         let (mut outer, mut steps) = (Vec::new(), Vec::new());
         loop {
-            let offset = self.cursor.token.offset;
+            let keyword = self.cursor.token;
             if self.at_keyword("repeat") {
-                outer.push((offset, self.count()?, take(&mut steps)));
+                outer.push(OpenRepeat {
+                    keyword,
+                    count: self.count()?,
+                    before: take(&mut steps),
+                });
                 if outer.len() > MAX_REPEAT_DEPTH {
                     let cause = format!("`repeat` is nested past the limit of {MAX_REPEAT_DEPTH}");
-                    return Err(Fault::past_limit(offset, cause));
+                    return Err(ParseError::past_limit(keyword.offset, cause));
                 }
-            } else if self.cursor.at(Kind::CloseBrace)
-                || self.cursor.at(Kind::End)
+            } else if self.cursor.at(TokenKind::CloseBrace)
+                || self.cursor.at(TokenKind::End)
                 || self.at_keyword("loop")
                 || self.at_keyword("continues")
             {
-                let Some((opened, count, enclosing)) = outer.pop() else {
+                let Some(repeat) = outer.pop() else {
                     return Ok(steps);
                 };
-                self.close(opened)?;
-                let body = std::mem::replace(&mut steps, enclosing);
+                self.close(repeat.keyword)?;
+                let body = std::mem::replace(&mut steps, repeat.before);
                 if body.is_empty() {
-                    return Err(Fault::invalid(
-                        opened,
-                        "the `repeat` is empty; give it a step",
-                    ));
+                    return Err(repeat
+                        .keyword
+                        .error("the `repeat` is empty; give it a step"));
                 }
-                steps.push(Step::Repeat(count, body));
+                steps.push(Step::Repeat(repeat.count, body));
             } else {
                 steps.push(self.run()?);
             }
@@ -156,26 +162,23 @@ impl Parser<'_> {
         let count = self.cursor.fraction("a number of repetitions")?;
         if !count.is_integer() || !count.is_positive() {
             let cause = "the count of a `repeat` must be a whole number from 1";
-            return Err(Fault::invalid(offset, cause));
+            return Err(ParseError::invalid(offset, cause));
         }
         self.open().map(|()| count)
     }
 
     fn open(&mut self) -> Parsed<()> {
-        self.cursor.eat(Kind::Newline);
-        self.cursor.expect(Kind::OpenBrace, "`{`")?;
-        self.cursor.eat(Kind::Newline);
+        self.cursor.eat(TokenKind::Newline);
+        self.cursor.expect(TokenKind::OpenBrace, "`{`")?;
+        self.cursor.eat(TokenKind::Newline);
         Ok(())
     }
 
-    fn close(&mut self, opened: usize) -> Parsed<()> {
-        if !self.cursor.eat(Kind::CloseBrace) {
-            return Err(Fault::invalid(
-                opened,
-                "this block is not closed; end it with `}`",
-            ));
+    fn close(&mut self, keyword: Token<'_>) -> Parsed<()> {
+        if !self.cursor.eat(TokenKind::CloseBrace) {
+            return Err(keyword.error("this block is not closed; end it with `}`"));
         }
-        self.cursor.eat(Kind::Newline);
+        self.cursor.eat(TokenKind::Newline);
         Ok(())
     }
 
@@ -183,13 +186,12 @@ impl Parser<'_> {
         let name = self
             .cursor
             .name("a mode, `repeat`, `loop` or `continues`")?;
-        if !self.cursor.eat_word("for") {
-            return Err(self.cursor.expected("`for`, as in `heat for 1/2`,"));
-        }
+        self.cursor
+            .expect_word("for", "`for`, as in `heat for 1/2`,")?;
         let mode = self.modes.find(&name)?;
         let offset = self.cursor.token.offset;
         let duration = self.cursor.fraction("a duration")?;
-        if !self.cursor.at(Kind::CloseBrace) {
+        if !self.cursor.at(TokenKind::CloseBrace) {
             self.cursor.end_line("the end of the line")?;
         }
         if !duration.is_positive() {
@@ -197,7 +199,7 @@ impl Parser<'_> {
                 true => "a duration must be positive, or time may stop (Zeno); leave the step out",
                 false => "a duration must be positive, and this one is negative",
             };
-            return Err(Fault::invalid(offset, cause));
+            return Err(ParseError::invalid(offset, cause));
         }
         Ok(Step::Run(mode, duration))
     }

@@ -2,49 +2,49 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::cursor::{Cursor, Lines};
-use super::error::{Fault, Parsed, quote};
-use super::lexer::Kind;
-use super::names::{Name, Table};
-use super::net_file::{NetFile, Use, transition};
+use super::cursor::{Cursor, LineBreaks};
+use super::error::{ParseError, Parsed, quote};
+use super::lexer::TokenKind;
+use super::names::{Name, NameTable};
+use super::net_file::{NetFile, PlaceUse, transition};
 use modecheck_model::net::Place;
 use modecheck_model::{Constraint, Rational, Relation};
 
 const SECTIONS: [&str; 5] = ["vars", "rules", "init", "target", "invariants"];
 
 /// `x >= least`, `x = least` or `x in [least, most]`.
-struct Interval<'a> {
+struct PlaceBounds<'a> {
     name: Name<'a>,
     place: usize,
     least: Rational,
     most: Option<Rational>,
 }
 
-struct Parser<'a> {
+struct SpecParser<'a> {
     cursor: Cursor<'a>,
-    places: Table<'a>,
+    places: NameTable<'a>,
     file: NetFile,
 }
 
 pub(super) fn parse(text: &str) -> Parsed<NetFile> {
-    let mut parser = Parser {
-        cursor: Cursor::new(text, Lines::Ignored),
-        places: Table::new("place"),
+    let mut parser = SpecParser {
+        cursor: Cursor::new(text, LineBreaks::Ignored),
+        places: NameTable::new("place"),
         file: NetFile::default(),
     };
-    parser.section("vars", "`vars`")?;
+    parser.cursor.expect_word("vars", "`vars`")?;
     while parser.in_section() {
         parser.place()?;
     }
-    parser.section("rules", "a place or `rules`")?;
+    parser.cursor.expect_word("rules", "a place or `rules`")?;
     while parser.in_section() {
         parser.rule()?;
     }
-    parser.section("init", "a rule or `init`")?;
+    parser.cursor.expect_word("init", "a rule or `init`")?;
     if parser.in_section() {
         parser.initial_amounts()?;
     }
-    parser.section("target", "`,` or `target`")?;
+    parser.cursor.expect_word("target", "`,` or `target`")?;
     while parser.in_section() {
         parser.target()?;
     }
@@ -54,20 +54,15 @@ pub(super) fn parse(text: &str) -> Parsed<NetFile> {
             parser.intervals()?;
         }
     }
-    parser.cursor.expect(Kind::End, "the end of the file")?;
+    parser
+        .cursor
+        .expect(TokenKind::End, "the end of the file")?;
     Ok(parser.file)
 }
 
-impl<'a> Parser<'a> {
-    fn section(&mut self, keyword: &str, wanted: &str) -> Parsed<()> {
-        match self.cursor.eat_word(keyword) {
-            true => Ok(()),
-            false => Err(self.cursor.expected(wanted)),
-        }
-    }
-
+impl<'a> SpecParser<'a> {
     fn in_section(&self) -> bool {
-        !self.cursor.at(Kind::End) && !SECTIONS.contains(&self.cursor.token.text)
+        !self.cursor.at(TokenKind::End) && !SECTIONS.contains(&self.cursor.token.text)
     }
 
     fn name(&mut self, wanted: &str) -> Parsed<Name<'a>> {
@@ -79,8 +74,8 @@ impl<'a> Parser<'a> {
 
     fn place(&mut self) -> Parsed<()> {
         let name = self.name("a place or `rules`")?;
-        if [Kind::AtLeast, Kind::Equal].contains(&self.cursor.token.kind) {
-            return Err(name.fault("starts a rule, so the line `rules` must come before it"));
+        if [TokenKind::AtLeast, TokenKind::Equal].contains(&self.cursor.token.kind) {
+            return Err(name.error("starts a rule, so the line `rules` must come before it"));
         }
         self.places.declare(&name)?;
         self.file.net.places.push(Place {
@@ -88,7 +83,7 @@ impl<'a> Parser<'a> {
             initial_min: Rational::ZERO,
             initial_max: None,
         });
-        self.cursor.eat(Kind::Comma);
+        self.cursor.eat(TokenKind::Comma);
         Ok(())
     }
 
@@ -96,33 +91,31 @@ impl<'a> Parser<'a> {
         let number = self.cursor.number("a number that is not negative")?;
         let offset = self.cursor.token.offset;
         match self.cursor.divide(number)? {
-            amount if amount.is_negative() => Err(Fault::invalid(offset, "a negative amount")),
+            amount if amount.is_negative() => Err(ParseError::invalid(offset, "a negative amount")),
             amount => Ok(amount),
         }
     }
 
-    fn interval(&mut self) -> Parsed<Interval<'a>> {
+    fn interval(&mut self) -> Parsed<PlaceBounds<'a>> {
         let name = self.name("a place")?;
-        let place = match self.places.get(&name.text) {
-            Some(place) => place,
-            None => return Err(self.places.unknown_beside(&name, &SECTIONS)),
-        };
-        let (least, most) = if self.cursor.eat(Kind::AtLeast) {
+        let place = self.places.get(&name.text);
+        let place = place.ok_or_else(|| self.places.unknown_beside(&name, &SECTIONS))?;
+        let (least, most) = if self.cursor.eat(TokenKind::AtLeast) {
             (self.amount()?, None)
-        } else if self.cursor.eat(Kind::Equal) {
+        } else if self.cursor.eat(TokenKind::Equal) {
             let amount = self.amount()?;
             (amount.clone(), Some(amount))
         } else if self.cursor.eat_word("in") {
-            self.cursor.expect(Kind::OpenBracket, "`[`")?;
+            self.cursor.expect(TokenKind::OpenBracket, "`[`")?;
             let least = self.amount()?;
-            self.cursor.expect(Kind::Comma, "`,`")?;
+            self.cursor.expect(TokenKind::Comma, "`,`")?;
             let most = self.amount()?;
-            self.cursor.expect(Kind::CloseBracket, "`]`")?;
+            self.cursor.expect(TokenKind::CloseBracket, "`]`")?;
             (least, Some(most))
         } else {
             return Err(self.cursor.expected("`>=`, `=` or `in [a, b]`"));
         };
-        Ok(Interval {
+        Ok(PlaceBounds {
             name,
             place,
             least,
@@ -130,13 +123,13 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn intervals(&mut self) -> Parsed<Vec<Interval<'a>>> {
+    fn intervals(&mut self) -> Parsed<Vec<PlaceBounds<'a>>> {
         let mut intervals = Vec::new();
         loop {
             if !self.cursor.eat_word("true") {
                 intervals.push(self.interval()?);
             }
-            if !self.cursor.eat(Kind::Comma) {
+            if !self.cursor.eat(TokenKind::Comma) {
                 return Ok(intervals);
             }
         }
@@ -144,8 +137,8 @@ impl<'a> Parser<'a> {
 
     fn rule(&mut self) -> Parsed<()> {
         let name = format!("t{}", self.file.net.transitions.len() + 1);
-        let mut uses = BTreeMap::<usize, Use>::new();
-        let guards = match self.cursor.at(Kind::Implies) {
+        let mut uses = BTreeMap::<usize, PlaceUse>::new();
+        let guards = match self.cursor.at(TokenKind::Implies) {
             true => Vec::new(),
             false => self.intervals()?,
         };
@@ -154,29 +147,25 @@ impl<'a> Parser<'a> {
             used.at_least(guard.least);
             let Some(most) = guard.most else { continue };
             self.file.first_limit.get_or_insert_with(|| {
-                let test = if most.is_zero() {
-                    "a zero test"
-                } else {
-                    "an upper bound, like a zero test,"
+                let test = match most.is_zero() {
+                    true => "a zero test",
+                    false => "an upper bound, like a zero test,",
                 };
-                let place = quote(&guard.name.text);
-                (
-                    guard.name.offset,
-                    format!("rule {name} has {test} on {place}"),
-                )
+                let limit = format!("rule {name} has {test} on {}", quote(&guard.name.text));
+                (guard.name.offset, limit)
             });
             used.at_most(most);
         }
-        self.cursor.expect(Kind::Implies, "`,` or `->`")?;
+        self.cursor.expect(TokenKind::Implies, "`,` or `->`")?;
         let mut updated = BTreeSet::new();
-        while !self.cursor.eat(Kind::Semicolon) {
+        while !self.cursor.eat(TokenKind::Semicolon) {
             if !updated.is_empty() {
-                self.cursor.expect(Kind::Comma, "`,` or `;`")?;
+                self.cursor.expect(TokenKind::Comma, "`,` or `;`")?;
             }
             let target = self.name("an update such as `x' = x + 1`, or `;`")?;
             let place = self.places.find(&target)?;
             if !updated.insert(place) {
-                return Err(target.fault("is updated twice in this rule; keep one"));
+                return Err(target.error("is updated twice in this rule; keep one"));
             }
             let (change, used) = (self.change(&target, &name)?, uses.entry(place).or_default());
             match change.is_negative() {
@@ -191,12 +180,12 @@ impl<'a> Parser<'a> {
     /// The `k` of `' = x + k`, where `x` is the place being updated.
     fn change(&mut self, target: &Name<'_>, rule: &str) -> Parsed<Rational> {
         self.cursor
-            .expect(Kind::Prime, "a prime, as in `x' = x + 1`,")?;
-        self.cursor.expect(Kind::Equal, "`=`")?;
+            .expect(TokenKind::Prime, "a prime, as in `x' = x + 1`,")?;
+        self.cursor.expect(TokenKind::Equal, "`=`")?;
         let (mut change, mut kept, mut transfer) = (Rational::ZERO, false, false);
         loop {
             let negative = self.cursor.signs();
-            if self.cursor.at(Kind::Number) {
+            if self.cursor.at(TokenKind::Number) {
                 let amount = self.amount()?;
                 change += &if negative { -amount } else { amount };
             } else {
@@ -205,33 +194,29 @@ impl<'a> Parser<'a> {
                 transfer |= negative || kept || source.text != target.text;
                 kept = true;
             }
-            if !self.cursor.at(Kind::Plus) && !self.cursor.at(Kind::Minus) {
+            if !self.cursor.at(TokenKind::Plus) && !self.cursor.at(TokenKind::Minus) {
                 break;
             }
         }
-        if kept && !transfer {
-            return Ok(change);
-        }
-        let feature = if transfer {
-            "a transfer to"
-        } else {
-            "a reset of"
+        let feature = match (kept, transfer) {
+            (_, true) => "a transfer to",
+            (false, false) => "a reset of",
+            (true, false) => return Ok(change),
         };
         let place = quote(&target.text);
         let cause = format!(
             "rule {rule} has {feature} {place}; resets and transfers have no constant rate and \
              are not supported"
         );
-        Err(Fault::refused(target.offset, cause))
+        Err(ParseError::refused(target.offset, cause))
     }
 
     fn initial_amounts(&mut self) -> Parsed<()> {
         let mut given = vec![false; self.file.net.places.len()];
         for interval in self.intervals()? {
             if std::mem::replace(&mut given[interval.place], true) {
-                return Err(interval
-                    .name
-                    .fault("is given an initial amount twice; keep one"));
+                let name = interval.name;
+                return Err(name.error("is given an initial amount twice; keep one"));
             }
             let place = &mut self.file.net.places[interval.place];
             (place.initial_min, place.initial_max) = (interval.least, interval.most);
@@ -241,10 +226,8 @@ impl<'a> Parser<'a> {
 
     fn target(&mut self) -> Parsed<()> {
         let mut target = Vec::new();
-        for Interval {
-            place, least, most, ..
-        } in self.intervals()?
-        {
+        for interval in self.intervals()? {
+            let (place, least, most) = (interval.place, interval.least, interval.most);
             if most.as_ref() == Some(&least) {
                 target.push(Constraint::on(place, Relation::Equal, least));
             } else {

@@ -4,18 +4,25 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
-use super::{ReadError, ReadErrorKind};
+use super::error::{ReadError, ReadErrorKind};
 
 /// The most bytes that a file may hold once it is unpacked.
 pub const MAX_TEXT_BYTES: usize = 128 << 20;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
-/// The bytes from 0x80 to 0x9f in Windows-1252, which elsewhere agrees with Latin-1.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+/// Why bytes are not text in the encoding that they claim.
+pub enum NotUnicode {
+    /// They are not valid UTF-8.
+    Utf8(FromUtf8Error),
+    /// They start as UTF-16, and have an unpaired surrogate.
+    Utf16,
+}
 
 /// The text of a file, which may be gzipped, in UTF-8 or UTF-16, with or without a byte-order mark.
 ///
@@ -24,7 +31,7 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
     read_text_up_to(path.as_ref(), MAX_TEXT_BYTES)
 }
 
-/// [`read_text`] with another limit for a file that is not packed, and so cannot be a bomb.
+/// [`read_text`] with another limit for a file that is not gzipped, whose size is known beforehand.
 pub(super) fn read_text_up_to(path: &Path, plain_limit: usize) -> Result<String, ReadError> {
     unpacked(path, plain_limit)
         .and_then(decode)
@@ -35,12 +42,9 @@ pub(super) fn read_text_up_to(path: &Path, plain_limit: usize) -> Result<String,
 fn unpacked(path: &Path, plain_limit: usize) -> Result<Vec<u8>, ReadError> {
     let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
     let mut bytes = Vec::new();
-    let limit = if file
-        .fill_buf()
-        .map_err(unreadable)?
-        .starts_with(&GZIP_MAGIC)
-    {
-        // Only the pages that get filled count, whereas growing would hold several copies.
+    let head = file.fill_buf().map_err(unreadable)?;
+    let limit = if head.starts_with(&GZIP_MAGIC) {
+        // Reserved pages cost no memory until they are filled, whereas growing makes copies.
         let _ = bytes.try_reserve_exact(MAX_TEXT_BYTES + 1);
         MultiGzDecoder::new(file)
             .take(MAX_TEXT_BYTES as u64 + 1)
@@ -74,17 +78,38 @@ fn too_large(limit: usize) -> ReadError {
     ReadError::new(ReadErrorKind::PastLimit, cause)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
-    let mut text = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=127, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=127, ..] => utf16(&bytes, u16::from_be_bytes)?,
-        _ if looks_binary(&bytes) => return Err(binary()),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes())),
-    };
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
+/// Text in UTF-8, or in UTF-16 if its byte-order mark says so. Unlike [`read_text`], it guesses nothing.
+pub fn decode_unicode(bytes: Vec<u8>) -> Result<String, NotUnicode> {
+    decode_as(UTF_8, bytes)
+}
+
+/// A byte-order mark overrides `encoding`, and is dropped. So is an odd last byte of UTF-16.
+fn decode_as(encoding: &'static Encoding, mut bytes: Vec<u8>) -> Result<String, NotUnicode> {
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((encoding, 0));
+    bytes.drain(..mark);
+    if encoding == UTF_8 {
+        return String::from_utf8(bytes).map_err(NotUnicode::Utf8);
     }
-    Ok(text)
+    bytes.truncate(bytes.len() / 2 * 2);
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+    text.map(String::from).ok_or(NotUnicode::Utf16)
+}
+
+fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+    let encoding = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=127, 0, ..] => UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=127, ..] => UTF_16BE,
+        _ if looks_binary(&bytes) => return Err(binary()),
+        _ => UTF_8,
+    };
+    let (units, odd_byte) = bytes.as_chunks();
+    if encoding != UTF_8 && (units.contains(&[0, 0]) || !odd_byte.is_empty()) {
+        return Err(binary());
+    }
+    decode_as(encoding, bytes).or_else(|error| match error {
+        NotUnicode::Utf8(error) => Ok(mixed(error.as_bytes())),
+        NotUnicode::Utf16 => Err(binary()),
+    })
 }
 
 fn binary() -> ReadError {
@@ -100,27 +125,12 @@ fn looks_binary(bytes: &[u8]) -> bool {
     bytes.contains(&0) || controls.count() * 16 > head.len()
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, ReadError> {
-    let (pairs, []) = bytes.as_chunks() else {
-        return Err(binary());
-    };
-    if pairs.contains(&[0, 0]) {
-        return Err(binary());
-    }
-    let chars = char::decode_utf16(pairs.iter().copied().map(unit));
-    chars.collect::<Result<_, _>>().map_err(|_| binary())
-}
-
-/// An editor that adds a Latin-1 comment leaves the rest of the file in UTF-8.
+/// UTF-8 in which each invalid byte is read as Windows-1252, as in a comment from an old editor.
 fn mixed(bytes: &[u8]) -> String {
-    let specials = Vec::from_iter(WINDOWS_1252.chars());
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| match byte {
-            0x80..=0x9f => specials[usize::from(byte - 0x80)],
-            _ => char::from(byte),
-        }));
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     text
 }

@@ -1,9 +1,8 @@
-//! What was read in one way, and could have been meant in another.
+//! Warnings about parts of a file that other programs read differently.
 
 use std::fmt;
 
-use super::ReadError;
-use super::error::Fault;
+use super::error::{ParseError, ReadError};
 
 /// A place that other programs read differently, and the reading that was taken.
 ///
@@ -64,16 +63,16 @@ impl<K: PartialEq> Warnings<K> {
     }
 
     /// The warnings, in the order of the file whose text this is.
-    pub fn locate(mut self, text: &str) -> Vec<ReadWarning> {
+    pub fn locate(&mut self, text: &str) -> Vec<ReadWarning> {
         self.0.sort_by_key(|cases| cases.offset);
         let locate = |cases: Cases<K>| {
-            let first = Fault::invalid(cases.offset, cases.text).locate(text);
+            let first = ParseError::invalid(cases.offset, cases.text).locate(text);
             ReadWarning(match cases.more {
                 0 => first,
                 1 => first.with_note("and 1 more such case"),
                 more => first.with_note(&format!("and {more} more such cases")),
             })
         };
-        self.0.into_iter().map(locate).collect()
+        self.0.drain(..).map(locate).collect()
     }
 }

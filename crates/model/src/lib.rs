@@ -6,6 +6,7 @@ pub mod certificate;
 mod formula;
 mod fresh;
 mod ids;
+pub mod linear_program;
 mod model;
 pub mod net;
 mod optimum;

@@ -1,21 +1,22 @@
-//! One solve by a floating-point solver, judged, and tried again from its file.
+//! One call of a floating-point solver: its reply is judged, and its LP is solved again alone.
 
 use modecheck_lp::{Call, FloatLp, FloatRow, LpError, Reply, Start};
+use modecheck_model::linear_program::LinearProgram;
 
+use super::Excuse;
 use super::contract::Contract;
+use super::doubles::{as_read_back, exact_program};
 use super::judge::{Judgement, judge};
-use super::program::Program;
-use super::{Excuse, mps};
 
 pub(super) struct JudgedCall {
     /// The LP as its file has it.
     pub lp: FloatLp,
-    pub program: Program,
+    pub program: LinearProgram,
     /// Whether the file needs two rows for some range.
     pub has_split_row: bool,
     pub start: Start,
     pub reply: Reply,
-    /// `None` if the reply is right of these doubles.
+    /// `None` if the reply is right for these doubles.
     pub judgement: Option<Judgement>,
     /// What a new solver says of the file, unless it fails.
     pub cold_reply: Option<Reply>,
@@ -30,26 +31,23 @@ impl JudgedCall {
         contract: &Contract,
         solve: impl Fn(&FloatLp) -> Option<Reply>,
     ) -> Result<Self, LpError> {
-        let lp = mps::as_filed(&call.lp);
-        let program = Program::of(&lp);
+        let lp = as_read_back(&call.lp);
+        let program = exact_program(&lp);
         let mut judgement = judge(&program, &call.reply, contract)?;
-        let gist = |judgement: &Option<Judgement>| {
-            judgement
-                .as_ref()
-                .map(|j| (j.claim, j.excuse == Excuse::Bug))
-        };
+        let gist = |it: &Judgement| (it.claim, it.excuse == Excuse::Bug);
+        let original = judgement.as_ref().map(gist);
         let repeats = |reply: &Option<Reply>| -> Result<bool, LpError> {
             Ok(match reply {
                 Some(reply) if *reply == call.reply => true,
-                Some(reply) => gist(&judge(&program, reply, contract)?) == gist(&judgement),
+                Some(reply) => judge(&program, reply, contract)?.as_ref().map(gist) == original,
                 None => false,
             })
         };
         let cold_reply = solve(&lp);
         // Some readers skip rows that have no bounds, and a fault must show with those too.
         let mut bare = lp.clone();
-        bare.rows
-            .retain(|FloatRow { bounds, .. }| bounds.0.is_finite() || bounds.1.is_finite());
+        let is_bounded = |row: &FloatRow| row.bounds.0.is_finite() || row.bounds.1.is_finite();
+        bare.rows.retain(is_bounded);
         let is_reproduced = repeats(&cold_reply)? && (bare == lp || repeats(&solve(&bare))?);
         if let Some(judgement) = &mut judgement
             && judgement.excuse == Excuse::Bug

@@ -1,18 +1,18 @@
 //! The single LP behind a floating-point solver's wrong verdict, and whether the solver is to blame.
 
 mod call;
+mod claim;
 mod contract;
+mod doubles;
+mod exact;
 mod judge;
-mod mps;
-mod program;
 mod report;
-
-use std::fmt;
 
 use modecheck_lp::{Mistake, Optimum, Reply, Session, solve_cold};
 use serde::{Deserialize, Serialize};
 
 use self::call::JudgedCall;
+pub(crate) use self::claim::{Claim, Excuse};
 use self::contract::Contract;
 use crate::Backend;
 
@@ -27,33 +27,6 @@ pub(crate) struct WrongLp {
     pub refutation: String,
     /// What a bug report says of those two files.
     pub explanation: String,
-}
-
-/// What a solver said of an LP.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Claim {
-    Feasible,
-    Infeasible,
-    Unbounded,
-    BetterThanOptimal,
-    WorseThanOptimal,
-    /// The LP has solutions, and the solver's point is not one.
-    FalsePoint,
-}
-
-/// What accounts for a wrong claim, from the gravest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Excuse {
-    /// Nothing: it breaks the solver's contract, and does so again on the LP's file alone.
-    Bug,
-    /// It breaks the contract, but not on the file alone.
-    Unconfirmed,
-    /// The numbers are too large or too long for doubles to resolve the difference.
-    Rounding,
-    /// The claim is true to within the solver's tolerance.
-    Tolerance,
 }
 
 impl WrongLp {
@@ -79,14 +52,14 @@ impl WrongLp {
             claim,
             excuse,
             is_refuted: call.judgement.is_some(),
-            mps: mps::write(&call.lp),
+            mps: doubles::mps(&call.lp),
             refutation: report::refutation(call, (claim, excuse), backend, &contract).ok()?,
             explanation: report::explanation(call),
         })
     }
 }
 
-/// Of replies that are all right for their doubles, the one that is wrong of the LP in fractions.
+/// The call whose reply is wrong for the LP in fractions, though each is right for its doubles.
 fn misleading<'a>(calls: &'a [JudgedCall], mistake: &Mistake) -> Option<(&'a JudgedCall, Claim)> {
     use Optimum::{Attained, Infeasible, Unbounded};
     let last = calls.last()?;
@@ -101,28 +74,4 @@ fn misleading<'a>(calls: &'a [JudgedCall], mistake: &Mistake) -> Option<(&'a Jud
         }
         _ => (last, Claim::WorseThanOptimal),
     })
-}
-
-impl fmt::Display for Claim {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Feasible => "calls an infeasible LP feasible",
-            Self::Infeasible => "calls a feasible LP infeasible",
-            Self::Unbounded => "calls a bounded LP unbounded",
-            Self::BetterThanOptimal => "overshoots an LP's optimum",
-            Self::WorseThanOptimal => "falls short of an LP's optimum",
-            Self::FalsePoint => "gives a point that is no solution of an LP",
-        })
-    }
-}
-
-impl fmt::Display for Excuse {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Bug => "beyond its tolerance",
-            Self::Unconfirmed => "but not when given that LP alone",
-            Self::Rounding => "within the rounding of doubles",
-            Self::Tolerance => "within its tolerance",
-        })
-    }
 }

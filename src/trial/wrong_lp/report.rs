@@ -1,14 +1,14 @@
 //! What `lp.json` and a bug report say of a call.
 
 use modecheck_lp::{LpError, Reply, Start};
+use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Vector};
 use serde_json::{Map, Value, json};
 
 use super::call::JudgedCall;
 use super::contract::Contract;
+use super::exact::{Solution, improving_directions, smallest_point, solve};
 use super::judge::{Judgement, point_of};
-use super::mps::{column_name, row_name};
-use super::program::{Program, Solution};
 use super::{Claim, Excuse};
 use crate::Backend;
 
@@ -19,16 +19,19 @@ pub(super) fn refutation(
     solver: Backend,
     contract: &Contract,
 ) -> Result<String, LpError> {
-    let (objective, judgement) = (&call.program.objective, call.judgement.as_ref());
+    let (program, judgement) = (&call.program, call.judgement.as_ref());
+    let objective = &program.objective.terms;
+    let reply = |reply| show_reply(program, reply);
+    let missed_point = judgement.and_then(|it| it.missed_point.as_ref());
     let point = point_of(&call.reply).filter(|_| !objective.is_zero());
     let refutation = json!({
         "format": 1,
         "solver": solver,
         "claim": claim,
-        "claimed_minimum": point.map(|point| -objective.dot(&point)),
+        "claimed_minimum": point.map(|point| objective.dot(&point)),
         "refuted": judgement.is_some(),
-        "truth": exact_answer(&call.program)?,
-        "missed_point": judgement.and_then(|j| j.missed_point.as_ref()).map(by_column),
+        "truth": exact_answer(program)?,
+        "missed_point": missed_point.map(|point| by_column(program, point)),
         // JSON has no infinity.
         "violation": judgement.map_or(0.0, |j| j.violation.min(f64::MAX)),
         "tolerance": contract.tolerance,
@@ -45,53 +48,48 @@ pub(super) fn refutation(
     Ok(format!("{refutation:#}\n"))
 }
 
-fn reply(reply: &Reply) -> Value {
+fn show_reply(program: &LinearProgram, reply: &Reply) -> Value {
     match reply {
         Reply::Infeasible => json!({"status": "infeasible"}),
         Reply::Unbounded => json!({"status": "unbounded"}),
         Reply::Optimal(values) => {
-            let entry = |(column, value)| (column_name(column), json!(value));
-            let point = Map::from_iter(values.iter().enumerate().map(entry));
+            let names = program.columns.iter().map(|column| column.name.clone());
+            let point = Map::from_iter(names.zip(values.iter().map(|value| json!(value))));
             json!({"status": "optimal", "point": point})
         }
     }
 }
 
 /// Entries that are left out are 0.
-fn named(vector: &Vector, name: fn(usize) -> String) -> Map<String, Value> {
-    Map::from_iter(
-        vector
-            .into_iter()
-            .map(|(i, value)| (name(*i), json!(value))),
-    )
+fn named<'a>(vector: &Vector, name: impl Fn(usize) -> &'a str) -> Map<String, Value> {
+    let entry = |(index, value): &(usize, Rational)| (name(*index).into(), json!(value));
+    vector.into_iter().map(entry).collect()
 }
 
-fn by_column(vector: &Vector) -> Map<String, Value> {
-    named(vector, column_name)
+fn by_column(program: &LinearProgram, vector: &Vector) -> Map<String, Value> {
+    named(vector, |column| &program.columns[column].name)
 }
 
-fn exact_answer(program: &Program) -> Result<Value, LpError> {
-    let smallest = |program: &Program| {
-        let point = program.smallest_point();
-        point.map(|point| point.as_ref().map(by_column))
-    };
-    Ok(match program.solve()? {
+fn exact_answer(program: &LinearProgram) -> Result<Value, LpError> {
+    let by_row = |multipliers| named(&multipliers, |row| &program.rows[row].name);
+    let smallest = |of: &LinearProgram| smallest_point(of).map(|it| Some(by_column(of, &it?)));
+    Ok(match solve(program)? {
         Solution::Infeasible { multipliers } => {
-            json!({"status": "infeasible", "ray": named(&multipliers, row_name)})
+            json!({"status": "infeasible", "ray": by_row(multipliers)})
         }
-        Solution::Optimal { .. } if program.objective.is_zero() => {
+        Solution::Optimal { .. } if program.objective.terms.is_zero() => {
             json!({"status": "feasible", "point": smallest(program)?})
         }
         Solution::Optimal { point, multipliers } => json!({
             "status": "optimal",
-            "minimum": -program.objective.dot(&point),
-            "point": by_column(&point),
-            "dual": named(&multipliers, row_name),
+            "minimum": program.objective.terms.dot(&point),
+            "point": by_column(program, &point),
+            "dual": by_row(multipliers),
         }),
         Solution::Unbounded => json!({
             "status": "unbounded",
             "point": smallest(program)?,
-            "direction": smallest(&program.rising_directions(Rational::ONE))?,
+            "direction": smallest(&improving_directions(program.clone(), Rational::ONE))?,
         }),
     })
 }

@@ -1,15 +1,15 @@
-//! Deadlines, and what to write for an interval that is none.
+//! Deadlines such as `[0,5]`, and advice for intervals that are written in other ways.
 
 use super::Parser;
-use crate::error::{Fault, Parsed, quote};
-use crate::lexer::{Kind, Token};
+use crate::error::{ParseError, Parsed, quote};
+use crate::lexer::{Token, TokenKind};
 use modecheck_model::{Rational, Window};
 
-/// No interval that gets advice has more tokens.
+/// How many tokens ahead are searched for a misspelt interval.
 const MOST_TOKENS: usize = 12;
 
 /// An interval as it was written, in whatever notation.
-struct Interval {
+struct WrittenInterval {
     opens: String,
     /// None for an interval without an end.
     closes: Option<String>,
@@ -20,11 +20,11 @@ struct Interval {
 /// Takes a number such as `2` or `3/2` off the front.
 fn number(tokens: &mut &[Token<'_>]) -> Option<String> {
     let length = match tokens {
-        [_, slash, _, ..] if slash.kind == Kind::Slash => 3,
+        [_, slash, _, ..] if slash.kind == TokenKind::Slash => 3,
         _ => 1,
     };
     let (taken, rest) = tokens.split_at_checked(length)?;
-    if taken[0].kind != Kind::Number {
+    if taken[0].kind != TokenKind::Number {
         return None;
     }
     *tokens = rest;
@@ -44,25 +44,25 @@ fn is_infinity(token: &Token<'_>) -> bool {
 }
 
 /// An interval such as `<= 2` or `> 1`.
-fn one_sided(tokens: &[Token<'_>]) -> Option<Interval> {
+fn one_sided(tokens: &[Token<'_>]) -> Option<WrittenInterval> {
     let (relation, mut rest) = tokens.split_first()?;
     let bound = number(&mut rest)?;
     let (opens, closes) = match relation.kind {
-        Kind::AtMost | Kind::Below => ("0".into(), Some(bound)),
-        Kind::AtLeast | Kind::Above => (bound, None),
-        Kind::Equal => (bound.clone(), Some(bound)),
+        TokenKind::AtMost | TokenKind::Below => ("0".into(), Some(bound)),
+        TokenKind::AtLeast | TokenKind::Above => (bound, None),
+        TokenKind::Equal => (bound.clone(), Some(bound)),
         _ => return None,
     };
-    Some(Interval {
+    Some(WrittenInterval {
         opens,
         closes,
-        is_open: matches!(relation.kind, Kind::Below | Kind::Above),
+        is_open: matches!(relation.kind, TokenKind::Below | TokenKind::Above),
     })
 }
 
 /// An interval such as `(0,2]`, `]0,2]`, `[1,inf)` or `{0 to 2}`.
-fn two_sided(tokens: &[Token<'_>]) -> Option<Interval> {
-    use Kind::*;
+fn two_sided(tokens: &[Token<'_>]) -> Option<WrittenInterval> {
+    use TokenKind::*;
     let (first, mut rest) = tokens.split_first()?;
     if !matches!(first.kind, Open | OpenBracket | CloseBracket | OpenBrace) {
         return None;
@@ -85,32 +85,36 @@ fn two_sided(tokens: &[Token<'_>]) -> Option<Interval> {
     let last = rest.first()?.kind;
     let is_open = matches!(first.kind, Open | CloseBracket)
         || closes.is_some() && matches!(last, Close | OpenBracket);
-    matches!(last, Close | CloseBracket | OpenBracket | CloseBrace).then_some(Interval {
+    matches!(last, Close | CloseBracket | OpenBracket | CloseBrace).then_some(WrittenInterval {
         opens,
         closes,
         is_open,
     })
 }
 
-/// The fault of these tokens after `operator`, if they spell an interval.
+/// The error for these tokens after `operator`, if they spell an interval.
 pub(super) fn misspelt<'a>(
     operator: char,
     offset: usize,
     tokens: impl Iterator<Item = Token<'a>>,
-) -> Option<Box<Fault>> {
+) -> Option<Box<ParseError>> {
     let tokens = Vec::from_iter(tokens.take(MOST_TOKENS));
     let mut rest = &tokens[..];
     eat(&mut rest, |it| matches!(it.text, "_" | "^"));
     let mut inner = rest;
     eat(&mut inner, |it| {
-        matches!(it.kind, Kind::OpenBrace | Kind::OpenBracket | Kind::Open)
+        matches!(
+            it.kind,
+            TokenKind::OpenBrace | TokenKind::OpenBracket | TokenKind::Open
+        )
     });
     let interval = two_sided(rest).or_else(|| one_sided(inner));
-    let Interval {
+    let braced = || two_sided(inner).filter(|_| rest[0].kind == TokenKind::OpenBrace);
+    let WrittenInterval {
         opens,
         closes,
         is_open,
-    } = interval.or_else(|| two_sided(inner).filter(|_| rest[0].kind == Kind::OpenBrace))?;
+    } = interval.or_else(braced)?;
     // A bad number has an error of its own.
     let mut numbers = closes.iter().chain([&opens]);
     if numbers.any(|number| number.parse::<Rational>().is_err()) {
@@ -130,7 +134,7 @@ pub(super) fn misspelt<'a>(
         (false, None) => format!("a deadline has a finite end; for this interval write {meant}"),
         (false, Some(_)) => format!("this deadline is written {meant}"),
     };
-    Some(Fault::invalid(offset, cause))
+    Some(ParseError::invalid(offset, cause))
 }
 
 impl Parser<'_> {
@@ -139,20 +143,18 @@ impl Parser<'_> {
         let (first, tokens) = (self.cursor.token, self.cursor.ahead());
         let advice = || misspelt(operator, first.offset, tokens);
         match first.kind {
-            Kind::OpenBracket => {}
-            Kind::Word if first.text != "_" || self.is_declared("_") => return Ok(None),
+            TokenKind::OpenBracket => {}
+            TokenKind::Word if first.text != "_" || self.is_declared("_") => return Ok(None),
             _ => return advice().map_or(Ok(None), Err),
         }
         let bounds = self.bounds();
-        let (opens, closes) = bounds.map_err(|fault| advice().unwrap_or(fault))?;
+        let (opens, closes) = bounds.map_err(|error| advice().unwrap_or(error))?;
         let cause = match opens.is_negative() {
             true => "a deadline counts forwards from 0, so its bounds cannot be negative",
             false => "this deadline ends before it begins; put the smaller bound first",
         };
         let window = Window::new(opens, closes);
-        window
-            .map(Some)
-            .ok_or_else(|| Fault::invalid(first.offset, cause))
+        window.map(Some).ok_or_else(|| first.error(cause))
     }
 
     fn bounds(&mut self) -> Parsed<(Rational, Rational)> {
@@ -160,7 +162,7 @@ impl Parser<'_> {
         let opens = self.cursor.fraction("a number, as in `F[0,5]`")?;
         self.cursor.window_comma()?;
         let closes = self.cursor.fraction("a number, as in `F[0,5]`")?;
-        self.cursor.expect(Kind::CloseBracket, "`]`")?;
+        self.cursor.expect(TokenKind::CloseBracket, "`]`")?;
         Ok((opens, closes))
     }
 }

@@ -2,14 +2,14 @@
 
 use super::Parser;
 use super::spellings::mode_in_formula;
-use crate::error::{Fault, Parsed, quote};
-use crate::lexer::{Kind, Token};
+use crate::error::{ParseError, Parsed, quote};
+use crate::lexer::{Token, TokenKind};
 use modecheck_model::{Constraint, Measure, Objective, Rational, Relation};
 
-/// Keeps a term from multiplying its way past the limit on exponents.
+/// The most factors in a term. A longer product could get round the limit on exponents.
 const MAX_FACTORS: usize = 16;
 
-/// Stands for the time among the variables of an objective.
+/// The index that stands for `time` among the variables of an objective.
 const TIME: usize = usize::MAX;
 
 /// Whether the word `time` is the time since the start.
@@ -33,24 +33,28 @@ pub(super) struct Comparison<'a> {
 }
 
 /// The relation that an operator states, and whether it negates it.
-fn relation(operator: Kind) -> Option<(Relation, bool)> {
+fn relation(operator: TokenKind) -> Option<(Relation, bool)> {
     Some(match operator {
-        Kind::AtMost => (Relation::AtMost, false),
-        Kind::AtLeast => (Relation::AtLeast, false),
-        Kind::Equal => (Relation::Equal, false),
-        Kind::Above => (Relation::AtMost, true),
-        Kind::Below => (Relation::AtLeast, true),
-        Kind::Unequal => (Relation::Equal, true),
+        TokenKind::AtMost => (Relation::AtMost, false),
+        TokenKind::AtLeast => (Relation::AtLeast, false),
+        TokenKind::Equal => (Relation::Equal, false),
+        TokenKind::Above => (Relation::AtMost, true),
+        TokenKind::Below => (Relation::AtLeast, true),
+        TokenKind::Unequal => (Relation::Equal, true),
         _ => return None,
     })
 }
 
 /// Whether a name that comes before this token is part of a constraint.
-pub(super) fn continues_constraint(kind: Kind) -> bool {
-    relation(kind).is_some() || matches!(kind, Kind::Plus | Kind::Minus | Kind::Times | Kind::Slash)
+pub(super) fn continues_constraint(kind: TokenKind) -> bool {
+    relation(kind).is_some()
+        || matches!(
+            kind,
+            TokenKind::Plus | TokenKind::Minus | TokenKind::Times | TokenKind::Slash
+        )
 }
 
-/// Moves the variables to the left. `1 <= x` turns round, to keep its signs.
+/// Moves the variables to the left. `1 <= x` becomes `x >= 1`, and not `-x <= -1`.
 fn compare(left: Sum, relation: Relation, right: &Sum) -> Constraint {
     if left.terms.is_empty() && !right.terms.is_empty() {
         let turned = match relation {
@@ -71,13 +75,17 @@ fn closed(link: Comparison<'_>) -> Parsed<Constraint> {
         return Ok(link.constraint);
     }
     let advice = match link.operator.kind {
-        Kind::Below => "write `<=`, or put a strict constraint such as `(x < 1)` in the formula",
-        Kind::Above => "write `>=`, or put a strict constraint such as `(x > 1)` in the formula",
+        TokenKind::Below => {
+            "write `<=`, or put a strict constraint such as `(x < 1)` in the formula"
+        }
+        TokenKind::Above => {
+            "write `>=`, or put a strict constraint such as `(x > 1)` in the formula"
+        }
         _ => "put a constraint such as `(x != 1)` in the formula",
     };
     let operator = quote(link.operator.text);
     let cause = format!("zones are closed, so {operator} cannot stand in one; {advice}");
-    Err(Fault::invalid(link.operator.offset, cause))
+    Err(link.operator.error(cause))
 }
 
 impl<'a> Parser<'a> {
@@ -98,7 +106,7 @@ impl<'a> Parser<'a> {
         while let Some((relation, negated)) = relation(self.cursor.token.kind) {
             let operator = self.cursor.advance();
             let right = self.sum(Time::Unknown)?;
-            // Or `0 <= 1,5*x <= 3` would pass for two constraints.
+            // Without this check, `0 <= 1,5*x <= 3` would be read as two constraints.
             if self.cursor.at_tight_comma() && left.terms.is_empty() && right.terms.is_empty() {
                 return Err(self.cursor.expected("a variable in this constraint"));
             }
@@ -122,20 +130,17 @@ impl<'a> Parser<'a> {
                 "minimise" | "Minimize" | "min" => "this is written `minimize`",
                 _ => return Ok(None),
             };
-            return Err(Fault::invalid(token.offset, cause));
+            return Err(token.error(cause));
         }
         let mut measures = [Measure::Total, Measure::Average, Measure::Peak].into_iter();
         let Some(measure) = measures.find(|it| self.cursor.eat_word(&it.to_string())) else {
             return Err(self.cursor.expected("`total`, `average` or `peak`"));
         };
-        let Sum {
-            mut terms,
-            constant,
-        } = self.sum(Time::Known)?;
-        let times = terms.extract_if(.., |term| term.0 == TIME);
+        let mut sum = self.sum(Time::Known)?;
+        let times = sum.terms.extract_if(.., |term| term.0 == TIME);
         let time = times.map(|term| term.1).sum();
-        let mut objective = Objective::new(measure, terms.into());
-        (objective.time, objective.constant) = (time, constant);
+        let mut objective = Objective::new(measure, sum.terms.into());
+        (objective.time, objective.constant) = (time, sum.constant);
         Ok(Some(objective))
     }
 
@@ -146,7 +151,7 @@ impl<'a> Parser<'a> {
                 (Some(var), factor) => sum.terms.push((var, factor)),
                 (None, constant) => sum.constant += &constant,
             }
-            if !self.cursor.at(Kind::Plus) && !self.cursor.at(Kind::Minus) {
+            if !self.cursor.at(TokenKind::Plus) && !self.cursor.at(TokenKind::Minus) {
                 return Ok(sum);
             }
         }
@@ -162,13 +167,13 @@ impl<'a> Parser<'a> {
                 false if self.cursor.signs() => -self.factor(&mut var, product, time)?,
                 false => self.factor(&mut var, product, time)?,
             };
-            dividing = self.cursor.at(Kind::Slash);
-            if !dividing && !self.cursor.eat(Kind::Times) {
+            dividing = self.cursor.at(TokenKind::Slash);
+            if !dividing && !self.cursor.eat(TokenKind::Times) {
                 return Ok((var, product));
             }
         }
         let cause = format!("the term is past the limit of {MAX_FACTORS} factors");
-        Err(Fault::past_limit(self.cursor.token.offset, cause))
+        Err(ParseError::past_limit(self.cursor.token.offset, cause))
     }
 
     fn factor(
@@ -177,16 +182,16 @@ impl<'a> Parser<'a> {
         product: Rational,
         time: Time,
     ) -> Parsed<Rational> {
-        if self.cursor.at(Kind::Number) {
+        if self.cursor.at(TokenKind::Number) {
             let number = self.cursor.number("a number")?;
             if self.at_variable() {
                 return Err(self.cursor.expected("`*` between a number and a variable"));
             }
             return Ok(product * number);
         }
-        if self.cursor.at(Kind::Open) {
+        if self.cursor.at(TokenKind::Open) {
             let cause = "a linear expression has no parentheses; multiply them out";
-            return Err(Fault::invalid(self.cursor.token.offset, cause));
+            return Err(self.cursor.token.error(cause));
         }
         let is_time = time == Time::Known && self.cursor.token.is_word("time");
         let name = self.name("a number or a variable")?;
@@ -197,17 +202,17 @@ impl<'a> Parser<'a> {
             true => {
                 let cause = "could be the time or the variable of that name; write `\"time\"` for \
                              the variable, or rename it";
-                return Err(name.fault(cause));
+                return Err(name.error(cause));
             }
         };
         if var.replace(named).is_some() {
-            return Err(name.fault("multiplies another variable, and constraints must be linear"));
+            return Err(name.error("multiplies another variable, and constraints must be linear"));
         }
         Ok(product)
     }
 
     fn at_variable(&self) -> bool {
-        self.cursor.at(Kind::Word)
+        self.cursor.at(TokenKind::Word)
             && !self.at_reserved_word()
             && self.vars.get(self.cursor.token.text).is_some()
     }

@@ -8,11 +8,10 @@ mod statements;
 
 pub use formula::MAX_FORMULA_DEPTH;
 
-use super::ReadError;
-use super::cursor::{Cursor, Lines};
-use super::error::Parsed;
-use super::lexer::Kind;
-use super::names::{Name, Table, is_reserved};
+use super::cursor::{Cursor, LineBreaks};
+use super::error::{Parsed, ReadError};
+use super::lexer::TokenKind;
+use super::names::{Name, NameTable, is_reserved};
 use modecheck_model::net::Place;
 use modecheck_model::{Check, Constraint, Formula, Model};
 use spellings::Infix;
@@ -20,13 +19,13 @@ use spellings::Infix;
 /// Reads a model. It need not have a check.
 ///
 /// ```
-/// use modecheck_model::format::parse_model;
+/// use modecheck_formats::parse_model;
 ///
 /// let model = parse_model("vars x\nmode up: x' = 1/2\ncheck F (x >= 3)").unwrap();
 /// assert_eq!(parse_model(&model.to_string()).unwrap(), model);
 /// ```
 pub fn parse_model(text: &str) -> Result<Model, ReadError> {
-    statements::model(text).map_err(|fault| fault.locate(text))
+    statements::model(text).map_err(|error| error.locate(text))
 }
 
 /// Reads a formula over the variables and zones of a model.
@@ -48,18 +47,15 @@ fn parse_part<'a, T>(
     text: &'a str,
     part: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
 ) -> Result<T, ReadError> {
-    let mut parser = Parser {
-        cursor: Cursor::new(text, Lines::Ignored),
-        vars: Table::of("variable", &model.vars),
-        zones: Table::of("zone", model.zones.iter().map(|zone| &zone.name)),
-        modes: Table::of("mode", model.modes.iter().map(|mode| &mode.name)),
-        reserves_words: true,
-    };
+    let mut parser = Parser::new(Cursor::new(text, LineBreaks::Ignored), model);
     let parsed = part(&mut parser).and_then(|parsed| {
         let wanted = "an operator or the end of the formula";
-        parser.cursor.expect(Kind::End, wanted).map(|()| parsed)
+        parser
+            .cursor
+            .expect(TokenKind::End, wanted)
+            .map(|()| parsed)
     });
-    parsed.map_err(|fault| fault.locate(text))
+    parsed.map_err(|error| error.locate(text))
 }
 
 /// Reads targets such as `p >= 2, q = 0 | p + q >= 3`. A place may be called `start` or `F` there.
@@ -68,35 +64,46 @@ pub(super) fn parse_targets(
     aliases: &[(String, usize)],
     text: &str,
 ) -> Result<Vec<Vec<Constraint>>, ReadError> {
-    let mut parser = Parser {
-        cursor: Cursor::new(text, Lines::Ignored),
-        vars: Table::of("place", places.iter().map(|place| &place.name)),
-        zones: Table::new("zone"),
-        modes: Table::new("mode"),
-        reserves_words: false,
-    };
+    let no_names = Model::default();
+    let mut parser = Parser::new(Cursor::new(text, LineBreaks::Ignored), &no_names);
+    parser.vars = NameTable::of("place", places.iter().map(|place| &place.name));
+    parser.reserves_words = false;
     for (alias, place) in aliases {
         parser.vars.alias(alias, *place);
     }
-    parser.targets().map_err(|fault| fault.locate(text))
+    parser.targets().map_err(|error| error.locate(text))
 }
 
 /// A position in a text, and the names that constraints and formulas may use there.
 struct Parser<'a> {
     cursor: Cursor<'a>,
-    vars: Table<'a>,
-    zones: Table<'a>,
-    /// No formula may use these, but an error says so.
-    modes: Table<'a>,
+    vars: NameTable<'a>,
+    zones: NameTable<'a>,
+    /// Kept so that the error for a mode in a formula can say that it is a mode.
+    modes: NameTable<'a>,
+    /// Whether keywords and operators are names only in quotes.
     reserves_words: bool,
 }
 
 impl<'a> Parser<'a> {
-    fn at_reserved_word(&self) -> bool {
-        self.reserves_words && self.cursor.at(Kind::Word) && is_reserved(self.cursor.token.text)
+    /// A parser that knows the names of this model.
+    fn new(cursor: Cursor<'a>, model: &'a Model) -> Self {
+        Self {
+            cursor,
+            vars: NameTable::of("variable", &model.vars),
+            zones: NameTable::of("zone", model.zones.iter().map(|zone| &zone.name)),
+            modes: NameTable::of("mode", model.modes.iter().map(|mode| &mode.name)),
+            reserves_words: true,
+        }
     }
 
-    /// The use of a name.
+    fn at_reserved_word(&self) -> bool {
+        self.reserves_words
+            && self.cursor.at(TokenKind::Word)
+            && is_reserved(self.cursor.token.text)
+    }
+
+    /// Reads a name where it is used, as opposed to declared.
     fn name(&mut self, wanted: &str) -> Parsed<Name<'a>> {
         if self.at_reserved_word() {
             return Err(self.cursor.expected(wanted));
@@ -108,9 +115,9 @@ impl<'a> Parser<'a> {
         match self.vars.get(&name.text) {
             Some(var) => Ok(var),
             None if self.zones.get(&name.text).is_some() => {
-                Err(name.fault("is a zone, and a variable is needed here"))
+                Err(name.error("is a zone, and a variable is needed here"))
             }
-            None if name.text == "time" => Err(name.fault(
+            None if name.text == "time" => Err(name.error(
                 "is an unknown variable; outside `minimize`, bound the time as in `F[0,5] goal`",
             )),
             None => Err(self.vars.unknown_beside(name, keywords)),
@@ -123,13 +130,13 @@ impl<'a> Parser<'a> {
             if !self.cursor.eat_word("true") {
                 self.closed_chain(&mut target)?;
             }
-            if self.cursor.eat(Kind::Comma) || self.eat_infix(Infix::And) {
+            if self.cursor.eat(TokenKind::Comma) || self.eat_infix(Infix::And) {
                 continue;
             }
             targets.push(std::mem::take(&mut target));
             if !self.eat_infix(Infix::Or) {
                 let wanted = "`,`, `|` or the end of the target";
-                return self.cursor.expect(Kind::End, wanted).map(|()| targets);
+                return self.cursor.expect(TokenKind::End, wanted).map(|()| targets);
             }
         }
     }

@@ -5,8 +5,8 @@
 
 use super::Parser;
 use super::linear::continues_constraint;
-use crate::error::{Fault, Parsed, quote};
-use crate::lexer::{Kind, Token};
+use crate::error::{ParseError, Parsed, quote};
+use crate::lexer::{Token, TokenKind};
 use crate::names::{Name, is_operator_word};
 use modecheck_model::Formula;
 
@@ -76,13 +76,13 @@ fn advice(token: Token<'_>, table: &[(&[&str], &'static str)]) -> Option<&'stati
 
 fn infix(token: Token<'_>) -> Option<Infix> {
     Some(match token.kind {
-        Kind::And => Infix::And,
-        Kind::Or => Infix::Or,
-        Kind::Implies => Infix::Implies,
-        Kind::Word if token.text == "U" || is_any(token, &["until"]) => Infix::Until,
-        Kind::Word if is_any(token, &["and"]) => Infix::And,
-        Kind::Word if is_any(token, &["or"]) => Infix::Or,
-        Kind::Word if is_any(token, &["implies"]) => Infix::Implies,
+        TokenKind::And => Infix::And,
+        TokenKind::Or => Infix::Or,
+        TokenKind::Implies => Infix::Implies,
+        TokenKind::Word if token.text == "U" || is_any(token, &["until"]) => Infix::Until,
+        TokenKind::Word if is_any(token, &["and"]) => Infix::And,
+        TokenKind::Word if is_any(token, &["or"]) => Infix::Or,
+        TokenKind::Word if is_any(token, &["implies"]) => Infix::Implies,
         _ => return None,
     })
 }
@@ -90,28 +90,28 @@ fn infix(token: Token<'_>) -> Option<Infix> {
 /// What to write for a comparison or for arithmetic between two formulas.
 fn advice_for_arithmetic(operator: Token<'_>, next: Token<'_>) -> Option<&'static str> {
     Some(match (operator.kind, next.kind) {
-        (Kind::Equal, _) => IFF,
-        (Kind::Unequal, _) => XOR,
-        (Kind::Below, Kind::Minus) => "for `a <- b`, write `b -> a`",
-        (Kind::Minus, Kind::Above) => "write `a -> b`, with no space in the arrow",
-        (Kind::Plus, _) => "write `a | b`",
-        (Kind::Times, _) => "write `a & b`",
+        (TokenKind::Equal, _) => IFF,
+        (TokenKind::Unequal, _) => XOR,
+        (TokenKind::Below, TokenKind::Minus) => "for `a <- b`, write `b -> a`",
+        (TokenKind::Minus, TokenKind::Above) => "write `a -> b`, with no space in the arrow",
+        (TokenKind::Plus, _) => "write `a | b`",
+        (TokenKind::Times, _) => "write `a & b`",
         _ => return None,
     })
 }
 
-fn between_formulas(operator: Token<'_>, advice: &str) -> Box<Fault> {
+fn between_formulas(operator: Token<'_>, advice: &str) -> Box<ParseError> {
     let written = quote(operator.text);
     let cause = format!("{written} cannot join two formulas `a` and `b`: {advice}");
-    Fault::invalid(operator.offset, cause)
+    operator.error(cause)
 }
 
 const WATCH_A_MODE: &str = "a formula speaks only of variables and zones; to ask whether a mode \
                             runs, declare a variable such as `used`, give it the rate \
                             `used' = 1` in that mode, and write `F (used > 0)`";
 
-pub(super) fn mode_in_formula(name: &Name<'_>) -> Box<Fault> {
-    name.fault(&format!("is a mode, and {WATCH_A_MODE}"))
+pub(super) fn mode_in_formula(name: &Name<'_>) -> Box<ParseError> {
+    name.error(&format!("is a mode, and {WATCH_A_MODE}"))
 }
 
 impl<'a> Parser<'a> {
@@ -130,7 +130,7 @@ impl<'a> Parser<'a> {
     }
 
     fn starts_operand(&self, token: Token<'_>) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         match token.kind {
             Word if infix(token).is_some() || ["expect", "minimize"].contains(&token.text) => false,
             Word => self.is_declared(token.text) || advice(token, &FOREIGN_INFIXES).is_none(),
@@ -145,10 +145,10 @@ impl<'a> Parser<'a> {
     pub(super) fn prefix_letters(&self) -> &'a str {
         let token = self.cursor.token;
         match token.kind {
-            Kind::Not => "!",
-            Kind::Eventually => "F",
-            Kind::Always => "G",
-            Kind::Word if token.text != "U" && is_operator_word(token.text) => token.text,
+            TokenKind::Not => "!",
+            TokenKind::Eventually => "F",
+            TokenKind::Always => "G",
+            TokenKind::Word if token.text != "U" && is_operator_word(token.text) => token.text,
             _ if self.at_free_word(&["not"]) => "!",
             _ if self.at_free_word(&["eventually", "finally"]) => "F",
             _ if self.at_free_word(&["always", "globally"]) => "G",
@@ -181,17 +181,17 @@ impl<'a> Parser<'a> {
     pub(super) fn refuse_foreign_infix(&self) -> Parsed<()> {
         let token = self.cursor.token;
         let found = match token.kind {
-            Kind::Close | Kind::Newline | Kind::End => None,
-            Kind::Iff => Some(IFF),
-            Kind::Comma if !self.cursor.at_tight_comma() => Some("write `a & b`"),
-            Kind::Not if self.cursor.peek().kind == Kind::Above => Some(LEADS_TO),
+            TokenKind::Close | TokenKind::Newline | TokenKind::End => None,
+            TokenKind::Iff => Some(IFF),
+            TokenKind::Comma if !self.cursor.at_tight_comma() => Some("write `a & b`"),
+            TokenKind::Not if self.cursor.peek().kind == TokenKind::Above => Some(LEADS_TO),
             // More likely an operator is missing before this name.
-            Kind::Word
+            TokenKind::Word
                 if self.is_declared(token.text) && !self.starts_operand(self.cursor.peek()) =>
             {
                 None
             }
-            Kind::Word | Kind::Stray => advice(token, &FOREIGN_INFIXES),
+            TokenKind::Word | TokenKind::Stray => advice(token, &FOREIGN_INFIXES),
             _ => advice_for_arithmetic(token, self.cursor.peek()),
         };
         match found {
@@ -200,20 +200,20 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Fails at what is no operand, but would be read as an unknown name or a wrong constraint.
+    /// Gives a specific error for what would otherwise be called an unknown name or a bad constraint.
     pub(super) fn refuse_foreign_operand(&self, next: Token<'_>) -> Parsed<()> {
         let token = self.cursor.token;
-        let fault = |cause: String| Err(Fault::invalid(token.offset, cause));
+        let error = |cause: String| Err(token.error(cause));
         if self.zones.get(token.text).is_some() && continues_constraint(next.kind) {
             let third = self.cursor.ahead().nth(2).unwrap_or(next);
-            let is_sum = third.kind == Kind::Number || self.vars.get(third.text).is_some();
+            let is_sum = third.kind == TokenKind::Number || self.vars.get(third.text).is_some();
             return match advice_for_arithmetic(next, third) {
                 Some(advice) if !is_sum => Err(between_formulas(next, advice)),
                 _ => Ok(()),
             };
         }
-        if token.is_word("mode") && matches!(next.kind, Kind::Equal | Kind::Unequal) {
-            return fault(WATCH_A_MODE.into());
+        if token.is_word("mode") && matches!(next.kind, TokenKind::Equal | TokenKind::Unequal) {
+            return error(WATCH_A_MODE.into());
         }
         self.refuse_subscript()?;
         if !self.starts_operand(next) {
@@ -225,11 +225,11 @@ impl<'a> Parser<'a> {
             || has_next && !self.is_declared(token.text)
             || self.at_free_word(&["next", "○", "◯"])
         {
-            return fault(format!("there is no next operator {word}: {NEXT}"));
+            return error(format!("there is no next operator {word}: {NEXT}"));
         }
         match advice(token, &FOREIGN_PREFIXES) {
             Some(advice) if !self.is_declared(token.text) => {
-                fault(format!("{word} is no operator: {advice}"))
+                error(format!("{word} is no operator: {advice}"))
             }
             _ => Ok(()),
         }
@@ -243,8 +243,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let letter = operator.chars().next_back().unwrap_or('F');
-        let fault = super::deadline::misspelt(letter, token.offset, self.cursor.ahead().skip(1));
-        fault.map_or(Ok(()), Err)
+        let error = super::deadline::misspelt(letter, token.offset, self.cursor.ahead().skip(1));
+        error.map_or(Ok(()), Err)
     }
 
     /// Fails at an operator after an item of a zone.
@@ -256,6 +256,6 @@ impl<'a> Parser<'a> {
             Some(_) => "declare a zone for each side, and join them in the check",
         };
         let cause = format!("{} cannot stand in a zone; {advice}", quote(token.text));
-        Err(Fault::invalid(token.offset, cause))
+        Err(token.error(cause))
     }
 }

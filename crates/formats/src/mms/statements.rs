@@ -2,13 +2,15 @@
 
 use super::Parser;
 use super::linear::continues_constraint;
-use crate::cursor::{Cursor, Lines};
-use crate::error::{Fault, Parsed, quote};
-use crate::lexer::{Kind, token_at};
-use crate::names::{Name, STATEMENTS, Table, nearest, starts_statement};
+use crate::cursor::{Cursor, LineBreaks};
+use crate::error::{Parsed, quote};
+use crate::lexer::{TokenKind, token_at};
+use crate::names::{Name, NameTable, STATEMENTS, nearest, starts_statement};
 use modecheck_model::{Check, Constraint, Model, Rational, Verdict};
 
 const MORE: &str = "`,` or the end of the line";
+const LINE_STARTS: &str = "a line starts with `vars`, `start`, `mode`, `zone` or `check`, unless \
+                           the one before ends in a comma or an operator";
 
 /// Values for variables, each given at most once.
 #[derive(Default)]
@@ -18,6 +20,7 @@ struct Values {
 }
 
 impl Values {
+    /// Returns whether the variable had no value yet.
     fn set(&mut self, var: usize, value: Rational) -> bool {
         self.given.resize(self.given.len().max(var + 1), false);
         self.entries.push((var, value));
@@ -34,35 +37,32 @@ impl Values {
 
 struct Statements<'a> {
     parser: Parser<'a>,
-    checks: Table<'a>,
+    checks: NameTable<'a>,
     start: Values,
     rates: Values,
     model: Model,
 }
 
 pub(super) fn model(text: &str) -> Parsed<Model> {
-    let cursor = Cursor::new(text, Lines::Statements);
-    if cursor.at(Kind::End) {
+    let cursor = Cursor::new(text, LineBreaks::Statements);
+    if cursor.at(TokenKind::End) {
         return Err(cursor.expected("a statement such as `vars x, y`"));
     }
     // The one way to write a model that has nothing in it.
-    if cursor.token.is_word("vars") && token_at(text, cursor.token.end(), false).kind == Kind::End {
+    if cursor.token.is_word("vars")
+        && token_at(text, cursor.token.end(), false).kind == TokenKind::End
+    {
         return Ok(Model::default());
     }
+    let no_names = Model::default();
     let mut statements = Statements {
-        parser: Parser {
-            cursor,
-            vars: Table::new("variable"),
-            zones: Table::new("zone"),
-            modes: Table::new("mode"),
-            reserves_words: true,
-        },
-        checks: Table::new("check"),
+        parser: Parser::new(cursor, &no_names),
+        checks: NameTable::new("check"),
         start: Values::default(),
         rates: Values::default(),
         model: Model::default(),
     };
-    while !statements.parser.cursor.at(Kind::End) {
+    while !statements.parser.cursor.at(TokenKind::End) {
         statements.statement()?;
     }
     statements.model.start = statements.start.take();
@@ -79,16 +79,10 @@ impl Statements<'_> {
             "zone" => self.zone(),
             "check" => self.check(keyword.offset),
             other => {
-                let advice = match nearest(other, STATEMENTS.into_iter()) {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => {
-                        "a line starts with `vars`, `start`, `mode`, `zone` or `check`, unless \
-                             the one before ends in a comma or an operator"
-                            .into()
-                    }
-                };
+                let meant = nearest(other, STATEMENTS.into_iter());
+                let advice = meant.map_or(LINE_STARTS.into(), |it| format!("did you mean `{it}`?"));
                 let cause = format!("{} starts no statement; {advice}", quote(other));
-                Err(Fault::invalid(keyword.offset, cause))
+                Err(keyword.error(cause))
             }
         }
     }
@@ -98,11 +92,11 @@ impl Statements<'_> {
         loop {
             let name = parser.new_name("a variable's name")?;
             if parser.zones.get(&name.text).is_some() {
-                return Err(name.fault("is a zone already, and a variable cannot share its name"));
+                return Err(name.error("is a zone already, and a variable cannot share its name"));
             }
             parser.vars.declare(&name)?;
             self.model.add_var(name.text);
-            if !parser.cursor.eat(Kind::Comma) {
+            if !parser.cursor.eat(TokenKind::Comma) {
                 return parser.cursor.end_line(MORE);
             }
         }
@@ -123,7 +117,7 @@ impl Statements<'_> {
         let parser = &mut self.parser;
         let name = parser.label("a zone's name")?;
         if parser.vars.get(&name.text).is_some() {
-            return Err(name.fault("is a variable already, and a zone cannot share its name"));
+            return Err(name.error("is a variable already, and a zone cannot share its name"));
         }
         let (includes, constraints) = parser.zone_items()?;
         parser.zones.declare(&name)?;
@@ -133,7 +127,7 @@ impl Statements<'_> {
 
     fn check(&mut self, offset: usize) -> Parsed<()> {
         let parser = &mut self.parser;
-        let named = parser.cursor.peek().kind == Kind::Colon;
+        let named = parser.cursor.peek().kind == TokenKind::Colon;
         let name = named.then(|| parser.label("a check's name")).transpose()?;
         match &name {
             Some(name) => self.checks.declare(name)?,
@@ -143,7 +137,7 @@ impl Statements<'_> {
                 let taken = "is this check's position and an earlier check's name; rename either";
                 self.checks
                     .declare(&position)
-                    .map_err(|_| position.fault(taken))?
+                    .map_err(|_| position.error(taken))?
             }
         };
         let formula = parser.formula()?;
@@ -151,7 +145,7 @@ impl Statements<'_> {
         let expect = parser.expectation()?;
         if expect.is_some() && objective.is_none() && parser.cursor.token.is_word("minimize") {
             let cause = "`minimize` comes before `expect`";
-            return Err(Fault::invalid(parser.cursor.token.offset, cause));
+            return Err(parser.cursor.token.error(cause));
         }
         let wanted = match (&objective, expect) {
             (_, Some(_)) => "the end of the line",
@@ -174,18 +168,18 @@ impl<'a> Parser<'a> {
         if self.at_reserved_word() && !next_statement {
             let (word, quoted) = (quote(token.text), quote(&format!("\"{}\"", token.text)));
             let cause = format!("{word} is reserved; choose another name, or write {quoted}");
-            return Err(Fault::invalid(token.offset, cause));
+            return Err(token.error(cause));
         }
         let name = self.name(wanted)?;
-        if self.cursor.at(Kind::Minus) && self.cursor.token.offset == token.end() {
-            return Err(name.fault("is followed by `-`; put such a name in quotes, like `\"p-1\"`"));
+        if self.cursor.at(TokenKind::Minus) && self.cursor.token.offset == token.end() {
+            return Err(name.error("is followed by `-`; put such a name in quotes, like `\"p-1\"`"));
         }
         Ok(name)
     }
 
     fn label(&mut self, wanted: &str) -> Parsed<Name<'a>> {
         let name = self.new_name(wanted)?;
-        self.cursor.expect(Kind::Colon, "`:`")?;
+        self.cursor.expect(TokenKind::Colon, "`:`")?;
         Ok(name)
     }
 
@@ -196,17 +190,17 @@ impl<'a> Parser<'a> {
             let var = self.variable(&name, &[])?;
             if rates {
                 self.cursor
-                    .expect(Kind::Prime, "a prime, as in `x' = 1`,")?;
+                    .expect(TokenKind::Prime, "a prime, as in `x' = 1`,")?;
             }
-            self.cursor.expect(Kind::Equal, "`=`")?;
+            self.cursor.expect(TokenKind::Equal, "`=`")?;
             let wanted = if rates { "a constant rate" } else { "a number" };
             if !values.set(var, self.cursor.fraction(wanted)?) {
-                return Err(name.fault(match rates {
+                return Err(name.error(match rates {
                     true => "is given a rate twice in this mode; keep one",
                     false => "is given a start value twice; keep one",
                 }));
             }
-            if !self.cursor.eat(Kind::Comma) {
+            if !self.cursor.eat(TokenKind::Comma) {
                 return self.cursor.end_line(MORE);
             }
         }
@@ -217,11 +211,14 @@ impl<'a> Parser<'a> {
         let (mut includes, mut constraints) = (Vec::new(), Vec::new());
         loop {
             let starts_constraint = match self.cursor.token.kind {
-                Kind::Word | Kind::Quoted => {
+                TokenKind::Word | TokenKind::Quoted => {
                     let next = self.cursor.peek().kind;
-                    continues_constraint(next) || next == Kind::Stray
+                    continues_constraint(next) || next == TokenKind::Stray
                 }
-                kind => matches!(kind, Kind::Number | Kind::Plus | Kind::Minus | Kind::Open),
+                kind => matches!(
+                    kind,
+                    TokenKind::Number | TokenKind::Plus | TokenKind::Minus | TokenKind::Open
+                ),
             };
             if starts_constraint {
                 self.closed_chain(&mut constraints)?;
@@ -229,10 +226,9 @@ impl<'a> Parser<'a> {
                 let name = self.name("a constraint, an earlier zone or `true`")?;
                 includes.push(self.zone(&name)?);
             }
-            if !self.cursor.eat(Kind::Comma) {
-                return self
-                    .refuse_infix_in_zone()
-                    .map(|()| (includes, constraints));
+            if !self.cursor.eat(TokenKind::Comma) {
+                self.refuse_infix_in_zone()?;
+                return Ok((includes, constraints));
             }
         }
     }

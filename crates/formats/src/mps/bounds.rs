@@ -1,9 +1,10 @@
 //! The `BOUNDS` section, and the interval that it leaves to each column.
 
-use super::program::{Interval, Value};
-use super::reader::{Disagreement, Reader};
+use super::reader::{Ambiguity, MpsReader};
+use super::rows::MpsNumber;
 use crate::error::{Parsed, line_at, quote};
 use modecheck_model::Rational;
+use modecheck_model::linear_program::{Column, ColumnId, Interval};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum BoundType {
@@ -50,14 +51,15 @@ impl BoundType {
         matches!(self, Self::SemiContinuous | Self::SemiInteger)
     }
 
-    fn is_relaxed(self) -> bool {
-        self.is_semi() || matches!(self, Self::Binary | Self::IntegerLower | Self::IntegerUpper)
+    fn is_integer(self) -> bool {
+        use BoundType::*;
+        matches!(self, Binary | IntegerLower | IntegerUpper | SemiInteger)
     }
 
     /// The lower and the upper end that a line sets, or nothing if the value does not suit it.
-    fn ends(self, value: Option<Value>) -> Option<[Option<Value>; 2]> {
+    fn ends(self, value: Option<MpsNumber>) -> Option<[Option<MpsNumber>; 2]> {
         use BoundType::*;
-        use Value::{Finite, Infinity, MinusInfinity};
+        use MpsNumber::{Finite, Infinity, MinusInfinity};
         // Writers put 10³⁰ for a bound that is not there.
         let is_huge = value.as_ref().is_some_and(|value| value.has_size_from(30));
         Some(match (self, value) {
@@ -80,58 +82,53 @@ impl BoundType {
 
 /// One end of a column's interval, and the line that set it.
 struct End {
-    value: Value,
+    value: MpsNumber,
     kind: BoundType,
     offset: usize,
 }
 
-pub(super) struct Column {
-    pub name: String,
+/// A column, with its bounds as far as the file has given them.
+pub(super) struct MpsColumn {
+    column: Column,
     /// The lower and the upper end, once the file gives them.
     ends: [Option<End>; 2],
     /// Whether it stands between integer markers.
     is_marked: bool,
-    is_semi: bool,
 }
 
-impl Column {
+impl MpsColumn {
     pub fn new(name: &str, is_marked: bool) -> Self {
+        let mut column = Column::default();
+        (column.name, column.is_integer) = (name.into(), is_marked);
         Self {
-            name: name.into(),
+            column,
             ends: [None, None],
             is_marked,
-            is_semi: false,
         }
     }
 
-    /// The upper end, if it is negative and no lower one is given. That lifts the default of 0.
+    /// The upper end, if it is negative and no lower one is given. Then the lower one is not 0.
     fn lone_negative_upper(&self) -> Option<&End> {
         match &self.ends {
-            [None, Some(upper)] if upper.value < Value::Finite(Rational::ZERO) => Some(upper),
+            [None, Some(upper)] if upper.value < MpsNumber::Finite(Rational::ZERO) => Some(upper),
             _ => None,
         }
     }
 
-    pub fn interval(&self) -> Interval {
+    pub fn finish(mut self) -> Column {
         let finite = |end: &End| end.value.clone().finite();
         let (lower, upper) = match &self.ends {
-            [None, None] => (
-                Some(Rational::ZERO),
-                self.is_marked.then_some(Rational::ONE),
-            ),
+            [None, None] if self.is_marked => (Some(Rational::ZERO), Some(Rational::ONE)),
             [None, Some(upper)] if self.lone_negative_upper().is_some() => (None, finite(upper)),
-            [None, Some(upper)] => (Some(Rational::ZERO), finite(upper)),
+            [None, upper] => (Some(Rational::ZERO), upper.as_ref().and_then(finite)),
             [Some(lower), upper] => (finite(lower), upper.as_ref().and_then(finite)),
         };
-        if !self.is_semi {
-            return (lower, upper);
-        }
-        let lower = lower.map(|lower| lower.min(Rational::ZERO));
-        (lower, upper.map(|upper| upper.max(Rational::ZERO)))
+        self.column.bounds = Interval { lower, upper };
+        self.column
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     pub fn bound(
         &mut self,
         written: &str,
@@ -142,7 +139,7 @@ impl<'a> Reader<'a> {
         let Some(kind) = BoundType::named(written) else {
             let all = BOUND_TYPES.map(|(name, _)| name).join(", ");
             let cause = format!("unknown bound type {}; write one of {all}", quote(written));
-            return Err(self.fault(written, cause));
+            return Err(self.error(written, cause));
         };
         let value = field.map(|field| self.value(field)).transpose()?;
         if !self.is_first_set(set)? {
@@ -150,7 +147,7 @@ impl<'a> Reader<'a> {
         }
         let Some(ends) = kind.ends(value) else {
             let predicate = format!("needs a finite value for the bound {written}");
-            return Err(self.name(name).fault(&predicate));
+            return Err(self.name(name).error(&predicate));
         };
         if let (Some(field), Some(value)) = (field, ends.iter().flatten().next()) {
             self.warn_if_huge(field, value);
@@ -159,16 +156,17 @@ impl<'a> Reader<'a> {
             self.warn_of_semi_bound(name, field.and(ends[1].as_ref()));
         }
         let column = self.bounded_column(name)?;
-        self.program.relaxed |= kind.is_relaxed();
-        self.program.columns[column].is_semi |= kind.is_semi();
+        let flags = &mut self.columns[column].column;
+        flags.is_integer |= kind.is_integer();
+        flags.is_semi_continuous |= kind.is_semi();
         self.set_ends(column, name, kind, ends)
     }
 
-    fn bounded_column(&mut self, name: &'a str) -> Parsed<usize> {
-        if let Some(column) = self.columns.get(name) {
+    fn bounded_column(&mut self, name: &'a str) -> Parsed<ColumnId> {
+        if let Some(column) = self.column_names.get(name) {
             return Ok(column);
         }
-        self.warn(Disagreement::ColumnOnlyInBounds, name, || {
+        self.warn(Ambiguity::ColumnOnlyInBounds, name, || {
             format!(
                 "{} is not in `COLUMNS`, and is read as a new column in no row, as in HiGHS, SCIP \
                  and OR-Tools; GLPK takes it for a mistake",
@@ -181,13 +179,13 @@ impl<'a> Reader<'a> {
     /// A later line replaces an end, except that `BV` only narrows the interval.
     fn set_ends(
         &mut self,
-        column: usize,
+        column: ColumnId,
         name: &'a str,
         kind: BoundType,
-        values: [Option<Value>; 2],
+        values: [Option<MpsNumber>; 2],
     ) -> Parsed<()> {
         let (text, offset) = (self.text, self.offset(name));
-        let ends = &mut self.program.columns[column].ends;
+        let ends = &mut self.columns[column].ends;
         let (mut overlap, mut is_changed) = (None, false);
         for (side, (end, value)) in ends.iter_mut().zip(values).enumerate() {
             let Some(value) = value else { continue };
@@ -200,7 +198,7 @@ impl<'a> Reader<'a> {
                     let line = line_at(text, earlier.offset);
                     let predicate =
                         format!("is given this bound twice, on line {line} too; keep one");
-                    return Err(self.name(name).fault(&predicate));
+                    return Err(self.name(name).error(&predicate));
                 }
                 is_changed = true;
                 let is_narrower = (earlier.value > value) == (side == 0);
@@ -216,7 +214,7 @@ impl<'a> Reader<'a> {
             });
         }
         if let (Some(earlier), true) = (overlap, is_changed) {
-            self.warn(Disagreement::SecondBound, name, || {
+            self.warn(Ambiguity::SecondBound, name, || {
                 let reading = match kind {
                     BoundType::Binary => "both hold, as in SCIP",
                     _ => "this one replaces it, as in SCIP and OR-Tools",
@@ -231,14 +229,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn warn_of_semi_bound(&mut self, name: &str, upper: Option<&Value>) {
+    fn warn_of_semi_bound(&mut self, name: &str, upper: Option<&MpsNumber>) {
         let (kind, reading) = match upper {
             None => (
-                Disagreement::SemiBoundMissing,
+                Ambiguity::SemiBoundMissing,
                 "is given no value, which is read as no upper bound; SCIP reads 0",
             ),
-            Some(Value::Finite(upper)) if upper.is_zero() => (
-                Disagreement::SemiBoundZero,
+            Some(MpsNumber::Finite(upper)) if upper.is_zero() => (
+                Ambiguity::SemiBoundZero,
                 "is given the upper bound 0, as in HiGHS, SCIP and OR-Tools; for none, write 1e30",
             ),
             _ => return,
@@ -250,8 +248,8 @@ impl<'a> Reader<'a> {
 
     /// Where a file gives one end of an interval, readers differ on the other.
     pub fn warn_of_default_bounds(&mut self) {
-        for column in &self.program.columns {
-            let name = || quote(&column.name);
+        for column in &self.columns {
+            let name = || quote(&column.column.name);
             if let Some(upper) = column.lone_negative_upper() {
                 let text = || {
                     format!(
@@ -261,7 +259,7 @@ impl<'a> Reader<'a> {
                         name()
                     )
                 };
-                let kind = Disagreement::NegativeUpperBound;
+                let kind = Ambiguity::NegativeUpperBound;
                 self.warnings.add(kind, upper.offset, text);
             }
             if let [Some(lower), None] = &column.ends
@@ -276,7 +274,7 @@ impl<'a> Reader<'a> {
                         name()
                     )
                 };
-                let kind = Disagreement::IntegerWithoutUpperBound;
+                let kind = Ambiguity::IntegerWithoutUpperBound;
                 self.warnings.add(kind, lower.offset, text);
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bounds::BoundType;
 use super::header::Section;
-use super::reader::Reader;
+use super::reader::MpsReader;
 use crate::error::Parsed;
 use crate::lexer::is_blank;
 use crate::number::is_minus;
@@ -52,7 +52,7 @@ pub(super) fn is_infinity(word: &str) -> bool {
     word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity")
 }
 
-/// A line whose characters are counted by position.
+/// A line of the fixed layout, which is that of a punched card. Positions count characters.
 #[derive(Clone, Copy)]
 struct Card<'a> {
     line: &'a str,
@@ -120,7 +120,7 @@ impl<'a> Card<'a> {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     /// Whether the line is a comment that starts with a lone `*` or `$`. Either may be a name too.
     pub fn is_comment(&self, line: &str) -> bool {
         let mut words = words(line);
@@ -133,10 +133,11 @@ impl<'a> Reader<'a> {
     }
 
     fn is_entry(&self, row: Option<&str>, value: Option<&str>) -> bool {
-        row.is_some_and(|row| self.rows.get(row).is_some()) && value.is_some_and(looks_like_number)
+        row.is_some_and(|row| self.row_names.get(row).is_some())
+            && value.is_some_and(looks_like_number)
     }
 
-    /// The fields of a data line, as the free layout has them but with any blank name in its place.
+    /// Splits a data line into its fields. A name that is left out becomes an empty field.
     pub fn split(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Parsed<()> {
         fields.clear();
         match self.layout {
@@ -151,19 +152,19 @@ impl<'a> Reader<'a> {
         let card = self.without_comment(Card::new(line).without_sequence_number());
         let all = card.fields().filter(|all| typed || all[0].is_empty());
         let cause = "the fields are not in the columns that the earlier lines use";
-        fields.extend(&all.ok_or_else(|| self.fault(line, cause))?[usize::from(!typed)..]);
+        fields.extend(&all.ok_or_else(|| self.error(line, cause))?[usize::from(!typed)..]);
         while fields.pop_if(|field| field.is_empty()).is_some() {}
         self.has_spaced_name |= fields.iter().any(|field| field.contains(is_blank));
         Ok(())
     }
 
-    /// A word that starts with `$` starts a comment, unless it lies in a name that the line needs.
+    /// Cuts the line at a word that starts with `$`, unless that is part of a row's or column's name.
     fn without_comment(&self, card: Card<'a>) -> Card<'a> {
         if !card.line.contains('$') {
             return card;
         }
         let [_, first, second, _, third, _] = FIXED_FIELDS;
-        let is_row = |field: &Range<usize>| self.rows.get(card.part(field.clone())).is_some();
+        let is_row = |field: &Range<usize>| self.row_names.get(card.part(field.clone())).is_some();
         let start = match self.section {
             Section::Bounds => second.end,
             section if section.declares_rows() || !is_row(&second) => first.end,
@@ -177,7 +178,7 @@ impl<'a> Reader<'a> {
     }
 
     fn split_free(&self, line: &'a str, fields: &mut Vec<&'a str>) {
-        let is_column = |word| self.columns.get(word).is_some();
+        let is_column = |word| self.column_names.get(word).is_some();
         let mut words = words(line).take(7).peekable();
         while let Some(word) = words.next() {
             let is_data = match (self.section, &fields[..]) {
@@ -194,9 +195,7 @@ impl<'a> Reader<'a> {
             fields.push(word);
         }
         match (self.section, &fields[..]) {
-            (Section::Sides | Section::Ranges, [_, _] | [_, _, _, _]) => {
-                fields.insert(0, &line[..0])
-            }
+            (Section::Rhs | Section::Ranges, [_, _] | [_, _, _, _]) => fields.insert(0, &line[..0]),
             (Section::Bounds, [_, _]) => fields.insert(1, &line[..0]),
             (Section::Bounds, [kind, column, last]) if self.lacks_set(kind, column, last) => {
                 fields.insert(1, &line[..0]);
@@ -209,7 +208,7 @@ impl<'a> Reader<'a> {
     fn lacks_set(&self, kind: &str, second: &str, third: &str) -> bool {
         let kind = BoundType::named(kind);
         let needs_value = kind.is_some_and(BoundType::needs_value);
-        match (self.columns.get(second), self.columns.get(third)) {
+        match (self.column_names.get(second), self.column_names.get(third)) {
             (Some(_), Some(_)) => needs_value,
             (Some(_), None) => needs_value || looks_like_number(third),
             (None, None) if kind.is_some_and(BoundType::is_semi) => looks_like_number(third),

@@ -1,14 +1,14 @@
 //! The lines that start the sections of an MPS file.
 
 use super::fields::{offset_in, words};
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{ParseError, Parsed, quote};
 use crate::names::nearest;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Section {
     /// Where only a header can come: before the first section, and after `NAME` or a lone value.
     Start,
-    /// `MAX` or `MIN`, which has no bearing on feasibility.
+    /// `MAX` or `MIN`.
     ObjectiveSense,
     ObjectiveName,
     QuadraticObjective,
@@ -18,10 +18,10 @@ pub(super) enum Section {
     /// Rows that may speed a solver up, and that a solution need not meet.
     UserCuts,
     Columns,
-    Sides,
+    Rhs,
     Ranges,
     Bounds,
-    /// What no linear program has.
+    /// A section that no linear program has, such as `SOS`.
     Unsupported,
     End,
 }
@@ -40,7 +40,7 @@ const SECTIONS: [(&str, Section); 27] = [
     ("LAZYCONS", Section::Rows),
     ("USERCUTS", Section::UserCuts),
     ("COLUMNS", Section::Columns),
-    ("RHS", Section::Sides),
+    ("RHS", Section::Rhs),
     ("RANGES", Section::Ranges),
     ("BOUNDS", Section::Bounds),
     ("SOS", Section::Unsupported),
@@ -57,8 +57,8 @@ const SECTIONS: [(&str, Section); 27] = [
 ];
 
 impl Section {
-    /// The section that the line starts, if it is a header. Free data may start in column 1 too,
-    /// even with `RHS`.
+    /// The section that a line in this one starts, if it is a header. Position alone does not tell:
+    /// in the free layout data may be unindented too, and a set may be called `RHS`.
     pub fn after(self, text: &str, line: &str) -> Parsed<Option<Section>> {
         let mut words = words(line);
         let (first, more) = (words.next().unwrap_or(line), words.take(2).count());
@@ -67,7 +67,7 @@ impl Section {
             self,
             Section::Start | Section::ObjectiveSense | Section::ObjectiveName
         );
-        // A cone lists its columns one to a line.
+        // In `CSECTION`, an indented line of one word is a column of a cone, and not a header.
         if !unindented && in_data && (more > 0 || self == Section::Unsupported) {
             return Ok(None);
         }
@@ -84,7 +84,7 @@ impl Section {
                 let advice = meant.map_or("expected one such as `ROWS`".into(), |meant| {
                     format!("did you mean `{meant}`?")
                 });
-                Err(Fault::invalid(
+                Err(ParseError::invalid(
                     offset_in(text, first),
                     format!("unknown section {}; {advice}", quote(first)),
                 ))

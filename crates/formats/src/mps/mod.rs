@@ -1,43 +1,63 @@
 //! Linear programs in the MPS format, fixed and free.
 
 mod bounds;
+mod export;
 mod fields;
 mod header;
-mod program;
 mod reader;
+mod rows;
 mod sections;
 mod write;
 
-pub use write::write_mps;
+pub use export::write_mps;
+pub use write::{ExplicitZeros, MpsSlot, show_mps};
 
-use super::Input;
-use super::error::Parsed;
+use modecheck_model::linear_program::{LinearProgram, RELAXATION};
+
+use crate::error::{Parsed, ReadError};
+use crate::input::Input;
 use fields::Layout;
-use reader::Reader;
+use reader::MpsReader;
+
+/// Reads a linear program, in either layout.
+pub fn parse_mps(text: &str) -> Result<LinearProgram, ReadError> {
+    let reader = read(text).map_err(|error| error.locate(text))?;
+    Ok(reader.into_program())
+}
 
 /// The model that asks whether the linear program is feasible.
-///
+pub(super) fn parse(text: &str) -> Parsed<Input> {
+    let mut reader = read(text)?;
+    let (warnings, has_marker) = (reader.warnings.locate(text), reader.has_marker);
+    let (mut model, row_names) = reader.into_program().into_model();
+    // Integer markers count even if no column stands between them.
+    if has_marker {
+        model.checks[0].name = Some(RELAXATION.into());
+    }
+    Ok(Input {
+        model,
+        warnings,
+        row_names: Some(row_names),
+    })
+}
+
 /// Nothing in a file says which layout it has. The fixed one is the stricter, so it is tried first.
 /// If both fail, the one that came further is taken to be meant.
-pub(super) fn parse(text: &str) -> Parsed<Input> {
-    let read = |layout| Reader::read(text, layout);
-    let reader = match read(Layout::Fixed) {
-        // Free fields that happen to fit the fixed columns pass for one name with spaces.
+fn read(text: &str) -> Parsed<MpsReader<'_>> {
+    let read = |layout| MpsReader::read(text, layout);
+    Ok(match read(Layout::Fixed) {
+        // In a free file, two short fields can fit one fixed column, and look like a name with a space.
         Ok(fixed) if fixed.has_spaced_name => match read(Layout::Free) {
-            Ok(free) if free.program.columns.len() <= fixed.program.columns.len() => free,
+            Ok(free) if free.columns.len() <= fixed.columns.len() => free,
             _ => fixed,
         },
         Ok(fixed) => fixed,
         Err(fixed) => read(Layout::Free).map_err(|free| {
-            let between = text.get(free.offset()..fixed.offset());
+            let between = text.get(free.offset..fixed.offset);
             match between.is_some_and(|between| between.contains(['\n', '\r'])) {
                 true => fixed,
                 false => free,
             }
         })?,
-    };
-    Ok(Input {
-        warnings: reader.warnings.locate(text),
-        ..reader.program.into_input()
     })
 }

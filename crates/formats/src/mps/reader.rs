@@ -1,18 +1,21 @@
 //! One pass over an MPS file, and what its sections share.
 
+use index_vec::IndexVec;
+use modecheck_model::linear_program::{ColumnId, LinearProgram, RowId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bounds::MpsColumn;
 use super::fields::{Layout, is_infinity, lines, offset_in, words};
 use super::header::Section;
-use super::program::{Program, Value};
-use crate::error::{Fault, Parsed, quote};
-use crate::names::{Name, Table};
+use super::rows::{MpsNumber, MpsRow};
+use crate::error::{ParseError, Parsed, quote};
+use crate::names::{Name, NameTable};
 use crate::number::{Numbers, is_minus};
 use crate::warning::Warnings;
 
 /// The kinds of things that other programs read differently.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Disagreement {
+pub(super) enum Ambiguity {
     AfterEnd,
     ColumnOnlyInBounds,
     Fraction,
@@ -28,43 +31,51 @@ pub(super) enum Disagreement {
     UserCut,
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct MpsReader<'a> {
     pub text: &'a str,
     pub layout: Layout,
     pub section: Section,
     /// The first word of the section's header.
     header: &'a str,
-    pub rows: Table<'a>,
-    pub columns: Table<'a>,
-    /// The `(row, column)` of each coefficient.
-    pub entries: FxHashSet<(usize, usize)>,
+    pub row_names: NameTable<'a, RowId>,
+    pub column_names: NameTable<'a, ColumnId>,
+    pub rows: IndexVec<RowId, MpsRow>,
+    pub columns: IndexVec<ColumnId, MpsColumn>,
+    /// Where a coefficient has been given.
+    pub entries: FxHashSet<(RowId, ColumnId)>,
     /// For each section, the name of its first set and that of its latest.
     sets: FxHashMap<Section, (&'a str, &'a str)>,
-    pub last_column: Option<usize>,
+    pub last_column: Option<ColumnId>,
     /// Whether the last marker was `INTORG`.
     pub in_integers: bool,
+    pub has_marker: bool,
+    /// Whether a name holds a space, which only the fixed layout allows.
     pub has_spaced_name: bool,
     numbers: Numbers,
-    pub program: Program,
-    pub warnings: Warnings<Disagreement>,
+    /// The names and the objective's flags. `into_program` adds the rows and columns.
+    program: LinearProgram,
+    pub warnings: Warnings<Ambiguity>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     pub fn read(text: &'a str, layout: Layout) -> Parsed<Self> {
         let mut reader = Self {
             text,
             layout,
             section: Section::Start,
             header: &text[..0],
-            rows: Table::new("row"),
-            columns: Table::new("column"),
+            row_names: NameTable::new("row"),
+            column_names: NameTable::new("column"),
+            rows: IndexVec::new(),
+            columns: IndexVec::new(),
             entries: FxHashSet::default(),
             sets: FxHashMap::default(),
             last_column: None,
             in_integers: false,
+            has_marker: false,
             has_spaced_name: false,
             numbers: Numbers::default(),
-            program: Program::default(),
+            program: LinearProgram::default(),
             warnings: Warnings::new(),
         };
         let (mut lines, mut fields, mut has_rows) = (lines(text), Vec::new(), false);
@@ -75,7 +86,7 @@ impl<'a> Reader<'a> {
             match reader.section.after(text, line)? {
                 Some(Section::End) if has_rows => return Ok(reader.finish(lines)),
                 Some(Section::End) => {
-                    return Err(reader.fault(line, "the file has no `ROWS` section"));
+                    return Err(reader.error(line, "the file has no `ROWS` section"));
                 }
                 Some(section) => reader.enter(section, line)?,
                 None => reader.line(line, &mut fields)?,
@@ -83,15 +94,23 @@ impl<'a> Reader<'a> {
             has_rows |= reader.section == Section::Rows;
         }
         let cause = "the file ends without `ENDATA`, so it may have been cut short";
-        Err(Fault::invalid(text.trim_end().len(), cause))
+        Err(ParseError::invalid(text.trim_end().len(), cause))
     }
 
     fn enter(&mut self, section: Section, line: &'a str) -> Parsed<()> {
         let mut words = words(line);
         self.header = words.next().unwrap_or(line);
+        let rest = line[offset_in(line, self.header) + self.header.len()..].trim_start();
         self.section = match (section, words.next()) {
+            (Section::Start, _) => {
+                self.program.name = rest.into();
+                Section::Start
+            }
             (Section::ObjectiveSense, Some(sense)) => self.sense(sense).map(|()| Section::Start)?,
-            (Section::ObjectiveName, Some(_)) => Section::Start,
+            (Section::ObjectiveName, Some(_)) => {
+                self.program.objective.name = rest.into();
+                Section::Start
+            }
             (Section::QuadraticRow, Some(row)) if self.is_free_row(row) => {
                 Section::QuadraticObjective
             }
@@ -102,20 +121,20 @@ impl<'a> Reader<'a> {
     }
 
     fn is_free_row(&self, name: &str) -> bool {
-        let row = self.rows.get(name);
-        row.is_some_and(|row| self.program.rows[row].relation.is_none())
+        let row = self.row_names.get(name);
+        row.is_some_and(|row| self.rows[row].relation.is_none())
     }
 
-    /// A line that is no header.
+    /// Reads a line that is not a header.
     fn line(&mut self, line: &'a str, fields: &mut Vec<&'a str>) -> Parsed<()> {
         match self.section {
             Section::ObjectiveSense => self.sense(words(line).next().unwrap_or(line))?,
-            Section::ObjectiveName => {}
+            Section::ObjectiveName => self.program.objective.name = line.trim_start().into(),
             Section::QuadraticObjective => return self.quadratic_term(line),
             Section::Unsupported => {
                 let section = quote(self.header);
                 let cause = format!("the section {section} is not supported in a linear program");
-                return Err(Fault::refused(self.offset(self.header), cause));
+                return Err(ParseError::refused(self.offset(self.header), cause));
             }
             _ => {
                 self.split(line, fields)?;
@@ -126,22 +145,24 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn sense(&self, word: &str) -> Parsed<()> {
+    fn sense(&mut self, word: &str) -> Parsed<()> {
         let start = word.get(..3).map(str::to_ascii_uppercase);
-        if matches!(start.as_deref(), Some("MAX" | "MIN")) {
+        if let Some(sense @ ("MAX" | "MIN")) = start.as_deref() {
+            self.program.objective.is_maximized = sense == "MAX";
             return Ok(());
         }
         let cause = format!("unknown sense {}; write `MAX` or `MIN`", quote(word));
-        Err(self.fault(word, cause))
+        Err(self.error(word, cause))
     }
 
-    /// The term has no bearing on feasibility, but another kind of line must not pass for one.
+    /// The term is not kept. Its shape is checked, so that a misspelt header is not taken for one.
     fn quadratic_term(&mut self, line: &'a str) -> Parsed<()> {
+        self.program.objective.is_quadratic = true;
         let terms = words(line).enumerate();
         let before_comment = terms.take_while(|(index, word)| *index < 2 || *word != "$");
         match before_comment.last() {
             Some((2.., value)) => self.value(value).map(drop),
-            _ => Err(self.fault(line, "expected two columns and a value on this line")),
+            _ => Err(self.error(line, "expected two columns and a value on this line")),
         }
     }
 
@@ -149,7 +170,7 @@ impl<'a> Reader<'a> {
         self.warn_of_default_bounds();
         // DOS ends a file with this control character.
         if let Some(line) = rest.find(|line| *line != "\u{1a}" && !self.is_comment(line)) {
-            self.warn(Disagreement::AfterEnd, line, || {
+            self.warn(Ambiguity::AfterEnd, line, || {
                 "the text after `ENDATA` is left out, as in HiGHS, SCIP and GLPK; OR-Tools reads on"
                     .into()
             });
@@ -157,15 +178,29 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// The objective is the `N` row that `OBJNAME` names, or else the first. User cuts are left out.
+    pub fn into_program(self) -> LinearProgram {
+        let (mut program, mut rows) = (self.program, self.rows);
+        rows.retain(|row| !row.is_cut);
+        let named = std::mem::take(&mut program.objective.name);
+        let free = rows.indices().filter(|&row| rows[row].relation.is_none());
+        if let Some(row) = free.min_by_key(|&row| rows[row].name != named) {
+            rows.remove(row).into_objective(&mut program.objective);
+        }
+        program.rows = rows.into_iter().map(MpsRow::into_row).collect();
+        program.columns = self.columns.into_iter().map(MpsColumn::finish).collect();
+        program
+    }
+
     pub fn offset(&self, part: &str) -> usize {
         offset_in(self.text, part)
     }
 
-    pub fn fault(&self, part: &str, cause: impl Into<String>) -> Box<Fault> {
-        Fault::invalid(self.offset(part), cause)
+    pub fn error(&self, part: &str, cause: impl Into<String>) -> Box<ParseError> {
+        ParseError::invalid(self.offset(part), cause)
     }
 
-    pub fn warn(&mut self, kind: Disagreement, part: &str, text: impl FnOnce() -> String) {
+    pub fn warn(&mut self, kind: Ambiguity, part: &str, text: impl FnOnce() -> String) {
         self.warnings.add(kind, self.offset(part), text);
     }
 
@@ -176,14 +211,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn value(&mut self, field: &str) -> Parsed<Value> {
+    pub fn value(&mut self, field: &str) -> Parsed<MpsNumber> {
         let size = field
             .strip_prefix(|c| c == '+' || is_minus(c))
             .unwrap_or(field);
         if is_infinity(size) {
             return Ok(match field.starts_with(is_minus) {
-                true => Value::MinusInfinity,
-                false => Value::Infinity,
+                true => MpsNumber::MinusInfinity,
+                false => MpsNumber::Infinity,
             });
         }
         let offset = self.offset(field);
@@ -195,18 +230,18 @@ impl<'a> Reader<'a> {
             false => self.numbers.read(field, offset)?,
         };
         if field.contains('/') {
-            self.warn(Disagreement::Fraction, field, || {
+            self.warn(Ambiguity::Fraction, field, || {
                 let field = quote(field);
                 format!("{field} is read as a fraction; HiGHS and SCIP read only up to the `/`")
             });
         }
-        Ok(Value::Finite(number))
+        Ok(MpsNumber::Finite(number))
     }
 
     /// Warns of a side, range or bound that is kept although some solvers take it for infinity.
-    pub fn warn_if_huge(&mut self, field: &str, value: &Value) {
+    pub fn warn_if_huge(&mut self, field: &str, value: &MpsNumber) {
         if value.has_size_from(20) {
-            self.warn(Disagreement::HugeNumber, field, || {
+            self.warn(Ambiguity::HugeNumber, field, || {
                 format!(
                     "{} is read as that number, as in GLPK and OR-Tools; HiGHS and SCIP take \
                      1e20 and more for infinity, which is written `inf` here",
@@ -216,8 +251,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Whether the set is the first of its section. The others are alternatives to it, and a blank
-    /// name continues the line before.
+    /// Whether the set is the first of its section, which is the only one that is read. A blank
+    /// name means the set of the line before.
     pub fn is_first_set(&mut self, set: &'a str) -> Parsed<bool> {
         let (first, latest) = self.sets.entry(self.section).or_insert((set, set));
         if !set.is_empty() {
@@ -229,9 +264,9 @@ impl<'a> Reader<'a> {
         }
         if first.is_empty() {
             let cause = "the lines before this one name no set; name it on all of them or on none";
-            return Err(self.fault(set, cause));
+            return Err(self.error(set, cause));
         }
-        self.warn(Disagreement::SecondSet(self.section), set, || {
+        self.warn(Ambiguity::SecondSet(self.section), set, || {
             let [header, first, latest] = [header, first, latest].map(quote);
             format!(
                 "the set {latest} is left out: only the first set of {header}, {first}, is read, \

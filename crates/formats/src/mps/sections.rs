@@ -1,13 +1,14 @@
 //! The data lines of an MPS file: rows, coefficients, right-hand sides and ranges.
 
-use super::bounds::Column;
+use super::bounds::MpsColumn;
 use super::header::Section;
-use super::program::{Row, Value};
-use super::reader::{Disagreement, Reader};
-use crate::error::{Fault, Parsed, quote};
+use super::reader::{Ambiguity, MpsReader};
+use super::rows::{MpsNumber, MpsRow};
+use crate::error::{ParseError, Parsed, quote};
 use modecheck_model::Relation;
+use modecheck_model::linear_program::{ColumnId, RowId};
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     pub fn data(&mut self, line: &str, fields: &[&'a str]) -> Parsed<()> {
         let shape = match (self.section, fields) {
             // The line is only a comment.
@@ -23,12 +24,10 @@ impl<'a> Reader<'a> {
                 return self.coefficients(column, pairs);
             }
             (Section::Columns, _) => "a column's name, and once or twice a row and a value",
-            (Section::Sides | Section::Ranges, [set, pairs @ ..])
-                if matches!(pairs.len(), 2 | 4) =>
-            {
+            (Section::Rhs | Section::Ranges, [set, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
                 return self.sides(set, pairs);
             }
-            (Section::Sides | Section::Ranges, _) => {
+            (Section::Rhs | Section::Ranges, _) => {
                 "a set's name, and once or twice a row and a value"
             }
             (Section::Bounds, &[kind, set, column, ref value @ ..])
@@ -39,7 +38,7 @@ impl<'a> Reader<'a> {
             (Section::Bounds, _) => "a bound's type, a set's name, a column and a value",
             _ => "a section such as `ROWS`",
         };
-        Err(self.fault(line, format!("expected {shape} on this line")))
+        Err(self.error(line, format!("expected {shape} on this line")))
     }
 
     fn row(&mut self, kind: &str, name: &'a str) -> Parsed<()> {
@@ -50,13 +49,13 @@ impl<'a> Reader<'a> {
             "E" | "e" => Some(Relation::Equal),
             _ => {
                 let cause = format!("unknown row type {}; write N, L, G or E", quote(kind));
-                return Err(self.fault(kind, cause));
+                return Err(self.error(kind, cause));
             }
         };
-        self.rows.declare(&self.name(name))?;
+        self.row_names.declare(&self.name(name))?;
         let is_cut = self.section == Section::UserCuts && relation.take().is_some();
         if is_cut {
-            self.warn(Disagreement::UserCut, name, || {
+            self.warn(Ambiguity::UserCut, name, || {
                 format!(
                     "the user cut {} is left out, as in SCIP, where a solution need not meet it; \
                      to make it a constraint, move it to `ROWS`",
@@ -64,7 +63,7 @@ impl<'a> Reader<'a> {
                 )
             });
         }
-        self.program.rows.push(Row {
+        self.rows.push(MpsRow {
             name: name.into(),
             relation,
             is_cut,
@@ -77,7 +76,7 @@ impl<'a> Reader<'a> {
 
     fn is_marker(&self, field: &str) -> bool {
         field.trim_matches(|c: char| !c.is_ascii_alphanumeric()) == "MARKER"
-            && self.rows.get(field).is_none()
+            && self.row_names.get(field).is_none()
     }
 
     fn marker(&mut self, kind: &str) -> Parsed<()> {
@@ -87,22 +86,22 @@ impl<'a> Reader<'a> {
                 "the marker {} is not supported in a linear program",
                 quote(kind)
             );
-            return Err(Fault::refused(self.offset(kind), cause));
+            return Err(ParseError::refused(self.offset(kind), cause));
         }
-        self.program.relaxed = true;
+        self.has_marker = true;
         Ok(())
     }
 
-    pub fn add_column(&mut self, name: &'a str, is_marked: bool) -> Parsed<usize> {
-        self.program.columns.push(Column::new(name, is_marked));
-        self.columns.declare(&self.name(name))
+    pub fn add_column(&mut self, name: &'a str, is_marked: bool) -> Parsed<ColumnId> {
+        self.columns.push(MpsColumn::new(name, is_marked));
+        self.column_names.declare(&self.name(name))
     }
 
     fn coefficients(&mut self, name: &'a str, pairs: &[&'a str]) -> Parsed<()> {
-        let column = match self.columns.get(name) {
+        let column = match self.column_names.get(name) {
             Some(column) if Some(column) == self.last_column => column,
             Some(column) => {
-                self.warn(Disagreement::SplitColumn, name, || {
+                self.warn(Ambiguity::SplitColumn, name, || {
                     format!(
                         "{} comes again after another column, and is read as the same one, as in \
                          OR-Tools; HiGHS makes it a second column",
@@ -113,22 +112,22 @@ impl<'a> Reader<'a> {
             }
             None if name.is_empty() => self
                 .last_column
-                .ok_or_else(|| self.fault(name, "the column has no name"))?,
+                .ok_or_else(|| self.error(name, "the column has no name"))?,
             None => self.add_column(name, self.in_integers)?,
         };
         self.last_column = Some(column);
         for &[name, field] in pairs.as_chunks().0 {
             let name = self.name(name);
-            let row = self.rows.find(&name)?;
+            let row = self.row_names.find(&name)?;
             if !self.entries.insert((row, column)) {
-                return Err(name.fault(
+                return Err(name.error(
                     "is given a coefficient twice in this column; write one, since HiGHS keeps \
                      the first and SCIP adds them up",
                 ));
             }
             let value = self.value(field)?.finite();
-            let value = value.ok_or_else(|| self.fault(field, "a coefficient must be finite"))?;
-            self.program.rows[row].terms.push((column, value));
+            let value = value.ok_or_else(|| self.error(field, "a coefficient must be finite"))?;
+            self.rows[row].terms.push((column.index(), value));
         }
         Ok(())
     }
@@ -137,15 +136,15 @@ impl<'a> Reader<'a> {
     fn sides(&mut self, set: &'a str, pairs: &[&'a str]) -> Parsed<()> {
         let is_read = self.is_first_set(set)?;
         for &[name, field] in pairs.as_chunks().0 {
-            let (index, value) = (self.rows.find(&self.name(name))?, self.value(field)?);
+            let (index, value) = (self.row_names.find(&self.name(name))?, self.value(field)?);
             if !is_read {
                 continue;
             }
-            let row = &self.program.rows[index];
+            let row = &self.rows[index];
             if row.relation.is_some() {
                 self.warn_if_huge(field, &value);
             } else if self.section == Section::Ranges && !row.is_cut {
-                self.warn(Disagreement::RangeOnFreeRow, name, || {
+                self.warn(Ambiguity::RangeOnFreeRow, name, || {
                     format!(
                         "the range of the `N` row {} is left out, as in HiGHS, SCIP and GLPK; \
                          OR-Tools makes a constraint of it",
@@ -154,20 +153,20 @@ impl<'a> Reader<'a> {
                 });
             }
             self.set_side(index, value)
-                .map_err(|predicate| self.name(name).fault(predicate))?;
+                .map_err(|predicate| self.name(name).error(predicate))?;
         }
         Ok(())
     }
 
     /// Gives a row its right-hand side or its range, or says what is wrong with the row.
-    fn set_side(&mut self, row: usize, value: Value) -> Result<(), &'static str> {
-        let row = &mut self.program.rows[row];
+    fn set_side(&mut self, row: RowId, value: MpsNumber) -> Result<(), &'static str> {
+        let row = &mut self.rows[row];
         let slot = match (self.section, row.relation, &value) {
             (Section::Ranges, ..) => &mut row.range,
             (_, None, _)
-            | (.., Value::Finite(_))
-            | (_, Some(Relation::AtMost), Value::Infinity)
-            | (_, Some(Relation::AtLeast), Value::MinusInfinity) => &mut row.side,
+            | (.., MpsNumber::Finite(_))
+            | (_, Some(Relation::AtMost), MpsNumber::Infinity)
+            | (_, Some(Relation::AtLeast), MpsNumber::MinusInfinity) => &mut row.side,
             _ => return Err("cannot reach an infinite right-hand side; check its sign"),
         };
         if slot.as_ref().is_some_and(|earlier| *earlier != value) {

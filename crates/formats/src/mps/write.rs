@@ -1,156 +1,155 @@
-//! An instance as a linear program for other solvers.
+//! Writing a linear program as MPS.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::fmt::{Display, Write};
 
-use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
+use modecheck_model::linear_program::{Column, ColumnId, Interval, LinearProgram, RowId};
+use modecheck_model::print::show_decimal;
+use modecheck_model::{FreshNames, Rational};
 
-/// Bounds below this are exact in a double, and far from what any solver takes for infinite.
-const LARGEST_BOUND: i64 = 1 << 53;
+/// Where a number stands in an MPS file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MpsSlot {
+    /// A column's coefficient in a row, or with `None` in the objective.
+    Entry(ColumnId, Option<RowId>),
+    /// A row's right-hand side.
+    Rhs(RowId),
+    /// A column's lower bound.
+    Lower(ColumnId),
+    /// A column's upper bound.
+    Upper(ColumnId),
+}
 
-/// The MPS text of a linear program that is feasible exactly when the formula is satisfiable.
+/// Zeros that are written even where MPS implies them, each as `0` or `-0` by its sign. With them, a
+/// program that was made from doubles reads back with the same bits.
+pub type ExplicitZeros = BTreeMap<MpsSlot, f64>;
+
+/// A linear program as the text that [`parse_mps`](super::parse_mps) reads.
 ///
-/// There is one if the formula is `F Z` for a conjunction `Z` of zones and constraints, and the
-/// model has a mode. Column `cN` is the time for which mode `N` runs. All numbers are integers, and
-/// the objective is empty.
-pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
-    let Formula::Eventually(goal) = formula else {
-        return None;
+/// The layout is free, but fields that are short enough also stand in the fixed layout's columns.
+/// Names are written as they are. Numbers are exact: in decimals, or else as a fraction like `1/3`.
+/// MPS takes a column's bound of 10³⁰ or more for infinite, so such a bound does not read back.
+pub fn show_mps(program: &LinearProgram, zeros: &ExplicitZeros) -> String {
+    // `None` for a zero that may be left out.
+    let spell = |slot, value: &Rational| match value.is_zero() {
+        true => zeros.get(&slot).map(f64::to_string),
+        false => Some(number(value)),
     };
-    let constraints = convex(model, goal).filter(|_| !model.modes.is_empty())?;
-    let mut modes_of = vec![Vec::new(); model.vars.len()];
-    for (index, mode) in model.modes.iter().enumerate() {
-        for (var, rate) in &mode.rates {
-            modes_of[*var].push((index, rate));
-        }
-    }
-    let mut program = Program {
-        rows: Vec::new(),
-        bounds: vec![(0, None); model.modes.len()],
+    let objective = &program.objective;
+    let objective_name: &str = &match objective.name.as_str() {
+        "" => FreshNames::avoiding(program.rows.iter().map(|row| &row.name)).claim("obj"),
+        name => name.into(),
     };
-    for constraint in constraints {
-        let terms = constraint.terms.into_iter().flat_map(|(var, factor)| {
-            modes_of[*var]
-                .iter()
-                .map(move |&(mode, rate)| (mode, factor * rate))
-        });
-        let bound = &constraint.bound - constraint.terms.dot(&model.start);
-        program.add(Constraint::new(terms.collect(), constraint.relation, bound));
+    let mut text = format!("NAME          {}\n", program.name);
+    if objective.is_maximized {
+        text += "OBJSENSE\n    MAX\n";
     }
-    Some(program.text())
-}
+    text += &format!("ROWS\n N  {objective_name}\n");
 
-/// The constraints of the convex set that the formula denotes, after any further `F`.
-fn convex<'a>(model: &'a Model, mut goal: &'a Formula) -> Option<Vec<&'a Constraint>> {
-    while let Formula::Eventually(inner) = goal {
-        goal = inner;
+    // MPS lists the coefficients column by column.
+    let mut entries = vec![Vec::new(); program.columns.len()];
+    for (column, cost) in &objective.terms {
+        entries[*column].push((None, number(cost)));
     }
-    let (mut pending, mut zones, mut constraints) = (vec![goal], BTreeSet::new(), Vec::new());
-    while let Some(formula) = pending.pop() {
-        match formula {
-            Formula::True => {}
-            Formula::Zone(zone) if zones.insert(zone) => {
-                constraints.extend(model.constraints(*zone))
-            }
-            Formula::Zone(_) => {}
-            Formula::Constraint(constraint) => constraints.push(constraint),
-            Formula::And(parts) => pending.extend(parts.iter().rev()),
-            _ => return None,
+    for (slot, zero) in zeros {
+        if let MpsSlot::Entry(column, row) = *slot {
+            entries[column.index()].push((row, zero.to_string()));
         }
     }
-    Some(constraints)
-}
-
-struct Program {
-    rows: Vec<Constraint>,
-    /// For each column. They never cross, since solvers take that for a fault in the file.
-    bounds: Vec<(i64, Option<i64>)>,
-}
-
-impl Program {
-    fn add(&mut self, row: Constraint) {
-        if row.terms.is_zero() {
-            // Solvers differ on a row with no entries, so a false one becomes `c1 <= -1`.
-            if row.rows().any(|half| half.bound.is_negative()) {
-                self.rows.push(Constraint::on(0, Relation::AtMost, -1));
-            }
-        } else if self.add_as_bound(&row).is_none() {
-            let numbers = row.terms.into_iter().map(|(_, factor)| factor);
-            let scale = Rational::common_denominator(numbers.chain([&row.bound]));
-            self.rows.push(Constraint::new(
-                row.terms.scaled(&scale),
-                row.relation,
-                row.bound * scale,
-            ));
-        }
+    let (mut sides, mut ranges) = (String::new(), String::new());
+    if !objective.constant.is_zero() {
+        let side = number(&-&objective.constant);
+        add_line(&mut sides, ["", "rhs", objective_name], side);
     }
-
-    fn add_as_bound(&mut self, row: &Constraint) -> Option<()> {
-        let [(column, factor)] = row.terms.entries() else {
-            return None;
-        };
-        let value = (&row.bound / factor)
-            .to_i64()
-            .filter(|value| value.abs() < LARGEST_BOUND)?;
-        let (mut lower, mut upper) = self.bounds[*column];
-        let is_upper = (row.relation == Relation::AtMost) == factor.is_positive();
-        if row.relation == Relation::Equal || is_upper {
-            upper = Some(upper.map_or(value, |upper| upper.min(value)));
+    for (id, row) in program.rows.iter_enumerated() {
+        let (kind, side) = type_and_side(&row.bounds);
+        text += &format!(" {kind}  {}\n", row.name);
+        for (column, factor) in &row.terms {
+            entries[*column].push((Some(id), number(factor)));
         }
-        if row.relation == Relation::Equal || !is_upper {
-            lower = lower.max(value);
+        if let Some(side) = side.and_then(|side| spell(MpsSlot::Rhs(id), side)) {
+            add_line(&mut sides, ["", "rhs", &row.name], side);
         }
-        upper
-            .is_none_or(|upper| lower <= upper)
-            .then(|| self.bounds[*column] = (lower, upper))
-    }
-
-    fn text(mut self) -> String {
-        // Some solvers read no file without a constraint.
-        if self.rows.is_empty() {
-            self.rows
-                .push(Constraint::new(Vector::unit(0), Relation::AtLeast, 0));
-        }
-        let mut text = String::from("NAME          instance\nROWS\n N  obj\n");
-        let (mut columns, mut sides) = (vec![String::new(); self.bounds.len()], String::new());
-        for (number, row) in (1..).zip(&self.rows) {
-            let (name, kind) = (
-                format!("r{number}"),
-                match row.relation {
-                    Relation::AtMost => 'L',
-                    Relation::AtLeast => 'G',
-                    Relation::Equal => 'E',
-                },
+        if let (Some(lower), Some(upper)) = (&row.bounds.lower, &row.bounds.upper)
+            && lower != upper
+        {
+            add_line(
+                &mut ranges,
+                ["", "range", &row.name],
+                number(&(upper - lower)),
             );
-            text += &format!(" {kind}  {name}\n");
-            for (column, factor) in &row.terms {
-                columns[*column] += &line("", &column_name(*column), &name, factor);
-            }
-            if !row.bound.is_zero() {
-                sides += &line("", "rhs", &name, &row.bound);
-            }
         }
-        text += "COLUMNS\n";
-        for (column, entries) in columns.into_iter().enumerate() {
-            text += &match entries.is_empty() {
-                true => line("", &column_name(column), "obj", 0),
-                false => entries,
-            };
+    }
+
+    text += "COLUMNS\n";
+    let marker = |kind| format!("    marker    'MARKER'                 '{kind}'\n");
+    for (column, mut entries) in program.columns.iter().zip(entries) {
+        text.extend(column.is_integer.then(|| marker("INTORG")));
+        // Only an entry declares a column.
+        if entries.is_empty() {
+            entries.push((None, "0".to_owned()));
         }
-        text.extend(["RHS\n", &sides, "BOUNDS\n"]);
-        for (column, (lower, upper)) in self.bounds.into_iter().enumerate() {
-            let bound = |kind, value| line(kind, "bounds", &column_name(column), value);
-            text.extend((lower > 0).then(|| bound("LO", lower)));
-            text.extend(upper.map(|upper| bound("UP", upper)));
+        entries.sort_by_key(|(row, _)| *row);
+        for (row, factor) in entries {
+            let row = row.map_or(objective_name, |row| &program.rows[row].name);
+            add_line(&mut text, ["", &column.name, row], factor);
         }
-        text + "ENDATA\n"
+        text.extend(column.is_integer.then(|| marker("INTEND")));
+    }
+    text.extend(["RHS\n", &sides]);
+    if !ranges.is_empty() {
+        text.extend(["RANGES\n", &ranges]);
+    }
+    text += "BOUNDS\n";
+    for (id, column) in program.columns.iter_enumerated() {
+        let Interval { lower, upper } = &column.bounds;
+        let lower = lower.as_ref().and_then(|it| spell(MpsSlot::Lower(id), it));
+        let upper = upper.as_ref().and_then(|it| spell(MpsSlot::Upper(id), it));
+        add_bounds(&mut text, column, lower, upper);
+    }
+    text + "ENDATA\n"
+}
+
+/// The type of a row with these bounds, and its right-hand side.
+///
+/// A reader of doubles finds a range's other end by adding or subtracting the width, which rounds.
+/// So a range is given from its lower end only if that leads to the right upper end.
+fn type_and_side(bounds: &Interval) -> (char, Option<&Rational>) {
+    let adds_up = |lower: f64, upper: f64| lower + (upper - lower) == upper;
+    match (&bounds.lower, &bounds.upper) {
+        (None, None) => ('N', None),
+        (Some(lower), None) => ('G', Some(lower)),
+        (Some(lower), Some(upper)) if lower == upper => ('E', Some(lower)),
+        (Some(lower), Some(upper)) if adds_up(lower.to_f64(), upper.to_f64()) => ('G', Some(lower)),
+        (_, Some(upper)) => ('L', Some(upper)),
     }
 }
 
-fn column_name(column: usize) -> String {
-    format!("c{}", column + 1)
+/// Writes the bounds that differ from the default, and those that readers would guess differently.
+/// `low` and `high` are the ends as text, unless they are infinite or a plain zero.
+fn add_bounds(text: &mut String, column: &Column, low: Option<String>, high: Option<String>) {
+    let (Interval { lower, upper }, name) = (&column.bounds, column.name.as_str());
+    let is_free = lower.is_none() && upper.is_none() && !column.is_semi_continuous;
+    match (lower, low.as_deref()) {
+        (None, _) if is_free => return *text += &format!(" FR bounds    {name}\n"),
+        (None, _) => *text += &format!(" MI bounds    {name}\n"),
+        (_, None) if !upper.as_ref().is_some_and(Rational::is_negative) => {}
+        (_, low) => add_line(text, ["LO", "bounds", name], low.unwrap_or("0")),
+    }
+    let high = high.as_deref().unwrap_or("0");
+    match (upper, column.is_semi_continuous) {
+        (Some(_), false) => add_line(text, ["UP", "bounds", name], high),
+        (Some(_), true) => add_line(text, ["SC", "bounds", name], high),
+        (None, true) => add_line(text, ["SC", "bounds", name], "1e30"),
+        (None, false) if column.is_integer => *text += &format!(" PL bounds    {name}\n"),
+        (None, false) => {}
+    }
 }
 
-/// Free fields that, unless they are long, also stand where the fixed layout has them.
-fn line(kind: &str, first: &str, second: &str, value: impl std::fmt::Display) -> String {
-    format!(" {kind:2} {first:8}  {second:8}  {value}\n")
+fn add_line(text: &mut String, [kind, first, second]: [&str; 3], value: impl Display) {
+    writeln!(text, " {kind:2} {first:8}  {second:8}  {value}").expect("a string takes any text");
+}
+
+fn number(value: &Rational) -> String {
+    show_decimal(value).unwrap_or_else(|| value.to_string())
 }

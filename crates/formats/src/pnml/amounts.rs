@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::labels::{Label, Labels, agreed};
 use super::xml::Element;
 use super::{high_level, snakes};
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{ParseError, Parsed, ReadErrorKind, quote};
 use crate::number::Numbers;
 use modecheck_model::Rational;
 
@@ -26,7 +26,7 @@ impl<'a> Amounts<'a> {
         let (name, mut labels) = (constant.required("name")?, Labels::of(constant));
         labels.skip("name");
         match self.constants.insert(name, labels.into_text()?) {
-            Some(_) => Err(constant.fault(format!("{} is defined twice; keep one", quote(name)))),
+            Some(_) => Err(constant.error(format!("{} is defined twice; keep one", quote(name)))),
             None => Ok(()),
         }
     }
@@ -41,11 +41,11 @@ impl<'a> Amounts<'a> {
                 }
                 Ok(amount)
             }
-            Err(fault) if fault.is_past_limit() => Err(fault),
+            Err(error) if error.kind == ReadErrorKind::PastLimit => Err(error),
             _ => {
                 let text = quote(text);
                 let cause = format!("{text} is no amount; write a number from 0, such as 2 or 0.5");
-                Err(Fault::invalid(offset, cause))
+                Err(ParseError::invalid(offset, cause))
             }
         }
     }
@@ -73,7 +73,7 @@ impl<'a> Amounts<'a> {
         agreed(amounts)
     }
 
-    /// PIPE fires without regard to a kind of token that is switched off.
+    /// Refuses a net whose kind of token is switched off, since PIPE then ignores its tokens.
     pub fn check_enabled(&self, colours: &[&Element]) -> Parsed<()> {
         let used = self.colour.unwrap_or("Default");
         let is_off = |colour: &&&Element| {

@@ -2,20 +2,20 @@
 
 use super::amounts::Amounts;
 use super::labels::{Label, Labels, agreed, is_among};
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
 use super::{snakes, timing};
 use crate::error::{Parsed, quote};
 use modecheck_model::Rational;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum ArcKind {
     Normal,
     Read,
     Inhibitor,
 }
 
-impl Kind {
+impl ArcKind {
     /// With no timing, TAPAAL's `timed` and `transport` arcs move tokens as any other does.
     pub fn named(name: &str) -> Option<Self> {
         let kinds = [
@@ -29,7 +29,7 @@ impl Kind {
 }
 
 pub(super) struct ArcLabels<'a> {
-    pub kind: Kind,
+    pub kind: ArcKind,
     pub weight: Rational,
     /// The variables that stand for tokens in a net from SNAKES.
     pub variables: Vec<&'a Element>,
@@ -44,7 +44,7 @@ impl<'a> ArcLabels<'a> {
         for label in labels.take("inscription hlinscription weight")? {
             if let Some(mut annotation) = snakes::annotation(label)? {
                 // On an output, SNAKES's test looks at the place's type and not at its tokens.
-                if annotation.kind == Kind::Read && !inward {
+                if annotation.kind == ArcKind::Read && !inward {
                     annotation.weight = Rational::ZERO;
                 }
                 kinds.push((label, annotation.kind));
@@ -66,11 +66,11 @@ impl<'a> ArcLabels<'a> {
         }
         labels.finish_object()?;
         let read = Self {
-            kind: agreed(kinds)?.unwrap_or(Kind::Normal),
+            kind: agreed(kinds)?.unwrap_or(ArcKind::Normal),
             weight: agreed(weights)?.unwrap_or(Rational::ONE),
             variables,
         };
-        tool_data::check(arc, &mut Subject::Arc(&read))?;
+        tool_data::check(arc, &mut Owner::Arc(&read))?;
         Ok(read)
     }
 }
@@ -81,21 +81,21 @@ pub(super) fn is_whole_transport(arc: &Element) -> bool {
         && (arc.name == "transportArc" || arc.attribute("type") == Some("transport"))
 }
 
-fn kinds<'a>(arc: &'a Element, labels: &mut Labels<'a>) -> Parsed<Vec<(Label<'a>, Kind)>> {
+fn kinds<'a>(arc: &'a Element, labels: &mut Labels<'a>) -> Parsed<Vec<(Label<'a>, ArcKind)>> {
     let mut kinds = match arc.name.as_str() {
-        "inhibitorArc" => vec![(arc.into(), Kind::Inhibitor)],
-        "transportArc" => vec![(arc.into(), Kind::Normal)],
+        "inhibitorArc" => vec![(arc.into(), ArcKind::Inhibitor)],
+        "transportArc" => vec![(arc.into(), ArcKind::Normal)],
         _ => Vec::new(),
     };
     for (label, name) in labels.take_texts("type arctype")? {
         let unknown = || label.refusal(format!("{} arcs are not supported", quote(name)));
-        kinds.push((label, Kind::named(name).ok_or_else(unknown)?));
+        kinds.push((label, ArcKind::named(name).ok_or_else(unknown)?));
     }
     Ok(kinds)
 }
 
-/// TAPAAL's `inscription` is an interval on an input and always 1 on an output, whatever the
-/// `weight` beside it.
+/// Whether the label is TAPAAL's `inscription`, which is not the weight: it is an interval on an
+/// input, and always 1 on an output.
 fn is_weightless(label: Label<'_>, arc: &Element) -> Parsed<bool> {
     if label.name != "inscription" {
         return Ok(false);

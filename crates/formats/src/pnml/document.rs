@@ -1,10 +1,10 @@
 //! The one net of a file, and what stands around it.
 
 use super::labels::Labels;
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
 use super::{high_level, snakes};
-use crate::error::{Fault, Parsed};
+use crate::error::{ParseError, Parsed};
 
 /// The parts of a `pnml` element, and of the `module` in it.
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl<'a> Document<'a> {
     pub fn of(file: &'a Element) -> Parsed<(Self, &'a Element)> {
         let Some(root) = file.child("pnml")? else {
             let root = file.children.first().unwrap_or(file);
-            return Err(root.fault(match root.name.as_str() {
+            return Err(root.error(match root.name.as_str() {
                 "property-set" => {
                     "this is not PNML but a net's queries; give the net, and a query as `--target`"
                 }
@@ -29,7 +29,7 @@ impl<'a> Document<'a> {
             }));
         };
         if let Some(stray) = file.children.iter().find(|each| each.name != "pnml") {
-            return Err(stray.fault("this element stands outside `pnml`; move it in or remove it"));
+            return Err(stray.error("this element stands outside `pnml`; move it in or remove it"));
         }
         let mut document = Self::default();
         document.gather(root)?;
@@ -40,7 +40,7 @@ impl<'a> Document<'a> {
             (Some(net), None, _) => Ok((document, net)),
             (_, Some(second), _) => Err(several_nets(second)),
             (None, _, Some(net)) => Err(net.refusal("no `net` in the file is `active`")),
-            (None, _, None) => Err(root.fault("the file has no `net`")),
+            (None, _, None) => Err(root.error("the file has no `net`")),
         }
     }
 
@@ -57,7 +57,7 @@ impl<'a> Document<'a> {
                 "declaration" => high_level::check_declaration(part)?,
                 "feature" => check_features(part)?,
                 "snakes" => snakes::check_plugins(part)?,
-                "toolspecific" => tool_data::check(part, &mut Subject::Net)?,
+                "toolspecific" => tool_data::check(part, &mut Owner::Net)?,
                 _ => labels.add(part),
             }
         }
@@ -67,15 +67,15 @@ impl<'a> Document<'a> {
     }
 }
 
-pub(super) fn several_nets(second: &Element) -> Box<Fault> {
+pub(super) fn several_nets(second: &Element) -> Box<ParseError> {
     second.refusal(
         "several nets or components in one file are not supported; save each alone, or export \
          them as one net",
     )
 }
 
-/// TAPAAL's switches. Time, colours and games show in the net itself, but whether its
-/// distributions count does not.
+/// Checks TAPAAL's switches. Only `isStochastic` matters: a net that uses time, colours or games
+/// is refused for those labels, but distributions are written even where they have no effect.
 fn check_features(features: &Element) -> Parsed<()> {
     let mut labels = Labels::of(features);
     for (label, text) in labels.take_texts("isStochastic")? {

@@ -5,20 +5,21 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::amounts::Amounts;
-use super::arcs::{ArcLabels, Kind, is_whole_transport};
-use super::nodes::{Node, Nodes};
+use super::arcs::{ArcKind, ArcLabels, is_whole_transport};
+use super::nodes::{Border, Node, Nodes};
 use super::places::PlaceLabels;
 use super::xml::Element;
 use crate::error::{Parsed, quote};
-use crate::net_file::{NetFile, Use, transition};
+use crate::net_file::{NetFile, PlaceUse, transition};
 use modecheck_model::Rational;
 
+#[derive(Default)]
 struct Flow<'a> {
     /// For each transition, its use of each place.
-    uses: Vec<BTreeMap<usize, Use>>,
+    uses: Vec<BTreeMap<usize, PlaceUse>>,
     first_inhibitor: Option<usize>,
     /// The arcs between a subprocess and a place.
-    border_arcs: Vec<((&'a str, usize), &'a Element)>,
+    border_arcs: Vec<Border<'a>>,
     /// SNAKES's variables, by transition: those that an input binds, and those that an output uses.
     bound: FxHashSet<(usize, &'a str)>,
     used: Vec<(usize, &'a Element)>,
@@ -30,13 +31,9 @@ pub(super) fn add_transitions<'a>(
     amounts: &mut Amounts<'a>,
     file: &mut NetFile,
 ) -> Parsed<()> {
-    let mut flow = Flow {
-        uses: nodes.transitions.iter().map(|_| BTreeMap::new()).collect(),
-        first_inhibitor: None,
-        border_arcs: Vec::new(),
-        bound: FxHashSet::default(),
-        used: Vec::new(),
-    };
+    let mut flow = Flow::default();
+    flow.uses
+        .resize_with(nodes.transitions.len(), BTreeMap::new);
     for &arc in &nodes.arcs {
         let (source, target) = (nodes.find(arc, "source")?, nodes.find(arc, "target")?);
         if is_whole_transport(arc) {
@@ -91,12 +88,16 @@ impl<'a> Flow<'a> {
         };
         let labels = ArcLabels::read(arc, inward, amounts)?;
         match other {
-            Node::Place(_) => Err(arc.fault("an arc must join a place and a transition")),
+            Node::Place(_) => Err(arc.error("an arc must join a place and a transition")),
             Node::Transition(index) => self.join(arc, labels, place, index, inward),
             Node::Subprocess(id)
-                if labels.kind == Kind::Normal && labels.weight == Rational::ONE =>
+                if labels.kind == ArcKind::Normal && labels.weight == Rational::ONE =>
             {
-                self.border_arcs.push(((id, place), arc));
+                self.border_arcs.push(Border {
+                    subprocess: id,
+                    place,
+                    element: arc,
+                });
                 Ok(())
             }
             Node::Subprocess(_) => Err(arc.refusal(
@@ -114,26 +115,24 @@ impl<'a> Flow<'a> {
         transition: usize,
         inward: bool,
     ) -> Parsed<()> {
-        let (used, weight) = (
-            self.uses[transition].entry(place).or_default(),
-            labels.weight,
-        );
+        let used = self.uses[transition].entry(place).or_default();
+        let weight = labels.weight;
         match (labels.kind, inward) {
-            (Kind::Normal, true) => used.removes += &weight,
-            (Kind::Normal, false) => used.adds += &weight,
-            (Kind::Read, _) => used.at_least(weight),
-            (Kind::Inhibitor, true) if weight.is_positive() => {
+            (ArcKind::Normal, true) => used.removes += &weight,
+            (ArcKind::Normal, false) => used.adds += &weight,
+            (ArcKind::Read, _) => used.at_least(weight),
+            (ArcKind::Inhibitor, true) if weight.is_positive() => {
                 self.first_inhibitor.get_or_insert(arc.offset);
                 used.at_most(weight - Rational::ONE);
             }
-            (Kind::Inhibitor, _) => {
-                return Err(arc.fault("an inhibitor arc must leave a place, with a weight from 1"));
+            (ArcKind::Inhibitor, _) => {
+                return Err(arc.error("an inhibitor arc must leave a place, with a weight from 1"));
             }
         }
         for variable in labels.variables {
             if !inward {
                 self.used.push((transition, variable));
-            } else if labels.kind != Kind::Inhibitor {
+            } else if labels.kind != ArcKind::Inhibitor {
                 self.bound.insert((transition, variable.text()));
             }
         }
@@ -142,22 +141,16 @@ impl<'a> Flow<'a> {
 
     /// The inner net can replace its transition only if both have the same places around them.
     fn check_borders(&self, nodes: &Nodes<'a>) -> Parsed<()> {
-        let borders = nodes.borders.iter();
-        let repeated =
-            Vec::from_iter(borders.map(|each| ((each.subprocess, each.place), each.element)));
-        for (these, those) in [
-            (&self.border_arcs, &repeated),
-            (&repeated, &self.border_arcs),
-        ] {
-            let those = FxHashSet::from_iter(those.iter().map(|(pair, _)| pair));
-            if let Some(((id, place), element)) =
-                these.iter().find(|(pair, _)| !those.contains(pair))
-            {
-                return Err(element.refusal(format!(
+        let (outside, inside) = (&self.border_arcs, &nodes.borders);
+        let pair = |border: &Border<'a>| (border.subprocess, border.place);
+        for (these, those) in [(outside, inside), (inside, outside)] {
+            let those = FxHashSet::from_iter(those.iter().map(pair));
+            if let Some(border) = these.iter().find(|each| !those.contains(&pair(each))) {
+                return Err(border.element.refusal(format!(
                     "the subprocess {} and its transition disagree on the place {}; the inner net \
                      must repeat just the places that the transition has arcs with",
-                    quote(id),
-                    quote(nodes.places[*place].required("id")?)
+                    quote(border.subprocess),
+                    quote(nodes.places[border.place].required("id")?)
                 )));
             }
         }

@@ -1,4 +1,4 @@
-//! The labels of high-level nets, as far as they speak of plain tokens.
+//! The labels of high-level nets, where they only count plain tokens.
 //!
 //! The standard calls a plain token `dot`. TAPAAL writes such labels into uncoloured nets too.
 

@@ -4,7 +4,7 @@
 //! known to be cosmetic.
 
 use super::xml::Element;
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{ParseError, Parsed, quote};
 
 /// What says how a thing is drawn. It may stand anywhere.
 const DRAWING: &str = "id xmi:id x y position positionX positionY offset nameOffsetX nameOffsetY \
@@ -71,11 +71,11 @@ impl<'a> Label<'a> {
         Ok(Some(held))
     }
 
-    pub fn refusal(self, cause: impl Into<String>) -> Box<Fault> {
+    pub fn refusal(self, cause: impl Into<String>) -> Box<ParseError> {
         self.element.refusal(cause)
     }
 
-    pub fn coloured(self) -> Box<Fault> {
+    pub fn coloured(self) -> Box<ParseError> {
         self.refusal(format!(
             "coloured nets are not supported, and this {} is not about plain tokens; unfold the \
              net to a place/transition net",
@@ -83,7 +83,7 @@ impl<'a> Label<'a> {
         ))
     }
 
-    pub fn timed(self) -> Box<Fault> {
+    pub fn timed(self) -> Box<ParseError> {
         self.refusal(format!(
             "timed nets are not supported; remove the timing, such as this {}, to ask about the \
              plain net",
@@ -91,7 +91,7 @@ impl<'a> Label<'a> {
         ))
     }
 
-    pub fn unknown_in(self, owner: &Element) -> Box<Fault> {
+    pub fn unknown_in(self, owner: &Element) -> Box<ParseError> {
         if is_among(self.name, TIMING) {
             return self.timed();
         }
@@ -147,7 +147,7 @@ impl<'a> Labels<'a> {
             };
             if label.attribute.is_none() && taken.iter().any(is_same) {
                 let cause = format!("{} is given twice; keep one", quote(label.name));
-                return Err(label.element.fault(cause));
+                return Err(label.element.error(cause));
             }
             taken.push(label);
         }

@@ -4,9 +4,9 @@ use super::amounts::Amounts;
 use super::labels::Labels;
 use super::nodes::{Node, Nodes};
 use super::places::PlaceLabels;
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
-use crate::error::{Fault, Parsed};
+use crate::error::{ParseError, Parsed};
 use modecheck_model::{Constraint, Rational, Relation};
 
 /// Each final marking becomes a constraint on every place, listed or not.
@@ -20,11 +20,11 @@ pub(super) fn targets<'a>(
     let mut listed = Vec::new();
     for list in &nodes.final_markings {
         listed.extend(entries(list, "marking")?);
-        tool_data::check(list, &mut Subject::Net)?;
+        tool_data::check(list, &mut Owner::Net)?;
     }
     if let Some(past) = listed.get(MAX_FINAL_AMOUNTS / places.len().max(1)) {
         let cause = format!("the final markings are past the limit of {MAX_FINAL_AMOUNTS} amounts");
-        return Err(Fault::past_limit(past.offset, cause));
+        return Err(ParseError::past_limit(past.offset, cause));
     }
     let labelled = Vec::from_iter(places.iter().map(|place| place.last.clone()));
     let mut targets = Vec::from_iter(exactly(labelled));
@@ -35,7 +35,7 @@ pub(super) fn targets<'a>(
             None => blank = Some(marking),
         }
     }
-    // Alone, a marking that names no place is how tools say that there is none.
+    // Tools write one empty `marking` for a net with no final marking. Beside others it is unclear.
     match blank.filter(|_| listed.len() > 1 && !targets.is_empty()) {
         Some(marking) => Err(marking.refusal(
             "this `marking` names no place, and could mean the empty marking or none; give a \
@@ -62,13 +62,13 @@ fn read<'a>(
     let mut read = vec![None; nodes.places.len()];
     for entry in entries(marking, "place")? {
         let Node::Place(place) = nodes.find(entry, "idref")? else {
-            return Err(entry.fault("a marking may name only places"));
+            return Err(entry.error("a marking may name only places"));
         };
         let mut labels = Labels::of(entry);
         labels.skip("idref");
         let amount = amounts.number(labels.into_text()?, entry.offset)?;
         if read[place].replace(amount).is_some() {
-            return Err(entry.fault("the place is given twice in this marking; keep one"));
+            return Err(entry.error("the place is given twice in this marking; keep one"));
         }
     }
     Ok(read)

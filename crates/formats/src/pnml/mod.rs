@@ -1,6 +1,6 @@
 //! Place/transition nets in PNML, as the standard has them and as editors write them.
 //!
-//! Whatever could change the firing is understood or refused, and never passed over.
+//! A label that could change how transitions fire is either understood or refused, never ignored.
 
 mod amounts;
 mod arcs;
@@ -62,7 +62,7 @@ fn add_place(element: &Element, labels: &PlaceLabels<'_>, file: &mut NetFile) ->
     if let Some(capacity) = &labels.capacity {
         let place = format!("place {}", quote(name));
         if initial > *capacity {
-            return Err(element.fault(format!("{place} starts above its capacity")));
+            return Err(element.error(format!("{place} starts above its capacity")));
         }
         file.first_limit
             .get_or_insert((element.offset, place + " has a capacity"));
@@ -80,14 +80,10 @@ fn aliases(places: &[PlaceLabels<'_>]) -> Vec<(String, usize)> {
     let mut owners = FxHashMap::default();
     for (index, place) in places.iter().enumerate() {
         if let Some(name) = place.name {
-            owners
-                .entry(name)
-                .and_modify(|owner| *owner = None)
-                .or_insert(Some(index));
+            let is_first = !owners.contains_key(name);
+            owners.insert(name, is_first.then_some(index));
         }
     }
-    owners
-        .into_iter()
-        .filter_map(|(name, owner)| Some((name.into(), owner?)))
-        .collect()
+    let alias = |(name, owner): (&str, Option<usize>)| Some((name.into(), owner?));
+    owners.into_iter().filter_map(alias).collect()
 }

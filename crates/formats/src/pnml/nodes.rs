@@ -1,13 +1,11 @@
 //! The places, transitions and arcs of a net, gathered from all its pages.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::{Document, several_nets};
 use super::high_level;
 use super::labels::Labels;
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
 use crate::error::{Parsed, quote};
 use crate::names::nearest;
@@ -95,7 +93,7 @@ impl<'a> Nodes<'a> {
                 "finalmarkings" | "finalMarkings" => self.final_markings.push(part),
                 "token" | "tokenclass" => self.colours.push(part),
                 "declaration" => high_level::check_declaration(part)?,
-                "toolspecific" => tool_data::check(part, &mut Subject::Net)?,
+                "toolspecific" => tool_data::check(part, &mut Owner::Net)?,
                 "net" if page.name == "net" => return Err(several_nets(part)),
                 "page" | "net" => {}
                 _ => labels.add(part),
@@ -137,7 +135,7 @@ impl<'a> Nodes<'a> {
         let mut by_name = FxHashMap::default();
         for &element in shared {
             if by_name.insert(element.required("name")?, element).is_some() {
-                return Err(element.fault("this shared place is declared twice; keep one"));
+                return Err(element.error("this shared place is declared twice; keep one"));
             }
         }
         for (index, place) in self.places.iter().enumerate() {
@@ -149,27 +147,21 @@ impl<'a> Nodes<'a> {
     }
 
     fn declare(&mut self, element: &'a Element, node: Node<'a>) -> Parsed<()> {
-        match self.ids.entry(element.required("id")?) {
-            Entry::Vacant(entry) => _ = entry.insert(node),
-            Entry::Occupied(entry) => {
-                let id = quote(entry.key());
-                return Err(
-                    element.fault(format!("the id {id} is used twice; give each node its own"))
-                );
-            }
+        let id = element.required("id")?;
+        if self.ids.insert(id, node).is_some() {
+            let cause = format!("the id {} is used twice; give each node its own", quote(id));
+            return Err(element.error(cause));
         }
         Ok(())
     }
 
-    /// A reference may name another, so each node hands itself on to those that name it.
+    /// Gives each reference the node that it names, directly or through other references.
     fn resolve_references(&mut self) -> Parsed<()> {
         let references = std::mem::take(&mut self.references);
         let mut waiting = FxHashMap::<&str, Vec<&'a Element>>::default();
         for &reference in &references {
-            waiting
-                .entry(reference.required("ref")?)
-                .or_default()
-                .push(reference);
+            let id = reference.required("ref")?;
+            waiting.entry(id).or_default().push(reference);
         }
         let mut known = Vec::from_iter(references.iter().filter_map(|each| each.attribute("ref")));
         while let Some(id) = known.pop() {
@@ -179,7 +171,7 @@ impl<'a> Nodes<'a> {
             for reference in waiting.remove(id).unwrap_or_default() {
                 if matches!(node, Node::Place(_)) != (reference.name == "referencePlace") {
                     let cause = format!("this `{}` names a node of the other kind", reference.name);
-                    return Err(reference.fault(cause));
+                    return Err(reference.error(cause));
                 }
                 self.declare(reference, node)?;
                 match node {
@@ -189,12 +181,10 @@ impl<'a> Nodes<'a> {
                 known.push(reference.required("id")?);
             }
         }
-        let unresolved = waiting
-            .into_values()
-            .flatten()
-            .min_by_key(|reference| reference.offset);
-        unresolved.map_or(Ok(()), |reference| {
-            Err(reference.fault("this reference leads to no node, or round in a cycle"))
+        let unresolved = waiting.into_values().flatten();
+        let first = unresolved.min_by_key(|reference| reference.offset);
+        first.map_or(Ok(()), |reference| {
+            Err(reference.error("this reference leads to no node, or round in a cycle"))
         })
     }
 
@@ -205,7 +195,7 @@ impl<'a> Nodes<'a> {
             let meant = nearest(id, self.ids.keys().copied());
             let advice = meant.map(|meant| format!("; did you mean {}?", quote(meant)));
             let advice = advice.unwrap_or_default();
-            element.fault(format!("no node has the id {}{advice}", quote(id)))
+            element.error(format!("no node has the id {}{advice}", quote(id)))
         })
     }
 }

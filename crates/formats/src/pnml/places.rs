@@ -2,7 +2,7 @@
 
 use super::amounts::Amounts;
 use super::labels::{Labels, is_among};
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
 use super::{high_level, snakes, timing};
 use crate::error::{Parsed, quote};
@@ -44,7 +44,7 @@ impl<'a> PlaceLabels<'a> {
         }
         labels.skip("label status shape style");
         labels.finish_object()?;
-        tool_data::check(place, &mut Subject::Place(&read))?;
+        tool_data::check(place, &mut Owner::Place(&read))?;
         Ok(read)
     }
 

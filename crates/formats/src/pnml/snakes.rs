@@ -1,10 +1,10 @@
-//! What SNAKES writes, as far as it speaks of black tokens.
+//! What SNAKES writes, for nets that have only plain (black) tokens.
 //!
 //! Its nets carry Python values. Once no marking or arc holds any but the black token, a variable
 //! can stand for nothing else.
 
 use super::amounts::Amounts;
-use super::arcs::Kind;
+use super::arcs::ArcKind;
 use super::labels::{Label, Labels, is_among};
 use super::transitions::check_guard;
 use super::xml::Element;
@@ -16,7 +16,7 @@ const PLAIN_PLUGINS: &str = "snakes.nets gv clusters pos labels status ops";
 
 /// An inscription that is more than a number.
 pub(super) struct Annotation<'a> {
-    pub kind: Kind,
+    pub kind: ArcKind,
     pub weight: Rational,
     pub variables: Vec<&'a Element>,
 }
@@ -32,9 +32,9 @@ pub(super) fn annotation(label: Label<'_>) -> Parsed<Option<Annotation<'_>>> {
         return Ok(None);
     };
     let (kind, tokens) = match outer.name.as_str() {
-        "test" => (Kind::Read, only_child(outer)?),
-        "inhibitor" => (Kind::Inhibitor, inhibiting(outer)?),
-        _ => (Kind::Normal, outer),
+        "test" => (ArcKind::Read, only_child(outer)?),
+        "inhibitor" => (ArcKind::Inhibitor, inhibiting(outer)?),
+        _ => (ArcKind::Normal, outer),
     };
     let tokens = match tokens.name.as_str() {
         "multiarc" => &tokens.children[..],

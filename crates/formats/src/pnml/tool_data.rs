@@ -1,15 +1,15 @@
 //! Tool-specific data, which may say anything but must not change the net.
 //!
 //! Each tool has its own words, so there is no list to check them against. An entry is judged by
-//! the words in its name. If they speak of firing, it must agree with the net's own labels.
+//! the words in its name. If they concern firing, it must agree with the net's own labels.
 
-use super::arcs::{ArcLabels, Kind};
+use super::arcs::{ArcKind, ArcLabels};
 use super::labels::{is_among, is_cosmetic};
 use super::places::{PlaceLabels, is_no_bound};
 use super::timing::allows_any_time;
 use super::transitions::{Delay, Precedence};
 use super::xml::Element;
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{ParseError, Parsed, quote};
 use modecheck_model::Rational;
 
 /// Tools, with the entries of theirs that are known to leave the firing alone.
@@ -50,7 +50,7 @@ const FEATURE_WORDS: [(&str, &str); 7] = [
 ];
 
 /// What the data is attached to.
-pub(super) enum Subject<'s, 'a> {
+pub(super) enum Owner<'s, 'a> {
     Net,
     Place(&'s PlaceLabels<'a>),
     Transition(&'s mut Precedence<'a>),
@@ -58,7 +58,7 @@ pub(super) enum Subject<'s, 'a> {
 }
 
 /// An attribute or an element, or a pair such as `<property key="priority">2</property>`.
-struct Entry<'a> {
+struct ToolEntry<'a> {
     name: &'a str,
     words: Vec<String>,
     value: &'a str,
@@ -68,22 +68,22 @@ struct Entry<'a> {
 }
 
 /// Checks all tool-specific data in the element.
-pub(super) fn check<'a>(element: &'a Element, subject: &mut Subject<'_, 'a>) -> Parsed<()> {
+pub(super) fn check<'a>(element: &'a Element, owner: &mut Owner<'_, 'a>) -> Parsed<()> {
     if element.name != "toolspecific" {
         let mut children = element.children.iter();
-        return children.try_for_each(|child| check(child, subject));
+        return children.try_for_each(|child| check(child, owner));
     }
     let tool = element.attribute("tool").unwrap_or_default();
     let is_parameters = |each: &&Element| each.attribute("key") == Some("distributionParameters");
     let parameters = element.children.iter().find(is_parameters);
     let parameters = parameters.map_or("", Element::text);
     for entry in entries(element, tool) {
-        if let Subject::Transition(precedence) = subject
+        if let Owner::Transition(precedence) = owner
             && entry.add_to(precedence, parameters)?
         {
             continue;
         }
-        if let Some(feature) = entry.feature(subject) {
+        if let Some(feature) = entry.feature(owner) {
             return Err(entry.refusal(tool, feature));
         }
     }
@@ -91,26 +91,23 @@ pub(super) fn check<'a>(element: &'a Element, subject: &mut Subject<'_, 'a>) -> 
 }
 
 /// The entries at any depth, but for those in a part that is known to be harmless.
-fn entries<'a>(data: &'a Element, tool: &str) -> Vec<Entry<'a>> {
+fn entries<'a>(data: &'a Element, tool: &str) -> Vec<ToolEntry<'a>> {
     let known = HARMLESS.iter().find(|(name, _)| *name == tool);
     let is_harmless = |name: &str| {
         let words = words(name);
+        let is_in = |word: Option<&String>, list| word.is_some_and(|word| is_among(word, list));
         is_cosmetic(name)
             || known.is_some_and(|(_, names)| is_among(name, names))
-            || words
-                .first()
-                .is_some_and(|word| is_among(word, COSMETIC_STARTS))
-            || words
-                .last()
-                .is_some_and(|word| is_among(word, COSMETIC_ENDS))
+            || is_in(words.first(), COSMETIC_STARTS)
+            || is_in(words.last(), COSMETIC_ENDS)
     };
     let (mut entries, mut pending) = (Vec::new(), vec![data]);
     while let Some(element) = pending.pop() {
-        let entry = Entry::of(element);
+        let entry = ToolEntry::of(element);
         if is_harmless(entry.name) {
             continue;
         }
-        let attribute = |(name, value)| Entry {
+        let attribute = |(name, value)| ToolEntry {
             name,
             words: words(name),
             value,
@@ -126,7 +123,7 @@ fn entries<'a>(data: &'a Element, tool: &str) -> Vec<Entry<'a>> {
     entries
 }
 
-impl<'a> Entry<'a> {
+impl<'a> ToolEntry<'a> {
     fn of(element: &'a Element) -> Self {
         let part = |name| {
             let child = element.all(name).next().map(Element::text);
@@ -158,7 +155,8 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// Records the entry if it is one of those that only matter where transitions differ.
+    /// Records a priority, weight or distribution, which is harmless if all transitions have the same.
+    /// Returns whether the entry was recorded.
     fn add_to(&self, precedence: &mut Precedence<'a>, parameters: &str) -> Parsed<bool> {
         if is_among(self.name, "priority prio") && !self.value.is_empty() {
             precedence.set_priority(self.value, self.element)?;
@@ -191,14 +189,14 @@ impl<'a> Entry<'a> {
     }
 
     /// The feature that the entry would add to the net, if any.
-    fn feature(&self, subject: &Subject<'_, '_>) -> Option<&'static str> {
+    fn feature(&self, owner: &Owner<'_, '_>) -> Option<&'static str> {
         let name = self.words.concat();
-        let (place, arc) = match subject {
-            Subject::Place(place) => (Some(*place), None),
-            Subject::Arc(arc) => (None, Some(*arc)),
+        let (place, arc) = match owner {
+            Owner::Place(place) => (Some(*place), None),
+            Owner::Arc(arc) => (None, Some(*arc)),
             _ => (None, None),
         };
-        let is_local = !matches!(subject, Subject::Net);
+        let is_local = !matches!(owner, Owner::Net);
         let is_priority = name.contains("priorit") || self.says("prio");
         let is_weight = |arc: &ArcLabels<'_>| {
             self.says("weight multiplicity inscription cardinality expression")
@@ -206,7 +204,7 @@ impl<'a> Entry<'a> {
         };
         if is_priority && !self.is_blank() && self.value != "false" {
             Some(PRIORITIES)
-        } else if self.is_guard(&name, subject) {
+        } else if self.is_guard(&name, owner) {
             Some(GUARD)
         } else if self.is_other_capacity(&name, place) {
             Some(CAPACITY)
@@ -223,13 +221,13 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn is_guard(&self, name: &str, subject: &Subject<'_, '_>) -> bool {
+    fn is_guard(&self, name: &str, owner: &Owner<'_, '_>) -> bool {
         let is_condition =
             name.contains("guard") || self.says("condition conditions precondition predicate");
         let is_switched_off = self.says("disabled blocked") && !self.is_off()
             || self.says("enabled active rate probability") && self.is_off();
         is_condition && !self.is_blank() && !is_among(self.value, "true")
-            || is_switched_off && matches!(subject, Subject::Transition(_) | Subject::Arc(_))
+            || is_switched_off && matches!(owner, Owner::Transition(_) | Owner::Arc(_))
     }
 
     fn is_other_capacity(&self, name: &str, place: Option<&PlaceLabels<'_>>) -> bool {
@@ -259,7 +257,7 @@ impl<'a> Entry<'a> {
 
     fn is_other_arc(&self, name: &str, arc: Option<&ArcLabels<'_>>) -> bool {
         if let Some(arc) = arc.filter(|_| is_among(name, "type kind arcType arcKind edgeType")) {
-            return !self.is_blank() && Kind::named(self.value) != Some(arc.kind);
+            return !self.is_blank() && ArcKind::named(self.value) != Some(arc.kind);
         }
         let kind = name.strip_suffix("arc").or(name.strip_suffix("arcs"));
         let is_special = name.contains("inhib")
@@ -278,7 +276,7 @@ impl<'a> Entry<'a> {
             || name.ends_with("type")
             || self.says("kind class mode semantics")
             || self.value.starts_with(['{', '[']);
-        if !is_descriptive || arc.is_some_and(|arc| Kind::named(self.value) == Some(arc.kind)) {
+        if !is_descriptive || arc.is_some_and(|arc| ArcKind::named(self.value) == Some(arc.kind)) {
             return None;
         }
         let words = words(self.value);
@@ -287,7 +285,7 @@ impl<'a> Entry<'a> {
         found.map(|(_, feature)| feature)
     }
 
-    fn refusal(&self, tool: &str, feature: &str) -> Box<Fault> {
+    fn refusal(&self, tool: &str, feature: &str) -> Box<ParseError> {
         let value = match self.value {
             "" => String::new(),
             value => format!(" {}", quote(value)),

@@ -1,7 +1,7 @@
 //! What the labels of a transition say. None of them may keep it from firing.
 
 use super::labels::{Label, Labels, is_among};
-use super::tool_data::{self, Subject};
+use super::tool_data::{self, Owner};
 use super::xml::Element;
 use super::{high_level, timing};
 use crate::error::{Parsed, quote};
@@ -16,7 +16,8 @@ pub(super) enum Delay {
 }
 
 impl Delay {
-    /// The kind of a distribution that ProM or pm4py names, unless it can rule out a firing.
+    /// The kind of a distribution that ProM or pm4py names. `None` if it can keep an enabled
+    /// transition from being the next to fire.
     pub fn of(distribution: &str, parameters: &str) -> Option<Self> {
         let is_zero = |index| {
             let parameter = parameters.split(';').nth(index);
@@ -33,7 +34,7 @@ impl Delay {
     }
 }
 
-/// What could let a transition go before others. It does nothing if all have the same.
+/// A transition's priority and kind of delay. They have no effect if all transitions have the same.
 #[derive(Default, PartialEq)]
 pub(super) struct Precedence<'a> {
     priority: Option<&'a str>,
@@ -70,7 +71,7 @@ impl<'a> Precedence<'a> {
         // With no guard, the variables of a data net have no bearing on the tokens.
         labels.skip("readVariable writeVariable");
         labels.finish_object()?;
-        tool_data::check(transition, &mut Subject::Transition(&mut read))?;
+        tool_data::check(transition, &mut Owner::Transition(&mut read))?;
         Ok(read)
     }
 

@@ -6,7 +6,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{ParseError, Parsed, quote};
 use crate::lexer::{is_curly_quote, is_odd_space};
 
 const MAX_DEPTH: usize = 1_000;
@@ -44,7 +44,7 @@ impl Element {
     }
 
     pub fn required(&self, attribute: &str) -> Parsed<&str> {
-        let missing = || self.fault(format!("this `{}` has no `{attribute}`", self.name));
+        let missing = || self.error(format!("this `{}` has no `{attribute}`", self.name));
         self.attribute(attribute).ok_or_else(missing)
     }
 
@@ -56,17 +56,17 @@ impl Element {
     pub fn child(&self, name: &str) -> Parsed<Option<&Self>> {
         let mut all = self.all(name);
         match (all.next(), all.next()) {
-            (_, Some(second)) => Err(second.fault(format!("`{name}` is given twice; keep one"))),
+            (_, Some(second)) => Err(second.error(format!("`{name}` is given twice; keep one"))),
             (first, None) => Ok(first),
         }
     }
 
-    pub fn fault(&self, cause: impl Into<String>) -> Box<Fault> {
-        Fault::invalid(self.offset, cause)
+    pub fn error(&self, cause: impl Into<String>) -> Box<ParseError> {
+        ParseError::invalid(self.offset, cause)
     }
 
-    pub fn refusal(&self, cause: impl Into<String>) -> Box<Fault> {
-        Fault::refused(self.offset, cause)
+    pub fn refusal(&self, cause: impl Into<String>) -> Box<ParseError> {
+        ParseError::refused(self.offset, cause)
     }
 }
 
@@ -119,16 +119,17 @@ pub(super) fn parse(text: &str) -> Parsed<Element> {
     check_size(text)?;
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
+    let boundary = |position: u64| text.floor_char_boundary(position as usize);
     let (mut outer, mut current) = (Vec::new(), Element::default());
     loop {
-        let offset = boundary(text, reader.buffer_position());
+        let offset = boundary(reader.buffer_position());
         let event = reader.read_event();
-        match event.map_err(|error| malformed(boundary(text, reader.error_position()), error))? {
+        match event.map_err(|error| malformed(boundary(reader.error_position()), error))? {
             Event::Start(tag) => {
                 outer.push(std::mem::replace(&mut current, element(&tag, offset)?));
                 if outer.len() > MAX_DEPTH {
                     let cause = format!("elements are nested past the limit of {MAX_DEPTH}");
-                    return Err(Fault::past_limit(offset, cause));
+                    return Err(ParseError::past_limit(offset, cause));
                 }
             }
             Event::End(_) => {
@@ -146,16 +147,16 @@ pub(super) fn parse(text: &str) -> Parsed<Element> {
             Event::GeneralRef(entity) => current.text += &resolve(&entity, offset)?,
             Event::DocType(declaration) if declaration.contains("<!ENTITY") => {
                 let cause = "the file declares XML entities, which are never loaded or expanded";
-                return Err(Fault::refused(offset, cause));
+                return Err(ParseError::refused(offset, cause));
             }
             Event::DocType(declaration) if declaration.contains("<!ATTLIST") => {
                 let cause = "the file declares XML attributes, whose defaults are never applied";
-                return Err(Fault::refused(offset, cause));
+                return Err(ParseError::refused(offset, cause));
             }
             Event::Eof if outer.is_empty() => return Ok(current),
             Event::Eof => {
                 let name = quote(&current.name);
-                return Err(current.fault(format!("the file ends before this {name} is closed")));
+                return Err(current.error(format!("the file ends before this {name} is closed")));
             }
             _ => {}
         }
@@ -168,21 +169,13 @@ fn check_size(text: &str) -> Parsed<()> {
     let mut starts = pairs.filter(|(_, pair)| pair[0] == b'<' && pair[1] != b'/');
     starts.nth(MAX_ELEMENTS).map_or(Ok(()), |(offset, _)| {
         let cause = format!("the file is past the limit of {MAX_ELEMENTS} elements");
-        Err(Fault::past_limit(offset, cause))
+        Err(ParseError::past_limit(offset, cause))
     })
 }
 
-/// The last character boundary that is not past the reader's position.
-fn boundary(text: &str, position: u64) -> usize {
-    let mut offsets = (0..=text.len().min(position as usize)).rev();
-    offsets
-        .find(|&offset| text.is_char_boundary(offset))
-        .unwrap_or(0)
-}
-
-fn malformed(offset: usize, error: impl std::fmt::Display) -> Box<Fault> {
+fn malformed(offset: usize, error: impl std::fmt::Display) -> Box<ParseError> {
     let reason = String::from_iter(error.to_string().chars().take(200));
-    Fault::invalid(offset, format!("the XML is not well formed: {reason}"))
+    ParseError::invalid(offset, format!("the XML is not well formed: {reason}"))
 }
 
 fn element(tag: &BytesStart<'_>, offset: usize) -> Parsed<Element> {
@@ -194,7 +187,7 @@ fn element(tag: &BytesStart<'_>, offset: usize) -> Parsed<Element> {
         attributes.push((attribute.key.into_inner().to_owned(), value.into_owned()));
         if attributes.len() > MAX_ATTRIBUTES {
             let cause = format!("the element is past the limit of {MAX_ATTRIBUTES} attributes");
-            return Err(Fault::past_limit(offset, cause));
+            return Err(ParseError::past_limit(offset, cause));
         }
     }
     Ok(Element {
@@ -211,10 +204,8 @@ fn resolve(entity: &BytesRef<'_>, offset: usize) -> Parsed<String> {
         .map_err(|error| malformed(offset, error))?;
     let named = || resolve_xml_entity(entity).map(String::from);
     numbered.map(String::from).or_else(named).ok_or_else(|| {
-        let cause = format!(
-            "unknown entity {}; external entities are never loaded",
-            quote(entity)
-        );
-        Fault::invalid(offset, cause)
+        let entity = quote(entity);
+        let cause = format!("unknown entity {entity}; external entities are never loaded");
+        ParseError::invalid(offset, cause)
     })
 }

@@ -11,7 +11,9 @@ use modecheck_formats::{
 use modecheck_model::Verdict;
 use modecheck_model::certificate::{Certificate, CertificateFile, Entry, Node};
 
-use crate::{MMS, PNML, SAMPLES, SCHEDULE, assert_fails, model, read, with_file};
+use crate::{
+    MMS, PNML, SAMPLES, SCHEDULE, assert_fails, assert_read_alike, model, read, with_file,
+};
 
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
@@ -113,26 +115,17 @@ fn typographic_signs_give_the_same_model() {
             .replace("e-", "e–")
             .replace(">=", "≥");
         for prime in ["′", "’"] {
-            assert_eq!(
-                read(name, typed.replace('\'', prime)).unwrap(),
-                read(name, text).unwrap()
-            );
+            assert_read_alike(name, typed.replace('\'', prime), text);
         }
     }
     let curly = PNML.replace("=\"", "=“").replace('"', "”");
-    assert_eq!(
-        read("n.pnml", curly).unwrap(),
-        read("n.pnml", PNML).unwrap()
-    );
+    assert_read_alike("n.pnml", curly, PNML);
 }
 
 #[test]
 fn tabs_give_the_same_model() {
     for (name, text) in SAMPLES.into_iter().filter(|(name, _)| *name != "fixed.mps") {
-        assert_eq!(
-            read(name, text.replace(' ', "\t")).unwrap(),
-            read(name, text).unwrap()
-        );
+        assert_read_alike(name, text.replace(' ', "\t"), text);
     }
 }
 

@@ -7,7 +7,7 @@ use modecheck_formats::{
 use modecheck_model::schedule::MAX_REPEAT_DEPTH;
 
 use crate::files::gzip;
-use crate::{FREE_MPS, MMS, PNML, SPEC, assert_fails, model, read};
+use crate::{FREE_MPS, MMS, PNML, SPEC, assert_fails, assert_read_alike, model, read};
 
 fn nested(open: &str, close: &str, levels: usize) -> String {
     format!("check {}true{}", open.repeat(levels), close.repeat(levels))
@@ -77,10 +77,7 @@ fn repeats_and_elements_nest_up_to_their_limits() {
         PNML.replace("<page ", &("<page>".repeat(n) + "<page "))
             .replace("</page>", &"</page>".repeat(n + 1))
     };
-    assert_eq!(
-        read("n.pnml", paged(490)).unwrap(),
-        read("n.pnml", PNML).unwrap()
-    );
+    assert_read_alike("n.pnml", paged(490), PNML);
     assert_fails(read("n.pnml", paged(100_000)), PastLimit, "nested");
 }
 

@@ -78,6 +78,12 @@ fn assert_reads_as(found: Result<Model, ReadError>, expected: &str) {
     assert_eq!(found.to_string(), model(expected).to_string());
 }
 
+/// Both texts are read, and to the same model.
+#[track_caller]
+fn assert_read_alike(name: &str, text: String, plain: &str) {
+    assert_eq!(read(name, text).unwrap(), read(name, plain).unwrap());
+}
+
 #[track_caller]
 fn assert_fails<T>(result: Result<T, ReadError>, kind: ReadErrorKind, cause: &str) -> ReadError {
     let Err(error) = result else {

@@ -39,7 +39,7 @@ fn a_mode_may_have_any_name() {
 }
 
 #[test]
-fn faults_are_named() {
+fn errors_are_named() {
     let model = model(MMS);
     for (body, cause) in [
         ("fil for 1\ncontinues", "did you mean `fill`?"),

@@ -104,7 +104,7 @@ fn what_has_no_rate_is_refused_by_name() {
 }
 
 #[test]
-fn faults_are_named() {
+fn errors_are_named() {
     for (from, to, cause) in [
         ("idle lock busy", "idle lock idle", "declared twice"),
         ("rules", "", "`rules`"),

@@ -308,3 +308,18 @@ impl Printer<'_> {
         self.formula(operand, Binding::Unary);
     }
 }
+
+/// All the decimal digits of a number, as in `-0.125`, unless they never end.
+pub fn show_decimal(number: &Rational) -> Option<String> {
+    if number.is_integer() {
+        return Some(number.to_string());
+    }
+    // A denominator 2^a·5^b needs max(a, b) places, which is fewer than its bits.
+    let places = number.bits().1 as usize;
+    let scaled = number.abs() * Rational::from(10).pow(places as i32);
+    let digits = scaled.is_integer().then(|| scaled.to_string())?;
+    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    let sign = if number.is_negative() { "-" } else { "" };
+    Some(format!("{sign}{whole}.{}", fraction.trim_end_matches('0')))
+}

@@ -1,12 +1,15 @@
 //! Replies that claim too much: a solution, or a direction, that does not exist.
 
-use modecheck_lp::{Bounds, LpError};
+use modecheck_lp::LpError;
+use modecheck_model::Relation::{AtMost, Equal};
+use modecheck_model::linear_program::{Interval, LinearProgram};
 use modecheck_model::{Rational, Row, Vector};
 
 use super::{Judge, Judgement, is_moderate, magnitude, sizes};
+use crate::trial::wrong_lp::claim::{Claim, Excuse};
 use crate::trial::wrong_lp::contract::{RESIDUAL, ROUND_OFF};
-use crate::trial::wrong_lp::program::{Program, exact};
-use crate::trial::wrong_lp::{Claim, Excuse};
+use crate::trial::wrong_lp::doubles::exact;
+use crate::trial::wrong_lp::exact::{add_penalty, best_point, half_spaces, improving_directions};
 
 /// After this many LPs, the search for a point that passes by rounding assumes that there is one.
 const MOST_CASES: usize = 64;
@@ -15,8 +18,8 @@ impl Judge<'_> {
     /// The most by which the solver's own point breaks a row or a bound, and what accounts for that.
     pub(super) fn violation_at(self, point: &Vector) -> (f64, Excuse) {
         let excess = |row: &Row| row.normal.dot(point) - &row.bound;
-        let rows = self.without_huge_bounds().half_spaces();
-        let floor = self.floor(&rows, point);
+        let rows = half_spaces(&self.without_huge_bounds());
+        let allowance = self.allowance(&rows, point);
         let relative = exact(self.contract.relative_error());
         let excuse = |row: &Row| {
             let terms = row.normal.into_iter();
@@ -25,26 +28,26 @@ impl Judge<'_> {
             let round_off = &relative * (row.bound.abs() + magnitude(&row.normal, point));
             if excess <= exact(self.contract.tolerance) {
                 Excuse::Tolerance
-            } else if excess <= &floor + round_off {
+            } else if excess <= &allowance + round_off {
                 Excuse::Rounding
             } else {
                 Excuse::Bug
             }
         };
-        let violation = self.program.half_spaces().iter().map(excess).max();
+        let violation = half_spaces(self.program).iter().map(excess).max();
         (
             violation.unwrap_or_default().to_f64().max(0.0),
             rows.iter().map(excuse).min().unwrap_or(Excuse::Tolerance),
         )
     }
 
-    /// By how much any row may be off at this point, beside its own round-off.
-    fn floor(self, rows: &[Row], point: &Vector) -> Rational {
+    /// By how much any row may be violated at this point, in addition to its own round-off.
+    fn allowance(self, rows: &[Row], point: &Vector) -> Rational {
         let tolerance = exact(self.contract.tolerance);
         if self.contract.checks_rows {
             return tolerance;
         }
-        // A coefficient takes part in pivots even where its column ends at 0.
+        // The coefficients count by themselves too, since a column that is 0 here was still pivoted on.
         let size = |row: &Row| {
             row.bound.abs() + magnitude(&row.normal, point) + sizes(&row.normal).sum::<Rational>()
         };
@@ -74,11 +77,10 @@ impl Judge<'_> {
 
     /// The program has this optimal point, and the solver says that some direction improves for ever.
     pub(super) fn false_unbounded(self, best: &Vector) -> Result<Judgement, LpError> {
-        // A step of 1 in the cheapest column counts, whatever the objective's scale.
-        let rise = sizes(&self.program.objective)
-            .min()
-            .unwrap_or(Rational::ONE);
-        let directions = self.without_huge_bounds().rising_directions(rise);
+        // A direction must gain as much as the smallest cost, so the objective's scale does not matter.
+        let gain = sizes(&self.program.objective.terms).min();
+        let gain = gain.unwrap_or(Rational::ONE);
+        let directions = improving_directions(self.without_huge_bounds(), gain);
         let of_directions = Judge {
             program: &directions,
             ..self
@@ -98,39 +100,34 @@ impl Judge<'_> {
     /// positive and a negative part, and where a solution uses both, each sign is tried in turn.
     fn may_pass_by_rounding(self) -> Result<bool, LpError> {
         let program = self.without_huge_bounds();
-        let rows = program.half_spaces();
-        let floor = self.floor(&rows, &Vector::default());
+        let rows = half_spaces(&program);
+        let allowance = self.allowance(&rows, &Vector::default());
         let relative = self.contract.relative_error();
-        let eased = |row: &Row| {
+        let mut split = LinearProgram::default();
+        for row in &rows {
             let parts = row.normal.into_iter().flat_map(|(column, a)| {
                 let share = if self.is_dropped(a) { 1.0 } else { relative };
                 let error = a.abs() * exact(share);
                 [(2 * column, a - &error), (2 * column + 1, -a - error)]
             });
-            let bound = &row.bound + &floor + exact(relative) * row.bound.abs();
-            (parts.collect(), Bounds::at_most(bound))
-        };
-        let mut split = Program {
-            rows: rows.iter().map(eased).collect(),
-            ..Program::default()
-        };
+            let bound = &row.bound + &allowance + exact(relative) * row.bound.abs();
+            split.add_row(parts.collect(), Interval::of(AtMost, bound));
+        }
         // The most that a column can have of a sign that its bounds forbid.
-        let slight = &floor + &floor;
-        let part = |is_forbidden: bool| Bounds {
-            lower: Some(Rational::ZERO),
-            upper: is_forbidden.then(|| slight.clone()),
-        };
-        let parts = program.columns.iter().flat_map(|Bounds { lower, upper }| {
-            [
-                part(upper.as_ref().is_some_and(|end| !end.is_positive())),
-                part(lower.as_ref().is_some_and(|end| !end.is_negative())),
-            ]
-        });
-        let mut cases = vec![Vec::from_iter(parts)];
+        let slight = &allowance + &allowance;
+        for Interval { lower, upper } in program.columns.iter().map(|column| &column.bounds) {
+            let never_positive = upper.as_ref().is_some_and(|end| !end.is_positive());
+            let never_negative = lower.as_ref().is_some_and(|end| !end.is_negative());
+            for is_forbidden in [never_positive, never_negative] {
+                let most = is_forbidden.then(|| slight.clone());
+                split.add_column(Interval::new(Some(Rational::ZERO), most));
+            }
+        }
+        let mut cases = vec![split.columns.clone()];
         for _ in 0..MOST_CASES {
             let Some(case) = cases.pop() else { break };
             split.columns = case;
-            let Some(point) = split.best_point()? else {
+            let Some(point) = best_point(&split)? else {
                 continue;
             };
             let parts_of = |column: usize| [2 * column, 2 * column + 1];
@@ -141,7 +138,7 @@ impl Judge<'_> {
             };
             for part in both {
                 let mut case = split.columns.clone();
-                case[part] = Bounds::exactly(0);
+                case[part].bounds = Interval::of(Equal, 0);
                 cases.push(case);
             }
         }
@@ -150,29 +147,27 @@ impl Judge<'_> {
 }
 
 /// The least amount by which all rows and bounds must give way for a solution to exist.
-fn least_violation(program: &Program) -> Result<Rational, LpError> {
-    let mut eased = Program {
-        columns: vec![Bounds::FREE; program.columns.len()],
-        ..Program::default()
-    };
-    let allowance = eased.add_penalty(Rational::ONE);
-    for Row { normal, bound } in program.half_spaces() {
-        eased
-            .rows
-            .push((normal.plus(&-&allowance), Bounds::at_most(bound)));
+fn least_violation(program: &LinearProgram) -> Result<Rational, LpError> {
+    let mut eased = LinearProgram::default();
+    for _ in &program.columns {
+        eased.add_column(Interval::default());
     }
-    Ok(allowance.dot(&eased.best_point()?.unwrap_or_default()))
+    let allowance = add_penalty(&mut eased, Rational::ONE);
+    for Row { normal, bound } in half_spaces(program) {
+        eased.add_row(normal.plus(&-&allowance), Interval::of(AtMost, bound));
+    }
+    Ok(allowance.dot(&best_point(&eased)?.unwrap_or_default()))
 }
 
 /// The largest ratio between the sizes of two coefficients of one row or one column.
-fn widest_range(program: &Program) -> f64 {
+fn widest_range(program: &LinearProgram) -> f64 {
     let mut columns = vec![Vec::new(); program.columns.len()];
-    for (row, (terms, _)) in program.rows.iter().enumerate() {
-        for (column, a) in terms {
-            columns[*column].push((row, a.clone()));
+    for (index, row) in program.rows.iter().enumerate() {
+        for (column, a) in &row.terms {
+            columns[*column].push((index, a.clone()));
         }
     }
-    let rows = program.rows.iter().map(|(terms, _)| terms.clone());
+    let rows = program.rows.iter().map(|row| row.terms.clone());
     let lines = rows.chain(columns.into_iter().map(Vector::from));
     let range = |line: Vector| Some((sizes(&line).max()? / sizes(&line).min()?).to_f64());
     lines.filter_map(range).fold(1.0, f64::max)

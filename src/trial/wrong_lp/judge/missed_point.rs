@@ -1,23 +1,26 @@
 //! Replies that claim too little: the solver missed a solution, or a better one.
 
-use modecheck_lp::{Bounds, LpError};
+use modecheck_lp::LpError;
+use modecheck_model::linear_program::{Interval, LinearProgram};
 use modecheck_model::{Rational, Vector};
 
 use super::{Judge, Judgement, MODERATE, is_moderate, largest, magnitude, margin};
+use crate::trial::wrong_lp::claim::{Claim, Excuse};
 use crate::trial::wrong_lp::contract::ROUND_OFF;
-use crate::trial::wrong_lp::program::{Program, exact};
-use crate::trial::wrong_lp::{Claim, Excuse};
+use crate::trial::wrong_lp::doubles::exact;
+use crate::trial::wrong_lp::exact::{
+    add_penalty, best_point, half_spaces, keep_near, own_part, smallest_point,
+};
 
 impl Judge<'_> {
     /// The program has a solution, and the solver saw none. By Farkas' lemma, a ray that is off by
     /// `v` exists exactly if every solution has an entry `1/v` times the size of the bounds.
     pub(super) fn false_infeasible(self) -> Result<Judgement, LpError> {
-        let smallest = self.program.smallest_point()?.unwrap_or_default();
-        let bounds = self.program.half_spaces().into_iter();
-        let size = bounds
-            .map(|row| row.bound.abs().to_f64())
-            .fold(1.0, f64::max);
-        let excuse = match self.as_read().smallest_point()? {
+        let smallest = smallest_point(self.program)?.unwrap_or_default();
+        let halves = half_spaces(self.program);
+        let sizes = halves.iter().map(|row| row.bound.abs().to_f64());
+        let size = sizes.fold(1.0, f64::max);
+        let excuse = match smallest_point(&self.as_read())? {
             None => Excuse::Tolerance,
             Some(_) if !is_moderate(&smallest) => Excuse::Rounding,
             Some(point) if !is_moderate(&point) => Excuse::Tolerance,
@@ -34,10 +37,10 @@ impl Judge<'_> {
     /// The solver calls this point optimal, and there is a better one. The violation is how much
     /// better a moderate solution can be.
     pub(super) fn worse_than_optimal(self, point: &Vector) -> Result<Judgement, LpError> {
-        let objective = &self.program.objective;
+        let objective = &self.program.objective.terms;
         let value = objective.dot(point);
-        let best = moderate(self.program).best_point()?;
-        let shortfall = best.map_or(Rational::ZERO, |best| objective.dot(&best) - &value);
+        let best = best_point(&moderate(self.program))?;
+        let shortfall = best.map_or(Rational::ZERO, |best| &value - objective.dot(&best));
         let has_infinite_cost = largest(objective).to_f64() >= self.contract.infinity;
         let better = self.clearly_better(self.program, point)?;
         let excuse = if shortfall <= margin(&value) || has_infinite_cost {
@@ -55,31 +58,38 @@ impl Judge<'_> {
         })
     }
 
-    /// A moderate solution that gains more over `point` than reduced costs within the tolerance can
-    /// hide: that tolerance for each unit by which a column or a row moves.
-    fn clearly_better(self, program: &Program, point: &Vector) -> Result<Option<Vector>, LpError> {
-        let objective = &program.objective;
+    /// A moderate solution that is better than `point` by more than the tolerance on reduced costs
+    /// can explain, which is that tolerance for each unit by which a column or a row moves.
+    fn clearly_better(
+        self,
+        program: &LinearProgram,
+        point: &Vector,
+    ) -> Result<Option<Vector>, LpError> {
+        let objective = &program.objective.terms;
         let tolerance = exact(self.contract.tolerance) + exact(ROUND_OFF) * largest(objective);
         let mut search = moderate(program);
         let columns = (0..program.columns.len()).map(Vector::unit);
-        let rows = program.rows.iter().map(|(terms, _)| terms.clone());
+        let rows = program.rows.iter().map(|row| row.terms.clone());
         for form in columns.chain(rows).filter(|form| !form.is_zero()) {
             // The solver may have scaled a small row up.
-            let distance = search.add_penalty(&tolerance / largest(&form).min(Rational::ONE));
-            search.keep_near(&form, &form.dot(point), &distance);
+            let cost = &tolerance / largest(&form).min(Rational::ONE);
+            let distance = add_penalty(&mut search, cost);
+            keep_near(&mut search, &form, form.dot(point), &distance);
         }
         let value = objective.dot(point);
-        let goal = margin(&value) + value + exact(ROUND_OFF) * magnitude(objective, point);
-        let best = search.best_point()?;
-        let best = best.filter(|best| search.objective.dot(best) > goal);
-        Ok(best.map(|best| program.own_part(&best)))
+        let goal = &value - margin(&value) - exact(ROUND_OFF) * magnitude(objective, point);
+        let best = best_point(&search)?;
+        let best = best.filter(|best| search.objective.terms.dot(best) < goal);
+        Ok(best.map(|best| own_part(program, &best)))
     }
 }
 
 /// The program with only its moderate solutions.
-fn moderate(program: &Program) -> Program {
+fn moderate(program: &LinearProgram) -> LinearProgram {
     let mut program = program.clone();
-    let limit = |column| (Vector::unit(column), Bounds::between(-MODERATE, MODERATE));
-    program.rows.extend((0..program.columns.len()).map(limit));
+    let limits = Interval::new(Some((-MODERATE).into()), Some(MODERATE.into()));
+    for column in 0..program.columns.len() {
+        program.add_row(Vector::unit(column), limits.clone());
+    }
     program
 }

@@ -1,4 +1,4 @@
-//! Holding a solver's reply to the solver's own contract, on the doubles that it read.
+//! Checks a solver's reply against the solver's own tolerances, on the doubles that it was given.
 //!
 //! All arithmetic is exact, and any doubt counts for the solver.
 
@@ -7,12 +7,14 @@ mod missed_point;
 #[cfg(test)]
 mod tests;
 
-use modecheck_lp::{Bounds, LpError, Reply};
+use modecheck_lp::{LpError, Reply};
+use modecheck_model::linear_program::{Interval, LinearProgram};
 use modecheck_model::{Rational, Vector};
 
+use super::claim::{Claim, Excuse};
 use super::contract::Contract;
-use super::program::{Program, Solution, exact};
-use super::{Claim, Excuse};
+use super::doubles::exact;
+use super::exact::{Solution, solve};
 
 /// A point is *moderate* if no entry is larger than this. A solver may miss other points.
 const MODERATE: i64 = 1_000_000_000;
@@ -30,12 +32,12 @@ pub(super) struct Judgement {
 
 /// `None` if the reply has the true status and optimum, and any point of it keeps the contract.
 pub(super) fn judge(
-    program: &Program,
+    program: &LinearProgram,
     reply: &Reply,
     contract: &Contract,
 ) -> Result<Option<Judgement>, LpError> {
     let judge = Judge { program, contract };
-    let truth = program.solve()?;
+    let truth = solve(program)?;
     if let Some(point) = point_of(reply) {
         return judge.returned_point(&point, &truth);
     }
@@ -59,7 +61,7 @@ pub(super) fn point_of(reply: &Reply) -> Option<Vector> {
 
 #[derive(Clone, Copy)]
 struct Judge<'a> {
-    program: &'a Program,
+    program: &'a LinearProgram,
     contract: &'a Contract,
 }
 
@@ -69,10 +71,10 @@ impl Judge<'_> {
         point: &Vector,
         truth: &Solution,
     ) -> Result<Option<Judgement>, LpError> {
-        let objective = &self.program.objective;
+        let objective = &self.program.objective.terms;
         let (violation, excuse) = self.violation_at(point);
         let value = objective.dot(point);
-        let shortfall = |best: &Vector| objective.dot(best) - &value;
+        let shortfall = |best: &Vector| &value - objective.dot(best);
         let claim = match truth {
             Solution::Infeasible { .. } => Claim::Feasible,
             Solution::Optimal { point: best, .. } if -shortfall(best) > margin(&value) => {
@@ -96,24 +98,28 @@ impl Judge<'_> {
         coefficient.abs() <= exact(self.contract.dropped)
     }
 
-    /// The program less the bounds that the solver takes for infinite.
-    fn without_huge_bounds(self) -> Program {
-        let within = |infinity: f64| {
-            move |bounds: &Bounds| Bounds {
-                lower: bounds.lower.clone().filter(|end| end.to_f64() > -infinity),
-                upper: bounds.upper.clone().filter(|end| end.to_f64() < infinity),
-            }
+    /// The program without the bounds that the solver takes for infinite.
+    fn without_huge_bounds(self) -> LinearProgram {
+        let limit = |bounds: &mut Interval, infinity: f64| {
+            bounds.lower.take_if(|end| end.to_f64() <= -infinity);
+            bounds.upper.take_if(|end| end.to_f64() >= infinity);
         };
-        let contract = self.contract;
-        (self.program).with_bounds(within(contract.infinite_bound), within(contract.infinity))
+        let mut program = self.program.clone();
+        for column in &mut program.columns {
+            limit(&mut column.bounds, self.contract.infinite_bound);
+        }
+        for row in &mut program.rows {
+            limit(&mut row.bounds, self.contract.infinity);
+        }
+        program
     }
 
-    /// The program less those bounds, and less the coefficients that the solver drops.
-    fn as_read(self) -> Program {
+    /// The program without those bounds, and without the coefficients that the solver drops.
+    fn as_read(self) -> LinearProgram {
         let mut program = self.without_huge_bounds();
-        for (terms, _) in &mut program.rows {
-            let kept = terms.entries().iter().filter(|(_, a)| !self.is_dropped(a));
-            *terms = kept.cloned().collect();
+        for row in &mut program.rows {
+            let kept = row.terms.into_iter().filter(|(_, a)| !self.is_dropped(a));
+            row.terms = kept.cloned().collect();
         }
         program
     }
@@ -139,7 +145,6 @@ fn is_moderate(point: &Vector) -> bool {
 
 /// The sizes of the terms of `form · point`, added up.
 fn magnitude(form: &Vector, point: &Vector) -> Rational {
-    form.into_iter()
-        .map(|(c, a)| (a * point.get(*c)).abs())
-        .sum()
+    let terms = form.into_iter();
+    terms.map(|(c, a)| (a * point.get(*c)).abs()).sum()
 }

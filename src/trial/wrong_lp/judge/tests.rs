@@ -1,5 +1,6 @@
 use modecheck_lp::{FloatColumn, FloatLp, FloatRow};
 
+use super::super::doubles::exact_program;
 use super::*;
 use Excuse::{Bug, Rounding, Tolerance};
 
@@ -34,7 +35,7 @@ fn lp(costs: &[f64], rows: &str) -> FloatLp {
 }
 
 fn judged(lp: &FloatLp, reply: Reply, contract: Contract) -> Option<Judgement> {
-    judge(&Program::of(lp), &reply, &contract).unwrap()
+    judge(&exact_program(lp), &reply, &contract).unwrap()
 }
 
 fn class(lp: &FloatLp, reply: Reply, contract: Contract) -> Option<(Claim, Excuse)> {

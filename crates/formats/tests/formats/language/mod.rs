@@ -135,7 +135,7 @@ fn names_are_whole_words_in_any_script() {
 }
 
 #[test]
-fn faults_are_named_on_their_line() {
+fn errors_are_named_on_their_line() {
     for (line, cause) in [
         ("zone z: 2x <= 1", "write `2*x`"),
         ("zone z: 2 x <= 1", "`*` between"),
@@ -191,7 +191,7 @@ fn faults_are_named_on_their_line() {
 }
 
 #[test]
-fn repeats_across_statements_are_faults() {
+fn repeats_across_statements_are_errors() {
     for (lines, cause) in [
         ("start x = 1\nstart x = 2", "twice"),
         ("mode m:\nmode m:", "declared twice"),

@@ -126,7 +126,7 @@ fn rows_count_without_columns() {
 }
 
 #[test]
-fn faults_are_named() {
+fn errors_are_named() {
     for (sections, cause) in [
         (" x r 3", "twice"),
         (" y rr 3", "did you mean `r`?"),

@@ -10,7 +10,7 @@ use modecheck_formats::ReadError;
 use modecheck_formats::ReadErrorKind::{Invalid, Refused};
 use modecheck_model::Model;
 
-use crate::{PNML, assert_fails, assert_reads_as, read, read_with, with_target};
+use crate::{PNML, assert_fails, assert_read_alike, assert_reads_as, read, read_with, with_target};
 
 const NODES: &str = r#"<place id="p"/><transition id="t"/>"#;
 
@@ -227,14 +227,11 @@ fn entities_are_never_loaded() {
         "<pnml ",
         &format!("<!DOCTYPE pnml SYSTEM \"{outside}\">\n<pnml "),
     );
-    assert_eq!(
-        read("n.pnml", typed).unwrap(),
-        read("n.pnml", PNML).unwrap()
-    );
+    assert_read_alike("n.pnml", typed, PNML);
 }
 
 #[test]
-fn faults_are_named() {
+fn errors_are_named() {
     for (part, cause) in [
         (r#"<place id="p"/>"#, "used twice"),
         ("<place/>", "no `id`"),

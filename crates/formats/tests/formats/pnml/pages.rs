@@ -3,7 +3,7 @@
 use modecheck_formats::ReadErrorKind::{Invalid, Refused};
 
 use super::{NODES, assert_refused, assert_same, file, net};
-use crate::{PNML, assert_fails, read};
+use crate::{PNML, assert_fails, assert_read_alike, read};
 
 #[test]
 fn an_unknown_part_of_a_page_or_a_file_is_refused_by_name() {
@@ -34,10 +34,7 @@ fn a_net_in_a_module_is_read_with_its_final_markings() {
         .replace("</net>", "</module>")
         .replace("<net ", "<module><ports><port id='a'/></ports><net ")
         .replace("<finalmarkings>", "</net><finalmarkings>");
-    assert_eq!(
-        read("n.pnml", in_module).unwrap(),
-        read("n.pnml", PNML).unwrap()
-    );
+    assert_read_alike("n.pnml", in_module, PNML);
     let module = format!("<module><net>{NODES}</net></module>");
     assert_fails(file(&module.repeat(2)), Refused, "several nets");
 }

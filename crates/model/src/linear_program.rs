@@ -1,0 +1,167 @@
+//! A linear program in exact numbers, as a file states it.
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::{Check, Constraint, Formula, FreshNames, Model, Rational, Relation, Vector};
+
+/// The name of a check that leaves out a program's integrality.
+pub const RELAXATION: &str = "relaxation";
+
+define_index_type! {
+    /// A column of a linear program. Its number is its index in each [`Vector`] of terms.
+    pub struct ColumnId = usize;
+}
+
+define_index_type! {
+    /// A row of a linear program.
+    pub struct RowId = usize;
+}
+
+/// Optimise a linear objective over columns, each within its bounds, subject to rows.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LinearProgram {
+    /// Its name, which may be empty.
+    pub name: String,
+    /// The variables.
+    pub columns: IndexVec<ColumnId, Column>,
+    /// The constraints. The objective is not among them.
+    pub rows: IndexVec<RowId, RangedRow>,
+    /// What to optimise.
+    pub objective: ObjectiveRow,
+}
+
+/// A variable of a linear program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Column {
+    /// Its name.
+    pub name: String,
+    /// Its bounds, which may cross.
+    pub bounds: Interval,
+    /// Whether it takes only whole values.
+    pub is_integer: bool,
+    /// Whether it may be 0 as well as within its bounds.
+    pub is_semi_continuous: bool,
+}
+
+/// The constraint that a sum of terms lies in a range.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct RangedRow {
+    /// Its name.
+    pub name: String,
+    /// The coefficient of each column.
+    pub terms: Vector,
+    /// The range, whose ends do not cross.
+    pub bounds: Interval,
+}
+
+/// The objective `terms · x + constant`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ObjectiveRow {
+    /// Its name, which is empty if the file has no objective.
+    pub name: String,
+    /// Whether it is maximised. If not, it is minimised.
+    pub is_maximized: bool,
+    /// The coefficient of each column.
+    pub terms: Vector,
+    /// The value at the origin.
+    pub constant: Rational,
+    /// Whether the file also has quadratic terms, which are not kept.
+    pub is_quadratic: bool,
+}
+
+/// A closed interval. A missing end is infinite, so the default is the whole line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Interval {
+    /// The least value.
+    pub lower: Option<Rational>,
+    /// The greatest value.
+    pub upper: Option<Rational>,
+}
+
+impl Interval {
+    /// The interval with these ends.
+    pub fn new(lower: Option<Rational>, upper: Option<Rational>) -> Self {
+        Self { lower, upper }
+    }
+
+    /// The values that stand in this relation to `bound`.
+    pub fn of(relation: Relation, bound: impl Into<Rational>) -> Self {
+        let bound = bound.into();
+        let lower = (relation != Relation::AtMost).then(|| bound.clone());
+        Self::new(lower, (relation != Relation::AtLeast).then_some(bound))
+    }
+
+    /// Appends what keeps `terms` in the interval: an equation, or an inequality for each end.
+    fn constrain(self, terms: Vector, constraints: &mut Vec<Constraint>) {
+        if self.lower == self.upper {
+            constraints.extend((self.lower).map(|it| Constraint::new(terms, Relation::Equal, it)));
+            return;
+        }
+        let at_least = |lower| Constraint::new(terms.clone(), Relation::AtLeast, lower);
+        constraints.extend(self.lower.map(at_least));
+        constraints.extend((self.upper).map(|it| Constraint::new(terms, Relation::AtMost, it)));
+    }
+}
+
+impl LinearProgram {
+    /// Adds a continuous column named `c1`, `c2`, … by its position.
+    pub fn add_column(&mut self, bounds: Interval) -> ColumnId {
+        self.columns.push(Column {
+            name: format!("c{}", self.columns.len() + 1),
+            bounds,
+            ..Column::default()
+        })
+    }
+
+    /// Adds a row named `r1`, `r2`, … by its position.
+    pub fn add_row(&mut self, terms: Vector, bounds: Interval) {
+        self.rows.push(RangedRow {
+            name: format!("r{}", self.rows.len() + 1),
+            terms,
+            bounds,
+        });
+    }
+
+    /// The model whose one check asks whether the linear relaxation is feasible, and the name of the
+    /// row behind each constraint of its one zone. The columns' bounds follow those constraints.
+    ///
+    /// Each variable starts at one of its bounds, and has the modes that lead away from there.
+    pub fn into_model(self) -> (Model, Vec<String>) {
+        let (mut model, mut start, mut constraints) = (Model::default(), Vec::new(), Vec::new());
+        let (mut row_names, mut is_relaxed) = (Vec::new(), false);
+        for row in self.rows {
+            row.bounds.constrain(row.terms, &mut constraints);
+            row_names.resize(constraints.len(), row.name);
+        }
+        for (var, column) in self.columns.into_iter().enumerate() {
+            is_relaxed |= column.is_integer || column.is_semi_continuous;
+            let (mut lower, mut upper) = (column.bounds.lower, column.bounds.upper);
+            let unit = Vector::unit(var);
+            if column.is_semi_continuous {
+                lower = lower.map(|lower| lower.min(Rational::ZERO));
+                upper = upper.map(|upper| upper.max(Rational::ZERO));
+            }
+            if upper.is_none() || lower.is_some() && lower != upper {
+                model.add_mode(format!("{}.up", column.name), unit.clone());
+            }
+            if lower.is_none() {
+                model.add_mode(format!("{}.down", column.name), -&unit);
+            }
+            let first = lower.as_ref().or(upper.as_ref());
+            start.extend(first.map(|bound| (var, bound.clone())));
+            Interval { lower, upper }.constrain(unit, &mut constraints);
+            model.add_var(column.name);
+        }
+        // Without a mode there is no schedule, even if the start is feasible.
+        if model.modes.is_empty() {
+            model.add_mode("idle", Vector::default());
+        }
+        model.start = start.into();
+        let name = FreshNames::avoiding(&model.vars).claim("feasible");
+        let feasible = Formula::Zone(model.add_zone(name, Vec::new(), constraints));
+        let mut check = Check::new(feasible.eventually());
+        check.name = is_relaxed.then(|| RELAXATION.into());
+        model.checks.push(check);
+        (model, row_names)
+    }
+}
