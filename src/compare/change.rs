@@ -9,7 +9,7 @@ const NEAR_LIMIT: f64 = 0.5;
 
 /// The kinds of change, in the order in which they are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum ChangeKind {
     Verdict,
     Broken,
     Lost,
@@ -22,7 +22,7 @@ pub(super) enum Kind {
     Faster,
 }
 
-impl Kind {
+impl ChangeKind {
     pub fn is_regression(self) -> bool {
         self <= Self::Slower
     }
@@ -43,8 +43,8 @@ impl Kind {
     }
 }
 
-/// The repetition that tells most: a fault in any counts, and so does a success in any.
-pub(super) fn telling(rows: &[Row]) -> Option<&Row> {
+/// The repetition that stands for all: a wrong one, or else a crash, or else the fastest success.
+pub(super) fn representative(rows: &[Row]) -> Option<&Row> {
     let rank = |row: &Row| match row.status {
         Status::Wrong => 0,
         Status::Crash => 1,
@@ -58,36 +58,34 @@ pub(super) fn telling(rows: &[Row]) -> Option<&Row> {
 }
 
 /// How the outcome changed, if it did. `limit` is the new campaign's time limit.
-pub(super) fn between(pair: &Pair, limit: Option<f64>) -> Option<(Kind, String)> {
-    let (old, new) = (telling(pair.old), telling(pair.new));
+pub(super) fn between(pair: &Pair, limit: Option<f64>) -> Option<(ChangeKind, String)> {
+    let (old, new) = (representative(pair.old), representative(pair.new));
     let kind = match (old, new) {
         (Some(old), Some(new)) => kind(old, new, limit)?,
-        (Some(old), None) if old.status == Status::Ok => Kind::Lost,
-        (Some(_), None) => Kind::Dropped,
-        (None, _) => Kind::Added,
+        (Some(old), None) if old.status == Status::Ok => ChangeKind::Lost,
+        (Some(_), None) => ChangeKind::Dropped,
+        (None, _) => ChangeKind::Added,
     };
-    Some((
-        kind,
-        pair.describe(&format!("{} -> {}", show(old), show(new))),
-    ))
+    let what = format!("{} -> {}", show(old), show(new));
+    Some((kind, pair.describe(&what)))
 }
 
-fn kind(old: &Row, new: &Row, limit: Option<f64>) -> Option<Kind> {
-    let was_near_limit = old
-        .wall_s
-        .zip(limit)
-        .is_some_and(|(time, limit)| time > NEAR_LIMIT * limit);
+fn kind(old: &Row, new: &Row, limit: Option<f64>) -> Option<ChangeKind> {
+    let is_near = |(time, limit): (f64, f64)| time > NEAR_LIMIT * limit;
+    let was_near_limit = old.wall_s.zip(limit).is_some_and(is_near);
     Some(match (old.status, new.status) {
-        (Status::Wrong, Status::Ok) => Kind::Fixed,
-        _ if conflict(old, new) => Kind::Verdict,
-        (Status::Ok, Status::Ok) if new.optimum.is_empty() && !old.optimum.is_empty() => Kind::Lost,
+        (Status::Wrong, Status::Ok) => ChangeKind::Fixed,
+        _ if conflict(old, new) => ChangeKind::Verdict,
+        (Status::Ok, Status::Ok) if new.optimum.is_empty() && !old.optimum.is_empty() => {
+            ChangeKind::Lost
+        }
         (before, after) if before == after => return None,
-        (_, Status::Wrong | Status::Crash) => Kind::Broken,
-        (_, Status::Ok) => Kind::Gained,
-        // The timeout that caused a skip is judged by itself.
-        (Status::Ok, Status::Skipped) => Kind::Borderline,
-        (Status::Ok, Status::Timeout) if was_near_limit => Kind::Borderline,
-        (Status::Ok, _) => Kind::Lost,
+        (_, Status::Wrong | Status::Crash) => ChangeKind::Broken,
+        (_, Status::Ok) => ChangeKind::Gained,
+        // A run is skipped after a timeout on another instance, which is reported in its own right.
+        (Status::Ok, Status::Skipped) => ChangeKind::Borderline,
+        (Status::Ok, Status::Timeout) if was_near_limit => ChangeKind::Borderline,
+        (Status::Ok, _) => ChangeKind::Lost,
         _ => return None,
     })
 }

@@ -9,7 +9,7 @@ use std::fmt;
 use crate::campaign::row::Row;
 use crate::printable::printable;
 use crate::report::read::Results;
-use change::Kind;
+use change::ChangeKind;
 
 /// Of each kind of change, this many are listed unless all are asked for.
 const LISTED: usize = 25;
@@ -39,7 +39,7 @@ pub(crate) struct Comparison {
     pub warnings: Vec<String>,
     /// Whether long lists are shown in full.
     pub is_full: bool,
-    changes: BTreeMap<Kind, Vec<String>>,
+    changes: BTreeMap<ChangeKind, Vec<String>>,
     common: usize,
 }
 
@@ -47,17 +47,12 @@ impl Comparison {
     /// Compares the campaigns. A family is slower once its time has grown by `threshold`.
     pub fn new(old: &Results, new: &Results, threshold: f64) -> Self {
         let mut pairs = BTreeMap::<_, Pair>::new();
+        let key = |rows: &[Row]| (rows[0].instance.clone(), rows[0].backend.clone());
         for rows in old.repetitions() {
-            pairs
-                .entry((&rows[0].instance, &rows[0].backend))
-                .or_default()
-                .old = rows;
+            pairs.entry(key(rows)).or_default().old = rows;
         }
         for rows in new.repetitions() {
-            pairs
-                .entry((&rows[0].instance, &rows[0].backend))
-                .or_default()
-                .new = rows;
+            pairs.entry(key(rows)).or_default().new = rows;
         }
         let pairs = Vec::from_iter(pairs.into_values());
         let timing = timing::compare(&pairs, threshold);
@@ -69,11 +64,10 @@ impl Comparison {
         }
         let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();
         let common = Vec::from_iter(pairs.iter().filter(is_common));
+        let mut warnings = warnings(old, new, &common);
+        warnings.extend(timing.warning);
         Self {
-            warnings: warnings(old, new, &common)
-                .into_iter()
-                .chain(timing.warning)
-                .collect(),
+            warnings,
             is_full: false,
             changes,
             common: common.len(),
@@ -88,32 +82,18 @@ impl Comparison {
 fn warnings(old: &Results, new: &Results, common: &[&Pair]) -> Vec<String> {
     let mut warnings = old.differences(new);
     for results in [old, new] {
-        let folder = results.folder.display();
-        warnings.extend(
-            results
-                .warnings
-                .iter()
-                .map(|warning| format!("{folder}: {warning}")),
-        );
+        warnings.extend(results.warnings_for(results.folder.display()));
     }
-    let backends = |results: &'_ Results| {
-        results
-            .meta
+    let [before, after] = [old, new].map(|it| it.meta.as_ref().map_or(&[][..], |it| &it.backends));
+    for backend in before.iter().filter(|backend| backend.binary.is_some()) {
+        let name = &backend.name;
+        if after
             .iter()
-            .flat_map(|meta| meta.backends.clone())
-            .collect::<Vec<_>>()
-    };
-    for before in backends(old)
-        .iter()
-        .filter(|backend| backend.binary.is_some())
-    {
-        let after = backends(new)
-            .into_iter()
-            .find(|after| after.name == before.name);
-        if after.is_some_and(|after| after != *before) {
+            .find(|it| it.name == *name)
+            .is_some_and(|it| it != backend)
+        {
             warnings.push(format!(
-                "the back end {} is another program or command now",
-                before.name
+                "the back end {name} is another program or command now"
             ));
         }
     }
@@ -121,17 +101,11 @@ fn warnings(old: &Results, new: &Results, common: &[&Pair]) -> Vec<String> {
         let [before, after] = [pair.old, pair.new].map(|rows| &rows[0].model_hash);
         before != after && !before.is_empty() && !after.is_empty()
     };
-    let edited = BTreeSet::from_iter(
-        common
-            .iter()
-            .filter(is_edited)
-            .map(|pair| &pair.named().instance),
-    );
-    if let Some(first) = edited.first() {
-        warnings.push(format!(
-            "the model of {} instances has changed, such as {first}",
-            edited.len()
-        ));
+    let edited = common.iter().filter(is_edited);
+    let edited = BTreeSet::from_iter(edited.map(|pair| &pair.named().instance));
+    if let (count, Some(first)) = (edited.len(), edited.first()) {
+        let warning = format!("the model of {count} instances has changed, such as {first}");
+        warnings.push(warning);
     }
     warnings
 }
@@ -140,12 +114,8 @@ impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (kind, lines) in &self.changes {
             writeln!(f, "{} ({}):", kind.title(), lines.len())?;
-            let shown = if self.is_full {
-                lines.len()
-            } else {
-                LISTED.min(lines.len())
-            };
-            for line in &lines[..shown] {
+            let shown = if self.is_full { usize::MAX } else { LISTED };
+            for line in lines.iter().take(shown) {
                 writeln!(f, "  {}", printable(line))?;
             }
             if shown < lines.len() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Pair;
-use super::change::{Kind, telling};
+use super::change::{ChangeKind, representative};
 use crate::campaign::row::{Row, Status};
 use crate::report::statistics::{mean, median, sorted};
 use crate::report::{Clock, three_digits};
@@ -14,22 +14,24 @@ const FLOOR: f64 = 0.0005;
 const HALF_WEIGHT: f64 = 0.02;
 /// A change must be this many standard errors.
 const SIGNIFICANCE: f64 = 2.5;
-/// The error of a logarithm of time: at the least, and when there is no second repetition.
+/// The least standard error of the logarithm of a time.
 const LEAST_NOISE: f64 = 0.03;
+/// That error if there is only one repetition.
 const ASSUMED_NOISE: f64 = 0.15;
-/// How much of a change in every family is put down to the machine, as a factor on CPU time.
+/// If all families' CPU times change by a factor in this range, the machine is taken to be the cause.
 const DRIFT: (f64, f64) = (0.85, 1.3);
-/// A family is asleep if it spends less than this share of its time on a processor, and its change
-/// is this many times the spread of its repetitions. A crowded one has a small share too, but varies.
+/// A family that mostly waits, as on a `sleep`, is not slowed by load. It is known by spending less
+/// than `WAITING` of its time on a processor, with a change of `STEADY` times the spread of its
+/// repetitions. On a busy machine the share is small too, but the repetitions vary.
 const WAITING: f64 = 0.2;
 const STEADY: f64 = 4.0;
 /// Elapsed time counts only once an instance takes this many seconds more, on average.
 const WALL_MARGIN: f64 = 0.02;
-/// One instance is slower by itself at the cube of the threshold, and this many seconds more.
+/// A single instance is slower if it grew by the cube of the threshold, and by this many seconds.
 const INSTANCE_MARGIN: f64 = 0.1;
 
 pub(super) struct Timing {
-    pub changes: Vec<(Kind, String)>,
+    pub changes: Vec<(ChangeKind, String)>,
     pub warning: Option<String>,
 }
 
@@ -43,11 +45,7 @@ impl Times {
     fn new(pair: &Pair, clock: Clock) -> Self {
         let times = |rows: &[Row]| {
             let solved = rows.iter().filter(|row| row.status == Status::Ok);
-            sorted(
-                solved
-                    .filter_map(|row| clock.read(row))
-                    .map(|time| time.max(FLOOR)),
-            )
+            sorted(solved.filter_map(|row| Some(clock.read(row)?.max(FLOOR))))
         };
         Self {
             old: times(pair.old),
@@ -122,17 +120,12 @@ struct Group<'a> {
 }
 
 pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
-    let is_solved = |rows| telling(rows).is_some_and(|row| row.status == Status::Ok);
+    let is_solved = |rows: &[Row]| representative(rows).is_some_and(|row| row.status == Status::Ok);
     let mut members = BTreeMap::<_, Vec<_>>::new();
-    for pair in pairs
-        .iter()
-        .filter(|pair| is_solved(pair.old) && is_solved(pair.new))
-    {
-        let row = pair.named();
-        members
-            .entry((row.family.as_str(), row.backend.as_str()))
-            .or_default()
-            .push(pair);
+    let is_timed = |pair: &&Pair| is_solved(pair.old) && is_solved(pair.new);
+    for pair in pairs.iter().filter(is_timed) {
+        let key = (pair.named().family.as_str(), pair.named().backend.as_str());
+        members.entry(key).or_default().push(pair);
     }
     let groups = members.into_iter().map(|((family, backend), pairs)| Group {
         family,
@@ -149,21 +142,15 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
     for family in groups.chunk_by(|a, b| a.family == b.family) {
         let (own_ratios, own_delays) = (ratios(family), delays(family));
         let ratio = |rank| nth_of_others(&all_ratios, &own_ratios, rank);
-        let (count, delays) = (
-            all_ratios.len() - own_ratios.len(),
-            all_delays.len() - own_delays.len(),
-        );
-        let others = (count > 0).then(|| Others {
+        let count = all_ratios.len() - own_ratios.len();
+        let delays = all_delays.len() - own_delays.len();
+        let others = (count > 0).then(|| MachineEffect {
             drift: ratio((count - 1) / 2)
                 .midpoint(ratio(count / 2))
                 .clamp(DRIFT.0, DRIFT.1),
             load: nth_of_others(&all_delays, &own_delays, delays * 9 / 10).max(1.0),
         });
-        changes.extend(
-            family
-                .iter()
-                .flat_map(|group| group.judge(others, threshold)),
-        );
+        changes.extend(family.iter().flat_map(|it| it.judge(others, threshold)));
     }
     Timing {
         changes,
@@ -173,9 +160,9 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
     }
 }
 
-/// What the other families say of the machine.
+/// How much the machine changed speed, as estimated from the other families.
 #[derive(Clone, Copy)]
-struct Others {
+struct MachineEffect {
     /// Their median ratio of CPU times.
     drift: f64,
     /// Load comes in bursts, so it is the delay that the worst tenth of their runs suffered.
@@ -193,7 +180,7 @@ fn delays(groups: &[Group]) -> Vec<f64> {
     sorted(times.flat_map(|it| it.new.iter().map(|time| time / it.old[0])))
 }
 
-/// The value of this rank once `own` is taken out of `all`, in time that depends on `own` alone.
+/// The value of this rank in `all` without `own`. Both are sorted, and only `own` is walked through.
 fn nth_of_others(all: &[f64], own: &[f64], rank: usize) -> f64 {
     let skip =
         |index: usize, value: &f64| index + usize::from(value.total_cmp(&all[index]).is_le());
@@ -201,17 +188,20 @@ fn nth_of_others(all: &[f64], own: &[f64], rank: usize) -> f64 {
 }
 
 impl Group<'_> {
-    fn judge(&self, others: Option<Others>, threshold: f64) -> Vec<(Kind, String)> {
+    fn judge(&self, others: Option<MachineEffect>, threshold: f64) -> Vec<(ChangeKind, String)> {
         let drift = others.map_or(1.0, |others| others.drift);
         if self.cpu.shows(self.cpu.ratio / drift, threshold) {
-            return vec![(Kind::Slower, self.describe(Clock::Cpu, drift))];
+            return vec![(ChangeKind::Slower, self.describe(Clock::Cpu, drift))];
         }
         if let Some(load) = self.waits_longer(others, threshold) {
-            return vec![(Kind::Slower, self.describe(Clock::Wall, load))];
+            return vec![(ChangeKind::Slower, self.describe(Clock::Wall, load))];
         }
         let mut changes = Vec::new();
         if self.cpu.shows(drift.min(1.0) / self.cpu.ratio, threshold) {
-            changes.push((Kind::Faster, self.describe(Clock::Cpu, drift.min(1.0))));
+            changes.push((
+                ChangeKind::Faster,
+                self.describe(Clock::Cpu, drift.min(1.0)),
+            ));
         }
         for (pair, times) in self.pairs.iter().zip(&self.cpu.times) {
             let (slowest_old, fastest_new) = (times.old[times.old.len() - 1], times.new[0]);
@@ -223,14 +213,14 @@ impl Group<'_> {
                     "{:.2} times the CPU time, {old} s -> {new} s",
                     times.ratio()
                 );
-                changes.push((Kind::Slower, pair.describe(&what)));
+                changes.push((ChangeKind::Slower, pair.describe(&what)));
             }
         }
         changes
     }
 
     /// Whether elapsed time grew by more than the machine's load explains, and if so, that load.
-    fn waits_longer(&self, others: Option<Others>, threshold: f64) -> Option<f64> {
+    fn waits_longer(&self, others: Option<MachineEffect>, threshold: f64) -> Option<f64> {
         let (cpu, wall) = (self.cpu.totals(), self.wall.totals());
         let has_grown = wall.1 - wall.0 >= WALL_MARGIN * self.pairs.len() as f64;
         if !has_grown || !self.wall.shows(self.wall.ratio, threshold) {
@@ -251,13 +241,12 @@ impl Group<'_> {
     }
 
     fn describe(&self, clock: Clock, drift: f64) -> String {
-        let estimate = if clock == Clock::Cpu {
-            &self.cpu
-        } else {
-            &self.wall
+        let estimate = match clock {
+            Clock::Cpu => &self.cpu,
+            Clock::Wall => &self.wall,
         };
         let (old, new) = estimate.totals();
-        let pivots = |rows: &[Row]| telling(rows)?.pivots.map(u128::from);
+        let pivots = |rows: &[Row]| representative(rows)?.pivots.map(u128::from);
         let old_pivots: Option<u128> = self.pairs.iter().map(|pair| pivots(pair.old)).sum();
         let new_pivots: Option<u128> = self.pairs.iter().map(|pair| pivots(pair.new)).sum();
         let work = old_pivots

@@ -1,9 +1,10 @@
-//! What is drawn against what.
+//! The choice of axes: time, or variables of the model.
 
 use std::cmp::Reverse;
 
+use modecheck_model::{Model, Rational};
+
 use super::region::Region;
-use crate::{Model, Rational, Vector};
 
 /// Unless they are named, at most this many variables are drawn against time.
 const MOST_PANELS: usize = 6;
@@ -34,11 +35,19 @@ impl Axis {
         }
     }
 
-    /// This coordinate of a point or a velocity, whose time is given apart.
-    pub(super) fn of(self, vector: &Vector, time: Rational) -> Rational {
+    /// This coordinate of the start.
+    pub(super) fn start(self, model: &Model) -> Rational {
         match self {
-            Self::Time => time,
-            Self::Var(var) => vector.get(var).clone(),
+            Self::Time => Rational::ZERO,
+            Self::Var(var) => model.start.get(var).clone(),
+        }
+    }
+
+    /// The rate at which a mode changes this coordinate.
+    pub(super) fn rate(self, model: &Model, mode: usize) -> Rational {
+        match self {
+            Self::Time => Rational::ONE,
+            Self::Var(var) => model.modes[mode].rates.get(var).clone(),
         }
     }
 }
@@ -93,31 +102,20 @@ pub(super) fn panels(
     regions: &[Region],
     moved: Option<&[bool]>,
 ) -> Vec<[Axis; 2]> {
+    let best = |count| rank_vars(model, regions, moved, count);
     let axes = match asked {
-        [] if model.vars.len() == 2 || (model.vars.len() > 2 && moved.is_none()) => {
-            telling(model, regions, moved, 2)
-        }
-        [] | [Axis::Time] => [
-            vec![Axis::Time],
-            telling(model, regions, moved, MOST_PANELS),
-        ]
-        .concat(),
+        [] if model.vars.len() == 2 || (model.vars.len() > 2 && moved.is_none()) => best(2),
+        [] | [Axis::Time] => [vec![Axis::Time], best(MOST_PANELS)].concat(),
         _ => asked.to_vec(),
     };
-    axes[1..]
-        .iter()
-        .map(|&vertical| [axes[0], vertical])
-        .collect()
+    Vec::from_iter(axes[1..].iter().map(|&vertical| [axes[0], vertical]))
 }
 
 /// Variables that the schedule moves come first, and then those that the zones mention most.
-fn telling(model: &Model, regions: &[Region], moved: Option<&[bool]>, count: usize) -> Vec<Axis> {
+fn rank_vars(model: &Model, regions: &[Region], moved: Option<&[bool]>, count: usize) -> Vec<Axis> {
     let mut mentions = vec![0usize; model.vars.len()];
-    for constraint in regions.iter().flat_map(|region| &region.constraints) {
-        constraint
-            .terms
-            .support()
-            .for_each(|var| mentions[var] += 1);
+    for var in regions.iter().flat_map(Region::vars) {
+        mentions[var] += 1;
     }
     let mut vars = Vec::from_iter(0..model.vars.len());
     vars.sort_by_key(|&var| Reverse((moved.is_some_and(|moved| moved[var]), mentions[var])));

@@ -1,12 +1,12 @@
 //! The modes along the time axis.
 
+use modecheck_model::Vector;
 use svg::Node;
 use svg::node::element::Group;
 
-use super::course::Course;
+use super::course::Trajectory;
 use super::frame::Frame;
 use super::palette::Palette;
-use crate::Vector;
 use crate::drawing::{rectangle, text};
 
 pub(super) const HEIGHT: f64 = 18.0;
@@ -14,18 +14,18 @@ pub(super) const HEIGHT: f64 = 18.0;
 const NARROWEST: f64 = 1.5;
 
 /// Where modes take turns too fast to see, they are stacked, each as high as its share of the time.
-pub(super) fn draw(course: &Course, frame: &Frame, palette: &Palette, top: f64) -> Group {
+pub(super) fn draw(trajectory: &Trajectory, frame: &Frame, palette: &Palette, top: f64) -> Group {
     let name = text(frame.left - 7.0, top + 13.0, "mode").set("text-anchor", "end");
     let mut band = Group::new()
         .set("class", "band")
         .set("shape-rendering", "crispEdges")
         .add(name);
-    let mut left = frame.pixel(&course.stops[0]).0;
+    let mut left = frame.pixel(&trajectory.vertices[0]).0;
     let mut times = Vec::new();
-    for (index, piece) in course.pieces.iter().enumerate() {
-        let right = frame.pixel(&course.stops[index + 1]).0;
+    for (index, piece) in trajectory.pieces.iter().enumerate() {
+        let right = frame.pixel(&trajectory.vertices[index + 1]).0;
         times.extend_from_slice(piece.times.entries());
-        if right - left < NARROWEST && index + 1 < course.pieces.len() {
+        if right - left < NARROWEST && index + 1 < trajectory.pieces.len() {
             continue;
         }
         let mut y = top;

@@ -1,12 +1,13 @@
 //! The path of a schedule in a plane, in a bounded number of pieces however long its repeats are.
 
 use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{Model, Rational, Vector};
 
 use super::axes::Axis;
 use super::geometry::{Point, hull, plus, scaled};
-use crate::{Model, Rational, Vector};
 
-/// A repeat is drawn round by round up to this many pieces, or fewer if the whole would pass that.
+/// A repeat is drawn round by round up to this many pieces, or fewer if the whole schedule would
+/// otherwise have more than `PIECES_OF_SCHEDULE`.
 const PIECES_OF_REPEAT: usize = 240;
 const PIECES_OF_SCHEDULE: usize = 50_000;
 
@@ -16,13 +17,20 @@ pub(super) struct Piece {
     pub shift: Point,
     /// How long each mode is used.
     pub times: Vector,
-    /// For a repeat, its count, and the hull of its rounds from the piece's start.
-    pub sweep: Option<(Rational, Vec<Point>)>,
+    pub sweep: Option<Sweep>,
 }
 
-pub(super) struct Course {
+/// The rounds of a repeat that are too many to draw one by one.
+#[derive(Clone)]
+pub(super) struct Sweep {
+    pub count: Rational,
+    /// The convex hull of those rounds, relative to the start of their piece.
+    pub hull: Vec<Point>,
+}
+
+pub(super) struct Trajectory {
     /// The start, and then the end of each piece.
-    pub stops: Vec<Point>,
+    pub vertices: Vec<Point>,
     pub pieces: Vec<Piece>,
     /// The pieces of the loop's first round.
     pub round: std::ops::Range<usize>,
@@ -36,7 +44,7 @@ struct Tracer<'a> {
     most_pieces: usize,
 }
 
-impl Course {
+impl Trajectory {
     pub fn new(model: &Model, schedule: Option<&Schedule>, axes: [Axis; 2]) -> Self {
         let (prefix, body) = schedule.map(parts).unwrap_or_default();
         let most_pieces =
@@ -49,7 +57,7 @@ impl Course {
         let (mut pieces, body) = (tracer.pieces(prefix), tracer.pieces(body));
         let round = pieces.len()..pieces.len() + body.len();
         let is_closed =
-            !body.is_empty() && stops(Point::default(), &body)[body.len()] == Point::default();
+            !body.is_empty() && vertices(Point::default(), &body)[body.len()] == Point::default();
         let rounds = match axes.contains(&Axis::Time) {
             true => 3,
             false if is_closed => 1,
@@ -57,10 +65,7 @@ impl Course {
         };
         (0..rounds).for_each(|_| pieces.extend_from_slice(&body));
         Self {
-            stops: stops(
-                axes.map(|axis| axis.of(&model.start, Rational::ZERO)),
-                &pieces,
-            ),
+            vertices: vertices(axes.map(|axis| axis.start(model)), &pieces),
             pieces,
             round,
             goes_on: schedule.is_some() && !is_closed,
@@ -69,7 +74,7 @@ impl Course {
 
     /// Points whose hull holds the whole path.
     pub fn extent(&self) -> Vec<Point> {
-        extent(&self.stops, &self.pieces)
+        extent(&self.vertices, &self.pieces)
     }
 }
 
@@ -101,20 +106,20 @@ fn size(steps: &[Step]) -> usize {
     each.sum()
 }
 
-fn stops(start: Point, pieces: &[Piece]) -> Vec<Point> {
-    let mut stops = vec![start];
+fn vertices(start: Point, pieces: &[Piece]) -> Vec<Point> {
+    let mut vertices = vec![start];
     for piece in pieces {
-        stops.push(plus(&stops[stops.len() - 1], &piece.shift));
+        vertices.push(plus(&vertices[vertices.len() - 1], &piece.shift));
     }
-    stops
+    vertices
 }
 
-fn extent(stops: &[Point], pieces: &[Piece]) -> Vec<Point> {
-    let swept = stops.iter().zip(pieces).flat_map(|(from, piece)| {
-        let corners = piece.sweep.iter().flat_map(|(_, corners)| corners);
+fn extent(vertices: &[Point], pieces: &[Piece]) -> Vec<Point> {
+    let swept = vertices.iter().zip(pieces).flat_map(|(from, piece)| {
+        let corners = piece.sweep.iter().flat_map(|sweep| &sweep.hull);
         corners.map(move |corner| plus(from, corner))
     });
-    swept.chain(stops.iter().cloned()).collect()
+    swept.chain(vertices.iter().cloned()).collect()
 }
 
 impl Tracer<'_> {
@@ -123,9 +128,7 @@ impl Tracer<'_> {
         for step in steps {
             match step {
                 Step::Run(mode, time) => {
-                    let velocity = self
-                        .axes
-                        .map(|axis| axis.of(&self.model.modes[*mode].rates, Rational::ONE));
+                    let velocity = self.axes.map(|axis| axis.rate(self.model, *mode));
                     let times = Vector::unit(*mode).scaled(time);
                     pieces.push(Piece {
                         shift: scaled(&velocity, time),
@@ -149,17 +152,16 @@ impl Tracer<'_> {
 /// Rounds 2 to `count`, which lie in the hull of the first and the last of them.
 fn sweep(count: &Rational, body: &[Piece]) -> Piece {
     let rounds = count - Rational::ONE;
-    let stops = stops(Point::default(), body);
-    let shift = &stops[body.len()];
-    let first = hull(extent(&stops, body));
+    let vertices = vertices(Point::default(), body);
+    let shift = &vertices[body.len()];
+    let first = hull(extent(&vertices, body));
     let to_last = scaled(shift, &(&rounds - Rational::ONE));
     let last = Vec::from_iter(first.iter().map(|corner| plus(corner, &to_last)));
-    let times = body
-        .iter()
-        .flat_map(|piece| piece.times.entries().iter().cloned());
+    let times = body.iter().flat_map(|piece| &piece.times).cloned();
+    let (count, hull) = (count.clone(), hull([first, last].concat()));
     Piece {
         shift: scaled(shift, &rounds),
         times: Vector::from_iter(times).scaled(&rounds),
-        sweep: Some((count.clone(), hull([first, last].concat()))),
+        sweep: Some(Sweep { count, hull }),
     }
 }

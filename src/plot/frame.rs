@@ -28,10 +28,9 @@ impl Frame<'_> {
     }
 
     pub fn pixel(&self, point: &Point) -> Pixel {
-        (
-            round(self.left + self.width * self.view[0].fraction(&point[0])),
-            round(self.bottom() - self.height * self.view[1].fraction(&point[1])),
-        )
+        let x = self.left + self.width * self.view[0].fraction(&point[0]);
+        let y = self.bottom() - self.height * self.view[1].fraction(&point[1]);
+        (round(x), round(y))
     }
 
     /// The border, with the vertical axis.
@@ -39,32 +38,20 @@ impl Frame<'_> {
         let border = rectangle((self.left, self.top), (self.width, self.height));
         let mut group = Group::new().add(border.set("fill", "none").set("stroke", FAINT));
         let ticks = self.view[1].ticks(name, (self.height / TICK_PITCH.1) as usize);
+        let mut widest = 3;
         for (fraction, label) in &ticks.marks {
             let y = self.bottom() - self.height * fraction;
+            widest = widest.max(label.chars().count());
+            let label = text(self.left - 7.0, y + 4.0, label).set("text-anchor", "end");
             group.append(line((self.left - 4.0, y), (self.left, y), FAINT));
-            group.append(
-                text(self.left - 7.0, y + 4.0, label)
-                    .set("text-anchor", "end")
-                    .set("font-size", 11),
-            );
+            group.append(label.set("font-size", 11));
         }
-        let widest = ticks
-            .marks
-            .iter()
-            .map(|mark| mark.1.chars().count())
-            .fold(3, usize::max);
         let title = shorten(&ticks.title, (self.height / 5.5) as usize);
-        group.add(
-            upright(
-                self.left - (18.0 + 6.2 * widest as f64).min(60.0),
-                self.top + self.height / 2.0,
-                &title,
-            )
-            .set("fill", INK),
-        )
+        let x = self.left - (18.0 + 6.2 * widest as f64).min(60.0);
+        group.add(upright(x, self.top + self.height / 2.0, &title).set("fill", INK))
     }
 
-    /// The horizontal axis, hanging from the height `y`.
+    /// The horizontal axis, with its ticks below the height `y`.
     pub fn foot(&self, name: &str, y: f64) -> Group {
         let mut group = Group::new();
         let ticks = self.view[0].ticks(name, (self.width / TICK_PITCH.0) as usize);
@@ -73,10 +60,7 @@ impl Frame<'_> {
             group.append(line((x, y), (x, y + 4.0), FAINT));
             group.append(centred(x, y + 17.0, label).set("font-size", 11));
         }
-        group.add(centred(
-            self.left + self.width / 2.0,
-            y + 36.0,
-            &shorten(&ticks.title, 60),
-        ))
+        let title = shorten(&ticks.title, 60);
+        group.add(centred(self.left + self.width / 2.0, y + 36.0, &title))
     }
 }

@@ -1,6 +1,6 @@
 //! Exact points of a plane. Numbers of any size become pixels only at the very end.
 
-use crate::Rational;
+use modecheck_model::Rational;
 
 pub(super) type Point = [Rational; 2];
 

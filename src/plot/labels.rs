@@ -7,9 +7,9 @@ use svg::node::element::Group;
 
 use super::frame::Frame;
 use super::geometry::edges;
-use crate::drawing::{INK, Pixel, centred, shorten};
+use crate::drawing::{INK, Pixel, centred, distance, interpolate, midpoint, shorten};
 
-/// Room is reckoned in squares of this many pixels.
+/// Free space is tracked on a grid, in squares of this many pixels.
 const CELL: f64 = 4.0;
 /// Half the width of a character and half the height of a line, in pixels.
 const HALF: Pixel = (3.1, 6.0);
@@ -19,9 +19,9 @@ const TRIES: i32 = 10;
 
 pub(super) struct Labels<'a> {
     frame: &'a Frame<'a>,
-    /// Where a line or a text is.
+    /// The squares that hold a line or a text.
     taken: HashSet<(i32, i32)>,
-    /// The zones that were named so far, none of them larger than the next.
+    /// The zones that were named so far. Zones are named from the smallest up.
     smaller: Vec<Vec<Pixel>>,
     pub drawn: Group,
 }
@@ -38,14 +38,9 @@ impl<'a> Labels<'a> {
 
     /// Keeps text away from a line.
     pub fn avoid(&mut self, from: Pixel, to: Pixel) {
-        let steps = ((to.0 - from.0).hypot(to.1 - from.1) / CELL * 2.0)
-            .ceil()
-            .max(1.0);
+        let steps = (distance(from, to) / CELL * 2.0).ceil().max(1.0);
         for share in (0..=steps as usize).map(|step| step as f64 / steps) {
-            self.taken.insert(cell((
-                from.0 + share * (to.0 - from.0),
-                from.1 + share * (to.1 - from.1),
-            )));
+            self.taken.insert(cell(interpolate(from, to, share)));
         }
     }
 
@@ -57,34 +52,23 @@ impl<'a> Labels<'a> {
         let centre = corners.iter().fold((0.0, 0.0), |sum, it| {
             (sum.0 + it.0 / count, sum.1 + it.1 / count)
         });
-        let towards =
-            edges(corners).flat_map(|(a, b)| [*a, (a.0.midpoint(b.0), a.1.midpoint(b.1))]);
+        let towards = edges(corners).flat_map(|(a, b)| [*a, midpoint(*a, *b)]);
         let towards = Vec::from_iter(towards.step_by(corners.len().div_ceil(8)));
         let shares = (0..TRIES).map(|step| f64::from(step) / f64::from(TRIES));
-        let places = Vec::from_iter(shares.flat_map(|share| {
-            towards.iter().map(move |it| {
-                (
-                    centre.0 + share * (it.0 - centre.0),
-                    centre.1 + share * (it.1 - centre.1),
-                )
-            })
-        }));
+        let ring = |share| {
+            towards
+                .iter()
+                .map(move |&it| interpolate(centre, it, share))
+        };
         let outline = |at: Pixel| {
             [-1.0, 0.0, 1.0]
                 .into_iter()
                 .flat_map(move |x| [-1.0, 1.0].map(|y| (at.0 + x * half.0, at.1 + y * half.1)))
         };
-        let inside = Vec::from_iter(
-            places
-                .into_iter()
-                .filter(|&at| outline(at).all(|it| holds(corners, it))),
-        );
-        let is_alone = |at: &&Pixel| {
-            !self
-                .smaller
-                .iter()
-                .any(|zone| outline(**at).any(|it| holds(zone, it)))
-        };
+        let fits = |at: &Pixel| outline(*at).all(|it| holds(corners, it));
+        let inside = Vec::from_iter(shares.flat_map(ring).filter(fits));
+        let overlaps = |zone: &[Pixel], at| outline(at).any(|it| holds(zone, it));
+        let is_alone = |at: &&Pixel| !self.smaller.iter().any(|zone| overlaps(zone, **at));
         let mut places = Vec::from_iter(inside.iter().filter(is_alone).chain(&inside).copied());
         if places.is_empty() {
             places.push(centre);
@@ -92,13 +76,8 @@ impl<'a> Labels<'a> {
                 holds(corners, (x - half.0 / 2.0, y - half.1))
                     && holds(corners, (x + half.0 / 2.0, y + half.1))
             });
-            places.extend(
-                [centre]
-                    .iter()
-                    .chain(&towards)
-                    .flat_map(|&at| around(at, half))
-                    .take(16),
-            );
+            let anchors = std::iter::once(&centre).chain(&towards);
+            places.extend(anchors.flat_map(|&at| around(at, half)).take(16));
         }
         self.write(&name, colour, places);
         self.smaller.push(corners.to_vec());
@@ -112,10 +91,8 @@ impl<'a> Labels<'a> {
     fn write(&mut self, text: &str, colour: &str, places: impl IntoIterator<Item = Pixel>) {
         let (half, frame) = (half_size(text), self.frame);
         let cells = |(x, y): Pixel| {
-            let (low, high) = (
-                cell((x - half.0, y - half.1)),
-                cell((x + half.0, y + half.1)),
-            );
+            let low = cell((x - half.0, y - half.1));
+            let high = cell((x + half.0, y + half.1));
             (low.0..=high.0).flat_map(move |x| (low.1..=high.1).map(move |y| (x, y)))
         };
         let is_free = |&(x, y): &Pixel| {
@@ -140,23 +117,12 @@ fn half_size(text: &str) -> Pixel {
 }
 
 /// The centres for a text above, below and beside a point, and then diagonally from it.
-fn around((x, y): Pixel, half: Pixel) -> [Pixel; 8] {
-    let directions = [
-        (0, -1),
-        (0, 1),
-        (1, 0),
-        (-1, 0),
-        (1, -1),
-        (-1, -1),
-        (1, 1),
-        (-1, 1),
-    ];
-    directions.map(|(dx, dy)| {
-        (
-            x + f64::from(dx) * (half.0 + 8.0),
-            y + f64::from(dy) * (half.1 + 8.0),
-        )
-    })
+fn around((x, y): Pixel, half: Pixel) -> impl Iterator<Item = Pixel> {
+    let (dx, dy) = (half.0 + 8.0, half.1 + 8.0);
+    let (left, right, up, down) = (x - dx, x + dx, y - dy, y + dy);
+    let straight = [(x, up), (x, down), (right, y), (left, y)];
+    let diagonal = [(right, up), (left, up), (right, down), (left, down)];
+    straight.into_iter().chain(diagonal)
 }
 
 /// Whether a point is strictly inside a convex polygon that is anticlockwise on the page.

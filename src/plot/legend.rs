@@ -1,14 +1,14 @@
 //! The key beside the panels.
 
+use modecheck_model::Model;
 use svg::Node;
 use svg::node::element::Group;
 
 use super::palette::{LOOP, OTHER_MODES, Palette};
 use super::region::Region;
-use super::scene::{Scene, Sight};
+use super::scene::{Scene, Visibility};
 use super::{path, zones};
-use crate::Model;
-use crate::drawing::{COLOURS, FAINT, line, rectangle, shorten, text};
+use crate::drawing::{COLOURS, PALE, line, rectangle, remark, shorten, text};
 
 const LINE: f64 = 18.0;
 const LONGEST_NAME: usize = 28;
@@ -44,13 +44,15 @@ impl Legend {
         self.height += LINE;
     }
 
+    fn add_line(&mut self, colour: &str, width: u32, name: &str) {
+        let sample = line(SAMPLE[0], SAMPLE[1], colour);
+        self.add(sample.set("stroke-width", width), name);
+    }
+
     fn add_heading(&mut self, heading: &str) {
         self.height += if self.height > 0.0 { LINE / 2.0 } else { 0.0 };
-        self.drawn.append(
-            text(0.0, self.height + 11.0, heading)
-                .set("fill", FAINT)
-                .set("font-size", 11),
-        );
+        self.drawn
+            .append(remark(text(0.0, self.height + 11.0, heading)));
         self.height += LINE;
     }
 
@@ -59,15 +61,14 @@ impl Legend {
             self.add_heading("zones");
         }
         for (index, region) in regions.iter().enumerate().take(MOST_ZONES) {
-            let has = |sight: Sight| scenes.iter().any(|scene| scene.sights[index] == sight);
-            let is_drawn = scenes
-                .iter()
-                .any(|scene| matches!(scene.sights[index], Sight::Polygon(_)));
+            let panels = || scenes.iter().map(|scene| &scene.visibility[index]);
+            let has = |visibility: Visibility| panels().any(|it| *it == visibility);
+            let is_drawn = panels().any(|it| matches!(it, Visibility::Polygon(_)));
             let remark = match () {
-                () if has(Sight::Unknown) => " (timed out)",
-                () if has(Sight::Empty) => " (empty)",
-                () if has(Sight::Elsewhere) => " (out of view)",
-                () if !is_drawn && has(Sight::Oblique) => " (needs a plane)",
+                () if has(Visibility::Unknown) => " (timed out)",
+                () if has(Visibility::Empty) => " (empty)",
+                () if has(Visibility::Elsewhere) => " (out of view)",
+                () if !is_drawn && has(Visibility::Oblique) => " (needs a plane)",
                 () if !is_drawn => " (all of the view)",
                 () if region.is_avoided => " (negated)",
                 () => "",
@@ -75,14 +76,12 @@ impl Legend {
             let (fill, ink) = palette.tints[index];
             let swatch = rectangle((0.0, -6.0), (20.0, 12.0)).set("fill-opacity", zones::OPACITY);
             let swatch = swatch.set("fill", if is_drawn { fill } else { "none" });
-            let swatch = swatch.set("stroke", if is_drawn { ink } else { "#d5dae0" });
+            let swatch = swatch.set("stroke", if is_drawn { ink } else { PALE });
             self.add(swatch, &(shorten(&region.name, LONGEST_NAME) + remark));
         }
         if regions.len() > MOST_ZONES {
-            self.add(
-                Group::new(),
-                &format!("and {} more", regions.len() - MOST_ZONES),
-            );
+            let more = regions.len() - MOST_ZONES;
+            self.add(Group::new(), &format!("and {more} more"));
         }
     }
 
@@ -90,38 +89,28 @@ impl Legend {
         if !palette.modes.is_empty() {
             self.add_heading("modes");
         }
-        let named = palette
-            .modes
-            .iter()
-            .map(|&mode| (palette.colour(mode), model.modes[mode].name.as_str()));
-        for (colour, name) in
-            named.chain(palette.has_other_modes.then_some((OTHER_MODES, "others")))
-        {
-            self.add(
-                line(SAMPLE[0], SAMPLE[1], colour).set("stroke-width", 3),
-                &shorten(name, LONGEST_NAME),
-            );
+        for &mode in &palette.modes {
+            let name = shorten(&model.modes[mode].name, LONGEST_NAME);
+            self.add_line(palette.colour(mode), 3, &name);
+        }
+        if palette.has_other_modes {
+            self.add_line(OTHER_MODES, 3, "others");
         }
     }
 
-    fn add_marks(&mut self, Scene { course, .. }: &Scene) {
+    fn add_marks(&mut self, Scene { trajectory, .. }: &Scene) {
         self.height += LINE / 2.0;
         self.add(path::start((10.0, 0.0)), "start");
-        if !course.round.is_empty() {
-            self.add(
-                line(SAMPLE[0], SAMPLE[1], LOOP).set("stroke-width", 8),
-                "one round of the loop",
-            );
+        if !trajectory.round.is_empty() {
+            self.add_line(LOOP, 8, "one round of the loop");
         }
-        if course.pieces.iter().any(|piece| piece.sweep.is_some()) {
+        if trajectory.pieces.iter().any(|it| it.sweep.is_some()) {
             let shares = [(COLOURS[0], 0.5), (COLOURS[1], 0.5)];
-            self.add(
-                path::striped(SAMPLE[0], SAMPLE[1], &shares),
-                "many rounds of a repeat",
-            );
+            let sample = path::striped(SAMPLE[0], SAMPLE[1], &shares);
+            self.add(sample, "many rounds of a repeat");
         }
-        if course.goes_on {
-            let how = if course.round.is_empty() {
+        if trajectory.goes_on {
+            let how = if trajectory.round.is_empty() {
                 "continues, not periodic"
             } else {
                 "the loop goes on"

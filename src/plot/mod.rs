@@ -17,7 +17,9 @@ mod zones;
 
 use std::time::Instant;
 
-use modecheck_lp::Session;
+use modecheck_lp::{Backend, Budget, Session};
+use modecheck_model::schedule::Schedule;
+use modecheck_model::{Formula, Model, Rational, Vector};
 use svg::node::element::Group;
 use svg::{Document, Node};
 
@@ -28,8 +30,7 @@ use self::legend::Legend;
 use self::palette::Palette;
 use self::region::Region;
 use self::scene::Scene;
-use crate::drawing::{FAINT, canvas, shorten, text};
-use crate::{Formula, Model, Rational, Schedule, Vector};
+use crate::drawing::{FAINT, canvas, remark, shorten, text};
 
 /// In pixels: the page's margins, the gap between panels, and the room for the horizontal axis.
 const LEFT: f64 = 76.0;
@@ -47,7 +48,7 @@ pub(crate) struct Picture<'a> {
     pub formula: Option<&'a Formula>,
     /// One that `replay` accepts as well formed.
     pub schedule: Option<&'a Schedule>,
-    /// With none, they are chosen.
+    /// If this is empty, the axes are chosen automatically.
     pub axes: &'a [Axis],
     pub title: &'a str,
     pub subtitle: &'a str,
@@ -61,14 +62,9 @@ impl Picture<'_> {
         let times = self.schedule.map(course::mode_times);
         let moved = times.as_ref().map(|times| moved_by(model, times));
         let panels = axes::panels(model, self.axes, &regions, moved.as_deref());
-        let session = Session::new(
-            modecheck_lp::Backend::Certified,
-            &modecheck_lp::Budget::until(Some(deadline)),
-        );
-        let scenes = panels
-            .into_iter()
-            .map(|axes| Scene::new(model, &regions, self.schedule, axes, &session));
-        let scenes = Vec::from_iter(scenes);
+        let session = Session::new(Backend::Certified, &Budget::until(Some(deadline)));
+        let scene = |axes| Scene::new(model, &regions, self.schedule, axes, &session);
+        let scenes = Vec::from_iter(panels.into_iter().map(scene));
         let palette = Palette::new(&times.unwrap_or_else(|| moving(model, &scenes)), &regions);
 
         let (width, height) = panel_size(&scenes);
@@ -89,61 +85,43 @@ impl Picture<'_> {
         let (first, last) = (&scenes[0], &frames[frames.len() - 1]);
         let mut bottom = last.bottom();
         if first.axes[0] == Axis::Time && self.schedule.is_some() {
-            body.append(band::draw(
-                &first.course,
-                last,
-                &palette,
-                bottom + GAP / 2.0,
-            ));
-            bottom += GAP / 2.0 + band::HEIGHT;
+            bottom += GAP / 2.0;
+            body.append(band::draw(&first.trajectory, last, &palette, bottom));
+            bottom += band::HEIGHT;
         }
         body.append(last.foot(first.axes[0].name(model), bottom));
         bottom += FOOT;
-        if let Some(remark) = self.remark(&scenes, &regions) {
-            body.append(
-                text(16.0, bottom + 8.0, &remark)
-                    .set("fill", FAINT)
-                    .set("font-size", 11),
-            );
+        if let Some(caveat) = self.caveat(&scenes, &regions) {
+            body.append(remark(text(16.0, bottom + 8.0, &caveat)));
             bottom += 20.0;
         }
 
         let legend = Legend::new(model, &scenes, &regions, &palette);
         let beside = last.right() + 18.0;
-        let page = (
-            (beside + legend.width + 12.0).round(),
-            bottom.max(TOP + legend.height + 8.0).round(),
-        );
-        let subtitle = text(16.0, 42.0, &shorten(self.subtitle, (page.0 / 6.4) as usize));
-        canvas(page.0, page.1, self.title)
+        let width = (beside + legend.width + 12.0).round();
+        let height = bottom.max(TOP + legend.height + 8.0).round();
+        let subtitle = text(16.0, 42.0, &shorten(self.subtitle, (width / 6.4) as usize));
+        let place = format!("translate({beside} {TOP})");
+        canvas(width, height, self.title)
             .add(zones::hatching())
             .add(subtitle.set("fill", FAINT))
             .add(body)
-            .add(
-                legend
-                    .drawn
-                    .set("transform", format!("translate({beside} {TOP})")),
-            )
+            .add(legend.drawn.set("transform", place))
     }
 
     fn panel(&self, scene: &Scene, frame: &Frame, regions: &[Region], palette: &Palette) -> Group {
-        // The path claims its room before the zones' names do, but is drawn over the zones.
+        // The path is laid out first, so that the zones' names avoid it. It is drawn over the zones.
         let mut labels = Labels::new(frame);
-        let start = frame.pixel(&scene.course.stops[0]);
+        let start = frame.pixel(&scene.trajectory.vertices[0]);
         labels.avoid(start, start);
         let path = match self.schedule {
-            // The panels have the same repeats, so the first is enough for their counts.
+            // All panels show the same repeats, so only the first labels them with their counts.
             Some(_) => path::draw(scene, frame, palette, &mut labels, frame.top == TOP),
             None => path::directions(self.model, scene, frame, palette, &mut labels),
         };
+        let zones = zones::draw(scene, frame, regions, &palette.tints, &mut labels);
         Group::new()
-            .add(zones::draw(
-                scene,
-                frame,
-                regions,
-                &palette.tints,
-                &mut labels,
-            ))
+            .add(zones)
             .add(frame.border(scene.axes[1].name(self.model)))
             .add(path)
             .add(path::start(start).set("class", "start"))
@@ -151,12 +129,10 @@ impl Picture<'_> {
     }
 
     /// What the picture leaves out.
-    fn remark(&self, scenes: &[Scene], regions: &[Region]) -> Option<String> {
+    fn caveat(&self, scenes: &[Scene], regions: &[Region]) -> Option<String> {
         let is_projected = |scene: &Scene| {
-            let constraints = regions.iter().flat_map(|region| &region.constraints);
-            constraints
-                .flat_map(|it| it.terms.support())
-                .any(|var| !scene.axes.contains(&Axis::Var(var)))
+            let mut vars = regions.iter().flat_map(Region::vars);
+            vars.any(|var| !scene.axes.contains(&Axis::Var(var)))
         };
         let shown = scenes.len() + usize::from(!scenes[0].axes.contains(&Axis::Time));
         let all = self.model.vars.len();
@@ -174,19 +150,18 @@ impl Picture<'_> {
 fn moved_by(model: &Model, times: &Vector) -> Vec<bool> {
     let mut moved = vec![false; model.vars.len()];
     for mode in times.support() {
-        model.modes[mode]
-            .rates
-            .support()
-            .for_each(|var| moved[var] = true);
+        for var in model.modes[mode].rates.support() {
+            moved[var] = true;
+        }
     }
     moved
 }
 
-/// 1 for each mode that moves along some axis.
+/// A time of 1 for each mode that moves along some axis. It picks the colours if there is no schedule.
 fn moving(model: &Model, scenes: &[Scene]) -> Vector {
     let moves = |mode: &usize| {
         let mut axes = scenes.iter().flat_map(|scene| scene.axes);
-        axes.any(|axis| !axis.of(&model.modes[*mode].rates, Rational::ONE).is_zero())
+        axes.any(|axis| !axis.rate(model, *mode).is_zero())
     };
     (0..model.modes.len())
         .filter(moves)
@@ -194,14 +169,12 @@ fn moving(model: &Model, scenes: &[Scene]) -> Vector {
         .collect()
 }
 
-/// A plane has the same scale on both axes, unless that would make it a sliver.
+/// A plane has the same scale on both axes, unless that would make it too narrow or too flat.
 fn panel_size(scenes: &[Scene]) -> (f64, f64) {
     let Scene { axes, view, .. } = &scenes[0];
     if axes[0] == Axis::Time {
-        return (
-            TIMELINE_WIDTH,
-            (300.0 / scenes.len() as f64).max(110.0).round(),
-        );
+        let height = (300.0 / scenes.len() as f64).max(110.0);
+        return (TIMELINE_WIDTH, height.round());
     }
     match (view[1].span() / view[0].span()).to_f64() {
         aspect if axes[1] != Axis::Time && (0.33..1.6).contains(&aspect) => {

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use modecheck_model::{Rational, Vector};
+
 use super::region::Region;
-use crate::Vector;
 use crate::drawing::COLOURS;
 
 pub(super) const OTHER_MODES: &str = "#8a939e";
@@ -39,17 +40,14 @@ impl Palette {
         modes.truncate(COLOURS.len());
         modes.sort_unstable();
         let mut tints = TINTS.into_iter().cycle();
-        let tints = regions.iter().map(|region| {
-            if region.is_avoided {
-                None
-            } else {
-                tints.next()
-            }
+        let tints = regions.iter().map(|region| match region.is_avoided {
+            true => Some(AVOIDED),
+            false => tints.next(),
         });
         Self {
             modes,
             has_other_modes,
-            tints: tints.map(|tint| tint.unwrap_or(AVOIDED)).collect(),
+            tints: tints.flatten().collect(),
         }
     }
 
@@ -59,18 +57,13 @@ impl Palette {
             .map_or(OTHER_MODES, |position| COLOURS[position])
     }
 
-    /// Each colour's share of some times.
+    /// Each colour's share of the total of `times`, which has a time for each mode.
     pub fn shares(&self, times: &Vector) -> Vec<(&'static str, f64)> {
-        let total: crate::Rational = times.into_iter().map(|(_, time)| time).sum();
-        let own = self
-            .modes
-            .iter()
-            .map(|&mode| (self.colour(mode), (times.get(mode) / &total).to_f64()));
-        let mut shares = Vec::from_iter(own);
-        shares.push((
-            OTHER_MODES,
-            1.0 - shares.iter().map(|share| share.1).sum::<f64>(),
-        ));
+        let total: Rational = times.into_iter().map(|(_, time)| time).sum();
+        let share = |&mode: &usize| (self.colour(mode), (times.get(mode) / &total).to_f64());
+        let mut shares = Vec::from_iter(self.modes.iter().map(share));
+        let coloured: f64 = shares.iter().map(|share| share.1).sum();
+        shares.push((OTHER_MODES, 1.0 - coloured));
         shares.retain(|share| share.1 > 1e-9);
         shares
     }

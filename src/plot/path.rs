@@ -1,23 +1,26 @@
 //! Drawing the path of a schedule, or the directions of the modes where there is none.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt::Write;
 
+use modecheck_model::Model;
 use svg::Node;
 use svg::node::element::{Circle, Group, Path};
 
 use super::axes::Axis;
+use super::course::Sweep;
 use super::frame::Frame;
 use super::geometry::plus;
 use super::labels::Labels;
 use super::palette::{LOOP, Palette};
 use super::scale::show_count;
 use super::scene::Scene;
-use crate::drawing::{INK, Pixel, line, polygon, round};
-use crate::{Model, Rational};
+use crate::drawing::{
+    INK, Pixel, circle, distance, interpolate, line, midpoint, polygon, round, segment,
+};
 
-/// In pixels: the shortest run with an arrow, the period of a repeat's stripes, a mode's direction.
+/// A run gets an arrowhead if it is this many pixels long.
 const ARROW_ROOM: f64 = 26.0;
+/// The period of a repeat's stripes, and the length of a mode's arrow, in pixels.
 const STRIPES: f64 = 12.0;
 const DIRECTION: f64 = 40.0;
 /// Only this many repeats are labelled with their count.
@@ -33,32 +36,20 @@ struct Strokes {
 impl Strokes {
     /// Returns whether the line is new.
     fn add(&mut self, colour: &'static str, from: Pixel, to: Pixel) -> bool {
-        let is_new = self
-            .seen
-            .insert((colour, [from.0, from.1, to.0, to.1].map(|it| it as i32)));
+        let pixels = [from.0, from.1, to.0, to.1].map(|it| it as i32);
+        let is_new = self.seen.insert((colour, pixels));
         if is_new {
-            let _ = write!(
-                self.by_colour.entry(colour).or_default(),
-                "M{} {}L{} {}",
-                from.0,
-                from.1,
-                to.0,
-                to.1
-            );
+            *self.by_colour.entry(colour).or_default() += &segment(from, to);
         }
         is_new
     }
 
     fn draw(self, class: &str, width: f64) -> Group {
-        let group = Group::new()
-            .set("class", class)
-            .set("stroke-width", width)
-            .set("stroke-linecap", "round");
-        let paths = self
-            .by_colour
-            .into_iter()
-            .map(|(colour, d)| Path::new().set("d", d).set("stroke", colour));
-        paths.fold(group, Group::add)
+        let mut group = Group::new().set("class", class).set("stroke-width", width);
+        for (colour, d) in self.by_colour {
+            group.append(Path::new().set("d", d).set("stroke", colour));
+        }
+        group.set("stroke-linecap", "round")
     }
 }
 
@@ -69,39 +60,32 @@ pub(super) fn draw(
     labels: &mut Labels,
     has_counts: bool,
 ) -> Group {
-    let course = &scene.course;
-    let stops = Vec::from_iter(course.stops.iter().map(|stop| frame.pixel(stop)));
-    let (mut halo, mut runs, mut swept) =
-        (Strokes::default(), Strokes::default(), Strokes::default());
+    let trajectory = &scene.trajectory;
+    let vertices = Vec::from_iter(trajectory.vertices.iter().map(|stop| frame.pixel(stop)));
+    let [mut halo, mut runs, mut swept] = <[Strokes; 3]>::default();
     let (mut repeats, mut arrows, mut counts) = (Group::new(), Group::new(), Vec::new());
-    for (index, piece) in course.pieces.iter().enumerate() {
-        let (from, to) = (stops[index], stops[index + 1]);
-        let middle = (from.0.midpoint(to.0), from.1.midpoint(to.1));
-        if course.round.contains(&index) {
+    for (index, piece) in trajectory.pieces.iter().enumerate() {
+        let (from, to) = (vertices[index], vertices[index + 1]);
+        if trajectory.round.contains(&index) {
             halo.add(LOOP, from, to);
         }
-        if let Some((count, corners)) = &piece.sweep {
+        if let Some(Sweep { count, hull }) = &piece.sweep {
             if swept.add(INK, from, to) {
-                let corners = corners
-                    .iter()
-                    .map(|corner| frame.pixel(&plus(&course.stops[index], corner)));
+                let start = &trajectory.vertices[index];
+                let corners = hull.iter().map(|corner| frame.pixel(&plus(start, corner)));
                 let hull = polygon(&Vec::from_iter(corners)).set("class", "repeat");
                 repeats.append(hull.set("fill", INK).set("fill-opacity", 0.15));
                 repeats.append(striped(from, to, &palette.shares(&piece.times)));
                 labels.avoid(from, to);
-                counts.extend(has_counts.then(|| (distance(from, to), middle, count)));
+                counts.extend(has_counts.then(|| (distance(from, to), midpoint(from, to), count)));
             }
         } else {
             let colour = palette.colour(piece.times.entries()[0].0);
             if runs.add(colour, from, to) {
                 labels.avoid(from, to);
                 if distance(from, to) >= ARROW_ROOM && scene.axes[0] != Axis::Time {
-                    // Off the middle, so that the way there and the way back have one each.
-                    let at = (
-                        from.0 + 0.6 * (to.0 - from.0),
-                        from.1 + 0.6 * (to.1 - from.1),
-                    );
-                    arrows.append(arrowhead(from, at, colour));
+                    // Past the middle, so that a run and its reverse have separate arrowheads.
+                    arrows.append(arrowhead(from, interpolate(from, to, 0.6), colour));
                 }
             }
         }
@@ -115,8 +99,8 @@ pub(super) fn draw(
         .add(repeats)
         .add(runs.draw("path", 2.0))
         .add(arrows);
-    if course.goes_on {
-        group.append(end(stops[stops.len() - 1]));
+    if trajectory.goes_on {
+        group.append(end(vertices[vertices.len() - 1]));
     }
     group
 }
@@ -132,28 +116,21 @@ pub(super) fn directions(
     let mut group = Group::new()
         .set("class", "directions")
         .set("stroke-width", 1.6);
-    let from = frame.pixel(&scene.course.stops[0]);
+    let from = frame.pixel(&scene.trajectory.vertices[0]);
     for &mode in &palette.modes {
-        let [across, up] = [0, 1].map(|it| {
-            scene.axes[it].of(&model.modes[mode].rates, Rational::ONE) / scene.view[it].span()
-        });
+        let [across, up] =
+            [0, 1].map(|it| scene.axes[it].rate(model, mode) / scene.view[it].span());
         let size = across.abs() + up.abs();
         if size.is_positive() {
-            let (dx, dy) = (
-                (across / &size).to_f64() * frame.width,
-                -(up / &size).to_f64() * frame.height,
-            );
+            let dx = (across / &size).to_f64() * frame.width;
+            let dy = -(up / &size).to_f64() * frame.height;
             let (dx, dy) = (dx / dx.hypot(dy), dy / dx.hypot(dy));
             let room = |at: f64, step: f64, low: f64, high: f64| {
                 (if step > 0.0 { high - at } else { at - low }) / step.abs()
             };
-            let room = room(from.0, dx, frame.left, frame.right()).min(room(
-                from.1,
-                dy,
-                frame.top,
-                frame.bottom(),
-            ));
-            let length = (room - 6.0).clamp(12.0, DIRECTION);
+            let room_across = room(from.0, dx, frame.left, frame.right());
+            let room_down = room(from.1, dy, frame.top, frame.bottom());
+            let length = (room_across.min(room_down) - 6.0).clamp(12.0, DIRECTION);
             let to = (from.0 + length * dx, from.1 + length * dy);
             group.append(line(from, to, palette.colour(mode)));
             group.append(arrowhead(from, to, palette.colour(mode)));
@@ -161,10 +138,6 @@ pub(super) fn directions(
         }
     }
     group
-}
-
-fn distance(from: Pixel, to: Pixel) -> f64 {
-    (to.0 - from.0).hypot(to.1 - from.1)
 }
 
 /// A line whose colours take turns, each for its share.
@@ -189,17 +162,11 @@ fn arrowhead(from: Pixel, at: Pixel, colour: &str) -> Path {
         .set("fill", colour)
 }
 
-pub(super) fn start((x, y): Pixel) -> Circle {
-    Circle::new()
-        .set("cx", x)
-        .set("cy", y)
-        .set("r", 3.5)
-        .set("fill", INK)
+pub(super) fn start(at: Pixel) -> Circle {
+    circle(at, 3.5).set("fill", INK)
 }
 
 pub(super) fn end(at: Pixel) -> Circle {
-    start(at)
-        .set("fill", "white")
-        .set("stroke", INK)
-        .set("stroke-width", 1.4)
+    let hollow = start(at).set("fill", "white");
+    hollow.set("stroke", INK).set("stroke-width", 1.4)
 }

@@ -1,12 +1,12 @@
-//! The convex sets that a formula speaks of.
+//! The convex sets in a formula: its zones, and its conjunctions of constraints.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use modecheck_model::print::show_terms;
+use modecheck_model::{Constraint, Formula, Model, Relation};
 
 use super::axes::Axis;
-use crate::{Constraint, Formula, Model, Relation};
 
 pub(super) struct Region<'a> {
     pub name: String,
@@ -16,6 +16,11 @@ pub(super) struct Region<'a> {
 }
 
 impl Region<'_> {
+    /// Its variables, each once for every constraint that has it.
+    pub fn vars(&self) -> impl Iterator<Item = usize> {
+        self.constraints.iter().flat_map(|it| it.terms.support())
+    }
+
     /// Whether it has a constraint on this axis alone.
     pub fn bounds(&self, axis: Axis) -> bool {
         self.constraints
@@ -32,9 +37,7 @@ pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec
         is_avoided,
     };
     let Some(formula) = formula else {
-        return (0..model.zones.len())
-            .map(|zone| of_zone(zone, false))
-            .collect();
+        return Vec::from_iter((0..model.zones.len()).map(|zone| of_zone(zone, false)));
     };
     let mut regions = Vec::<Region>::new();
     let mut positions = HashMap::<&Formula, usize>::new();
@@ -43,13 +46,8 @@ pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec
         let constraints = inline(formula);
         if constraints.is_none() && !matches!(formula, Formula::Zone(_)) {
             let is_avoided = is_avoided != matches!(formula, Formula::Not(_));
-            pending.extend(
-                formula
-                    .operands()
-                    .into_iter()
-                    .rev()
-                    .map(|it| (it, is_avoided)),
-            );
+            let operands = formula.operands().into_iter().rev();
+            pending.extend(operands.map(|it| (it, is_avoided)));
         } else if let Some(&position) = positions.get(formula) {
             regions[position].is_avoided &= is_avoided;
         } else {
@@ -67,8 +65,8 @@ pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec
     regions
 }
 
-/// The constraints of a formula that is nothing but a conjunction of them. A strict one is owned,
-/// and stands for its closure.
+/// The constraints of a formula that is nothing but a conjunction of them. A strict inequality
+/// is returned as the closed one, in a `Cow::Owned`, by which `name` knows to print `<` or `>`.
 fn inline(formula: &Formula) -> Option<Vec<Cow<'_, Constraint>>> {
     match formula {
         Formula::Constraint(constraint) => Some(vec![Cow::Borrowed(constraint)]),
@@ -86,13 +84,10 @@ fn inline(formula: &Formula) -> Option<Vec<Cow<'_, Constraint>>> {
                 ..constraint.clone()
             })])
         }
-        Formula::And(parts) => Some(
-            parts
-                .iter()
-                .map(inline)
-                .collect::<Option<Vec<_>>>()?
-                .concat(),
-        ),
+        Formula::And(parts) => {
+            let parts: Option<Vec<_>> = parts.iter().map(inline).collect();
+            Some(parts?.concat())
+        }
         _ => None,
     }
 }
@@ -112,11 +107,8 @@ fn name(model: &Model, constraints: &[Cow<Constraint>]) -> String {
     let chains = chains.map(|chain| {
         let last = &chain[chain.len() - 1];
         let relation = sign(last, last.relation == Relation::AtMost);
-        let text = format!(
-            "{} {relation} {}",
-            show_terms(model, &last.terms),
-            last.bound
-        );
+        let terms = show_terms(model, &last.terms);
+        let text = format!("{terms} {relation} {}", last.bound);
         match chain {
             [lower, _] => format!("{} {} {text}", lower.bound, sign(lower, true)),
             _ => text,

@@ -2,7 +2,8 @@
 
 use std::f64::consts::LOG10_2;
 
-use crate::Rational;
+use modecheck_model::Rational;
+use modecheck_model::print::show_decimal;
 
 /// Ticks are plain decimals if their step has one of these powers of ten.
 const PLAIN: std::ops::RangeInclusive<i32> = -4..=4;
@@ -51,12 +52,11 @@ impl Scale {
     pub fn ticks(&self, name: &str, most: usize) -> Ticks {
         let least = self.span() / Rational::from(most as i64);
         let floor = magnitude(&least);
-        let steps = [(1, floor), (2, floor), (5, floor)].into_iter();
-        let steps = steps.map(|(digit, power)| (Rational::from(digit) * ten_to(power), power));
-        let (step, power) = steps
-            .into_iter()
-            .find(|(step, _)| *step >= least)
-            .unwrap_or((ten_to(floor + 1), floor + 1));
+        let mut steps = [1, 2, 5]
+            .map(|digit| Rational::from(digit) * ten_to(floor))
+            .into_iter();
+        let step = steps.find(|step| *step >= least);
+        let (step, power) = step.map_or((ten_to(floor + 1), floor + 1), |step| (step, floor));
         let first = (&self.low / &step).ceil() * &step;
 
         let mut title = name.to_owned();
@@ -64,7 +64,7 @@ impl Scale {
         if first.abs() > self.span() * Rational::from(REMOTE) {
             offset = first.clone();
             let sign = if offset.is_negative() { '+' } else { '−' };
-            title = format!("{title} {sign} {}", decimal(&offset.abs(), power));
+            title = format!("{title} {sign} {}", show_offset(&offset.abs()));
         }
         let unit = if PLAIN.contains(&power) { 0 } else { power };
         if unit != 0 {
@@ -98,34 +98,18 @@ fn magnitude(number: &Rational) -> i32 {
 }
 
 fn power_of_ten(power: i32) -> String {
-    let raise = |digit: char| {
-        digit
-            .to_digit(10)
-            .and_then(|it| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(it as usize))
-    };
-    "10".chars()
-        .chain(power.to_string().chars().map(|it| raise(it).unwrap_or('⁻')))
-        .collect()
+    let superscript = |digit: u32| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize);
+    let raise = |it: char| it.to_digit(10).and_then(superscript).unwrap_or('⁻');
+    "10".to_owned() + &String::from_iter(power.to_string().chars().map(raise))
 }
 
-/// A positive multiple of `10^power`, exactly.
-fn decimal(number: &Rational, power: i32) -> String {
-    let places = (-power).max(0);
-    let digits = format!(
-        "{:0>1$}",
-        (number * ten_to(places)).to_string(),
-        places as usize + 1
-    );
-    let (whole, fraction) = digits.split_at(digits.len() - places as usize);
-    let zeros = whole.len() - whole.trim_end_matches('0').len();
-    match fraction.trim_end_matches('0') {
-        "" if zeros > 5 => format!(
-            "{}·{}",
-            &whole[..whole.len() - zeros],
-            power_of_ten(zeros as i32)
-        ),
-        "" => whole.to_owned(),
-        fraction => format!("{whole}.{fraction}"),
+/// A positive decimal number, exactly. A long run of zeros at its end becomes a power of ten.
+fn show_offset(number: &Rational) -> String {
+    let text = show_decimal(number).expect("a tick is a multiple of a power of ten");
+    let digits = text.trim_end_matches('0');
+    match text.len() - digits.len() {
+        zeros @ 6.. => format!("{digits}·{}", power_of_ten(zeros as i32)),
+        _ => text,
     }
 }
 

@@ -1,28 +1,29 @@
 //! What one panel shows, in exact coordinates.
 
 use modecheck_lp::{LpError, Session};
+use modecheck_model::schedule::Schedule;
+use modecheck_model::{Model, Rational};
 
 use super::axes::Axis;
-use super::course::Course;
+use super::course::Trajectory;
 use super::geometry::Point;
 use super::region::Region;
 use super::scale::Scale;
-use super::shadow::Shadow;
-use crate::{Model, Rational, Schedule};
+use super::shadow::Projection;
 
 /// The view leaves out a border that is this many times the size of the path away from it.
 const FAR: i64 = 100;
 /// The margin on each side is this fraction of the view.
 const MARGIN: i64 = 12;
 
-/// What there is to see of a region.
+/// How much of a region is in view.
 #[derive(PartialEq)]
-pub(super) enum Sight {
+pub(super) enum Visibility {
     Polygon(Vec<Point>),
     Everywhere,
     Elsewhere,
     Empty,
-    /// Against time: it bounds the variable only together with others.
+    /// It is not drawn against time, since none of its constraints is on the panel's variable alone.
     Oblique,
     /// The time for projecting it ran out.
     Unknown,
@@ -31,9 +32,9 @@ pub(super) enum Sight {
 pub(super) struct Scene {
     pub axes: [Axis; 2],
     pub view: [Scale; 2],
-    pub course: Course,
+    pub trajectory: Trajectory,
     /// One for each region.
-    pub sights: Vec<Sight>,
+    pub visibility: Vec<Visibility>,
 }
 
 impl Scene {
@@ -44,44 +45,33 @@ impl Scene {
         axes: [Axis; 2],
         session: &Session,
     ) -> Self {
-        let course = Course::new(model, schedule, axes);
-        let shadows = Vec::from_iter(regions.iter().map(|region| {
-            let mut shadow = Shadow::new(session, region, axes)?;
-            let landmarks = shadow.landmarks(&course.stops[0])?;
-            Ok::<_, LpError>((shadow, landmarks))
+        let trajectory = Trajectory::new(model, schedule, axes);
+        let projections = Vec::from_iter(regions.iter().map(|region| {
+            let mut projection = Projection::new(session, region, axes)?;
+            let landmarks = projection.landmarks(&trajectory.vertices[0])?;
+            Ok::<_, LpError>((projection, landmarks))
         }));
-        let landmarks = Vec::from_iter(
-            shadows
-                .iter()
-                .flatten()
-                .flat_map(|(_, landmarks)| landmarks),
-        );
-        let view = view(axes, &course.extent(), &landmarks);
-        let sights = shadows.into_iter().zip(regions).map(|(shadow, region)| {
-            let (mut shadow, landmarks) = shadow?;
-            let corners = shadow.polygon(&view)?;
-            let is_at_rim = |corner: &Point| {
-                corner
-                    .iter()
-                    .zip(&view)
-                    .all(|(at, it)| [&it.low, &it.high].contains(&at))
-            };
+        let landmarks = projections.iter().flatten().flat_map(|(_, it)| it);
+        let view = view(axes, &trajectory.extent(), &Vec::from_iter(landmarks));
+        let visibility = projections.into_iter().zip(regions).map(|(it, region)| {
+            let (mut projection, landmarks) = it?;
+            let corners = projection.polygon(&view)?;
+            let is_end = |(at, scale): (&Rational, &Scale)| *at == scale.low || *at == scale.high;
+            let is_at_rim = |corner: &Point| corner.iter().zip(&view).all(is_end);
             Ok::<_, LpError>(match corners.len() {
-                0 if landmarks.is_empty() => Sight::Empty,
-                0 => Sight::Elsewhere,
-                4 if corners.iter().all(is_at_rim) => Sight::Everywhere,
-                _ if axes[0] == Axis::Time && !region.bounds(axes[1]) => Sight::Oblique,
-                _ => Sight::Polygon(corners),
+                0 if landmarks.is_empty() => Visibility::Empty,
+                0 => Visibility::Elsewhere,
+                4 if corners.iter().all(is_at_rim) => Visibility::Everywhere,
+                _ if axes[0] == Axis::Time && !region.bounds(axes[1]) => Visibility::Oblique,
+                _ => Visibility::Polygon(corners),
             })
         });
-        let sights = sights
-            .map(|sight| sight.unwrap_or(Sight::Unknown))
-            .collect();
+        let visibility = Vec::from_iter(visibility.map(|it| it.unwrap_or(Visibility::Unknown)));
         Self {
             axes,
             view,
-            course,
-            sights,
+            trajectory,
+            visibility,
         }
     }
 }
@@ -89,11 +79,8 @@ impl Scene {
 fn view(axes: [Axis; 2], path: &[Point], landmarks: &[&(usize, Rational)]) -> [Scale; 2] {
     let travelled = [0, 1].map(|axis| Scale::around(path.iter().map(move |point| &point[axis])));
     let in_space = (0..2).filter(|&axis| axes[axis] != Axis::Time);
-    let reach = in_space
-        .map(|axis| travelled[axis].span())
-        .max()
-        .unwrap_or_default()
-        * Rational::from(FAR);
+    let size = in_space.map(|axis| travelled[axis].span()).max();
+    let reach = size.unwrap_or_default() * Rational::from(FAR);
     [0, 1].map(|axis| {
         let own = &travelled[axis];
         if axes[axis] == Axis::Time {
@@ -109,12 +96,9 @@ fn view(axes: [Axis; 2], path: &[Point], landmarks: &[&(usize, Rational)]) -> [S
             };
         }
         let near = own.widened(&reach);
-        let values = landmarks
-            .iter()
-            .filter(|(along, _)| *along == axis)
-            .map(|(_, value)| value);
-        let values =
-            values.filter(|value| reach.is_zero() || (&near.low..=&near.high).contains(value));
+        let is_near = |at: &&Rational| reach.is_zero() || (&near.low..=&near.high).contains(at);
+        let on_axis = landmarks.iter().filter(|(along, _)| *along == axis);
+        let values = on_axis.map(|(_, value)| value).filter(is_near);
         let tight = Scale::around(values.chain([&own.low, &own.high]));
         match tight.span() / Rational::from(MARGIN) {
             margin if margin.is_zero() => tight.widened(&Rational::ONE),

@@ -3,21 +3,22 @@
 use std::collections::{HashMap, HashSet};
 
 use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Var};
+use modecheck_model::{Rational, Relation};
 
 use super::axes::Axis;
 use super::geometry::{Point, edges, hull, is_beyond, outward};
 use super::region::Region;
 use super::scale::Scale;
-use crate::{Rational, Relation};
 
-const COMPASS: [(usize, i64); 4] = [(0, 1), (1, 1), (0, -1), (1, -1)];
+/// Right, up, left and down, each as an axis and a sign.
+const AXIS_DIRECTIONS: [(usize, i64); 4] = [(0, 1), (1, 1), (0, -1), (1, -1)];
 
-pub(super) struct Shadow<'s> {
+pub(super) struct Projection<'s> {
     lp: Lp<'s>,
     plane: [Var; 2],
 }
 
-impl<'s> Shadow<'s> {
+impl<'s> Projection<'s> {
     pub fn new(session: &'s Session, region: &Region, axes: [Axis; 2]) -> Result<Self, LpError> {
         session.check_time()?;
         let mut lp = Lp::new(session);
@@ -29,14 +30,11 @@ impl<'s> Shadow<'s> {
             }
         }
         for constraint in &region.constraints {
-            let terms = Vec::from_iter(constraint.terms.into_iter().map(|(var, factor)| {
-                (
-                    *columns
-                        .entry(*var)
-                        .or_insert_with(|| lp.add_var(Bounds::FREE)),
-                    factor.clone(),
-                )
-            }));
+            let mut terms = Vec::new();
+            for (var, factor) in &constraint.terms {
+                let free = || lp.add_var(Bounds::FREE);
+                terms.push((*columns.entry(*var).or_insert_with(free), factor.clone()));
+            }
             let bound = constraint.bound.clone();
             let bounds = match constraint.relation {
                 Relation::AtMost => Bounds::at_most(bound),
@@ -48,12 +46,13 @@ impl<'s> Shadow<'s> {
         Ok(Self { lp, plane })
     }
 
-    /// Coordinates worth seeing, each with its axis: the finite extremes, and those of the point
-    /// nearest to `start`, which shows the border of a zone with no extremes. None if it is empty.
+    /// Coordinates that the view should hold, each with its axis: the zone's finite extremes, and
+    /// its nearest point to `start`, so that even an unbounded zone shows some of its border.
+    /// An empty zone has none.
     pub fn landmarks(&mut self, start: &Point) -> Result<Vec<(usize, Rational)>, LpError> {
         let mut landmarks = Vec::new();
         let distance = self.lp.add_var(Bounds::at_least(0));
-        for (axis, sign) in COMPASS {
+        for (axis, sign) in AXIS_DIRECTIONS {
             let outwards = (self.plane[axis], Rational::from(sign));
             let extreme = self.furthest(std::slice::from_ref(&outwards))?;
             landmarks.extend(extreme.map(|point| (axis, point[axis].clone())));
@@ -62,24 +61,18 @@ impl<'s> Shadow<'s> {
                 .add_row([outwards, (distance, -Rational::ONE)], bound);
         }
         let nearest = self.furthest(&[(distance, -Rational::ONE)])?;
-        landmarks.extend(
-            nearest
-                .into_iter()
-                .flat_map(|point| point.into_iter().enumerate()),
-        );
+        landmarks.extend(nearest.into_iter().flatten().enumerate());
         Ok(landmarks)
     }
 
     /// The corners of the part that is in view. Each edge is pushed outwards until none moves.
     pub fn polygon(&mut self, view: &[Scale; 2]) -> Result<Vec<Point>, LpError> {
         for (column, scale) in self.plane.into_iter().zip(view) {
-            self.lp.set_bounds(
-                column,
-                Bounds::between(scale.low.clone(), scale.high.clone()),
-            );
+            let bounds = Bounds::between(scale.low.clone(), scale.high.clone());
+            self.lp.set_bounds(column, bounds);
         }
         let (mut corners, mut found) = (Vec::new(), Vec::new());
-        for (axis, sign) in COMPASS {
+        for (axis, sign) in AXIS_DIRECTIONS {
             found.extend(self.furthest(&[(self.plane[axis], sign.into())])?);
         }
         let mut tried = HashSet::new();
@@ -88,10 +81,8 @@ impl<'s> Shadow<'s> {
             corners = hull(corners);
             for (a, b) in edges(&corners).filter(|&(a, b)| tried.insert([a.clone(), b.clone()])) {
                 let objective = Vec::from_iter(self.plane.into_iter().zip(outward(a, b)));
-                found.extend(
-                    self.furthest(&objective)?
-                        .filter(|point| is_beyond(a, b, point)),
-                );
+                let furthest = self.furthest(&objective)?;
+                found.extend(furthest.filter(|point| is_beyond(a, b, point)));
             }
         }
         Ok(corners)

@@ -3,15 +3,15 @@
 use std::collections::HashMap;
 
 use svg::Node;
-use svg::node::element::{Circle, Definitions, Group, Path, Pattern, Title};
+use svg::node::element::{Definitions, Group, Path, Pattern, Title};
 
 use super::frame::Frame;
 use super::geometry::edges;
 use super::labels::Labels;
 use super::palette::Tint;
 use super::region::Region;
-use super::scene::{Scene, Sight};
-use crate::drawing::{Pixel, line, polygon, rectangle};
+use super::scene::{Scene, Visibility};
+use crate::drawing::{Pixel, circle, distance, line, polygon, rectangle, segment};
 use crate::printable::printable;
 
 /// Only this many zones, the smallest, are named in the panel.
@@ -23,16 +23,12 @@ pub(super) fn hatching() -> Definitions {
     let pattern = Pattern::new()
         .set("id", "hatch")
         .set("width", 6)
-        .set("height", 6);
-    let pattern = pattern
+        .set("height", 6)
         .set("patternUnits", "userSpaceOnUse")
-        .set("patternTransform", "rotate(45)");
-    let ground = rectangle((0.0, 0.0), (6.0, 6.0)).set("fill", "#c4c9cf");
-    Definitions::new().add(
-        pattern
-            .add(ground)
-            .add(line((3.0, 0.0), (3.0, 6.0), "#7b858f")),
-    )
+        .set("patternTransform", "rotate(45)")
+        .add(rectangle((0.0, 0.0), (6.0, 6.0)).set("fill", "#c4c9cf"))
+        .add(line((3.0, 0.0), (3.0, 6.0), "#7b858f"));
+    Definitions::new().add(pattern)
 }
 
 /// Draws the larger zones first, so that none is hidden, and names them where there is room.
@@ -46,8 +42,8 @@ pub(super) fn draw(
     let mut shapes = Vec::<(Vec<Pixel>, String, Tint)>::new();
     // Zones with the same projection are one shape with all their names.
     let mut positions = HashMap::new();
-    for ((sight, region), tint) in scene.sights.iter().zip(regions).zip(tints) {
-        let Sight::Polygon(corners) = sight else {
+    for ((visibility, region), tint) in scene.visibility.iter().zip(regions).zip(tints) {
+        let Visibility::Polygon(corners) = visibility else {
             continue;
         };
         let position = *positions
@@ -55,11 +51,10 @@ pub(super) fn draw(
             .or_insert(shapes.len());
         match shapes.get_mut(position) {
             Some((_, names, _)) => *names += &format!(", {}", region.name),
-            None => shapes.push((
-                corners.iter().map(|it| frame.pixel(it)).collect(),
-                region.name.clone(),
-                *tint,
-            )),
+            None => {
+                let pixels = corners.iter().map(|it| frame.pixel(it)).collect();
+                shapes.push((pixels, region.name.clone(), *tint));
+            }
         }
     }
     shapes.sort_by(|a, b| area(&a.0).total_cmp(&area(&b.0)));
@@ -74,21 +69,14 @@ pub(super) fn draw(
 }
 
 fn area(corners: &[Pixel]) -> f64 {
-    edges(corners)
-        .map(|(a, b)| a.0 * b.1 - a.1 * b.0)
-        .sum::<f64>()
-        .abs()
-        / 2.0
+    let crossed = edges(corners).map(|(a, b)| a.0 * b.1 - a.1 * b.0);
+    crossed.sum::<f64>().abs() / 2.0
 }
 
 fn shape(frame: &Frame, corners: &[Pixel], (fill, ink): Tint) -> Group {
     let group = Group::new().set("class", "zone").set("stroke", ink);
-    let (x, y) = corners[0];
-    if corners
-        .iter()
-        .all(|corner| (corner.0 - x).hypot(corner.1 - y) < 3.0)
-    {
-        let spot = Circle::new().set("cx", x).set("cy", y).set("r", 5.5);
+    if corners.iter().all(|&it| distance(corners[0], it) < 3.0) {
+        let spot = circle(corners[0], 5.5);
         return group.add(spot.set("fill", fill).set("stroke-width", 1.5));
     }
     // Where the view cuts a zone off, it has no border.
@@ -100,17 +88,16 @@ fn shape(frame: &Frame, corners: &[Pixel], (fill, ink): Tint) -> Group {
         !is_along(a.0, b.0, [frame.left, frame.right()])
             && !is_along(a.1, b.1, [frame.top, frame.bottom()])
     });
-    let borders =
-        String::from_iter(borders.map(|(a, b)| format!("M{} {}L{} {}", a.0, a.1, b.0, b.1)));
-    let is_flat = area(corners) < 10.0;
+    let width = if area(corners) < 10.0 { 2.5 } else { 1.0 };
     let borders = Path::new()
-        .set("d", borders)
-        .set("stroke-width", if is_flat { 2.5 } else { 1.0 });
+        .set(
+            "d",
+            String::from_iter(borders.map(|(a, b)| segment(*a, *b))),
+        )
+        .set("stroke-width", width)
+        .set("stroke-linecap", "round");
     let inside = polygon(corners)
         .set("fill", fill)
-        .set("fill-opacity", OPACITY)
-        .set("stroke", "none");
-    group
-        .add(inside)
-        .add(borders.set("stroke-linecap", "round"))
+        .set("fill-opacity", OPACITY);
+    group.add(inside.set("stroke", "none")).add(borders)
 }

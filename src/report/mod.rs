@@ -11,13 +11,15 @@ mod table;
 
 use std::path::{Path, PathBuf};
 
-use read::{ReadError, Results, SizeLimit};
+use plot::Figure;
+use read::{Results, ResultsError, SizeLimit};
 use render::{latex, markdown};
 pub(crate) use sections::agreement::conflict;
 use sections::speedup::{self, Contest};
 use sections::{Section, agreement, fragments, growth, setup, summary, trend};
 pub(crate) use study::Clock;
 use study::{Labelled, Study};
+use table::Table;
 pub(crate) use table::three_digits;
 
 use crate::output::{Files, Inputs, OutputError, OutputFolder};
@@ -26,7 +28,7 @@ use crate::printable::printable;
 /// The file to open first.
 pub(crate) const PAGE: &str = "report.html";
 
-/// The files that can be checked before the campaigns are read.
+/// The files of every report. Whether they may be replaced is checked before any campaign is read.
 const ALWAYS_WRITTEN: [&str; 4] = [PAGE, "summary.csv", "tables.md", "tables.tex"];
 
 /// The back end that is compared with the others, unless another is named.
@@ -38,8 +40,9 @@ pub(crate) struct Options {
     pub folders: Vec<(Option<String>, PathBuf)>,
     pub clock: Clock,
     pub subject: Option<String>,
-    /// With none, every other featured back end is a rival.
+    /// The back ends that the subject is compared with. If it is empty, all others are.
     pub against: Vec<String>,
+    /// Instances that a rival solves in fewer seconds are left out of the speed-ups.
     pub hard: f64,
     pub limit: SizeLimit,
 }
@@ -47,7 +50,7 @@ pub(crate) struct Options {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReportError {
     #[error(transparent)]
-    Read(#[from] ReadError),
+    Read(#[from] ResultsError),
     #[error("two campaigns are called {0:?}; give each a name of its own with LABEL=DIR")]
     RepeatedLabel(String),
     #[error("no back end is called {name:?}; the campaigns have {known}")]
@@ -92,13 +95,10 @@ fn files(study: &Study, sections: &[Section], warnings: &[String]) -> Files {
     if let Some(table) = tables().find(|table| table.id == speedup::TABLE_ID) {
         add("speedups.md", markdown::table(table));
     }
-    for figure in figures() {
-        add(
-            &format!("{}.svg", figure.data.id),
-            format!("{}\n", figure.svg),
-        );
+    for Figure { svg, data } in figures() {
+        add(&format!("{}.svg", data.id), format!("{svg}\n"));
     }
-    add("tables.md", tables_in_markdown(sections, warnings));
+    add("tables.md", tables_in_markdown(tables(), warnings));
     add("tables.tex", latex::document(tables()));
     add(PAGE, page::html(study, sections, warnings));
     files
@@ -112,16 +112,12 @@ fn read_all(
     limit.check(folders.iter().map(|(_, path)| path.as_path()))?;
     let mut campaigns = Vec::<Labelled>::new();
     for (label, path) in folders {
-        let namesakes = folders
-            .iter()
-            .filter(|(_, other)| other.file_name() == path.file_name());
-        let name = path
-            .file_name()
-            .filter(|_| namesakes.count() == 1)
-            .unwrap_or(path.as_os_str());
-        let label = label
-            .clone()
-            .unwrap_or_else(|| name.to_string_lossy().into());
+        let is_namesake = |(_, other): &&(_, PathBuf)| other.file_name() == path.file_name();
+        let name = match (path.file_name(), folders.iter().filter(is_namesake).count()) {
+            (Some(name), 1) => name.to_string_lossy(),
+            _ => path.to_string_lossy(),
+        };
+        let label = label.clone().unwrap_or(name.into());
         if campaigns.iter().any(|campaign| campaign.label == label) {
             return Err(ReportError::RepeatedLabel(label));
         }
@@ -144,20 +140,13 @@ fn contest(study: &Study, options: &Options) -> Result<Contest, ReportError> {
             })
     };
     let last = study.campaigns.len() - 1;
-    let first_of_last = study
-        .series
-        .iter()
-        .position(|it| it.campaign == last)
-        .unwrap_or_default();
+    let first_of_last = study.series.iter().position(|it| it.campaign == last);
     let subject = match &options.subject {
         Some(name) => find(name)?,
-        None => find(DEFAULT_SUBJECT).unwrap_or(first_of_last),
+        None => find(DEFAULT_SUBJECT).unwrap_or(first_of_last.unwrap_or_default()),
     };
-    let mut rivals: Vec<usize> = options
-        .against
-        .iter()
-        .map(|name| find(name))
-        .collect::<Result<_, _>>()?;
+    let named = options.against.iter().map(|name| find(name));
+    let mut rivals = named.collect::<Result<Vec<_>, _>>()?;
     if rivals.is_empty() {
         rivals.extend(study.featured());
     }
@@ -175,26 +164,18 @@ fn warnings(study: &Study) -> Vec<String> {
     let mut warnings = Vec::new();
     let first = &study.campaigns[0];
     for Labelled { label, results } in study.campaigns {
-        warnings.extend(
-            results
-                .warnings
-                .iter()
-                .map(|warning| format!("{label}: {warning}")),
-        );
+        warnings.extend(results.warnings_for(label));
         let differences = first.results.differences(results).into_iter();
         warnings.extend(differences.map(|it| format!("{} and {label}: {it}", first.label)));
     }
     warnings
 }
 
-fn tables_in_markdown(sections: &[Section], warnings: &[String]) -> String {
-    let warnings = warnings
-        .iter()
-        .map(|it| format!("**Warning.** {}\n", markdown::escape(it)));
-    let tables = sections
-        .iter()
-        .flat_map(|section| &section.tables)
-        .map(markdown::table);
-    let title = ["# Campaign report\n".to_owned()];
-    Vec::from_iter(title.into_iter().chain(warnings).chain(tables)).join("\n")
+fn tables_in_markdown<'a>(tables: impl Iterator<Item = &'a Table>, warnings: &[String]) -> String {
+    let mut parts = vec!["# Campaign report\n".to_owned()];
+    for warning in warnings {
+        parts.push(format!("**Warning.** {}\n", markdown::escape(warning)));
+    }
+    parts.extend(tables.map(markdown::table));
+    parts.join("\n")
 }

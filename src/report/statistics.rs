@@ -1,4 +1,4 @@
-//! Averages.
+//! Averages and extremes.
 
 /// The arithmetic mean, if there are any values.
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -9,6 +9,14 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 pub(crate) fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     mean(values.into_iter().map(f64::ln)).map(f64::exp)
+}
+
+pub(crate) fn least(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    values.into_iter().min_by(f64::total_cmp)
+}
+
+pub(crate) fn greatest(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    values.into_iter().max_by(f64::total_cmp)
 }
 
 pub(crate) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
@@ -23,10 +31,35 @@ pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Some(values[(values.len() - 1) / 2].midpoint(*upper))
 }
 
-/// The median where `None` is longer than any time. It exists if more than half are times.
-pub(crate) fn censored_median(times: impl IntoIterator<Item = Option<f64>>) -> Option<f64> {
-    let times = times.into_iter().map(|time| time.unwrap_or(f64::INFINITY));
-    median(times).filter(|time| time.is_finite())
+/// The time taken on each of some instances, or `None` where one was not solved.
+#[derive(Default)]
+pub(crate) struct Scores(pub Vec<Option<f64>>);
+
+impl Scores {
+    pub fn instances(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn solved(&self) -> usize {
+        self.0.iter().flatten().count()
+    }
+
+    /// The median over the solved instances.
+    pub fn median(&self) -> Option<f64> {
+        median(self.0.iter().flatten().copied())
+    }
+
+    /// The median with the unsolved instances as the slowest. It exists if most are solved.
+    pub fn censored_median(&self) -> Option<f64> {
+        let times = self.0.iter().map(|time| time.unwrap_or(f64::INFINITY));
+        median(times).filter(|time| time.is_finite())
+    }
+
+    /// The mean time, where an unsolved instance costs twice the limit.
+    pub fn par2(&self, timeout: Option<f64>) -> Option<f64> {
+        let cost = |time: &Option<f64>| time.or(timeout.map(|limit| 2.0 * limit));
+        mean(self.0.iter().map(cost).collect::<Option<Vec<_>>>()?)
+    }
 }
 
 /// The slope of the least-squares line through points that differ in `x`.

@@ -1,15 +1,16 @@
-//! Campaigns side by side: what each back end made of each instance.
+//! Campaigns side by side: the result of each back end on each instance.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use modecheck_model::Verdict;
 
 use super::read::Results;
-use super::statistics::censored_median;
+use super::statistics::{Scores, greatest, least};
 use crate::campaign::row::{Row, Status};
 
 /// Times below this are taken as this, so that ratios and logarithms exist.
 const RESOLUTION: f64 = 1e-6;
+/// With more series than this, plots and comparisons keep to the last campaign.
 const MOST_FEATURED: usize = 12;
 
 /// Which time is reported.
@@ -52,22 +53,22 @@ pub(super) struct Series<'a> {
 
 /// The repetitions of one series on one instance, taken together.
 #[derive(Clone, Copy)]
-pub(super) struct Outcome<'a> {
+pub(super) struct Measurement<'a> {
     /// A repetition that stands for them all.
     pub row: &'a Row,
     /// The median time, if it is solved.
     pub time: Option<f64>,
 }
 
-impl<'a> Outcome<'a> {
-    /// One wrong or crashed repetition spoils the rest. Otherwise most must have succeeded.
+impl<'a> Measurement<'a> {
+    /// The instance is solved if most repetitions succeed, and none is wrong or crashes.
     fn new(rows: &'a [Row], clock: Clock) -> Self {
         let with = |status| rows.iter().find(|row| row.status == status);
         if let Some(row) = with(Status::Wrong).or_else(|| with(Status::Crash)) {
             return Self { row, time: None };
         }
         let time = |row| clock.read(row).filter(|_| row.status == Status::Ok);
-        let time = censored_median(rows.iter().map(time));
+        let time = Scores(rows.iter().map(time).collect()).censored_median();
         let agrees = |row: &&Row| (row.status == Status::Ok) == time.is_some();
         let row = rows.iter().filter(agrees).min_by_key(|row| row.status);
         Self {
@@ -75,36 +76,45 @@ impl<'a> Outcome<'a> {
             time,
         }
     }
-
-    pub fn timed_out(&self) -> bool {
-        self.row.status == Status::Timeout
-    }
-
-    /// Whether the back end takes this kind of instance at all.
-    pub fn is_attempted(&self) -> bool {
-        self.row.status != Status::Unsupported
-    }
 }
 
 pub(super) struct Instance<'a> {
     /// A row that names it.
     pub row: &'a Row,
     pub expected: Option<Verdict>,
-    /// For each series, its outcome if it has any row.
-    pub outcomes: Vec<Option<Outcome<'a>>>,
+    /// For each series, its measurement if it has any row.
+    pub by_series: Vec<Option<Measurement<'a>>>,
 }
 
-impl Instance<'_> {
+impl<'a> Instance<'a> {
+    /// The measurement of a series, unless its back end does not take this kind of instance.
+    pub fn attempt(&self, series: usize) -> Option<Measurement<'a>> {
+        self.by_series[series].filter(|it| it.row.status != Status::Unsupported)
+    }
+
     /// The time in which a series solved it.
     pub fn time(&self, series: usize) -> Option<f64> {
-        self.outcomes[series]?.time
+        self.by_series[series]?.time
     }
 
     /// The time of the fastest of some series.
     pub fn best(&self, series: impl IntoIterator<Item = usize>) -> Option<f64> {
-        let times = series.into_iter().filter_map(|series| self.time(series));
-        times.min_by(f64::total_cmp)
+        least(series.into_iter().filter_map(|series| self.time(series)))
     }
+}
+
+/// The times of a series on those of the instances for which it has a row.
+pub(super) fn scores<'a>(
+    instances: impl IntoIterator<Item = &'a Instance<'a>>,
+    series: usize,
+) -> Scores {
+    let measured = instances.into_iter().filter_map(|it| it.by_series[series]);
+    Scores(measured.map(|it| it.time).collect())
+}
+
+/// The value of a key in a row's `params`.
+pub(super) fn param<'a>(row: &'a Row, key: &str) -> Option<&'a str> {
+    params(row).find_map(|(name, value)| (name == key).then_some(value))
 }
 
 /// The `key=value` pairs of a row's `params`.
@@ -113,6 +123,7 @@ pub(super) fn params(row: &Row) -> impl Iterator<Item = (&str, &str)> {
     pairs.filter_map(|pair| pair.split_once('='))
 }
 
+/// All the campaigns of a report, as a table of instances against series.
 pub(super) struct Study<'a> {
     pub campaigns: &'a [Labelled],
     pub clock: Clock,
@@ -133,23 +144,20 @@ impl<'a> Study<'a> {
             .collect();
         let mut instances = BTreeMap::new();
         for (index, campaign) in campaigns.iter().enumerate() {
-            for rows in campaign
-                .results
-                .repetitions()
-                .filter(|rows| was_read(&rows[0]))
-            {
+            let repetitions = campaign.results.repetitions();
+            for rows in repetitions.filter(|rows| was_read(&rows[0])) {
                 let row = &rows[0];
                 let instance = instances.entry(&row.instance).or_insert_with(|| Instance {
                     row,
                     expected: None,
-                    outcomes: vec![None; series.len()],
+                    by_series: vec![None; series.len()],
                 });
                 instance.expected = instance.expected.or(row.expected);
                 if instance.row.fragment.is_empty() {
                     instance.row = row;
                 }
-                instance.outcomes[positions[&(index, &*row.backend)]] =
-                    Some(Outcome::new(rows, clock));
+                instance.by_series[positions[&(index, &*row.backend)]] =
+                    Some(Measurement::new(rows, clock));
             }
         }
         let mut instances = Vec::from_iter(instances.into_values());
@@ -175,8 +183,7 @@ impl<'a> Study<'a> {
         0..self.series.len()
     }
 
-    /// Those that are plotted and set against one another: all, or if that would be a crowd, as
-    /// after many nights, those of the last campaign.
+    /// The series that are plotted and compared: all of them, or the last campaign's if they are many.
     pub fn featured(&self) -> std::ops::Range<usize> {
         let count = self.series.len();
         let last = self.series.last().map_or(0, |series| series.campaign);
@@ -190,8 +197,7 @@ impl<'a> Study<'a> {
 
     /// The longest time limit of any series.
     pub fn timeout(&self) -> Option<f64> {
-        let limits = self.series.iter().filter_map(|series| series.timeout);
-        limits.max_by(f64::total_cmp)
+        greatest(self.series.iter().filter_map(|series| series.timeout))
     }
 }
 
@@ -205,12 +211,8 @@ fn series_of(index: usize, campaign: &Labelled, labelled: bool) -> Vec<Series<'_
     let rows = results.rows.iter().filter(|row| was_read(row));
     let mut backends = Vec::from_iter(BTreeSet::from_iter(rows.map(|row| row.backend.as_str())));
     let listed = results.meta.as_ref().map_or(&[][..], |meta| &meta.backends);
-    backends.sort_by_key(|name| {
-        listed
-            .iter()
-            .position(|it| it.name == *name)
-            .unwrap_or(usize::MAX)
-    });
+    let position = |name: &str| listed.iter().position(|it| it.name == name);
+    backends.sort_by_key(|name| position(name).unwrap_or(usize::MAX));
     let timeout = results.timeout();
     let series = backends.into_iter().map(|backend| Series {
         name: match labelled {

@@ -4,6 +4,12 @@ use std::borrow::Cow;
 
 use crate::printable::printable;
 
+/// A row of a table, from values of any types that convert to [`Cell`].
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$(Cell::from($value)),*] };
+}
+pub(super) use cells;
+
 /// A table with a title, and a note that says how to read it.
 pub(super) struct Table {
     /// The stem of its file, and its anchor.
@@ -12,7 +18,7 @@ pub(super) struct Table {
     pub note: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
-    /// Whether a run of rows with the same first cell is a group.
+    /// Whether consecutive rows with the same first cell are shown as a group.
     pub grouped: bool,
 }
 
@@ -27,12 +33,13 @@ pub(super) enum Cell {
 }
 
 impl Table {
-    pub fn new(id: &str, title: impl Into<String>, header: &[&str]) -> Self {
+    /// `header` is the names of the columns, with ` | ` between them.
+    pub fn new(id: &str, title: impl Into<String>, header: &str) -> Self {
         Self {
             id: id.to_owned(),
             title: title.into(),
             note: String::new(),
-            header: header.iter().map(|&name| name.to_owned()).collect(),
+            header: header.split(" | ").map(String::from).collect(),
             rows: Vec::new(),
             grouped: false,
         }
@@ -74,6 +81,12 @@ impl From<&str> for Cell {
             "" => Self::Empty,
             text => Self::Text(text.to_owned()),
         }
+    }
+}
+
+impl From<&String> for Cell {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
     }
 }
 

@@ -3,17 +3,13 @@
 mod runs;
 mod sources;
 
+use super::plot::Figure;
 use super::render::html::{escape, table};
 use super::sections::Section;
 use super::study::Study;
 
 pub(super) fn html(study: &Study, sections: &[Section], warnings: &[String]) -> String {
-    let labels = Vec::from_iter(
-        study
-            .campaigns
-            .iter()
-            .map(|campaign| campaign.label.as_str()),
-    );
+    let labels = Vec::from_iter(study.campaigns.iter().map(|it| it.label.as_str()));
     let link = |section: &Section| format!("<a href=\"#{0}\">{0}</a>\n", section.title);
     let warning = |text: &String| format!("<p class=\"warning\">{}</p>\n", escape(text));
     format!(
@@ -30,16 +26,13 @@ pub(super) fn html(study: &Study, sections: &[Section], warnings: &[String]) -> 
 }
 
 fn section(section: &Section) -> String {
-    let figures = section
-        .figures
-        .iter()
-        .map(|it| format!("<figure>{}</figure>\n", it.svg));
+    let figure = |it: &Figure| format!("<figure>{}</figure>\n", it.svg);
     let (lead, rest) = section.tables.split_at(1);
     format!(
         "<section id=\"{0}\">\n<h2>{0}</h2>\n{1}<div class=\"figures\">\n{2}</div>\n{3}</section>\n",
         section.title,
         String::from_iter(lead.iter().map(table)),
-        String::from_iter(figures),
+        String::from_iter(section.figures.iter().map(figure)),
         String::from_iter(rest.iter().map(table)),
     )
 }

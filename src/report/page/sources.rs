@@ -1,7 +1,7 @@
 //! The models and findings that the page shows for a row, within a budget of size.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
+use std::fs::{DirEntry, File};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
@@ -10,16 +10,18 @@ use modecheck_formats::{is_model_file, read_text};
 use crate::campaign::CORPORA;
 use crate::campaign::row::{Disagreement, Row, Status};
 use crate::report::read::Results;
-use crate::report::study::{Study, params};
+use crate::report::study::{Labelled, Study, params};
 
 /// The bytes shown of one file, and of all of them.
 const FILE_BUDGET: usize = 24 << 10;
 const PAGE_BUDGET: usize = 6 << 20;
 /// A larger instance is not generated again.
 const MOST_NONZEROS: u64 = 2_000;
-/// Nor is a larger file read.
+/// A larger file is not read.
 const MOST_BYTES: u64 = 1 << 20;
 
+/// A title, and its text.
+type Titled = (String, String);
 /// A title, and an index into the texts.
 type Attachment = (String, usize);
 
@@ -36,54 +38,44 @@ impl<'a> Sources<'a> {
     /// Findings come first, then the models of runs that went badly, then the rest.
     pub fn gather(study: &Study<'a>) -> Self {
         let mut sources = Self::default();
-        for campaign in study.campaigns.iter().rev() {
-            for finding in &campaign.results.disagreements {
+        for Labelled { label, results } in study.campaigns.iter().rev() {
+            for finding in &results.disagreements {
                 sources.attach(
-                    &campaign.label,
+                    label,
                     &finding.instance,
-                    "Finding".into(),
-                    describe(finding),
+                    ("Finding".into(), describe(finding)),
                 );
                 if sources.spent < PAGE_BUDGET {
-                    for (title, text) in files_of(&campaign.results.folder, &finding.finding) {
-                        sources.attach(&campaign.label, &finding.instance, title, text);
+                    for file in files_of(&results.folder, &finding.finding) {
+                        sources.attach(label, &finding.instance, file);
                     }
                 }
             }
         }
-        for campaign in study.campaigns.iter().rev() {
-            let (roots, mut files) = (roots(&campaign.results), HashMap::new());
-            let mut instances = Vec::from_iter(
-                campaign
-                    .results
-                    .rows
-                    .chunk_by(|a, b| a.instance == b.instance),
-            );
+        for Labelled { label, results } in study.campaigns.iter().rev() {
+            let (roots, mut files) = (roots(results), HashMap::new());
+            let instances = results.rows.chunk_by(|a, b| a.instance == b.instance);
+            let mut instances = Vec::from_iter(instances);
             instances.sort_by_key(|rows| rows.iter().all(|row| row.status == Status::Ok));
             for rows in instances {
                 if sources.spent >= PAGE_BUDGET {
                     break;
                 }
                 // A file with many checks is read once.
-                let mut from_file = || {
+                let from_file = || {
                     let path = path_in(&rows[0].instance)?;
-                    files
-                        .entry(path)
-                        .or_insert_with(|| stored(path, &roots))
-                        .clone()
+                    let file = files.entry(path).or_insert_with(|| stored(path, &roots));
+                    Some(vec![file.clone()?])
                 };
-                for (title, text) in generated(rows)
-                    .or_else(|| from_file().map(|it| vec![it]))
-                    .unwrap_or_default()
-                {
-                    sources.attach(&campaign.label, &rows[0].instance, title, text);
+                for source in generated(rows).or_else(from_file).unwrap_or_default() {
+                    sources.attach(label, &rows[0].instance, source);
                 }
             }
         }
         sources
     }
 
-    fn attach(&mut self, campaign: &'a str, instance: &'a str, title: String, text: String) {
+    fn attach(&mut self, campaign: &'a str, instance: &'a str, (title, text): Titled) {
         self.spent += instance.len() + title.len();
         let index = *self.indices.entry(text).or_insert_with_key(|text| {
             self.spent += text.len();
@@ -110,7 +102,7 @@ fn describe(finding: &Disagreement) -> String {
     )
 }
 
-/// A path from a CSV cell must stay below its root, since the page is made to be passed on.
+/// The path, if it stays within `root`. Otherwise a CSV cell could put any private file on the page.
 fn below(root: &Path, relative: &str) -> Option<PathBuf> {
     let stays = Path::new(relative)
         .components()
@@ -135,69 +127,48 @@ fn start_of(path: &Path) -> Option<String> {
 }
 
 /// The files of a finding, the shrunk model first.
-fn files_of(campaign: &Path, finding: &str) -> Vec<(String, String)> {
+fn files_of(campaign: &Path, finding: &str) -> Vec<Titled> {
     let entries = below(&campaign.join("."), finding).and_then(|folder| folder.read_dir().ok());
     let entries = entries.into_iter().flatten().flatten();
     let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
     let files = files.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let read = files.filter_map(|file| {
-        Some((
-            file.file_name().into_string().ok()?,
-            start_of(&file.path())?,
-        ))
-    });
-    let mut files = Vec::from_iter(read);
+    let read = |it: DirEntry| Some((it.file_name().into_string().ok()?, start_of(&it.path())?));
+    let mut files = Vec::from_iter(files.filter_map(read));
     files.sort_by_key(|(name, _)| (name != "shrunk.mms", name != "original.mms", name.clone()));
     files
 }
 
 /// For a generated instance, the command that makes it, and the model if it is small.
-fn generated(rows: &[Row]) -> Option<Vec<(String, String)>> {
+fn generated(rows: &[Row]) -> Option<Vec<Titled>> {
     let row = &rows[0];
-    let (family, seed) = modecheck_generators::family(&row.family)
-        .ok()
-        .zip(row.seed)?;
+    let (family, seed) = (modecheck_generators::family(&row.family).ok()?, row.seed?);
     let params = Vec::from_iter(params(row).map(|(key, value)| (key.to_owned(), value.to_owned())));
     let pairs = params.iter().map(|(key, value)| format!("{key}={value}"));
-    let command = format!(
-        "modecheck gen {} --seed {seed} {}",
-        family.name,
-        shell_words::join(pairs)
-    );
-    let is_small = rows
-        .iter()
-        .find_map(|row| row.nonzeros)
-        .is_some_and(|size| size <= MOST_NONZEROS);
-    let model = is_small
-        .then(|| family.generate(seed, &params).ok())
-        .flatten();
-    let model = model.map(|model| ("Model".to_owned(), clip(model.to_string().into())));
-    Some(
-        model
-            .into_iter()
-            .chain([("Command".to_owned(), command)])
-            .collect(),
-    )
+    let pairs = shell_words::join(pairs);
+    let command = format!("modecheck gen {} --seed {seed} {pairs}", family.name);
+    let mut sources = Vec::new();
+    if let Some(..=MOST_NONZEROS) = rows.iter().find_map(|row| row.nonzeros)
+        && let Ok(model) = family.generate(seed, &params)
+    {
+        sources.push(("Model".to_owned(), clip(model.to_string().into())));
+    }
+    sources.push(("Command".to_owned(), command));
+    Some(sources)
 }
 
 /// The folders from which the campaign's command may have taken its files.
 fn roots(results: &Results) -> Vec<PathBuf> {
     let command = results.meta.as_ref().map_or("", |meta| &meta.command);
-    let words = shell_words::split(command)
-        .unwrap_or_default()
-        .into_iter()
-        .skip(1);
-    let paths = words
-        .map(|word| Path::new(".").join(word))
-        .filter(|path| path.exists());
-    let folder = |path: PathBuf| {
+    let words = shell_words::split(command).unwrap_or_default();
+    let mut roots = Vec::new();
+    for path in words.iter().skip(1).map(|word| Path::new(".").join(word)) {
         if path.is_dir() {
-            Some(path)
-        } else {
-            path.parent().map(Path::to_path_buf)
+            roots.push(path);
+        } else if path.exists() {
+            roots.extend(path.parent().map(Path::to_path_buf));
         }
-    };
-    let mut roots = Vec::from_iter(paths.filter_map(folder).chain([PathBuf::from(".")]));
+    }
+    roots.push(".".into());
     roots.dedup();
     roots
 }
@@ -209,7 +180,7 @@ fn path_in(instance: &str) -> Option<&str> {
     paths.find(|path| is_model_file(Path::new(path)))
 }
 
-fn stored(path: &str, roots: &[PathBuf]) -> Option<(String, String)> {
+fn stored(path: &str, roots: &[PathBuf]) -> Option<Titled> {
     let Some(file) = roots.iter().find_map(|root| below(root, path)) else {
         let built_in = CORPORA.get_file(path)?.contents();
         return Some((format!("Model: the built-in {path}"), clip(built_in.into())));

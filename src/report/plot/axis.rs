@@ -1,5 +1,7 @@
 //! Scales and their ticks.
 
+use crate::report::table::three_digits;
+
 /// A range of values with round ends, and the ticks along it.
 pub(super) struct Axis {
     low: f64,
@@ -10,7 +12,7 @@ pub(super) struct Axis {
 
 /// How the values of an axis are laid out.
 #[derive(Clone)]
-pub(in crate::report) enum Scale {
+pub(in crate::report) enum AxisKind {
     /// Whole numbers.
     Linear,
     Log,
@@ -23,30 +25,25 @@ pub(in crate::report) enum Scale {
 const MOST_TICKS: usize = 9;
 
 impl Axis {
-    pub fn new(scale: &Scale, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn new(scale: &AxisKind, values: impl IntoIterator<Item = f64>) -> Self {
         let widen = |(low, high): (f64, f64), value| (low.min(value), high.max(value));
         let (low, high) = match values.into_iter().fold((f64::MAX, f64::MIN), widen) {
             (low, high) if low <= high => (low, high),
             _ => (1.0, 1.0),
         };
         match scale {
-            Scale::Linear => Self::linear(low, high),
-            Scale::Log => Self::logarithmic(low, high, plain),
-            Scale::Time => Self::logarithmic(low, high, duration),
-            Scale::Named(names) => {
+            AxisKind::Linear => Self::linear(low, high),
+            AxisKind::Log => Self::logarithmic(low, high, plain),
+            AxisKind::Time => Self::logarithmic(low, high, duration),
+            AxisKind::Named(names) => {
                 // From the last, so that the latest campaign is always named.
-                let shown = names
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .step_by(names.len().div_ceil(4).max(1));
+                let step = names.len().div_ceil(4).max(1);
+                let shown = (0..names.len()).rev().step_by(step);
                 Self {
                     low: -0.3,
                     high: names.len() as f64 - 0.7,
                     is_log: false,
-                    ticks: shown
-                        .map(|(index, name)| (index as f64, name.clone()))
-                        .collect(),
+                    ticks: shown.map(|at| (at as f64, names[at].clone())).collect(),
                 }
             }
         }
@@ -100,7 +97,7 @@ impl Axis {
 
 /// To three significant digits, without trailing zeros.
 fn plain(value: f64) -> String {
-    let text = crate::report::three_digits(value);
+    let text = three_digits(value);
     match text.contains('.') {
         true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
         false => text,

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use svg::node::element::{Group, Path, Polyline, Rectangle};
+use svg::node::element::{Group, Path, Polyline};
 use svg::{Document, Node};
 
-use super::axis::{Axis, Scale};
+use super::axis::{Axis, AxisKind};
 use crate::drawing::{
-    COLOURS, FAINT, INK, canvas, centred, line, points, round, shorten, text, upright,
+    COLOURS, FAINT, GREY, INK, canvas, centred, line, points, rectangle, round, shorten, text,
+    upright,
 };
 
 /// A circle, a square, a triangle, a diamond and a wedge, each as a path from its centre.
@@ -28,11 +29,19 @@ const LONGEST_NAME: usize = 32;
 const MOST_MARKERS: usize = 25;
 
 #[derive(Clone, Copy)]
-pub(in crate::report) struct Point {
+pub(in crate::report) struct Marker {
     pub x: f64,
     pub y: f64,
     /// An unsolved one is drawn hollow, and joins no line.
     pub solved: bool,
+}
+
+impl Marker {
+    /// A marker at this time, or a hollow one at the time limit if there is no time.
+    pub fn timed(x: usize, time: Option<f64>, limit: Option<f64>) -> Option<Self> {
+        let (x, solved) = (x as f64, time.is_some());
+        time.or(limit).map(|y| Self { x, y, solved })
+    }
 }
 
 /// A number picks the colour and the shape.
@@ -47,13 +56,14 @@ pub(in crate::report) enum Style {
 pub(in crate::report) struct Curve {
     pub name: String,
     pub style: Style,
-    pub points: Vec<Point>,
+    pub points: Vec<Marker>,
 }
 
 pub(in crate::report) struct Chart {
-    pub title: String,
-    pub x: (String, Scale),
-    pub y: (String, Scale),
+    /// The horizontal axis, with its title.
+    x: (String, AxisKind),
+    /// The title of the vertical axis, which is always a time.
+    y: String,
     pub curves: Vec<Curve>,
     /// The time limit, which is drawn as a line.
     pub limit: Option<f64>,
@@ -61,14 +71,14 @@ pub(in crate::report) struct Chart {
     pub square: bool,
 }
 
-/// The plotting area.
-struct Frame {
+/// The rectangle within the axes.
+struct PlotArea {
     x: Axis,
     y: Axis,
     width: f64,
 }
 
-impl Frame {
+impl PlotArea {
     fn across(&self, x: f64) -> f64 {
         round(LEFT + self.width * self.x.fraction(x))
     }
@@ -94,9 +104,8 @@ impl Frame {
             grid.append(line((LEFT, y), (self.right(), y), "#e6e9ed"));
             grid.append(text(LEFT - 6.0, y + 4.0, label).set("text-anchor", "end"));
         }
-        let border = Rectangle::new().set("x", LEFT).set("y", TOP);
-        let border = border.set("width", self.width).set("height", HEIGHT);
-        grid.add(border.set("fill", "none").set("stroke", "#9aa5b1"))
+        let border = rectangle((LEFT, TOP), (self.width, HEIGHT));
+        grid.add(border.set("fill", "none").set("stroke", GREY))
     }
 
     fn curve(&self, curve: &Curve) -> Group {
@@ -125,23 +134,36 @@ fn draw(style: Style, solid: &[(f64, f64)], hollow: &[(f64, f64)]) -> Group {
     let colour = COLOURS[index % COLOURS.len()];
     let group = Group::new().set("fill", colour).set("stroke", colour);
     let group = if style == Style::Line(index) {
-        let spaced = solid
-            .iter()
-            .rev()
-            .step_by(solid.len().div_ceil(MOST_MARKERS).max(1));
+        let spacing = solid.len().div_ceil(MOST_MARKERS).max(1);
+        let spaced = solid.iter().rev().step_by(spacing);
         group.add(through).add(markers(index, spaced))
     } else {
-        group.add(
-            markers(index, solid)
-                .set("fill-opacity", 0.6)
-                .set("stroke-width", 0.5),
-        )
+        let translucent = markers(index, solid).set("fill-opacity", 0.6);
+        group.add(translucent.set("stroke-width", 0.5))
     };
     group.add(markers(index, hollow).set("fill", "none"))
 }
 
 impl Chart {
-    pub fn draw(&self) -> Document {
+    pub fn new(x: impl Into<String>, kind: AxisKind, y: impl Into<String>) -> Self {
+        Self {
+            x: (x.into(), kind),
+            y: y.into(),
+            curves: Vec::new(),
+            limit: None,
+            square: false,
+        }
+    }
+
+    pub fn add(&mut self, name: &str, style: Style, points: impl IntoIterator<Item = Marker>) {
+        self.curves.push(Curve {
+            name: name.to_owned(),
+            style,
+            points: points.into_iter().collect(),
+        });
+    }
+
+    pub fn draw(&self, title: &str) -> Document {
         let frame = self.frame();
         let legend = self.legend(frame.right() + 20.0);
         let names = self.curves.iter().map(|curve| curve.name.chars().count());
@@ -149,10 +171,10 @@ impl Chart {
         let width = frame.right() + 64.0 + 7.0 * longest as f64;
         let height = TOP + (HEIGHT + 52.0).max(LEGEND_LINE * (self.curves.len() + 2) as f64);
 
-        let mut svg = canvas(width, height, &self.title).add(frame.grid());
+        let mut svg = canvas(width, height, title).add(frame.grid());
         let below = (LEFT + frame.width / 2.0, TOP + HEIGHT + 38.0);
         svg.append(centred(below.0, below.1, &shorten(&self.x.0, 56)));
-        svg.append(upright(20.0, TOP + HEIGHT / 2.0, &shorten(&self.y.0, 56)));
+        svg.append(upright(20.0, TOP + HEIGHT / 2.0, &shorten(&self.y, 56)));
         if self.square {
             svg.append(line((LEFT, TOP + HEIGHT), (frame.right(), TOP), FAINT));
         }
@@ -173,24 +195,24 @@ impl Chart {
         svg.add(legend)
     }
 
-    fn points(&self) -> impl Iterator<Item = &Point> {
+    fn points(&self) -> impl Iterator<Item = &Marker> {
         self.curves.iter().flat_map(|curve| &curve.points)
     }
 
-    fn frame(&self) -> Frame {
+    fn frame(&self) -> PlotArea {
         let xs = || self.points().map(|point| point.x);
         let ys = || self.points().map(|point| point.y).chain(self.limit);
         if self.square {
-            let both = || Axis::new(&self.y.1, xs().chain(ys()));
-            return Frame {
+            let both = || Axis::new(&AxisKind::Time, xs().chain(ys()));
+            return PlotArea {
                 x: both(),
                 y: both(),
                 width: HEIGHT * 1.15,
             };
         }
-        Frame {
+        PlotArea {
             x: Axis::new(&self.x.1, xs()),
-            y: Axis::new(&self.y.1, ys()),
+            y: Axis::new(&AxisKind::Time, ys()),
             width: 440.0,
         }
     }
@@ -208,11 +230,8 @@ impl Chart {
             y += LEGEND_LINE;
         }
         if self.points().any(|point| !point.solved) {
-            legend.append(
-                markers(0, &[(x + 10.0, y)])
-                    .set("fill", "none")
-                    .set("stroke", FAINT),
-            );
+            let hollow = markers(0, &[(x + 10.0, y)]).set("fill", "none");
+            legend.append(hollow.set("stroke", FAINT));
             legend.append(text(x + 26.0, y + 4.0, "not solved").set("fill", FAINT));
         }
         legend

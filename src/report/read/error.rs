@@ -10,7 +10,7 @@ use crate::campaign::meta::FORMAT;
 /// A cause with its file, and its line where it has one.
 #[derive(Debug, thiserror::Error)]
 #[error("{}{}: {cause}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default())]
-pub(crate) struct ReadError {
+pub(crate) struct ResultsError {
     pub path: PathBuf,
     pub line: Option<u64>,
     pub cause: Cause,
@@ -78,8 +78,8 @@ pub(crate) enum Cause {
 }
 
 impl Cause {
-    pub fn at(self, path: impl Into<PathBuf>, line: Option<u64>) -> ReadError {
-        ReadError {
+    pub fn at(self, path: impl Into<PathBuf>, line: Option<u64>) -> ResultsError {
+        ResultsError {
             path: path.into(),
             line,
             cause: self,

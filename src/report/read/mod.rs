@@ -5,51 +5,33 @@ mod sheet;
 mod size;
 
 use std::collections::{BTreeMap, HashSet};
+use std::fmt::Display;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use crate::Rational;
+use modecheck_model::Rational;
+
 use crate::campaign::meta::{FORMAT, Meta};
 use crate::campaign::progress::Progress;
 use crate::campaign::row::{Disagreement, Row, Status};
 use crate::campaign::shard::Shard;
 use error::Cause;
-pub(crate) use error::ReadError;
+pub(crate) use error::ResultsError;
 use sheet::{Columns, Line};
 pub(crate) use size::SizeLimit;
 
 const RUN_COLUMNS: Columns = Columns {
-    required: &[
-        "instance", "family", "backend", "status", "verdict", "wall_s",
-    ],
-    optional: &[
-        "params",
-        "seed",
-        "rep",
-        "expected",
-        "reason",
-        "evidence",
-        "optimum",
-        "cpu_s",
-        "verify_s",
-        "peak_mb",
-        "nonzeros",
-        "lp_calls",
-        "pivots",
-        "fragment",
-        "model_hash",
-        "attained",
-    ],
+    required: "instance family backend status verdict wall_s",
+    optional: "params seed rep expected reason evidence optimum cpu_s verify_s peak_mb nonzeros \
+        lp_calls pivots fragment model_hash attained",
 };
 
 const DISAGREEMENT_COLUMNS: Columns = Columns {
-    required: &["instance", "kind"],
-    optional: &[
-        "verdicts", "expected", "truth", "evidence", "right", "wrong", "finding",
-    ],
+    required: "instance kind",
+    optional: "verdicts expected truth evidence right wrong finding",
 };
 
-/// A report sets each back end against each other one.
+/// A report compares every pair of back ends, so its size grows with the square of this.
 const MAX_BACKENDS: usize = 200;
 
 /// At most this many missing shards are named.
@@ -61,7 +43,7 @@ pub(crate) struct Results {
     pub meta: Option<Meta>,
     /// By instance, back end and repetition, whatever their order in the files.
     pub rows: Vec<Row>,
-    /// The gravest first.
+    /// The most serious first.
     pub disagreements: Vec<Disagreement>,
     /// What is missing from the folder.
     pub warnings: Vec<String>,
@@ -69,7 +51,7 @@ pub(crate) struct Results {
 
 impl Results {
     /// Reads a campaign's folder, or one CSV file of runs with the `meta.json` beside it.
-    pub fn read(path: &Path) -> Result<Self, ReadError> {
+    pub fn read(path: &Path) -> Result<Self, ResultsError> {
         let is_file = path.is_file();
         let folder = path.parent().filter(|_| is_file).unwrap_or(path);
         let mut results = Self {
@@ -94,7 +76,8 @@ impl Results {
             return Err(Cause::NoRows.at(path, None));
         }
         if results.meta.is_none() {
-            results.warn("there is no meta.json, so its limits and hardware are unknown");
+            let warning = "there is no meta.json, so its limits and hardware are unknown";
+            results.warnings.push(warning.into());
         }
         Ok(results)
     }
@@ -118,13 +101,11 @@ impl Results {
     pub fn differences(&self, other: &Self) -> Vec<String> {
         let conditions = |meta: &Meta| {
             let (machine, limits) = (&meta.hardware, meta.limits);
+            let memory = format!("{} GB", (machine.memory_mb + 512) / 1024);
             [
                 ("hardware differs: processor", machine.cpu.clone()),
                 ("hardware differs: cores", machine.cores.to_string()),
-                (
-                    "hardware differs: memory",
-                    format!("{} GB", (machine.memory_mb + 512) / 1024),
-                ),
+                ("hardware differs: memory", memory),
                 ("hardware differs: system", machine.os.clone()),
                 ("limits differ: timeout", format!("{} s", limits.timeout_s)),
                 ("limits differ: memory", format!("{} MB", limits.memory_mb)),
@@ -138,11 +119,12 @@ impl Results {
             .collect()
     }
 
-    fn warn(&mut self, warning: &str) {
-        self.warnings.push(warning.to_owned());
+    /// The warnings, each with this name for the campaign before it.
+    pub fn warnings_for(&self, name: impl Display) -> Vec<String> {
+        Vec::from_iter(self.warnings.iter().map(|it| format!("{name}: {it}")))
     }
 
-    fn check_shards(&mut self, runs: &Tables) -> Result<(), ReadError> {
+    fn check_shards(&mut self, runs: &Tables) -> Result<(), ResultsError> {
         let fail = |cause: Cause| cause.at(&self.folder, None);
         let (first, last) = (runs.first_key_value(), runs.last_key_value());
         let ((&(count, _), first), (&(other, _), last)) =
@@ -159,9 +141,8 @@ impl Results {
         if !names.is_empty() {
             let absent = count as usize - runs.len();
             let more = if absent > NAMED_SHARDS { ", …" } else { "" };
-            self.warn(&format!(
-                "missing {absent} of {count} shards: {names}{more}"
-            ));
+            let warning = format!("missing {absent} of {count} shards: {names}{more}");
+            self.warnings.push(warning);
         }
         Ok(())
     }
@@ -179,21 +160,21 @@ impl Results {
         if !unfinished.is_empty() {
             unfinished.truncate(NAMED_SHARDS);
             let names = unfinished.join(", ");
-            self.warn(&format!(
-                "the campaign is not finished: rows are missing from {names}"
-            ));
+            let warning = format!("the campaign is not finished: rows are missing from {names}");
+            self.warnings.push(warning);
         }
         if let [one, other, ..] = &Vec::from_iter(by_models.into_values())[..] {
-            self.warn(&format!(
+            let warning = format!(
                 "{one} and {other} were run on different models; run the older shards again"
-            ));
+            );
+            self.warnings.push(warning);
         }
     }
 
-    fn read_runs(&mut self, files: &[PathBuf]) -> Result<(), ReadError> {
+    fn read_runs(&mut self, files: &[PathBuf]) -> Result<(), ResultsError> {
         let (mut seen, mut backends) = (HashSet::new(), HashSet::new());
         for file in files {
-            let is_torn = sheet::read(file, &RUN_COLUMNS, |line| {
+            let warning = sheet::read(file, &RUN_COLUMNS, |line| {
                 let row = run(line)?;
                 if let Some((instance, backend, rep)) =
                     seen.replace((row.instance.clone(), row.backend.clone(), row.rep))
@@ -204,16 +185,14 @@ impl Results {
                         rep,
                     });
                 }
-                if !backends.contains(&row.backend) {
-                    backends.insert(row.backend.clone());
-                }
+                backends.insert(row.backend.clone());
                 if backends.len() > MAX_BACKENDS {
                     return Err(Cause::ManyBackends);
                 }
                 self.rows.push(row);
                 Ok(())
             })?;
-            self.note_torn(file, is_torn);
+            self.warnings.extend(warning);
         }
         self.rows.sort_unstable_by(|a, b| {
             (&a.instance, &a.backend, a.rep).cmp(&(&b.instance, &b.backend, b.rep))
@@ -221,35 +200,24 @@ impl Results {
         Ok(())
     }
 
-    fn read_disagreements(&mut self, file: &Path) -> Result<(), ReadError> {
-        let is_torn = sheet::read(file, &DISAGREEMENT_COLUMNS, |line| {
+    fn read_disagreements(&mut self, file: &Path) -> Result<(), ResultsError> {
+        let warning = sheet::read(file, &DISAGREEMENT_COLUMNS, |line| {
             self.disagreements.push(disagreement(line)?);
             Ok(())
         })?;
-        self.note_torn(file, is_torn);
+        self.warnings.extend(warning);
         self.disagreements
             .sort_by(|a, b| (a.kind, &a.instance).cmp(&(b.kind, &b.instance)));
         Ok(())
     }
-
-    fn note_torn(&mut self, file: &Path, is_torn: bool) {
-        if is_torn {
-            let name = file_name(file);
-            self.warn(&format!(
-                "the last row of {name} is cut short, and is left out"
-            ));
-        }
-    }
 }
 
 fn file_name(file: &Path) -> String {
-    file.file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
+    let name = file.file_name().unwrap_or_default();
+    name.to_string_lossy().into()
 }
 
-fn read_meta(path: &Path) -> Result<Option<Meta>, ReadError> {
+fn read_meta(path: &Path) -> Result<Option<Meta>, ResultsError> {
     let parse = |text: String| {
         let meta: Meta = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
         match meta.format {
@@ -266,7 +234,7 @@ fn read_meta(path: &Path) -> Result<Option<Meta>, ReadError> {
 /// The files of one table, by number of shards and shard. A file that is no shard is `(0, 0)`.
 type Tables = BTreeMap<(u32, u32), PathBuf>;
 
-fn tables(folder: &Path, table: &str) -> Result<Tables, ReadError> {
+fn tables(folder: &Path, table: &str) -> Result<Tables, ResultsError> {
     let key = |name: &str| match name.strip_prefix(table)?.strip_suffix(".csv")? {
         "" => Some((0, 0)),
         suffix => Shard::of_suffix(suffix).map(|shard| (shard.count, shard.index)),

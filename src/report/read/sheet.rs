@@ -4,19 +4,21 @@ use std::cell::Cell;
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
+use modecheck_formats::{NotUnicode, decode_unicode};
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error as WordError, StrDeserializer};
 
-use super::error::{Cause, ReadError};
+use super::error::{Cause, ResultsError};
 use crate::campaign::cell;
 
 /// The header may lie under a title, but no further down than this.
 const HEADER_SEARCH: usize = 20;
 
 /// A table's columns: those that it must have, and those that are read if it has them.
+/// Each list has spaces between its names.
 pub(super) struct Columns {
-    pub required: &'static [&'static str],
-    pub optional: &'static [&'static str],
+    pub required: &'static str,
+    pub optional: &'static str,
 }
 
 /// One row of a table. A column that the table lacks is empty.
@@ -26,14 +28,14 @@ pub(super) struct Line<'a> {
     decimal_mark: &'a Cell<Option<char>>,
 }
 
-/// Shows each row of the file to `visit`. Returns whether a last, half-written one was left out.
+/// Shows each row of the file to `visit`. Returns a warning if the last row is cut short.
 pub(super) fn read(
     path: &Path,
     columns: &Columns,
     mut visit: impl FnMut(&Line) -> Result<(), Cause>,
-) -> Result<bool, ReadError> {
+) -> Result<Option<String>, ResultsError> {
     let bytes = super::size::read_table(path).map_err(|cause| cause.at(path, None))?;
-    let text = decode(bytes).map_err(|line| Cause::Encoding.at(path, line))?;
+    let text = decode_unicode(bytes).map_err(|why| Cause::Encoding.at(path, bad_line(why)))?;
     let (offset, separator) = find_header(&text).ok_or_else(|| Cause::NoHeader.at(path, None))?;
     let table = &text[offset..];
     let locate = |cause: Cause, position: Option<&csv::Position>| {
@@ -63,7 +65,9 @@ pub(super) fn read(
         }
         let is_short = record.len() < width(&header);
         if is_short && is_last && !table.ends_with(['\n', '\r']) {
-            return Ok(true);
+            let name = super::file_name(path);
+            let warning = format!("the last row of {name} is cut short, and is left out");
+            return Ok(Some(warning));
         }
         let visited = if is_short || width(&record) > header.len() {
             Err(Cause::Width {
@@ -79,33 +83,24 @@ pub(super) fn read(
         };
         visited.map_err(|cause| locate(cause, record.position()))?;
     }
-    Ok(false)
+    Ok(None)
 }
 
-/// The text without its byte order mark, or else the line of the first bad byte if it is known.
-fn decode(bytes: Vec<u8>) -> Result<String, Option<u64>> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(unit));
-        String::from_utf16(&units).map_err(|_| None)
+/// The line of the first byte that cannot be decoded, if that is known.
+fn bad_line(error: NotUnicode) -> Option<u64> {
+    let NotUnicode::Utf8(error) = error else {
+        return None;
     };
-    match bytes.as_slice() {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => decode(rest.to_vec()),
-        _ => String::from_utf8(bytes).map_err(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            Some(valid.split(|&byte| byte == b'\n').count() as u64)
-        }),
-    }
+    let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+    Some(valid.split(|&byte| byte == b'\n').count() as u64)
 }
 
 fn records(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    let mut builder = ReaderBuilder::new();
-    builder
+    ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
-        .flexible(true);
-    builder.from_reader(text.as_bytes())
+        .flexible(true)
+        .from_reader(text.as_bytes())
 }
 
 /// Where the header starts, and the separator that splits it.
@@ -143,12 +138,13 @@ fn width(record: &StringRecord) -> usize {
 impl Columns {
     fn locate(&self, header: &StringRecord) -> Result<Vec<(&'static str, usize)>, Cause> {
         let mut positions = Vec::new();
-        for &column in self.required.iter().chain(self.optional) {
+        let required = || self.required.split(' ');
+        for column in required().chain(self.optional.split(' ')) {
             let mut found = (0..header.len()).filter(|&index| is_named(&header[index], column));
             match (found.next(), found.next()) {
                 (Some(index), None) => positions.push((column, index)),
                 (Some(_), Some(_)) => return Err(Cause::RepeatedColumn(column)),
-                _ if self.required.contains(&column) => return Err(Cause::MissingColumn(column)),
+                _ if required().any(|it| it == column) => return Err(Cause::MissingColumn(column)),
                 _ => {}
             }
         }
@@ -186,10 +182,8 @@ impl Line<'_> {
         let parse = || T::deserialize(StrDeserializer::<WordError>::new(&word));
         (!word.is_empty()).then(parse).transpose().map_err(|error| {
             let message = error.to_string();
-            self.bad(
-                column,
-                message.rsplit(", expected ").next().unwrap_or_default(),
-            )
+            let expected = message.rsplit(", expected ").next();
+            self.bad(column, expected.unwrap_or_default())
         })
     }
 

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::error::{Cause, ReadError};
+use super::error::{Cause, ResultsError};
 use super::tables;
 
 /// The longest line of a table, and the largest JSON file, in MiB.
@@ -23,7 +23,7 @@ pub(crate) struct SizeLimit {
 
 impl SizeLimit {
     /// Fails if the tables of these campaigns, or these files, are too large together.
-    pub fn check<'a>(self, paths: impl IntoIterator<Item = &'a Path>) -> Result<(), ReadError> {
+    pub fn check<'a>(self, paths: impl IntoIterator<Item = &'a Path>) -> Result<(), ResultsError> {
         let mut total = 0_u64;
         for path in paths {
             let mut files = Vec::from_iter(path.is_file().then(|| path.to_owned()));
@@ -45,7 +45,7 @@ impl SizeLimit {
 pub(super) fn read_table(path: &Path) -> Result<Vec<u8>, Cause> {
     let file = open(path)?;
     let (mut bytes, mut line_start) = (Vec::new(), 0);
-    // Only the pages that get filled count, whereas growing would hold several copies.
+    // Reserved pages cost no memory until they are filled, whereas growing makes copies.
     let _ = bytes.try_reserve_exact(file.metadata()?.len() as usize + 1);
     while let read @ 1.. = (&file).take(CHUNK).read_to_end(&mut bytes)? {
         let from = bytes.len() - read;
@@ -68,7 +68,7 @@ pub(super) fn read_json(path: &Path) -> Result<String, Cause> {
     }
 }
 
-/// A device or a pipe has no size, and may have no end.
+/// Opens only a regular file, since a device or a pipe has no size to check, and may never end.
 fn open(path: &Path) -> Result<File, Cause> {
     match path.metadata()?.is_file() {
         true => Ok(File::open(path)?),

@@ -19,7 +19,7 @@ const OPENING: &str = r"% Compile this file, or \input it in a document that loa
 /// A table is split so that each part fits a page.
 const LINES_PER_PART: usize = 52;
 const COLUMNS_PER_PART: usize = 13;
-/// LaTeX can hold back only so many floats.
+/// LaTeX fails if too many tables wait for a place, so a `\clearpage` follows this many parts.
 const PARTS_PER_FLUSH: usize = 16;
 /// A text column with a longer cell is wrapped.
 const LINE_LENGTH: usize = 26;
@@ -39,11 +39,8 @@ fn parts(table: &Table) -> Vec<String> {
     let mut pages = vec![Vec::new()];
     let mut lines = 0;
     for row in &table.rows {
-        let height = row
-            .iter()
-            .map(|cell| length(cell).div_ceil(LINE_LENGTH))
-            .max();
-        let height = height.unwrap_or_default();
+        let longest = row.iter().map(length).max().unwrap_or_default();
+        let height = longest.div_ceil(LINE_LENGTH);
         if lines > 0 && lines + height > LINES_PER_PART {
             pages.push(Vec::new());
             lines = 0;
@@ -52,26 +49,18 @@ fn parts(table: &Table) -> Vec<String> {
         pages.last_mut().into_iter().for_each(|page| page.push(row));
     }
     let others = Vec::from_iter(1..table.header.len());
+    let (title, id) = (escape(&table.title), &table.id);
     let mut parts = Vec::new();
     for columns in others.chunks(COLUMNS_PER_PART - 1) {
         let columns = [&[0], columns].concat();
         for rows in &pages {
-            let caption = match parts.is_empty() {
-                true => format!(
-                    "\\caption{{{}.}}\\label{{tab:{}}}",
-                    escape(&table.title),
-                    table.id
-                ),
-                false => format!("\\caption{{{} (continued).}}", escape(&table.title)),
-            };
-            let note = if parts.is_empty() {
-                escape(&table.note)
-            } else {
-                String::new()
+            let (ending, note) = match parts.is_empty() {
+                true => (format!(".}}\\label{{tab:{id}}}"), escape(&table.note)),
+                false => (" (continued).}".to_owned(), String::new()),
             };
             parts.push(format!(
                 "\n\\begin{{table}}[htbp]\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\
-                 {caption}\\smallskip\n{}\\par\\smallskip\\parbox{{0.9\\linewidth}}{{\\scriptsize {note}}}\n\\end{{table}}\n",
+                 \\caption{{{title}{ending}\\smallskip\n{}\\par\\smallskip\\parbox{{0.9\\linewidth}}{{\\scriptsize {note}}}\n\\end{{table}}\n",
                 tabular(table, &columns, rows),
             ));
         }
@@ -92,17 +81,11 @@ fn tabular(table: &Table, columns: &[usize], rows: &[&Vec<Cell>]) -> String {
         false => "r",
     });
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-    let mut text = format!(
-        "\\begin{{tabular}}{{{}}}\n\\toprule\n",
-        String::from_iter(alignment)
-    );
-    text += &line(
-        columns
-            .iter()
-            .map(|&column| escape(&table.header[column]))
-            .collect(),
-    );
-    text += "\\midrule\n";
+    let header = line(Vec::from_iter(
+        columns.iter().map(|&it| escape(&table.header[it])),
+    ));
+    let alignment = String::from_iter(alignment);
+    let mut text = format!("\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{header}\\midrule\n");
     for (index, row) in rows.iter().enumerate() {
         let continues = table.grouped && index > 0 && rows[index - 1][0] == row[0];
         if table.grouped && index > 0 && !continues {

@@ -12,17 +12,11 @@ pub(in crate::report) fn table(table: &Table) -> String {
     let rows: Vec<Vec<String>> = rows
         .map(|row| row.iter().map(|it| escape(&it.show())).collect())
         .collect();
-    let layout = (0..header.len()).map(|column| {
-        let widths = rows
-            .iter()
-            .chain([&header])
-            .map(|row| row[column].chars().count());
-        (
-            widths.max().unwrap_or_default().clamp(3, WIDEST),
-            table.is_text(column),
-        )
-    });
-    let layout = Vec::from_iter(layout);
+    let layout = Vec::from_iter((0..header.len()).map(|column| {
+        let cells = rows.iter().chain([&header]).map(|row| &row[column]);
+        let width = cells.map(|cell| cell.chars().count()).fold(3, usize::max);
+        (width.min(WIDEST), table.is_text(column))
+    }));
     let rule = layout.iter().map(|&(width, is_text)| match is_text {
         true => "-".repeat(width),
         false => "-".repeat(width - 1) + ":",

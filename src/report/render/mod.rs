@@ -1,4 +1,4 @@
-//! Tables in each format. Users' text stays text in all of them.
+//! Tables in each format. Each escapes users' text, so that none is taken for markup.
 
 pub(super) mod html;
 pub(super) mod latex;
@@ -13,26 +13,15 @@ pub(super) fn csv(table: &Table) -> Vec<u8> {
 }
 
 fn write_csv(table: &Table) -> Result<Vec<u8>, csv::Error> {
-    let mut bytes = Vec::new();
-    let mut writer = csv::Writer::from_writer(&mut bytes);
-    writer.write_record(
-        table
-            .header
-            .iter()
-            .map(|name| cell::escape(name).into_owned()),
-    )?;
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let show = |it: &Cell| match (it, it.value()) {
+        (Cell::Text(text), _) => cell::escape(text).into_owned(),
+        (_, Some(number)) => ((number * 1e6).round() / 1e6).to_string(),
+        (_, None) => String::new(),
+    };
+    writer.write_record(table.header.iter().map(|it| cell::escape(it).into_owned()))?;
     for row in &table.rows {
-        writer.write_record(row.iter().map(|it| {
-            match it {
-                Cell::Text(text) => cell::escape(text).into_owned(),
-                number => number
-                    .value()
-                    .map(|it| ((it * 1e6).round() / 1e6).to_string())
-                    .unwrap_or_default(),
-            }
-        }))?;
+        writer.write_record(row.iter().map(show))?;
     }
-    writer.flush()?;
-    drop(writer);
-    Ok(bytes)
+    Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

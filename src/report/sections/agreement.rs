@@ -1,12 +1,12 @@
-//! Who contradicts whom.
+//! Back ends that contradict one another, or the expected answer.
 
 use super::Section;
 use crate::campaign::row::Row;
 use crate::harness::judge::{is_floating, optima_differ};
 use crate::report::study::Study;
-use crate::report::table::{Cell, Table};
+use crate::report::table::{Cell, Table, cells};
 
-/// The table lists this many findings. The page's runs lead to all of them.
+/// The table lists this many findings. The page's list of runs links to all of them.
 const MOST_FINDINGS: usize = 200;
 
 pub(in crate::report) fn section(study: &Study) -> Section {
@@ -31,9 +31,8 @@ fn matrix(study: &Study) -> Table {
     let size = featured.len();
     let mut counts = vec![vec![0; size + 1]; size];
     for instance in &study.instances {
-        let runs = instance.outcomes[featured.clone()].iter().enumerate();
-        let runs =
-            Vec::from_iter(runs.filter_map(|(series, outcome)| Some((series, (*outcome)?.row))));
+        let runs = instance.by_series[featured.clone()].iter().enumerate();
+        let runs = Vec::from_iter(runs.filter_map(|(series, it)| Some((series, (*it)?.row))));
         for &(series, run) in &runs {
             for &(other, rival) in &runs {
                 counts[series][other] += usize::from(conflict(run, rival));
@@ -42,7 +41,7 @@ fn matrix(study: &Study) -> Table {
             counts[series][size] += usize::from(claims.is_some_and(|(said, known)| said != known));
         }
     }
-    let mut table = Table::new("matrix", "Disagreement matrix", &["back end"]);
+    let mut table = Table::new("matrix", "Disagreement matrix", "back end");
     table
         .header
         .extend((1..=size).map(|number| format!("({number})")));
@@ -60,16 +59,12 @@ fn matrix(study: &Study) -> Table {
 }
 
 fn findings(study: &Study) -> Option<Table> {
-    let header = ["instance", "kind", "wrong", "truth", "evidence", "folder"];
-    let mut table = Table::new("findings", "Findings", &header);
-    let campaigns = study.campaigns.iter();
-    let all = campaigns.flat_map(|it| {
-        it.results
-            .disagreements
-            .iter()
-            .map(move |row| (&it.label, row))
-    });
-    let mut all = Vec::from_iter(all);
+    let header = "instance | kind | wrong | truth | evidence | folder";
+    let mut table = Table::new("findings", "Findings", header);
+    let mut all = Vec::new();
+    for it in study.campaigns {
+        all.extend(it.results.disagreements.iter().map(|row| (&it.label, row)));
+    }
     all.sort_by_key(|(_, row)| row.kind);
     table.note = match all.len() {
         0 => return None,
@@ -82,17 +77,9 @@ fn findings(study: &Study) -> Option<Table> {
             1 => row.finding.clone(),
             _ => format!("{label}: {}", row.finding),
         };
-        let cells = [
-            &row.instance,
-            &row.kind.to_string(),
-            &row.wrong,
-            &truth,
-            &row.evidence.to_string(),
-            &folder,
-        ];
-        table
-            .rows
-            .push(cells.map(|text| text.as_str().into()).to_vec());
+        let (kind, evidence) = (row.kind.to_string(), row.evidence.to_string());
+        let cells = cells![&row.instance, &kind, &row.wrong, &truth, &evidence, &folder];
+        table.rows.push(cells);
     }
     Some(table)
 }

@@ -7,14 +7,14 @@ use svg::{Document, Node};
 
 use super::Section;
 use crate::campaign::row::Row;
-use crate::drawing::{self, FAINT, Pixel, canvas, centred, line, upright};
+use crate::drawing::{self, FAINT, GREY, PALE, Pixel, canvas, centred, line, remark, upright};
 use crate::report::plot::{Figure, duration};
-use crate::report::statistics::median;
-use crate::report::study::{Instance, Study, params};
-use crate::report::table::{Cell, Table};
+use crate::report::statistics::Scores;
+use crate::report::study::{Instance, Study, param, scores};
+use crate::report::table::{Cell, Table, cells};
 
-/// Each fragment of the map: its operators, column and level. None lies inside an earlier one,
-/// and the columns keep every edge clear of the boxes.
+/// Each fragment of the map: its operators, column and level. Each comes before those that
+/// contain it. The columns are chosen so that no edge crosses a box.
 const MAP: [(&str, f64, usize); 15] = [
     ("F", 3.25, 0),
     ("G", 1.0, 0),
@@ -36,13 +36,6 @@ const BOX: (f64, f64) = (124.0, 40.0);
 const PITCH: (f64, f64) = (146.0, 66.0);
 const LEVELS: usize = 10;
 
-/// What one series made of the instances of one fragment.
-struct Tally {
-    instances: usize,
-    solved: usize,
-    median: Option<f64>,
-}
-
 pub(in crate::report) fn section(study: &Study, subject: usize) -> Section {
     let mut members = vec![Vec::new(); MAP.len()];
     for instance in &study.instances {
@@ -50,29 +43,22 @@ pub(in crate::report) fn section(study: &Study, subject: usize) -> Section {
             members[node].push(instance);
         }
     }
-    let table = || table(study, &members);
-    let mut section = Section {
-        title: "Fragments",
-        tables: Vec::new(),
-        figures: Vec::new(),
-    };
+    let (mut tables, mut figures) = (Vec::new(), Vec::new());
     if members.iter().any(|instances| !instances.is_empty()) {
-        let title = format!(
-            "The map of fragments, measured on {}",
-            study.series[subject].name
-        );
-        let tallies = Vec::from_iter(members.iter().map(|instances| tally(instances, subject)));
-        section.tables.push(table());
-        section.figures.push(Figure {
-            svg: draw(&title, &tallies),
-            data: Table {
-                id: "fragment-map".to_owned(),
-                title,
-                ..table()
-            },
-        });
+        let mut data = table(study, &members);
+        let name = &study.series[subject].name;
+        data.id = "fragment-map".to_owned();
+        data.title = format!("The map of fragments, measured on {name}");
+        let scores = members.iter().map(|it| scores(it.iter().copied(), subject));
+        let svg = draw(&data.title, scores);
+        tables.push(table(study, &members));
+        figures.push(Figure { svg, data });
     }
-    section
+    Section {
+        title: "Fragments",
+        tables,
+        figures,
+    }
 }
 
 fn contains(outer: &str, inner: &str) -> bool {
@@ -81,12 +67,10 @@ fn contains(outer: &str, inner: &str) -> bool {
 
 /// The least fragment of the map that holds a row's formula, if that is temporal.
 fn node_of(row: &Row) -> Option<usize> {
-    let asked = params(row)
-        .find(|(key, _)| *key == "fragment")
-        .map(|(_, value)| value);
-    let written = Some(row.fragment.as_str())
-        .filter(|text| !text.is_empty())
-        .or(asked)?;
+    let written = match row.fragment.as_str() {
+        "" => param(row, "fragment")?,
+        written => written,
+    };
     let words = written
         .split(['{', '}', ',', ' ', '-'])
         .filter(|word| !word.is_empty());
@@ -105,12 +89,10 @@ fn node_of(row: &Row) -> Option<usize> {
 }
 
 fn name(operators: &str) -> String {
+    let each = Vec::from_iter(operators.chars().map(String::from));
     match operators.contains('U') {
         true => "{U, …}".to_owned(),
-        false => format!(
-            "{{{}}}",
-            Vec::from_iter(operators.chars().map(String::from)).join(", ")
-        ),
+        false => format!("{{{}}}", each.join(", ")),
     }
 }
 
@@ -129,65 +111,37 @@ fn complexity(operators: &str) -> Complexity {
     Fragment::from_iter(present.map(|(_, operator)| operator)).complexity()
 }
 
-fn tally(instances: &[&Instance], series: usize) -> Tally {
-    let outcomes = || {
-        instances
-            .iter()
-            .filter_map(|instance| instance.outcomes[series])
-    };
-    let times = || outcomes().filter_map(|outcome| outcome.time);
-    Tally {
-        instances: outcomes().count(),
-        solved: times().count(),
-        median: median(times()),
-    }
-}
-
 fn table(study: &Study, members: &[Vec<&Instance>]) -> Table {
-    let header = [
-        "fragment",
-        "complexity",
-        "back end",
-        "instances",
-        "solved",
-        "median (s)",
-    ];
-    let mut table = Table::new("fragments", "Fragments of LTL", &header);
+    let header = "fragment | complexity | back end | instances | solved | median (s)";
+    let mut table = Table::new("fragments", "Fragments of LTL", header);
     table.grouped = true;
     table.note = "Each instance is in the least fragment that holds its formula as written. The \
         complexity is that of the whole fragment with bounded zones, so an undecidable one may \
         well hold easy instances. The median is over solved instances only."
         .to_owned();
     for ((operators, ..), instances) in MAP.iter().zip(members) {
+        let names = cells![&name(operators), &complexity(operators).to_string()];
         for (index, series) in study.series.iter().enumerate() {
-            let tally = tally(instances, index);
-            table.rows.extend((tally.instances > 0).then(|| {
-                vec![
-                    Cell::Text(name(operators)),
-                    Cell::Text(complexity(operators).to_string()),
-                    series.name.as_str().into(),
-                    tally.instances.into(),
-                    tally.solved.into(),
-                    tally.median.into(),
-                ]
-            }));
+            let it = scores(instances.iter().copied(), index);
+            if it.instances() > 0 {
+                let counts = cells![&series.name, it.instances(), it.solved(), it.median()];
+                table.rows.push([names.clone(), counts].concat());
+            }
         }
     }
     table
 }
 
-fn centre(column: f64, level: usize) -> (f64, f64) {
-    (
-        124.0 + column * PITCH.0,
-        40.0 + PITCH.1 * ((LEVELS - level) as f64 - 0.5),
-    )
+fn centre(column: f64, level: usize) -> Pixel {
+    let y = 40.0 + PITCH.1 * ((LEVELS - level) as f64 - 0.5);
+    (124.0 + column * PITCH.0, y)
 }
 
 fn around((x, y): Pixel, size: Pixel) -> Rectangle {
     drawing::rectangle((x - size.0 / 2.0, y - size.1 / 2.0), size)
 }
 
-fn draw(title: &str, tallies: &[Tally]) -> Document {
+fn draw(title: &str, scores: impl Iterator<Item = Scores>) -> Document {
     let mut svg = canvas(800.0, 56.0 + PITCH.1 * LEVELS as f64, title);
     let bands = MAP.chunk_by(|a, b| complexity(a.0) == complexity(b.0));
     for (band, colour) in bands.zip(["#e3f3ec", "#fdf1d8", "#fbe6df"]) {
@@ -201,48 +155,27 @@ fn draw(title: &str, tallies: &[Tally]) -> Document {
     let below = |inner: &str, outer: &str| inner != outer && contains(outer, inner);
     for (inner, column, level) in MAP {
         for (outer, to_column, to_level) in MAP {
-            if below(inner, outer)
-                && !MAP
-                    .iter()
-                    .any(|it| below(inner, it.0) && below(it.0, outer))
-            {
+            let is_between = |it: &(&str, _, _)| below(inner, it.0) && below(it.0, outer);
+            if below(inner, outer) && !MAP.iter().any(is_between) {
                 let (from, to) = (centre(column, level), centre(to_column, to_level));
-                svg.append(line(
-                    (from.0, from.1 - BOX.1 / 2.0),
-                    (to.0, to.1 + BOX.1 / 2.0),
-                    "#9aa5b1",
-                ));
+                let (top, bottom) = (from.1 - BOX.1 / 2.0, to.1 + BOX.1 / 2.0);
+                svg.append(line((from.0, top), (to.0, bottom), GREY));
             }
         }
     }
-    for ((operators, column, level), tally) in MAP.into_iter().zip(tallies) {
+    for ((operators, column, level), scores) in MAP.into_iter().zip(scores) {
         let (x, y) = centre(column, level);
-        let frame = around((x, y), BOX).set("rx", 6).set("fill", "white");
-        svg.append(frame.set(
-            "stroke",
-            if tally.instances > 0 {
-                FAINT
-            } else {
-                "#d5dae0"
-            },
-        ));
-        svg.append(centred(x, y - 4.0, &name(operators)).set("font-weight", "bold"));
-        let solved = format!("{} of {}", tally.solved, tally.instances);
-        let measured = match tally.median {
-            Some(median) => format!("{solved}, {}", duration(median)),
-            None if tally.instances > 0 => solved,
-            None => "no instances".to_owned(),
+        let solved = format!("{} of {}", scores.solved(), scores.instances());
+        let (border, measured) = match scores.median() {
+            Some(median) => (FAINT, format!("{solved}, {}", duration(median))),
+            None if scores.instances() > 0 => (FAINT, solved),
+            None => (PALE, "no instances".to_owned()),
         };
-        svg.append(
-            centred(x, y + 13.0, &measured)
-                .set("font-size", 11)
-                .set("fill", FAINT),
-        );
+        let frame = around((x, y), BOX).set("rx", 6).set("fill", "white");
+        svg.append(frame.set("stroke", border));
+        svg.append(centred(x, y - 4.0, &name(operators)).set("font-weight", "bold"));
+        svg.append(remark(centred(x, y + 13.0, &measured)));
     }
-    let key = centred(
-        190.0,
-        centre(0.0, LEVELS - 1).1,
-        "Each box: solved, and their median time",
-    );
-    svg.add(key.set("font-size", 11).set("fill", FAINT))
+    let key = "Each box: solved, and their median time";
+    svg.add(remark(centred(190.0, centre(0.0, LEVELS - 1).1, key)))
 }

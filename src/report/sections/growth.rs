@@ -2,64 +2,40 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Section, Stems};
-use crate::report::plot::{Chart, Curve, Figure, Point, Scale, Style};
-use crate::report::statistics::{censored_median, slope};
-use crate::report::study::{Instance, Outcome, Study, params};
-use crate::report::table::{Cell, Table};
+use super::{FileStems, Section};
+use crate::report::plot::{AxisKind, Chart, Figure, Marker, Style};
+use crate::report::statistics::{Scores, slope};
+use crate::report::study::{Instance, Study, param, params};
+use crate::report::table::{Cell, Table, cells};
 
 /// Sizes that span this factor get a logarithmic axis.
 const WIDE: usize = 16;
 
-/// What a series made of the instances of one size.
-struct Step {
-    size: usize,
-    instances: usize,
-    solved: usize,
-    /// The median time, if more than half are solved.
-    time: Option<f64>,
-}
+/// One series' scores on the instances of each size.
+type BySize = BTreeMap<usize, Scores>;
 
 pub(in crate::report) fn section(study: &Study) -> Section {
-    let header = [
-        "family",
-        "back end",
-        "key",
-        "largest run",
-        "largest solved",
-        "median there (s)",
-        "exponent",
-    ];
-    let mut table = Table::new("growth", "Growth with the size parameter", &header);
+    let header =
+        "family | back end | key | largest run | largest solved | median there (s) | exponent";
+    let mut table = Table::new("growth", "Growth with the size parameter", header);
     table.grouped = true;
     table.note = "A size counts as solved if more than half of its instances are, and its median \
         ranks the others as slowest. The exponent is the slope of log time over log size through \
         the three largest solved sizes."
         .to_owned();
     let mut figures = Vec::new();
-    let mut stems = Stems::default();
+    let mut stems = FileStems::default();
     for (family, instances) in study.families() {
         let Some(key) = size_key(family, instances) else {
             continue;
         };
-        let steps = Vec::from_iter(
-            study
-                .all_series()
-                .map(|series| steps(instances, key, series)),
-        );
-        for (series, steps) in study.series.iter().zip(&steps) {
-            let names = [family, &series.name, key].map(Cell::from);
-            table
-                .rows
-                .extend(reach(steps).map(|reach| [&names[..], &reach].concat()));
+        let all = Vec::from_iter(study.all_series().map(|it| by_size(instances, key, it)));
+        for (series, sizes) in study.series.iter().zip(&all) {
+            let row = reach(sizes).map(|reach| [cells![family, &series.name, key], reach].concat());
+            table.rows.extend(row);
         }
-        figures.push(figure(
-            study,
-            &stems.fresh("growth", family),
-            family,
-            key,
-            &steps,
-        ));
+        let id = stems.fresh("growth", family);
+        figures.push(figure(study, &id, family, key, &all));
     }
     Section {
         title: "Growth",
@@ -72,107 +48,63 @@ pub(in crate::report) fn section(study: &Study) -> Section {
 fn size_key<'a>(family: &str, instances: &[Instance<'a>]) -> Option<&'a str> {
     let mut values: BTreeMap<&str, BTreeSet<usize>> = BTreeMap::new();
     for (key, value) in instances.iter().flat_map(|instance| params(instance.row)) {
-        values
-            .entry(key)
-            .or_default()
-            .extend(value.parse::<usize>());
+        let sizes = values.entry(key).or_default();
+        sizes.extend(value.parse::<usize>());
     }
-    let named = modecheck_generators::family(family)
-        .ok()
-        .map(|family| family.size_key);
+    let generator = modecheck_generators::family(family).ok();
+    let named = generator.map(|generator| generator.size_key);
     let varied = values.iter().filter(|(_, values)| values.len() > 1);
     let best = varied.max_by_key(|(key, values)| (Some(**key) == named, values.len()));
     best.map(|(key, _)| *key)
 }
 
-fn steps(instances: &[Instance], key: &str, series: usize) -> Vec<Step> {
-    let mut times: BTreeMap<usize, Vec<Option<f64>>> = BTreeMap::new();
+fn by_size(instances: &[Instance], key: &str, series: usize) -> BySize {
+    let mut sizes = BySize::new();
     for instance in instances {
-        let size = params(instance.row).find(|(name, _)| *name == key);
-        let size = size.and_then(|(_, value)| value.parse().ok());
-        if let Some((size, outcome)) =
-            size.zip(instance.outcomes[series].filter(Outcome::is_attempted))
-        {
-            times.entry(size).or_default().push(outcome.time);
+        let size = param(instance.row, key).and_then(|value| value.parse().ok());
+        if let Some((size, run)) = size.zip(instance.attempt(series)) {
+            sizes.entry(size).or_default().0.push(run.time);
         }
     }
-    let step = |(size, times): (usize, Vec<Option<f64>>)| Step {
-        size,
-        instances: times.len(),
-        solved: times.iter().flatten().count(),
-        time: censored_median(times),
-    };
-    times.into_iter().map(step).collect()
+    sizes
 }
 
-/// How far a series got, if it ran at all.
-fn reach(steps: &[Step]) -> Option<[Cell; 4]> {
-    let solved = steps
-        .iter()
-        .rev()
-        .filter_map(|step| Some((step.size, step.time?)));
-    let largest = solved.clone().next();
-    let logarithms = solved
-        .filter(|(size, _)| *size > 0)
-        .map(|(size, time)| ((size as f64).ln(), time.ln()));
+/// The largest size run, the largest solved, its time and the exponent, if the series ran at all.
+fn reach(sizes: &BySize) -> Option<Vec<Cell>> {
+    let time = |(&size, scores): (&usize, &Scores)| Some((size, scores.censored_median()?));
+    let solved = Vec::from_iter(sizes.iter().rev().filter_map(time));
+    let positive = solved.iter().filter(|(size, _)| *size > 0);
+    let logarithms = positive.map(|&(size, time)| ((size as f64).ln(), time.ln()));
     let exponent = slope(&Vec::from_iter(logarithms.take(3)));
-    Some([
-        steps.last()?.size.into(),
-        largest.map_or(Cell::Empty, |(size, _)| size.into()),
-        largest.map(|(_, time)| time).into(),
-        exponent.into(),
-    ])
+    let (size, time) = solved.first().copied().unzip();
+    let size = size.map_or(Cell::Empty, Cell::Count);
+    Some(cells![*sizes.last_key_value()?.0, size, time, exponent])
 }
 
-fn figure(study: &Study, id: &str, family: &str, key: &str, steps: &[Vec<Step>]) -> Figure {
-    let title = format!("Growth of {family}");
-    let mut data = Table::new(
-        id,
-        &title,
-        &["backend", "key", "size", "instances", "solved", "median_s"],
-    );
-    let mut curves = Vec::new();
+fn figure(study: &Study, id: &str, family: &str, key: &str, all: &[BySize]) -> Figure {
+    let header = "backend | key | size | instances | solved | median_s";
+    let mut data = Table::new(id, format!("Growth of {family}"), header);
+    let sizes = || all.iter().flat_map(BySize::keys);
+    let kind = match sizes().min().zip(sizes().max()) {
+        Some((&least, &most)) if least > 0 && most / least >= WIDE => AxisKind::Log,
+        _ => AxisKind::Linear,
+    };
+    let mut chart = Chart::new(key, kind, format!("median {}", study.clock.name()));
+    let is_unsolved = |scores: &Scores| scores.censored_median().is_none();
+    if all.iter().flat_map(BySize::values).any(is_unsolved) {
+        chart.limit = study.timeout();
+    }
     for (index, at) in study.featured().enumerate() {
-        let (series, steps) = (&study.series[at], &steps[at]);
-        data.rows.extend(steps.iter().map(|step| {
-            let counts = [step.size, step.instances, step.solved].map(Cell::from);
-            [
-                &[series.name.as_str().into(), key.into()][..],
-                &counts,
-                &[step.time.into()],
-            ]
-            .concat()
-        }));
-        let point = |step: &Step| {
-            let y = step.time.or(series.timeout)?;
-            Some(Point {
-                x: step.size as f64,
-                y,
-                solved: step.time.is_some(),
-            })
-        };
-        curves.extend((!steps.is_empty()).then(|| Curve {
-            name: series.name.clone(),
-            style: Style::Line(index),
-            points: steps.iter().filter_map(point).collect(),
-        }));
+        let (series, mut points) = (&study.series[at], Vec::new());
+        for (&size, scores) in &all[at] {
+            let (time, count) = (scores.censored_median(), scores.instances());
+            let row = cells![&series.name, key, size, count, scores.solved(), time];
+            data.rows.push(row);
+            points.extend(Marker::timed(size, time, series.timeout));
+        }
+        if !all[at].is_empty() {
+            chart.add(&series.name, Style::Line(index), points);
+        }
     }
-    let sizes = || steps.iter().flatten().map(|step| step.size);
-    let scale = match sizes().min().zip(sizes().max()) {
-        Some((least, most)) if least > 0 && most / least >= WIDE => Scale::Log,
-        _ => Scale::Linear,
-    };
-    let is_stopped = steps.iter().flatten().any(|step| step.time.is_none());
-    let chart = Chart {
-        title,
-        x: (key.to_owned(), scale),
-        y: (format!("median {}", study.clock.name()), Scale::Time),
-        curves,
-        limit: study.timeout().filter(|_| is_stopped),
-        square: false,
-    };
-    Figure {
-        svg: chart.draw(),
-        data,
-    }
+    Figure::new(&chart, data)
 }

@@ -19,9 +19,9 @@ pub(super) struct Section {
 
 /// Gives out file names that are safe, and distinct even where case is ignored.
 #[derive(Default)]
-struct Stems(std::collections::HashSet<String>);
+struct FileStems(std::collections::HashSet<String>);
 
-impl Stems {
+impl FileStems {
     fn fresh(&mut self, kind: &str, name: &str) -> String {
         let words = name.split(|it: char| !it.is_ascii_alphanumeric());
         let words = std::iter::once(kind).chain(words.filter(|word| !word.is_empty()));

@@ -7,21 +7,17 @@ use crate::campaign::meta::Meta;
 use crate::campaign::row::Status;
 use crate::report::read::Results;
 use crate::report::study::Study;
-use crate::report::table::Table;
+use crate::report::table::{Cell, Table, cells};
 
 pub(in crate::report) fn section(study: &Study) -> Section {
-    let mut table = Table::new("setup", "Set-up", &["campaign", "item", "value"]);
+    let mut table = Table::new("setup", "Set-up", "campaign | item | value");
     table.grouped = true;
     table.note = "Unreadable files are no instances, and are in no other table.".to_owned();
     for campaign in study.campaigns {
         let recorded = campaign.results.meta.iter().flat_map(recorded);
         let facts = counted(&campaign.results).into_iter().chain(recorded);
         for (item, value) in facts.filter(|(_, value)| !value.is_empty()) {
-            table.rows.push(vec![
-                campaign.label.as_str().into(),
-                item.into(),
-                value.as_str().into(),
-            ]);
+            table.rows.push(cells![&campaign.label, item, &value]);
         }
     }
     Section {
@@ -32,10 +28,8 @@ pub(in crate::report) fn section(study: &Study) -> Section {
 }
 
 fn counted(results: &Results) -> [(&'static str, String); 3] {
-    let refused = results
-        .rows
-        .iter()
-        .filter(|row| row.status == Status::Refused);
+    let rows = results.rows.iter();
+    let refused = rows.filter(|row| row.status == Status::Refused);
     let refused = BTreeSet::from_iter(refused.map(|row| &row.instance));
     let limit = results.timeout().map(|seconds| format!("{seconds} s"));
     [
@@ -47,25 +41,19 @@ fn counted(results: &Results) -> [(&'static str, String); 3] {
 
 fn recorded(meta: &Meta) -> Vec<(&str, String)> {
     let machine = &meta.hardware;
+    let processor = format!("{}, {} cores", machine.cpu, machine.cores);
+    let system = format!("{}, {} MB", machine.os, machine.memory_mb);
     let mut facts = vec![
         ("memory limit", format!("{} MB", meta.limits.memory_mb)),
         ("repetitions", meta.repeat.to_string()),
         ("jobs", meta.jobs.to_string()),
-        (
-            "processor",
-            format!("{}, {} cores", machine.cpu, machine.cores),
-        ),
-        (
-            "system",
-            format!("{}, {} MB", machine.os, machine.memory_mb),
-        ),
+        ("processor", processor),
+        ("system", system),
         ("modecheck", format!("{} {}", meta.version, meta.commit)),
     ];
-    facts.extend(
-        meta.backends
-            .iter()
-            .map(|it| (it.name.as_str(), it.version.clone())),
-    );
+    for backend in &meta.backends {
+        facts.push((&backend.name, backend.version.clone()));
+    }
     facts.push(("command", meta.command.clone()));
     facts
 }

@@ -1,21 +1,17 @@
 //! How each back end fares from one campaign to the next.
 
 use super::Section;
-use super::summary::par2;
-use crate::report::plot::{Chart, Curve, Figure, Point, Scale, Style};
-use crate::report::study::{Instance, Study};
-use crate::report::table::{Cell, Table};
+use crate::report::plot::{AxisKind, Chart, Figure, Marker, Style};
+use crate::report::statistics::Scores;
+use crate::report::study::{Instance, Series, Study, scores};
+use crate::report::table::{Cell, Table, cells};
 
-/// What one back end made, in one campaign, of the instances that it ran in all of its campaigns.
-struct Score {
-    campaign: usize,
-    instances: usize,
-    solved: usize,
-    par2: Option<f64>,
+/// One back end's scores in each of its campaigns, on the instances that it ran in all of them.
+struct Trend<'a> {
+    /// The back end or the family.
+    name: &'a str,
+    scores: Vec<(&'a Series<'a>, Scores)>,
 }
-
-/// A back end or a family, with its scores.
-type Line<'a> = (&'a str, Vec<Score>);
 
 pub(in crate::report) fn section(study: &Study, subject: usize) -> Section {
     let mut backends = Vec::new();
@@ -25,29 +21,17 @@ pub(in crate::report) fn section(study: &Study, subject: usize) -> Section {
         }
     }
     let subject = study.series[subject].backend;
-    let overall = backends
-        .into_iter()
-        .map(|backend| (backend, scores(study, backend, &study.instances)));
-    let families = study
-        .families()
-        .map(|(family, instances)| (family, scores(study, subject, instances)));
-    let [overall, families] =
-        [Vec::from_iter(overall), Vec::from_iter(families)].map(|mut lines| {
-            lines.retain(|(_, scores)| scores.len() > 1 && scores[0].instances > 0);
-            lines
-        });
+    let of_backend = |backend| trend(study, backend, backend, &study.instances);
+    let overall = Vec::from_iter(backends.into_iter().filter_map(of_backend));
+    let of_family = |(family, instances)| trend(study, family, subject, instances);
+    let families = Vec::from_iter(study.families().filter_map(of_family));
     let mut figures = Vec::new();
     if !overall.is_empty() {
         figures.push(figure(study, "trend", "each back end", "backend", &overall));
     }
     if !families.is_empty() {
-        figures.push(figure(
-            study,
-            "trend-families",
-            &format!("{subject} on each family"),
-            "family",
-            &families,
-        ));
+        let of = format!("{subject} on each family");
+        figures.push(figure(study, "trend-families", &of, "family", &families));
     }
     Section {
         title: "Trend",
@@ -56,107 +40,54 @@ pub(in crate::report) fn section(study: &Study, subject: usize) -> Section {
     }
 }
 
-fn scores(study: &Study, backend: &str, instances: &[Instance]) -> Vec<Score> {
-    let own = Vec::from_iter(
-        study
-            .all_series()
-            .filter(|&series| study.series[series].backend == backend),
-    );
-    let ran_always = |instance: &&Instance| {
-        own.iter()
-            .all(|&series| instance.outcomes[series].is_some())
-    };
-    let common = Vec::from_iter(instances.iter().filter(ran_always));
-    let score = |&series: &usize| {
-        let times = || common.iter().map(|instance| instance.time(series));
-        Score {
-            campaign: study.series[series].campaign,
-            instances: common.len(),
-            solved: times().flatten().count(),
-            par2: par2(times(), study.series[series].timeout),
-        }
-    };
-    own.iter().map(score).collect()
+/// `None` unless the back end is in several campaigns, and ran some instance in all of them.
+fn trend<'a>(
+    study: &'a Study,
+    name: &'a str,
+    backend: &str,
+    all: &[Instance],
+) -> Option<Trend<'a>> {
+    let is_own = |&series: &usize| study.series[series].backend == backend;
+    let own = Vec::from_iter(study.all_series().filter(is_own));
+    let ran_always = |it: &&Instance| own.iter().all(|&series| it.by_series[series].is_some());
+    let common = || all.iter().filter(ran_always);
+    let score = |&series: &usize| (&study.series[series], scores(common(), series));
+    let scores = Vec::from_iter(own.iter().map(score));
+    (own.len() > 1 && common().next().is_some()).then_some(Trend { name, scores })
 }
 
-fn table(study: &Study, lines: &[Line]) -> Table {
-    let mut table = Table::new(
-        "campaigns",
-        "PAR-2 (s) from campaign to campaign",
-        &["campaign"],
-    );
-    table
-        .header
-        .extend(lines.iter().map(|(backend, _)| (*backend).to_owned()));
+fn table(study: &Study, trends: &[Trend]) -> Table {
+    let title = "PAR-2 (s) from campaign to campaign";
+    let mut table = Table::new("campaigns", title, "campaign");
     table.note =
         "Each back end is scored on the instances that it ran in all of its campaigns.".to_owned();
-    for (index, campaign) in study.campaigns.iter().enumerate() {
-        let score = |(_, scores): &Line| {
-            Cell::from(
-                scores
-                    .iter()
-                    .find(|it| it.campaign == index)
-                    .and_then(|it| it.par2),
-            )
-        };
-        table.rows.push(
-            [campaign.label.as_str().into()]
-                .into_iter()
-                .chain(lines.iter().map(score))
-                .collect(),
-        );
+    table.rows = Vec::from_iter(study.campaigns.iter().map(|it| cells![&it.label]));
+    for trend in trends {
+        table.header.push(trend.name.to_owned());
+        for (campaign, row) in table.rows.iter_mut().enumerate() {
+            let found = trend.scores.iter().find(|it| it.0.campaign == campaign);
+            let par2 = found.and_then(|(series, scores)| scores.par2(series.timeout));
+            row.push(par2.into());
+        }
     }
     table
 }
 
-fn figure(study: &Study, id: &str, of: &str, heading: &str, lines: &[Line]) -> Figure {
-    let title = format!("Trend of {of}");
-    let mut data = Table::new(
-        id,
-        &title,
-        &[heading, "campaign", "instances", "solved", "par2_s"],
-    );
-    let labels = Vec::from_iter(
-        study
-            .campaigns
-            .iter()
-            .map(|campaign| campaign.label.clone()),
-    );
-    let mut curves = Vec::new();
-    for (name, scores) in lines {
-        data.rows.extend(scores.iter().map(|it| {
-            let label = labels[it.campaign].as_str();
-            vec![
-                (*name).into(),
-                label.into(),
-                it.instances.into(),
-                it.solved.into(),
-                it.par2.into(),
-            ]
-        }));
-        let point = |it: &Score| {
-            Some(Point {
-                x: it.campaign as f64,
-                y: it.par2?,
-                solved: true,
-            })
-        };
-        curves.push(Curve {
-            name: (*name).to_owned(),
-            style: Style::Line(curves.len()),
-            points: scores.iter().filter_map(point).collect(),
-        });
+fn figure(study: &Study, id: &str, of: &str, heading: &str, trends: &[Trend]) -> Figure {
+    let header = format!("{heading} | campaign | instances | solved | par2_s");
+    let mut data = Table::new(id, format!("Trend of {of}"), &header);
+    let labels = AxisKind::Named(study.campaigns.iter().map(|it| it.label.clone()).collect());
+    let mut chart = Chart::new("campaign", labels, "PAR-2 on the common instances");
+    for (index, trend) in trends.iter().enumerate() {
+        let mut points = Vec::new();
+        for (series, scores) in &trend.scores {
+            let label = &study.campaigns[series.campaign].label;
+            let par2 = scores.par2(series.timeout);
+            let row = cells![trend.name, label, scores.instances(), scores.solved(), par2];
+            data.rows.push(row);
+            points.extend(Marker::timed(series.campaign, par2, None));
+        }
+        chart.add(trend.name, Style::Line(index), points);
     }
-    let chart = Chart {
-        title,
-        x: ("campaign".to_owned(), Scale::Named(labels)),
-        y: ("PAR-2 on the common instances".to_owned(), Scale::Time),
-        curves,
-        limit: None,
-        square: false,
-    };
-    Figure {
-        svg: chart.draw(),
-        data,
-    }
+    Figure::new(&chart, data)
 }
