@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use modecheck_model::print::printable;
 use modecheck_report::compare::Comparison;
-use modecheck_report::report::read::Results;
+use modecheck_report::read::Results;
 
 use super::flags::SizeFlag;
 use super::{Exit, Failure, note, print};

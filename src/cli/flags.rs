@@ -7,7 +7,7 @@ use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::MAX_DEPTH;
 use modecheck_harness::tool::{self, Tool};
 use modecheck_process::Limits;
-use modecheck_report::report::read::SizeLimit;
+use modecheck_report::read::SizeLimit;
 
 use super::Failure;
 

@@ -9,7 +9,7 @@ use modecheck_checker::beginning;
 use modecheck_engine::share_of_time;
 use modecheck_model::print::{show_formula, show_objective};
 use modecheck_output::{Inputs, OutputFile};
-use modecheck_report::plot::{Picture, axes};
+use modecheck_report::picture::{Picture, axes};
 
 use super::flags::ReadingFlags;
 use super::input::{Input, READING, or_stdin};

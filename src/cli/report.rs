@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use modecheck_model::print::printable;
-use modecheck_report::report::{self, Clock, Options};
+use modecheck_report::{self as report, Clock, ReportOptions};
 
 use super::flags::SizeFlag;
 use super::{BUILD, Exit, Failure, note, parse_seconds, print};
@@ -33,7 +33,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit, Failure> {
-    let options = Options {
+    let options = ReportOptions {
         folders: args.folders.iter().map(|word| labelled(word)).collect(),
         clock: args.clock,
         subject: args.subject,

@@ -7,6 +7,7 @@ mod formula;
 mod fresh;
 mod ids;
 mod indices;
+pub mod linear_program;
 mod model;
 pub mod net;
 mod optimum;

@@ -7,7 +7,18 @@
     reason = "an internal crate, with comments where a name does not say enough"
 )]
 
+mod chart;
 pub mod compare;
 mod drawing;
-pub mod plot;
-pub mod report;
+mod page;
+pub mod picture;
+pub mod read;
+mod render;
+mod sections;
+mod statistics;
+mod study;
+mod table;
+mod write;
+
+pub use study::Clock;
+pub use write::{PAGE, ReportError, ReportOptions, write};

@@ -7,7 +7,7 @@ use crate::HarnessError;
 use crate::console::note;
 use crate::judge::Opinion;
 use crate::problem::{Benchmark, Profile, Source};
-use crate::record::row::{Row, Status};
+use crate::record::row::{RunRow, Status};
 use crate::run::{Runner, Step};
 use crate::settings::Settings;
 use crate::store::folder::Folder;
@@ -95,7 +95,7 @@ pub(super) fn resume<'a>(
     };
     let mut past = Past::new();
     let mut objection = None;
-    let tables = Tables::open(folder, |row: Row| {
+    let tables = Tables::open(folder, |row: RunRow| {
         let tool = settings.tools.iter().find(|tool| tool.name == row.backend);
         let why = match (hash_of(&row.instance), tool) {
             (None, _) => "is not in this one",

@@ -18,7 +18,7 @@ use crate::record::row::{Kind, Status};
 use crate::run::Runner;
 use crate::store::bug_report::BugReport;
 use crate::tool::Tool;
-use crate::wrong_lp::Excuse;
+use crate::wrong_lp::ErrorClass;
 
 /// A generated problem with its trial.
 struct Tried {
@@ -44,7 +44,7 @@ impl Hunt<'_> {
             tried.push(Tried { origin, ..second });
         }
         let mut faults = tried.iter().flat_map(|tried| tried.trial.faults());
-        let has_bug = faults.any(|fault| fault.excuse().is_none_or(|it| it == Excuse::Bug));
+        let has_bug = faults.any(|fault| fault.class().is_none_or(|it| it == ErrorClass::Bug));
         lock(&self.mix).close(index, has_bug.then_some(draw.arm));
         (tried.iter()).try_for_each(|tried| self.record(tried, runner))?;
         Ok(true)

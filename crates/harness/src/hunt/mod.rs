@@ -152,7 +152,7 @@ impl Hunt<'_> {
         let mut causes = Vec::from_iter(&causes.all);
         causes.sort_by_key(|cause| {
             let fault = &cause.fault;
-            (is_floating(&fault.backend), fault.excuse(), &fault.backend)
+            (is_floating(&fault.backend), fault.class(), &fault.backend)
         });
         for cause in causes {
             let _ = writeln!(

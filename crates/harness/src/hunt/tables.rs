@@ -15,7 +15,7 @@ use crate::store::finding;
 use crate::store::folder::Folder;
 use crate::store::summary::Summary;
 use crate::store::tables::Tables;
-use crate::wrong_lp::Excuse;
+use crate::wrong_lp::ErrorClass;
 
 /// After this many rows, about 50 MB, only the first instances of each cause are written down.
 const ROWS: u64 = 200_000;
@@ -76,7 +76,7 @@ impl HuntTables {
 struct CauseRow {
     finding: String,
     kind: String,
-    class: Option<Excuse>,
+    class: Option<ErrorClass>,
     #[serde(with = "cell::text")]
     backend: String,
     count: u64,
@@ -113,7 +113,7 @@ pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result<(), HarnessEr
             rows.serialize(CauseRow {
                 finding: cause.folder.clone(),
                 kind: cause.fault.label(),
-                class: cause.fault.excuse(),
+                class: cause.fault.class(),
                 backend: cause.fault.backend.clone(),
                 count: cause.count,
                 found_s: Some(cause.found_s),

@@ -12,9 +12,9 @@ use crate::run::Runner;
 use crate::shrink::Shrinker;
 use crate::store::bug_report::{BugReport, SHRUNK};
 use crate::store::finding::{self, ORIGINAL};
-use crate::wrong_lp::Excuse;
+use crate::wrong_lp::ErrorClass;
 
-/// How long a fault is shrunk, and one that floating point excuses.
+/// How long a fault is shrunk, and one that floating point accounts for.
 const SHRINKING: Duration = Duration::from_secs(60);
 const SHRINKING_EXCUSED: Duration = Duration::from_secs(10);
 
@@ -34,7 +34,7 @@ impl Hunt<'_> {
         if !filing.wants_shrinking {
             return Ok(());
         }
-        let is_excused = report.fault.excuse().is_some_and(|it| it != Excuse::Bug);
+        let is_excused = report.fault.class().is_some_and(|it| it != ErrorClass::Bug);
         let time = if is_excused {
             SHRINKING_EXCUSED
         } else {

@@ -7,7 +7,7 @@ use modecheck_model::Verdict;
 
 use super::{Ruling, Run, Trial, is_floating};
 use crate::record::row::{Kind, Proof, Status};
-use crate::wrong_lp::{Claim, Excuse};
+use crate::wrong_lp::{Claim, ErrorClass};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -27,7 +27,7 @@ pub enum Symptom {
     /// end, or a schedule, contradicts it.
     BadProof { disputed: bool },
     /// A floating-point back end's verdict is refuted, and this is what it claimed of an LP.
-    Numerical(Option<Claim>, Excuse),
+    Numerical(Option<Claim>, ErrorClass),
     /// The same, but the claim is true of the doubles that the solver was given.
     Rounded(Claim),
     /// There is no verdict, and this complaint.
@@ -78,9 +78,11 @@ impl Trial {
             Symptom::WrongOptimum
         } else if ruling.refutes(said) {
             match &run.wrong_lp {
-                Some(lp) if lp.is_refuted => Symptom::Numerical(Some(lp.claim), lp.excuse),
+                Some(lp) if lp.is_refuted => Symptom::Numerical(Some(lp.claim), lp.class),
                 Some(lp) => Symptom::Rounded(lp.claim),
-                None if is_floating(&run.tool.name) => Symptom::Numerical(None, Excuse::Tolerance),
+                None if is_floating(&run.tool.name) => {
+                    Symptom::Numerical(None, ErrorClass::Tolerance)
+                }
                 None => Symptom::Wrong,
             }
         } else {
@@ -161,10 +163,10 @@ impl Fault {
         self.kind().map_or("crash".into(), |kind| kind.to_string())
     }
 
-    pub fn excuse(&self) -> Option<Excuse> {
+    pub fn class(&self) -> Option<ErrorClass> {
         match self.symptom {
-            Symptom::Numerical(_, excuse) => Some(excuse),
-            Symptom::Rounded(_) => Some(Excuse::Rounding),
+            Symptom::Numerical(_, class) => Some(class),
+            Symptom::Rounded(_) => Some(ErrorClass::Rounding),
             _ => None,
         }
     }
@@ -178,8 +180,8 @@ impl fmt::Display for Fault {
             Symptom::Wrong => write!(f, "{backend} wrongly says {said}"),
             Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
-            Symptom::Numerical(Some(claim), excuse) => {
-                write!(f, "{backend} wrongly says {said}: it {claim}, {excuse}")
+            Symptom::Numerical(Some(claim), class) => {
+                write!(f, "{backend} wrongly says {said}: it {claim}, {class}")
             }
             Symptom::Numerical(None, _) => write!(
                 f,

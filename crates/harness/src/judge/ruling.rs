@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use modecheck_engine::Backend;
 use modecheck_model::{Optimum, Rational, Verdict};
 
-use crate::record::row::{Evidence, Kind, Proof, Row, Status};
+use crate::record::row::{Evidence, Kind, Proof, RunRow, Status};
 
 /// What is known of an instance apart from its runs.
 #[derive(Clone, Debug, Default)]
@@ -31,8 +31,8 @@ pub struct Opinion {
     pub proof: Option<Proof>,
 }
 
-impl From<&Row> for Opinion {
-    fn from(row: &Row) -> Self {
+impl From<&RunRow> for Opinion {
+    fn from(row: &RunRow) -> Self {
         Self {
             backend: row.backend.clone(),
             status: row.status,
@@ -153,7 +153,7 @@ impl Ruling {
     }
 
     /// Brings a row's `status`, `evidence` and `reason` in line. It may have been judged before.
-    pub fn apply(&self, row: &mut Row) {
+    pub fn apply(&self, row: &mut RunRow) {
         if row.verdict.is_none() {
             return;
         }

@@ -7,7 +7,7 @@ use modecheck_model::Optimum;
 use super::ruling::{Known, Opinion, Ruling, judge};
 use crate::problem::{Benchmark, Instance, Problem, Profile};
 use crate::record::result::RunResult;
-use crate::record::row::{Disagreement, Row, Status};
+use crate::record::row::{Disagreement, RunRow, Status};
 use crate::tool::Tool;
 use crate::wrong_lp::WrongLp;
 
@@ -20,7 +20,7 @@ pub struct Trial {
     pub(super) known: Known,
     pub runs: Vec<Run>,
     /// The columns that all its rows share.
-    common: Row,
+    common: RunRow,
     /// A guessed witness that refutes `unsat`.
     pub(super) witness: Option<String>,
     /// How many guesses have been made.
@@ -44,7 +44,7 @@ pub struct Run {
 impl Trial {
     /// A trial with no runs. A file that cannot be read has no profile.
     pub fn new(instance: Instance, profile: Option<&Profile>) -> Self {
-        let common = Row {
+        let common = RunRow {
             instance: profile.map_or(UNREADABLE, |it| &it.name).into(),
             expected: profile.and_then(|it| it.expect),
             vars: profile.map(|it| it.vars),
@@ -53,7 +53,7 @@ impl Trial {
             constraints: profile.map(|it| it.constraints),
             nonzeros: profile.map(|it| it.nonzeros),
             fragment: profile.map(|it| it.fragment.clone()).unwrap_or_default(),
-            ..Row::default()
+            ..RunRow::default()
         };
         Self {
             known: Known {
@@ -82,7 +82,7 @@ impl Trial {
 
     /// Fills in the columns that say which benchmark it is of, and where it runs.
     pub fn named(mut self, benchmark: &Benchmark, hash: String, host: &str) -> Self {
-        self.common = Row {
+        self.common = RunRow {
             instance: format!("{}:{}", benchmark.name, self.common.instance),
             family: benchmark.family.clone(),
             params: benchmark.params.clone(),
@@ -117,7 +117,7 @@ impl Trial {
     }
 
     /// Takes in a run, and returns its row, judged by the runs so far.
-    pub fn add(&mut self, tool: &Tool, rep: u32, result: RunResult) -> Row {
+    pub fn add(&mut self, tool: &Tool, rep: u32, result: RunResult) -> RunRow {
         let mut row = self.unjudged_row(tool, rep, &result);
         let is_new = self.insert(tool, rep, result).is_some();
         self.ruling().apply(&mut row);
@@ -170,7 +170,7 @@ impl Trial {
     }
 
     /// The row of each run's first repetition, judged by all that is known now.
-    pub fn rows(&self) -> Vec<Row> {
+    pub fn rows(&self) -> Vec<RunRow> {
         let ruling = self.ruling();
         let row = |run: &Run| {
             let mut row = self.unjudged_row(&run.tool, run.first_rep(), &run.result);
@@ -180,8 +180,8 @@ impl Trial {
         self.runs.iter().map(row).collect()
     }
 
-    fn unjudged_row(&self, tool: &Tool, rep: u32, result: &RunResult) -> Row {
-        Row {
+    fn unjudged_row(&self, tool: &Tool, rep: u32, result: &RunResult) -> RunRow {
+        RunRow {
             backend: tool.name.clone(),
             rep,
             status: result.status,

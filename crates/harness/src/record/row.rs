@@ -92,7 +92,7 @@ words! {
 /// One run of one back end on one instance. The fields are the columns, in order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Row {
+pub struct RunRow {
     /// `PATH:NAME`
     #[serde(with = "cell::text")]
     pub instance: String,
@@ -147,7 +147,7 @@ pub struct Row {
     pub attained: Option<bool>,
 }
 
-impl Row {
+impl RunRow {
     pub fn claimed_optimum(&self) -> Option<Optimum> {
         let kind = match self.attained? {
             true => "attained",

@@ -17,7 +17,7 @@ use crate::console::note;
 use crate::error::{At, HarnessError};
 use crate::record::meta::Meta;
 use crate::record::progress::Progress;
-use crate::record::row::Row;
+use crate::record::row::RunRow;
 use crate::settings::Settings;
 
 const LOCKS: &str = ".locks";
@@ -202,7 +202,7 @@ impl Folder {
     fn discard_shard(&self) -> Result<Vec<PathBuf>, HarnessError> {
         let mut findings = std::collections::BTreeSet::new();
         // A damaged table is one reason for --fresh, so it is no error here.
-        let _ = self.journal(RUNS, |row: Row| {
+        let _ = self.journal(RUNS, |row: RunRow| {
             let path = self.path.join(finding::path_of(&row.instance));
             findings.extend(path.exists().then_some(path));
         });

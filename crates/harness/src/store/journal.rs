@@ -142,17 +142,17 @@ mod tests {
     use std::fs;
 
     use super::*;
-    use crate::record::row::Row;
+    use crate::record::row::RunRow;
 
-    fn row(instance: &str) -> Row {
-        Row {
+    fn row(instance: &str) -> RunRow {
+        RunRow {
             instance: instance.into(),
             model_hash: "0123".into(),
-            ..Row::default()
+            ..RunRow::default()
         }
     }
 
-    fn reopen(path: &Path) -> io::Result<(Journal<Row>, Vec<Row>)> {
+    fn reopen(path: &Path) -> io::Result<(Journal<RunRow>, Vec<RunRow>)> {
         let mut rows = Vec::new();
         let journal = Journal::open(path.into(), |row| rows.push(row))?;
         Ok((journal, rows))

@@ -6,7 +6,7 @@ use std::fmt;
 use modecheck_model::Verdict;
 
 use crate::judge::is_floating;
-use crate::record::row::{Kind, Row, Status};
+use crate::record::row::{Kind, RunRow, Status};
 
 /// The statuses that get a column of the table. `ok` is split by verdict.
 const COLUMNS: [Status; 8] = [
@@ -56,7 +56,7 @@ impl Counts {
 }
 
 impl Summary {
-    pub fn count_run(&mut self, row: &Row) {
+    pub fn count_run(&mut self, row: &RunRow) {
         let counts = self.backends.entry(row.backend.clone()).or_default();
         *counts.statuses.entry(row.status).or_default() += 1;
         if row.status == Status::Ok {

@@ -13,13 +13,13 @@ use super::journal::Journal;
 use super::summary::Summary;
 use crate::error::{At, HarnessError};
 use crate::judge::{Ruling, Trial};
-use crate::record::row::{Disagreement, Row};
+use crate::record::row::{Disagreement, RunRow};
 
 /// After a revision, this many times its duration passes before the next.
 const REST: u32 = 50;
 
 pub struct Tables {
-    runs: Journal<Row>,
+    runs: Journal<RunRow>,
     disagreements: Journal<Disagreement>,
     /// The rulings that the file may not show yet.
     rulings: HashMap<String, Ruling>,
@@ -31,7 +31,7 @@ pub struct Tables {
 
 impl Tables {
     /// Opens the tables, and shows each run that they hold to `visit`.
-    pub fn open(folder: &Folder, visit: impl FnMut(Row)) -> Result<Self, HarnessError> {
+    pub fn open(folder: &Folder, visit: impl FnMut(RunRow)) -> Result<Self, HarnessError> {
         let mut listed = HashMap::new();
         let list = |row: Disagreement| drop(listed.insert(row.instance.clone(), Some(row)));
         Ok(Self {
@@ -44,7 +44,7 @@ impl Tables {
         })
     }
 
-    pub fn append(&mut self, row: &Row) -> Result<(), HarnessError> {
+    pub fn append(&mut self, row: &RunRow) -> Result<(), HarnessError> {
         self.runs.append(row).at(self.runs.path())
     }
 

@@ -1,7 +1,8 @@
 use modecheck_lp::{FloatColumn, FloatLp, FloatRow};
 
+use super::super::doubles::exact_program;
 use super::*;
-use Excuse::{Bug, Rounding, Tolerance};
+use ErrorClass::{Bug, Rounding, Tolerance};
 
 const INF: f64 = f64::INFINITY;
 const HIGHS: Contract = Contract::HIGHS;
@@ -34,11 +35,11 @@ fn lp(costs: &[f64], rows: &str) -> FloatLp {
 }
 
 fn judged(lp: &FloatLp, reply: Reply, contract: Contract) -> Option<Judgement> {
-    judge(&Program::of(lp), &reply, &contract).unwrap()
+    judge(&exact_program(lp), &reply, &contract).unwrap()
 }
 
-fn class(lp: &FloatLp, reply: Reply, contract: Contract) -> Option<(Claim, Excuse)> {
-    judged(lp, reply, contract).map(|judgement| (judgement.claim, judgement.excuse))
+fn class(lp: &FloatLp, reply: Reply, contract: Contract) -> Option<(Claim, ErrorClass)> {
+    judged(lp, reply, contract).map(|judgement| (judgement.claim, judgement.class))
 }
 
 fn at(point: &[f64]) -> Reply {
@@ -63,7 +64,7 @@ fn a_false_solution_is_judged_at_the_solvers_point() {
     let barely = "1 0 >= 1.5e-7, 1 0 <= 0";
     let long_row = "1e6 0 >= 1000000.001, 1 0 <= 1";
     let tiny_term = "1 1e-9 <= 0, 1 0 >= 0, 0 1 >= 1e6";
-    for (rows, point, contract, excuse) in [
+    for (rows, point, contract, found_class) in [
         (apart, [1.0, 0.0], MICROLP, Bug),
         // Off by 1 again, but terms of 5e15 may be off by 100.
         (apart, [5e15, 5e15], MICROLP, Rounding),
@@ -82,7 +83,11 @@ fn a_false_solution_is_judged_at_the_solvers_point() {
         ("1 0 <= 1e20, 0.1 0 >= 9e19", [1e21, 0.0], HIGHS, Tolerance),
     ] {
         let class = class(&lp(&[0.0; 2], rows), at(&point), contract);
-        assert_eq!(class, Some((Claim::Feasible, excuse)), "{rows} {point:?}");
+        assert_eq!(
+            class,
+            Some((Claim::Feasible, found_class)),
+            "{rows} {point:?}"
+        );
     }
     let judgement = judged(&lp(&[0.0; 2], apart), at(&[0.25, 0.0]), MICROLP);
     assert_eq!(judgement.unwrap().violation, 0.75);
@@ -96,7 +101,7 @@ fn a_right_status_does_not_excuse_a_point_outside() {
 
 #[test]
 fn a_false_infeasible_is_a_bug_only_with_a_moderate_point() {
-    for (rows, contract, excuse) in [
+    for (rows, contract, found_class) in [
         ("1 1 >= 1, 1 0 <= 0", HIGHS, Bug),
         ("1 0 >= 1e9", HIGHS, Bug),
         ("1 0 >= 1000000001", HIGHS, Rounding),
@@ -110,14 +115,14 @@ fn a_false_infeasible_is_a_bug_only_with_a_moderate_point() {
     ] {
         let judgement = judged(&lp(&[0.0; 2], rows), Reply::Infeasible, contract).unwrap();
         assert_eq!(judgement.claim, Claim::Infeasible);
-        assert_eq!(judgement.excuse, excuse, "{rows}");
-        assert_eq!(judgement.missed_point.is_some(), excuse == Bug);
+        assert_eq!(judgement.class, found_class, "{rows}");
+        assert_eq!(judgement.missed_point.is_some(), found_class == Bug);
     }
 }
 
 #[test]
 fn a_false_feasible_with_no_point_is_a_bug_only_if_no_point_could_pass() {
-    for (rows, excuse) in [
+    for (rows, found_class) in [
         ("1 0 >= 1, 1 0 <= 0", Bug),
         ("1 1 >= 3, 1 0 <= 1, 0 1 <= 1", Bug),
         ("1 0 >= 1e-7, 1 0 <= 0", Tolerance),
@@ -128,14 +133,14 @@ fn a_false_feasible_with_no_point_is_a_bug_only_if_no_point_could_pass() {
     ] {
         for reply in [Reply::Unbounded, at(&[f64::NAN, 0.0])] {
             let class = class(&lp(&[1.0, 0.0], rows), reply, MICROLP);
-            assert_eq!(class, Some((Claim::Feasible, excuse)), "{rows}");
+            assert_eq!(class, Some((Claim::Feasible, found_class)), "{rows}");
         }
     }
 }
 
 #[test]
 fn a_false_unbounded_is_a_bug_only_if_no_direction_could_pass() {
-    for (rows, contract, excuse) in [
+    for (rows, contract, found_class) in [
         ("1 0 <= 1", MICROLP, Bug),
         ("1e-10 0 <= 1e-10", HIGHS, Tolerance),
         ("1 0 <= 1e20", HIGHS, Tolerance),
@@ -144,21 +149,21 @@ fn a_false_unbounded_is_a_bug_only_if_no_direction_could_pass() {
         ("1 0 <= 1, 1 1e7 <= 1", MICROLP, Rounding),
     ] {
         let class = class(&lp(&[-1.0, 0.0], rows), Reply::Unbounded, contract);
-        assert_eq!(class, Some((Claim::Unbounded, excuse)), "{rows}");
+        assert_eq!(class, Some((Claim::Unbounded, found_class)), "{rows}");
     }
 }
 
 #[test]
 fn an_optimum_that_is_too_good_is_judged_at_its_point() {
-    for (value, excuse) in [(5e-8, Tolerance), (1e-3, Bug)] {
+    for (value, found_class) in [(5e-8, Tolerance), (1e-3, Bug)] {
         let class = class(&lp(&[-1e6], "1 <= 0"), at(&[value]), MICROLP);
-        assert_eq!(class, Some((Claim::BetterThanOptimal, excuse)));
+        assert_eq!(class, Some((Claim::BetterThanOptimal, found_class)));
     }
 }
 
 #[test]
 fn an_optimum_that_falls_short_is_a_bug_only_past_the_dual_tolerance() {
-    for (cost, rows, point, excuse) in [
+    for (cost, rows, point, found_class) in [
         (-1.0, "1 <= 1, 1 >= 0", 0.0, Bug),
         (-1.0, "1 >= 0", 0.0, Bug),
         // It loses 10, with a reduced cost of 1e-8.
@@ -168,6 +173,10 @@ fn an_optimum_that_falls_short_is_a_bug_only_past_the_dual_tolerance() {
         (-1.0, "1 <= 1e12, 1 >= 0", 1e10, Rounding),
     ] {
         let class = class(&lp(&[cost], rows), at(&[point]), HIGHS);
-        assert_eq!(class, Some((Claim::WorseThanOptimal, excuse)), "{rows}");
+        assert_eq!(
+            class,
+            Some((Claim::WorseThanOptimal, found_class)),
+            "{rows}"
+        );
     }
 }
