@@ -54,6 +54,12 @@ pub fn params(text: &str) -> Vec<(String, String)> {
         .collect()
 }
 
+/// [`generate`], for parameters that are written as on a command line and are known to be legal.
+#[doc(hidden)]
+pub fn instance(family: &str, seed: u64, text: &str) -> Model {
+    generate(family, seed, &params(text)).expect("the parameters are legal")
+}
+
 /// A model with one check, whose `expect` is set where the answer is known.
 pub fn generate(
     family: &str,

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use modecheck_model::print::printable;
 use modecheck_report::compare::Comparison;
-use modecheck_report::read::Results;
+use modecheck_report::read::{Results, check_size};
 
-use super::flags::SizeFlag;
+use super::flags::MAX_INPUT_MB;
 use super::{Exit, Failure, note, print};
 
 #[derive(clap::Args)]
@@ -21,12 +21,13 @@ pub(super) struct Args {
     /// List every change, however many there are
     #[arg(long)]
     all: bool,
-    #[command(flatten)]
-    size: SizeFlag,
+    /// Refuse campaigns whose tables add up to more than this
+    #[arg(long, value_name = "MB", default_value_t = MAX_INPUT_MB)]
+    max_input: u64,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    (args.size.limit().check([&*args.old, &args.new])).map_err(Failure::input)?;
+    check_size([&*args.old, &args.new], args.max_input).map_err(Failure::input)?;
     let old = Results::read(&args.old).map_err(Failure::input)?;
     let new = Results::read(&args.new).map_err(Failure::input)?;
     let mut comparison = Comparison::new(&old, &new, args.threshold);

@@ -7,7 +7,6 @@ use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::MAX_DEPTH;
 use modecheck_harness::tool::{self, Tool};
 use modecheck_process::Limits;
-use modecheck_report::read::SizeLimit;
 
 use super::Failure;
 
@@ -40,20 +39,8 @@ impl ReadingFlags {
     }
 }
 
-/// The flag that `report` and `compare` share.
-#[derive(clap::Args)]
-pub(super) struct SizeFlag {
-    /// Refuse campaigns whose tables add up to more than this
-    #[arg(long, value_name = "MB", default_value_t = 512)]
-    max_input: u64,
-}
-
-impl SizeFlag {
-    pub fn limit(&self) -> SizeLimit {
-        let megabytes = self.max_input;
-        SizeLimit { megabytes }
-    }
-}
+/// The default of `--max-input`, which `report` and `compare` share.
+pub(super) const MAX_INPUT_MB: u64 = 512;
 
 /// The flags that `hunt` and `shrink` share.
 #[derive(clap::Args)]

@@ -74,7 +74,7 @@ fn default_name(text: &str) -> String {
     format!(
         "{}-{}",
         named.unwrap_or("fault".into()),
-        &digest::of_text(text)[..8]
+        &digest::of(text)[..8]
     )
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
-use modecheck_checker::beginning;
+use modecheck_checker::{beginning, replay_within};
 use modecheck_engine::share_of_time;
 use modecheck_model::print::{show_formula, show_objective};
 use modecheck_output::{Inputs, OutputFile};
@@ -15,7 +15,7 @@ use super::flags::ReadingFlags;
 use super::input::{Input, READING, or_stdin};
 use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, note, parse_seconds, print};
-use crate::{Formula, Model, Options, Outcome, Replayed, Schedule, replay};
+use crate::{Formula, Model, Options, Outcome, Replayed, Schedule};
 
 /// Projecting the zones leaves this share of the time for drawing the rest.
 const DRAWING_SHARE: f64 = 0.2;
@@ -158,13 +158,13 @@ fn given(
 ) -> Result<(Option<Schedule>, String), Failure> {
     let schedule = input.schedule(budget, path)?;
     let schedule = schedule.ok_or_else(|| Failure::timeout(path, READING))?;
-    let (model, whole) = (Arc::clone(&input.model), schedule.clone());
-    let formula = formula.cloned().unwrap_or(Formula::True);
-    let replayed = watchdog::run(budget, move || replay(&model, &formula, &whole));
-    let outcome = match replayed
-        .transpose()
-        .map_err(|why| Failure::in_file(path, why))?
-    {
+    let replayed = replay_within(
+        &input.model,
+        formula.unwrap_or(&Formula::True),
+        &schedule,
+        budget,
+    );
+    let outcome = match replayed.map_err(|why| Failure::in_file(path, why))? {
         Some(Replayed::True) => "true on this schedule",
         Some(Replayed::False(_)) => "false on this schedule",
         Some(Replayed::Unknown(_)) => "not settled by this schedule",

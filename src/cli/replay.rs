@@ -1,13 +1,12 @@
 //! `modecheck replay`
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use modecheck_checker::{BadSchedule, Replayed, replay, trace};
+use modecheck_checker::{BadSchedule, Replayed, replay_within, trace};
 
 use super::flags::ReadingFlags;
 use super::input::{Input, READING, unread_name};
-use super::watchdog::{self, time_limit};
+use super::watchdog::time_limit;
 use super::{Exit, Failure, parse_seconds, print};
 
 #[derive(clap::Args)]
@@ -36,16 +35,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         let mut names = input.checks.iter().map(|&check| input.name(check));
         return names.try_for_each(unread).map(|()| Exit::Unknown);
     };
-    let shared = Arc::new((Arc::clone(&input.model), schedule));
     let refuse = |why: BadSchedule| Failure::in_file(&args.schedule, why);
     let mut exit = Exit::Success;
     for &check in &input.checks {
-        let (name, own) = (input.name(check), Arc::clone(&shared));
-        let replayed = watchdog::run(&budget, move || {
-            replay(&own.0, &own.0.checks[check].formula, &own.1)
-        });
+        let (name, formula) = (input.name(check), input.formula(check));
+        let replayed = replay_within(&input.model, formula, &schedule, &budget).map_err(refuse)?;
         let is_on_time = replayed.is_some();
-        let (line, status) = match replayed.transpose().map_err(refuse)? {
+        let (line, status) = match replayed {
             Some(Replayed::True) => (format!("true {name}\n"), Exit::Success),
             Some(Replayed::False(why)) => (format!("false {name} {why}\n"), Exit::Refuted),
             Some(Replayed::Unknown(why)) => (format!("unknown {name} {why}\n"), Exit::Unknown),
@@ -54,11 +50,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         print(line)?;
         exit = exit.max(status);
         if args.trace && is_on_time {
-            let own = Arc::clone(&shared);
-            match watchdog::run(&budget, move || {
-                trace(&own.0, &own.0.checks[check].formula, &own.1)
-            }) {
-                Some(trace) => print(trace.map_err(refuse)?)?,
+            match trace(&input.model, formula, &schedule, &budget).map_err(refuse)? {
+                Some(trace) => print(trace)?,
                 None => exit = exit.max(Failure::timeout(&args.schedule, "tracing it").report()),
             }
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use modecheck_model::print::printable;
 use modecheck_report::{self as report, Clock, ReportOptions};
 
-use super::flags::SizeFlag;
+use super::flags::MAX_INPUT_MB;
 use super::{BUILD, Exit, Failure, note, parse_seconds, print};
 
 #[derive(clap::Args)]
@@ -28,8 +28,9 @@ pub(super) struct Args {
     /// Leave out of the speed-ups what a rival solves in less than this many seconds
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     hard: Option<f64>,
-    #[command(flatten)]
-    size: SizeFlag,
+    /// Refuse campaigns whose tables add up to more than this
+    #[arg(long, value_name = "MB", default_value_t = MAX_INPUT_MB)]
+    max_input: u64,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit, Failure> {
@@ -39,7 +40,7 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         subject: args.subject,
         against: args.against,
         hard: args.hard.unwrap_or_default(),
-        limit: args.size.limit(),
+        max_input_mb: args.max_input,
         corpora: &BUILD.corpora,
     };
     for warning in report::write(&options, &args.out).map_err(Failure::input)? {

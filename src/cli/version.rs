@@ -3,13 +3,13 @@
 use include_dir::include_dir;
 use modecheck_engine::{Backend, backend};
 use modecheck_harness::settings::Build;
+use modecheck_planted::PLANTED;
 
 const NUMBER: &str = env!("CARGO_PKG_VERSION");
-const COMMIT: &str = env!("MODECHECK_COMMIT");
 
 pub(super) static BUILD: Build = Build {
     version: NUMBER,
-    commit: COMMIT,
+    commit: env!("MODECHECK_COMMIT"),
     version_of: of_backend,
     corpora: include_dir!("$CARGO_MANIFEST_DIR/corpora"),
 };
@@ -34,14 +34,15 @@ fn of_backend(backend: Backend) -> String {
 /// What `--version` prints after the program's name.
 pub(super) fn in_full() -> String {
     let backends = backend::ALL.map(|backend| format!("\n{backend}: {}", of_backend(backend)));
-    let mut text = format!("{NUMBER} (commit {COMMIT}){}", backends.concat());
-    for (index, (fault, _)) in modecheck_planted::PLANTED.iter().enumerate() {
-        text += if index == 0 {
-            "\nplanted faults:\n"
-        } else {
-            "\n"
-        };
-        text += fault;
-    }
-    text
+    let faults = String::from_iter(PLANTED.iter().map(|(name, _)| format!("\n{name}")));
+    let heading = if faults.is_empty() {
+        ""
+    } else {
+        "\nplanted faults:"
+    };
+    format!(
+        "{NUMBER} (commit {}){}{heading}{faults}",
+        BUILD.commit,
+        backends.concat()
+    )
 }

@@ -10,10 +10,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
+use modecheck_report::Clock;
 
 use crate::figure::TargetStatus;
 use crate::rows::Row;
-use crate::runs::Clock;
 
 /// Every failure here ends as a message to the user.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

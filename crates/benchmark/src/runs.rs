@@ -3,36 +3,17 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use serde::Deserialize;
+use modecheck_harness::record::row::{RunRow, Status};
+use modecheck_report::Clock;
 
 use crate::Result;
 use crate::figure::Estimate;
 use crate::public::PublicFile;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub enum Clock {
-    Wall,
-    /// It suffers less on a machine that does other work
-    Cpu,
-}
-
-#[derive(Deserialize)]
-struct Run {
-    instance: String,
-    params: String,
-    backend: String,
-    verdict: String,
-    status: String,
-    cpu_s: Option<f64>,
-    wall_s: Option<f64>,
-    peak_mb: Option<f64>,
-    nonzeros: Option<f64>,
-}
-
 /// An instance with all its runs.
 pub struct Instance {
     pub name: String,
-    runs: Vec<Run>,
+    runs: Vec<RunRow>,
     clock: Clock,
 }
 
@@ -41,16 +22,13 @@ pub struct Instance {
 pub fn read(table: impl Read, clock: Clock, files: &[PublicFile]) -> Result<Vec<Instance>> {
     let mut instances = BTreeMap::<_, Vec<_>>::new();
     for run in csv::Reader::from_reader(table).deserialize() {
-        let run: Run = run?;
+        let run: RunRow = run?;
         let (name, _check) = run.instance.rsplit_once(':').unwrap_or_default();
         if let Some(file) = files.iter().find(|file| file.name() == name)
-            && !["", &file.answer].contains(&&*run.verdict)
+            && let Some(verdict) = run.verdict.filter(|it| it.to_string() != file.answer)
             && run.backend != "highs"
         {
-            let Run {
-                backend, verdict, ..
-            } = &run;
-            return Err(format!("{backend} says {verdict} on {name}, wrongly").into());
+            return Err(format!("{} says {verdict} on {name}, wrongly", run.backend).into());
         }
         instances.entry(name.to_owned()).or_default().push(run);
     }
@@ -65,7 +43,7 @@ impl Instance {
     }
 
     pub fn nonzeros(&self) -> f64 {
-        self.runs[0].nonzeros.unwrap_or(f64::NAN)
+        self.runs[0].nonzeros.map_or(f64::NAN, |it| it as f64)
     }
 
     /// The median time to an answer, which is infinite if there is none.
@@ -76,17 +54,14 @@ impl Instance {
 
     /// The median time to an answer or to a limit. A back end that crashes or declines has none.
     pub fn estimate(&self, backend: &str) -> Option<Estimate> {
-        let of_run = |run: &Run| {
-            let is_lower_bound = match &*run.status {
+        let of_run = |run: &RunRow| {
+            let is_lower_bound = match run.status {
                 // The campaign passed, so a wrong run is a floating-point one. Its time counts.
-                "ok" | "wrong" => false,
-                "timeout" | "memout" => true,
+                Status::Ok | Status::Wrong => false,
+                Status::Timeout | Status::Memout => true,
                 _ => return None,
             };
-            let value = match self.clock {
-                Clock::Wall => run.wall_s?,
-                Clock::Cpu => run.cpu_s?,
-            };
+            let value = self.clock.read(run)?;
             Some(Estimate {
                 value,
                 is_lower_bound,
@@ -103,7 +78,7 @@ impl Instance {
             .unwrap_or(f64::INFINITY)
     }
 
-    fn of(&self, backend: &str) -> impl Iterator<Item = &Run> {
+    fn of(&self, backend: &str) -> impl Iterator<Item = &RunRow> {
         self.runs.iter().filter(move |run| run.backend == backend)
     }
 }

@@ -1,7 +1,9 @@
 //! How long work may go on: until a deadline, or until its caller cancels it.
 //!
 //! Every long loop in modecheck, from a simplex to a hunt, asks one [`Budget`] whether to stop.
+//! [`Counters`] say how much work was done.
 
+use std::ops::AddAssign;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -81,6 +83,26 @@ impl Budget {
     /// Whether the work must stop, for either reason.
     pub fn is_spent(&self) -> bool {
         self.is_cancelled() || self.deadline.is_some_and(|it| Instant::now() >= it)
+    }
+}
+
+/// Measures of work that are the same on every run and machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// How many times an LP was solved.
+    pub lp_calls: u64,
+    /// Simplex steps, where the back end tells.
+    pub pivots: u64,
+    /// Nodes of the search, or for the back end `paper` linear formulas.
+    pub nodes: u64,
+}
+
+impl AddAssign for Counters {
+    fn add_assign(&mut self, more: Self) {
+        self.lp_calls += more.lp_calls;
+        self.pivots += more.pivots;
+        self.nodes += more.nodes;
     }
 }
 

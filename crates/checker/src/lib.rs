@@ -10,5 +10,5 @@ mod verify;
 pub use replay::{
     BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay, replay_within,
 };
-pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace, trace_within};
+pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
 pub use verify::{Invalid, Part, Site, Violation, verify, verify_optimum};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use modecheck_budget::Budget;
+use modecheck_budget::{Budget, Counters};
 use modecheck_checker::verify;
 use modecheck_lp::{LpError, Mistake};
 use modecheck_model::certificate::Certificate as Stored;
@@ -46,26 +46,6 @@ pub enum Outcome {
     Cancelled,
 }
 
-/// Measures of work that are the same on every run and machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counters {
-    /// How many times an LP was solved.
-    pub lp_calls: u64,
-    /// Simplex steps, where the back end tells.
-    pub pivots: u64,
-    /// Nodes of the search, or for [`Backend::Paper`] linear formulas.
-    pub nodes: u64,
-}
-
-impl Counters {
-    pub(crate) fn add(&mut self, more: modecheck_solver::Counters) {
-        self.lp_calls += more.lp_calls;
-        self.pivots += more.pivots;
-        self.nodes += more.nodes;
-    }
-}
-
 /// A failure of [`decide`], which says nothing about the formula.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -106,13 +86,13 @@ impl Answer {
         }
     }
 
-    pub(crate) fn bare(outcome: Outcome, counters: Counters) -> Self {
+    pub(crate) fn bare(outcome: Outcome) -> Self {
         Self {
             outcome,
             optimum: None,
             certificate: None,
             schedule: None,
-            counters,
+            counters: Counters::default(),
         }
     }
 }
@@ -156,7 +136,7 @@ pub(crate) fn decide_within(
         return Err(DecideError::Unavailable(options.backend));
     }
     if budget.is_cancelled() {
-        return Ok(Answer::bare(Outcome::Cancelled, Counters::default()));
+        return Ok(Answer::bare(Outcome::Cancelled));
     }
     let mut answer = on_large_stack(|| match options.for_solver(budget) {
         Some(asked) => {
@@ -223,15 +203,14 @@ fn by_solver(
                     Stored::Schedule(schedule) => Some(schedule.clone()),
                     _ => None,
                 },
-                ..Answer::bare(Outcome::Decided(Verdict::Sat), Counters::default())
+                ..Answer::bare(Outcome::Decided(Verdict::Sat))
             });
         }
     };
     let answer = match modecheck_solver::decide_watched(model, formula, asked, &on_proof) {
         Ok(answer) => answer,
         Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
-            let outcome = Outcome::Unsupported(why.to_string());
-            return Ok(Answer::bare(outcome, Counters::default()));
+            return Ok(Answer::bare(Outcome::Unsupported(why.to_string())));
         }
         Err(error) => return Err(DecideError::of(backend, error)),
     };
@@ -241,8 +220,6 @@ fn by_solver(
             format_args!("the witness is invalid: {why}"),
         ));
     }
-    let mut counters = Counters::default();
-    counters.add(answer.counters);
     let proof = answer.certificate.filter(|_| asked.certificate);
     Ok(Answer {
         outcome: match answer.verdict {
@@ -253,7 +230,7 @@ fn by_solver(
         optimum: None,
         certificate: proof.map(certificate),
         schedule: answer.schedule,
-        counters,
+        counters: answer.counters,
     })
 }
 
@@ -261,15 +238,11 @@ fn by_paper(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer,
     use modecheck_paper::PaperOutcome as Paper;
     let answer = modecheck_paper::decide(model, formula, budget);
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
-    let outcome = match answer.outcome {
+    let mut bare = Answer::bare(match answer.outcome {
         Paper::Decided(verdict) => Outcome::Decided(verdict),
         Paper::Unsupported(why) => Outcome::Unsupported(why.to_string()),
         Paper::Timeout => Outcome::Timeout,
-    };
-    let counters = Counters {
-        lp_calls: answer.counters.lp_calls,
-        pivots: answer.counters.pivots,
-        nodes: answer.counters.linear_formulas,
-    };
-    Ok(Answer::bare(outcome, counters))
+    });
+    bare.counters = answer.counters;
+    Ok(bare)
 }

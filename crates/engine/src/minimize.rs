@@ -90,7 +90,7 @@ fn minimize_watched(
             modecheck_solver::minimize(model, formula, objective, &options.epsilon, &asked);
         let best = match minimized {
             Ok(minimized) => {
-                answer.counters.add(minimized.counters);
+                answer.counters += minimized.counters;
                 minimized.best.map_err(|why| match why {
                     NoOptimum::Timeout if budget.is_cancelled() => "cancelled".into(),
                     _ => why.to_string(),

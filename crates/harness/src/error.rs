@@ -10,6 +10,8 @@ use modecheck_process::ProcessError;
 
 use crate::tool::ToolError;
 
+pub type Result<T = (), E = HarnessError> = std::result::Result<T, E>;
+
 #[derive(Debug, thiserror::Error)]
 pub enum HarnessError {
     #[error("{}: {source}", path.display())]
@@ -53,11 +55,11 @@ pub enum HarnessError {
 
 /// Names the file that an operation failed on.
 pub(crate) trait At<T> {
-    fn at(self, path: &Path) -> Result<T, HarnessError>;
+    fn at(self, path: &Path) -> Result<T>;
 }
 
 impl<T, E: Into<io::Error>> At<T> for Result<T, E> {
-    fn at(self, path: &Path) -> Result<T, HarnessError> {
+    fn at(self, path: &Path) -> Result<T> {
         self.map_err(|error| HarnessError::Io {
             path: path.into(),
             source: error.into(),

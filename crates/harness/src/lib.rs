@@ -35,4 +35,4 @@ pub mod store;
 pub mod tool;
 mod wrong_lp;
 
-pub use error::HarnessError;
+pub use error::{HarnessError, Result};

@@ -9,7 +9,7 @@ use std::time::Duration;
 use modecheck_budget::CancelToken;
 use modecheck_process::ulimit;
 
-use crate::HarnessError;
+use crate::Result;
 use crate::run::Runner;
 use crate::settings::Settings;
 
@@ -18,10 +18,10 @@ const TICK: Duration = Duration::from_millis(50);
 /// What a pool works through.
 pub(crate) trait Work: Sync {
     /// Takes the next piece and does it. Returns `false` if there is none left.
-    fn step(&self, runner: &mut Runner) -> Result<bool, HarnessError>;
+    fn step(&self, runner: &mut Runner) -> Result<bool>;
 
     /// Is called now and then, on the caller's thread.
-    fn tick(&self) -> Result<(), HarnessError> {
+    fn tick(&self) -> Result {
         Ok(())
     }
 }
@@ -35,7 +35,7 @@ pub(crate) struct Pool {
 
 impl Pool {
     /// A pool of one runner.
-    pub fn start(settings: &Settings) -> Result<Self, HarnessError> {
+    pub fn start(settings: &Settings) -> Result<Self> {
         Ok(Self {
             runners: vec![Runner::start(settings.limits, settings.depth)?],
             stop: CancelToken::default(),
@@ -47,7 +47,7 @@ impl Pool {
         &mut self.runners[0]
     }
 
-    pub fn grow_to(&mut self, jobs: usize, settings: &Settings) -> Result<(), HarnessError> {
+    pub fn grow_to(&mut self, jobs: usize, settings: &Settings) -> Result {
         ulimit::require_files(jobs)?;
         while self.runners.len() < jobs {
             (self.runners).push(Runner::start(settings.limits, settings.depth)?);
@@ -56,7 +56,7 @@ impl Pool {
     }
 
     /// Works until nothing is left, or until the pool is stopped. Returns the first error.
-    pub fn run(self, work: &impl Work) -> Result<(), HarnessError> {
+    pub fn run(self, work: &impl Work) -> Result {
         let stop = &self.stop;
         let work_with = |mut runner| {
             while !stop.is_cancelled() && work.step(&mut runner)? {}

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use modecheck_budget::Budget;
 use modecheck_engine::Backend;
 
-use crate::HarnessError;
+use crate::Result;
 use crate::console::note;
 use crate::judge::{Fault, Symptom, Trial, is_floating};
 use crate::problem::Problem;
@@ -25,7 +25,7 @@ pub struct Shrinker {
 impl Shrinker {
     /// Reproduces the fault of a trial from scratch. There is no shrinker if the fault comes and
     /// goes, or if only a generator's answer shows it.
-    pub fn start(report: BugReport, runner: &mut Runner) -> Result<Option<Self>, HarnessError> {
+    pub fn start(report: BugReport, runner: &mut Runner) -> Result<Option<Self>> {
         let (fault, problem) = (report.fault, report.problem.anonymous());
         let mut panel = panel_for(report.trial, fault);
         let Some(trial) = retry(&*problem, fault, &panel, runner)? else {
@@ -60,7 +60,7 @@ impl Shrinker {
         problem: &dyn Problem,
         tools: &[Tool],
         runner: &mut Runner,
-    ) -> Result<Result<Self, Box<Trial>>, HarnessError> {
+    ) -> Result<Result<Self, Box<Trial>>> {
         let mut trial = Trial::of_problem(&*problem.anonymous());
         for tool in tools {
             trial.run_once(tool, runner)?;
@@ -91,7 +91,7 @@ impl Shrinker {
 
     /// Shrinks until no step helps, which gives `true`, or until the budget is spent. After an
     /// error too, the problem shows the fault.
-    pub fn run(&mut self, budget: &Budget, runner: &mut Runner) -> Result<bool, HarnessError> {
+    pub fn run(&mut self, budget: &Budget, runner: &mut Runner) -> Result<bool> {
         let mut failure = None;
         let ended = self.problem.anonymous().shrink(&mut |candidate| {
             if budget.is_spent() {
@@ -152,7 +152,7 @@ fn retry(
     fault: &Fault,
     panel: &[Tool],
     runner: &mut Runner,
-) -> Result<Option<Trial>, HarnessError> {
+) -> Result<Option<Trial>> {
     let mut trial = Trial::of_problem(problem);
     for member in panel {
         trial.run_once(member, runner)?;

@@ -9,9 +9,6 @@ use modecheck_budget::Budget;
 use crate::scalar::Scalar;
 use crate::{Call, LpError, Mistake};
 
-/// A solve is logged each time that it has run for this much longer.
-const LOG_INTERVAL: Duration = Duration::from_secs(2);
-
 /// Who solves the LPs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Backend {
@@ -47,7 +44,7 @@ pub struct Session {
     budget: Budget,
     calls: Cell<u64>,
     pivots: Cell<u64>,
-    /// When the current solve was started or last logged. `None` if logging is off.
+    /// When the session started, or last logged its progress. `None` if logging is off.
     logged: Cell<Option<Instant>>,
     audited: bool,
     /// In an audit, the solves behind the latest answer.
@@ -64,6 +61,7 @@ impl Session {
         Self {
             backend,
             budget: budget.clone(),
+            logged: Cell::new(log::log_enabled!(log::Level::Info).then(Instant::now)),
             ..Self::default()
         }
     }
@@ -131,21 +129,27 @@ impl Session {
 
     pub(crate) fn count_call(&self) {
         self.calls.update(|calls| calls + 1);
-        let is_on = log::log_enabled!(log::Level::Info);
-        self.logged.set(is_on.then(Instant::now));
     }
 
     pub(crate) fn count_pivots(&self, pivots: u64) {
         self.pivots.update(|total| total + pivots);
     }
 
-    /// Logs what the current solve is doing, at most once in each [`LOG_INTERVAL`].
-    pub(crate) fn log_progress(&self, doing: fmt::Arguments) {
-        let is_due = |logged: Instant| logged.elapsed() >= LOG_INTERVAL;
-        if self.logged.get().is_some_and(is_due) {
+    /// Logs the state of a search with the counters, at most once a second.
+    pub fn log_search(&self, state: fmt::Arguments) {
+        self.log_after(Duration::from_secs(1), state);
+    }
+
+    /// Logs the state of a solve that has kept the search silent for two seconds.
+    pub(crate) fn log_progress(&self, state: fmt::Arguments) {
+        self.log_after(Duration::from_secs(2), state);
+    }
+
+    fn log_after(&self, silence: Duration, state: fmt::Arguments) {
+        if self.logged.get().is_some_and(|it| it.elapsed() >= silence) {
             self.logged.set(Some(Instant::now()));
-            let (call, pivots) = (self.calls(), self.pivots());
-            log::info!("LP solve {call}: {doing}; {pivots} pivots in all");
+            let (calls, pivots) = (self.calls(), self.pivots());
+            log::info!("{state}; {calls} LP calls, {pivots} pivots");
         }
     }
 }

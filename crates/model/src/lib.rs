@@ -22,7 +22,7 @@ pub use fresh::FreshNames;
 pub use ids::{BlockId, ChoiceId, GoalId, ModeId, RowId, VarId, WaypointId, ZoneId};
 pub use index_vec::{IndexSlice, IndexVec, index_vec};
 pub use indices::{BadIndex, check_indices};
-pub use modecheck_rational::{Integer, Rational};
+pub use modecheck_rational::{Bounds, Integer, Rational};
 pub use model::{Check, Mode, Model, Verdict};
 pub use optimum::{Measure, Objective, Optimum};
 pub use vector::{ModeVector, SparseVector, Vector};

@@ -1,21 +1,13 @@
 //! A linear program in exact numbers, as a file states it.
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::IndexVec;
 
+pub use crate::Bounds;
+pub use crate::ids::{ColumnId, LpRowId};
 use crate::{Check, Constraint, Formula, FreshNames, Model, Rational, Relation, Vector};
 
 /// The name of a check that leaves out a program's integrality.
 pub const RELAXATION: &str = "relaxation";
-
-define_index_type! {
-    /// A column of a linear program. Its number is its index in each [`Vector`] of terms.
-    pub struct ColumnId = usize;
-}
-
-define_index_type! {
-    /// A row of a linear program.
-    pub struct LpRowId = usize;
-}
 
 /// Optimise a linear objective over columns, each within its bounds, subject to rows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,7 +28,7 @@ pub struct Column {
     /// Its name.
     pub name: String,
     /// Its bounds, which may cross.
-    pub bounds: Interval,
+    pub bounds: Bounds,
     /// Whether it takes only whole values.
     pub is_integer: bool,
     /// Whether it may be 0 as well as within its bounds.
@@ -51,7 +43,7 @@ pub struct RangedRow {
     /// The coefficient of each column.
     pub terms: Vector,
     /// The range, whose ends do not cross.
-    pub bounds: Interval,
+    pub bounds: Bounds,
 }
 
 /// The objective `terms · x + constant`.
@@ -69,43 +61,24 @@ pub struct ObjectiveRow {
     pub is_quadratic: bool,
 }
 
-/// A closed interval. A missing end is infinite, so the default is the whole line.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Interval {
-    /// The least value.
-    pub lower: Option<Rational>,
-    /// The greatest value.
-    pub upper: Option<Rational>,
+/// The values that stand in this relation to `bound`.
+pub fn bounds_of(relation: Relation, bound: Rational) -> Bounds {
+    let lower = (relation != Relation::AtMost).then(|| bound.clone());
+    Bounds::new(lower, (relation != Relation::AtLeast).then_some(bound))
 }
 
-impl Interval {
-    /// The interval with these ends.
-    pub fn new(lower: Option<Rational>, upper: Option<Rational>) -> Self {
-        Self { lower, upper }
+/// Appends what keeps `terms` within the bounds: an equation, or an inequality for each end.
+fn constrain(terms: Vector, Bounds { lower, upper }: Bounds, constraints: &mut Vec<Constraint>) {
+    if lower == upper {
+        return constraints.extend(lower.map(|it| Constraint::new(terms, Relation::Equal, it)));
     }
-
-    /// The values that stand in this relation to `bound`.
-    pub fn of(relation: Relation, bound: impl Into<Rational>) -> Self {
-        let bound = bound.into();
-        let lower = (relation != Relation::AtMost).then(|| bound.clone());
-        Self::new(lower, (relation != Relation::AtLeast).then_some(bound))
-    }
-
-    /// Appends what keeps `terms` in the interval: an equation, or an inequality for each end.
-    fn constrain(self, terms: Vector, constraints: &mut Vec<Constraint>) {
-        if self.lower == self.upper {
-            constraints.extend((self.lower).map(|it| Constraint::new(terms, Relation::Equal, it)));
-            return;
-        }
-        let at_least = |lower| Constraint::new(terms.clone(), Relation::AtLeast, lower);
-        constraints.extend(self.lower.map(at_least));
-        constraints.extend((self.upper).map(|it| Constraint::new(terms, Relation::AtMost, it)));
-    }
+    constraints.extend(lower.map(|it| Constraint::new(terms.clone(), Relation::AtLeast, it)));
+    constraints.extend(upper.map(|it| Constraint::new(terms, Relation::AtMost, it)));
 }
 
 impl LinearProgram {
     /// Adds a continuous column named `c1`, `c2`, … by its position.
-    pub fn add_column(&mut self, bounds: Interval) -> ColumnId {
+    pub fn add_column(&mut self, bounds: Bounds) -> ColumnId {
         self.columns.push(Column {
             name: format!("c{}", self.columns.len() + 1),
             bounds,
@@ -114,7 +87,7 @@ impl LinearProgram {
     }
 
     /// Adds a row named `r1`, `r2`, … by its position.
-    pub fn add_row(&mut self, terms: Vector, bounds: Interval) {
+    pub fn add_row(&mut self, terms: Vector, bounds: Bounds) {
         self.rows.push(RangedRow {
             name: format!("r{}", self.rows.len() + 1),
             terms,
@@ -130,7 +103,7 @@ impl LinearProgram {
         let (mut model, mut start, mut constraints) = (Model::default(), Vec::new(), Vec::new());
         let (mut row_names, mut is_relaxed) = (Vec::new(), false);
         for row in self.rows {
-            row.bounds.constrain(row.terms, &mut constraints);
+            constrain(row.terms, row.bounds, &mut constraints);
             row_names.resize(constraints.len(), row.name);
         }
         for (var, column) in self.columns.into_iter().enumerate() {
@@ -149,7 +122,7 @@ impl LinearProgram {
             }
             let first = lower.as_ref().or(upper.as_ref());
             start.extend(first.map(|bound| (var, bound.clone())));
-            Interval { lower, upper }.constrain(unit, &mut constraints);
+            constrain(unit, Bounds { lower, upper }, &mut constraints);
             model.add_var(column.name);
         }
         // Without a mode there is no schedule, even if the start is feasible.

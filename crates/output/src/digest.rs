@@ -15,12 +15,7 @@ pub fn of_files(paths: &[&Path]) -> io::Result<String> {
     Ok(format!("{:x}", hasher.finalize()))
 }
 
-/// Of the text's UTF-8 bytes.
-pub fn of_text(text: &str) -> String {
-    of_bytes(text.as_bytes())
-}
-
-/// Of these bytes.
-pub fn of_bytes(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
+/// Of text or bytes.
+pub fn of(contents: impl AsRef<[u8]>) -> String {
+    format!("{:x}", Sha256::digest(contents))
 }

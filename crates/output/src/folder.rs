@@ -83,8 +83,7 @@ impl OutputFolder {
         let drafts: Vec<_> = files.iter().map(draft).collect::<Result<_, _>>()?;
 
         // Listing both versions first keeps each file ours, wherever a kill may strike.
-        let entry =
-            |(name, contents): (&String, &Vec<u8>)| (name.clone(), digest::of_bytes(contents));
+        let entry = |(name, contents): (&String, &Vec<u8>)| (name.clone(), digest::of(contents));
         let written = List::from_iter(files.iter().map(entry));
         self.list.extend(written.iter().cloned());
         self.save_list()?;

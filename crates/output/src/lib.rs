@@ -10,7 +10,8 @@ mod folder;
 mod inputs;
 mod unlisted;
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use draft::{Draft, replace};
@@ -59,6 +60,16 @@ impl OutputError {
             cause: cause.into(),
         }
     }
+}
+
+/// The start of a regular file, by which to recognise it.
+pub fn read_head(path: &Path, length: u64) -> io::Result<Option<String>> {
+    if !path.is_file() {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(length).read_to_end(&mut bytes)?;
+    Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
 }
 
 /// The folder that holds a path.

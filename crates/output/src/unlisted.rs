@@ -1,9 +1,9 @@
 //! Telling our files from the user's in a folder that has no list of them: one that version 0.1
 //! wrote, or a copy without hidden files. In each kind of folder, one file names the others.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
+
+use crate::read_head;
 
 /// How much of a file is read to recognise it.
 const HEAD: u64 = 16 << 20;
@@ -30,7 +30,7 @@ pub(crate) fn ours(folder: &Path) -> Vec<String> {
 }
 
 fn of_report(folder: &Path) -> Option<Vec<String>> {
-    let page = head(&folder.join("report.html"))?;
+    let page = read_head(&folder.join("report.html"), HEAD).ok()??;
     if !page.contains("<title>modecheck: ") || !page.contains("<strong>modecheck</strong>") {
         return None;
     }
@@ -41,7 +41,8 @@ fn of_report(folder: &Path) -> Option<Vec<String>> {
     for entry in folder.read_dir().ok()?.flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
         if let Some(id) = name.strip_suffix(".svg")
-            && head(&entry.path()).is_some_and(|svg| is_figure(&svg))
+            && let Ok(Some(svg)) = read_head(&entry.path(), HEAD)
+            && is_figure(&svg)
         {
             names.extend([format!("{id}.csv"), name]);
         }
@@ -66,7 +67,8 @@ fn of_finding(folder: &Path) -> Option<Vec<String>> {
         backend: String,
         rep: u32,
     }
-    let finding: Finding = serde_json::from_str(&head(&folder.join("finding.json"))?).ok()?;
+    let finding: Finding =
+        serde_json::from_str(&read_head(&folder.join("finding.json"), HEAD).ok()??).ok()?;
     let logs = (finding.runs.iter()).map(|run| format!("{}.{}.log", run.backend, run.rep));
     let others = [
         "finding.json",
@@ -80,7 +82,7 @@ fn of_finding(folder: &Path) -> Option<Vec<String>> {
 
 /// Its `README.md` mentions each of the other files.
 fn of_bug_report(folder: &Path) -> Option<Vec<String>> {
-    let report = head(&folder.join("README.md"))?;
+    let report = read_head(&folder.join("README.md"), HEAD).ok()??;
     let shows = |model: &str| report.lines().nth(2) == Some(&format!("`{model}`:"));
     let is_ours = (shows("shrunk.mms") || shows("original.mms"))
         && report.contains("\nThe back ends said:\n");
@@ -93,11 +95,4 @@ fn of_bug_report(folder: &Path) -> Option<Vec<String>> {
     ];
     let mentioned = others.into_iter().filter(|name| report.contains(name));
     is_ours.then(|| mentioned.chain(["README.md"]).map(String::from).collect())
-}
-
-fn head(path: &Path) -> Option<String> {
-    let mut bytes = Vec::new();
-    let file = path.is_file().then(|| File::open(path).ok())??;
-    file.take(HEAD).read_to_end(&mut bytes).ok()?;
-    Some(String::from_utf8_lossy(&bytes).into_owned())
 }

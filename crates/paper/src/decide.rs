@@ -1,6 +1,6 @@
 //! The paper's decision procedure, from the formula as parsed.
 
-use modecheck_budget::Budget;
+use modecheck_budget::{Budget, Counters};
 use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model, Verdict};
 
@@ -10,7 +10,7 @@ use crate::closed_form::{can_avoid, can_leave, holds_at_start};
 use crate::encode::encode;
 use crate::fragment::Fragment;
 use crate::horn::HornError;
-use crate::horn::usage::{PaperCounters, Usage};
+use crate::horn::usage::Usage;
 use crate::procedure::Procedure;
 
 /// What [`decide`] found, and the work that it took.
@@ -20,7 +20,7 @@ pub struct PaperAnswer {
     /// The verdict, or why there is none.
     pub outcome: PaperOutcome,
     /// The work done, also when there is no verdict.
-    pub counters: PaperCounters,
+    pub counters: Counters,
 }
 
 /// How [`decide`] ended.
@@ -155,9 +155,9 @@ fn holds(
         Procedure::Linear(union) => {
             for linear in union.linear_formulas() {
                 usage.check_time()?;
-                usage.counters.linear_formulas += 1;
-                if usage.counters.linear_formulas.is_power_of_two() {
-                    log::debug!("paper: linear formula {}", usage.counters.linear_formulas);
+                usage.counters.nodes += 1;
+                if usage.counters.nodes.is_power_of_two() {
+                    log::debug!("paper: linear formula {}", usage.counters.nodes);
                 }
                 let horn = encode(model, &union.atoms, &linear, usage)?;
                 if horn.solve_within(usage)?.is_some() {

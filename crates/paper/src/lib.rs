@@ -24,4 +24,3 @@ pub use automaton::{Automaton, AutomatonError, PathScheme, Transition};
 pub use decide::{PaperAnswer, PaperOutcome, Unsupported, decide};
 pub use explain::{Explanation, explain, explain_within};
 pub use fragment::{Complexity, Fragment, Operator};
-pub use horn::usage::PaperCounters;

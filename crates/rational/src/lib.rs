@@ -1,6 +1,7 @@
 //! Exact rationals. They are held in machine words while they fit, and in GMP when they do not.
 
 mod arithmetic;
+mod bounds;
 mod float;
 mod text;
 
@@ -8,6 +9,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::num::NonZeroU64;
 
+pub use bounds::Bounds;
 pub use rug::Integer;
 pub use text::{MAX_EXPONENT, ParseRationalError};
 

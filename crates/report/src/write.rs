@@ -8,7 +8,7 @@ use modecheck_output::{Files, Inputs, OutputError, OutputFolder};
 
 use crate::chart::Figure;
 use crate::page;
-use crate::read::{Results, ResultsError, SizeLimit};
+use crate::read::{Results, ResultsError, check_size};
 use crate::render::{self, latex, markdown};
 use crate::sections::speedup::{self, Contest};
 use crate::sections::{Section, agreement, fragments, growth, setup, summary, trend};
@@ -34,7 +34,7 @@ pub struct ReportOptions {
     pub against: Vec<String>,
     /// Instances that a rival solves in fewer seconds are left out of the speed-ups.
     pub hard: f64,
-    pub limit: SizeLimit,
+    pub max_input_mb: u64,
     /// The built-in suites' models, which the page shows.
     pub corpora: &'static Dir<'static>,
 }
@@ -56,7 +56,7 @@ pub fn write(options: &ReportOptions, out: &Path) -> Result<Vec<String>, ReportE
     let inputs = Inputs::from_iter(options.folders.iter().map(|(_, path)| path));
     let folder = OutputFolder::open(out)?;
     folder.claim(ALWAYS_WRITTEN, &inputs)?;
-    let campaigns = read_all(&options.folders, options.limit)?;
+    let campaigns = read_all(&options.folders, options.max_input_mb)?;
     let study = Study::new(&campaigns, options.clock);
     let contest = contest(&study, options)?;
     let warnings = warnings(&study);
@@ -99,9 +99,9 @@ fn files(study: &Study, sections: &[Section], warnings: &[String], corpora: &Dir
 /// A campaign without a label is called after its folder, or its path if folders share a name.
 fn read_all(
     folders: &[(Option<String>, PathBuf)],
-    limit: SizeLimit,
+    max_input_mb: u64,
 ) -> Result<Vec<Labelled>, ReportError> {
-    limit.check(folders.iter().map(|(_, path)| path.as_path()))?;
+    check_size(folders.iter().map(|(_, path)| path.as_path()), max_input_mb)?;
     let mut campaigns = Vec::<Labelled>::new();
     for (label, path) in folders {
         let is_namesake = |(_, other): &&(_, PathBuf)| other.file_name() == path.file_name();

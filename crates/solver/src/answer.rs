@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use modecheck_budget::Budget;
+use modecheck_budget::{Budget, Counters};
 use modecheck_lp::{Backend, LpError, Mistake};
 use modecheck_model::Verdict;
 use modecheck_model::certificate::Certificate;
@@ -51,17 +51,6 @@ impl Answer {
             mistake: None,
         }
     }
-}
-
-/// Measures of work that are the same on every run and machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counters {
-    /// How many times an LP was solved.
-    pub lp_calls: u64,
-    /// Simplex steps, where the back end tells.
-    pub pivots: u64,
-    /// Nodes of the search.
-    pub nodes: u64,
 }
 
 /// Why there is no verdict.

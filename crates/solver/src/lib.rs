@@ -11,7 +11,6 @@ mod geometry;
 mod inequalities;
 mod optimum;
 mod outside;
-mod progress;
 mod query;
 mod route;
 mod schedule;
@@ -23,7 +22,7 @@ use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model};
 
-pub use answer::{Answer, Counters, Options, SolveError, Unknown};
+pub use answer::{Answer, Options, SolveError, Unknown};
 pub use optimum::{Best, Minimized, NoOptimum, minimize};
 use {answer::Solved, query::Query};
 
@@ -80,7 +79,6 @@ pub fn decide_watched(
 }
 
 fn open_session(options: &Options) -> Solved<Session> {
-    progress::restart();
     match options.backend.is_available() {
         true => Ok(Session::new(options.backend, &options.budget)),
         false => Err(LpError::Unavailable.into()),

@@ -7,12 +7,8 @@ mod requests;
 mod stability;
 mod transforms;
 
-use modecheck_generators::{Family, params};
+use modecheck_generators::{Family, instance, params};
 use modecheck_model::{Model, Verdict};
-
-fn instance(family: &str, seed: u64, text: &str) -> Model {
-    modecheck_generators::generate(family, seed, &params(text)).unwrap()
-}
 
 fn expects_sat(model: &Model) -> bool {
     model.checks[0].expect.unwrap() == Verdict::Sat

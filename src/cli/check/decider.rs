@@ -20,6 +20,7 @@ pub(super) enum Decider<'a> {
     Apart(&'a Tool, Box<Runner>),
 }
 
+#[derive(Default)]
 pub(super) struct Decision {
     pub result: RunResult,
     pub certificate: Option<Certificate>,
@@ -79,9 +80,7 @@ impl From<RunResult> for Decision {
     fn from(result: RunResult) -> Self {
         Self {
             result,
-            certificate: None,
-            schedule: None,
-            is_internal_error: false,
+            ..Self::default()
         }
     }
 }

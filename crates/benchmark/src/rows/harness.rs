@@ -5,13 +5,14 @@ use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use modecheck_report::Clock;
 use serde::{Deserialize, Serialize};
 use wait4::Wait4;
 
 use crate::Result;
 use crate::campaign::{Bench, Campaign, OURS, generated};
 use crate::figure::Figure;
-use crate::runs::{self, Clock};
+use crate::runs;
 
 /// Each outside back end is given a file, as a real one would be.
 const BACKENDS: [&str; 4] = [OURS, "a=echo sat {}", "b=echo sat {}", "c=echo sat {}"];

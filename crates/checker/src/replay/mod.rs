@@ -32,7 +32,7 @@ pub use failure::{Cause, Failure};
 use motion::Motion;
 use refinement::{Demand, Refinement, Word};
 use signal::Truth;
-pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace, trace_within};
+pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
 
 /// Whether a schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]

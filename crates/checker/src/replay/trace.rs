@@ -70,13 +70,8 @@ struct Change<'a> {
 }
 
 /// The trace of the run that `schedule` makes, over the zones and constraints of `formula`.
-pub fn trace(model: &Model, formula: &Formula, schedule: &Schedule) -> Result<Trace, BadSchedule> {
-    let trace = trace_within(model, formula, schedule, &Budget::default())?;
-    Ok(trace.expect("the default budget never runs out"))
-}
-
-/// Like [`trace`], but gives `None` soon after the budget is spent.
-pub fn trace_within(
+/// It gives `None` soon after the budget is spent.
+pub fn trace(
     model: &Model,
     formula: &Formula,
     schedule: &Schedule,

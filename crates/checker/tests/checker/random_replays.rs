@@ -146,7 +146,7 @@ proptest! {
     fn a_trace_decides_formulas_without_negation(formula in any_formula(), prefix in any_steps(0), cycle in any_steps(1)) {
         let (model, formula) = (parse_model(MODEL).unwrap(), without_negations(formula));
         let expected = Samples::new(&model, &formula, &prefix, &cycle)?.truth(&model, &formula)[0];
-        let trace = trace(&model, &formula, &Schedule { prefix, ending: Ending::Loop(cycle) }).unwrap();
+        let trace = trace(&model, &formula, &Schedule { prefix, ending: Ending::Loop(cycle) }, &Default::default()).unwrap().unwrap();
         prop_assume!(matches!(trace.end, TraceEnd::Loop(..)));
         prop_assert_eq!(truth_on_word(&model, &formula, &trace)[0], expected);
     }
@@ -163,7 +163,7 @@ proptest! {
             names.dedup();
             names
         };
-        let mut trace = trace(&model, &formula, &Schedule { prefix, ending: Ending::Loop(cycle) }).unwrap();
+        let mut trace = trace(&model, &formula, &Schedule { prefix, ending: Ending::Loop(cycle) }, &Default::default()).unwrap().unwrap();
         if let TraceEnd::Loop(from, period) = &trace.end {
             let mut next = trace.letters[*from..].to_vec();
             next.iter_mut().for_each(|letter| letter.time += period);

@@ -1,7 +1,7 @@
 //! Replays whose answers are worked out on paper, most of them too long to unroll.
 
 use modecheck_budget::Budget;
-use modecheck_checker::{BadSchedule, Replayed, replay, replay_within, trace, trace_within};
+use modecheck_checker::{BadSchedule, Replayed, replay, replay_within, trace};
 use modecheck_formats::{MAX_FORMULA_DEPTH, parse_schedule};
 use modecheck_model::schedule::{Ending, MAX_REPEAT_DEPTH, Schedule, Step};
 use modecheck_model::{Formula, Model, Rational};
@@ -159,7 +159,10 @@ fn the_deepest_inputs_fit_the_stack() {
 fn traces_fold_the_loop_and_cut_long_repeats() {
     let show = |formula, steps| {
         let (model, formula, schedule) = read(formula, steps);
-        trace(&model, &formula, &schedule).unwrap().to_string()
+        trace(&model, &formula, &schedule, &Default::default())
+            .unwrap()
+            .unwrap()
+            .to_string()
     };
     let steps = "repeat 1000000000 { e for 1 }; loop { n for 2; s for 2 }";
     assert_eq!(
@@ -184,5 +187,5 @@ fn a_spent_budget_is_no_answer() {
     let (model, formula, schedule) = read("G strip", "loop { e for 1 }");
     let spent = Budget::default().within_seconds(0.0);
     assert_eq!(replay_within(&model, &formula, &schedule, &spent), Ok(None));
-    assert_eq!(trace_within(&model, &formula, &schedule, &spent), Ok(None));
+    assert_eq!(trace(&model, &formula, &schedule, &spent), Ok(None));
 }

@@ -4,7 +4,7 @@ use super::reader::{Ambiguity, MpsReader};
 use super::rows::MpsNumber;
 use crate::error::{Parsed, line_at, quote};
 use modecheck_model::Rational;
-use modecheck_model::linear_program::{Column, ColumnId, Interval};
+use modecheck_model::linear_program::{Bounds, Column, ColumnId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum BoundType {
@@ -123,7 +123,7 @@ impl MpsColumn {
             [None, upper] => (Some(Rational::ZERO), upper.as_ref().and_then(finite)),
             [Some(lower), upper] => (finite(lower), upper.as_ref().and_then(finite)),
         };
-        self.column.bounds = Interval { lower, upper };
+        self.column.bounds = Bounds { lower, upper };
         self.column
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use modecheck_model::linear_program::{Interval, LinearProgram};
-use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
+use modecheck_model::linear_program::{Bounds, LinearProgram, bounds_of};
+use modecheck_model::{Constraint, Formula, Model, Rational, Vector};
 
 use super::show_mps;
 
@@ -31,7 +31,7 @@ pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
         ..LinearProgram::default()
     };
     for _ in &model.modes {
-        program.add_column(Interval::of(Relation::AtLeast, 0));
+        program.add_column(Bounds::at_least(0));
     }
     for constraint in constraints {
         let terms = constraint.terms.into_iter().flat_map(|(var, factor)| {
@@ -45,7 +45,7 @@ pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
     }
     // Some solvers read no file without a constraint.
     if program.rows.is_empty() {
-        program.add_row(Vector::unit(0), Interval::of(Relation::AtLeast, 0));
+        program.add_row(Vector::unit(0), Bounds::at_least(0));
     }
     Some(show_mps(&program, &Default::default()))
 }
@@ -76,13 +76,13 @@ fn add(program: &mut LinearProgram, row: Constraint) {
     if row.terms.is_zero() {
         // Solvers differ on a row with no entries, so a false one becomes `c1 <= -1`.
         if row.rows().any(|half| half.bound.is_negative()) {
-            program.add_row(Vector::unit(0), Interval::of(Relation::AtMost, -1));
+            program.add_row(Vector::unit(0), Bounds::at_most(-1));
         }
     } else if add_as_bound(program, &row).is_none() {
         let numbers = row.terms.into_iter().map(|(_, factor)| factor);
         let scale = Rational::common_denominator(numbers.chain([&row.bound]));
         let terms = row.terms.scaled(&scale);
-        program.add_row(terms, Interval::of(row.relation, row.bound * scale));
+        program.add_row(terms, bounds_of(row.relation, row.bound * scale));
     }
 }
 
@@ -93,12 +93,12 @@ fn add_as_bound(program: &mut LinearProgram, row: &Constraint) -> Option<()> {
     };
     let value = (&row.bound / factor).to_i64();
     let value = value.filter(|value| value.abs() < LARGEST_BOUND)?;
-    let mut new = Interval::of(row.relation, value);
+    let mut new = bounds_of(row.relation, value.into());
     if factor.is_negative() {
-        new = Interval::new(new.upper, new.lower);
+        new = Bounds::new(new.upper, new.lower);
     }
     let bounds = &mut program.columns[*column].bounds;
     let lower = new.lower.max(bounds.lower.clone());
     let upper = new.upper.into_iter().chain(bounds.upper.clone()).min();
-    (upper.is_none() || lower <= upper).then(|| *bounds = Interval { lower, upper })
+    (upper.is_none() || lower <= upper).then(|| *bounds = Bounds { lower, upper })
 }

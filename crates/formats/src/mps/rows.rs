@@ -1,6 +1,6 @@
 //! Rows as an MPS file gives them: a type, a right-hand side and a range.
 
-use modecheck_model::linear_program::{Interval, ObjectiveRow, RangedRow};
+use modecheck_model::linear_program::{Bounds, ObjectiveRow, RangedRow, bounds_of};
 use modecheck_model::{Rational, Relation};
 
 /// A number of the file, which may be infinite.
@@ -40,23 +40,23 @@ pub(super) struct MpsRow {
 }
 
 impl MpsRow {
-    fn interval(&self) -> Interval {
+    fn interval(&self) -> Bounds {
         let side = self
             .side
             .clone()
             .map_or(Some(Rational::ZERO), MpsNumber::finite);
         let (Some(relation), Some(side)) = (self.relation, side) else {
-            return Interval::default();
+            return Bounds::default();
         };
         let (downward, width) = match &self.range {
-            None => return Interval::of(relation, side),
+            None => return bounds_of(relation, side),
             Some(MpsNumber::Finite(range)) => (range.is_negative(), Some(range.abs())),
             Some(infinite) => (*infinite == MpsNumber::MinusInfinity, None),
         };
         if relation == Relation::AtMost || relation == Relation::Equal && downward {
-            Interval::new(width.map(|width| &side - width), Some(side))
+            Bounds::new(width.map(|width| &side - width), Some(side))
         } else {
-            Interval::new(Some(side.clone()), width.map(|width| side + width))
+            Bounds::new(Some(side.clone()), width.map(|width| side + width))
         }
     }
 

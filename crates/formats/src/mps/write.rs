@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
-use modecheck_model::linear_program::{Column, ColumnId, Interval, LinearProgram, LpRowId};
+use modecheck_model::linear_program::{Bounds, Column, ColumnId, LinearProgram, LpRowId};
 use modecheck_model::print::show_decimal;
 use modecheck_model::{FreshNames, Rational};
 
@@ -102,7 +102,7 @@ pub fn show_mps(program: &LinearProgram, zeros: &ExplicitZeros) -> String {
     }
     text += "BOUNDS\n";
     for (id, column) in program.columns.iter_enumerated() {
-        let Interval { lower, upper } = &column.bounds;
+        let Bounds { lower, upper } = &column.bounds;
         let lower = lower.as_ref().and_then(|it| spell(MpsSlot::Lower(id), it));
         let upper = upper.as_ref().and_then(|it| spell(MpsSlot::Upper(id), it));
         add_bounds(&mut text, column, lower, upper);
@@ -114,7 +114,7 @@ pub fn show_mps(program: &LinearProgram, zeros: &ExplicitZeros) -> String {
 ///
 /// A reader of doubles finds a range's other end by adding or subtracting the width, which rounds.
 /// So a range is given from its lower end only if that leads to the right upper end.
-fn type_and_side(bounds: &Interval) -> (char, Option<&Rational>) {
+fn type_and_side(bounds: &Bounds) -> (char, Option<&Rational>) {
     let adds_up = |lower: f64, upper: f64| lower + (upper - lower) == upper;
     match (&bounds.lower, &bounds.upper) {
         (None, None) => ('N', None),
@@ -128,7 +128,7 @@ fn type_and_side(bounds: &Interval) -> (char, Option<&Rational>) {
 /// Writes the bounds that differ from the default, and those that readers would guess differently.
 /// `low` and `high` are the ends as text, unless they are infinite or a plain zero.
 fn add_bounds(text: &mut String, column: &Column, low: Option<String>, high: Option<String>) {
-    let (Interval { lower, upper }, name) = (&column.bounds, column.name.as_str());
+    let (Bounds { lower, upper }, name) = (&column.bounds, column.name.as_str());
     let is_free = lower.is_none() && upper.is_none() && !column.is_semi_continuous;
     match (lower, low.as_deref()) {
         (None, _) if is_free => return *text += &format!(" FR bounds    {name}\n"),

@@ -1,7 +1,7 @@
 //! Writing linear programs, and checks as linear programs.
 
 use modecheck_formats::{parse_formula, parse_mps, show_mps, write_mps};
-use modecheck_model::linear_program::{Interval, LinearProgram, ObjectiveRow};
+use modecheck_model::linear_program::{Bounds, LinearProgram, ObjectiveRow};
 use modecheck_model::{Formula, Model, Rational, Vector};
 use proptest::prelude::*;
 use proptest::{collection::vec, option};
@@ -19,10 +19,10 @@ fn contains(model: &Model, point: &Vector) -> bool {
     rows.all(|row| !row.slack(&point).is_negative())
 }
 
-fn interval() -> impl Strategy<Value = Interval> {
+fn interval() -> impl Strategy<Value = Bounds> {
     // From 1e30 on, MPS reads a column's bound as infinite.
     let end = || option::of(number().prop_filter("huge", |it| it.abs().to_f64() < 1e29));
-    (end(), end()).prop_map(|(lower, upper)| Interval { lower, upper })
+    (end(), end()).prop_map(|(lower, upper)| Bounds { lower, upper })
 }
 
 proptest! {
@@ -43,7 +43,7 @@ proptest! {
         }
         for (terms, bounds) in rows {
             let is_crossed = bounds.upper.is_some() && bounds.lower > bounds.upper;
-            program.add_row(terms, if is_crossed { Interval::new(bounds.upper, bounds.lower) } else { bounds });
+            program.add_row(terms, if is_crossed { Bounds::new(bounds.upper, bounds.lower) } else { bounds });
         }
         prop_assert_eq!(parse_mps(&show_mps(&program, &Default::default())), Ok(program));
     }

@@ -1,7 +1,7 @@
 //! Printing a model and parsing the text gives the model.
 
 use modecheck_formats::{parse_formula, parse_model};
-use modecheck_model::print::{show_formula, show_row};
+use modecheck_model::print::show_formula;
 use modecheck_model::{Check, Constraint, Formula, Model, Rational, Relation, Vector, Verdict};
 use proptest::collection::{hash_set, vec};
 use proptest::prelude::*;
@@ -131,13 +131,4 @@ fn long_lines_are_wrapped() {
     ));
     assert!(wide.to_string().lines().all(|line| line.len() <= 100));
     assert_eq!(model(&wide.to_string()), wide);
-}
-
-#[test]
-fn a_row_is_shown_with_a_positive_first_term() {
-    let model = model("vars x, y\nzone z: x - y = 2");
-    let rows = model.zones[0].constraints[0]
-        .rows()
-        .map(|row| show_row(&model, &row));
-    assert_eq!(Vec::from_iter(rows), ["x - y <= 2", "x - y >= 2"]);
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use modecheck_process::Limits;
 
 use super::suite::Suite;
-use crate::HarnessError;
 use crate::record::shard::Shard;
 use crate::settings::{Build, Settings};
 use crate::tool::{self, Tool};
+use crate::{HarnessError, Result};
 
 const DEFAULT_TIMEOUT_S: f64 = 60.0;
 const DEFAULT_MEMORY_MB: u64 = 4096;
@@ -36,11 +36,7 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub(super) fn complete(
-        self,
-        suites: &[Suite],
-        build: &'static Build,
-    ) -> Result<Settings, HarnessError> {
+    pub(super) fn complete(self, suites: &[Suite], build: &'static Build) -> Result<Settings> {
         let timeout = choose("timeout", self.timeout, suites.iter().map(|s| s.timeout))?;
         let memory = choose("memory", self.memory, suites.iter().map(|s| s.memory))?;
         let repeat = choose("repeat", self.repeat, suites.iter().map(|s| s.repeat))?;
@@ -66,7 +62,7 @@ fn choose<T: PartialEq>(
     key: &'static str,
     given: Option<T>,
     in_suites: impl Iterator<Item = Option<T>>,
-) -> Result<Option<T>, HarnessError> {
+) -> Result<Option<T>> {
     let mut in_suites = Vec::from_iter(in_suites.flatten());
     in_suites.dedup();
     if given.is_none() && in_suites.len() > 1 {
@@ -75,7 +71,7 @@ fn choose<T: PartialEq>(
     Ok(given.or(in_suites.pop()))
 }
 
-fn tools(named: &[String], suites: &[Suite]) -> Result<Vec<Tool>, HarnessError> {
+fn tools(named: &[String], suites: &[Suite]) -> Result<Vec<Tool>> {
     let mut specs = Vec::from_iter(named.iter().map(|spec| (spec.as_str(), false)));
     for suite in suites.iter().filter(|_| named.is_empty()) {
         specs.extend(suite.backends.iter().map(|spec| (spec.as_str(), false)));

@@ -10,7 +10,7 @@ use modecheck_output::digest;
 use walkdir::WalkDir;
 
 use super::suite::{Group, Suite, SuiteError};
-use crate::error::{At, HarnessError};
+use crate::error::{At, HarnessError, Result};
 use crate::problem::{Benchmark, Origin, Params, Reading, Source, show_params};
 use crate::record::progress::Progress;
 use crate::store::finding;
@@ -38,7 +38,7 @@ impl Corpus {
         reading: &Reading,
         out: &Path,
         built_in: &Dir<'static>,
-    ) -> Result<Self, HarnessError> {
+    ) -> Result<Self> {
         let mut collector = Collector {
             corpus: Self::default(),
             reading,
@@ -84,7 +84,7 @@ impl Corpus {
         let mut lines = Vec::from_iter(self.benchmarks.iter().map(line));
         lines.sort();
         Progress {
-            models: digest::of_text(&lines.concat()),
+            models: digest::of(lines.concat()),
             finished: false,
         }
     }
@@ -100,7 +100,7 @@ struct Collector<'a> {
 }
 
 impl Collector<'_> {
-    fn add(&mut self, input: &Path) -> Result<(), HarnessError> {
+    fn add(&mut self, input: &Path) -> Result {
         let is_suite =
             (input.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
         if let Some((_, text)) =
@@ -121,12 +121,7 @@ impl Collector<'_> {
     }
 
     /// A suite with no `folder` is built in, as are the files that it names.
-    fn add_suite(
-        &mut self,
-        name: &Path,
-        text: &str,
-        folder: Option<&Path>,
-    ) -> Result<(), HarnessError> {
+    fn add_suite(&mut self, name: &Path, text: &str, folder: Option<&Path>) -> Result {
         let in_suite = |source: SuiteError| HarnessError::Suite {
             name: name.display().to_string(),
             source: Box::new(source),
@@ -177,7 +172,7 @@ impl Collector<'_> {
         path: &Path,
         base: &Path,
         mut is_excluded: impl FnMut(&Path) -> bool,
-    ) -> Result<(), HarnessError> {
+    ) -> Result {
         let files = if path.is_dir() {
             self.models_under(path)?
         } else if path.exists() && !path.is_file() {
@@ -200,7 +195,7 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn models_under(&self, folder: &Path) -> Result<Vec<PathBuf>, HarnessError> {
+    fn models_under(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let is_wanted = |entry: &walkdir::DirEntry| {
             let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
             let is_output = |path: &Path| {

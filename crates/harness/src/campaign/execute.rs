@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use modecheck_budget::CancelToken;
 
 use super::work::{self, Past, PastRun, Unit};
-use crate::HarnessError;
+use crate::Result;
 use crate::console::{self, note};
 use crate::judge::{Trial, is_floating};
 use crate::pool::{Work, lock};
@@ -38,7 +38,7 @@ pub(super) struct Execution<'a> {
 }
 
 impl Work for Execution<'_> {
-    fn step(&self, runner: &mut Runner) -> Result<bool, HarnessError> {
+    fn step(&self, runner: &mut Runner) -> Result<bool> {
         let number = self.next_unit.fetch_add(1, Ordering::Relaxed);
         let Some(unit) = self.units.get(number) else {
             return Ok(false);
@@ -110,12 +110,7 @@ impl<'a> Execution<'a> {
         trial
     }
 
-    fn run_instance(
-        &self,
-        unit: &Unit,
-        mut trial: Trial,
-        runner: &mut Runner,
-    ) -> Result<(), HarnessError> {
+    fn run_instance(&self, unit: &Unit, mut trial: Trial, runner: &mut Runner) -> Result {
         self.fill(unit, &mut trial, |tool, instance| {
             match self.reason_to_skip(unit, tool) {
                 Some(reason) => Ok(RunResult::without_verdict(Status::Skipped, reason)),
@@ -129,7 +124,7 @@ impl<'a> Execution<'a> {
         let path = finding::path_of(trial.name());
         if let Some(label) = trial.finding_label() {
             let mut files = finding::files(&trial, &self.settings.tools, self.meta);
-            match runner.prepare("writing the model", &trial.instance, Show)? {
+            match runner.prepare("writing the model", &trial.instance, Show {})? {
                 Ok(text) => files.insert(finding::ORIGINAL.into(), text.into()),
                 Err(failure) => files.insert("original.log".into(), failure.reason.into()),
             };
@@ -151,8 +146,8 @@ impl<'a> Execution<'a> {
         &self,
         unit: &Unit,
         trial: &mut Trial,
-        mut run: impl FnMut(&Tool, &Instance) -> Result<RunResult, HarnessError>,
-    ) -> Result<(), HarnessError> {
+        mut run: impl FnMut(&Tool, &Instance) -> Result<RunResult>,
+    ) -> Result {
         for rep in 1..=self.settings.repeat {
             for tool in &self.settings.tools {
                 if trial.has(tool, rep) || self.stop.is_cancelled() {
@@ -193,9 +188,9 @@ impl<'a> Execution<'a> {
 }
 
 /// Points out what is no finding, yet should not have happened.
-fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result<(), HarnessError> {
+fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result {
     let mut is_in_class = || {
-        let reply = runner.prepare("rewriting the formula", &trial.instance, Classify);
+        let reply = runner.prepare("rewriting the formula", &trial.instance, Classify {});
         reply.map(|reply| reply.unwrap_or(false))
     };
     for run in trial.runs.iter().filter(|run| run.first_rep() == 1) {

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub use self::choices::Choices;
 use self::corpus::Corpus;
 use self::execute::Execution;
-use crate::HarnessError;
+use crate::Result;
 use crate::console::note;
 use crate::pool::Pool;
 use crate::problem::Reading;
@@ -27,7 +27,7 @@ pub fn run(
     reading: &Reading,
     choices: Choices,
     build: &'static Build,
-) -> Result<Summary, HarnessError> {
+) -> Result<Summary> {
     let corpus = Corpus::new(inputs, reading, &choices.out, &build.corpora)?;
     let settings = choices.complete(&corpus.suites, build)?;
     let meta = Meta::describe(&settings)?;

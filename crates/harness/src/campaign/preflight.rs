@@ -4,18 +4,14 @@ use std::fs::File;
 use std::path::Path;
 
 use super::corpus::Corpus;
-use crate::error::{At, HarnessError};
+use crate::error::{At, HarnessError, Result};
 use crate::problem::Origin;
 use crate::run::Runner;
 use crate::settings::Settings;
 use crate::store::finding;
 
 /// Fails if a model is missing or would be deleted, or if there is none that can be read.
-pub(super) fn check(
-    corpus: &Corpus,
-    settings: &Settings,
-    runner: &mut Runner,
-) -> Result<(), HarnessError> {
+pub(super) fn check(corpus: &Corpus, settings: &Settings, runner: &mut Runner) -> Result {
     let keep = |why: String| HarnessError::NotDiscarded {
         folder: settings.out.clone(),
         why,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::corpus::{Corpus, Rank};
-use crate::HarnessError;
+use crate::Result;
 use crate::console::note;
 use crate::judge::Opinion;
 use crate::problem::{Benchmark, Profile, Source};
@@ -48,7 +48,7 @@ pub(super) fn units<'a>(
     corpus: &'a Corpus,
     settings: &Settings,
     runner: &mut Runner,
-) -> Result<Vec<Unit<'a>>, HarnessError> {
+) -> Result<Vec<Unit<'a>>> {
     let is_ours = |name: &str| settings.shard.is_none_or(|shard| shard.holds(name));
     let mut units = Vec::new();
     for benchmark in &corpus.benchmarks {
@@ -79,7 +79,7 @@ pub(super) fn resume<'a>(
     folder: &Folder,
     units: &[Unit],
     settings: &'a Settings,
-) -> Result<(Tables, Past<'a>), HarnessError> {
+) -> Result<(Tables, Past<'a>)> {
     let check_of = |unit: &'_ Unit| unit.problem.as_ref().map(|(_, it)| it.name.clone());
     let hashes = units
         .iter()

@@ -10,7 +10,7 @@ use super::Hunt;
 use super::arms::Draw;
 use super::causes::Occurrence;
 use super::tables::INSTANCES_PER_CAUSE;
-use crate::HarnessError;
+use crate::Result;
 use crate::judge::{Trial, is_floating};
 use crate::pool::lock;
 use crate::problem::{self, Problem};
@@ -31,7 +31,7 @@ struct Tried {
 impl Hunt<'_> {
     /// Tries an instance, and then its twin if the first verdict says what to expect of that.
     /// Returns `false` if the hunt is over.
-    pub(super) fn explore(&self, runner: &mut Runner) -> Result<bool, HarnessError> {
+    pub(super) fn explore(&self, runner: &mut Runner) -> Result<bool> {
         let Some((index, draw)) = self.draw() else {
             return Ok(false);
         };
@@ -72,7 +72,7 @@ impl Hunt<'_> {
         expected: Option<Verdict>,
         index: u64,
         runner: &mut Runner,
-    ) -> Result<Option<Tried>, HarnessError> {
+    ) -> Result<Option<Tried>> {
         let (benchmark, all) = (draw.benchmark(), &self.settings.tools);
         // Once in a long while a generator finds no instance with the answer asked for.
         let Some(problem) = problem::temporal::generate(&benchmark.source, expected) else {
@@ -102,13 +102,7 @@ impl Hunt<'_> {
     }
 
     /// Runs a tool unless it has run already, and notes it if it runs into a limit.
-    fn run_tool(
-        &self,
-        trial: &mut Trial,
-        tool: &Tool,
-        arm: usize,
-        runner: &mut Runner,
-    ) -> Result<(), HarnessError> {
+    fn run_tool(&self, trial: &mut Trial, tool: &Tool, arm: usize, runner: &mut Runner) -> Result {
         let (started, before) = (Instant::now(), trial.runs.len());
         trial.run_once(tool, runner)?;
         if let Some(run) = trial.runs.get(before)
@@ -122,7 +116,7 @@ impl Hunt<'_> {
     }
 
     /// Counts the trial's faults and writes its rows, even if Ctrl-C cuts the shrinking short.
-    fn record(&self, tried: &Tried, runner: &mut Runner) -> Result<(), HarnessError> {
+    fn record(&self, tried: &Tried, runner: &mut Runner) -> Result {
         let (problem, trial) = (&*tried.problem, &tried.trial);
         if trial.runs.is_empty() {
             return Ok(());

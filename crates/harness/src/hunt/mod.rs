@@ -20,7 +20,7 @@ use self::causes::Causes;
 use self::mix::Mix;
 use self::tables::HuntTables;
 use self::turns::Turns;
-use crate::HarnessError;
+use crate::Result;
 use crate::console::{self, note};
 use crate::judge::is_floating;
 use crate::pool::{Pool, Work, lock};
@@ -74,7 +74,7 @@ struct Hunt<'a> {
 }
 
 /// Ctrl-C ends it as its time running out would.
-pub fn run(settings: &Settings, options: &HuntOptions) -> Result<HuntSummary, HarnessError> {
+pub fn run(settings: &Settings, options: &HuntOptions) -> Result<HuntSummary> {
     let meta = Meta::describe(settings)?;
     let mut pool = Pool::start(settings)?;
     pool.grow_to(settings.jobs, settings)?;
@@ -109,12 +109,12 @@ pub fn run(settings: &Settings, options: &HuntOptions) -> Result<HuntSummary, Ha
 }
 
 impl Work for Hunt<'_> {
-    fn step(&self, runner: &mut Runner) -> Result<bool, HarnessError> {
+    fn step(&self, runner: &mut Runner) -> Result<bool> {
         self.explore(runner)
     }
 
     /// The count is redrawn on a terminal, and is a line now and then in a log.
-    fn tick(&self) -> Result<(), HarnessError> {
+    fn tick(&self) -> Result {
         self.progress.set_message(self.count());
         let mut checkpoint = lock(&self.checkpoint);
         if checkpoint.elapsed() < CHECKPOINT {
@@ -129,7 +129,7 @@ impl Work for Hunt<'_> {
 }
 
 impl Hunt<'_> {
-    fn write_causes(&self) -> Result<(), HarnessError> {
+    fn write_causes(&self) -> Result {
         tables::write_causes(&self.settings.out, &lock(&self.causes).all)
     }
 

@@ -7,7 +7,7 @@ use modecheck_output::replace;
 use serde::Serialize;
 
 use super::causes::Cause;
-use crate::error::{At, HarnessError};
+use crate::error::{At, Result};
 use crate::judge::Trial;
 use crate::record::cell;
 use crate::store::contents::CAUSES;
@@ -33,7 +33,7 @@ pub(super) struct HuntTables {
 }
 
 impl HuntTables {
-    pub fn open(folder: &Folder) -> Result<Self, HarnessError> {
+    pub fn open(folder: &Folder) -> Result<Self> {
         let mut has_rows = false;
         let tables = Tables::open(folder, |_| has_rows = true)?;
         if has_rows {
@@ -50,12 +50,7 @@ impl HuntTables {
 
     /// Counts a trial that has been judged, whose finding is in this folder if it has one. Once the
     /// tables are full, only a notable trial is written down.
-    pub fn record(
-        &mut self,
-        trial: &Trial,
-        finding: String,
-        is_notable: bool,
-    ) -> Result<(), HarnessError> {
+    pub fn record(&mut self, trial: &Trial, finding: String, is_notable: bool) -> Result {
         let (rows, disagreement) = (trial.rows(), trial.disagreement(finding));
         self.instances += 1;
         rows.iter().for_each(|row| self.summary.count_run(row));
@@ -102,7 +97,7 @@ pub(super) fn last_number(out: &Path) -> usize {
     numbers.max().unwrap_or(0)
 }
 
-pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result<(), HarnessError> {
+pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result {
     let path = out.join(CAUSES);
     let written = replace(&path, |file| {
         writeln!(file, "{CAUSE_COLUMNS}")?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Hunt;
 use super::causes::{Filing, Occurrence, Shrunk};
-use crate::HarnessError;
+use crate::Result;
 use crate::console::note;
 use crate::pool::lock;
 use crate::problem::ProofFiles;
@@ -25,7 +25,7 @@ impl Hunt<'_> {
         occurrence: &Occurrence,
         filing: &mut Filing,
         runner: &mut Runner,
-    ) -> Result<(), HarnessError> {
+    ) -> Result {
         let report = occurrence.report;
         if filing.is_first {
             self.write_finding(filing.cause, report, None, &ProofFiles::default())?;
@@ -66,7 +66,7 @@ impl Hunt<'_> {
         ended.map(drop)
     }
 
-    fn announce(&self, cause: usize) -> Result<(), HarnessError> {
+    fn announce(&self, cause: usize) -> Result {
         let line = {
             let cause = &lock(&self.causes).all[cause];
             let (fault, folder) = (&cause.fault, self.settings.out.join(&cause.folder));
@@ -82,7 +82,7 @@ impl Hunt<'_> {
         original: BugReport,
         shrinker: Option<&Shrinker>,
         proof: &ProofFiles,
-    ) -> Result<(), HarnessError> {
+    ) -> Result {
         let folder = self
             .settings
             .out

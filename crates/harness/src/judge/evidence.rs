@@ -8,7 +8,7 @@ use modecheck_engine::Backend;
 use modecheck_model::Verdict;
 
 use super::{Run, Trial};
-use crate::HarnessError;
+use crate::Result;
 use crate::problem::ProofFiles;
 use crate::record::row::Proof;
 use crate::run::Runner;
@@ -21,7 +21,7 @@ const MANY_GUESSES: usize = 400;
 
 impl Trial {
     /// Runs a tool unless it has run already, a built-in one in the worker with its witness replayed.
-    pub fn run_once(&mut self, tool: &Tool, runner: &mut Runner) -> Result<(), HarnessError> {
+    pub fn run_once(&mut self, tool: &Tool, runner: &mut Runner) -> Result {
         if !self.has(tool, 1) {
             let result = match tool.backend() {
                 Some(backend) => runner.solve(runner.job(backend, true), &self.instance)?,
@@ -34,7 +34,7 @@ impl Trial {
     }
 
     /// Has `certified` settle a disagreement that no proof has, unless it has run already.
-    pub fn arbitrate(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+    pub fn arbitrate(&mut self, runner: &mut Runner) -> Result {
         let arbiter = Backend::Certified;
         let has_run = self
             .runs
@@ -52,7 +52,7 @@ impl Trial {
     }
 
     /// Guesses witnesses against an `unsat`, and finds the LP behind each floating-point fault.
-    pub fn investigate(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+    pub fn investigate(&mut self, runner: &mut Runner) -> Result {
         let says_sat = |run: &Run| run.result.verdict == Some(Verdict::Sat);
         let in_doubt = self.known.expected == Some(Verdict::Sat)
             || self.ruling().wants_arbiter()
@@ -65,7 +65,12 @@ impl Trial {
                 && ruling.refutes(run.result.verdict)
                 && run.wrong_lp.is_none()
             {
-                let audit = runner.ask(&self.instance, Audit(runner.job(backend, false)))?;
+                let audit = runner.ask(
+                    &self.instance,
+                    Audit {
+                        job: runner.job(backend, false),
+                    },
+                )?;
                 run.wrong_lp = audit.unwrap_or_default();
             }
         }
@@ -73,11 +78,11 @@ impl Trial {
     }
 
     /// Looks as hard for a witness against `unsat` as if something contradicted it.
-    pub fn doubt_unsat(&mut self, runner: &mut Runner) -> Result<(), HarnessError> {
+    pub fn doubt_unsat(&mut self, runner: &mut Runner) -> Result {
         self.guess(MANY_GUESSES, runner)
     }
 
-    fn guess(&mut self, guesses: usize, runner: &mut Runner) -> Result<(), HarnessError> {
+    fn guess(&mut self, guesses: usize, runner: &mut Runner) -> Result {
         let has = |verdict, proof: fn(Option<Proof>) -> bool| {
             let mut results = self.runs.iter().map(|run| &run.result);
             results.any(|result| result.verdict == Some(verdict) && proof(result.proof))
@@ -90,7 +95,7 @@ impl Trial {
             && self.guesses < guesses
         {
             self.guesses = guesses;
-            let guessed = runner.ask(&self.instance, Guess(guesses))?;
+            let guessed = runner.ask(&self.instance, Guess { guesses })?;
             self.witness = guessed.unwrap_or_default();
         }
         if self.witness.is_some() {
@@ -108,12 +113,17 @@ impl Trial {
     }
 
     /// The files that prove the true verdict, as far as a back end that was right can give them.
-    pub fn proof_files(&self, runner: &mut Runner) -> Result<ProofFiles, HarnessError> {
+    pub fn proof_files(&self, runner: &mut Runner) -> Result<ProofFiles> {
         let provers = self.runs.iter();
         let mut provers = provers.filter(|run| run.result.proof == Some(Proof::Valid));
         let files = match provers.find_map(|run| run.tool.backend()) {
             Some(backend) => runner
-                .ask(&self.instance, Prove(runner.job(backend, true)))?
+                .ask(
+                    &self.instance,
+                    Prove {
+                        job: runner.job(backend, true),
+                    },
+                )?
                 .ok(),
             None => None,
         };

@@ -17,7 +17,7 @@ const UNREADABLE: &str = "1";
 /// An instance, and what the tools have said of it.
 pub struct Trial {
     pub instance: Instance,
-    pub(super) known: Known,
+    pub known: Known,
     pub runs: Vec<Run>,
     /// The columns that all its rows share.
     common: RunRow,
@@ -97,10 +97,6 @@ impl Trial {
     /// `PATH:NAME`
     pub fn name(&self) -> &str {
         &self.common.instance
-    }
-
-    pub fn known(&self) -> &Known {
-        &self.known
     }
 
     /// Takes in a run that an earlier start of the campaign has left.

@@ -164,10 +164,10 @@ impl Benchmark {
         let contents = match &self.source.origin {
             // A file that cannot be read gets rows that say so.
             Origin::File(path) => digest::of_files(&[Path::new(path)]).unwrap_or_default(),
-            Origin::Text(text) => digest::of_text(text),
+            Origin::Text(text) => digest::of(text),
             Origin::Generated { .. } => self.name.clone(),
         };
-        let mut hash = digest::of_text(&(contents + &self.source.reading.fingerprint()));
+        let mut hash = digest::of(contents + &self.source.reading.fingerprint());
         hash.truncate(16);
         hash
     }

@@ -114,20 +114,12 @@ impl RunResult {
 
     /// Adds what the process used and printed.
     pub(crate) fn measured(self, finished: &Finished) -> Self {
-        let Finished {
-            end,
-            stdout,
-            stderr,
-            ..
-        } = finished;
+        let (end, stdout, stderr) = (&finished.end, &finished.stdout.text, &finished.stderr.text);
         Self {
             cpu_s: Some(finished.cpu_s),
             wall_s: Some(finished.wall_s),
             peak_mb: Some(finished.peak_mb),
-            log: format!(
-                "The process {end}.\n--- stdout\n{}\n--- stderr\n{}\n",
-                stdout.text, stderr.text
-            ),
+            log: format!("The process {end}.\n--- stdout\n{stdout}\n--- stderr\n{stderr}\n"),
             ..self
         }
     }

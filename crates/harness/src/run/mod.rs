@@ -18,11 +18,11 @@ use modecheck_process::{link, own_program};
 use self::request::{AnyRequest, Job, Measure, Refusal, Request, Solve, Survey, Surveyed};
 use self::request::{Verify, WriteExport};
 pub use self::serve::serve;
-use crate::HarnessError;
 use crate::problem::{Form, Instance, Origin, Reading, Source};
 use crate::record::result::RunResult;
 use crate::record::row::{Proof, Status};
 use crate::tool::{Tool, ToolCommand, ToolKind, transcript};
+use crate::{HarnessError, Result};
 
 /// How long after its deadline a built-in back end may still say how far it got.
 const GRACE_S: f64 = 0.25;
@@ -41,7 +41,7 @@ const CERTIFICATE: &str = "certificate.json";
 
 /// A reply, or else the result that a row gets for the lack of one. The outer error says nothing
 /// of the instance or the tool, and so must not become a row.
-pub type Step<T> = Result<Result<T, Box<RunResult>>, HarnessError>;
+pub type Step<T> = Result<Result<T, Box<RunResult>>>;
 
 /// Runs tools on instances, one at a time.
 pub struct Runner {
@@ -57,7 +57,7 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn start(limits: Limits, depth: Option<usize>) -> Result<Self, HarnessError> {
+    pub fn start(limits: Limits, depth: Option<usize>) -> Result<Self> {
         Ok(Self {
             limits,
             depth,
@@ -73,12 +73,12 @@ impl Runner {
         self.prepare(
             "reading the model",
             &Instance::first(source.clone()),
-            Survey,
+            Survey {},
         )
     }
 
     /// A measured run in a process of its own. Its certificate is verified afterwards.
-    pub fn measure(&mut self, tool: &Tool, instance: &Instance) -> Result<RunResult, HarnessError> {
+    pub fn measure(&mut self, tool: &Tool, instance: &Instance) -> Result<RunResult> {
         let result = match &tool.kind {
             ToolKind::BuiltIn(backend) => self.run_built_in(*backend, instance)?,
             ToolKind::Outside(command) => self.run_outside(command, instance)?,
@@ -87,9 +87,9 @@ impl Runner {
     }
 
     /// A run in the worker, which costs no new process. The limits cover checking its answer too.
-    pub fn solve(&mut self, job: Job, instance: &Instance) -> Result<RunResult, HarnessError> {
+    pub fn solve(&mut self, job: Job, instance: &Instance) -> Result<RunResult> {
         Ok(self
-            .ask(instance, Solve(job))?
+            .ask(instance, Solve { job })?
             .unwrap_or_else(|failure| *failure))
     }
 
@@ -207,11 +207,7 @@ impl Runner {
         Ok(reply.map_err(|failure| during("exporting the instance", failure)))
     }
 
-    fn verify(
-        &mut self,
-        instance: &Instance,
-        result: RunResult,
-    ) -> Result<RunResult, HarnessError> {
+    fn verify(&mut self, instance: &Instance, result: RunResult) -> Result<RunResult> {
         let request = Verify {
             result: result.clone(),
             certificate: self.scratch(CERTIFICATE).into(),
@@ -286,7 +282,7 @@ fn unpack<T>(reply: Result<T, Refusal>) -> Step<T> {
 }
 
 /// Why one of our own processes gave no reply.
-fn own_failure(end: &End, stderr: &Captured) -> Result<RunResult, HarnessError> {
+fn own_failure(end: &End, stderr: &Captured) -> Result<RunResult> {
     match end {
         End::Unstarted(why) => Err(ProcessError::Spawn(io::Error::other(why.clone())).into()),
         _ => Ok(RunResult::of_failure(end, &[stderr])),

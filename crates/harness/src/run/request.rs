@@ -43,44 +43,6 @@ pub enum Refusal {
     Disk(String),
 }
 
-/// Lists the requests. Each is a type of its own, so that its reply can have one too.
-macro_rules! requests {
-    ($($name:ident),*) => {
-        #[derive(Serialize, Deserialize)]
-        pub enum AnyRequest {
-            $($name($name),)*
-        }
-
-        $(impl From<$name> for AnyRequest {
-            fn from(request: $name) -> Self {
-                Self::$name(request)
-            }
-        })*
-
-        impl AnyRequest {
-            /// Carries it out, and sends the reply to the parent process.
-            pub(super) fn answer(self, subject: Result<Subject, Refusal>) -> io::Result<()> {
-                match self {
-                    $(Self::$name(it) => link::reply(&subject.and_then(|on| it.carry_out(on))),)*
-                }
-            }
-        }
-    };
-}
-
-requests!(
-    Survey,
-    Classify,
-    Show,
-    WriteExport,
-    Measure,
-    Verify,
-    Solve,
-    Prove,
-    Audit,
-    Guess
-);
-
 /// The work of a built-in back end.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
@@ -109,148 +71,89 @@ fn on_disk<T>(
     use_file(Path::new(path)).map_err(|error| Refusal::Disk(format!("{}: {error}", path.display())))
 }
 
-/// Asks what the instance's whole file holds.
-#[derive(Serialize, Deserialize)]
-pub struct Survey;
-
+/// What a file holds.
 #[derive(Serialize, Deserialize)]
 pub struct Surveyed {
     pub profiles: Vec<Profile>,
     pub warnings: Vec<String>,
 }
 
-impl Request for Survey {
-    type Reply = Surveyed;
+/// Declares each request as a struct with a reply type and a body, and [`AnyRequest`] over them.
+macro_rules! requests {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* } -> $reply:ty = |$on:ident| $body:block)*) => {
+        $($(#[$doc])*
+        #[derive(Serialize, Deserialize)]
+        pub struct $name { $(pub $field: $type),* }
 
-    fn carry_out(self, Subject { file, .. }: Subject) -> Result<Surveyed, Refusal> {
-        Ok(Surveyed {
-            profiles: file.problems.iter().map(|it| it.profile()).collect(),
-            warnings: file.warnings.clone(),
-        })
+        impl Request for $name {
+            type Reply = $reply;
+
+            fn carry_out(self, $on: Subject) -> Result<$reply, Refusal> {
+                let Self { $($field),* } = self;
+                Ok($body)
+            }
+        }
+
+        impl From<$name> for AnyRequest {
+            fn from(request: $name) -> Self {
+                Self::$name(request)
+            }
+        })*
+
+        #[derive(Serialize, Deserialize)]
+        pub enum AnyRequest { $($name($name)),* }
+
+        impl AnyRequest {
+            /// Carries it out, and sends the reply to the parent process.
+            pub(super) fn answer(self, subject: Result<Subject, Refusal>) -> io::Result<()> {
+                match self {
+                    $(Self::$name(it) => link::reply(&subject.and_then(|on| it.carry_out(on))),)*
+                }
+            }
+        }
+    };
+}
+
+requests! {
+    /// Asks what the instance's whole file holds.
+    Survey {} -> Surveyed = |on| {
+        let profiles = on.file.problems.iter().map(|it| it.profile()).collect();
+        Surveyed { profiles, warnings: on.file.warnings.clone() }
     }
-}
 
-/// Asks whether the instance is in the decided class.
-#[derive(Serialize, Deserialize)]
-pub struct Classify;
+    /// Asks whether the instance is in the decided class.
+    Classify {} -> bool = |on| { on.problem.is_in_class() }
 
-impl Request for Classify {
-    type Reply = bool;
+    /// Asks for the instance as a file of its own, with its `expect`.
+    Show {} -> String = |on| { on.problem.to_file(on.problem.profile().expect) }
 
-    fn carry_out(self, subject: Subject) -> Result<bool, Refusal> {
-        Ok(subject.problem.is_in_class())
+    /// Has a file written. The reply says whether `unsat` for it means `unsat` for the instance.
+    WriteExport { form: Form, depth: Option<usize>, path: OsString } -> bool = |on| {
+        let export = on.problem.export(form, depth).map_err(Refusal::Unsupported)?;
+        on_disk(&path, |path| fs::write(path, export.text))?;
+        export.unsat_is_conclusive
     }
-}
 
-/// Asks for the instance as a file of its own, with its `expect`.
-#[derive(Serialize, Deserialize)]
-pub struct Show;
-
-impl Request for Show {
-    type Reply = String;
-
-    fn carry_out(self, Subject { problem, .. }: Subject) -> Result<String, Refusal> {
-        Ok(problem.to_file(problem.profile().expect))
+    /// Has the instance solved, and its certificate written. A measured process does only this.
+    Measure { job: Job, certificate: OsString } -> RunResult = |on| {
+        on_disk(&certificate, |path| on.problem.solve_to_file(&job.options(&on), path))?
     }
-}
 
-/// Has a file written. The reply says whether `unsat` for it means `unsat` for the instance.
-#[derive(Serialize, Deserialize)]
-pub struct WriteExport {
-    pub form: Form,
-    pub depth: Option<usize>,
-    pub path: OsString,
-}
-
-impl Request for WriteExport {
-    type Reply = bool;
-
-    fn carry_out(self, subject: Subject) -> Result<bool, Refusal> {
-        let export = subject.problem.export(self.form, self.depth);
-        let export = export.map_err(Refusal::Unsupported)?;
-        on_disk(&self.path, |path| fs::write(path, export.text))?;
-        Ok(export.unsat_is_conclusive)
+    /// Has a result checked against its certificate.
+    Verify { result: RunResult, certificate: OsString } -> RunResult = |on| {
+        let bytes = on_disk(&certificate, |path| fs::read(path))?;
+        result.verified_by(|| on.problem.verify(bytes))
     }
-}
 
-/// Has the instance solved, and its certificate written. This is all that a measured process does.
-#[derive(Serialize, Deserialize)]
-pub struct Measure {
-    pub job: Job,
-    pub certificate: OsString,
-}
+    /// Has the instance solved, and the answer checked, with no file and no new process.
+    Solve { job: Job } -> RunResult = |on| { on.problem.solve_and_check(&job.options(&on)) }
 
-impl Request for Measure {
-    type Reply = RunResult;
+    /// Asks for the files that prove the verdict.
+    Prove { job: Job } -> ProofFiles = |on| { on.problem.prove(&job.options(&on)) }
 
-    fn carry_out(self, subject: Subject) -> Result<RunResult, Refusal> {
-        let options = self.job.options(&subject);
-        on_disk(&self.certificate, |path| {
-            subject.problem.solve_to_file(&options, path)
-        })
-    }
-}
+    /// Asks for the first LP that a floating-point back end gets wrong.
+    Audit { job: Job } -> Option<WrongLp> = |on| { on.problem.wrong_lp(&job.options(&on)) }
 
-/// Has a result checked against its certificate.
-#[derive(Serialize, Deserialize)]
-pub struct Verify {
-    pub result: RunResult,
-    pub certificate: OsString,
-}
-
-impl Request for Verify {
-    type Reply = RunResult;
-
-    fn carry_out(self, subject: Subject) -> Result<RunResult, Refusal> {
-        let bytes = on_disk(&self.certificate, |path| fs::read(path))?;
-        Ok(self.result.verified_by(|| subject.problem.verify(bytes)))
-    }
-}
-
-/// Has the instance solved, and the answer checked, with no file and no new process.
-#[derive(Serialize, Deserialize)]
-pub struct Solve(pub Job);
-
-impl Request for Solve {
-    type Reply = RunResult;
-
-    fn carry_out(self, subject: Subject) -> Result<RunResult, Refusal> {
-        Ok(subject.problem.solve_and_check(&self.0.options(&subject)))
-    }
-}
-
-/// Asks for the files that prove the verdict.
-#[derive(Serialize, Deserialize)]
-pub struct Prove(pub Job);
-
-impl Request for Prove {
-    type Reply = ProofFiles;
-
-    fn carry_out(self, subject: Subject) -> Result<ProofFiles, Refusal> {
-        Ok(subject.problem.prove(&self.0.options(&subject)))
-    }
-}
-
-/// Asks for the first LP that a floating-point back end gets wrong.
-#[derive(Serialize, Deserialize)]
-pub struct Audit(pub Job);
-
-impl Request for Audit {
-    type Reply = Option<WrongLp>;
-
-    fn carry_out(self, subject: Subject) -> Result<Self::Reply, Refusal> {
-        Ok(subject.problem.wrong_lp(&self.0.options(&subject)))
-    }
-}
-
-/// Asks for a witness among this many guesses.
-#[derive(Serialize, Deserialize)]
-pub struct Guess(pub usize);
-
-impl Request for Guess {
-    type Reply = Option<String>;
-
-    fn carry_out(self, subject: Subject) -> Result<Self::Reply, Refusal> {
-        Ok(subject.problem.guess_witness(self.0))
-    }
+    /// Asks for a witness among this many guesses.
+    Guess { guesses: usize } -> Option<String> = |on| { on.problem.guess_witness(guesses) }
 }

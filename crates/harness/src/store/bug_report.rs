@@ -30,7 +30,7 @@ impl BugReport<'_> {
     /// The problem with its true verdict, under a comment that says what it shows.
     pub fn problem_file(&self) -> String {
         let expect = match self.fault.symptom {
-            Symptom::Expectation => self.trial.known().expected,
+            Symptom::Expectation => self.trial.known.expected,
             _ => self.trial.ruling().truth,
         };
         let (fault, text) = (self.fault, self.problem.to_file(expect));

@@ -1,14 +1,13 @@
 //! What a folder holds of a campaign. Tables change with every row, so they are known by their
 //! contents and not by a list of digests.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use modecheck_output::{Cause, OutputError, OutputFolder};
+use modecheck_output::{Cause, OutputError, OutputFolder, read_head};
 
 use super::finding;
-use crate::error::{At, HarnessError};
+use crate::error::{At, HarnessError, Result};
 use crate::record::meta::Meta;
 use crate::record::shard::Shard;
 
@@ -39,7 +38,7 @@ pub(super) struct Contents {
 
 impl Contents {
     /// Fails if a file of the user's is in the way of a campaign that also writes `extra`.
-    pub fn of(folder: &Path, extra: &str) -> Result<Self, HarnessError> {
+    pub fn of(folder: &Path, extra: &str) -> Result<Self> {
         let meta = read_meta(&folder.join(META))?;
         let mut files = Vec::new();
         for path in files_in(folder)? {
@@ -48,8 +47,9 @@ impl Contents {
                 continue;
             };
             let is_table = [RUNS, DISAGREEMENTS].contains(&stem);
-            let looks_ours =
-                || head(&path, 100).is_ok_and(|it| it.is_some_and(|it| it.starts_with(opening)));
+            let looks_ours = || {
+                read_head(&path, 100).is_ok_and(|it| it.is_some_and(|it| it.starts_with(opening)))
+            };
             let is_ours = match &meta {
                 Ok(None) => false,
                 // A spreadsheet may have saved the campaign's own table in another way.
@@ -83,7 +83,7 @@ impl Contents {
     }
 
     /// Deletes the tables and the findings, and returns the folders that stay for the user's files.
-    pub fn discard(&self) -> Result<Vec<PathBuf>, HarnessError> {
+    pub fn discard(&self) -> Result<Vec<PathBuf>> {
         let findings = self.folder.join(finding::FOLDER);
         let mut kept = Vec::new();
         for path in files_in(&findings)? {
@@ -102,7 +102,7 @@ impl Contents {
 
 /// Deletes what modecheck wrote of a finding, and returns whether nothing is left.
 /// A copy under another name is the user's.
-pub(super) fn discard_finding(path: &Path) -> Result<bool, HarnessError> {
+pub(super) fn discard_finding(path: &Path) -> Result<bool> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     match path.symlink_metadata() {
         Ok(it) if it.is_dir() && finding::is_name(&name) => {
@@ -113,13 +113,13 @@ pub(super) fn discard_finding(path: &Path) -> Result<bool, HarnessError> {
 }
 
 /// The entries of a folder, which need not exist.
-pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>, HarnessError> {
+pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = match fs::read_dir(folder) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
         entries => entries.at(folder)?,
     };
     let paths = entries.map(|entry| Ok(entry.at(folder)?.path()));
-    let mut paths = paths.collect::<Result<Vec<_>, HarnessError>>()?;
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
     paths.sort();
     Ok(paths)
 }
@@ -135,11 +135,13 @@ fn classify(name: &str) -> Option<(&'static str, &'static str, Option<u32>)> {
     })
 }
 
-fn read_meta(path: &Path) -> Result<Result<Option<Meta>, String>, HarnessError> {
+fn read_meta(path: &Path) -> Result<Result<Option<Meta>, String>> {
     if path.symlink_metadata().is_err() {
         return Ok(Ok(None));
     }
-    let text = head(path, HEAD)?.ok_or_else(|| foreign(path))?;
+    let text = read_head(path, HEAD)
+        .at(path)?
+        .ok_or_else(|| foreign(path))?;
     match serde_json::from_str::<Meta>(&text) {
         Ok(meta) if meta.format > 0 && !meta.binary.is_empty() => Ok(Ok(Some(meta))),
         Err(error) if text.starts_with(META_OPENING) || META_OPENING.starts_with(&text) => {
@@ -150,17 +152,6 @@ fn read_meta(path: &Path) -> Result<Result<Option<Meta>, String>, HarnessError> 
             Err(io::Error::other(why)).at(path)
         }
     }
-}
-
-/// The start of a regular file.
-fn head(path: &Path, length: u64) -> Result<Option<String>, HarnessError> {
-    if !path.is_file() {
-        return Ok(None);
-    }
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(length).read_to_end(&mut bytes));
-    read.at(path)?;
-    Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
 }
 
 fn foreign(path: &Path) -> HarnessError {

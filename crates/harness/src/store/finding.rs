@@ -6,7 +6,7 @@ use modecheck_model::{Optimum, Verdict};
 use modecheck_output::{Files, OutputFolder, digest};
 use serde_json::json;
 
-use crate::HarnessError;
+use crate::Result;
 use crate::console::note;
 use crate::judge::Trial;
 use crate::record::meta::Meta;
@@ -24,7 +24,7 @@ pub fn path_of(instance: &str) -> String {
     let words = instance.split(|c: char| !c.is_ascii_alphanumeric());
     let mut id = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
     id.truncate(60);
-    format!("{FOLDER}/{id}_{}", &digest::of_text(instance)[..10])
+    format!("{FOLDER}/{id}_{}", &digest::of(instance)[..10])
 }
 
 /// Whether a campaign or a hunt would give this name to a finding's folder.
@@ -50,11 +50,7 @@ pub fn number_in(name: &str) -> Option<usize> {
 
 /// Writes a finding's files, and deletes its `obsolete` ones. One that the user has edited stays,
 /// since that is no reason to stop a campaign.
-pub fn publish(
-    path: &Path,
-    mut files: Files,
-    obsolete: impl Fn(&str) -> bool,
-) -> Result<(), HarnessError> {
+pub fn publish(path: &Path, mut files: Files, obsolete: impl Fn(&str) -> bool) -> Result {
     let folder = OutputFolder::open(path)?;
     for file in folder.yield_to_user(&mut files) {
         note(format_args!(
@@ -109,11 +105,11 @@ fn description(trial: &Trial, meta: &Meta, command: &str) -> serde_json::Value {
         "format": meta.format,
         "instance": trial.name(),
         "kind": trial.finding_label(),
-        "expected": trial.known().expected,
+        "expected": trial.known.expected,
         "truth": ruling.truth,
         "true_optimum": ruling.optimum.as_ref().map(Optimum::to_string),
         "evidence": ruling.evidence,
-        "arbiter": trial.known().arbitrated,
+        "arbiter": trial.known.arbitrated,
         "runs": runs,
         "version": meta.version,
         "commit": meta.commit,

@@ -14,7 +14,7 @@ use super::contents::{CAUSES, Contents, DISAGREEMENTS, META, RUNS, discard_findi
 use super::finding;
 use super::journal::Journal;
 use crate::console::note;
-use crate::error::{At, HarnessError};
+use crate::error::{At, HarnessError, Result};
 use crate::record::meta::Meta;
 use crate::record::progress::Progress;
 use crate::record::row::RunRow;
@@ -56,7 +56,7 @@ enum Start {
 impl Folder {
     /// Takes the folder for the campaign that `meta` describes. Nothing in it changes before
     /// [`Self::begin`].
-    pub fn take(settings: &Settings, meta: &Meta, purpose: Purpose) -> Result<Self, HarnessError> {
+    pub fn take(settings: &Settings, meta: &Meta, purpose: Purpose) -> Result<Self> {
         let path = &settings.out;
         let suffix = settings.shard.map(|it| it.suffix()).unwrap_or_default();
         let extra = match purpose {
@@ -85,7 +85,7 @@ impl Folder {
     }
 
     /// Whether beginning would discard an earlier campaign's rows.
-    pub fn would_discard(&self, meta: &Meta) -> Result<bool, HarnessError> {
+    pub fn would_discard(&self, meta: &Meta) -> Result<bool> {
         let _turn = take_turn(&self.path)?;
         let (start, _) = self.start(meta)?;
         Ok(matches!(start, Start::DiscardShard | Start::DiscardAll))
@@ -93,7 +93,7 @@ impl Folder {
 
     /// Under `--fresh`, discards this shard's rows, and those of all shards if they are another
     /// campaign's. Call it once the campaign is known to be able to run.
-    pub fn begin(&self, meta: &Meta) -> Result<(), HarnessError> {
+    pub fn begin(&self, meta: &Meta) -> Result {
         let _turn = take_turn(&self.path)?;
         let (start, contents) = self.start(meta)?;
         let kept = match start {
@@ -113,7 +113,7 @@ impl Folder {
         }
     }
 
-    fn start(&self, meta: &Meta) -> Result<(Start, Contents), HarnessError> {
+    fn start(&self, meta: &Meta) -> Result<(Start, Contents)> {
         let contents = Contents::of(&self.path, &self.extra)?;
         let continued = match &contents.meta {
             Ok(None) => return Ok((Start::New, contents)),
@@ -131,7 +131,7 @@ impl Folder {
 
     /// Records the back ends and repetitions that `meta` adds. Call it once the rows are known to
     /// be ours, so that a refused start changes nothing.
-    pub fn extend(&self, meta: &Meta) -> Result<(), HarnessError> {
+    pub fn extend(&self, meta: &Meta) -> Result {
         let _turn = take_turn(&self.path)?;
         match Contents::of(&self.path, &self.extra)?.meta {
             Ok(Some(old))
@@ -145,7 +145,7 @@ impl Folder {
         }
     }
 
-    pub fn record(&self, progress: &Progress) -> Result<(), HarnessError> {
+    pub fn record(&self, progress: &Progress) -> Result {
         self.write_json(&self.extra, progress)
     }
 
@@ -160,7 +160,7 @@ impl Folder {
         &self,
         table: &str,
         visit: impl FnMut(T),
-    ) -> Result<Journal<T>, HarnessError> {
+    ) -> Result<Journal<T>> {
         let path = self.table_path(table);
         match Journal::open(path.clone(), visit) {
             Err(error) if error.kind() == io::ErrorKind::InvalidData => Err(self.stale(format!(
@@ -175,7 +175,7 @@ impl Folder {
         self.path.join(format!("{table}{}.csv", self.suffix))
     }
 
-    fn write_json(&self, name: &str, contents: &impl Serialize) -> Result<(), HarnessError> {
+    fn write_json(&self, name: &str, contents: &impl Serialize) -> Result {
         let path = self.path.join(name);
         let written = output::replace(&path, |out| {
             serde_json::to_writer_pretty(&mut *out, contents)?;
@@ -188,7 +188,7 @@ impl Folder {
     }
 
     /// Fails if another shard is running.
-    fn ensure_alone(&self) -> Result<(), HarnessError> {
+    fn ensure_alone(&self) -> Result {
         let ours = [TURN.into(), format!("{RUNS}{}", self.suffix)];
         for lock in files_in(&self.path.join(LOCKS))? {
             if !ours.iter().any(|name| lock.ends_with(name)) {
@@ -199,7 +199,7 @@ impl Folder {
     }
 
     /// Returns the findings that stay because they hold files of the user's.
-    fn discard_shard(&self) -> Result<Vec<PathBuf>, HarnessError> {
+    fn discard_shard(&self) -> Result<Vec<PathBuf>> {
         let mut findings = std::collections::BTreeSet::new();
         // A damaged table is one reason for --fresh, so it is no error here.
         let _ = self.journal(RUNS, |row: RunRow| {
@@ -222,14 +222,14 @@ impl Folder {
 }
 
 /// Shards that start together take turns at `meta.json`.
-fn take_turn(folder: &Path) -> Result<File, HarnessError> {
+fn take_turn(folder: &Path) -> Result<File> {
     let path = folder.join(LOCKS).join(TURN);
     let file = lock_file(&path)?;
     file.lock().at(&path)?;
     Ok(file)
 }
 
-fn lock_file(path: &Path) -> Result<File, HarnessError> {
+fn lock_file(path: &Path) -> Result<File> {
     File::options()
         .create(true)
         .append(true)
@@ -237,7 +237,7 @@ fn lock_file(path: &Path) -> Result<File, HarnessError> {
         .at(path)
 }
 
-fn try_lock(path: &Path, folder: &Path) -> Result<File, HarnessError> {
+fn try_lock(path: &Path, folder: &Path) -> Result<File> {
     let file = lock_file(path)?;
     let started = Instant::now();
     loop {

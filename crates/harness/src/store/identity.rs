@@ -7,14 +7,14 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use modecheck_output::digest;
 use modecheck_process::{self as process, Launcher, Limits, ProcessError};
 
-use crate::error::{At, HarnessError};
+use crate::error::{At, Result};
 use crate::record::meta::{self, BackendInfo, Hardware, Meta};
 use crate::settings::{Build, Settings};
 use crate::tool::{Tool, ToolKind};
 
 impl Meta {
     /// Describes a campaign that starts now, on this machine.
-    pub fn describe(settings: &Settings) -> Result<Self, HarnessError> {
+    pub fn describe(settings: &Settings) -> Result<Self> {
         let program = process::own_program().map_err(ProcessError::Spawn)?;
         let program = Path::new(&program);
         let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
@@ -70,7 +70,7 @@ impl Meta {
     }
 }
 
-fn describe_backend(tool: &Tool, build: &Build) -> Result<BackendInfo, HarnessError> {
+fn describe_backend(tool: &Tool, build: &Build) -> Result<BackendInfo> {
     let mut info = BackendInfo {
         name: tool.name.clone(),
         ..BackendInfo::default()

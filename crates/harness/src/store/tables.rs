@@ -11,7 +11,7 @@ use super::contents::{DISAGREEMENTS, RUNS};
 use super::folder::Folder;
 use super::journal::Journal;
 use super::summary::Summary;
-use crate::error::{At, HarnessError};
+use crate::error::{At, Result};
 use crate::judge::{Ruling, Trial};
 use crate::record::row::{Disagreement, RunRow};
 
@@ -31,7 +31,7 @@ pub struct Tables {
 
 impl Tables {
     /// Opens the tables, and shows each run that they hold to `visit`.
-    pub fn open(folder: &Folder, visit: impl FnMut(RunRow)) -> Result<Self, HarnessError> {
+    pub fn open(folder: &Folder, visit: impl FnMut(RunRow)) -> Result<Self> {
         let mut listed = HashMap::new();
         let list = |row: Disagreement| drop(listed.insert(row.instance.clone(), Some(row)));
         Ok(Self {
@@ -44,12 +44,12 @@ impl Tables {
         })
     }
 
-    pub fn append(&mut self, row: &RunRow) -> Result<(), HarnessError> {
+    pub fn append(&mut self, row: &RunRow) -> Result {
         self.runs.append(row).at(self.runs.path())
     }
 
     /// Records the final ruling on a trial whose rows were appended as they came.
-    pub fn settle(&mut self, trial: &Trial, finding: String) -> Result<(), HarnessError> {
+    pub fn settle(&mut self, trial: &Trial, finding: String) -> Result {
         self.has_outdated_status |= trial.has_outdated_status();
         self.rulings.insert(trial.name().into(), trial.ruling());
         self.list(trial.name(), trial.disagreement(finding))?;
@@ -60,11 +60,7 @@ impl Tables {
     }
 
     /// Sets an instance's row of `disagreements.csv`. Only a new row is written at once.
-    pub fn list(
-        &mut self,
-        instance: &str,
-        disagreement: Option<Disagreement>,
-    ) -> Result<(), HarnessError> {
+    pub fn list(&mut self, instance: &str, disagreement: Option<Disagreement>) -> Result {
         if let Some(listed) = self.listed.get_mut(instance) {
             *listed = disagreement;
         } else if let Some(row) = disagreement {
@@ -76,7 +72,7 @@ impl Tables {
     }
 
     /// Brings both files up to date, and sums up what they hold.
-    pub fn revise(&mut self) -> Result<Summary, HarnessError> {
+    pub fn revise(&mut self) -> Result<Summary> {
         let started = Instant::now();
         let mut summary = Summary::default();
         let revised = self.runs.revise(|mut row| {

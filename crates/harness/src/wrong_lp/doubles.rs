@@ -4,7 +4,7 @@
 use modecheck_formats::{MpsSlot, show_mps};
 use modecheck_lp::{FloatLp, FloatRow};
 use modecheck_model::Rational;
-use modecheck_model::linear_program::{ColumnId, Interval, LinearProgram, LpRowId};
+use modecheck_model::linear_program::{Bounds, ColumnId, LinearProgram, LpRowId};
 
 /// The value of a double that is known to be finite.
 pub(super) fn exact(double: f64) -> Rational {
@@ -55,7 +55,7 @@ pub(super) fn mps(lp: &FloatLp) -> String {
 
 /// The LP with the exact value of each double. It minimises.
 pub(super) fn exact_program(lp: &FloatLp) -> LinearProgram {
-    let interval = |(low, high)| Interval::new(Rational::from_f64(low), Rational::from_f64(high));
+    let interval = |(low, high)| Bounds::new(Rational::from_f64(low), Rational::from_f64(high));
     let mut program = LinearProgram {
         name: "wrong".into(),
         ..LinearProgram::default()

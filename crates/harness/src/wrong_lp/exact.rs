@@ -3,8 +3,7 @@
 //! Every program here minimises, has no constant, and has only continuous columns.
 
 use modecheck_lp::{Backend, Bounds, Infeasibility, Lp, LpError, Optimum, Session, Terms, Var};
-use modecheck_model::Relation::{AtLeast, AtMost};
-use modecheck_model::linear_program::{Interval, LinearProgram};
+use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Row, Vector};
 
 /// The exact answer. `multipliers` weigh the rows, each positive one on its upper side.
@@ -20,7 +19,7 @@ pub(super) fn half_spaces(program: &LinearProgram) -> Vec<Row> {
     let columns = program.columns.iter().enumerate();
     let columns = columns.map(|(index, column)| (Vector::unit(index), &column.bounds));
     let mut halves = Vec::new();
-    for (terms, Interval { lower, upper }) in rows.chain(columns) {
+    for (terms, Bounds { lower, upper }) in rows.chain(columns) {
         let at_most = |bound: &Rational| Row {
             normal: terms.clone(),
             bound: bound.clone(),
@@ -41,21 +40,21 @@ pub(super) fn improving_directions(mut program: LinearProgram, gain: Rational) -
         }
     }
     let costs = std::mem::take(&mut program.objective.terms);
-    program.add_row(-&costs, Interval::of(AtLeast, gain));
+    program.add_row(-&costs, Bounds::at_least(gain));
     program
 }
 
 /// Adds a column that is not negative and has this cost, and returns it as a term.
 pub(super) fn add_penalty(program: &mut LinearProgram, cost: Rational) -> Vector {
-    let penalty = Vector::unit(program.add_column(Interval::of(AtLeast, 0)).index());
+    let penalty = Vector::unit(program.add_column(Bounds::at_least(0)).index());
     program.objective.terms = program.objective.terms.plus(&penalty.scaled(&cost));
     penalty
 }
 
 /// Requires `|form − centre| ≤ radius`.
 pub(super) fn keep_near(lp: &mut LinearProgram, form: &Vector, centre: Rational, radius: &Vector) {
-    lp.add_row(form.plus(radius), Interval::of(AtLeast, centre.clone()));
-    lp.add_row(form.plus(&-radius), Interval::of(AtMost, centre));
+    lp.add_row(form.plus(radius), Bounds::at_least(centre.clone()));
+    lp.add_row(form.plus(&-radius), Bounds::at_most(centre));
 }
 
 /// A solution whose largest entry is as small as can be.
@@ -86,15 +85,14 @@ pub(super) fn best_point(program: &LinearProgram) -> Result<Option<Vector>, LpEr
 pub(super) fn solve(program: &LinearProgram) -> Result<Solution, LpError> {
     let session = Session::new(Backend::Certified, &Default::default());
     let mut lp = Lp::new(&session);
-    let bounds = |Interval { lower, upper }| Bounds { lower, upper };
-    let columns = program.columns.iter().map(|it| bounds(it.bounds.clone()));
+    let columns = program.columns.iter().map(|it| it.bounds.clone());
     let columns = Vec::from_iter(columns.map(|bounds| lp.add_var(bounds)));
     let terms = |vector: &Vector| -> Terms {
         let entries = vector.into_iter();
         entries.map(|(c, a)| (columns[*c], a.clone())).collect()
     };
     for row in &program.rows {
-        lp.add_row(terms(&row.terms), bounds(row.bounds.clone()));
+        lp.add_row(terms(&row.terms), row.bounds.clone());
     }
     let of_rows = |form: Terms| {
         let by_row = |(var, weight): (Var, Rational)| {

@@ -6,10 +6,11 @@ use index_vec::{IndexVec, index_vec};
 
 use super::BasisStatus::{AtLower, AtUpper, Basic};
 use super::{BasisStatus, Pricing, Simplex};
+use crate::Bounds;
 use crate::Var;
 use crate::lu::Position;
 use crate::scalar::largest;
-use crate::sparse_lp::{Bounds, SparseLp};
+use crate::sparse_lp::SparseLp;
 
 /// The basis stays triangular, because a row takes only a column that no earlier such row mentions.
 struct Crash<'a, T: Pricing> {

@@ -10,9 +10,10 @@ mod primal;
 
 use index_vec::IndexVec;
 
+use crate::Bounds;
 use crate::accumulator::Accumulator;
 use crate::lu::{Lu, NoLu, Position};
-use crate::sparse_lp::{Bounds, Entries, SparseLp};
+use crate::sparse_lp::{Entries, SparseLp};
 use crate::{LpError, Session, Terms, Var};
 use BasisStatus::{AtLower, AtUpper, Basic, Free};
 pub(crate) use dual::{DualResult, InfeasibleRow};

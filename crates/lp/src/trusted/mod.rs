@@ -7,7 +7,8 @@ mod pure_rust;
 use index_vec::{IndexVec, index_vec};
 use modecheck_rational::Rational;
 
-use crate::sparse_lp::{Bounds, SparseLp};
+use crate::Bounds;
+use crate::sparse_lp::SparseLp;
 use crate::{Backend, FloatLp, LpError, Reply, Session, Terms, Var};
 use pure_rust::PureRust;
 

@@ -10,7 +10,7 @@ use std::fmt::{self, Write};
 
 pub use self::printable::printable;
 pub use self::words::show_name;
-use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Row, Vector, Zone};
+use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Vector, Zone};
 
 /// A line is broken at the first comma or operator past this many bytes.
 const WIDTH: usize = 88;
@@ -50,17 +50,6 @@ pub fn show_terms(model: &Model, terms: &Vector) -> String {
 /// A constraint on one line, such as `2*x - y <= 3`.
 pub fn show_constraint(model: &Model, constraint: &Constraint) -> String {
     print(model, usize::MAX, |printer| printer.constraint(constraint))
-}
-
-/// A half-space on one line. `-x <= -1` is shown as `x >= 1`.
-pub fn show_row(model: &Model, row: &Row) -> String {
-    let constraint = match row.normal.entries().first() {
-        Some((_, factor)) if factor.is_negative() => {
-            Constraint::new(-&row.normal, Relation::AtLeast, -&row.bound)
-        }
-        _ => Constraint::new(row.normal.clone(), Relation::AtMost, row.bound.clone()),
-    };
-    show_constraint(model, &constraint)
 }
 
 /// A formula on one line.

@@ -1,6 +1,6 @@
 //! The work and the memory that one question has used, against its limits.
 
-use modecheck_budget::Budget;
+use modecheck_budget::{Budget, Counters};
 use modecheck_model::Vector;
 
 use crate::horn::HornError;
@@ -10,22 +10,11 @@ pub(crate) const MAX_COEFFICIENTS: usize = 10_000_000;
 /// What a row costs besides its terms, in coefficients.
 const ROW_OVERHEAD: usize = 4;
 
-/// The work behind an answer. It is the same on every run that does not time out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PaperCounters {
-    /// Linear formulas given to the Horn solver.
-    pub linear_formulas: u64,
-    /// Linear programs solved.
-    pub lp_calls: u64,
-    /// Simplex pivots.
-    pub pivots: u64,
-}
-
 #[derive(Debug)]
 pub(crate) struct Usage {
     pub budget: Budget,
-    pub counters: PaperCounters,
+    /// Its `nodes` are the linear formulas given to the Horn solver.
+    pub counters: Counters,
     /// The number of modes of the largest `θ_Z` so far.
     pub theta_modes: usize,
     stored: usize,
@@ -35,7 +24,7 @@ impl Usage {
     pub fn new(budget: &Budget) -> Self {
         Self {
             budget: budget.clone(),
-            counters: PaperCounters::default(),
+            counters: Counters::default(),
             theta_modes: 0,
             stored: 0,
         }

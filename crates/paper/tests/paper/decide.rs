@@ -260,7 +260,7 @@ fn the_work_is_counted() {
         .unwrap()
         .counters;
     // Three things can be ranked, with ties, in 13 ways.
-    assert_eq!(counters.linear_formulas, 13);
+    assert_eq!(counters.nodes, 13);
     assert!(counters.lp_calls >= 13);
 }
 

@@ -10,6 +10,7 @@ mod manual;
 mod words;
 
 use modecheck_formats::parse_model;
+use modecheck_generators::instance as generate;
 use modecheck_model::{Constraint, Formula, Model, Relation};
 use modecheck_paper::PaperOutcome;
 use proptest::test_runner::{Config, RngSeed};
@@ -38,8 +39,4 @@ fn outcome(model: &Model, formula: &Formula) -> PaperOutcome {
 fn visits(values: std::ops::Range<i64>) -> Formula {
     let at = |value| Formula::Constraint(Constraint::on(0, Relation::Equal, value));
     Formula::all(values.map(|value| at(value).eventually()))
-}
-
-fn generate(family: &str, seed: u64, params: &str) -> Model {
-    modecheck_generators::generate(family, seed, &modecheck_generators::params(params)).unwrap()
 }

@@ -17,7 +17,7 @@ use modecheck_harness::record::row::{Disagreement, RunRow, Status};
 use modecheck_harness::record::shard::Shard;
 use modecheck_model::Rational;
 use sheet::{Columns, Line};
-pub use size::SizeLimit;
+pub use size::check_size;
 
 const RUN_COLUMNS: Columns = Columns {
     required: "instance family backend status verdict wall_s",

@@ -13,30 +13,25 @@ pub(super) const MAX_LINE_MB: usize = 16;
 /// How much is read at a time.
 const CHUNK: u64 = 1 << 20;
 
-/// The most that the tables of all the campaigns may hold together.
-#[derive(Clone, Copy)]
-pub struct SizeLimit {
-    pub megabytes: u64,
-}
-
-impl SizeLimit {
-    /// Fails if the tables of these campaigns, or these files, are too large together.
-    pub fn check<'a>(self, paths: impl IntoIterator<Item = &'a Path>) -> Result<(), ResultsError> {
-        let mut total = 0_u64;
-        for path in paths {
-            let mut files = Vec::from_iter(path.is_file().then(|| path.to_owned()));
-            for table in ["runs", "disagreements"].iter().filter(|_| !path.is_file()) {
-                files.extend(tables(path, table)?.into_values());
-            }
-            for file in files {
-                total = total.saturating_add(file.metadata().map_or(0, |it| it.len()));
-                if total > self.megabytes.saturating_mul(1 << 20) {
-                    return Err(Cause::TooLarge(self.megabytes).at(file, None));
-                }
+/// Fails if the tables of these campaigns, or these files, are too large together.
+pub fn check_size<'a>(
+    paths: impl IntoIterator<Item = &'a Path>,
+    megabytes: u64,
+) -> Result<(), ResultsError> {
+    let mut total = 0_u64;
+    for path in paths {
+        let mut files = Vec::from_iter(path.is_file().then(|| path.to_owned()));
+        for table in ["runs", "disagreements"].iter().filter(|_| !path.is_file()) {
+            files.extend(tables(path, table)?.into_values());
+        }
+        for file in files {
+            total = total.saturating_add(file.metadata().map_or(0, |it| it.len()));
+            if total > megabytes.saturating_mul(1 << 20) {
+                return Err(Cause::TooLarge(megabytes).at(file, None));
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// The bytes of a table, unless it has a line past the limit.

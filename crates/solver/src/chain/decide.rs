@@ -12,7 +12,7 @@ use super::tidy::tidied;
 use super::zeros::KnownZeros;
 use super::{Atom, Chain, ChainTail, Direction, support_targets};
 use crate::geometry::Geometry;
-use crate::{SolveError, Solved, progress};
+use crate::{SolveError, Solved};
 
 pub(crate) enum ChainResult {
     /// A run. One from a trusted back end has rounding errors, and may have no legs at all.
@@ -153,7 +153,8 @@ impl<'a> Decider<'a> {
             cone.read_trail(&self.known);
 
             let before = self.known.trail.len();
-            progress::report(self.session, format_args!("{before} zeros in a chain"));
+            self.session
+                .log_search(format_args!("{before} zeros in a chain"));
             if let Feasibility::Infeasible(why) = cone.system.lp.estimate()? {
                 if !self.learn(&cone, why) {
                     return self.trust_greatest_support();

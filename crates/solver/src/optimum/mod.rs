@@ -7,6 +7,7 @@ mod average;
 mod peak;
 mod total;
 
+use modecheck_budget::Counters;
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, Node, OptimumProof, Witness};
 use modecheck_model::plan::{Bound, Meaningless, Plan, Weakening};
@@ -16,7 +17,7 @@ use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, R
 use crate::geometry::Geometry;
 use crate::route::Route;
 use crate::search::{Search, SearchResult};
-use crate::{Counters, Options, SolveError, Solved, open_session, schedule};
+use crate::{Options, SolveError, Solved, open_session, schedule};
 
 /// A trusted back end's optimum is rounded to a simple fraction, if one is this close to it.
 const TOLERANCE: f64 = 1e-9;

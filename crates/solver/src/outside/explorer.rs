@@ -17,7 +17,6 @@ use super::subsumption::RegionIndex;
 use super::tableau::{Passage, Tableau};
 use super::work::{Stop, Work};
 use crate::geometry::Geometry;
-use crate::progress;
 
 /// What all the searches share.
 pub(super) struct World<'a> {
@@ -170,7 +169,8 @@ impl Explorer {
         let work = world.work;
         world.nodes += 1;
         let (nodes, depth) = (world.nodes, from.depth);
-        progress::report(work.session, format_args!("{nodes} nodes, depth {depth}"));
+        work.session
+            .log_search(format_args!("{nodes} nodes, depth {depth}"));
         for (index, step) in world.tableau.moves(from.at.state)?.iter().enumerate() {
             let entry = world.mover.entry(&from.region, step)?;
             let Some(entry) = entry.filter(|entry| self.is_new_move(&from, index, entry, world))

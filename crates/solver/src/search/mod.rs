@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
-use crate::{Options, Solved, escape, progress, with_stack};
+use crate::{Options, Solved, escape, with_stack};
 use context::{Context, Reason};
 use guide::RequiredRow;
 use parallel::ParallelRows;
@@ -113,7 +113,8 @@ impl<'a> Search<'a> {
     fn count_node(&mut self) {
         self.nodes += 1;
         let (nodes, level) = (self.nodes, self.context.level());
-        progress::report(self.session, format_args!("{nodes} nodes, level {level}"));
+        self.session
+            .log_search(format_args!("{nodes} nodes, level {level}"));
     }
 
     /// Makes the open choices, and then orders the waypoints.

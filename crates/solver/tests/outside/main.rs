@@ -8,6 +8,7 @@ mod semantics;
 mod unrolling;
 
 use modecheck_checker::{Replayed, replay, verify};
+use modecheck_generators::instance;
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_solver::{Options, Unknown, decide};
 
@@ -42,11 +43,4 @@ fn solve(model: &Model, depth: Option<usize>) -> Result<Verdict, Unknown> {
         ..Options::default()
     };
     solve_with(model, &model.checks[0].formula, options)
-}
-
-fn instance(family: &str, seed: u64, params: &[(&str, &str)]) -> Model {
-    let owned = params
-        .iter()
-        .map(|&(key, value)| (key.into(), value.into()));
-    modecheck_generators::generate(family, seed, &Vec::from_iter(owned)).unwrap()
 }

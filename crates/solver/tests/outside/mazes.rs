@@ -12,7 +12,7 @@ use crate::{instance, solve};
 fn mazes_of_twenty_obstacles_get_their_answers() {
     for seed in 0..40 {
         let form = ["reach", "tour"][seed as usize % 2];
-        let model = instance("maze", seed, &[("obstacles", "20"), ("form", form)]);
+        let model = instance("maze", seed, &format!("obstacles=20 form={form}"));
         assert_eq!(solve(&model, None).ok(), model.checks[0].expect, "{model}");
     }
 }
@@ -20,7 +20,7 @@ fn mazes_of_twenty_obstacles_get_their_answers() {
 #[test]
 fn slanted_mazes_get_theirs() {
     for seed in 0..10 {
-        let model = instance("maze", seed, &[("obstacles", "12")]);
+        let model = instance("maze", seed, "obstacles=12");
         let model = Transform::Coordinates.apply(&model, seed).unwrap();
         assert_eq!(solve(&model, None).ok(), model.checks[0].expect, "{model}");
     }
@@ -56,7 +56,7 @@ fn walk(model: &Model) -> Verdict {
 fn a_robot_that_cannot_turn_back_goes_where_a_walk_does() {
     let mut sat = 0;
     for seed in 0..60 {
-        let mut model = instance("maze", seed, &[("obstacles", "20"), ("answer", "sat")]);
+        let mut model = instance("maze", seed, "obstacles=20 answer=sat");
         let lost = [&["west"][..], &["west", "south"], &["north"]][seed as usize % 3];
         model.modes.retain(|mode| !lost.contains(&&*mode.name));
         assert_eq!(solve(&model, None), Ok(walk(&model)), "{model}");
@@ -67,7 +67,7 @@ fn a_robot_that_cannot_turn_back_goes_where_a_walk_does() {
 
 #[test]
 fn a_tour_of_sixteen_targets_is_found() {
-    let mut model = instance("maze", 1, &[("obstacles", "20"), ("answer", "sat")]);
+    let mut model = instance("maze", 1, "obstacles=20 answer=sat");
     let Formula::Until(free, _) = model.checks[0].formula.clone() else {
         panic!("{model}");
     };

@@ -15,13 +15,10 @@ fn two_hundred_nets_agree_with_their_tokens() {
     for seed in 0..200 {
         let pick =
             |words: &[&'static str], period: u64| words[(seed / period) as usize % words.len()];
-        let params = [
-            ("answer", pick(&["sat", "unsat"], 1)),
-            ("net", pick(&NETS, 2)),
-            ("reads", pick(&["no", "yes"], 8)),
-            ("transitions", pick(&["5", "4"], 16)),
-            ("firings", "6"),
-        ];
+        let (answer, net) = (pick(&["sat", "unsat"], 1), pick(&NETS, 2));
+        let (reads, size) = (pick(&["no", "yes"], 8), pick(&["5", "4"], 16));
+        let params =
+            format!("answer={answer} net={net} reads={reads} transitions={size} firings=6");
         let model = instance("inhibitor", seed, &params);
         assert_eq!(solve(&model, None).ok(), model.checks[0].expect, "{model}");
         refuted += usize::from(model.checks[0].expect == Some(Verdict::Unsat));
@@ -40,11 +37,7 @@ fn every_form_finds_its_targets_and_contradicts_no_answer() {
     ] {
         for seed in 0..4 {
             let model = |answer| {
-                let params = [
-                    ("form", form),
-                    ("transitions", transitions),
-                    ("answer", answer),
-                ];
+                let params = format!("form={form} transitions={transitions} answer={answer}");
                 instance("inhibitor", seed, &params)
             };
             assert_eq!(

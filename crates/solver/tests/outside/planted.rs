@@ -115,12 +115,8 @@ fn what_a_random_schedule_satisfies_is_never_unsat() {
 #[test]
 fn nor_is_a_formula_whose_zones_are_fitted_to_a_schedule() {
     assert_mostly_found((0..cases()).map(|seed| {
-        let operators = (3 + seed % 6).to_string();
-        let model = instance(
-            "random",
-            seed,
-            &[("fragment", "outside"), ("operators", &operators)],
-        );
+        let params = format!("fragment=outside operators={}", 3 + seed % 6);
+        let model = instance("random", seed, &params);
         Transform::Plant.apply(&model, seed).unwrap()
     }));
 }

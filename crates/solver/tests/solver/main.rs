@@ -10,6 +10,7 @@ mod optima;
 mod schedules;
 
 use modecheck_checker::{Replayed, replay, verify};
+use modecheck_generators::instance as generated;
 use modecheck_lp::Backend;
 use modecheck_model::certificate::Certificate;
 use modecheck_model::schedule::{Ending, Schedule};
@@ -62,10 +63,4 @@ fn verdict(model: &Model, formula: &Formula, backend: Backend) -> Verdict {
         assert_eq!(proved, Ok(verdict), "{model}");
     }
     verdict
-}
-
-fn generated(family: &str, seed: u64, params: &str) -> Model {
-    let pairs = params.split_whitespace().filter_map(|p| p.split_once('='));
-    let params = Vec::from_iter(pairs.map(|(key, value)| (key.into(), value.into())));
-    modecheck_generators::generate(family, seed, &params).unwrap()
 }

@@ -1,8 +1,7 @@
 //! Replies that claim too much: a solution, or a direction, that does not exist.
 
 use modecheck_lp::LpError;
-use modecheck_model::Relation::{AtMost, Equal};
-use modecheck_model::linear_program::{Interval, LinearProgram};
+use modecheck_model::linear_program::{Bounds, LinearProgram};
 use modecheck_model::{Rational, Row, Vector};
 
 use super::{Judge, Judgement, is_moderate, magnitude, sizes};
@@ -114,16 +113,16 @@ impl Judge<'_> {
                 [(2 * column, a - &error), (2 * column + 1, -a - error)]
             });
             let bound = &row.bound + &allowance + exact(relative) * row.bound.abs();
-            split.add_row(parts.collect(), Interval::of(AtMost, bound));
+            split.add_row(parts.collect(), Bounds::at_most(bound));
         }
         // The most that a column can have of a sign that its bounds forbid.
         let slight = &allowance + &allowance;
-        for Interval { lower, upper } in program.columns.iter().map(|column| &column.bounds) {
+        for Bounds { lower, upper } in program.columns.iter().map(|column| &column.bounds) {
             let never_positive = upper.as_ref().is_some_and(|end| !end.is_positive());
             let never_negative = lower.as_ref().is_some_and(|end| !end.is_negative());
             for is_forbidden in [never_positive, never_negative] {
                 let most = is_forbidden.then(|| slight.clone());
-                split.add_column(Interval::new(Some(Rational::ZERO), most));
+                split.add_column(Bounds::new(Some(Rational::ZERO), most));
             }
         }
         let mut cases = vec![split.columns.clone()];
@@ -141,7 +140,7 @@ impl Judge<'_> {
             };
             for part in both {
                 let mut case = split.columns.clone();
-                case[part].bounds = Interval::of(Equal, 0);
+                case[part].bounds = Bounds::exactly(0);
                 cases.push(case);
             }
         }
@@ -153,11 +152,11 @@ impl Judge<'_> {
 fn least_violation(program: &LinearProgram) -> Result<Rational, LpError> {
     let mut eased = LinearProgram::default();
     for _ in &program.columns {
-        eased.add_column(Interval::default());
+        eased.add_column(Bounds::default());
     }
     let allowance = add_penalty(&mut eased, Rational::ONE);
     for Row { normal, bound } in half_spaces(program) {
-        eased.add_row(normal.plus(&-&allowance), Interval::of(AtMost, bound));
+        eased.add_row(normal.plus(&-&allowance), Bounds::at_most(bound));
     }
     Ok(allowance.dot(&best_point(&eased)?.unwrap_or_default()))
 }

@@ -1,7 +1,7 @@
 //! Replies that claim too little: the solver missed a solution, or a better one.
 
 use modecheck_lp::LpError;
-use modecheck_model::linear_program::{Interval, LinearProgram};
+use modecheck_model::linear_program::{Bounds, LinearProgram};
 use modecheck_model::{Rational, Vector};
 
 use super::{Judge, Judgement, MODERATE, is_moderate, largest, magnitude, margin};
@@ -87,7 +87,7 @@ impl Judge<'_> {
 /// The program with only its moderate solutions.
 fn moderate(program: &LinearProgram) -> LinearProgram {
     let mut program = program.clone();
-    let limits = Interval::new(Some((-MODERATE).into()), Some(MODERATE.into()));
+    let limits = Bounds::new(Some((-MODERATE).into()), Some(MODERATE.into()));
     for column in 0..program.columns.len() {
         program.add_row(Vector::unit(column), limits.clone());
     }

@@ -8,7 +8,7 @@ mod missed_point;
 mod tests;
 
 use modecheck_lp::{LpError, Reply};
-use modecheck_model::linear_program::{Interval, LinearProgram};
+use modecheck_model::linear_program::{Bounds, LinearProgram};
 use modecheck_model::{Rational, Vector};
 
 use super::claim::{Claim, ErrorClass};
@@ -100,7 +100,7 @@ impl Judge<'_> {
 
     /// The program without the bounds that the solver takes for infinite.
     fn without_huge_bounds(self) -> LinearProgram {
-        let limit = |bounds: &mut Interval, infinity: f64| {
+        let limit = |bounds: &mut Bounds, infinity: f64| {
             bounds.lower.take_if(|end| end.to_f64() <= -infinity);
             bounds.upper.take_if(|end| end.to_f64() >= infinity);
         };

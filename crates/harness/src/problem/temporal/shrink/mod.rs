@@ -98,7 +98,7 @@ impl<F: FnMut(&Model) -> ControlFlow<(), bool>> Search<F> {
     }
 
     fn offer(&mut self, candidate: Model) -> ControlFlow<(), bool> {
-        let is_new = self.tried.insert(digest::of_text(&candidate.to_string()));
+        let is_new = self.tried.insert(digest::of(candidate.to_string()));
         let is_taken = is_new && (self.shows_fault)(&candidate)?;
         if is_taken {
             (self.size, self.best) = (size(&candidate), candidate);
