@@ -95,25 +95,38 @@ impl LinearProgram {
         });
     }
 
+    /// Whether some column is integer or semi-continuous.
+    pub fn is_mixed(&self) -> bool {
+        (self.columns.iter()).any(|column| column.is_integer || column.is_semi_continuous)
+    }
+
+    /// Its linear relaxation, in which every column is continuous.
+    pub fn relaxed(mut self) -> Self {
+        for column in &mut self.columns {
+            let Bounds { lower, upper } = &mut column.bounds;
+            if column.is_semi_continuous {
+                *lower = lower.take().map(|lower| lower.min(Rational::ZERO));
+                *upper = upper.take().map(|upper| upper.max(Rational::ZERO));
+            }
+            (column.is_integer, column.is_semi_continuous) = (false, false);
+        }
+        self
+    }
+
     /// The model whose one check asks whether the linear relaxation is feasible, and the name of the
     /// row behind each constraint of its one zone. The columns' bounds follow those constraints.
     ///
     /// Each variable starts at one of its bounds, and has the modes that lead away from there.
     pub fn into_model(self) -> (Model, Vec<String>) {
         let (mut model, mut start, mut constraints) = (Model::default(), Vec::new(), Vec::new());
-        let (mut row_names, mut is_relaxed) = (Vec::new(), false);
-        for row in self.rows {
+        let (mut row_names, is_relaxed) = (Vec::new(), self.is_mixed());
+        let program = self.relaxed();
+        for row in program.rows {
             constrain(row.terms, row.bounds, &mut constraints);
             row_names.resize(constraints.len(), row.name);
         }
-        for (var, column) in self.columns.into_iter().enumerate() {
-            is_relaxed |= column.is_integer || column.is_semi_continuous;
-            let (mut lower, mut upper) = (column.bounds.lower, column.bounds.upper);
-            let unit = Vector::unit(var);
-            if column.is_semi_continuous {
-                lower = lower.map(|lower| lower.min(Rational::ZERO));
-                upper = upper.map(|upper| upper.max(Rational::ZERO));
-            }
+        for (var, column) in program.columns.into_iter().enumerate() {
+            let (Bounds { lower, upper }, unit) = (column.bounds, Vector::unit(var));
             if upper.is_none() || lower.is_some() && lower != upper {
                 model.add_mode(format!("{}.up", column.name), unit.clone());
             }

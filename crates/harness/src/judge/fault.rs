@@ -181,7 +181,11 @@ impl fmt::Display for Fault {
             Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
             Symptom::Numerical(Some(claim), class) => {
-                write!(f, "{backend} wrongly says {said}: it {claim}, {class}")
+                write!(
+                    f,
+                    "{backend} wrongly says {said}: it {claim}, {}",
+                    class.in_words()
+                )
             }
             Symptom::Numerical(None, _) => write!(
                 f,

@@ -11,6 +11,13 @@ pub enum Form {
     Smt2,
     /// A linear program with integer coefficients, where the instance is one
     Mps,
+    /// The linear program with its own rows, columns and objective, in free MPS
+    FreeMps,
+    /// The same in the CPLEX LP format
+    Lp,
+    /// The user's own file
+    #[value(skip)]
+    File,
 }
 
 /// An instance in some form.
@@ -21,7 +28,14 @@ pub struct Export {
 }
 
 impl Form {
-    pub const ALL: [Self; 3] = [Self::Mms, Self::Smt2, Self::Mps];
+    pub const ALL: [Self; 6] = [
+        Self::Mms,
+        Self::Smt2,
+        Self::Mps,
+        Self::FreeMps,
+        Self::Lp,
+        Self::File,
+    ];
 
     /// What stands for it in a command.
     pub fn placeholder(self) -> &'static str {
@@ -29,6 +43,9 @@ impl Form {
             Self::Mms => "{}",
             Self::Smt2 => "{smt2}",
             Self::Mps => "{mps}",
+            Self::FreeMps => "{free-mps}",
+            Self::Lp => "{lp}",
+            Self::File => "{file}",
         }
     }
 
@@ -38,6 +55,9 @@ impl Form {
             Self::Mms => "instance.mms",
             Self::Smt2 => "instance.smt2",
             Self::Mps => "instance.mps",
+            Self::FreeMps => "program.mps",
+            Self::Lp => "program.lp",
+            Self::File => "input",
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What is stored of a run and of a campaign, as data. Reports read the same types.
 
 pub mod cell;
+pub mod lp_answer;
 pub mod meta;
 pub mod progress;
 pub mod result;

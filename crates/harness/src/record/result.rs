@@ -8,6 +8,7 @@ use modecheck_process::{Captured, End, Finished};
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGABRT;
 
+use super::lp_answer::LpAnswer;
 use super::row::{Proof, Status};
 
 /// How programs say that an allocation failed: Rust, C++, C, Python, Java, Z3 and GMP.
@@ -41,6 +42,8 @@ pub struct RunResult {
     pub proof: Option<Proof>,
     pub verify_s: Option<f64>,
     pub certificate_bytes: Option<u64>,
+    /// What an outside tool said, if it answers as an LP solver does.
+    pub lp_answer: Option<Box<LpAnswer>>,
     /// How the process ended, and what it printed.
     pub log: String,
 }

@@ -89,6 +89,20 @@ words! {
     }
 }
 
+words! {
+    /// What accounts for a solver's wrong claim, from the most serious to the least.
+    ErrorClass {
+        /// Nothing: it breaks the solver's contract, and does so again on the LP's file alone.
+        Bug = "bug",
+        /// It may break the contract, but that is not established.
+        Unconfirmed = "unconfirmed",
+        /// The numbers are too large or too long for doubles to resolve the difference.
+        Rounding = "rounding",
+        /// The claim is true to within the solver's tolerance.
+        Tolerance = "tolerance",
+    }
+}
+
 /// One run of one back end on one instance. The fields are the columns, in order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -145,6 +159,12 @@ pub struct RunRow {
     pub model_hash: String,
     /// Whether some schedule has the optimum.
     pub attained: Option<bool>,
+    /// The double nearest to the optimum, which may be `-inf` or `inf`.
+    pub optimum_float: Option<f64>,
+    #[serde(with = "cell::text")]
+    pub tool_version: String,
+    /// What accounts for a wrong answer to a linear program.
+    pub class: Option<ErrorClass>,
 }
 
 impl RunRow {

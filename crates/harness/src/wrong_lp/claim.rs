@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::record::row::ErrorClass;
+
 /// What a solver said of an LP.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,20 +17,6 @@ pub enum Claim {
     WorseThanOptimal,
     /// The LP has solutions, and the solver's point is not one.
     FalsePoint,
-}
-
-/// What accounts for a wrong claim. They are ordered from the most serious to the least.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ErrorClass {
-    /// Nothing: it breaks the solver's contract, and does so again on the LP's file alone.
-    Bug,
-    /// It breaks the contract, but not on the file alone.
-    Unconfirmed,
-    /// The numbers are too large or too long for doubles to resolve the difference.
-    Rounding,
-    /// The claim is true to within the solver's tolerance.
-    Tolerance,
 }
 
 impl fmt::Display for Claim {
@@ -44,13 +32,14 @@ impl fmt::Display for Claim {
     }
 }
 
-impl fmt::Display for ErrorClass {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl ErrorClass {
+    /// The end of a sentence about the claim.
+    pub fn in_words(self) -> &'static str {
+        match self {
             Self::Bug => "beyond its tolerance",
             Self::Unconfirmed => "but not when given that LP alone",
             Self::Rounding => "within the rounding of doubles",
             Self::Tolerance => "within its tolerance",
-        })
+        }
     }
 }

@@ -9,8 +9,8 @@ pub(super) const ROUND_OFF: f64 = 1e-14;
 /// HiGHS's `primal_residual_tolerance`: by how much a row's value may differ from its sum.
 pub(super) const RESIDUAL: f64 = 1e-7;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Contract {
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Contract {
     /// By how much a point may break a row or a bound, and a reduced cost have the wrong sign.
     pub tolerance: f64,
     /// Whether it evaluates each row at the point that it returns. If not, a row may also be off by
@@ -25,6 +25,8 @@ pub(super) struct Contract {
     /// It may call a bounded LP unbounded if the coefficients of one row or column differ by more
     /// than this factor.
     pub widest_range: f64,
+    /// Whether its tolerance applies to a scaled copy of the LP, and not to the LP itself.
+    pub scales: bool,
 }
 
 impl Contract {
@@ -36,6 +38,7 @@ impl Contract {
         infinite_bound: 1e20,
         infinity: 1e20,
         widest_range: f64::INFINITY,
+        scales: false,
     };
 
     /// From the crate's documentation. Its tolerance on reduced costs is tighter than this one.
@@ -46,6 +49,7 @@ impl Contract {
         infinite_bound: (1u64 << 52) as f64,
         infinity: f64::INFINITY,
         widest_range: 1e6,
+        scales: false,
     };
 
     /// minilp documents no tolerance. Its source holds bounds and reduced costs to `EPS`, and never
@@ -57,6 +61,7 @@ impl Contract {
         infinite_bound: f64::INFINITY,
         infinity: f64::INFINITY,
         widest_range: f64::INFINITY,
+        scales: false,
     };
 
     /// By how much a row may be off, relative to the sizes of its terms added up. A solver that does

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use self::call::JudgedCall;
 pub use self::claim::{Claim, ErrorClass};
-use self::contract::Contract;
+pub use self::contract::Contract;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WrongLp {

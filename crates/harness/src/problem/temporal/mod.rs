@@ -139,6 +139,7 @@ impl Problem for Temporal {
         let (text, unsat_is_conclusive) = match form {
             Form::Mms => (self.to_file(None), true),
             Form::Mps => (write_mps(model, formula).ok_or(NO_LP)?, true),
+            Form::FreeMps | Form::Lp | Form::File => return Err(NO_LP.into()),
             Form::Smt2 => {
                 let export = modecheck_smt::export(model, formula, depth);
                 let export = export.map_err(|why| why.to_string())?;
