@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use modecheck_harness::problem::{Form, Problem};
+use modecheck_harness::problem::{Form, Recipe, posed};
 
 use super::flags::ReadingFlags;
-use super::input::Input;
+use super::input::{Input, read_problems, source};
 use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, note, parse_depth, parse_seconds, print};
 
@@ -38,14 +38,26 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         model.checks = Vec::from_iter(checks.iter().map(|&check| model.checks[check].clone()));
         return print(model).map(|()| Exit::Success);
     }
-    let input = Input::read_by(budget, &args.file, &args.reading)?;
-    let check = input.only_check("this format")?;
-    let (problem, form, depth) = (input.problem(check), args.to, args.depth);
-    let export = watchdog::run(budget, move || problem.export(form, depth));
+    let mut problems = read_problems(budget, &args.file, &args.reading)?;
+    if problems.len() > 1 {
+        let names = Vec::from_iter(problems.iter().map(|(_, problem)| problem.profile().name));
+        let why = format!(
+            "this format is for one check: pass --check with one of {}",
+            names.join(", ")
+        );
+        return Err(Failure::in_file(&args.file, why));
+    }
+    let ((name, problem), source) = (problems.remove(0), source(&args.file, &args.reading));
+    let recipe = Recipe {
+        form: args.to,
+        depth: args.depth,
+        plain_objective: false,
+    };
+    let export = watchdog::run(budget, move || posed::export(&*problem, &source, recipe));
     let export = export.ok_or_else(|| Failure::timeout(&args.file, "exporting it"))?;
-    let export = export.map_err(|why| Failure::input(format!("{}: {why}", input.name(check))))?;
-    if !export.unsat_is_conclusive {
+    let export = export.map_err(|why| Failure::input(format!("{name}: {why}")))?;
+    if export.caveats.is_unrolled {
         note("note: the formula is unrolled, so a solver's `unsat` means `unknown`");
     }
-    print(export.text).map(|()| Exit::Success)
+    print(String::from_utf8_lossy(&export.bytes)).map(|()| Exit::Success)
 }

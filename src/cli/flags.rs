@@ -1,11 +1,12 @@
 //! The flags and values that several commands share.
 
 use std::num::NonZeroU64;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::MAX_DEPTH;
-use modecheck_harness::tool::{self, Tool};
+use modecheck_harness::tool::{self, Catalog, Tool};
 use modecheck_process::Limits;
 
 use super::Failure;
@@ -26,6 +27,9 @@ pub(super) struct ReadingFlags {
     /// Give a net its token semantics, through the inhibitor-arc encoding
     #[arg(long)]
     discrete: bool,
+    /// Ask for the optimum of a linear program's objective too
+    #[arg(long, conflicts_with = "formula")]
+    pub optimize: bool,
 }
 
 impl ReadingFlags {
@@ -35,7 +39,26 @@ impl ReadingFlags {
             formula: self.formula.clone(),
             target: self.target.clone(),
             discrete: self.discrete,
+            optimize: self.optimize,
         }
+    }
+}
+
+/// The flag of every command that runs back ends.
+#[derive(clap::Args)]
+pub(super) struct ToolFlags {
+    /// A TOML file that describes tools, for --backend to name; may be given several times
+    #[arg(long = "tools", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+impl ToolFlags {
+    pub fn catalog(&self) -> Result<Catalog, Failure> {
+        let mut catalog = Catalog::default();
+        for file in &self.files {
+            catalog.read_file(file).map_err(Failure::input)?;
+        }
+        Ok(catalog)
     }
 }
 
@@ -49,6 +72,8 @@ pub(super) struct Panel {
     /// unless `exact` is there [default: all that are built in]
     #[arg(long = "backend", value_name = "B")]
     backends: Vec<String>,
+    #[command(flatten)]
+    described: ToolFlags,
     /// Resident memory for each run
     #[arg(long, value_name = "MB", default_value = "2048")]
     memory: NonZeroU64,
@@ -56,7 +81,7 @@ pub(super) struct Panel {
 
 impl Panel {
     pub fn tools(&self) -> Result<Vec<Tool>, Failure> {
-        tool::with_referee(&self.backends).map_err(Failure::input)
+        tool::with_referee(&self.described.catalog()?, &self.backends).map_err(Failure::input)
     }
 
     pub fn limits(&self, timeout_s: f64) -> Limits {

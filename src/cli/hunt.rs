@@ -4,7 +4,9 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use modecheck_harness::campaign;
 use modecheck_harness::hunt::{self, HuntOptions};
+use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::Settings;
 use modecheck_harness::store::summary::FailOn;
 use modecheck_process::interrupt;
@@ -32,6 +34,12 @@ pub(super) struct Args {
     /// Draw from this family only; may be given several times
     #[arg(long = "family", value_name = "FAMILY")]
     families: Vec<String>,
+    /// Mutate the linear programs and models in this folder or file; may be given several times
+    #[arg(long, value_name = "DIR")]
+    seeds: Vec<PathBuf>,
+    /// A hunt always asks for the optima of its linear programs
+    #[arg(long = "optimize", hide = true)]
+    _optimize: bool,
     /// Wall-clock seconds for each run
     #[arg(long, value_name = "S", value_parser = parse_seconds, default_value = "2")]
     timeout: f64,
@@ -69,11 +77,16 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         skip: false,
         fresh: args.fresh,
     };
+    let reading = Reading {
+        optimize: true,
+        ..Reading::default()
+    };
     let options = HuntOptions {
         seed: args.seed,
         duration: args.duration,
         instances: args.instances.map(u64::from),
         families: args.families,
+        seeds: campaign::benchmarks(&args.seeds, &reading, &settings.out, &BUILD)?,
         fail_on: args.fail_on,
         fail_fast: args.fail_fast,
     };

@@ -1,12 +1,13 @@
 //! A model that is named on the command line.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
-use modecheck_formats::read_schedule;
+use modecheck_formats::{is_program_file, read_schedule};
+use modecheck_harness::problem::linear::{self, Linear};
 use modecheck_harness::problem::temporal::{self, Selection, Temporal};
-use modecheck_harness::problem::{LoadError, Origin, Source};
+use modecheck_harness::problem::{LoadError, Origin, Problem, Source};
 
 use super::flags::ReadingFlags;
 use super::{Failure, note, watchdog};
@@ -16,7 +17,7 @@ pub(super) const READING: &str = "reading the file";
 
 /// A model with the checks that were asked for.
 pub(super) struct Input {
-    path: String,
+    pub path: PathBuf,
     pub model: Arc<Model>,
     pub checks: Vec<usize>,
     /// For a linear program, the names of its constraints' rows.
@@ -54,20 +55,17 @@ impl Input {
         reading: &ReadingFlags,
         demand: fn(Selection) -> Result<Selection, LoadError>,
     ) -> Result<Option<Self>, Failure> {
-        let source = Source::new(Origin::File(or_stdin(path).into()), &reading.reading());
-        log::info!("reading {}", path.display());
-        let selection =
-            match watchdog::run(budget, move || temporal::read(&source).and_then(demand)) {
-                Some(Ok(selection)) => selection,
-                Some(Err(LoadError::Read(error))) => return Err(Failure::input(error)),
-                Some(Err(error)) => return Err(Failure::in_file(path, error)),
-                None => return Ok(None),
-            };
+        let Some(selection) = load(budget, path, reading, move |it| {
+            temporal::read(it).and_then(demand)
+        })?
+        else {
+            return Ok(None);
+        };
         for warning in &selection.warnings {
             note(format_args!("warning: {warning}"));
         }
         Ok(Some(Self {
-            path: path.display().to_string(),
+            path: path.into(),
             model: selection.model,
             checks: selection.checks,
             row_names: selection.row_names,
@@ -81,7 +79,6 @@ impl Input {
         schedule.transpose().map_err(Failure::input)
     }
 
-    /// `PATH:NAME`, on one line whatever the file is called.
     pub fn name(&self, check: usize) -> String {
         instance_name(&self.path, &self.model.check_name(check))
     }
@@ -103,22 +100,76 @@ impl Input {
         let names = Vec::from_iter(self.checks.iter().map(|&c| self.model.check_name(c)));
         Err(Failure::input(format!(
             "{}: {option} is for one check: pass --check with one of {}",
-            self.path,
+            self.path.display(),
             names.join(", ")
         )))
     }
 }
 
-/// What a file is called whose checks are not known, as the time ran out while it was read.
-pub(super) fn unread_name(path: &Path, reading: &ReadingFlags) -> String {
-    instance_name(
-        &path.to_string_lossy(),
-        reading.check.as_deref().unwrap_or("1"),
-    )
+/// Whether the file is a linear program, and the flags ask that program's own question.
+pub(super) fn is_program(path: &Path, flags: &ReadingFlags) -> bool {
+    let reading = flags.reading();
+    is_program_file(path) && reading.formula.is_none() && reading.target.is_none()
 }
 
-fn instance_name(path: &str, check: &str) -> String {
-    format!("{path}:{check}")
+/// Reads a file that [`is_program`], unless the time runs out.
+pub(super) fn read_program(
+    budget: &Budget,
+    path: &Path,
+    flags: &ReadingFlags,
+) -> Result<Option<Linear>, Failure> {
+    let linear = load(budget, path, flags, linear::read)?.flatten();
+    for warning in linear.iter().flat_map(|it| &it.warnings) {
+        note(format_args!("warning: {warning}"));
+    }
+    Ok(linear)
+}
+
+/// The problems that are asked for, of any kind, each with the name of its instance.
+pub(super) fn read_problems(
+    budget: &Budget,
+    path: &Path,
+    flags: &ReadingFlags,
+) -> Result<Vec<(String, Box<dyn Problem>)>, Failure> {
+    if is_program(path, flags) {
+        let linear =
+            read_program(budget, path, flags)?.ok_or_else(|| Failure::timeout(path, READING))?;
+        return Ok(vec![(instance_name(path, &linear.name), Box::new(linear))]);
+    }
+    let input = Input::read_by(budget, path, flags)?;
+    let named = |&check: &usize| (input.name(check), Box::new(input.problem(check)) as _);
+    Ok(input.checks.iter().map(named).collect())
+}
+
+/// The file as the harness's processes can read it.
+pub(super) fn source(path: &Path, flags: &ReadingFlags) -> Source {
+    Source::new(Origin::File(or_stdin(path).into()), &flags.reading())
+}
+
+fn load<T: Send + 'static>(
+    budget: &Budget,
+    path: &Path,
+    flags: &ReadingFlags,
+    read: impl FnOnce(&Source) -> Result<T, LoadError> + Send + 'static,
+) -> Result<Option<T>, Failure> {
+    log::info!("reading {}", path.display());
+    let source = source(path, flags);
+    watchdog::run(budget, move || read(&source))
+        .transpose()
+        .map_err(|error| match error {
+            LoadError::Read(error) => Failure::input(error),
+            error => Failure::in_file(path, error),
+        })
+}
+
+/// What a file is called whose checks are not known, as the time ran out while it was read.
+pub(super) fn unread_name(path: &Path, reading: &ReadingFlags) -> String {
+    instance_name(path, reading.check.as_deref().unwrap_or("1"))
+}
+
+/// `PATH:NAME`, on one line whatever the file is called.
+pub(super) fn instance_name(path: &Path, check: &str) -> String {
+    format!("{}:{check}", path.display())
         .replace('\n', "\\n")
         .replace('\r', "\\r")
 }

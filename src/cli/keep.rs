@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
-use modecheck_formats::{parse_model, read_text};
+use modecheck_formats::{ReadError, is_program_file, parse_model, parse_mps, read_text};
 use modecheck_harness::store::bug_report::SHRUNK;
 use modecheck_output::Draft;
 use modecheck_output::digest;
@@ -27,28 +27,36 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let mut source = args.finding.clone();
     if source.is_dir() {
-        source.push(SHRUNK);
-        if !source.exists() {
+        let shrunk = ["mms", "mps"].map(|ending| source.join(format!("{SHRUNK}.{ending}")));
+        source = shrunk.into_iter().find(|it| it.exists()).unwrap_or(source);
+        if source.is_dir() {
             let advice = "make one with `modecheck shrink original.mms --backend B --out .`";
             return Err(Failure::in_file(
                 &args.finding,
-                format!("it has no {SHRUNK}: {advice}"),
+                format!("it has no {SHRUNK}.mms: {advice}"),
             ));
         }
     }
     let text = read_text(or_stdin(&source)).map_err(Failure::input)?;
-    let model =
-        parse_model(&text).map_err(|why| Failure::input(why.in_file(source.to_string_lossy())))?;
-    if model.checks.is_empty() || model.checks.iter().any(|check| check.expect.is_none()) {
-        let why = "a regression needs a check, and an `expect` on each: add the true verdict";
-        return Err(Failure::in_file(&source, why));
-    }
+    let in_source = |why: ReadError| Failure::input(why.in_file(source.to_string_lossy()));
+    // A linear program claims no answer. Its certificate is what judges the back ends.
+    let ending = if is_program_file(&source) {
+        parse_mps(&text).map_err(in_source)?;
+        "mps"
+    } else {
+        let checks = parse_model(&text).map_err(in_source)?.checks;
+        if checks.is_empty() || checks.iter().any(|check| check.expect.is_none()) {
+            let why = "a regression needs a check, and an `expect` on each: add the true verdict";
+            return Err(Failure::in_file(&source, why));
+        }
+        "mms"
+    };
     if !args.into.is_dir() {
         let why = "there is no such folder: run this in the project's root, or pass --into";
         return Err(Failure::in_file(&args.into, why));
     }
     let name = args.name.clone().unwrap_or_else(|| default_name(&text));
-    let target = args.into.join(format!("{name}.mms"));
+    let target = args.into.join(format!("{name}.{ending}"));
     match fs::read(&target) {
         Ok(kept) if kept == text.as_bytes() => {}
         Ok(_) => {
@@ -67,8 +75,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
 /// A shrunk model starts with `# KIND: BACKEND …`.
 fn default_name(text: &str) -> String {
     let heading = text
-        .strip_prefix("# ")
-        .and_then(|rest| rest.lines().next()?.split_once(": "));
+        .strip_prefix(['#', '*'])
+        .and_then(|rest| rest.trim_start().lines().next()?.split_once(": "));
     let named = heading
         .and_then(|(kind, rest)| parse_name(&format!("{}-{kind}", rest.split(' ').next()?)).ok());
     format!(

@@ -9,7 +9,7 @@ use modecheck_harness::record::shard::Shard;
 use modecheck_harness::store::summary::FailOn;
 use modecheck_process::interrupt;
 
-use super::flags::{ReadingFlags, parse_depth, parse_seconds};
+use super::flags::{ReadingFlags, ToolFlags, parse_depth, parse_seconds};
 use super::{BUILD, Exit, Failure, note, print};
 
 #[derive(clap::Args)]
@@ -24,6 +24,8 @@ pub(super) struct Args {
     /// [default: the suite's, else certified, exact, highs and minilp]
     #[arg(long = "backend", value_name = "B")]
     backends: Vec<String>,
+    #[command(flatten)]
+    described: ToolFlags,
     /// Wall-clock seconds for each run [default: the suite's, else 60]
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
@@ -61,6 +63,7 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     let choices = Choices {
         out: args.out.clone(),
         backends: args.backends,
+        catalog: args.described.catalog()?,
         timeout: args.timeout,
         memory: args.memory.map(u64::from),
         depth: args.depth,

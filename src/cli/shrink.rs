@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use modecheck_budget::Budget;
 use modecheck_harness::judge::Run;
+use modecheck_harness::problem::Problem;
+use modecheck_harness::record::meta::Meta;
 use modecheck_harness::run::Runner;
 use modecheck_harness::shrink::Shrinker;
 use modecheck_harness::store::bug_report::{FILES, SHRUNK};
@@ -13,12 +15,12 @@ use modecheck_output::{Inputs, OutputFolder};
 use modecheck_process::interrupt;
 
 use super::flags::{Panel, ReadingFlags, parse_depth, parse_duration, parse_seconds};
-use super::input::{Input, or_stdin};
-use super::{Exit, Failure, note, print};
+use super::input::{or_stdin, read_problems};
+use super::{BUILD, Exit, Failure, note, print};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A model on which a back end is wrong or crashes
+    /// A model or a linear program on which a back end is wrong or crashes
     file: PathBuf,
     #[command(flatten)]
     panel: Panel,
@@ -43,7 +45,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let tools = args.panel.tools()?;
     if let Some(out) = &args.out {
         let inputs = Inputs::from_iter([or_stdin(&args.file)]);
-        OutputFolder::open(out)?.claim(FILES, &inputs)?;
+        let has_outside_tool = tools.iter().any(|tool| tool.backend().is_none());
+        let is_written =
+            |name: &&str| has_outside_tool || !name.starts_with("input.") && *name != "alone.sh";
+        OutputFolder::open(out)?.claim(FILES.into_iter().filter(is_written), &inputs)?;
         let home = args.file.canonicalize().ok();
         let is_home = home.as_deref().and_then(Path::parent) == out.canonicalize().ok().as_deref();
         if out.join("finding.json").exists() && !is_home {
@@ -51,16 +56,17 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             return Err(Failure::in_file(out, why));
         }
     }
-    let input = Input::read(&args.file, &args.reading)?;
+    let problems = read_problems(&Budget::default(), &args.file, &args.reading)?;
     let mut runner = Runner::start(args.panel.limits(args.timeout), args.depth)?;
-    let mut shrinker = first_fault(&input, &tools, &mut runner)?;
+    let mut shrinker = first_fault(&problems, &tools, &mut runner)?;
 
     interrupt::catch();
     let ended = shrinker.run(&budget, &mut runner);
-    print(shrinker.report().problem_file())?;
+    print(shrinker.problem_file())?;
     if let Some(out) = &args.out {
-        let proof = shrinker.trial.proof_files(&mut runner).unwrap_or_default();
-        let files = shrinker.report().files(SHRUNK, &proof);
+        let (report, meta) = (shrinker.report(), Meta::of_tools(&shrinker.panel, &BUILD)?);
+        let attachments = report.attachments(&mut runner).unwrap_or_default();
+        let files = report.files(SHRUNK, shrinker.problem_file(), attachments, &meta);
         OutputFolder::open(out)?.publish(&files, |name| FILES.contains(&name))?;
     }
     drop(runner);
@@ -73,11 +79,14 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
 }
 
 /// The fault of the first check that shows one.
-fn first_fault(input: &Input, tools: &[Tool], runner: &mut Runner) -> Result<Shrinker, Failure> {
+fn first_fault(
+    problems: &[(String, Box<dyn Problem>)],
+    tools: &[Tool],
+    runner: &mut Runner,
+) -> Result<Shrinker, Failure> {
     let mut answers = String::new();
-    for &check in &input.checks {
-        let name = input.name(check);
-        let trial = match Shrinker::find(&name, &input.problem(check), tools, runner)? {
+    for (name, problem) in problems {
+        let trial = match Shrinker::find(name, &**problem, tools, runner)? {
             Ok(shrinker) => return Ok(shrinker),
             Err(trial) => trial,
         };

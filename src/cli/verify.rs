@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use modecheck_budget::Budget;
 use modecheck_engine::certificate::{from_entry, verify_check};
 use modecheck_formats::read_certificates;
 use modecheck_model::certificate::{CertificateFile, Entry};
 
+use super::check::show_optimum;
 use super::flags::ReadingFlags;
-use super::input::{Input, or_stdin};
+use super::input::{Input, instance_name, is_program, or_stdin, read_program};
 use super::{Exit, Failure, note, print};
 use crate::{Model, Verdict};
 
@@ -23,14 +25,27 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let input = Input::read(&args.file, &args.reading)?;
     let path = &args.certificate;
-    let file = read_certificates(or_stdin(path)).map_err(Failure::input)?;
+    let read = || read_certificates(or_stdin(path)).map_err(Failure::input);
+    // A linear program's proof is about the program or about its model, and the file says which.
+    let file = is_program(&args.file, &args.reading)
+        .then(read)
+        .transpose()?;
+    let program_proof = |file: &&CertificateFile| file.checks.iter().any(|it| it.program.is_some());
+    if let Some(file) = file.as_ref().filter(program_proof) {
+        return verify_program(args, file);
+    }
+    let input = Input::read(&args.file, &args.reading)?;
+    let file = file.map_or_else(read, Ok)?;
+    if program_proof(&&file) {
+        let why = format!(
+            "it is about a linear program, and {} is not read as one",
+            args.file.display()
+        );
+        return Err(Failure::in_file(path, why));
+    }
     if !file.is_for(&input.model) {
-        note(format_args!(
-            "warning: {} was written for another model; judging it by its content",
-            path.display()
-        ));
+        warn_of_another_model(args);
     }
     let entries = entries_by_check(file, &input.model);
     // Else a mix-up of files would pass with nothing verified.
@@ -52,7 +67,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
             None => print(format_args!("uncovered {name}\n"))?,
             Some(Ok((verdict, None))) => {
                 print(format_args!("valid {verdict} {name}\n"))?;
-                if verdict == Verdict::Sat && input.model.checks[check].objective.is_some() {
+                let is_optimized = args.reading.optimize && input.row_names.is_some();
+                if verdict == Verdict::Sat
+                    && (is_optimized || input.model.checks[check].objective.is_some())
+                {
                     note(format_args!(
                         "note: {name}: the certificate proves no optimum"
                     ));
@@ -68,6 +86,52 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         }
     }
     Ok(exit)
+}
+
+fn verify_program(args: &Args, file: &CertificateFile) -> Result<Exit, Failure> {
+    let linear = read_program(&Budget::default(), &args.file, &args.reading)?;
+    let linear = linear.expect("there is no time limit");
+    let [
+        Entry {
+            program: Some(proof),
+            certificate: None,
+            optimum: None,
+            ..
+        },
+    ] = &file.checks[..]
+    else {
+        let why = "a linear program has one proof, and it holds several";
+        return Err(Failure::in_file(&args.certificate, why));
+    };
+    if !file.is_for_program(&linear.program) {
+        warn_of_another_model(args);
+    }
+    let name = instance_name(&args.file, &linear.name);
+    match linear.proved_by(proof) {
+        Ok((verdict, Some(optimum))) => {
+            print(format_args!(
+                "valid {verdict} {name} optimum {}\n",
+                show_optimum(&optimum, true)
+            ))?;
+        }
+        Ok((verdict, None)) => {
+            print(format_args!("valid {verdict} {name}\n"))?;
+            if verdict == Verdict::Sat && linear.optimize {
+                note(format_args!(
+                    "note: {name}: the certificate proves no optimum"
+                ));
+            }
+        }
+        Err(why) => return print(format_args!("invalid {name} {why}\n")).map(|()| Exit::Refuted),
+    }
+    Ok(Exit::Success)
+}
+
+fn warn_of_another_model(args: &Args) {
+    note(format_args!(
+        "warning: {} was written for another model; judging it by its content",
+        args.certificate.display()
+    ));
 }
 
 /// The entry of each check's name. A lone entry for a lone check is taken whatever its name.

@@ -2,11 +2,14 @@
 //!
 //! [`verify`] judges a certificate by the rules of `docs/certificates.md`. [`replay`] evaluates a
 //! formula on a schedule, and [`trace`] lists the zones that the schedule passes through.
+//! [`verify_program`] judges the proof of a linear program's answer.
 
 mod columns;
+mod program;
 mod replay;
 mod verify;
 
+pub use program::{InvalidProof, verify_program};
 pub use replay::{
     BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay, replay_within,
 };

@@ -11,6 +11,7 @@ pub mod conflict;
 mod decide;
 mod minimize;
 mod options;
+mod program;
 mod untimed;
 
 pub use backend::{Backend, UnknownBackend};
@@ -19,3 +20,4 @@ pub use decide::{Answer, DecideError, OnVerdict, Outcome};
 pub use decide::{decide, first_wrong_lp, on_large_stack, share_of_time};
 pub use minimize::{answer_check, minimize};
 pub use options::Options;
+pub use program::solve_program;

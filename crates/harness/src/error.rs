@@ -36,6 +36,10 @@ pub enum HarnessError {
     NoModels(PathBuf),
     #[error("the suites differ in `{0}`: choose one with --{0}")]
     SuitesDiffer(&'static str),
+    #[error("{0}: it cannot be a seed: {1}")]
+    Seed(String, String),
+    #[error("the back ends take nothing that this hunt can draw")]
+    NothingToDraw,
     #[error("none of the suite's back ends is installed: name one with --backend")]
     NoBackends,
     #[error("{}: a campaign reads a model many times, so it needs a regular file", .0.display())]

@@ -7,8 +7,9 @@ use modecheck_engine::Backend;
 
 use crate::Result;
 use crate::console::note;
-use crate::judge::{Fault, Symptom, Trial, is_floating};
+use crate::judge::{Fault, Symptom, Trial};
 use crate::problem::Problem;
+use crate::record::row::ErrorClass;
 use crate::run::Runner;
 use crate::store::bug_report::BugReport;
 use crate::tool::Tool;
@@ -25,8 +26,8 @@ pub struct Shrinker {
 impl Shrinker {
     /// Reproduces the fault of a trial from scratch. There is no shrinker if the fault comes and
     /// goes, or if only a generator's answer shows it.
-    pub fn start(report: BugReport, runner: &mut Runner) -> Result<Option<Self>> {
-        let (fault, problem) = (report.fault, report.problem.anonymous());
+    pub fn start(problem: &dyn Problem, report: BugReport, runner: &mut Runner) -> Result<Option<Self>> {
+        let (fault, problem) = (report.fault, problem.anonymous());
         let mut panel = panel_for(report.trial, fault);
         let Some(trial) = retry(&*problem, fault, &panel, runner)? else {
             return Ok(None);
@@ -68,15 +69,10 @@ impl Shrinker {
         trial.doubt_unsat(runner)?;
         trial.investigate(runner)?;
         let mut faults = trial.faults();
-        faults.sort_by_key(|fault| is_floating(&fault.backend));
+        faults.sort_by_key(|fault| (fault.class().is_some_and(|it| it != ErrorClass::Bug), fault.is_floating));
         for fault in &faults {
             let trial = &trial;
-            if let Some(shrinker) = Self::start(
-                BugReport {
-                    problem,
-                    trial,
-                    fault,
-                },
+            if let Some(shrinker) = Self::start(problem, BugReport { trial, fault },
                 runner,
             )? {
                 note(format_args!("{name}: {fault}"));
@@ -92,6 +88,32 @@ impl Shrinker {
     /// Shrinks until no step helps, which gives `true`, or until the budget is spent. After an
     /// error too, the problem shows the fault.
     pub fn run(&mut self, budget: &Budget, runner: &mut Runner) -> Result<bool> {
+        self.drop_options(runner)?;
+        loop {
+            let is_minimal = self.shrink_problem(budget, runner)?;
+            // Without an option, the problem may shrink further.
+            if !(is_minimal && self.drop_options(runner)?) {
+                return Ok(is_minimal);
+            }
+        }
+    }
+
+    /// Drops each of the tool's varied options that the fault does without. Tells if there was one.
+    fn drop_options(&mut self, runner: &mut Runner) -> Result<bool> {
+        let before = self.panel[0].options.len();
+        for index in (0..before).rev() {
+            let (mut panel, mut options) = (self.panel.clone(), self.panel[0].options.clone());
+            options.remove(index);
+            panel[0] = panel[0].with_options(options);
+            let trial = retry(&*self.problem, &self.fault, &panel, runner)?;
+            if let Some(trial) = trial.filter(|trial| trial.shows(&self.fault)) {
+                (self.panel, self.trial) = (panel, trial);
+            }
+        }
+        Ok(self.panel[0].options.len() < before)
+    }
+
+    fn shrink_problem(&mut self, budget: &Budget, runner: &mut Runner) -> Result<bool> {
         let mut failure = None;
         let ended = self.problem.anonymous().shrink(&mut |candidate| {
             if budget.is_spent() {
@@ -113,9 +135,13 @@ impl Shrinker {
         failure.map_or(Ok(ended.is_continue()), Err)
     }
 
+    /// The smallest problem, under a comment that says what it shows.
+    pub fn problem_file(&self) -> String {
+        self.report().problem_file(&*self.problem)
+    }
+
     pub fn report(&self) -> BugReport<'_> {
         BugReport {
-            problem: &*self.problem,
             trial: &self.trial,
             fault: &self.fault,
         }

@@ -1,6 +1,7 @@
 //! Certificates as data. `docs/certificates.md` says what each part means and how it is checked.
 
 mod file;
+mod program;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -8,6 +9,7 @@ use crate::schedule::Schedule;
 use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verdict, WaypointId};
 
 pub use file::{CertificateFile, Entry, FileError};
+pub use program::ProgramProof;
 
 /// The proof of one verdict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,15 +1,17 @@
 //! Getting an answer for `check` on time, whatever the back end does.
 
+use std::path::Path;
+
 use modecheck_budget::Budget;
-use modecheck_harness::problem::{Instance, Problem};
+use modecheck_harness::problem::{Form, Instance, Problem};
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
 use modecheck_harness::run::Runner;
-use modecheck_harness::tool::Tool;
+use modecheck_harness::tool::{Tool, ToolKind};
 use modecheck_process::Limits;
 
 use super::Args;
-use crate::cli::input::Input;
+use crate::cli::input::{Input, source};
 use crate::cli::{Failure, watchdog};
 use crate::{Answer, Certificate, DecideError, Options, Schedule};
 
@@ -54,6 +56,7 @@ impl<'a> Decider<'a> {
         &mut self,
         input: &Input,
         check: usize,
+        args: &Args,
         budget: &Budget,
     ) -> Result<Decision, Failure> {
         match self {
@@ -64,12 +67,38 @@ impl<'a> Decider<'a> {
                 Ok(answer.map_or_else(|| RunResult::timeout().into(), Decision::from))
             }
             Self::Apart(tool, runner) => {
-                // The model may have come from a pipe, which no other process can read again.
-                let instance = Instance::of_text(input.problem(check).to_file(None));
+                let index = input
+                    .checks
+                    .iter()
+                    .position(|&it| it == check)
+                    .unwrap_or_default();
+                let instance = instance(&input.problem(check), &input.path, index, args, tool);
                 runner.budget = budget.clone();
                 Ok(runner.measure(tool, &instance)?.into())
             }
         }
+    }
+}
+
+/// The instance for another process. That gets the problem as text, since the file may be a pipe,
+/// unless the tool wants the user's own file.
+pub(super) fn instance(
+    problem: &dyn Problem,
+    path: &Path,
+    index: usize,
+    args: &Args,
+    tool: &Tool,
+) -> Instance {
+    let wants_file = matches!(&tool.kind, ToolKind::Outside(it) if it.uses_target() || it.forms().any(|form| form == Form::File));
+    if !(wants_file && path.is_file()) {
+        return Instance::of_problem(problem, None);
+    }
+    let profile = problem.profile();
+    Instance {
+        source: source(path, &args.reading),
+        index,
+        has_siblings: profile.has_siblings,
+        kind: profile.kind,
     }
 }
 

@@ -5,20 +5,48 @@ use std::time::Instant;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
 use modecheck_harness::tool::Tool;
+use modecheck_model::OptimalValue;
 use serde_json::json;
 
 use super::Args;
+use crate::Verdict;
 use crate::cli::{Exit, Failure, note, print};
-use crate::{Check, Optimum, Verdict};
 
 pub(super) struct Line<'a> {
     pub instance: String,
-    pub check: &'a Check,
+    pub expect: Option<Verdict>,
+    pub wants_optimum: bool,
+    /// A linear program's infinite optimum is printed as it is, since no schedule approaches it.
+    pub is_program: bool,
     pub result: &'a RunResult,
 }
 
-impl Line<'_> {
+pub(in crate::cli) fn show_optimum(optimum: &OptimalValue, is_program: bool) -> String {
+    match optimum.value() {
+        None if is_program => optimum.number(),
+        _ => optimum.to_string(),
+    }
+}
+
+impl<'a> Line<'a> {
+    /// The line of an instance that claims no verdict and asks for no optimum.
+    pub fn new(instance: String, result: &'a RunResult) -> Self {
+        Self {
+            instance,
+            expect: None,
+            wants_optimum: false,
+            is_program: false,
+            result,
+        }
+    }
+
     pub fn print(&self, args: &Args, tool: &Tool, started: Instant) -> Result<(), Failure> {
+        if self.result.verdict.is_some() && !self.result.reason.is_empty() {
+            note(format_args!(
+                "note: {}: {}",
+                self.instance, self.result.reason
+            ));
+        }
         print(match args.json {
             true => self.json(tool, started.elapsed().as_secs_f64()),
             false => self.text(),
@@ -27,7 +55,7 @@ impl Line<'_> {
 
     pub fn status(&self, is_internal_error: bool) -> Exit {
         let (name, reason) = (&self.instance, &self.result.reason);
-        match (self.result.verdict, self.check.expect) {
+        match (self.result.verdict, self.expect) {
             _ if is_internal_error => Failure::internal(format!("{name}: {reason}")).report(),
             (None, _) => Exit::Unknown,
             (Some(verdict), Some(expected)) if verdict != expected => {
@@ -42,7 +70,7 @@ impl Line<'_> {
 
     /// Why a `sat` has no optimum, if its check asks for one.
     fn lack_of_optimum(&self) -> Option<&str> {
-        let (result, is_asked) = (self.result, self.check.objective.is_some());
+        let (result, is_asked) = (self.result, self.wants_optimum);
         let why = result.no_optimum.as_deref();
         (is_asked && result.verdict == Some(Verdict::Sat) && result.optimum.is_none())
             .then(|| why.unwrap_or("the back end gave none"))
@@ -52,7 +80,10 @@ impl Line<'_> {
         let (name, result, reason) = (&self.instance, self.result, &self.result.reason);
         match (result.verdict, result.status) {
             (Some(verdict), _) => match (&result.optimum, self.lack_of_optimum()) {
-                (Some(optimum), _) => format!("{verdict} {name} optimum {optimum}\n"),
+                (Some(optimum), _) => format!(
+                    "{verdict} {name} optimum {}\n",
+                    show_optimum(optimum, self.is_program)
+                ),
                 (None, Some(why)) => format!("{verdict} {name} no optimum: {why}\n"),
                 (None, None) => format!("{verdict} {name}\n"),
             },
@@ -67,13 +98,14 @@ impl Line<'_> {
             "instance": self.instance,
             "backend": tool.name,
             "verdict": result.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
-            "expected": self.check.expect,
+            "expected": self.expect,
             "reason": match result.verdict {
                 None => Some(result.reason.as_str()),
                 Some(_) => self.lack_of_optimum(),
             },
-            "optimum": result.optimum.as_ref().map(Optimum::infimum),
-            "attained": result.optimum.as_ref().map(Optimum::is_attained),
+            "optimum": result.optimum.as_ref().map(OptimalValue::number),
+            "optimum_float": result.optimum.as_ref().map(OptimalValue::to_f64),
+            "attained": result.optimum.as_ref().map(OptimalValue::is_attained),
             "wall_s": wall_s,
             "lp_calls": result.lp_calls,
             "pivots": result.pivots,

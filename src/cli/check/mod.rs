@@ -2,6 +2,7 @@
 
 mod decider;
 mod line;
+mod program;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -17,21 +18,24 @@ use modecheck_output::{Inputs, OutputFile};
 
 use self::decider::{Decider, Decision};
 use self::line::Line;
-use super::flags::ReadingFlags;
-use super::input::{Input, READING, or_stdin, unread_name};
+pub(super) use self::line::show_optimum;
+use super::flags::{ReadingFlags, ToolFlags};
+use super::input::{Input, READING, is_program, or_stdin, unread_name};
 use super::watchdog::time_limit;
 use super::{Exit, Failure, note, parse_depth, parse_seconds};
-use crate::{Check, Formula, Rational, Verdict};
+use crate::{Rational, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Models (.mms), Petri nets (.spec, .pnml) or linear programs (.mps), also gzipped;
+    /// Models (.mms), Petri nets (.spec, .pnml) or linear programs (.mps, .lp), also gzipped;
     /// `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// certified, exact, highs, minilp, microlp, paper, z3, cvc5, yices or NAME=COMMAND
+    /// certified, exact, highs, minilp, microlp, paper, a tool such as z3 or glpk, or NAME=COMMAND
     #[arg(long, value_name = "B", default_value = "certified")]
     backend: String,
+    #[command(flatten)]
+    described: ToolFlags,
     /// Say `unknown` after this many seconds on one instance, reading and exporting included
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     timeout: Option<f64>,
@@ -60,11 +64,17 @@ fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let tool: Tool = args.backend.parse().map_err(Failure::input)?;
+    let tool = (args.described.catalog()?.find(&args.backend)).map_err(Failure::input)?;
     let outputs = Outputs::claim(args, &tool)?;
     let mut decider = Decider::new(&tool, args)?;
     let statuses = args.files.iter().map(|path| {
-        let checked = check_file(path, args, &outputs, &tool, &mut decider);
+        // A proof of mere feasibility is one about the program's model, which the library can verify.
+        let is_for_model =
+            !args.reading.optimize && (args.certificate.is_some() || args.schedule.is_some());
+        let checked = match is_program(path, &args.reading) && !is_for_model {
+            true => program::check(path, args, &outputs, &tool, &mut decider),
+            false => check_file(path, args, &outputs, &tool, &mut decider),
+        };
         checked.unwrap_or_else(Failure::report)
     });
     Ok(statuses.max().unwrap_or(Exit::Success))
@@ -109,6 +119,13 @@ impl Outputs {
     }
 }
 
+/// Says that the time ran out while the file was read.
+fn unread(path: &Path, args: &Args, tool: &Tool, started: Instant) -> Result<Exit, Failure> {
+    let result = RunResult::without_verdict(Status::Timeout, format!("timeout while {READING}"));
+    let line = Line::new(unread_name(path, &args.reading), &result);
+    line.print(args, tool, started).map(|()| Exit::Unknown)
+}
+
 fn check_file(
     path: &Path,
     args: &Args,
@@ -119,15 +136,7 @@ fn check_file(
     // The first check's time includes the reading.
     let (started, mut budget) = (Instant::now(), time_limit(args.timeout));
     let Some(input) = Input::try_read(&budget, path, &args.reading)? else {
-        let line = Line {
-            instance: unread_name(path, &args.reading),
-            check: &Check::new(Formula::True),
-            result: &RunResult::without_verdict(
-                Status::Timeout,
-                format!("timeout while {READING}"),
-            ),
-        };
-        return line.print(args, tool, started).map(|()| Exit::Unknown);
+        return unread(path, args, tool, started);
     };
     if args.schedule.is_some() {
         input.only_check("--schedule")?;
@@ -142,11 +151,11 @@ fn check_file(
             certificate,
             schedule,
             is_internal_error,
-        } = decider.decide(&input, check, &budget)?;
+        } = decider.decide(&input, check, args, &budget)?;
         let line = Line {
-            instance: input.name(check),
-            check: &input.model.checks[check],
-            result: &result,
+            expect: input.model.checks[check].expect,
+            wants_optimum: input.model.checks[check].objective.is_some(),
+            ..Line::new(input.name(check), &result)
         };
         line.print(args, tool, started)?;
         exit = exit.max(line.status(is_internal_error));
@@ -174,8 +183,7 @@ fn check_file(
             None => Entry {
                 name,
                 verdict: result.verdict,
-                certificate: None,
-                optimum: None,
+                ..Entry::default()
             },
         });
         budget = time_limit(args.timeout);

@@ -7,7 +7,7 @@ use modecheck_process::Limits;
 use super::suite::Suite;
 use crate::record::shard::Shard;
 use crate::settings::{Build, Settings};
-use crate::tool::{self, Tool};
+use crate::tool::{self, Catalog, Tool};
 use crate::{HarnessError, Result};
 
 const DEFAULT_TIMEOUT_S: f64 = 60.0;
@@ -25,6 +25,8 @@ const DEFAULT_BACKENDS: [(&str, bool); 4] = [
 pub struct Choices {
     pub out: PathBuf,
     pub backends: Vec<String>,
+    /// The tools that are described, before any suite adds its own.
+    pub catalog: Catalog,
     pub timeout: Option<f64>,
     pub memory: Option<u64>,
     pub depth: Option<usize>,
@@ -36,13 +38,16 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub(super) fn complete(self, suites: &[Suite], build: &'static Build) -> Result<Settings> {
+    pub(super) fn complete(mut self, suites: &[Suite], build: &'static Build) -> Result<Settings> {
         let timeout = choose("timeout", self.timeout, suites.iter().map(|s| s.timeout))?;
         let memory = choose("memory", self.memory, suites.iter().map(|s| s.memory))?;
         let repeat = choose("repeat", self.repeat, suites.iter().map(|s| s.repeat))?;
+        for suite in suites {
+            self.catalog.add_tables(suite.tool.clone(), &suite.origin)?;
+        }
         Ok(Settings {
             build,
-            tools: tools(&self.backends, suites)?,
+            tools: tools(&self.catalog, &self.backends, suites)?,
             out: self.out,
             limits: Limits {
                 timeout_s: timeout.unwrap_or(DEFAULT_TIMEOUT_S),
@@ -71,7 +76,7 @@ fn choose<T: PartialEq>(
     Ok(given.or(in_suites.pop()))
 }
 
-fn tools(named: &[String], suites: &[Suite]) -> Result<Vec<Tool>> {
+fn tools(catalog: &Catalog, named: &[String], suites: &[Suite]) -> Result<Vec<Tool>> {
     let mut specs = Vec::from_iter(named.iter().map(|spec| (spec.as_str(), false)));
     for suite in suites.iter().filter(|_| named.is_empty()) {
         specs.extend(suite.backends.iter().map(|spec| (spec.as_str(), false)));
@@ -85,7 +90,7 @@ fn tools(named: &[String], suites: &[Suite]) -> Result<Vec<Tool>> {
     if specs.is_empty() {
         specs.extend(DEFAULT_BACKENDS);
     }
-    let tools = tool::find_all(specs)?;
+    let tools = tool::find_all(catalog, specs)?;
     if tools.is_empty() {
         return Err(HarnessError::NoBackends);
     }

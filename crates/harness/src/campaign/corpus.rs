@@ -41,15 +41,31 @@ impl Corpus {
     ) -> Result<Self> {
         let mut collector = Collector {
             corpus: Self::default(),
-            reading,
+            flags: reading,
+            reading: reading.clone(),
             built_in,
             out: out.canonicalize().ok(),
             seen: HashSet::new(),
         };
         inputs.iter().try_for_each(|input| collector.add(input))?;
         let mut corpus = collector.corpus;
+        corpus.tell_readings_apart();
         corpus.tell_names_apart();
         Ok(corpus)
+    }
+
+    /// A benchmark that is read in several ways has the way in its name, as in `net.spec[discrete]`.
+    fn tell_readings_apart(&mut self) {
+        let mut readings = HashMap::<_, HashSet<_>>::new();
+        for it in &self.benchmarks {
+            readings.entry(it.name.clone()).or_default().insert(it.source.reading.clone());
+        }
+        for it in &mut self.benchmarks {
+            let way = it.source.reading.fingerprint().replace('\0', ";");
+            if readings[&it.name].len() > 1 && !way.is_empty() {
+                it.name += &format!("[{}]", way[1..].replace('/', "\u{2215}"));
+            }
+        }
     }
 
     /// Files of one name from different arguments get as many of their folders as sets them apart.
@@ -66,8 +82,9 @@ impl Corpus {
                 .filter(|entry| uses[&entry.name] > 1)
             {
                 if let Origin::File(path) = &entry.source.origin {
-                    let longer =
-                        last_components(Path::new(path), entry.name.split('/').count() + 1);
+                    let (path, own) = (Path::new(path), entry.name.split('/').count());
+                    let way = entry.name.strip_prefix(&last_components(path, own)).unwrap_or_default();
+                    let longer = last_components(path, own + 1) + way;
                     lengthened |= longer != entry.name;
                     entry.name = longer;
                 }
@@ -92,11 +109,13 @@ impl Corpus {
 
 struct Collector<'a> {
     corpus: Corpus,
-    reading: &'a Reading,
+    flags: &'a Reading,
+    /// How the next benchmarks are read.
+    reading: Reading,
     built_in: &'a Dir<'static>,
     out: Option<PathBuf>,
-    /// The real paths of the files so far, and the names of the other benchmarks.
-    seen: HashSet<PathBuf>,
+    /// The real paths of the files so far, and the names of the other benchmarks, as they are read.
+    seen: HashSet<(PathBuf, Reading)>,
 }
 
 impl Collector<'_> {
@@ -126,7 +145,8 @@ impl Collector<'_> {
             name: name.display().to_string(),
             source: Box::new(source),
         };
-        let suite = Suite::parse(text).map_err(in_suite)?;
+        let mut suite = Suite::parse(text).map_err(in_suite)?;
+        suite.origin = name.into();
         let mut idle = HashSet::<&PathBuf>::from_iter(&suite.exclude);
         let mut is_excluded = |file: &Path| {
             let base = folder.unwrap_or(Path::new(""));
@@ -134,7 +154,9 @@ impl Collector<'_> {
             idle.retain(|excluded| !covers(excluded));
             suite.exclude.iter().any(|excluded| covers(&excluded))
         };
-        for path in &suite.paths {
+        for entry in &suite.paths {
+            self.reading = suite.reading(self.flags, Some(entry));
+            let path = &entry.path;
             match folder {
                 Some(folder) => {
                     let path_on_disk = folder.join(path);
@@ -153,6 +175,7 @@ impl Collector<'_> {
             let excluded = excluded.display().to_string();
             return Err(in_suite(SuiteError::IdleExclusion(excluded)));
         }
+        self.reading = suite.reading(self.flags, None);
         for group in &suite.generate {
             let instances = group.valid_instances().map_err(|source| {
                 let family = group.family.clone();
@@ -162,6 +185,7 @@ impl Collector<'_> {
                 self.add_generated(group, params, seed);
             }
         }
+        self.reading = self.flags.clone();
         self.corpus.suites.push(suite);
         Ok(())
     }
@@ -188,7 +212,7 @@ impl Collector<'_> {
             let folder = absolute.parent().unwrap_or(&absolute);
             let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
             let real = folder.join(file.file_name().unwrap_or_default());
-            if self.seen.insert(real.clone()) {
+            if self.seen.insert((real.clone(), self.reading.clone())) {
                 self.push_file(name, &real, Origin::File(file.clone().into()));
             }
         }
@@ -241,7 +265,7 @@ impl Collector<'_> {
         if let Some(text) = entry.as_file().and_then(|file| file.contents_utf8())
             && path.extension().is_some_and(|ending| ending == "mms")
             && !is_excluded(path)
-            && self.seen.insert(path.into())
+            && self.seen.insert((path.into(), self.reading.clone()))
         {
             self.push_file(path, path, Origin::Text(text.into()));
         }
@@ -254,7 +278,7 @@ impl Collector<'_> {
             family: folder.to_string_lossy().into_owned(),
             params: String::new(),
             seed: None,
-            source: Source::new(origin, self.reading),
+            source: Source::new(origin, &self.reading),
         });
     }
 
@@ -263,8 +287,8 @@ impl Collector<'_> {
         let others = params.iter().filter(|(key, _)| Some(key) != size_key);
         let series = format!("{}/{}", group.family, show_params(others));
         let rank = group.size(&params).map(|size| Rank { series, size });
-        let benchmark = Benchmark::generated(&group.family, params, seed, self.reading);
-        if self.seen.insert(benchmark.name.clone().into()) {
+        let benchmark = Benchmark::generated(&group.family, params, seed, &self.reading);
+        if self.seen.insert((benchmark.name.clone().into(), self.reading.clone())) {
             (self.corpus.ranks).extend(rank.map(|rank| (benchmark.name.clone(), rank)));
             self.corpus.benchmarks.push(benchmark);
         }

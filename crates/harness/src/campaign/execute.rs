@@ -1,23 +1,24 @@
 //! A campaign's step: take an instance, make the runs that are missing, and judge them.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use modecheck_budget::CancelToken;
 
+use super::findings;
 use super::work::{self, Past, PastRun, Unit};
 use crate::Result;
 use crate::console::{self, note};
-use crate::judge::{Trial, is_floating};
+use crate::judge::Trial;
 use crate::pool::{Work, lock};
 use crate::problem::{Instance, Profile};
 use crate::record::meta::Meta;
 use crate::record::result::RunResult;
 use crate::record::row::{Proof, Status};
 use crate::run::Runner;
-use crate::run::request::{Classify, Show};
+use crate::run::request::Classify;
 use crate::settings::Settings;
 use crate::store::finding;
 use crate::store::tables::Tables;
@@ -26,7 +27,7 @@ use crate::tool::Tool;
 /// What the threads share.
 pub(super) struct Execution<'a> {
     settings: &'a Settings,
-    meta: &'a Meta,
+    meta: &'a Arc<Meta>,
     units: &'a [Unit<'a>],
     next_unit: AtomicUsize,
     tables: Mutex<&'a mut Tables>,
@@ -71,7 +72,7 @@ impl Work for Execution<'_> {
 impl<'a> Execution<'a> {
     pub fn new(
         settings: &'a Settings,
-        meta: &'a Meta,
+        meta: &'a Arc<Meta>,
         units: &'a [Unit],
         tables: &'a mut Tables,
         past: Past<'a>,
@@ -99,10 +100,10 @@ impl<'a> Execution<'a> {
             source: unit.benchmark.source.clone(),
             index,
             has_siblings: profile.is_some_and(|it| it.has_siblings),
+            kind: profile.map(|it| it.kind).unwrap_or_default(),
         };
-        let host = &self.meta.hardware.host;
         let mut trial =
-            Trial::new(instance, profile).named(unit.benchmark, unit.hash.clone(), host);
+            Trial::new(instance, profile).named(unit.benchmark, unit.hash.clone(), self.meta);
         let past = lock(&self.past).remove(trial.name());
         for PastRun { tool, rep, said } in past.unwrap_or_default() {
             trial.resume(tool, rep, said);
@@ -121,13 +122,10 @@ impl<'a> Execution<'a> {
             return Ok(());
         }
         trial.arbitrate(runner)?;
+        trial.classify(runner)?;
         let path = finding::path_of(trial.name());
         if let Some(label) = trial.finding_label() {
-            let mut files = finding::files(&trial, &self.settings.tools, self.meta);
-            match runner.prepare("writing the model", &trial.instance, Show {})? {
-                Ok(text) => files.insert(finding::ORIGINAL.into(), text.into()),
-                Err(failure) => files.insert("original.log".into(), failure.reason.into()),
-            };
+            let files = findings::files(&trial, &self.settings.tools, self.meta, runner)?;
             let folder = self.settings.out.join(&path);
             // The logs of an earlier start stay.
             finding::publish(&folder, files, |_| false)?;
@@ -198,7 +196,7 @@ fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result {
         let lacks_proof = said.verdict.is_some() && said.proof.is_none() && run.tool.certifies();
         let gap = if said.proof == Some(Proof::Unchecked) {
             "gave a certificate that could not be verified within the limits"
-        } else if said.status == Status::Unknown && !is_floating(name) && is_in_class()? {
+        } else if said.status == Status::Unknown && !run.tool.is_floating() && !run.opinion().is_advisory && is_in_class()? {
             "said unknown inside the decided class"
         } else if lacks_proof && is_in_class()? {
             "gave no certificate inside the decided class"

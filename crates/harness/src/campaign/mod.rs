@@ -3,11 +3,13 @@
 mod choices;
 mod corpus;
 mod execute;
+mod findings;
 mod preflight;
 mod suite;
 mod work;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use self::choices::Choices;
 use self::corpus::Corpus;
@@ -15,11 +17,16 @@ use self::execute::Execution;
 use crate::Result;
 use crate::console::note;
 use crate::pool::Pool;
-use crate::problem::Reading;
+use crate::problem::{Benchmark, Reading};
 use crate::record::meta::Meta;
 use crate::settings::Build;
 use crate::store::folder::{Folder, Purpose};
 use crate::store::summary::Summary;
+
+/// The benchmarks of these suites, folders and files, but for those in `out`.
+pub fn benchmarks(inputs: &[PathBuf], reading: &Reading, out: &Path, build: &Build) -> Result<Vec<Benchmark>> {
+    Ok(Corpus::new(inputs, reading, out, &build.corpora)?.benchmarks)
+}
 
 /// Runs or resumes the campaign over these suites, folders and files.
 pub fn run(
@@ -30,7 +37,7 @@ pub fn run(
 ) -> Result<Summary> {
     let corpus = Corpus::new(inputs, reading, &choices.out, &build.corpora)?;
     let settings = choices.complete(&corpus.suites, build)?;
-    let meta = Meta::describe(&settings)?;
+    let meta = Arc::new(Meta::describe(&settings)?);
     let (jobs, cores) = (settings.jobs, meta.hardware.cores);
     if jobs > cores {
         note(format_args!(

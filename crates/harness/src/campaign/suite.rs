@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use serde::Deserialize;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 use toml::Value;
 
-use crate::problem::Params;
+use crate::problem::{Params, Reading};
 use crate::settings::MAX_DEPTH;
 
 /// The version of the suite format.
@@ -32,10 +33,39 @@ pub(super) struct Suite {
     pub repeat: Option<u32>,
     pub depth: Option<usize>,
     /// Files and folders, from the suite's own folder.
-    pub paths: Vec<PathBuf>,
+    pub paths: Vec<PathEntry>,
+    /// As the flags of the same names, for all its instances.
+    optimize: Option<bool>,
+    discrete: Option<bool>,
+    target: Option<String>,
+    /// Descriptions of tools, by name.
+    pub tool: BTreeMap<String, Value>,
+    /// The file that it was read from.
+    #[serde(skip)]
+    pub origin: PathBuf,
     /// Files and folders within `paths` to leave out.
     pub exclude: Vec<PathBuf>,
     pub generate: Vec<Group>,
+}
+
+/// A file or a folder, written as a string, or as a table that also says how to read it.
+#[derive(Debug, Default, Deserialize)]
+#[serde(remote = "Self", deny_unknown_fields)]
+pub(super) struct PathEntry {
+    pub path: PathBuf,
+    optimize: Option<bool>,
+    discrete: Option<bool>,
+    target: Option<String>,
+}
+
+impl<'de> Deserialize<'de> for PathEntry {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        match Value::deserialize(from)? {
+            Value::String(path) => Ok(Self { path: path.into(), ..Self::default() }),
+            table @ Value::Table(_) => Self::deserialize(table).map_err(|e| D::Error::custom(e.message())),
+            _ => Err(D::Error::custom("write a path as a string, or as { path = \"…\", optimize = true }")),
+        }
+    }
 }
 
 /// Instances of one family: every combination of the parameters' values, with every seed.
@@ -123,6 +153,19 @@ impl Suite {
             return Err(SuiteError::Empty);
         }
         Ok(suite)
+    }
+
+    /// How to read one of its paths, or a generated instance: as the flags say, else as that path's
+    /// table does, else as the suite does.
+    pub fn reading(&self, flags: &Reading, entry: Option<&PathEntry>) -> Reading {
+        let choose = |flag: bool, own: Option<bool>, suite: Option<bool>| flag || own.or(suite) == Some(true);
+        let target = entry.and_then(|it| it.target.as_ref().or(self.target.as_ref()));
+        Reading {
+            optimize: choose(flags.optimize, entry.and_then(|it| it.optimize), self.optimize),
+            discrete: choose(flags.discrete, entry.and_then(|it| it.discrete), self.discrete),
+            target: flags.target.as_ref().or(target).cloned(),
+            ..flags.clone()
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use modecheck_model::Verdict;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::problem::{Benchmark, Reading};
+use crate::problem::{Benchmark, ProblemKind, Reading};
 
 /// A family's small instances, with some keys fixed.
 #[derive(Debug)]
@@ -20,6 +20,15 @@ pub(super) struct Arm {
     pub weight: u64,
 }
 
+impl Arm {
+    pub fn kind(&self) -> ProblemKind {
+        match self.family {
+            PROGRAMS => ProblemKind::Linear,
+            _ => ProblemKind::Temporal,
+        }
+    }
+}
+
 const fn arm(weight: u64, family: &'static str, keys: &'static str) -> Arm {
     Arm {
         family,
@@ -27,6 +36,9 @@ const fn arm(weight: u64, family: &'static str, keys: &'static str) -> Arm {
         weight,
     }
 }
+
+/// The family whose instances are linear programs and not models.
+const PROGRAMS: &str = "linear-program";
 
 pub(super) const ARMS: &[Arm] = &[
     arm(10, "random", ""),
@@ -73,6 +85,10 @@ pub(super) const ARMS: &[Arm] = &[
     arm(2, "degenerate", ""),
     arm(1, "cycling", ""),
     arm(1, "klee-minty", ""),
+    arm(16, PROGRAMS, "numbers=small"),
+    arm(2, PROGRAMS, "numbers=small rows=15|25|40 columns=15|25|40"),
+    arm(2, PROGRAMS, "numbers=decimal"),
+    arm(1, PROGRAMS, "numbers=wide"),
 ];
 
 /// One in this many instances is followed by a transformed copy.
@@ -81,7 +97,7 @@ const TWINS: u64 = 4;
 /// The arguments of `gen` for one instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Draw {
-    /// Its position in [`ARMS`].
+    /// Its position in [`ARMS`], or the number of arms for a mutation of one of the user's files.
     pub arm: usize,
     pub seed: u64,
     params: BTreeMap<String, String>,
@@ -104,9 +120,13 @@ impl Draw {
             (ticket, arm) = (rest, arm + 1);
         }
         let seed = below(1_000_000_000_000);
-        let family = family(ARMS[arm].family).expect("a test draws from every arm");
+        let Some(drawn) = ARMS.get(arm) else {
+            let (params, twin) = (BTreeMap::new(), None);
+            return Self { arm, seed, params, twin };
+        };
+        let family = family(drawn.family).expect("a test draws from every arm");
         let mut params = BTreeMap::from_iter(family.small_params(seed));
-        for (key, values) in ARMS[arm].keys.split(' ').filter_map(|k| k.split_once('=')) {
+        for (key, values) in drawn.keys.split(' ').filter_map(|k| k.split_once('=')) {
             let values = Vec::from_iter(values.split('|'));
             params.insert(
                 key.into(),
@@ -118,18 +138,25 @@ impl Draw {
             arm,
             seed,
             params,
-            twin: (below(TWINS) == 0).then_some(transform),
+            twin: (below(TWINS) == 0 && drawn.kind() == ProblemKind::Temporal).then_some(transform),
         }
     }
 
     pub fn benchmark(&self) -> Benchmark {
         let params = Vec::from_iter(self.params.clone());
-        Benchmark::generated(
-            ARMS[self.arm].family,
-            params,
-            self.seed,
-            &Reading::default(),
-        )
+        let arm = &ARMS[self.arm];
+        let reading = Reading {
+            optimize: arm.kind() == ProblemKind::Linear,
+            ..Reading::default()
+        };
+        Benchmark::generated(arm.family, params, self.seed, &reading)
+    }
+
+    /// One of each group of options or none, for each group with a chance of one in three.
+    pub fn options(&self, groups: &[Vec<String>]) -> Vec<String> {
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+        let pick = |group: &Vec<String>| group.get(rng.next_u32() as usize % (3 * group.len()).max(1)).cloned();
+        groups.iter().filter_map(pick).collect()
     }
 
     /// Its twin, if it has one whose verdict follows from this instance's.

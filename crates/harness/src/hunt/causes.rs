@@ -3,7 +3,8 @@
 use modecheck_model::Verdict;
 
 use crate::judge::{Fault, Symptom};
-use crate::problem::{Shape, Size};
+use crate::problem::{Problem, Shape, Size};
+use crate::record::row::ErrorClass;
 use crate::store::bug_report::BugReport;
 use crate::store::finding::FOLDER;
 
@@ -25,12 +26,16 @@ pub(super) struct Cause {
     signature: String,
     verdicts: Vec<Option<Verdict>>,
     shape: Shape,
+    /// For a bug in solving an LP: the tags of all its examples, and the options that they need.
+    tags: Vec<String>,
+    pub options: Vec<String>,
     /// Whether a thread is shrinking one of its instances.
     is_busy: bool,
 }
 
 /// A fault in one instance.
 pub(super) struct Occurrence<'a> {
+    pub problem: &'a dyn Problem,
     pub report: BugReport<'a>,
     /// The family or the transformation that its built-in answer comes from.
     pub origin: &'a str,
@@ -49,7 +54,7 @@ pub(super) struct Filing {
 
 /// What came of shrinking an occurrence.
 pub(super) struct Shrunk<'a> {
-    pub fault: &'a Fault,
+    pub report: BugReport<'a>,
     pub shape: Shape,
     pub size: Size,
     pub is_minimal: bool,
@@ -62,19 +67,62 @@ pub(super) struct Causes {
 }
 
 impl Occurrence<'_> {
-    /// Faults with different signatures have different causes. A wrong verdict with no proof says so
-    /// little that the shapes of the shrunk problems must also tell its causes apart.
+    /// Whether its signature says so little that shrunk examples must tell its causes apart.
+    fn is_told_by_example(&self) -> bool {
+        self.report.fault.symptom == Symptom::Wrong || tags(self.report).is_some()
+    }
+
+    /// Faults with different signatures have different causes.
     fn signature(&self) -> String {
         let Fault {
             backend,
             said,
             symptom,
+            ..
         } = self.report.fault;
         match symptom {
+            _ if tags(self.report).is_some() => format!("{backend} bug"),
             Symptom::BadProof { .. } => format!("{backend} proof of {said:?}"),
             Symptom::Expectation => format!("answer of {}", self.origin),
             _ => format!("{backend} {symptom:?}"),
         }
+    }
+}
+
+/// The tags of an outside tool's bug in solving an LP. One such bug can show in many wrong claims,
+/// so its causes are told apart by these, and by the options that it needs.
+fn tags(report: BugReport<'_>) -> Option<&[String]> {
+    let run = report.run();
+    let lp = run.wrong_lp.as_ref().filter(|_| run.tool.backend().is_none())?;
+    (lp.class == ErrorClass::Bug).then_some(&lp.tags)
+}
+
+impl Cause {
+    /// Whether a fault with its signature seems to be its own, before that is shrunk.
+    fn explains(&self, occurrence: &Occurrence) -> bool {
+        let report = occurrence.report;
+        match tags(report) {
+            Some(tags) => tags.first().is_some_and(|claim| self.tags.contains(claim)) && self.has_its_options(report),
+            None if report.fault.symptom == Symptom::Wrong => {
+                self.verdicts.contains(&report.fault.said) && occurrence.shape.contains(&self.shape)
+            }
+            None => true,
+        }
+    }
+
+    /// Whether a fault with its signature is its own, by the shrunk example.
+    fn is_similar(&self, shrunk: &Shrunk) -> bool {
+        if let Some(tags) = tags(shrunk.report) {
+            return tags.iter().any(|tag| self.tags.contains(tag)) && self.has_its_options(shrunk.report);
+        }
+        let are_nested = self.shape.contains(&shrunk.shape) || shrunk.shape.contains(&self.shape);
+        self.shape == shrunk.shape
+            || !self.is_minimal
+            || (are_nested && self.verdicts.contains(&shrunk.report.fault.said))
+    }
+
+    fn has_its_options(&self, report: BugReport) -> bool {
+        (self.options.iter()).all(|option| report.run().tool.options.contains(option))
     }
 }
 
@@ -86,10 +134,7 @@ impl Causes {
 
     /// Counts an occurrence under the cause that seems to explain it, or under a new one.
     pub fn file(&mut self, occurrence: &Occurrence) -> Filing {
-        let (signature, by_shape) = (
-            occurrence.signature(),
-            occurrence.report.fault.symptom == Symptom::Wrong,
-        );
+        let (signature, by_example) = (occurrence.signature(), occurrence.is_told_by_example());
         let alike = Vec::from_iter(
             (0..self.all.len()).filter(|&cause| self.all[cause].signature == signature),
         );
@@ -102,18 +147,13 @@ impl Causes {
                 wants_shrinking: true,
             };
         };
-        let explaining = alike.iter().copied().find(|&index| {
-            let cause = &self.all[index];
-            !by_shape
-                || (cause.verdicts.contains(&occurrence.report.fault.said)
-                    && occurrence.shape.contains(&cause.shape))
-        });
+        let explaining = (alike.iter().copied()).find(|&cause| self.all[cause].explains(occurrence));
         let is_free = alike.iter().all(|&cause| !self.all[cause].is_busy);
         let index = explaining.unwrap_or(first);
         let cause = &mut self.all[index];
         cause.count += 1;
         // Occurrences are shrunk ever more rarely. One may give a smaller example, or a second bug.
-        let step = if by_shape || !cause.is_minimal { 1 } else { 4 };
+        let step = if by_example || !cause.is_minimal { 1 } else { 4 };
         let is_sample = cause.count.is_power_of_two() && cause.count.ilog2().is_multiple_of(step);
         let wants_shrinking = is_free && (explaining.is_none() || is_sample);
         cause.is_busy |= wants_shrinking;
@@ -136,17 +176,11 @@ impl Causes {
         let Some(shrunk) = shrunk else {
             return false;
         };
-        let said = shrunk.fault.said;
-        if shrunk.fault.symptom == Symptom::Wrong && shrunk.is_minimal && !filing.is_first {
+        let (fault, tags) = (shrunk.report.fault, tags(shrunk.report));
+        let said = fault.said;
+        if occurrence.is_told_by_example() && (shrunk.is_minimal || tags.is_some()) && !filing.is_first {
             let signature = occurrence.signature();
-            let is_similar = |cause: &Cause| {
-                let are_nested =
-                    cause.shape.contains(&shrunk.shape) || shrunk.shape.contains(&cause.shape);
-                cause.signature == signature
-                    && (cause.shape == shrunk.shape
-                        || !cause.is_minimal
-                        || (are_nested && cause.verdicts.contains(&said)))
-            };
+            let is_similar = |cause: &Cause| cause.signature == signature && cause.is_similar(shrunk);
             self.all[filing.cause].count -= 1;
             match self.all.iter().position(is_similar) {
                 Some(similar) => {
@@ -160,14 +194,21 @@ impl Causes {
         if !cause.verdicts.contains(&said) {
             cause.verdicts.push(said);
         }
+        if cause.size.is_none() {
+            cause.tags.clear();
+            cause.options.clone_from(&shrunk.report.run().tool.options);
+        }
+        let new_tags = Vec::from_iter(tags.into_iter().flatten().filter(|tag| !cause.tags.contains(tag)).cloned());
+        cause.tags.extend(new_tags);
         // A wrong verdict makes a better example than a wrong proof of the right one.
         let is_mild = |fault: &Fault| fault.symptom == Symptom::BadProof { disputed: false };
+        let options = shrunk.report.run().tool.options.len();
         let is_better = cause.size.is_none_or(|size| {
-            (is_mild(shrunk.fault), shrunk.size) < (is_mild(&cause.fault), size)
+            (is_mild(fault), options, shrunk.size) < (is_mild(&cause.fault), cause.options.len(), size)
         });
         if is_better {
             (cause.fault, cause.instance) =
-                (shrunk.fault.clone(), occurrence.report.trial.name().into());
+                (fault.clone(), occurrence.report.trial.name().into());
             (cause.size, cause.is_minimal) = (Some(shrunk.size), shrunk.is_minimal);
         }
         is_better
@@ -189,6 +230,8 @@ impl Causes {
             signature: occurrence.signature(),
             verdicts: vec![fault.said],
             shape: occurrence.shape.clone(),
+            tags: tags(occurrence.report).unwrap_or_default().into(),
+            options: occurrence.report.run().tool.options.clone(),
             is_busy: false,
         });
         self.all.len() - 1

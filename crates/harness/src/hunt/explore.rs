@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use modecheck_model::Verdict;
 
 use super::Hunt;
-use super::arms::Draw;
+use super::arms::{ARMS, Draw};
+use super::supply::takes;
 use super::causes::Occurrence;
 use super::tables::INSTANCES_PER_CAUSE;
 use crate::Result;
-use crate::judge::{Trial, is_floating};
+use crate::judge::{Fault, Trial};
 use crate::pool::lock;
 use crate::problem::{self, Problem};
 use crate::record::row::{Kind, Status};
@@ -73,18 +74,27 @@ impl Hunt<'_> {
         index: u64,
         runner: &mut Runner,
     ) -> Result<Option<Tried>> {
-        let (benchmark, all) = (draw.benchmark(), &self.settings.tools);
+        let all = &self.settings.tools;
+        let drawn = match draw.arm < ARMS.len() {
+            true => {
+                let benchmark = draw.benchmark();
+                problem::generate(&benchmark.source, expected).map(|problem| (benchmark, problem))
+            }
+            false => self.supply.mutation(draw),
+        };
         // Once in a long while a generator finds no instance with the answer asked for.
-        let Some(problem) = problem::temporal::generate(&benchmark.source, expected) else {
+        let Some((benchmark, problem)) = drawn else {
             return Ok(None);
         };
-        let host = &self.meta.hardware.host;
-        let mut trial = Trial::of_problem(&*problem).named(&benchmark, benchmark.hash(), host);
+        let mut trial = Trial::of_problem(&*problem).named(&benchmark, benchmark.hash(), self.meta);
         let due = lock(&self.turns).tools_for(all, draw.arm, index);
         for tool in due {
+            // A family that the user has named is tried in any case, as its models may be LPs.
+            let suits = takes(tool, trial.instance.kind) || !self.options.families.is_empty();
             // Where the truth is not known, nothing could be proved against the others.
-            if tool.is_referee() || trial.ruling().truth.is_some() {
-                self.run_tool(&mut trial, tool, draw.arm, runner)?;
+            if suits && (tool.is_referee() || trial.ruling().truth.is_some()) {
+                let tool = tool.with_options(draw.options(tool.variations()));
+                self.run_tool(&mut trial, &tool, draw.arm, runner)?;
             }
         }
         if has_grave_finding(&trial) {
@@ -129,15 +139,12 @@ impl Hunt<'_> {
         for fault in &faults {
             log::info!("{}: {fault}", trial.name());
             // The other threads need not wait for the shrinking.
-            if self.options.fail_fast && !is_floating(&fault.backend) {
+            if self.options.fail_fast && fails_the_hunt(fault, trial) {
                 self.stop.cancel();
             }
             let occurrence = Occurrence {
-                report: BugReport {
-                    problem,
-                    trial,
-                    fault,
-                },
+                problem,
+report: BugReport { trial, fault },
                 origin: &tried.origin,
                 shape: problem.shape(),
                 at_s: self.started.elapsed().as_secs_f64(),
@@ -159,4 +166,9 @@ impl Hunt<'_> {
 
 fn has_grave_finding(trial: &Trial) -> bool {
     (trial.ruling().kind).is_some_and(|kind| kind != Kind::Numerical)
+}
+
+fn fails_the_hunt(fault: &Fault, trial: &Trial) -> bool {
+    let is_outside = (trial.run_of(&fault.backend)).is_some_and(|run| run.tool.backend().is_none());
+    (is_outside || !fault.is_floating) && fault.class().is_none_or(|it| it == ErrorClass::Bug)
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::arms::ARMS;
+use super::arms::{ARMS, Arm};
 
 /// This many first instances are drawn with the initial weights.
 const WARM_UP: u64 = 512;
@@ -22,12 +22,12 @@ pub(super) struct Mix {
 }
 
 impl Mix {
-    /// Over these families, or over all if there are none.
-    pub fn new(families: &[String]) -> Self {
-        let is_wanted = |family| families.is_empty() || families.iter().any(|f| f == family);
-        let weights = ARMS
-            .iter()
-            .map(|a| a.weight * u64::from(is_wanted(a.family)));
+    /// Over the arms that are wanted, and over the user's own files if there are any.
+    pub fn new(is_wanted: impl Fn(&Arm) -> bool, has_seeds: bool) -> Self {
+        let weights = ARMS.iter().map(|arm| arm.weight * u64::from(is_wanted(arm)));
+        // The files get as many draws as all the families together.
+        let of_seeds = weights.clone().sum::<u64>().max(1) * u64::from(has_seeds);
+        let weights = weights.chain([of_seeds]);
         Self {
             arms: weights.map(|weight| (weight, BTreeSet::new())).collect(),
             next: 0,
@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn finds_raise_a_weight_later_and_within_a_bound() {
-        let mut mix = Mix::new(&[]);
+        let mut mix = Mix::new(|_| true, false);
         let mut weights = Vec::new();
         for _ in 0..=WARM_UP {
             let (index, all) = mix.take().unwrap();
@@ -85,7 +85,7 @@ mod tests {
 
     #[test]
     fn a_draw_waits_for_the_instances_that_it_depends_on() {
-        let mut mix = Mix::new(&[]);
+        let mut mix = Mix::new(|_| true, false);
         assert_eq!(std::iter::from_fn(|| mix.take()).count() as u64, WARM_UP);
         (0..WARM_UP / 2).for_each(|index| mix.close(index, None));
         assert!(mix.take().is_some());

@@ -4,12 +4,13 @@ mod arms;
 mod causes;
 mod explore;
 mod mix;
+mod supply;
 mod tables;
 mod triage;
 mod turns;
 
 use std::fmt::Write;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
@@ -18,12 +19,13 @@ use modecheck_process::interrupt;
 
 use self::causes::Causes;
 use self::mix::Mix;
+use self::supply::Supply;
 use self::tables::HuntTables;
 use self::turns::Turns;
 use crate::Result;
 use crate::console::{self, note};
-use crate::judge::is_floating;
 use crate::pool::{Pool, Work, lock};
+use crate::problem::Benchmark;
 use crate::record::meta::Meta;
 use crate::run::Runner;
 use crate::settings::Settings;
@@ -41,8 +43,10 @@ pub struct HuntOptions {
     pub seed: u64,
     pub duration: Option<Duration>,
     pub instances: Option<u64>,
-    /// All of them, if empty.
+    /// If there are none and no seeds, those that suit the tools.
     pub families: Vec<String>,
+    /// The user's own files, to mutate.
+    pub seeds: Vec<Benchmark>,
     pub fail_on: Vec<FailOn>,
     pub fail_fast: bool,
 }
@@ -57,12 +61,13 @@ pub struct HuntSummary {
 struct Hunt<'a> {
     settings: &'a Settings,
     options: &'a HuntOptions,
-    meta: &'a Meta,
+    meta: &'a Arc<Meta>,
     started: Instant,
     /// For drawing instances, and for shrinking those that were drawn.
     drawing: Budget,
     shrinking: Budget,
     stop: CancelToken,
+    supply: Supply,
     mix: Mutex<Mix>,
     turns: Mutex<Turns>,
     causes: Mutex<Causes>,
@@ -75,7 +80,8 @@ struct Hunt<'a> {
 
 /// Ctrl-C ends it as its time running out would.
 pub fn run(settings: &Settings, options: &HuntOptions) -> Result<HuntSummary> {
-    let meta = Meta::describe(settings)?;
+    let (supply, mix) = Supply::new(options, &settings.tools)?;
+    let meta = Arc::new(Meta::describe(settings)?);
     let mut pool = Pool::start(settings)?;
     pool.grow_to(settings.jobs, settings)?;
     let folder = Folder::take(settings, &meta, Purpose::Hunt)?;
@@ -90,7 +96,8 @@ pub fn run(settings: &Settings, options: &HuntOptions) -> Result<HuntSummary> {
         drawing: budget.within(options.duration).cancelled_by(&pool.stop),
         shrinking: budget.within(options.duration.map(|it| it.saturating_add(OVERTIME))),
         stop: pool.stop.clone(),
-        mix: Mutex::new(Mix::new(&options.families)),
+        supply,
+        mix: Mutex::new(mix),
         turns: Mutex::default(),
         causes: Mutex::new(Causes::numbered_after(tables::last_number(&settings.out))),
         writing: Mutex::default(),
@@ -152,14 +159,15 @@ impl Hunt<'_> {
         let mut causes = Vec::from_iter(&causes.all);
         causes.sort_by_key(|cause| {
             let fault = &cause.fault;
-            (is_floating(&fault.backend), fault.class(), &fault.backend)
+            (fault.is_floating, fault.class(), &fault.backend)
         });
         for cause in causes {
-            let _ = writeln!(
-                text,
-                "{:>7} × {}: {}",
-                cause.count, cause.folder, cause.fault
-            );
+            let (count, folder, fault) = (cause.count, &cause.folder, &cause.fault);
+            let options = match cause.options.join(" ").as_str() {
+                "" => String::new(),
+                options => format!(" (with {options})"),
+            };
+            let _ = writeln!(text, "{count:>7} × {folder}: {fault}{options}");
         }
         if tables.unrecorded > 0 {
             let _ = writeln!(

@@ -80,10 +80,13 @@ struct CauseRow {
     shrunk: &'static str,
     #[serde(with = "cell::text")]
     description: String,
+    #[serde(with = "cell::text")]
     instance: String,
+    #[serde(with = "cell::text")]
+    options: String,
 }
 
-const CAUSE_COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance";
+const CAUSE_COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance,options";
 
 /// The greatest number among the findings that are in the folder.
 pub(super) fn last_number(out: &Path) -> usize {
@@ -119,6 +122,7 @@ pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result {
                 },
                 description: cause.fault.to_string(),
                 instance: cause.instance.clone(),
+                options: cause.options.join(" "),
             })?;
         }
         rows.flush()

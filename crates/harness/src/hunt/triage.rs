@@ -2,15 +2,16 @@
 
 use std::time::Duration;
 
+use modecheck_output::Files;
+
 use super::Hunt;
 use super::causes::{Filing, Occurrence, Shrunk};
 use crate::Result;
 use crate::console::note;
 use crate::pool::lock;
-use crate::problem::ProofFiles;
 use crate::run::Runner;
 use crate::shrink::Shrinker;
-use crate::store::bug_report::{BugReport, SHRUNK};
+use crate::store::bug_report::SHRUNK;
 use crate::store::finding::{self, ORIGINAL};
 use crate::wrong_lp::ErrorClass;
 
@@ -28,7 +29,7 @@ impl Hunt<'_> {
     ) -> Result {
         let report = occurrence.report;
         if filing.is_first {
-            self.write_finding(filing.cause, report, None, &ProofFiles::default())?;
+            self.write_finding(filing.cause, occurrence, None, report.attachments(runner).unwrap_or_default())?;
             self.announce(filing.cause)?;
         }
         if !filing.wants_shrinking {
@@ -40,25 +41,25 @@ impl Hunt<'_> {
         } else {
             SHRINKING
         };
-        let mut shrinker = Shrinker::start(report, runner)?;
+        let mut shrinker = Shrinker::start(occurrence.problem, report, runner)?;
         let ended = match &mut shrinker {
             Some(shrinker) => shrinker.run(&self.shrinking.within(time), runner),
             None => Ok(false),
         };
         let shrunk = shrinker.as_ref().map(|shrinker| Shrunk {
-            fault: &shrinker.fault,
+            report: shrinker.report(),
             shape: shrinker.problem.shape(),
             size: shrinker.problem.size(),
             is_minimal: matches!(ended, Ok(true)),
         });
-        let example = shrinker.as_ref().map_or(report.trial, |it| &it.trial);
-        let proof = example.proof_files(runner).unwrap_or_default();
+        let example = shrinker.as_ref().map_or(report, Shrinker::report);
+        let attachments = example.attachments(runner).unwrap_or_default();
 
         // One thread at a time, so that a folder holds the example that its cause names.
         let _turn = lock(&self.writing);
         let was_first = filing.is_first;
         if lock(&self.causes).refile(filing, occurrence, shrunk.as_ref()) || was_first {
-            self.write_finding(filing.cause, report, shrinker.as_ref(), &proof)?;
+            self.write_finding(filing.cause, occurrence, shrinker.as_ref(), attachments)?;
         }
         if filing.is_first && !was_first {
             self.announce(filing.cause)?;
@@ -79,22 +80,29 @@ impl Hunt<'_> {
     fn write_finding(
         &self,
         cause: usize,
-        original: BugReport,
+        occurrence: &Occurrence,
         shrinker: Option<&Shrinker>,
-        proof: &ProofFiles,
+        attachments: Files,
     ) -> Result {
         let folder = self
             .settings
             .out
             .join(&lock(&self.causes).all[cause].folder);
+        let original = occurrence.report;
         let all_tools = Vec::from_iter(original.trial.runs.iter().map(|run| run.tool.clone()));
-        let tools = shrinker.map_or(&all_tools, |shrinker| &shrinker.panel);
-        let mut files = finding::files(original.trial, tools, self.meta);
-        files.insert(ORIGINAL.into(), original.problem_file().into());
+        let mut tools = shrinker.map_or(all_tools, |shrinker| shrinker.panel.clone());
+        // The original may need options that the shrunk problem does without.
+        for tool in tools.iter_mut().filter(|tool| tool.name == original.fault.backend) {
+            tool.clone_from(&original.run().tool);
+        }
+        let mut files = finding::files(original.trial, &tools, self.meta);
+        let text = original.problem_file(occurrence.problem);
         files.extend(match shrinker {
-            Some(shrinker) => shrinker.report().files(SHRUNK, proof),
-            None => original.files(ORIGINAL, proof),
+            Some(shrinker) => shrinker.report().files(SHRUNK, shrinker.problem_file(), attachments, self.meta),
+            None => original.files(ORIGINAL, text.clone(), attachments, self.meta),
         });
+        let ending = original.trial.instance.kind.ending();
+        files.insert(format!("{ORIGINAL}.{ending}"), text.into());
         finding::publish(&folder, files, |_| true)
     }
 }

@@ -9,8 +9,8 @@ use modecheck_model::Verdict;
 
 use super::{Run, Trial};
 use crate::Result;
-use crate::problem::ProofFiles;
-use crate::record::row::Proof;
+use crate::problem::{ProblemKind, ProofFiles};
+use crate::record::row::{ErrorClass, Proof};
 use crate::run::Runner;
 use crate::run::request::{Audit, Guess, Prove};
 use crate::tool::Tool;
@@ -57,22 +57,53 @@ impl Trial {
         let in_doubt = self.known.expected == Some(Verdict::Sat)
             || self.ruling().wants_arbiter()
             || (self.runs.iter()).any(|run| run.tool.is_second_opinion() && says_sat(run));
-        self.guess(if in_doubt { MANY_GUESSES } else { FEW_GUESSES }, runner)?;
+        if self.instance.kind == ProblemKind::Temporal {
+            self.guess(if in_doubt { MANY_GUESSES } else { FEW_GUESSES }, runner)?;
+        }
+        self.classify(runner)?;
 
-        let ruling = self.ruling();
-        for run in &mut self.runs {
-            if let Some(backend) = run.tool.backend().filter(|it| it.is_floating())
-                && ruling.refutes(run.result.verdict)
-                && run.wrong_lp.is_none()
+        // A tool that is wrong about a plain objective too does not merely read OBJSENSE its own way.
+        for index in 0..self.runs.len() {
+            let Run { tool, result, .. } = &self.runs[index];
+            if result.class == Some(ErrorClass::Unconfirmed) && !result.plain_objective
+                && let Some(plain) = runner.measure_plainly(tool, &self.instance)?
             {
-                let audit = runner.ask(
-                    &self.instance,
-                    Audit {
-                        job: runner.job(backend, false),
-                    },
-                )?;
-                run.wrong_lp = audit.unwrap_or_default();
+                let fancy = std::mem::replace(&mut self.runs[index].result, plain);
+                match self.ruling().faults(&self.runs[index].opinion()) {
+                    true => self.runs[index].wrong_lp = None,
+                    false => self.runs[index].result = fancy,
+                }
             }
+        }
+        self.classify(runner)
+    }
+
+    /// Finds out what accounts for each wrong answer that concerns a linear program.
+    pub fn classify(&mut self, runner: &mut Runner) -> Result {
+        let (ruling, instance) = (self.ruling(), &self.instance);
+        let is_linear = instance.kind == ProblemKind::Linear;
+        for run in &mut self.runs {
+            let is_classified = run.wrong_lp.is_some() || run.is_resumed && run.result.class.is_some();
+            if is_classified || !ruling.faults(&run.opinion()) {
+                continue;
+            }
+            let (tool, result) = (&run.tool, &mut run.result);
+            let mut otherwise = tool.is_floating().then_some(ErrorClass::Unconfirmed);
+            match tool.backend() {
+                Some(backend) if !backend.is_floating() => {}
+                Some(backend) if is_linear || ruling.refutes(result.verdict) => {
+                    let job = runner.job(backend, false);
+                    run.wrong_lp = runner.ask(instance, Audit { job })?.unwrap_or_default();
+                    // In a search, answers that are each within tolerance can add up to a wrong one.
+                    otherwise = otherwise.filter(|_| is_linear).or(Some(ErrorClass::Tolerance));
+                }
+                Some(_) => otherwise = None,
+                None if is_linear || tool.is_floating() || result.lp_answer.is_some() => {
+                    run.wrong_lp = runner.assess(tool, instance, result)?;
+                }
+                None => {}
+            }
+            result.class = (run.wrong_lp.as_ref().map(|it| it.class)).or(result.class).or(otherwise);
         }
         Ok(())
     }

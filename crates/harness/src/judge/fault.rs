@@ -5,7 +5,8 @@ use std::fmt;
 use modecheck_engine::backend::lp_of;
 use modecheck_model::Verdict;
 
-use super::{Ruling, Run, Trial, is_floating};
+use super::ruling::kind_of_fault;
+use super::{Ruling, Run, Trial};
 use crate::record::row::{Kind, Proof, Status};
 use crate::wrong_lp::{Claim, ErrorClass};
 
@@ -15,6 +16,10 @@ pub struct Fault {
     pub backend: String,
     pub said: Option<Verdict>,
     pub symptom: Symptom,
+    /// Whether the back end trusts floating point.
+    pub is_floating: bool,
+    /// Whether what it said is refuted, and not only its optimum or its proof.
+    pub is_verdict_wrong: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,8 +31,8 @@ pub enum Symptom {
     /// The certificate or the schedule is invalid. The verdict is `disputed` if another exact back
     /// end, or a schedule, contradicts it.
     BadProof { disputed: bool },
-    /// A floating-point back end's verdict is refuted, and this is what it claimed of an LP.
-    Numerical(Option<Claim>, ErrorClass),
+    /// Its answer is wrong, and this is what it claimed of an LP.
+    WrongLp(Option<Claim>, ErrorClass),
     /// The same, but the claim is true of the doubles that the solver was given.
     Rounded(Claim),
     /// There is no verdict, and this complaint.
@@ -65,10 +70,19 @@ impl Trial {
     fn fault_of(&self, run: &Run, ruling: &Ruling) -> Option<Fault> {
         let said = run.result.verdict;
         let contradicts = |other: &Run| {
-            !is_floating(&other.tool.name) && other.result.verdict.is_some_and(|v| Some(v) != said)
+            !other.tool.is_floating() && !other.opinion().is_advisory && other.result.verdict.is_some_and(|v| Some(v) != said)
         };
         let symptom = if run.result.status == Status::Crash {
             Symptom::Crash(without_particulars(&run.result.reason))
+        } else if run.opinion().is_advisory {
+            return None;
+        } else if let Some(lp) = &run.wrong_lp {
+            match lp.is_refuted {
+                true => Symptom::WrongLp(Some(lp.claim), lp.class),
+                false => Symptom::Rounded(lp.claim),
+            }
+        } else if let Some(class) = run.result.class {
+            Symptom::WrongLp(None, class)
         } else if run.result.proof == Some(Proof::Invalid) {
             let is_witnessed = self.witness.is_some() && said == Some(Verdict::Unsat);
             Symptom::BadProof {
@@ -77,14 +91,7 @@ impl Trial {
         } else if ruling.refutes_optimum(&run.opinion()) {
             Symptom::WrongOptimum
         } else if ruling.refutes(said) {
-            match &run.wrong_lp {
-                Some(lp) if lp.is_refuted => Symptom::Numerical(Some(lp.claim), lp.class),
-                Some(lp) => Symptom::Rounded(lp.claim),
-                None if is_floating(&run.tool.name) => {
-                    Symptom::Numerical(None, ErrorClass::Tolerance)
-                }
-                None => Symptom::Wrong,
-            }
+            Symptom::Wrong
         } else {
             let refutes_expect = self.known.expected.is_some_and(|e| Some(e) != said);
             match (ruling.kind?, ruling.truth) {
@@ -99,6 +106,8 @@ impl Trial {
             backend: run.tool.name.clone(),
             said,
             symptom,
+            is_floating: run.tool.is_floating(),
+            is_verdict_wrong: ruling.refutes(said),
         })
     }
 }
@@ -149,9 +158,8 @@ impl Fault {
     /// The kind of disagreement, which a crash does not have.
     pub fn kind(&self) -> Option<Kind> {
         Some(match self.symptom {
-            Symptom::WrongOptimum if is_floating(&self.backend) => Kind::Numerical,
-            Symptom::Wrong | Symptom::WrongOptimum | Symptom::BadProof { .. } => Kind::Soundness,
-            Symptom::Numerical(..) | Symptom::Rounded(_) => Kind::Numerical,
+            Symptom::Wrong | Symptom::BadProof { .. } => Kind::Soundness,
+            Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => kind_of_fault(self.is_floating, self.class()),
             Symptom::Expectation => Kind::Expectation,
             Symptom::Unresolved => Kind::Unresolved,
             Symptom::Crash(_) => return None,
@@ -165,7 +173,7 @@ impl Fault {
 
     pub fn class(&self) -> Option<ErrorClass> {
         match self.symptom {
-            Symptom::Numerical(_, class) => Some(class),
+            Symptom::WrongLp(_, class) => Some(class),
             Symptom::Rounded(_) => Some(ErrorClass::Rounding),
             _ => None,
         }
@@ -176,25 +184,21 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let backend = &self.backend;
         let said = self.said.map(|said| said.to_string()).unwrap_or_default();
+        let errs = match self.is_verdict_wrong {
+            true => format!("{backend} wrongly says {said}"),
+            false => format!("{backend} gives a wrong answer"),
+        };
         match &self.symptom {
-            Symptom::Wrong => write!(f, "{backend} wrongly says {said}"),
+            Symptom::Wrong => f.write_str(&errs),
             Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
-            Symptom::Numerical(Some(claim), class) => {
-                write!(
-                    f,
-                    "{backend} wrongly says {said}: it {claim}, {}",
-                    class.in_words()
-                )
-            }
-            Symptom::Numerical(None, _) => write!(
-                f,
-                "{backend} wrongly says {said}, though no single LP is shown to be answered wrongly"
-            ),
+            Symptom::WrongLp(Some(claim), ErrorClass::Bug) if !self.is_floating => write!(f, "{errs}: it {claim}"),
+            Symptom::WrongLp(Some(claim), class) => write!(f, "{errs}: it {claim}, {}", class.in_words()),
+            Symptom::WrongLp(None, _) => write!(f, "{errs}, though no single LP is shown to be answered wrongly"),
             Symptom::Rounded(_) => write!(
                 f,
-                "{backend} wrongly says {said}: it is right about the LP that it was given, and \
-                 the error is within the rounding of doubles"
+                "{errs}: it is right about the LP that it was given, and the error is within the \
+                 rounding of doubles"
             ),
             Symptom::Crash(complaint) => write!(f, "{backend} crashes: {complaint}"),
             Symptom::Expectation => {

@@ -3,9 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 
 use modecheck_engine::Backend;
-use modecheck_model::{Optimum, Rational, Verdict};
+use modecheck_model::print::show_decimal;
+use modecheck_model::{OptimalValue, Rational, Verdict};
 
-use crate::record::row::{Evidence, Kind, Proof, RunRow, Status};
+use crate::record::result::OTHER_QUESTION;
+use crate::record::row::{ErrorClass, Evidence, Kind, Proof, RunRow, Status};
 
 /// What is known of an instance apart from its runs.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +19,7 @@ pub struct Known {
     /// The verdict that a certificate or a witness from outside the runs proves.
     pub arbitrated: Option<Verdict>,
     /// The optimum that it proves.
-    pub arbitrated_optimum: Option<Optimum>,
+    pub arbitrated_optimum: Option<OptimalValue>,
 }
 
 /// What judging needs of a run.
@@ -26,9 +28,14 @@ pub struct Opinion {
     pub backend: String,
     pub status: Status,
     pub verdict: Option<Verdict>,
-    pub optimum: Option<Optimum>,
+    pub optimum: Option<OptimalValue>,
     /// A valid one covers the optimum too.
     pub proof: Option<Proof>,
+    /// Whether its tool trusts floating point.
+    pub is_floating: bool,
+    /// Whether its tool was given another question, so that it is neither evidence nor at fault.
+    pub is_advisory: bool,
+    pub class: Option<ErrorClass>,
 }
 
 impl From<&RunRow> for Opinion {
@@ -39,29 +46,34 @@ impl From<&RunRow> for Opinion {
             verdict: row.verdict,
             optimum: row.claimed_optimum(),
             proof: row.certificate,
+            is_floating: is_floating(&row.backend),
+            is_advisory: row.reason.starts_with(OTHER_QUESTION),
+            class: row.class,
         }
     }
 }
 
 /// The judgement of an instance.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Ruling {
     /// The answer, where a certificate or the construction gives it.
     pub truth: Option<Verdict>,
     /// The optimum, where a certificate gives it.
-    pub optimum: Option<Optimum>,
+    pub optimum: Option<OptimalValue>,
     pub evidence: Evidence,
     /// The gravest kind of disagreement, if there is one.
     pub kind: Option<Kind>,
+    /// The opinions of which a row alone does not tell all: a described tool's, or one with a class.
+    notable: Vec<Opinion>,
 }
 
-/// Whether a back end of this name trusts floating point, so that its faults are `numerical`.
+/// Whether this is the name of a built-in back end that trusts floating point.
 pub fn is_floating(backend: &str) -> bool {
     backend.parse().is_ok_and(Backend::is_floating)
 }
 
 /// Whether two optima conflict. A `rough` one comes from floating point, and may be a millionth off.
-pub fn optima_differ(a: &Optimum, b: &Optimum, rough: bool) -> bool {
+pub fn optima_differ(a: &OptimalValue, b: &OptimalValue, rough: bool) -> bool {
     let Some((x, y)) = a.value().zip(b.value()).filter(|_| rough) else {
         return a != b;
     };
@@ -69,8 +81,30 @@ pub fn optima_differ(a: &Optimum, b: &Optimum, rough: bool) -> bool {
     a.is_attained() != b.is_attained() || (x - y).abs() > allowance
 }
 
+/// Whether a tool's optimum differs from this one by more than its tolerance and its printing allow.
+fn is_off(opinion: &Opinion, other: &OptimalValue, is_other_rough: bool) -> bool {
+    let Some(own) = &opinion.optimum else {
+        return false;
+    };
+    let is_printed = opinion.is_floating && !is_floating(&opinion.backend);
+    let could_print_as = |(own, other): (&Rational, &Rational)| is_printed && is_rounding_of(own, other);
+    optima_differ(other, own, opinion.is_floating || is_other_rough)
+        && !own.value().zip(other.value()).is_some_and(could_print_as)
+}
+
+/// Whether a program would print `value` as `printed`, with the six digits that C prints by default.
+fn is_rounding_of(printed: &Rational, value: &Rational) -> bool {
+    let digits = show_decimal(printed).map(|text| text.replace(['-', '.'], "").trim_matches('0').len());
+    let six_digits = |number: &Rational| format!("{:.5e}", number.to_f64());
+    digits.is_some_and(|digits| digits <= 6) && six_digits(printed) == six_digits(value)
+}
+
 /// Judges an instance by its runs so far.
-pub(super) fn judge(known: &Known, opinions: &[Opinion]) -> Ruling {
+pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
+    let is_notable = |o: &&Opinion| o.class.is_some() || o.is_floating != is_floating(&o.backend);
+    let notable = opinions.iter().filter(is_notable).cloned().collect();
+    opinions.retain(|opinion| !opinion.is_advisory);
+    let opinions = &opinions[..];
     let certified = || opinions.iter().filter(|o| o.proof == Some(Proof::Valid));
     let proved = certified().filter_map(|o| o.verdict);
     let proved = BTreeSet::from_iter(proved.chain(known.arbitrated));
@@ -89,14 +123,9 @@ pub(super) fn judge(known: &Known, opinions: &[Opinion]) -> Ruling {
         optimum: (optima.iter().next().copied().cloned()).filter(|_| optima.len() == 1),
         evidence,
         kind: None,
+        notable,
     };
-    let faults = opinions.iter().filter(|o| ruling.faults(o)).map(|o| {
-        if is_floating(&o.backend) {
-            Kind::Numerical
-        } else {
-            Kind::Soundness
-        }
-    });
+    let faults = opinions.iter().filter(|o| ruling.faults(o)).map(|o| kind_of_fault(o.is_floating, o.class));
     let other = match truth {
         None if proved.len() > 1 => Some(Kind::Soundness),
         None => conflicts(known, opinions).then_some(Kind::Unresolved),
@@ -111,13 +140,17 @@ pub(super) fn judge(known: &Known, opinions: &[Opinion]) -> Ruling {
     ruling
 }
 
+/// A wrong answer is `numerical` if floating point, or printing, may account for it.
+pub(super) fn kind_of_fault(is_floating: bool, class: Option<ErrorClass>) -> Kind {
+    match is_floating || class.is_some_and(|class| class != ErrorClass::Bug) {
+        true => Kind::Numerical,
+        false => Kind::Soundness,
+    }
+}
+
 fn optima_conflict(opinions: &[Opinion]) -> bool {
-    let claims = opinions.iter();
-    let claims = claims.filter_map(|o| Some((o.optimum.as_ref()?, is_floating(&o.backend))));
-    claims.clone().any(|(a, is_rough)| {
-        let mut others = claims.clone();
-        others.any(|(b, is_rough_too)| optima_differ(a, b, is_rough || is_rough_too))
-    })
+    let differs = |a: &Opinion, b: &Opinion| b.optimum.as_ref().is_some_and(|it| is_off(a, it, b.is_floating));
+    (opinions.iter()).any(|a| opinions.iter().any(|b| differs(a, b) && differs(b, a)))
 }
 
 fn conflicts(known: &Known, opinions: &[Opinion]) -> bool {
@@ -133,9 +166,11 @@ fn has_two_backends(opinions: &[Opinion]) -> bool {
 impl Ruling {
     /// Whether this run's verdict or optimum is refuted, or its certificate invalid.
     pub fn faults(&self, opinion: &Opinion) -> bool {
-        self.refutes(opinion.verdict)
-            || self.refutes_optimum(opinion)
-            || opinion.proof == Some(Proof::Invalid)
+        !opinion.is_advisory && (self.differs_from(opinion) || opinion.proof == Some(Proof::Invalid))
+    }
+
+    fn differs_from(&self, opinion: &Opinion) -> bool {
+        self.refutes(opinion.verdict) || self.refutes_optimum(opinion)
     }
 
     /// The status that this run has by this ruling.
@@ -143,6 +178,7 @@ impl Ruling {
         match opinion.verdict {
             None => opinion.status,
             Some(_) if self.faults(opinion) => Status::Wrong,
+            Some(_) if self.differs_from(opinion) => Status::Unknown,
             Some(_) => Status::Ok,
         }
     }
@@ -152,16 +188,22 @@ impl Ruling {
         self.kind == Some(Kind::Unresolved) || (self.kind.is_some() && self.truth.is_none())
     }
 
-    /// Brings a row's `status`, `evidence` and `reason` in line. It may have been judged before.
+    /// Brings a row's `status`, `evidence`, `class` and `reason` in line. It may have been judged before.
     pub fn apply(&self, row: &mut RunRow) {
         if row.verdict.is_none() {
             return;
         }
         row.evidence = self.evidence;
-        let opinion = Opinion::from(&*row);
+        let mut opinion = Opinion::from(&*row);
+        for notable in self.notable.iter().filter(|it| it.backend == row.backend) {
+            opinion.is_floating = notable.is_floating;
+            if (notable.verdict, &notable.optimum, notable.proof) == (row.verdict, &opinion.optimum, row.certificate) {
+                row.class = notable.class;
+            }
+        }
         row.status = self.status(&opinion);
-        // A reason that speaks of the run's own certificate stays.
-        if matches!(row.certificate, None | Some(Proof::Valid)) {
+        // A reason that speaks of the run's own certificate, or of its question, stays.
+        if matches!(row.certificate, None | Some(Proof::Valid)) && !opinion.is_advisory {
             row.reason = match (self.truth, &self.optimum) {
                 (Some(truth), _) if self.refutes(row.verdict) => {
                     format!("the answer is {truth}, by {}", self.evidence)
@@ -175,9 +217,7 @@ impl Ruling {
     }
 
     pub fn refutes_optimum(&self, opinion: &Opinion) -> bool {
-        let optima = self.optimum.as_ref().zip(opinion.optimum.as_ref());
-        optima
-            .is_some_and(|(truth, said)| optima_differ(truth, said, is_floating(&opinion.backend)))
+        (self.optimum.as_ref()).is_some_and(|truth| is_off(opinion, truth, false))
     }
 
     pub fn refutes(&self, verdict: Option<Verdict>) -> bool {
@@ -198,8 +238,8 @@ mod tests {
         for (backend, said) in words.split(' ').filter_map(|word| word.split_once('=')) {
             let claim = said.trim_end_matches(['+', '!']);
             let optimum = match claim.strip_prefix('~') {
-                Some(value) => value.parse().ok().map(Optimum::Approached),
-                None => claim.parse().ok().map(Optimum::Attained),
+                Some(value) => value.parse().ok().map(OptimalValue::Approached),
+                None => claim.parse().ok().map(OptimalValue::Attained),
             };
             let verdict = serde_json::from_value(claim.into()).ok();
             let verdict = verdict.or(optimum.as_ref().map(|_| Verdict::Sat));
@@ -210,6 +250,9 @@ mod tests {
                 _ => opinions.push(Opinion {
                     backend: backend.into(),
                     status: Status::Ok,
+                    is_floating: is_floating(backend) || backend == "glpk",
+                    is_advisory: backend == "tokens",
+                    class: None,
                     verdict,
                     optimum,
                     proof: (said.ends_with('+').then_some(Proof::Valid))
@@ -217,7 +260,7 @@ mod tests {
                 }),
             }
         }
-        let ruling = judge(&known, &opinions);
+        let ruling = judge(&known, opinions.clone());
         let wrong = opinions.iter().filter(|o| ruling.faults(o));
         let mut words = vec![ruling.evidence.to_string()];
         words.extend(ruling.kind.map(|kind| kind.to_string()));
@@ -258,6 +301,11 @@ mod tests {
             ("exact=sat!", "none soundness exact"),
             ("exact=sat+ certified=unsat+", "none soundness"),
             ("exact=6+ minilp=6.0000001 z3=sat", "certificate"),
+            ("exact=1000/3+ glpk=333.333", "certificate"),
+            ("exact=1000/3+ glpk=333.334", "certificate numerical glpk"),
+            ("exact=1000/3+ glpk=333.33290", "certificate numerical glpk"),
+            ("exact=sat+ tokens=unsat", "certificate"),
+            ("z3=sat tokens=sat", "none"),
             ("exact=6+ mine=6.0000001", "certificate soundness mine"),
             (
                 "exact=6+ minilp=6.1 highs=~6",

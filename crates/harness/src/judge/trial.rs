@@ -1,12 +1,14 @@
 //! One instance with its runs: the state from which its rows, its ruling and its finding come.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use modecheck_model::Optimum;
+use modecheck_model::OptimalValue;
 
 use super::ruling::{Known, Opinion, Ruling, judge};
 use crate::problem::{Benchmark, Instance, Problem, Profile};
-use crate::record::result::RunResult;
+use crate::record::meta::Meta;
+use crate::record::result::{OTHER_QUESTION, RunResult};
 use crate::record::row::{Disagreement, RunRow, Status};
 use crate::tool::Tool;
 use crate::wrong_lp::WrongLp;
@@ -21,6 +23,8 @@ pub struct Trial {
     pub runs: Vec<Run>,
     /// The columns that all its rows share.
     common: RunRow,
+    /// That of its campaign, if it is part of one.
+    meta: Option<Arc<Meta>>,
     /// A guessed witness that refutes `unsat`.
     pub(super) witness: Option<String>,
     /// How many guesses have been made.
@@ -37,7 +41,7 @@ pub struct Run {
     pub is_resumed: bool,
     /// The `status` that its first row had when it was written.
     first_status: Status,
-    /// For a refuted floating-point back end, the first LP that it got wrong.
+    /// If it is at fault: the LP that it got wrong, and what accounts for that.
     pub wrong_lp: Option<WrongLp>,
 }
 
@@ -48,8 +52,8 @@ impl Trial {
             instance: profile.map_or(UNREADABLE, |it| &it.name).into(),
             expected: profile.and_then(|it| it.expect),
             vars: profile.map(|it| it.vars),
-            modes: profile.map(|it| it.modes),
-            zones: profile.map(|it| it.zones),
+            modes: profile.and_then(|it| it.modes),
+            zones: profile.and_then(|it| it.zones),
             constraints: profile.map(|it| it.constraints),
             nonzeros: profile.map(|it| it.nonzeros),
             fragment: profile.map(|it| it.fragment.clone()).unwrap_or_default(),
@@ -64,6 +68,7 @@ impl Trial {
             instance,
             runs: Vec::new(),
             common,
+            meta: None,
             witness: None,
             guesses: 0,
         }
@@ -73,7 +78,7 @@ impl Trial {
     pub fn of_problem(problem: &dyn Problem) -> Self {
         let profile = problem.profile();
         let mut trial = Self::new(
-            Instance::of_text(problem.to_file(profile.expect)),
+            Instance::of_problem(problem, profile.expect),
             Some(&profile),
         );
         trial.known.constructed = true;
@@ -81,17 +86,22 @@ impl Trial {
     }
 
     /// Fills in the columns that say which benchmark it is of, and where it runs.
-    pub fn named(mut self, benchmark: &Benchmark, hash: String, host: &str) -> Self {
+    pub fn named(mut self, benchmark: &Benchmark, hash: String, meta: &Arc<Meta>) -> Self {
+        self.meta = Some(Arc::clone(meta));
         self.common = RunRow {
             instance: format!("{}:{}", benchmark.name, self.common.instance),
             family: benchmark.family.clone(),
             params: benchmark.params.clone(),
             seed: benchmark.seed,
             model_hash: hash,
-            host: host.into(),
+            host: meta.hardware.host.clone(),
             ..self.common
         };
         self
+    }
+
+    fn version_of(&self, tool: &Tool) -> &str {
+        self.meta.as_ref().map_or("", |meta| meta.version_of(&tool.name))
     }
 
     /// `PATH:NAME`
@@ -105,6 +115,8 @@ impl Trial {
             verdict: said.verdict,
             optimum: said.optimum,
             proof: said.proof,
+            class: said.class,
+            reason: if said.is_advisory { OTHER_QUESTION } else { "" }.into(),
             ..RunResult::without_verdict(said.verdict.map_or(said.status, |_| Status::Ok), "")
         };
         if let Some(run) = self.insert(tool, rep, result) {
@@ -153,10 +165,7 @@ impl Trial {
     }
 
     pub fn ruling(&self) -> Ruling {
-        judge(
-            &self.known,
-            &Vec::from_iter(self.runs.iter().map(Run::opinion)),
-        )
+        judge(&self.known, self.runs.iter().map(Run::opinion).collect())
     }
 
     /// Whether a row that [`Self::add`] returned has another `status` by now.
@@ -183,8 +192,11 @@ impl Trial {
             status: result.status,
             verdict: result.verdict,
             reason: result.reason.clone(),
-            optimum: (result.optimum.as_ref().map(Optimum::infimum)).unwrap_or_default(),
-            attained: result.optimum.as_ref().map(Optimum::is_attained),
+            optimum: (result.optimum.as_ref().map(OptimalValue::number)).unwrap_or_default(),
+            attained: result.optimum.as_ref().map(OptimalValue::is_attained),
+            optimum_float: result.optimum.as_ref().map(OptimalValue::to_f64),
+            tool_version: self.version_of(tool).into(),
+            class: result.class,
             cpu_s: result.cpu_s,
             wall_s: result.wall_s,
             verify_s: result.verify_s,
@@ -218,7 +230,7 @@ impl Trial {
             BTreeSet::from_iter(opinions.iter().filter_map(entry))
         };
         let wrong = list(&|it| ruling.faults(it).then(|| it.backend.clone()));
-        let right = list(&|it| (it.verdict? == ruling.truth?).then(|| it.backend.clone()));
+        let right = list(&|it| (it.verdict? == ruling.truth? && !it.is_advisory).then(|| it.backend.clone()));
         let verdicts = list(&|it| Some(format!("{}={}", it.backend, it.verdict?)));
         let optima = list(&|it| Some(format!("{}={}", it.backend, it.optimum.as_ref()?)));
         Some(Disagreement {
@@ -232,7 +244,7 @@ impl Trial {
             wrong: Vec::from_iter(wrong).join(" "),
             finding,
             optima: Vec::from_iter(optima).join("; "),
-            true_optimum: (ruling.optimum.as_ref().map(Optimum::to_string)).unwrap_or_default(),
+            true_optimum: (ruling.optimum.as_ref().map(OptimalValue::to_string)).unwrap_or_default(),
         })
     }
 }
@@ -249,6 +261,9 @@ impl Run {
             verdict: self.result.verdict,
             optimum: self.result.optimum.clone(),
             proof: self.result.proof,
+            is_floating: self.tool.is_floating(),
+            is_advisory: self.result.reason.starts_with(OTHER_QUESTION),
+            class: self.result.class,
         }
     }
 }

@@ -22,9 +22,36 @@ pub enum Form {
 
 /// An instance in some form.
 pub struct Export {
-    pub text: String,
-    /// Whether `unsat` for this text means `unsat` for the problem.
-    pub unsat_is_conclusive: bool,
+    pub bytes: Vec<u8>,
+    pub caveats: Caveats,
+}
+
+/// How the question that a file poses differs from the problem's.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Caveats {
+    /// The file is unrolled, so its `unsat` says nothing.
+    pub is_unrolled: bool,
+    /// Why a tool may rightly give the file another answer than the problem has.
+    pub other_question: Option<String>,
+    /// The file's objective is maximised or has a constant, which not every reader takes.
+    pub has_fancy_objective: bool,
+}
+
+impl From<String> for Export {
+    fn from(text: String) -> Self {
+        let (bytes, caveats) = (text.into(), Caveats::default());
+        Self { bytes, caveats }
+    }
+}
+
+/// All that decides the bytes of an export.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Recipe {
+    pub form: Form,
+    /// How far SMT-LIB is unrolled.
+    pub depth: Option<usize>,
+    /// Whether a linear program's objective is written as a minimisation with no constant.
+    pub plain_objective: bool,
 }
 
 impl Form {
@@ -49,15 +76,39 @@ impl Form {
         }
     }
 
-    /// The name of its file, from whose ending programs guess the format.
-    pub fn file_name(self) -> &'static str {
+    /// The ending of its file's name, from which programs guess the format. The user's has its own.
+    pub fn ending(self) -> Option<&'static str> {
         match self {
-            Self::Mms => "instance.mms",
-            Self::Smt2 => "instance.smt2",
-            Self::Mps => "instance.mps",
-            Self::FreeMps => "program.mps",
-            Self::Lp => "program.lp",
-            Self::File => "input",
+            Self::Mms => Some("mms"),
+            Self::Smt2 => Some("smt2"),
+            Self::Mps | Self::FreeMps => Some("mps"),
+            Self::Lp => Some("lp"),
+            Self::File => None,
+        }
+    }
+}
+
+/// What a problem is, and so in which format it is written by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ProblemKind {
+    #[default]
+    Temporal,
+    Linear,
+}
+
+impl ProblemKind {
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Temporal => "mms",
+            Self::Linear => "mps",
+        }
+    }
+
+    /// The line as a comment in that format.
+    pub fn comment(self, line: &str) -> String {
+        match self {
+            Self::Temporal => format!("# {line}\n"),
+            Self::Linear => format!("* {line}\n"),
         }
     }
 }

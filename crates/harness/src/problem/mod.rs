@@ -4,6 +4,8 @@
 //! [`load`] recognise its files.
 
 mod form;
+pub mod linear;
+pub mod posed;
 mod shape;
 mod source;
 pub mod temporal;
@@ -14,9 +16,10 @@ use std::path::Path;
 
 use modecheck_engine::Options;
 use modecheck_model::Verdict;
+use modecheck_model::linear_program::LinearProgram;
 use serde::{Deserialize, Serialize};
 
-pub use self::form::{Export, Form};
+pub use self::form::{Caveats, Export, Form, ProblemKind, Recipe};
 pub use self::shape::{Shape, Size};
 pub(crate) use self::source::show_params;
 pub use self::source::{Benchmark, Instance, LoadError, Origin, Params, Reading, Source};
@@ -24,7 +27,7 @@ use crate::record::result::{Proved, RunResult};
 use crate::wrong_lp::WrongLp;
 
 /// One question with a verdict, such as one check of a model.
-pub trait Problem {
+pub trait Problem: Send + Sync {
     fn profile(&self) -> Profile;
 
     /// Whether an exact built-in back end always gives it a verdict, with a certificate.
@@ -36,8 +39,20 @@ pub trait Problem {
     /// A comment for the head of that file, where its verdict would puzzle a reader.
     fn remark(&self) -> Option<&'static str>;
 
-    /// The problem in this form, with no trace of its `expect`, or why it has no such form.
-    fn export(&self, form: Form, depth: Option<usize>) -> Result<Export, String>;
+    /// The model that asks the same, for the forms and the back ends that know only models.
+    fn as_model(&self) -> temporal::Temporal;
+
+    /// The linear program that asks the same, or why there is none. It has an objective only if the
+    /// profile says that an optimum is wanted.
+    fn as_program(&self) -> Result<LinearProgram, String>;
+
+    /// The problem with all that its file says, if that is a linear program.
+    fn own_file(&self) -> Option<&linear::Linear> {
+        None
+    }
+
+    /// A similar problem, drawn by this seed.
+    fn mutate(&self, seed: u64) -> Option<Box<dyn Problem>>;
 
     /// Runs a built-in back end, and writes its certificate if it has one.
     fn solve_to_file(&self, options: &Options, certificate: &Path) -> io::Result<RunResult>;
@@ -76,14 +91,16 @@ pub type Accept<'a> = &'a mut dyn FnMut(Box<dyn Problem>) -> ControlFlow<(), boo
 pub struct Profile {
     /// The `NAME` in the instance's name.
     pub name: String,
+    pub kind: ProblemKind,
+    pub wants_optimum: bool,
     pub expect: Option<Verdict>,
     /// Whether its file holds other problems too.
     pub has_siblings: bool,
     /// These are the columns of the same names in `runs.csv`.
     pub fragment: String,
     pub vars: u64,
-    pub modes: u64,
-    pub zones: u64,
+    pub modes: Option<u64>,
+    pub zones: Option<u64>,
     pub constraints: u64,
     pub nonzeros: u64,
 }
@@ -104,9 +121,41 @@ pub struct Loaded {
 
 /// Reads or generates a source.
 pub fn load(source: &Source) -> Result<Loaded, LoadError> {
+    if let Some(linear) = linear::read(source)? {
+        let warnings = linear.warnings.clone();
+        let problems: Vec<Box<dyn Problem>> = vec![Box::new(linear)];
+        return Ok(Loaded { problems, warnings });
+    }
     let selection = temporal::read(source)?.with_checks()?;
     Ok(Loaded {
         problems: selection.problems(),
         warnings: selection.warnings.iter().map(ToString::to_string).collect(),
     })
+}
+
+/// A generator's problem. A model's `expect` is replaced if one is given.
+pub(crate) fn generate(source: &Source, expect: Option<Verdict>) -> Option<Box<dyn Problem>> {
+    match linear::read(source).ok()? {
+        Some(linear) => Some(Box::new(linear)),
+        None => temporal::generate(source, expect),
+    }
+}
+
+impl Instance {
+    /// A problem that this process holds, as text.
+    pub fn of_problem(problem: &dyn Problem, expect: Option<Verdict>) -> Self {
+        let (profile, text) = (problem.profile(), problem.to_file(expect));
+        let origin = match profile.kind {
+            ProblemKind::Temporal => Origin::Text(text),
+            ProblemKind::Linear => Origin::Program(text),
+        };
+        let reading = Reading {
+            optimize: profile.wants_optimum,
+            ..Reading::default()
+        };
+        Self {
+            kind: profile.kind,
+            ..Self::first(Source::new(origin, &reading))
+        }
+    }
 }

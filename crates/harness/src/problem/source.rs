@@ -8,13 +8,16 @@ use modecheck_generators::GenerateError;
 use modecheck_output::digest;
 use serde::{Deserialize, Serialize};
 
+use super::ProblemKind;
+
 /// The choices that change what a file is read as. The flags of the same names describe them.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Reading {
     pub check: Option<String>,
     pub formula: Option<String>,
     pub target: Option<String>,
     pub discrete: bool,
+    pub optimize: bool,
 }
 
 /// The values of a generator's parameters, by the order of the keys.
@@ -26,6 +29,8 @@ pub enum Origin {
     File(OsString),
     /// The text of a `.mms` file.
     Text(String),
+    /// The text of a `.mps` file.
+    Program(String),
     Generated {
         family: String,
         seed: u64,
@@ -48,6 +53,7 @@ pub struct Instance {
     pub index: usize,
     /// Whether the file holds other problems too.
     pub has_siblings: bool,
+    pub kind: ProblemKind,
 }
 
 /// A source, with the names that its rows give it.
@@ -73,6 +79,8 @@ pub enum LoadError {
     NoChecks,
     #[error("--target is for Petri nets, and this model is not one")]
     NotANet,
+    #[error("its objective has quadratic terms, so --optimize cannot take it")]
+    Quadratic,
 }
 
 impl LoadError {
@@ -90,13 +98,14 @@ impl LoadError {
 
 impl Reading {
     /// The flags that change what is asked, as text that stays the same in later versions.
-    fn fingerprint(&self) -> String {
+    pub fn fingerprint(&self) -> String {
         let flags = [
             self.formula
                 .as_ref()
                 .map(|text| format!("\0formula={text}")),
             self.target.as_ref().map(|text| format!("\0target={text}")),
             self.discrete.then(|| "\0discrete".into()),
+            self.optimize.then(|| "\0optimize".into()),
         ];
         flags.into_iter().flatten().collect()
     }
@@ -111,13 +120,20 @@ impl Source {
     /// Whether it is in the one format that can hold several checks.
     pub fn may_hold_several_checks(&self) -> bool {
         match &self.origin {
-            Origin::File(path) => {
-                let path = path.to_string_lossy().to_lowercase();
-                path.trim_end_matches(".gz").ends_with(".mms")
-            }
+            Origin::File(_) => self.own_ending().as_deref() == Some("mms"),
             Origin::Text(_) => true,
-            Origin::Generated { .. } => false,
+            Origin::Program(_) | Origin::Generated { .. } => false,
         }
+    }
+
+    /// If it is a file of the user's: the ending of its name once it is unpacked, in lower case.
+    pub fn own_ending(&self) -> Option<String> {
+        let Origin::File(path) = &self.origin else {
+            return None;
+        };
+        let name = path.to_string_lossy().to_lowercase();
+        let ending = Path::new(name.trim_end_matches(".gz")).extension();
+        Some(ending.map_or("mms".into(), |it| it.to_string_lossy().into()))
     }
 
     /// Whether its `expect` was built in by a generator.
@@ -133,12 +149,8 @@ impl Instance {
             source,
             index: 0,
             has_siblings: false,
+            kind: ProblemKind::default(),
         }
-    }
-
-    /// The one problem of a file that is given as text.
-    pub fn of_text(text: String) -> Self {
-        Self::first(Source::new(Origin::Text(text), &Reading::default()))
     }
 }
 
@@ -164,7 +176,7 @@ impl Benchmark {
         let contents = match &self.source.origin {
             // A file that cannot be read gets rows that say so.
             Origin::File(path) => digest::of_files(&[Path::new(path)]).unwrap_or_default(),
-            Origin::Text(text) => digest::of(text),
+            Origin::Text(text) | Origin::Program(text) => digest::of(text),
             Origin::Generated { .. } => self.name.clone(),
         };
         let mut hash = digest::of(contents + &self.source.reading.fingerprint());

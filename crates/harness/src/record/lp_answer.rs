@@ -21,6 +21,13 @@ pub struct Printed {
     pub error: Rational,
 }
 
+impl Printed {
+    pub fn exactly(value: Rational) -> Self {
+        let error = Rational::ZERO;
+        Self { value, error }
+    }
+}
+
 /// How a program refers to a row or a column.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Key {

@@ -31,6 +31,12 @@ pub struct Meta {
 }
 
 impl Meta {
+    /// The version of the back end of this name, or nothing.
+    pub fn version_of(&self, backend: &str) -> &str {
+        let found = self.backends.iter().find(|it| it.name == backend);
+        found.map_or("", |it| &it.version)
+    }
+
     /// Whether `hunt` made the folder, and not `run`.
     pub fn is_hunt(&self) -> bool {
         let words = shell_words::split(&self.command).unwrap_or_default();

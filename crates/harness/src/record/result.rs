@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use modecheck_engine::{Answer, DecideError, Outcome};
-use modecheck_model::{Optimum, Verdict};
-use modecheck_process::{Captured, End, Finished};
+use modecheck_model::{OptimalValue, Verdict};
+use modecheck_process::{Captured, End, Finished, own_cpu_s};
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGABRT;
 
 use super::lp_answer::LpAnswer;
-use super::row::{Proof, Status};
+use super::row::{ErrorClass, Proof, Status};
 
 /// How programs say that an allocation failed: Rust, C++, C, Python, Java, Z3 and GMP.
 const OUT_OF_MEMORY: [&str; 6] = [
@@ -21,6 +21,9 @@ const OUT_OF_MEMORY: [&str; 6] = [
     "out-of-memory",
 ];
 
+/// How the `reason` of a verdict starts that need not agree with the others.
+pub const OTHER_QUESTION: &str = "it answers another question: ";
+
 /// How many characters of a program's complaint go into a row.
 const COMPLAINT: usize = 300;
 
@@ -29,7 +32,7 @@ pub struct RunResult {
     /// Never `wrong`, which only judging can tell.
     pub status: Status,
     pub verdict: Option<Verdict>,
-    pub optimum: Option<Optimum>,
+    pub optimum: Option<OptimalValue>,
     /// Why a built-in back end's `sat` has no optimum, though one was asked for.
     pub no_optimum: Option<String>,
     pub reason: String,
@@ -42,6 +45,10 @@ pub struct RunResult {
     pub proof: Option<Proof>,
     pub verify_s: Option<f64>,
     pub certificate_bytes: Option<u64>,
+    /// What accounts for a wrong answer to a linear program.
+    pub class: Option<ErrorClass>,
+    /// Whether an outside tool was given its objective as a minimisation with no constant.
+    pub plain_objective: bool,
     /// What an outside tool said, if it answers as an LP solver does.
     pub lp_answer: Option<Box<LpAnswer>>,
     /// How the process ended, and what it printed.
@@ -49,7 +56,7 @@ pub struct RunResult {
 }
 
 /// What a certificate proves: a verdict, and perhaps an optimum.
-pub type Proved = (Verdict, Option<Optimum>);
+pub type Proved = (Verdict, Option<OptimalValue>);
 
 impl RunResult {
     pub fn without_verdict(status: Status, reason: impl Into<String>) -> Self {
@@ -80,12 +87,46 @@ impl RunResult {
             _ => Self::timeout(),
         };
         Self {
-            optimum: answer.optimum.clone().and_then(Result::ok),
+            optimum: answer.optimum.clone().and_then(Result::ok).map(Into::into),
             no_optimum: answer.optimum.clone().and_then(Result::err),
             lp_calls: Some(answer.counters.lp_calls),
             pivots: Some(answer.counters.pivots),
             nodes: Some(answer.counters.nodes),
             ..said
+        }
+    }
+
+    /// Does work in this process, and gives its wall and CPU seconds too.
+    pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, [Option<f64>; 2]) {
+        let (started, cpu_before) = (Instant::now(), own_cpu_s());
+        let done = work();
+        let cpu_s = own_cpu_s().zip(cpu_before).map(|(now, before)| now - before);
+        (done, [Some(started.elapsed().as_secs_f64()), cpu_s])
+    }
+
+    pub(crate) fn with_times(self, [wall_s, cpu_s]: [Option<f64>; 2]) -> Self {
+        Self { wall_s, cpu_s, ..self }
+    }
+
+    /// Marks it as having given numbers that break its contract, by making this claim.
+    pub(crate) fn with_false_vector(self, claim: impl std::fmt::Display) -> Self {
+        Self {
+            proof: Some(Proof::Invalid),
+            class: Some(ErrorClass::Bug),
+            reason: format!("it {claim}"),
+            ..self
+        }
+    }
+
+    /// Takes back the verdict, and keeps the measurements.
+    pub(crate) fn into_unknown(self, reason: String) -> Self {
+        Self {
+            status: Status::Unknown,
+            verdict: None,
+            optimum: None,
+            lp_answer: None,
+            reason,
+            ..self
         }
     }
 

@@ -1,6 +1,6 @@
 //! The rows of `runs.csv` and `disagreements.csv`.
 
-use modecheck_model::{Optimum, Verdict};
+use modecheck_model::{OptimalValue, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::cell;
@@ -168,12 +168,12 @@ pub struct RunRow {
 }
 
 impl RunRow {
-    pub fn claimed_optimum(&self) -> Option<Optimum> {
+    pub fn claimed_optimum(&self) -> Option<OptimalValue> {
         let kind = match self.attained? {
             true => "attained",
             false => "approached",
         };
-        Optimum::parse(&format!("{} {kind}", self.optimum))
+        OptimalValue::parse(&format!("{} {kind}", self.optimum))
     }
 }
 

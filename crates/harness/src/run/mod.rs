@@ -3,6 +3,7 @@
 //! A campaign's own process never holds a problem. It sends [requests](request) to helper
 //! processes: a long-lived worker for whatever is not measured, and a new process for each run.
 
+mod outside;
 pub mod request;
 mod serve;
 
@@ -11,17 +12,16 @@ use std::path::PathBuf;
 
 use modecheck_budget::Budget;
 use modecheck_engine::Backend;
-use modecheck_model::Verdict;
 use modecheck_process::{Captured, End, INTERNAL, Launcher, Limits, ProcessError, Worker};
 use modecheck_process::{link, own_program};
 
 use self::request::{AnyRequest, Job, Measure, Refusal, Request, Solve, Survey, Surveyed};
-use self::request::{Verify, WriteExport};
+use self::request::{Verify, WriteAlone};
 pub use self::serve::serve;
 use crate::problem::{Form, Instance, Origin, Reading, Source};
 use crate::record::result::RunResult;
 use crate::record::row::{Proof, Status};
-use crate::tool::{Tool, ToolCommand, ToolKind, transcript};
+use crate::tool::{Tool, ToolKind};
 use crate::{HarnessError, Result};
 
 /// How long after its deadline a built-in back end may still say how far it got.
@@ -81,7 +81,7 @@ impl Runner {
     pub fn measure(&mut self, tool: &Tool, instance: &Instance) -> Result<RunResult> {
         let result = match &tool.kind {
             ToolKind::BuiltIn(backend) => self.run_built_in(*backend, instance)?,
-            ToolKind::Outside(command) => self.run_outside(command, instance)?,
+            ToolKind::Outside(command) => self.run_outside(tool, command, instance)?,
         };
         Ok(result.unwrap_or_else(|failure| *failure))
     }
@@ -150,61 +150,41 @@ impl Runner {
         Ok(Ok(result.measured(&finished)))
     }
 
-    fn run_outside(&mut self, command: &ToolCommand, instance: &Instance) -> Step<RunResult> {
-        // Each run gets new files, so that no program can change what the next one reads.
-        let mut unsat_is_conclusive = true;
-        for form in command.forms() {
-            match self.export(instance, form, self.scratch(form.file_name()))? {
-                Ok(is_conclusive) => unsat_is_conclusive &= is_conclusive,
-                Err(failure) => return Ok(Err(failure)),
-            }
-        }
-        let words = command.words(|form| self.scratch(form.file_name()));
-        let finished = (self.launcher).run(words, self.limits_left(), &transcript::OPENINGS)?;
-        let mut result = transcript::result_of(&finished);
-        if result.status == Status::Crash
-            && let Some(mistake) = command.suspected_mistake()
-        {
-            result.reason += &format!(" ({mistake})");
-        }
-        if result.verdict == Some(Verdict::Unsat) && !unsat_is_conclusive {
-            let depth = self.depth.unwrap_or_default();
-            let reason = format!("no witness in the export unrolled to depth {depth}");
-            result = RunResult::without_verdict(Status::Unknown, reason);
-        }
-        Ok(Ok(result.measured(&finished)))
-    }
-
     /// The instance as a file with this one problem, so that a measured run neither generates it
     /// nor reads all the others.
     fn on_disk(&mut self, instance: &Instance) -> Step<Instance> {
         if matches!(instance.source.origin, Origin::File(_)) && !instance.has_siblings {
             return Ok(Ok(instance.clone()));
         }
-        let path = self.scratch("generated.mms");
+        let path = self.scratch(&format!("generated.{}", instance.kind.ending())).into_os_string();
+        let request = WriteAlone { path: path.clone() };
         if self.written.take().as_ref() != Some(instance)
-            && let Err(failure) = self.export(instance, Form::Mms, path.clone())?
+            && let Err(failure) = self.export(self.limits_to_export(None), instance, request)?
         {
             return Ok(Err(failure));
         }
         self.written = Some(instance.clone());
-        let source = Source::new(Origin::File(path.into()), &Reading::default());
+        let reading = Reading {
+            optimize: instance.source.reading.optimize,
+            ..Reading::default()
+        };
+        let source = Source::new(Origin::File(path), &reading);
         Ok(Ok(Instance::first(source)))
     }
 
-    fn export(&mut self, instance: &Instance, form: Form, path: PathBuf) -> Step<bool> {
-        let mut limits = self.guard();
-        match self.budget.left() {
-            Some(left) => limits.timeout_s = left.as_secs_f64() + GRACE_S,
-            // The other forms are no larger than the model.
-            None if form == Form::Smt2 => {
-                limits.timeout_s = self.limits.timeout_s.max(LEAST_EXPORT_S)
-            }
-            None => {}
-        }
-        let (depth, path) = (self.depth, path.into());
-        let reply = self.ask_within(limits, instance, WriteExport { form, depth, path })?;
+    fn export<R: Request>(&mut self, limits: Limits, instance: &Instance, request: R) -> Step<R::Reply> {
+        let reply = self.ask_within(limits, instance, request)?;
         Ok(reply.map_err(|failure| during("exporting the instance", failure)))
+    }
+
+    fn limits_to_export(&self, form: Option<Form>) -> Limits {
+        let timeout_s = match self.budget.left() {
+            Some(left) => left.as_secs_f64() + GRACE_S,
+            None if form == Some(Form::Smt2) => self.limits.timeout_s.max(LEAST_EXPORT_S),
+            // The other forms are no larger than the model.
+            None => self.guard().timeout_s,
+        };
+        Limits { timeout_s, ..self.guard() }
     }
 
     fn verify(&mut self, instance: &Instance, result: RunResult) -> Result<RunResult> {

@@ -11,9 +11,10 @@ use modecheck_process::link;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Form, Instance, Loaded, Problem, Profile, ProofFiles};
+use crate::problem::posed::{self, Posed};
+use crate::problem::{Caveats, Instance, Loaded, Problem, Profile, ProofFiles, Recipe, Source};
 use crate::record::result::RunResult;
-use crate::wrong_lp::WrongLp;
+use crate::wrong_lp::{Contract, WrongLp};
 
 /// Something to do with an instance.
 pub trait Request: Into<AnyRequest> {
@@ -29,6 +30,7 @@ pub(super) type Message = (Instance, AnyRequest);
 pub struct Subject<'a> {
     pub problem: &'a dyn Problem,
     pub file: &'a Loaded,
+    pub source: &'a Source,
     /// When the request arrived, since loading counts against its time.
     pub received: Instant,
 }
@@ -61,6 +63,32 @@ impl Job {
         options.depth = self.depth;
         options.schedule = self.schedule;
         options
+    }
+}
+
+/// The terms on which an outside tool is judged.
+#[derive(Serialize, Deserialize)]
+pub struct Terms {
+    /// That of the linear program that it was given.
+    pub recipe: Recipe,
+    /// Its contract as TOML, since JSON has no infinity. An exact tool has none.
+    contract: Option<String>,
+    /// For the exact solves that judging takes.
+    seconds: f64,
+}
+
+impl Terms {
+    pub fn new(recipe: Recipe, contract: Option<Contract>, seconds: f64) -> Self {
+        let contract = contract.map(|it| toml::to_string(&it).expect("a contract is plain numbers"));
+        Self { recipe, contract, seconds }
+    }
+
+    fn contract(&self) -> Option<Contract> {
+        (self.contract.as_ref()).map(|it| toml::from_str(it).expect("this program wrote it"))
+    }
+
+    fn budget(&self) -> Budget {
+        Budget::default().within_seconds(self.seconds)
     }
 }
 
@@ -127,11 +155,33 @@ requests! {
     /// Asks for the instance as a file of its own, with its `expect`.
     Show {} -> String = |on| { on.problem.to_file(on.problem.profile().expect) }
 
-    /// Has a file written. The reply says whether `unsat` for it means `unsat` for the instance.
-    WriteExport { form: Form, depth: Option<usize>, path: OsString } -> bool = |on| {
-        let export = on.problem.export(form, depth).map_err(Refusal::Unsupported)?;
-        on_disk(&path, |path| fs::write(path, export.text))?;
-        export.unsat_is_conclusive
+    /// Asks for the instance as a model.
+    ShowModel {} -> String = |on| { on.problem.as_model().to_file(None) }
+
+    /// Has the instance written as a file of its own, without its `expect`.
+    WriteAlone { path: OsString } -> () = |on| {
+        on_disk(&path, |path| fs::write(path, on.problem.to_file(None)))?
+    }
+
+    /// Has a file written for an outside tool.
+    WriteExport { recipe: Recipe, path: OsString } -> Caveats = |on| {
+        let export = posed::export(on.problem, on.source, recipe).map_err(Refusal::Unsupported)?;
+        on_disk(&path, |path| fs::write(path, export.bytes))?;
+        export.caveats
+    }
+
+    /// Has an outside tool's result completed, and its vectors checked.
+    Interpret { result: RunResult, terms: Terms } -> RunResult = |on| {
+        match Posed::new(on.problem, on.source, terms.recipe) {
+            Some(posed) => posed.interpret(result, terms.contract().as_ref(), &terms.budget()),
+            None => result,
+        }
+    }
+
+    /// Asks what accounts for an outside tool's wrong result.
+    Assess { result: RunResult, terms: Terms } -> Option<WrongLp> = |on| {
+        let posed = Posed::new(on.problem, on.source, terms.recipe);
+        posed.and_then(|it| it.assess(&result, terms.contract().as_ref(), &terms.budget()))
     }
 
     /// Has the instance solved, and its certificate written. A measured process does only this.

@@ -36,11 +36,12 @@ fn answer((instance, request): Message, last: &mut Option<(Source, Loaded)>) -> 
         None => problem::load(&source).map_err(|error| Refusal::Unreadable(error.reason())),
     };
     request.answer(loaded.and_then(|loaded| {
-        let (_, file) = last.insert((source, loaded));
+        let (source, file) = last.insert((source, loaded));
         let gone = || Refusal::Unreadable("the file has changed during the campaign".into());
         Ok(Subject {
             problem: file.problems.get(instance.index).ok_or_else(gone)?.as_ref(),
             file,
+            source,
             received,
         })
     }))

@@ -1,78 +1,122 @@
-//! The files that make a fault ready for a bug report.
+//! The files that make a fault ready for an issue tracker.
 
 use modecheck_output::Files;
 
+use crate::Result;
 use crate::judge::{Fault, Run, Symptom, Trial};
-use crate::problem::{Problem, ProofFiles};
+use crate::problem::{Problem, ProblemKind, ProofFiles};
+use crate::record::meta::Meta;
+use crate::run::Runner;
 
-/// The name of the smallest model that shows a finding's fault.
-pub const SHRUNK: &str = "shrunk.mms";
+/// The stem of the name of the smallest problem that shows a finding's fault.
+pub const SHRUNK: &str = "shrunk";
 
-/// All the files that a shrunk model's report may have.
-pub const FILES: [&str; 6] = [
-    SHRUNK,
-    "README.md",
-    "witness.schedule",
-    "certificate.json",
-    "lp.mps",
-    "lp.json",
+/// All the files that a shrunk problem's report may have.
+pub const FILES: [&str; 12] = [
+    "shrunk.mms", "shrunk.mps", "README.md", "witness.schedule", "certificate.json", "lp.mps", "lp.json",
+    "alone.sh", "input.mms", "input.mps", "input.lp", "input.smt2",
 ];
 
-/// A problem, and the trial in which it shows a fault.
+/// A longer file is named in a report, and not quoted.
+const MOST_QUOTED_BYTES: usize = 20_000;
+
+/// A fault, and the trial that shows it.
 #[derive(Clone, Copy)]
 pub struct BugReport<'a> {
-    pub problem: &'a dyn Problem,
     pub trial: &'a Trial,
     pub fault: &'a Fault,
 }
 
-impl BugReport<'_> {
-    /// The problem with its true verdict, under a comment that says what it shows.
-    pub fn problem_file(&self) -> String {
+impl<'a> BugReport<'a> {
+    /// The run that is at fault.
+    pub fn run(&self) -> &'a Run {
+        let ruling = self.trial.ruling();
+        let mut own = self.trial.runs.iter().filter(|run| run.tool.name == self.fault.backend);
+        let faulty = own.clone().find(|run| ruling.faults(&run.opinion()));
+        faulty.or(own.next()).expect("a fault is that of one of the trial's runs")
+    }
+
+    /// The trial's problem with its true verdict, under a comment that says what it shows.
+    pub fn problem_file(&self, problem: &dyn Problem) -> String {
         let expect = match self.fault.symptom {
             Symptom::Expectation => self.trial.known.expected,
             _ => self.trial.ruling().truth,
         };
-        let (fault, text) = (self.fault, self.problem.to_file(expect));
-        let remark = self.problem.remark().map(|remark| format!("# {remark}\n"));
-        format!(
-            "# {}: {fault}\n{}{text}",
-            fault.label(),
-            remark.unwrap_or_default()
-        )
+        let (fault, kind) = (self.fault, self.trial.instance.kind);
+        let remark = problem.remark().map(|remark| kind.comment(remark));
+        let heading = kind.comment(&format!("{}: {fault}", fault.label()));
+        heading + &remark.unwrap_or_default() + &problem.to_file(expect)
     }
 
-    /// The problem under the name `file`, the proof of its true verdict, and `README.md`.
-    pub fn files(&self, file: &str, proof: &ProofFiles) -> Files {
-        let Self { trial, fault, .. } = *self;
-        let mut files = Files::new();
-        let mut write = |name: &str, text: &str| _ = files.insert(name.into(), text.into());
-        let model = self.problem_file();
-        write(file, &model);
-        let mut report = format!("# {fault}\n\n`{file}`:\n\n{}\n", indented(&model));
+    /// What the report needs of other processes: the proof of the true verdict, and an outside
+    /// tool's own files.
+    pub fn attachments(&self, runner: &mut Runner) -> Result<Files> {
+        let Run { tool, result, .. } = self.run();
+        let mut files = runner.files_to_run_alone(tool, &self.trial.instance, result, "")?;
+        let ProofFiles { schedule, certificate } = self.trial.proof_files(runner)?;
+        let proofs = [("witness.schedule", schedule), ("certificate.json", certificate)];
+        files.extend(proofs.into_iter().filter_map(|(name, text)| Some((name.into(), text?.into()))));
+        Ok(files)
+    }
+
+    /// The attachments with the problem's text, under a name with this stem, and `README.md`.
+    pub fn files(&self, stem: &str, text: String, mut files: Files, meta: &Meta) -> Files {
+        let (fault, instance, run) = (self.fault, &self.trial.instance, self.run());
+        let file = format!("{stem}.{}", instance.kind.ending());
+        let input = files.iter().find(|(name, _)| name.starts_with("input."));
+        let mut report = format!("# {fault}\n\n");
+        match input.filter(|_| run.wrong_lp.is_some() || instance.kind == ProblemKind::Linear) {
+            Some((name, bytes)) => report += &quoted(name, &String::from_utf8_lossy(bytes)),
+            None => report += &quoted(&file, &text),
+        }
+        report += &self.facts(meta, files.contains_key("alone.sh"));
         report += &self.verdicts();
-        if let Some(schedule) = &proof.schedule {
-            write("witness.schedule", schedule);
+        if files.contains_key("witness.schedule") {
             report += &format!(
                 "\nThis schedule satisfies the formula:\n\n    modecheck replay {file} witness.schedule\n"
             );
         }
-        if let Some(certificate) = &proof.certificate {
-            write("certificate.json", certificate);
+        if files.contains_key("certificate.json") {
+            let is_optimized = instance.kind == ProblemKind::Linear && instance.source.reading.optimize;
+            let flag = if is_optimized { " --optimize" } else { "" };
             report += &format!(
-                "\nThis checks the proof of the true verdict:\n\n    modecheck verify {file} certificate.json\n"
+                "\nThis checks the proof of the true verdict:\n\n    modecheck verify {file} certificate.json{flag}\n"
             );
         }
-        if let Some(lp) = trial
-            .run_of(&fault.backend)
-            .and_then(|run| run.wrong_lp.as_ref())
-        {
-            write("lp.mps", &lp.mps);
-            write("lp.json", &lp.refutation);
-            report += &format!("\n{}\n", lp.explanation);
+        if let Some(lp) = &run.wrong_lp {
+            if run.tool.backend().is_some() {
+                files.insert("lp.mps".into(), lp.mps.clone().into());
+            }
+            files.insert("lp.json".into(), lp.refutation.clone().into());
+            report += &format!("\n{}\n\n## Proof\n\n{}\n", lp.explanation, lp.proof.trim_end());
         }
-        write("README.md", &report);
+        files.insert(file, text.into());
+        files.insert("README.md".into(), report.into());
         files
+    }
+
+    /// What the form of a tracker asks for.
+    fn facts(&self, meta: &Meta, has_script: bool) -> String {
+        let (run, ruling) = (self.run(), self.trial.ruling());
+        let truth = match (&ruling.optimum, ruling.truth) {
+            (Some(optimum), _) => format!("sat, optimum {optimum}"),
+            (None, Some(verdict)) => verdict.to_string(),
+            (None, None) => "a verdict".into(),
+        };
+        let (expected, got) = match &run.wrong_lp {
+            Some(lp) => (lp.expected.clone(), lp.got.clone()),
+            None => (truth, run.result.answer()),
+        };
+        let facts = [
+            ("Version", meta.version_of(&run.tool.name).into()),
+            ("Options", run.tool.options.join(" ")),
+            ("To reproduce", if has_script { "sh alone.sh" } else { "" }.into()),
+            ("Expected", expected),
+            ("Got", got),
+        ];
+        let facts = facts.iter().filter(|(_, value): &&(_, String)| !value.is_empty());
+        let lines = facts.map(|(name, value)| format!("{name}: {value}\n"));
+        format!("In short:\n\n{}\n", indented(&String::from_iter(lines)))
     }
 
     fn verdicts(&self) -> String {
@@ -85,6 +129,13 @@ impl BugReport<'_> {
             _ => "No proof shows the true verdict.".into(),
         };
         format!("The back ends said:\n\n{}\n{truth}\n", indented(&text))
+    }
+}
+
+fn quoted(name: &str, text: &str) -> String {
+    match text.len() <= MOST_QUOTED_BYTES {
+        true => format!("`{name}`:\n\n{}\n", indented(text)),
+        false => format!("The input is `{name}`.\n\n"),
     }
 }
 

@@ -2,22 +2,23 @@
 
 use std::path::Path;
 
-use modecheck_model::{Optimum, Verdict};
+use modecheck_model::{OptimalValue, Verdict};
 use modecheck_output::{Files, OutputFolder, digest};
 use serde_json::json;
 
 use crate::Result;
 use crate::console::note;
 use crate::judge::Trial;
+use crate::problem::{Instance, ProblemKind};
 use crate::record::meta::Meta;
-use crate::record::row::{Proof, Status};
-use crate::tool::Tool;
+use crate::record::row::{ErrorClass, Proof, Status};
+use crate::tool::{Tool, describe_all};
 
 /// The folder of a campaign that holds its findings.
 pub const FOLDER: &str = "findings";
 
-/// The file of a finding that holds its instance as it was found.
-pub const ORIGINAL: &str = "original.mms";
+/// The stem of the name of the file that holds a finding's instance as it was found.
+pub const ORIGINAL: &str = "original";
 
 /// Where an instance's finding is, from the campaign's folder. It is the same in every campaign.
 pub fn path_of(instance: &str) -> String {
@@ -69,12 +70,14 @@ pub fn files(trial: &Trial, tools: &[Tool], meta: &Meta) -> Files {
         let log = format!("{}\n{}", run.result.answer(), run.result.log);
         (format!("{}.{}.log", run.tool.name, run.first_rep()), log)
     });
-    let command = command(tools, meta);
+    let described = describe_all(tools);
+    let command = command(&trial.instance, tools, described.is_some(), meta);
     let description = description(trial, meta, &command);
     let texts = logs.chain([
         ("finding.json".into(), format!("{description:#}\n")),
         ("reproduce.sh".into(), script(tools, &command)),
     ]);
+    let texts = texts.chain(described.map(|text| ("tools.toml".into(), text)));
     texts.map(|(name, text)| (name, text.into())).collect()
 }
 
@@ -87,6 +90,8 @@ fn description(trial: &Trial, meta: &Meta, command: &str) -> serde_json::Value {
         optimum: Option<String>,
         status: Status,
         certificate: Option<Proof>,
+        class: Option<ErrorClass>,
+        options: &'a [String],
     }
     let ruling = trial.ruling();
     let mut runs = Vec::new();
@@ -95,9 +100,11 @@ fn description(trial: &Trial, meta: &Meta, command: &str) -> serde_json::Value {
             backend: &run.tool.name,
             rep,
             verdict: run.result.verdict,
-            optimum: run.result.optimum.as_ref().map(Optimum::to_string),
+            optimum: run.result.optimum.as_ref().map(OptimalValue::to_string),
             status: ruling.status(&run.opinion()),
             certificate: run.result.proof,
+            class: run.result.class,
+            options: &run.tool.options,
         }));
     }
     runs.sort_by_key(|run| run.rep);
@@ -107,7 +114,7 @@ fn description(trial: &Trial, meta: &Meta, command: &str) -> serde_json::Value {
         "kind": trial.finding_label(),
         "expected": trial.known.expected,
         "truth": ruling.truth,
-        "true_optimum": ruling.optimum.as_ref().map(Optimum::to_string),
+        "true_optimum": ruling.optimum.as_ref().map(OptimalValue::to_string),
         "evidence": ruling.evidence,
         "arbiter": trial.known.arbitrated,
         "runs": runs,
@@ -120,13 +127,20 @@ fn description(trial: &Trial, meta: &Meta, command: &str) -> serde_json::Value {
 }
 
 /// The command that runs the original instance again, in the finding's folder.
-fn command(tools: &[Tool], meta: &Meta) -> String {
+fn command(instance: &Instance, tools: &[Tool], are_described: bool, meta: &Meta) -> String {
     let mut flags = Vec::from_iter(tools.iter().map(|tool| ("--backend", tool.spec.clone())));
     flags.push(("--timeout", meta.limits.timeout_s.to_string()));
     flags.push(("--memory", meta.limits.memory_mb.to_string()));
     flags.extend(meta.depth.map(|depth| ("--depth", depth.to_string())));
-    let flags = shell_words::join(flags.iter().flat_map(|(flag, value)| [*flag, value]));
-    format!("modecheck run \"${{finding:-.}}/{ORIGINAL}\" {flags} --out \"$(mktemp -d)\"")
+    let mut flags = shell_words::join(flags.iter().flat_map(|(flag, value)| [*flag, value]));
+    if instance.kind == ProblemKind::Linear && instance.source.reading.optimize {
+        flags += " --optimize";
+    }
+    if are_described {
+        flags += " --tools \"${finding:-.}/tools.toml\"";
+    }
+    let file = format!("{ORIGINAL}.{}", instance.kind.ending());
+    format!("modecheck run \"${{finding:-.}}/{file}\" {flags} --out \"$(mktemp -d)\"")
 }
 
 fn script(tools: &[Tool], command: &str) -> String {

@@ -6,7 +6,7 @@ use std::fmt;
 use modecheck_model::Verdict;
 
 use crate::judge::is_floating;
-use crate::record::row::{Kind, RunRow, Status};
+use crate::record::row::{ErrorClass, Kind, RunRow, Status};
 
 /// The statuses that get a column of the table. `ok` is split by verdict.
 const COLUMNS: [Status; 8] = [
@@ -40,6 +40,8 @@ pub enum FailOn {
 pub struct Summary {
     backends: BTreeMap<String, Counts>,
     kinds: BTreeMap<Kind, u64>,
+    /// The wrong answers of outside tools that break their own contracts.
+    bugs: u64,
 }
 
 #[derive(Debug, Default)]
@@ -59,6 +61,8 @@ impl Summary {
     pub fn count_run(&mut self, row: &RunRow) {
         let counts = self.backends.entry(row.backend.clone()).or_default();
         *counts.statuses.entry(row.status).or_default() += 1;
+        let is_bug = row.status == Status::Wrong && row.class == Some(ErrorClass::Bug);
+        self.bugs += u64::from(is_bug && !is_floating(&row.backend));
         if row.status == Status::Ok {
             counts.sat += u64::from(row.verdict == Some(Verdict::Sat));
             counts.solved_cpu_s += row.cpu_s.unwrap_or_default();
@@ -89,6 +93,7 @@ impl Summary {
             FailOn::Crash => self.has(Status::Crash),
         };
         self.kinds.keys().any(|&kind| kind != Kind::Numerical)
+            || self.bugs > 0
             || self.backends.iter().any(exact_crash)
             || also.iter().any(occurs)
     }
@@ -120,6 +125,7 @@ impl fmt::Display for Summary {
         let kinds = self.kinds.iter().map(|(kind, n)| format!("{n} {kind}"));
         match Vec::from_iter(kinds).join(", ").as_str() {
             "" => writeln!(f, "disagreements: none"),
+            kinds if self.bugs > 0 => writeln!(f, "disagreements: {kinds}; runs of class bug: {}", self.bugs),
             kinds => writeln!(f, "disagreements: {kinds}"),
         }
     }

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Certificate, OptimumProof};
+use super::{Certificate, OptimumProof, ProgramProof};
+use crate::linear_program::LinearProgram;
 use crate::{Model, Relation, Vector, Verdict};
 
 const FORMAT: &str = "modecheck-certificate";
@@ -22,7 +23,7 @@ pub struct CertificateFile {
 }
 
 /// What was found for one check.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Entry {
     /// The check's name, or its position from 1 if it has none.
@@ -34,6 +35,9 @@ pub struct Entry {
     /// The proof of the optimum, if the check has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub optimum: Option<OptimumProof>,
+    /// In place of those two, the proof for a linear program as its file states it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<ProgramProof>,
 }
 
 /// Why some bytes are not a certificate file.
@@ -96,6 +100,25 @@ impl CertificateFile {
         }
     }
 
+    /// A file with the proof for a linear program, whose one check has this name.
+    pub fn of_program(program: &LinearProgram, name: &str, proof: ProgramProof) -> Self {
+        let entry = Entry {
+            name: name.into(),
+            verdict: Some(proof.verdict()),
+            program: Some(proof),
+            ..Entry::default()
+        };
+        Self {
+            fingerprint: program_fingerprint(program),
+            checks: vec![entry],
+        }
+    }
+
+    /// Whether the file was written for a program with these rows and bounds.
+    pub fn is_for_program(&self, program: &LinearProgram) -> bool {
+        self.fingerprint == program_fingerprint(program)
+    }
+
     /// Whether the file was written for a model with this start, these modes and these zones.
     pub fn is_for(&self, model: &Model) -> bool {
         self.fingerprint == fingerprint(model)
@@ -122,9 +145,9 @@ impl CertificateFile {
             if !names.insert(&entry.name) {
                 return Err(FileError::RepeatedCheck(entry.name.clone()));
             }
-            if let Some(proved) = entry.certificate.as_ref().map(Certificate::verdict)
-                && entry.verdict != Some(proved)
-            {
+            let of_model = entry.certificate.iter().map(Certificate::verdict);
+            let mut claimed = of_model.chain(entry.program.iter().map(ProgramProof::verdict));
+            if let Some(proved) = claimed.find(|&proved| entry.verdict != Some(proved)) {
                 return Err(FileError::VerdictMismatch(entry.name.clone(), proved));
             }
         }
@@ -166,7 +189,23 @@ fn fingerprint(model: &Model) -> String {
         });
         (&zone.includes, Vec::from_iter(constraints))
     });
-    let content = (&model.start, modes, Vec::from_iter(zones));
-    let json = serde_json::to_vec(&content).expect("lists of numbers and strings are JSON");
+    digest(&(&model.start, modes, Vec::from_iter(zones)))
+}
+
+/// Leaves out names and the objective, so that `--optimize` does not change it.
+fn program_fingerprint(program: &LinearProgram) -> String {
+    let rows = program
+        .rows
+        .iter()
+        .map(|it| (&it.terms, &it.bounds.lower, &it.bounds.upper));
+    let columns = program
+        .columns
+        .iter()
+        .map(|it| (&it.bounds.lower, &it.bounds.upper));
+    digest(&(Vec::from_iter(rows), Vec::from_iter(columns)))
+}
+
+fn digest(content: &impl Serialize) -> String {
+    let json = serde_json::to_vec(content).expect("lists of numbers and strings are JSON");
     format!("sha256:{:x}", Sha256::digest(json))
 }

@@ -9,26 +9,26 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 use modecheck_checker::{Replayed, replay};
 use modecheck_engine::certificate::{has_optimum, into_entry, verify_check};
 use modecheck_engine::{Answer, Certificate, DecideError, Options, answer_check, first_wrong_lp};
-use modecheck_formats::{show_schedule, write_mps};
+use modecheck_formats::{program_of, show_schedule};
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::{Ending, Schedule};
-use modecheck_model::{Check, Model, Verdict};
+use modecheck_model::{Check, Measure, Model, Verdict};
+use modecheck_model::linear_program::LinearProgram;
+use modecheck_generators::transform::Transform;
 use modecheck_paper::Fragment;
-use modecheck_process::own_cpu_s;
 
 pub use self::read::{Selection, read};
-use super::{Accept, Export, Form, Problem, Profile, ProofFiles, Shape, Size};
+use super::{Accept, Problem, ProblemKind, Profile, ProofFiles, Shape, Size};
 use crate::record::result::{Proved, RunResult};
 use crate::record::row::Proof;
 use crate::wrong_lp::WrongLp;
 
-const NO_LP: &str =
+pub(super) const NO_LP: &str =
     "it is no linear program, which takes a mode and a formula `F Z` with a convex Z";
 
 /// One check of a model.
@@ -49,7 +49,7 @@ impl Selection {
 }
 
 /// A generator's model, whose `expect` is replaced if one is given.
-pub(crate) fn generate(
+pub(super) fn generate(
     source: &super::Source,
     expect: Option<Verdict>,
 ) -> Option<Box<dyn Problem>> {
@@ -64,7 +64,7 @@ fn first_check(model: Model) -> Box<dyn Problem> {
 }
 
 impl Temporal {
-    fn check(&self) -> &Check {
+    pub(super) fn check(&self) -> &Check {
         &self.model.checks[self.check]
     }
 
@@ -80,7 +80,9 @@ impl Temporal {
     }
 
     fn proved_by(&self, certificate: &Certificate) -> Result<Proved, String> {
-        verify_check(&self.model, self.check(), certificate).map_err(|why| why.to_string())
+        let proved = verify_check(&self.model, self.check(), certificate);
+        let (verdict, optimum) = proved.map_err(|why| why.to_string())?;
+        Ok((verdict, optimum.map(Into::into)))
     }
 
     /// Why the schedule is no witness, if replay shows that.
@@ -108,12 +110,14 @@ impl Problem for Temporal {
         let vectors = rates.chain(constraints().map(|constraint| &constraint.terms));
         Profile {
             name: model.check_name(self.check),
+            kind: ProblemKind::Temporal,
+            wants_optimum: self.check().objective.is_some(),
             expect: self.check().expect,
             has_siblings: model.checks.len() > 1,
             fragment: Fragment::of(&self.check().formula).to_string(),
             vars: model.vars.len() as u64,
-            modes: model.modes.len() as u64,
-            zones: model.zones.len() as u64,
+            modes: Some(model.modes.len() as u64),
+            zones: Some(model.zones.len() as u64),
             constraints: constraints().count() as u64,
             nonzeros: vectors.map(|vector| vector.entries().len() as u64).sum(),
         }
@@ -134,22 +138,24 @@ impl Problem for Temporal {
         self.model.modes.is_empty().then_some(remark)
     }
 
-    fn export(&self, form: Form, depth: Option<usize>) -> Result<Export, String> {
-        let (model, formula) = (&self.model, &self.check().formula);
-        let (text, unsat_is_conclusive) = match form {
-            Form::Mms => (self.to_file(None), true),
-            Form::Mps => (write_mps(model, formula).ok_or(NO_LP)?, true),
-            Form::FreeMps | Form::Lp | Form::File => return Err(NO_LP.into()),
-            Form::Smt2 => {
-                let export = modecheck_smt::export(model, formula, depth);
-                let export = export.map_err(|why| why.to_string())?;
-                (export.text, export.unsat_is_conclusive)
-            }
-        };
-        Ok(Export {
-            text,
-            unsat_is_conclusive,
-        })
+    fn as_model(&self) -> Temporal {
+        self.clone()
+    }
+
+    fn as_program(&self) -> Result<LinearProgram, String> {
+        let (model, check) = (&self.model, self.check());
+        let mut program = program_of(model, &check.formula).ok_or(NO_LP)?;
+        if let Some(total) = check.objective.as_ref().filter(|it| it.measure == Measure::Total) {
+            program.objective.name = "total".into();
+            program.objective.terms = total.rates(model);
+            program.objective.constant = total.at_start(model);
+        }
+        Ok(program)
+    }
+
+    fn mutate(&self, seed: u64) -> Option<Box<dyn Problem>> {
+        let transform = Transform::ALL[(seed % Transform::ALL.len() as u64) as usize];
+        Some(first_check(transform.apply(&self.alone(None), seed).ok()?))
     }
 
     fn solve_to_file(&self, options: &Options, path: &Path) -> io::Result<RunResult> {
@@ -175,15 +181,8 @@ impl Problem for Temporal {
     }
 
     fn solve_and_check(&self, options: &Options) -> RunResult {
-        let (started, cpu_before) = (Instant::now(), own_cpu_s());
-        let mut answer = self.answer(options);
-        let mut result = RunResult {
-            wall_s: Some(started.elapsed().as_secs_f64()),
-            cpu_s: own_cpu_s()
-                .zip(cpu_before)
-                .map(|(now, before)| now - before),
-            ..RunResult::of_answer(&answer)
-        };
+        let (mut answer, times) = RunResult::timed(|| self.answer(options));
+        let mut result = RunResult::of_answer(&answer).with_times(times);
         let schedule = answer.as_mut().ok().and_then(|it| it.schedule.take());
         if let Some(certificate) = full_certificate(answer).filter(|_| result.verdict.is_some()) {
             result = result.verified_by(|| self.proved_by(&certificate));

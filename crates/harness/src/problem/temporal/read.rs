@@ -24,6 +24,7 @@ pub fn read(source: &Source) -> Result<Selection, LoadError> {
         formula,
         target,
         discrete,
+        optimize: _,
     } = source.reading.clone();
     let format::Input {
         mut model,
@@ -37,6 +38,7 @@ pub fn read(source: &Source) -> Result<Selection, LoadError> {
         }
         _ if target.is_some() => return Err(LoadError::NotANet),
         Origin::Text(text) => format::parse_model(text)?.into(),
+        Origin::Program(text) => format::parse_mps(text)?.into_model().0.into(),
         Origin::Generated {
             family,
             seed,

@@ -1,0 +1,81 @@
+//! What a hunt draws from: the arms that its tools can take, and the user's own files.
+
+use super::arms::{ARMS, Arm, Draw};
+use super::mix::Mix;
+use super::HuntOptions;
+use crate::problem::{self, Benchmark, Form, Instance, Problem, ProblemKind};
+use crate::tool::{Tool, ToolKind};
+use crate::{HarnessError, Result};
+
+pub(super) struct Supply {
+    /// The problems of `--seeds`, with the names of their instances.
+    seeds: Vec<(String, Box<dyn Problem>)>,
+}
+
+/// Whether a tool takes every problem of this kind.
+pub(super) fn takes(tool: &Tool, kind: ProblemKind) -> bool {
+    let ToolKind::Outside(command) = &tool.kind else {
+        return true;
+    };
+    command.forms().all(|form| match form {
+        Form::Mms | Form::Smt2 => true,
+        Form::Mps | Form::FreeMps | Form::Lp => kind == ProblemKind::Linear,
+        Form::File => match tool.reads() {
+            Some(endings) => endings.iter().any(|it| it == kind.ending()),
+            // Tools with descriptions are mostly LP solvers, and the others read our models.
+            None => tool.is_described() == (kind == ProblemKind::Linear),
+        },
+    })
+}
+
+/// Whether problems of this kind are what some tool under test is made for.
+fn is_called_for(tools: &[Tool], kind: ProblemKind) -> bool {
+    let mut tested = tools.iter().filter(|tool| !tool.is_referee()).peekable();
+    match kind {
+        ProblemKind::Temporal => tested.peek().is_none() || tested.any(|tool| takes(tool, kind)),
+        ProblemKind::Linear => tested.any(|tool| {
+            takes(tool, kind) && (tool.backend().is_some() || !takes(tool, ProblemKind::Temporal))
+        }),
+    }
+}
+
+impl Supply {
+    /// Reads the user's files, and gives the mix of those and of the families.
+    pub fn new(options: &HuntOptions, tools: &[Tool]) -> Result<(Self, Mix)> {
+        let mut seeds = Vec::new();
+        for benchmark in &options.seeds {
+            let loaded = problem::load(&benchmark.source);
+            let loaded = loaded.map_err(|error| HarnessError::Seed(benchmark.name.clone(), error.reason()))?;
+            for problem in loaded.problems {
+                let profile = problem.profile();
+                let mut tested = tools.iter().filter(|tool| !tool.is_referee()).peekable();
+                if tested.peek().is_none() || tested.any(|tool| takes(tool, profile.kind)) {
+                    seeds.push((format!("{}:{}", benchmark.name, profile.name), problem));
+                }
+            }
+        }
+        let is_wanted = |arm: &Arm| match options.families.is_empty() {
+            true => options.seeds.is_empty() && is_called_for(tools, arm.kind()),
+            false => options.families.iter().any(|family| family == arm.family),
+        };
+        if seeds.is_empty() && !ARMS.iter().any(is_wanted) {
+            return Err(HarnessError::NothingToDraw);
+        }
+        let mix = Mix::new(is_wanted, !seeds.is_empty());
+        Ok((Self { seeds }, mix))
+    }
+
+    /// The mutation that a draw stands for, if it stands for one.
+    pub fn mutation(&self, draw: &Draw) -> Option<(Benchmark, Box<dyn Problem>)> {
+        let (name, seed) = &self.seeds[(draw.seed % self.seeds.len() as u64) as usize];
+        let problem = seed.mutate(draw.seed / self.seeds.len() as u64)?;
+        let benchmark = Benchmark {
+            name: format!("seeds/{name}/{}", draw.seed),
+            family: "seeds".into(),
+            params: String::new(),
+            seed: Some(draw.seed),
+            source: Instance::of_problem(&*problem, None).source,
+        };
+        Some((benchmark, problem))
+    }
+}
