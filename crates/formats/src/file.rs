@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::error::{ReadError, ReadErrorKind};
+use super::error::{Parsed, ReadError, ReadErrorKind};
 use super::input::{Input, ReadOptions};
 use super::lexer::plain_spaces;
 use super::mms::parse_model;
+use super::program_file::ProgramFile;
 use super::schedule::parse_schedule;
 use super::text::{read_text, read_text_up_to};
 use super::{mps, pnml, spec};
@@ -20,7 +21,8 @@ const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
 enum Format {
     Mms,
     Spec,
-    Mps,
+    /// A linear program, with its format's reader.
+    Program(fn(&str) -> Parsed<ProgramFile>),
     Pnml,
 }
 
@@ -30,7 +32,7 @@ fn format(path: &Path) -> Option<Format> {
     match name.rsplit_once('.')?.1 {
         "mms" => Some(Format::Mms),
         "spec" => Some(Format::Spec),
-        "mps" => Some(Format::Mps),
+        "mps" => Some(Format::Program(mps::parse)),
         "pnml" => Some(Format::Pnml),
         _ => None,
     }
@@ -39,6 +41,27 @@ fn format(path: &Path) -> Option<Format> {
 /// Whether the path ends in `.mms`, `.spec`, `.mps` or `.pnml`, in any case, perhaps with `.gz`.
 pub fn is_model_file(path: impl AsRef<Path>) -> bool {
     format(path.as_ref()).is_some()
+}
+
+/// Whether the path ends in `.mps` or `.lp`, in any case, perhaps with `.gz`.
+pub fn is_program_file(path: impl AsRef<Path>) -> bool {
+    matches!(format(path.as_ref()), Some(Format::Program(_)))
+}
+
+/// Reads a linear program as its extension says, and builds no model of it.
+pub fn read_program(path: impl AsRef<Path>) -> Result<ProgramFile, ReadError> {
+    let path = path.as_ref();
+    let in_file = |error: ReadError| error.in_file(path.display());
+    let Some(Format::Program(parse)) = format(path) else {
+        let cause = "expected a linear program, whose extension is .mps or .lp";
+        return Err(in_file(ReadError::new(ReadErrorKind::Invalid, cause)));
+    };
+    let text = read_text(path)?;
+    let text = plain_spaces(non_empty(&text).map_err(in_file)?);
+    let mut file = parse(&text).map_err(|error| in_file(error.locate(&text)))?;
+    let warnings = file.warnings.into_iter();
+    file.warnings = warnings.map(|it| it.in_file(path.display())).collect();
+    Ok(file)
 }
 
 /// Reads a model, a Petri net or a linear program, as its extension says.
@@ -69,17 +92,20 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, Rea
     let text = non_empty(text)?;
     let text = &*match format {
         Format::Pnml => pnml::straighten(text),
-        Format::Mps => plain_spaces(text),
+        Format::Program(_) => plain_spaces(text),
         Format::Mms | Format::Spec => text.into(),
     };
     let net = match format {
-        Format::Mms | Format::Mps if options.target.is_some() => {
+        Format::Mms | Format::Program(_) if options.target.is_some() => {
             let cause =
                 "`--target` is for Petri nets; to ask this file something else, use `--formula`";
             return Err(ReadError::new(ReadErrorKind::Invalid, cause));
         }
         Format::Mms => return parse_model(text).map(Input::from),
-        Format::Mps => return mps::parse(text).map_err(|error| error.locate(text)),
+        Format::Program(parse) => {
+            let file = parse(text).map_err(|error| error.locate(text))?;
+            return Ok(file.into_input());
+        }
         Format::Spec => spec::parse(text),
         Format::Pnml => pnml::parse(text),
     };

@@ -5,22 +5,31 @@ mod error;
 mod file;
 mod input;
 mod lexer;
+mod lp;
 mod mms;
 mod mps;
 mod names;
 mod net_file;
 mod number;
 mod pnml;
+mod portable;
+mod program_file;
 mod schedule;
 mod spec;
 mod text;
 mod warning;
 
 pub use error::{ReadError, ReadErrorKind};
-pub use file::{is_model_file, read_certificates, read_input, read_model, read_schedule};
+pub use file::{
+    is_model_file, is_program_file, read_certificates, read_input, read_model, read_program,
+    read_schedule,
+};
 pub use input::{Input, ReadOptions};
+pub use lp::show_lp;
 pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model};
-pub use mps::{ExplicitZeros, MpsSlot, parse_mps, show_mps, write_mps};
+pub use mps::{ExplicitZeros, MpsSlot, parse_mps, show_free_mps, show_mps, write_mps};
+pub use portable::portable;
+pub use program_file::ProgramFile;
 pub use schedule::{parse_schedule, show_schedule};
-pub use text::{MAX_TEXT_BYTES, NotUnicode, decode_unicode, read_text};
+pub use text::{MAX_TEXT_BYTES, NotUnicode, decode_unicode, read_text, read_unpacked};
 pub use warning::ReadWarning;

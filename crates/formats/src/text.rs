@@ -31,6 +31,12 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
     read_text_up_to(path.as_ref(), MAX_TEXT_BYTES)
 }
 
+/// The bytes of a file, unpacked if it is gzipped, and otherwise as they are.
+pub fn read_unpacked(path: impl AsRef<Path>) -> Result<Vec<u8>, ReadError> {
+    let path = path.as_ref();
+    unpacked(path, MAX_TEXT_BYTES).map_err(|error| error.in_file(path.display()))
+}
+
 /// [`read_text`] with another limit for a file that is not gzipped, whose size is known beforehand.
 pub(super) fn read_text_up_to(path: &Path, plain_limit: usize) -> Result<String, ReadError> {
     unpacked(path, plain_limit)

@@ -10,12 +10,12 @@ mod sections;
 mod write;
 
 pub use export::write_mps;
-pub use write::{ExplicitZeros, MpsSlot, show_mps};
+pub use write::{ExplicitZeros, MpsSlot, show_free_mps, show_mps};
 
 use modecheck_model::linear_program::{LinearProgram, RELAXATION};
 
 use crate::error::{Parsed, ReadError};
-use crate::input::Input;
+use crate::program_file::ProgramFile;
 use fields::Layout;
 use reader::MpsReader;
 
@@ -25,20 +25,16 @@ pub fn parse_mps(text: &str) -> Result<LinearProgram, ReadError> {
     Ok(reader.into_program())
 }
 
-/// The model that asks whether the linear program is feasible.
-pub(super) fn parse(text: &str) -> Parsed<Input> {
+/// The linear program with its warnings.
+pub(super) fn parse(text: &str) -> Parsed<ProgramFile> {
     let mut reader = read(text)?;
     let (warnings, has_marker) = (reader.warnings.locate(text), reader.has_marker);
-    let (mut model, row_names) = reader.into_program().into_model();
+    let mut file = ProgramFile::new(reader.into_program(), warnings);
     // Integer markers count even if no column stands between them.
     if has_marker {
-        model.checks[0].name = Some(RELAXATION.into());
+        file.check_name = RELAXATION.into();
     }
-    Ok(Input {
-        model,
-        warnings,
-        row_names: Some(row_names),
-    })
+    Ok(file)
 }
 
 /// Nothing in a file says which layout it has. The fixed one is the stricter, so it is tried first.

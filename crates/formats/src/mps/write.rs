@@ -7,6 +7,8 @@ use modecheck_model::linear_program::{Bounds, Column, ColumnId, LinearProgram, L
 use modecheck_model::print::show_decimal;
 use modecheck_model::{FreshNames, Rational};
 
+use crate::portable::show_number;
+
 /// Where a number stands in an MPS file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum MpsSlot {
@@ -30,6 +32,22 @@ pub type ExplicitZeros = BTreeMap<MpsSlot, f64>;
 /// Names are written as they are. Numbers are exact: in decimals, or else as a fraction like `1/3`.
 /// MPS takes a column's bound of 10³⁰ or more for infinite, so such a bound does not read back.
 pub fn show_mps(program: &LinearProgram, zeros: &ExplicitZeros) -> String {
+    write(program, &program.name, zeros, plain_number)
+}
+
+/// A [`portable`](crate::portable) program as free MPS, for other solvers to read.
+pub fn show_free_mps(program: &LinearProgram) -> String {
+    // Without this word, CLP guesses the layout line by line.
+    let title = format!("{} FREE", program.name);
+    write(program, &title, &ExplicitZeros::new(), show_number)
+}
+
+fn write(
+    program: &LinearProgram,
+    title: &str,
+    zeros: &ExplicitZeros,
+    number: fn(&Rational) -> String,
+) -> String {
     // `None` for a zero that may be left out.
     let spell = |slot, value: &Rational| match value.is_zero() {
         true => zeros.get(&slot).map(f64::to_string),
@@ -40,7 +58,7 @@ pub fn show_mps(program: &LinearProgram, zeros: &ExplicitZeros) -> String {
         "" => FreshNames::avoiding(program.rows.iter().map(|row| &row.name)).claim("obj"),
         name => name.into(),
     };
-    let mut text = format!("NAME          {}\n", program.name);
+    let mut text = format!("NAME          {title}\n");
     if objective.is_maximized {
         text += "OBJSENSE\n    MAX\n";
     }
@@ -150,6 +168,6 @@ fn add_line(text: &mut String, [kind, first, second]: [&str; 3], value: impl Dis
     writeln!(text, " {kind:2} {first:8}  {second:8}  {value}").expect("a string takes any text");
 }
 
-fn number(value: &Rational) -> String {
+fn plain_number(value: &Rational) -> String {
     show_decimal(value).unwrap_or_else(|| value.to_string())
 }
