@@ -1,6 +1,6 @@
 //! Linear programs that every solver's reader takes in the same way.
 
-use modecheck_model::linear_program::{Bounds, LinearProgram, RangedRow};
+use modecheck_model::linear_program::{Bounds, Column, LinearProgram, RangedRow};
 use modecheck_model::print::show_decimal;
 use modecheck_model::{FreshNames, Rational, Vector};
 use rustc_hash::FxHashSet;
@@ -10,12 +10,15 @@ const LONGEST_NAME: usize = 64;
 /// Numbers that are longer than this are written with an exponent, if that is shorter.
 const LONGEST_PLAIN_NUMBER: usize = 20;
 
+/// CLP refuses a number of MPS that has more digits after its point.
+const MOST_PLACES: usize = 23;
+
 /// The keywords of both formats, and the names of the sets that are written in MPS.
 const RESERVED: &str = "bin binaries binary bound bounds columns csection delayedrows end endata \
     free gen gencons general generals indicators int integer integers lazy lazycons marker max \
     maximise maximize maximum min minimise minimize minimum modelcuts name objname objsense \
-    problem pwlcon pwlnam pwlobj qcmatrix qmatrix qsection quadobj range ranges rhs rows s.t s.t. \
-    semi semis sets sos st st. subject such user usercuts";
+    problem pwlcon pwlnam pwlobj qcmatrix qmatrix qsection quadobj range ranges rhs rows \
+    semi semis sets sos st subject such user usercuts";
 
 /// The relaxation, in a form that solvers read alike from free MPS and from the LP format.
 ///
@@ -23,12 +26,14 @@ const RESERVED: &str = "bin binaries binary bound bounds columns csection delaye
 /// - a name that some reader would refuse or misread is replaced;
 /// - a row with a number that has no finite decimal is scaled to integers;
 /// - such a bound of a column becomes a row, and so does an upper bound below the lower one;
+/// - a program with no column gets one that is fixed at 0, and one with no constraint gets `0 >= 0`;
 /// - rows with no bounds go last, because some readers drop them.
 ///
 /// The objective's numbers stay as they are. Applying this twice changes nothing more.
 pub fn portable(program: &LinearProgram) -> LinearProgram {
     let mut program = program.clone().relaxed();
     move_bounds_to_rows(&mut program);
+    fill_if_empty(&mut program);
     program.rows.iter_mut().for_each(scale_to_decimals);
     program.rows.sort_by_key(|row| row.bounds == Bounds::FREE);
     rename(&mut program);
@@ -51,6 +56,22 @@ fn move_bounds_to_rows(program: &mut LinearProgram) {
             bounds,
         });
         program.rows.extend(rows);
+    }
+}
+
+/// Some readers refuse a file with no column, or with no constraint.
+fn fill_if_empty(program: &mut LinearProgram) {
+    if program.columns.is_empty() {
+        program.columns.push(Column {
+            bounds: Bounds::exactly(0),
+            ..Column::default()
+        });
+    }
+    if program.rows.iter().all(|row| row.bounds == Bounds::FREE) {
+        program.rows.push(RangedRow {
+            bounds: Bounds::at_least(0),
+            ..RangedRow::default()
+        });
     }
 }
 
@@ -96,10 +117,11 @@ fn rename(program: &mut LinearProgram) {
 fn is_plain(name: &str) -> bool {
     let is_numeric = match name.to_ascii_lowercase().as_bytes() {
         [b'i', b'n', b'f', ..] | [b'n', b'a', b'n', ..] => true,
+        [b'e'] | [b'e', b'0'..=b'9', ..] => true,
         [first, ..] => !first.is_ascii_alphabetic() && *first != b'_',
         [] => true,
     };
-    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"_.,()".contains(&byte);
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"_,()".contains(&byte);
     !is_numeric && name.len() <= LONGEST_NAME && name.bytes().all(is_allowed)
 }
 
@@ -114,10 +136,17 @@ pub(super) fn show_number(number: &Rational) -> String {
     let (sign, size) = plain.split_at(usize::from(number.is_negative()));
     let (point, digits) = (size.find('.').unwrap_or(size.len()), size.replace('.', ""));
     let significant = digits.trim_start_matches('0');
-    let exponent = point as isize - (digits.len() - significant.len()) as isize - 1;
-    let short = match significant.trim_end_matches('0').split_at(1) {
-        (first, "") => format!("{sign}{first}e{exponent}"),
-        (first, rest) => format!("{sign}{first}.{rest}e{exponent}"),
+    let magnitude = point as isize - (digits.len() - significant.len()) as isize;
+    let significant = significant.trim_end_matches('0');
+    let (whole, places) =
+        significant.split_at(significant.len().saturating_sub(MOST_PLACES).max(1));
+    let exponent = magnitude - whole.len() as isize;
+    let short = match places {
+        "" => format!("{sign}{whole}e{exponent}"),
+        _ => format!("{sign}{whole}.{places}e{exponent}"),
     };
-    std::cmp::min_by_key(plain, short, String::len)
+    match short.len() < plain.len() || digits.len() - point > MOST_PLACES {
+        true => short,
+        false => plain,
+    }
 }

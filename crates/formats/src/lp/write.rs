@@ -1,7 +1,7 @@
 //! Writing a linear program in the LP format.
 
 use modecheck_model::linear_program::{Bounds, Column, LinearProgram, RangedRow};
-use modecheck_model::{FreshNames, Rational, Vector};
+use modecheck_model::{FreshNames, Rational};
 
 use crate::portable::show_number;
 
@@ -12,8 +12,7 @@ const WIDTH: usize = 100;
 ///
 /// The two programs have the same solutions, and the same columns in the same order. But the format
 /// has no ranges and no free rows that all readers take. So a range keeps its lower end, and its
-/// upper end becomes a row after all the others. Free rows are left out. A program with no column
-/// gets one that is fixed at 0, and one with no row gets `0 >= 0`.
+/// upper end becomes a row after all the others. Free rows are left out.
 pub fn show_lp(program: &LinearProgram) -> (String, LinearProgram) {
     let program = expressible(program.clone());
     let objective = &program.objective;
@@ -50,7 +49,7 @@ pub fn show_lp(program: &LinearProgram) -> (String, LinearProgram) {
     (text + "End\n", program)
 }
 
-/// The same program with a column and a row, and with one relation in each row.
+/// The same program with one relation in each row.
 fn expressible(mut program: LinearProgram) -> LinearProgram {
     let columns = program.columns.iter().map(|column| &column.name);
     let rows = program.rows.iter().map(|row| &row.name);
@@ -68,14 +67,6 @@ fn expressible(mut program: LinearProgram) -> LinearProgram {
         }
     }
     program.rows.extend(upper_ends);
-    if program.columns.is_empty() {
-        let column = program.add_column(Bounds::exactly(0));
-        program.columns[column].name = fresh.claim("c1");
-    }
-    if program.rows.is_empty() {
-        program.add_row(Vector::default(), Bounds::at_least(0));
-        program.rows[0].name = fresh.claim("r1");
-    }
     program
 }
 
@@ -98,13 +89,13 @@ fn add_statement(text: &mut String, name: &str, parts: impl Iterator<Item = Stri
     text.push('\n');
 }
 
-/// An upper bound never stands alone, since readers differ on the lower one if it is negative.
+/// Both ends are given: QSopt_ex refuses `x >= 1`, and a lone negative upper bound is ambiguous.
 fn bound_line(Column { name, bounds, .. }: &Column) -> Option<String> {
     let [lower, upper] = [&bounds.lower, &bounds.upper].map(|end| end.as_ref().map(show_number));
     Some(match (lower.as_deref(), upper.as_deref()) {
         (Some("0"), None) => return None,
         (None, None) => format!(" {name} free\n"),
-        (Some(lower), None) => format!(" {name} >= {lower}\n"),
+        (Some(lower), None) => format!(" {lower} <= {name} <= +inf\n"),
         (Some(lower), Some(upper)) if lower == upper => format!(" {name} = {lower}\n"),
         (lower, Some(upper)) => format!(" {} <= {name} <= {upper}\n", lower.unwrap_or("-inf")),
     })
