@@ -10,12 +10,17 @@ use super::show_mps;
 /// Bounds below this are exact in a double, and far from what any solver takes for infinite.
 const LARGEST_BOUND: i64 = 1 << 53;
 
-/// The MPS text of a linear program that is feasible exactly when the formula is satisfiable.
+/// The MPS text of [`program_of`].
+pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
+    Some(show_mps(&program_of(model, formula)?, &Default::default()))
+}
+
+/// A linear program that is feasible exactly when the formula is satisfiable.
 ///
 /// There is one if the formula is `F Z` for a conjunction `Z` of zones and constraints, and the
 /// model has a mode. Column `cN` is the time for which mode `N` runs. All numbers are integers, and
 /// the objective is empty.
-pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
+pub fn program_of(model: &Model, formula: &Formula) -> Option<LinearProgram> {
     let Formula::Eventually(goal) = formula else {
         return None;
     };
@@ -47,7 +52,7 @@ pub fn write_mps(model: &Model, formula: &Formula) -> Option<String> {
     if program.rows.is_empty() {
         program.add_row(Vector::unit(0), Bounds::at_least(0));
     }
-    Some(show_mps(&program, &Default::default()))
+    Some(program)
 }
 
 /// The constraints of the convex set that the formula denotes, after any further `F`.

@@ -9,7 +9,7 @@ mod rows;
 mod sections;
 mod write;
 
-pub use export::write_mps;
+pub use export::{program_of, write_mps};
 pub use write::{ExplicitZeros, MpsSlot, show_free_mps, show_mps};
 
 use modecheck_model::linear_program::{LinearProgram, RELAXATION};
