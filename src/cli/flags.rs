@@ -56,7 +56,7 @@ pub(super) struct Panel {
 
 impl Panel {
     pub fn tools(&self) -> Result<Vec<Tool>, Failure> {
-        tool::with_referee(&self.backends).map_err(Failure::input)
+        tool::with_referee(&tool::Catalog::default(), &self.backends).map_err(Failure::input)
     }
 
     pub fn limits(&self, timeout_s: f64) -> Limits {

@@ -1,7 +1,9 @@
 //! A program's output, in bounded memory however much it prints.
 
 use std::collections::VecDeque;
+use std::fs::File;
 use std::io::{self, Read, Write};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
@@ -15,6 +17,9 @@ const KEPT: usize = 16 << 10;
 const LINE: usize = 4000;
 const LINES: usize = 200;
 
+/// How many bytes of a stream are copied to a file.
+pub const COPIED: u64 = 256 << 20;
+
 /// What is kept of one stream.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Captured {
@@ -22,14 +27,21 @@ pub struct Captured {
     pub text: String,
     /// The lines with one of the openings that were asked for, after any spaces and in any case.
     pub kept_lines: Vec<String>,
+    /// Whether all of it is in the file that was asked for.
+    pub is_copied: bool,
 }
 
 /// A stream that is being read.
 pub(crate) struct Capture(Receiver<Captured>);
 
 impl Capture {
-    pub fn start(mut stream: impl Read + Send + 'static, openings: &[String]) -> Self {
+    pub fn start(
+        mut stream: impl Read + Send + 'static,
+        openings: &[String],
+        copy: Option<PathBuf>,
+    ) -> Self {
         let mut excerpt = Excerpt::keeping(openings);
+        excerpt.copy = copy.and_then(|path| File::create(path).ok());
         let (sender, receiver) = mpsc::channel();
         thread::spawn(move || {
             // What came before a read error is still worth having.
@@ -54,6 +66,9 @@ struct Excerpt {
     line: Vec<u8>,
     openings: Vec<String>,
     kept_lines: Vec<String>,
+    /// Dropped once it lacks anything.
+    copy: Option<File>,
+    length: u64,
 }
 
 impl Excerpt {
@@ -90,12 +105,16 @@ impl Excerpt {
         Captured {
             text: String::from_utf8_lossy(&self.head).into_owned(),
             kept_lines: self.kept_lines,
+            is_copied: self.copy.is_some(),
         }
     }
 }
 
 impl Write for Excerpt {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.length += bytes.len() as u64;
+        let is_too_long = self.length > COPIED;
+        (self.copy).take_if(|file| is_too_long || file.write_all(bytes).is_err());
         // A progress line ends in a lone CR.
         let ends_line = |byte: &u8| matches!(byte, b'\n' | b'\r');
         for piece in bytes.split_inclusive(ends_line) {

@@ -23,6 +23,7 @@ struct Request {
     words: Vec<OsString>,
     limits: Limits,
     openings: Vec<String>,
+    copies: Option<[OsString; 2]>,
 }
 
 /// A handle on a launcher process, which runs one program at a time.
@@ -54,12 +55,24 @@ impl Launcher {
         limits: Limits,
         openings: &[&str],
     ) -> Result<Finished, ProcessError> {
+        self.run_copying(words, limits, openings, None)
+    }
+
+    /// Like [`Self::run`], and copies stdout and stderr to these files, up to [`crate::COPIED`] bytes.
+    pub fn run_copying(
+        &mut self,
+        words: Vec<OsString>,
+        limits: Limits,
+        openings: &[&str],
+        copies: Option<[PathBuf; 2]>,
+    ) -> Result<Finished, ProcessError> {
         log::debug!("starting {words:?}");
         let openings = openings.iter().map(|&opening| opening.into()).collect();
         self.link.send(&Request {
             words,
             limits,
             openings,
+            copies: copies.map(|paths| paths.map(Into::into)),
         })?;
         let finished: Result<Finished, String> = receive(&mut self.link)?;
         let finished = finished.map_err(ProcessError::Exhausted)?;
@@ -96,8 +109,10 @@ pub fn serve() -> io::Result<()> {
             words,
             limits,
             openings,
+            copies,
         } = serde_json::from_str(&request)?;
-        let reply = match watch::run(&words, limits, &openings, abandoned) {
+        let copies = copies.map_or([None, None], |paths| paths.map(|it| Some(it.into())));
+        let reply = match watch::run(&words, limits, &openings, copies, abandoned) {
             Ok(Some(finished)) => Ok(finished),
             Ok(None) => break,
             Err(error) => Err(exhaustion(&error).ok_or(error)?),

@@ -28,7 +28,7 @@ use std::time::Duration;
 use nix::sys::signal::Signal;
 use serde::{Deserialize, Serialize};
 
-pub use capture::Captured;
+pub use capture::{COPIED, Captured};
 pub use launcher::Launcher;
 pub use watch::{Finished, own_cpu_s};
 pub use worker::Worker;

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io;
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
@@ -33,6 +34,7 @@ pub(crate) fn run(
     words: &[OsString],
     limits: Limits,
     openings: &[String],
+    [stdout_copy, stderr_copy]: [Option<PathBuf>; 2],
     abandoned: impl Fn() -> bool,
 ) -> io::Result<Option<Finished>> {
     let cpu_before = cpu_s(UsageWho::RUSAGE_CHILDREN)?;
@@ -50,8 +52,16 @@ pub(crate) fn run(
         Err(error) => return Ok(Some(Finished::unstarted(&error))),
     };
     let tree = Tree::of(&child);
-    let stdout = Capture::start(child.stdout.take().expect("stdout is piped"), openings);
-    let stderr = Capture::start(child.stderr.take().expect("stderr is piped"), openings);
+    let stdout = Capture::start(
+        child.stdout.take().expect("stdout is piped"),
+        openings,
+        stdout_copy,
+    );
+    let stderr = Capture::start(
+        child.stderr.take().expect("stderr is piped"),
+        openings,
+        stderr_copy,
+    );
     let (sender, exits) = mpsc::channel();
     thread::spawn(move || sender.send((child.wait4(), start.elapsed())));
 

@@ -61,7 +61,11 @@ impl Worker {
 
 fn start() -> Result<(Link, Capture), ProcessError> {
     let mut link = Link::start(ROLE, Stdio::piped())?;
-    let stderr = Capture::start(link.child.stderr.take().expect("stderr is piped"), &[]);
+    let stderr = Capture::start(
+        link.child.stderr.take().expect("stderr is piped"),
+        &[],
+        None,
+    );
     Ok((link, stderr))
 }
 

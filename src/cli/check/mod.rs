@@ -11,7 +11,7 @@ use modecheck_engine::certificate::into_entry;
 use modecheck_formats::show_schedule;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
-use modecheck_harness::tool::Tool;
+use modecheck_harness::tool::{Catalog, Tool};
 use modecheck_model::certificate::{CertificateFile, Entry};
 use modecheck_output::{Inputs, OutputFile};
 
@@ -60,7 +60,9 @@ fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
-    let tool: Tool = args.backend.parse().map_err(Failure::input)?;
+    let tool = Catalog::default()
+        .find(&args.backend)
+        .map_err(Failure::input)?;
     let outputs = Outputs::claim(args, &tool)?;
     let mut decider = Decider::new(&tool, args)?;
     let statuses = args.files.iter().map(|path| {

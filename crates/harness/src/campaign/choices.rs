@@ -85,7 +85,7 @@ fn tools(named: &[String], suites: &[Suite]) -> Result<Vec<Tool>> {
     if specs.is_empty() {
         specs.extend(DEFAULT_BACKENDS);
     }
-    let tools = tool::find_all(specs)?;
+    let tools = tool::find_all(&tool::Catalog::default(), specs)?;
     if tools.is_empty() {
         return Err(HarnessError::NoBackends);
     }

@@ -43,7 +43,7 @@ impl Meta {
 }
 
 /// What identifies a back end.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct BackendInfo {
     pub name: String,
@@ -54,6 +54,15 @@ pub struct BackendInfo {
     /// For an outside program, the SHA-256 of its file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub binary: Option<String>,
+    /// What reports call it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// For an outside program that works in floating point, its tolerance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// For a described program, all the keys of its description.
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    pub description: serde_json::Map<String, serde_json::Value>,
 }
 
 /// The machine on which a campaign started.

@@ -21,7 +21,7 @@ pub use self::serve::serve;
 use crate::problem::{Form, Instance, Origin, Reading, Source};
 use crate::record::result::RunResult;
 use crate::record::row::{Proof, Status};
-use crate::tool::{Tool, ToolCommand, ToolKind, transcript};
+use crate::tool::{Tool, ToolCommand, ToolKind};
 use crate::{HarnessError, Result};
 
 /// How long after its deadline a built-in back end may still say how far it got.
@@ -81,7 +81,7 @@ impl Runner {
     pub fn measure(&mut self, tool: &Tool, instance: &Instance) -> Result<RunResult> {
         let result = match &tool.kind {
             ToolKind::BuiltIn(backend) => self.run_built_in(*backend, instance)?,
-            ToolKind::Outside(command) => self.run_outside(command, instance)?,
+            ToolKind::Outside(command) => self.run_outside(command, &tool.options, instance)?,
         };
         Ok(result.unwrap_or_else(|failure| *failure))
     }
@@ -150,7 +150,12 @@ impl Runner {
         Ok(Ok(result.measured(&finished)))
     }
 
-    fn run_outside(&mut self, command: &ToolCommand, instance: &Instance) -> Step<RunResult> {
+    fn run_outside(
+        &mut self,
+        command: &ToolCommand,
+        options: &[String],
+        instance: &Instance,
+    ) -> Step<RunResult> {
         // Each run gets new files, so that no program can change what the next one reads.
         let mut unsat_is_conclusive = true;
         for form in command.forms() {
@@ -159,20 +164,21 @@ impl Runner {
                 Err(failure) => return Ok(Err(failure)),
             }
         }
-        let words = command.words(|form| self.scratch(form.file_name()));
-        let finished = (self.launcher).run(words, self.limits_left(), &transcript::OPENINGS)?;
-        let mut result = transcript::result_of(&finished);
-        if result.status == Status::Crash
-            && let Some(mistake) = command.suspected_mistake()
-        {
-            result.reason += &format!(" ({mistake})");
-        }
+        let (scratch, limits) = (self.launcher.scratch().to_owned(), self.limits_left());
+        let inputs = |form: Form| scratch.join(form.file_name());
+        let mut result = command.run(options, &inputs, None, &mut self.launcher, limits)?;
         if result.verdict == Some(Verdict::Unsat) && !unsat_is_conclusive {
             let depth = self.depth.unwrap_or_default();
             let reason = format!("no witness in the export unrolled to depth {depth}");
-            result = RunResult::without_verdict(Status::Unknown, reason);
+            result = RunResult {
+                status: Status::Unknown,
+                verdict: None,
+                lp_answer: None,
+                reason,
+                ..result
+            };
         }
-        Ok(Ok(result.measured(&finished)))
+        Ok(Ok(result))
     }
 
     /// The instance as a file with this one problem, so that a measured run neither generates it

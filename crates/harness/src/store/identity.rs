@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use modecheck_output::digest;
-use modecheck_process::{self as process, Launcher, Limits, ProcessError};
+use modecheck_process::{self as process, Limits, ProcessError};
 
 use crate::error::{At, Result};
 use crate::record::meta::{self, BackendInfo, Hardware, Meta};
@@ -47,7 +47,8 @@ impl Meta {
             timeout_s,
             memory_mb,
         } = earlier.limits;
-        let changed = |old: &&BackendInfo| !self.backends.contains(old);
+        let changed =
+            |old: &BackendInfo| change(old, self.backends.iter().find(|new| new.name == old.name));
         Err(if earlier.binary != self.binary {
             let (version, commit) = (&earlier.version, &earlier.commit);
             format!("another binary ran it (modecheck {version}, commit {commit})")
@@ -55,8 +56,8 @@ impl Meta {
             format!("its limits are --timeout {timeout_s} --memory {memory_mb}")
         } else if earlier.depth != self.depth {
             "its --depth is different".into()
-        } else if let Some(BackendInfo { name, .. }) = earlier.backends.iter().find(changed) {
-            format!("its back end `{name}` has changed, or is not in this one")
+        } else if let Some(why) = earlier.backends.iter().find_map(changed) {
+            why
         } else if earlier.repeat > self.repeat {
             format!("it has --repeat {}", earlier.repeat)
         } else if earlier.shards != self.shards {
@@ -82,23 +83,41 @@ fn describe_backend(tool: &Tool, build: &Build) -> Result<BackendInfo> {
             let files = program.files();
             let files = Vec::from_iter(files.iter().map(AsRef::as_ref));
             info.binary = Some(digest::of_files(&files).at(&program.path)?);
-            // An unknown program might take `--version` for work.
-            if tool.is_peer() {
-                info.version = ask_version(&program.path)?;
-            }
+            info.version = program.version()?.unwrap_or_default();
+            info.label = tool.label().map(String::from);
+            info.tolerance = tool.contract().map(|contract| contract.tolerance);
+            info.description = program.keys();
         }
     }
     Ok(info)
 }
 
-fn ask_version(program: &Path) -> Result<String, ProcessError> {
-    let limits = Limits {
-        timeout_s: 10.0,
-        memory_mb: 1024,
+/// How a back end differs from what it was, if it does.
+fn change(old: &BackendInfo, new: Option<&BackendInfo>) -> Option<String> {
+    let name = &old.name;
+    let Some(new) = new else {
+        return Some(format!("its back end `{name}` is not in this one"));
     };
-    let finished = Launcher::start()?.run(vec![program.into(), "--version".into()], limits, &[])?;
-    let first_line = finished.stdout.text.lines().next();
-    Ok(first_line.unwrap_or_default().trim().into())
+    let mut keys = old.description.keys().chain(new.description.keys());
+    let key = keys.find(|&key| old.description.get(key) != new.description.get(key));
+    let what = if old.version != new.version {
+        format!(
+            "its version was `{}`, and is `{}`",
+            old.version, new.version
+        )
+    } else if old.command != new.command {
+        format!(
+            "its command was `{}`",
+            old.command.as_deref().unwrap_or_default()
+        )
+    } else if let Some(key) = key {
+        format!("`{key}` in its description is different")
+    } else if old != new {
+        "its program is different".into()
+    } else {
+        return None;
+    };
+    Some(format!("its back end `{name}` has changed: {what}"))
 }
 
 impl Hardware {

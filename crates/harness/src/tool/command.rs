@@ -1,114 +1,255 @@
-//! An outside program's command line.
+//! An outside program's command line, and running it.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use modecheck_engine::Backend;
+use modecheck_process::{End, Launcher, Limits, ProcessError};
 
-use super::ToolError;
-use super::pitfalls::{self, has_script_ending, is_interpreter};
+use super::description::{Description, OPTIONS, Place, TARGET, with_arguments};
+use super::program::Located;
+use super::written::Written;
+use super::{ToolError, answer, pitfalls, transcript};
 use crate::problem::Form;
+use crate::record::result::{RunResult, one_line};
+use crate::record::row::Status;
+
+const VERSION_LIMITS: Limits = Limits {
+    timeout_s: 30.0,
+    memory_mb: 4096,
+};
+
+/// Where a tool's description comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Provenance {
+    /// `NAME=COMMAND`.
+    Flag,
+    BuiltIn,
+    File,
+}
 
 /// An outside program, found on disk.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ToolCommand {
     pub command: String,
     pub path: PathBuf,
-    arguments: Vec<String>,
+    pub(super) description: std::sync::Arc<Description>,
+    pub(super) provenance: Provenance,
+    name: String,
+    program: Box<Located>,
+    version: Option<Box<Located>>,
 }
 
 impl ToolCommand {
-    pub(super) fn find(name: &str, command: &str) -> Result<Self, ToolError> {
-        // The name goes into file names and into lists that spaces separate.
-        let is_plain = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
-        if name.is_empty() || !name.chars().all(is_plain) || name.parse::<Backend>().is_ok() {
-            return Err(ToolError::Name(name.into()));
-        }
-        let words = shell_words::split(command);
-        let words = words.map_err(|error| ToolError::Quoting(name.into(), error))?;
-        let (program, arguments) = words
-            .split_first()
-            .ok_or_else(|| ToolError::Empty(name.into()))?;
-        let path = which::which(program).map_err(|_| ToolError::Missing {
-            name: name.into(),
-            program: program.clone(),
-        })?;
-        if let Some(why) = pitfalls::fatal(command, &path, arguments) {
+    pub(super) fn find(
+        name: &str,
+        description: Description,
+        provenance: Provenance,
+        folders: &[PathBuf],
+    ) -> Result<Self, ToolError> {
+        let locate = |command: &str| {
+            let words = shell_words::split(command);
+            let words = words.map_err(|error| ToolError::Quoting(name.into(), error))?;
+            let (program, arguments) = words
+                .split_first()
+                .ok_or_else(|| ToolError::Empty(name.into()))?;
+            let located = Located::find(program, arguments, folders).map(Box::new);
+            located.ok_or_else(|| ToolError::Missing {
+                name: name.into(),
+                program: program.clone(),
+            })
+        };
+        let command = description.command.clone();
+        let program = locate(&command)?;
+        if let Some(why) = pitfalls::fatal(&command, &program.path, &program.arguments) {
             return Err(ToolError::Pitfall(name.into(), why));
         }
         Ok(Self {
-            command: command.into(),
-            path,
-            arguments: arguments.to_vec(),
+            command,
+            path: program.path.clone(),
+            version: description.version.as_deref().map(locate).transpose()?,
+            description: description.into(),
+            provenance,
+            name: name.into(),
+            program,
         })
     }
 
-    /// The files that decide what it does: the program, and the programs and scripts among its
-    /// arguments. Any other file may be one that it writes.
+    /// The files that decide what it does.
     pub fn files(&self) -> Vec<PathBuf> {
-        let mut files = vec![self.path.clone()];
-        let mut awaits_script = is_interpreter(&self.path);
-        for word in self.arguments.iter().filter(|word| !word.starts_with('-')) {
-            let path = Path::new(word);
-            let is_script = path.is_file() && (awaits_script || has_script_ending(path));
-            files.extend((is_script.then(|| path.into())).or_else(|| which::which(word).ok()));
-            awaits_script = is_interpreter(path);
-        }
-        files
-    }
-
-    /// A mistake in its command or its scripts that may explain a crash.
-    pub fn suspected_mistake(&self) -> Option<String> {
-        pitfalls::suspected(&self.command, &self.files())
+        self.program.files()
     }
 
     /// The forms of an instance that its arguments ask for.
     pub fn forms(&self) -> impl Iterator<Item = Form> {
-        let is_wanted = |form: &Form| {
-            self.arguments
-                .iter()
-                .any(|a| a.contains(form.placeholder()))
-        };
-        Form::ALL.into_iter().filter(is_wanted)
+        Form::ALL
+            .into_iter()
+            .filter(|form| self.uses(form.placeholder()))
     }
 
-    /// Its words, with each placeholder replaced by the path of that form.
-    pub fn words(&self, path_of: impl Fn(Form) -> PathBuf) -> Vec<OsString> {
-        let fill = |argument: &String| {
-            let mut word = OsString::new();
-            for piece in argument.split_inclusive('}') {
-                let split = |form: Form| Some((piece.strip_suffix(form.placeholder())?, form));
-                match Form::ALL.into_iter().find_map(split) {
-                    Some((before, form)) => {
-                        word.extend([before.into(), path_of(form).into_os_string()])
-                    }
-                    None => word.push(piece),
-                }
-            }
-            word
-        };
-        let program = self.path.clone().into_os_string();
-        [program]
-            .into_iter()
-            .chain(self.arguments.iter().map(fill))
-            .collect()
+    pub fn uses_target(&self) -> bool {
+        self.uses(TARGET)
     }
+
+    fn uses(&self, word: &str) -> bool {
+        self.program.arguments.iter().any(|it| it.contains(word))
+    }
+
+    /// Runs it on these files, and reads its answer.
+    pub fn run(
+        &self,
+        options: &[String],
+        inputs: &dyn Fn(Form) -> PathBuf,
+        target: Option<&str>,
+        launcher: &mut Launcher,
+        limits: Limits,
+    ) -> Result<RunResult, ProcessError> {
+        let written = Written::cleared(launcher.scratch()).map_err(ProcessError::Scratch)?;
+        let mut values =
+            Vec::from_iter(self.forms().map(|it| (it.placeholder(), inputs(it).into())));
+        values.extend(Place::FILES.map(|(_, word, name)| (word, written.path(name).into())));
+        values.push((TARGET, target.unwrap_or_default().into()));
+        let mut words = vec![self.path.clone().into()];
+        words.extend(fill(&self.program.arguments, options, &values));
+
+        let reads_answer = self.description.reads_answer();
+        let copies = reads_answer.then(|| written.streams());
+        let finished = launcher.run_copying(words, limits, &transcript::OPENINGS, copies)?;
+        let mut result = match reads_answer {
+            true => answer::result_of(&self.description, &finished, &written),
+            false => transcript::result_of(&finished),
+        };
+        if result.status == Status::Crash
+            && let Some(mistake) = pitfalls::suspected(&self.command, &self.files())
+        {
+            result.reason += &format!(" ({mistake})");
+        }
+        let mut result = result.measured(&finished);
+        result.log += &written.excerpts();
+        Ok(result)
+    }
+
+    /// Shell commands that run it on these files of the current folder, print any solution files,
+    /// and end with its status.
+    pub fn alone(&self, options: &[String], inputs: &dyn Fn(Form) -> String) -> String {
+        let mut values =
+            Vec::from_iter(self.forms().map(|it| (it.placeholder(), inputs(it).into())));
+        values.extend(Place::FILES.map(|(_, word, name)| (word, name.into())));
+        let words = fill(&self.program.words(), options, &values);
+        let command = shell_words::join(words.iter().map(|word| word.to_string_lossy()));
+        let files = Place::FILES.iter().filter(|(_, word, _)| self.uses(word));
+        match Vec::from_iter(files.map(|(_, _, name)| *name)).join(" ") {
+            files if files.is_empty() => command,
+            files => format!(
+                "rm -f {files}\n{command}\nstatus=$?\ncat {files} 2>/dev/null\nrm -f {files}\n(exit $status)"
+            ),
+        }
+    }
+
+    /// The first line that its `version` command prints, if it has one.
+    pub fn version(&self) -> crate::Result<Option<String>> {
+        let Some(version) = &self.version else {
+            return Ok(None);
+        };
+        let mut words = vec![version.path.clone().into()];
+        words.extend(version.arguments.iter().map(OsString::from));
+        let finished = Launcher::start()?.run(words, VERSION_LIMITS, &[])?;
+        let first_line = |text: &str| text.lines().map(one_line).find(|it| !it.is_empty());
+        let (stdout, stderr) = (
+            first_line(&finished.stdout.text),
+            first_line(&finished.stderr.text),
+        );
+        let why = match (&finished.end, stdout.as_ref().or(stderr.as_ref())) {
+            (End::Exited(0), Some(line)) => return Ok(Some(line.clone())),
+            (End::Exited(0), None) => "printed nothing".into(),
+            (end, None) => end.to_string(),
+            (end, Some(line)) => format!("{end}: {}", stderr.as_ref().unwrap_or(line)),
+        };
+        let command = self.description.version.clone().unwrap_or_default();
+        Err(ToolError::Version {
+            name: self.name.clone(),
+            command,
+            why,
+        }
+        .into())
+    }
+
+    /// The keys of its description, if it has one.
+    pub fn keys(&self) -> serde_json::Map<String, serde_json::Value> {
+        // By way of TOML, which leaves out the keys that are not set.
+        let table = toml::Table::try_from(&*self.description).ok();
+        let table = table.filter(|_| self.provenance != Provenance::Flag);
+        match table.map(serde_json::to_value) {
+            Some(Ok(serde_json::Value::Object(keys))) => keys,
+            _ => serde_json::Map::new(),
+        }
+    }
+
+    /// Its description with these options built in, which works from any folder.
+    pub(super) fn standalone(&self, options: &[String]) -> Description {
+        let show = |located: &Located| shell_words::join(located.words());
+        let command = show(&self.program);
+        Description {
+            command: match options {
+                [] => command,
+                _ => with_arguments(&command, &options.join(" ")),
+            },
+            version: self.version.as_deref().map(show),
+            vary: Vec::new(),
+            ..Description::clone(&self.description)
+        }
+    }
+}
+
+/// The words with the options, and with each placeholder replaced by its value.
+fn fill(words: &[String], options: &[String], values: &[(&str, OsString)]) -> Vec<OsString> {
+    // Descriptions are checked, so their options can be split.
+    let split = |option: &String| shell_words::split(option).unwrap_or_default();
+    let options = Vec::from_iter(options.iter().flat_map(split));
+    let mut all = Vec::from_iter(words.iter().flat_map(|word| match word == OPTIONS {
+        true => options.clone(),
+        false => vec![word.replace(OPTIONS, &shell_words::join(&options))],
+    }));
+    if !words.iter().any(|word| word.contains(OPTIONS)) {
+        all.extend(options);
+    }
+    let fill_word = |word: &String| {
+        let mut filled = OsString::new();
+        for piece in word.split_inclusive('}') {
+            let mut values = values.iter();
+            match values.find_map(|(key, value)| Some((piece.strip_suffix(key)?, value))) {
+                Some((before, value)) => filled.extend([before.as_ref(), value.as_os_str()]),
+                None => filled.push(piece),
+            }
+        }
+        filled
+    };
+    all.iter().map(fill_word).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn filled(command: &str, options: &[&str]) -> Vec<OsString> {
+        let values = [("{}", "/my {}/a".into()), ("{mps}", "b".into())];
+        let options = Vec::from_iter(options.iter().map(|&it| it.into()));
+        fill(&shell_words::split(command).unwrap(), &options, &values)
+    }
+
     #[test]
     fn placeholders_are_filled_once_and_words_stay_whole() {
-        let program = ToolCommand::find("x", "sh 'a b' --in={} {smt2},{mps} {other}").unwrap();
-        let words = program.words(|form| format!("/my {{}}/{form:?}").into());
-        let expected = [
-            "a b",
-            "--in=/my {}/Mms",
-            "/my {}/Smt2,/my {}/Mps",
-            "{other}",
-        ];
-        assert_eq!(words[1..], expected);
+        let words = filled("'a b' --in={} {},{mps} {other}", &[]);
+        assert_eq!(words, ["a b", "--in=/my {}/a", "/my {}/a,b", "{other}"]);
+    }
+
+    #[test]
+    fn options_go_to_their_place_or_else_to_the_end() {
+        assert_eq!(filled("{options} {mps}", &[]), ["b"]);
+        assert_eq!(
+            filled("{options} {mps}", &["-p 1", "-q"]),
+            ["-p", "1", "-q", "b"]
+        );
+        assert_eq!(filled("{mps}", &["-p 1"]), ["b", "-p", "1"]);
+        assert_eq!(filled("-c 'x {options}'", &["-p 1"]), ["-c", "x -p 1"]);
     }
 }

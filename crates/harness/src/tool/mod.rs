@@ -1,22 +1,29 @@
 //! Anything that `--backend` can name: a built-in back end or an outside program.
 
+mod answer;
+mod catalog;
 mod command;
+mod description;
+mod number;
 mod pitfalls;
-pub(crate) mod transcript;
+mod program;
+mod transcript;
+mod vector;
+mod written;
 
-use std::str::FromStr;
+use std::collections::BTreeMap;
 
 use modecheck_engine::{Backend, backend};
 
+pub use self::catalog::Catalog;
+use self::command::Provenance;
 pub use self::command::ToolCommand;
+use self::description::{Description, Semantics};
 use crate::console::note;
+use crate::wrong_lp::Contract;
 
-/// The SMT solvers that are known by name, with their commands.
-const PEERS: [(&str, &str); 3] = [
-    ("z3", "z3 -smt2 {smt2}"),
-    ("cvc5", "cvc5 --lang=smt2 {smt2}"),
-    ("yices", "yices-smt2 {smt2}"),
-];
+/// The SMT solvers that are known by name.
+const PEERS: [&str; 3] = ["z3", "cvc5", "yices"];
 
 /// A back end that is ready to run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +32,8 @@ pub struct Tool {
     /// What was given to `--backend`.
     pub spec: String,
     pub kind: ToolKind,
+    /// The alternatives of `vary` that it runs with. Each may be several words.
+    pub options: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,8 +44,22 @@ pub enum ToolKind {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ToolError {
-    #[error("there is no back end `{0}`: use {names} or NAME=COMMAND", names = known_names())]
-    Unknown(String),
+    #[error("there is no back end `{0}`: use {1} or NAME=COMMAND")]
+    Unknown(String, String),
+    #[error("{file}: {why}")]
+    File { file: String, why: String },
+    #[error("{file}: [tool.{name}]: {why}")]
+    Description {
+        file: String,
+        name: String,
+        why: String,
+    },
+    #[error("cannot tell the version of back end `{name}`: `{command}` {why}")]
+    Version {
+        name: String,
+        command: String,
+        why: String,
+    },
     #[error("`{0}` cannot name a back end: use letters, digits and `_.+-`, and no built-in name")]
     Name(String),
     #[error("back end `{0}` has no command after `=`")]
@@ -53,38 +76,13 @@ pub enum ToolError {
     SameName(String),
 }
 
-fn known_names() -> String {
-    let built_in = backend::ALL.iter().map(Backend::to_string);
-    Vec::from_iter(built_in.chain(PEERS.map(|(name, _)| name.into()))).join(", ")
-}
-
-impl FromStr for Tool {
-    type Err = ToolError;
-
-    fn from_str(spec: &str) -> Result<Self, Self::Err> {
-        let peer = PEERS.into_iter().find(|&(name, _)| name == spec);
-        let (name, kind) = match peer.or_else(|| spec.split_once('=')) {
-            Some((name, command)) => (name, ToolKind::Outside(ToolCommand::find(name, command)?)),
-            None => match spec.parse::<Backend>() {
-                Ok(backend) if backend.is_available() => (spec, ToolKind::BuiltIn(backend)),
-                Ok(backend) => return Err(ToolError::NotCompiled(backend)),
-                Err(_) => return Err(ToolError::Unknown(spec.into())),
-            },
-        };
-        Ok(Self {
-            name: name.into(),
-            spec: spec.into(),
-            kind,
-        })
-    }
-}
-
 impl Tool {
     pub fn built_in(backend: Backend) -> Self {
         Self {
             name: backend.to_string(),
             spec: backend.to_string(),
             kind: ToolKind::BuiltIn(backend),
+            options: Vec::new(),
         }
     }
 
@@ -95,9 +93,75 @@ impl Tool {
         }
     }
 
+    fn command(&self) -> Option<&ToolCommand> {
+        match &self.kind {
+            ToolKind::BuiltIn(_) => None,
+            ToolKind::Outside(command) => Some(command),
+        }
+    }
+
+    fn description(&self) -> Option<&Description> {
+        Some(&self.command()?.description)
+    }
+
+    fn provenance(&self) -> Option<Provenance> {
+        Some(self.command()?.provenance)
+    }
+
+    /// Whether it comes from a description, built in or not, and not from `NAME=COMMAND`.
+    pub fn is_described(&self) -> bool {
+        matches!(
+            self.provenance(),
+            Some(Provenance::BuiltIn | Provenance::File)
+        )
+    }
+
+    pub fn label(&self) -> Option<&str> {
+        self.description()?.label.as_deref()
+    }
+
+    /// What it promises, if it is described with a `tolerance`.
+    pub fn contract(&self) -> Option<Contract> {
+        self.description()?.contract()
+    }
+
+    pub fn is_floating(&self) -> bool {
+        let trusts_floats = |it| matches!(it, Backend::Highs | Backend::Minilp | Backend::Microlp);
+        self.contract().is_some() || self.backend().is_some_and(trusts_floats)
+    }
+
+    pub fn with_options(&self, options: Vec<String>) -> Self {
+        Self {
+            options,
+            ..self.clone()
+        }
+    }
+
+    /// Groups of options. A hunt picks at most one of each.
+    pub fn variations(&self) -> &[Vec<String>] {
+        self.description().map_or(&[], |it| &it.vary)
+    }
+
+    /// Whether it must be given a minimisation with no constant.
+    pub fn wants_plain_objective(&self) -> bool {
+        self.description()
+            .is_some_and(|it| it.plain_objective == Some(true))
+    }
+
+    /// Whether, given a net's own file, it answers for whole tokens.
+    pub fn answers_for_tokens(&self) -> bool {
+        self.description()
+            .is_some_and(|it| it.semantics != Some(Semantics::Continuous))
+    }
+
+    /// The endings that `{file}` may have, in lower case and without the dot.
+    pub fn reads(&self) -> Option<&[String]> {
+        self.description()?.reads.as_deref()
+    }
+
     /// Whether it is one of the SMT solvers that are known by name.
     pub fn is_peer(&self) -> bool {
-        PEERS.iter().any(|&(name, _)| name == self.spec)
+        self.provenance() == Some(Provenance::BuiltIn) && PEERS.contains(&self.name.as_str())
     }
 
     pub fn certifies(&self) -> bool {
@@ -117,11 +181,12 @@ impl Tool {
 
 /// The tools of these names, once each. One that is marked as optional may be missing.
 pub fn find_all<'a>(
+    catalog: &Catalog,
     specs: impl IntoIterator<Item = (&'a str, bool)>,
 ) -> Result<Vec<Tool>, ToolError> {
     let mut tools = Vec::<Tool>::new();
     for (spec, is_optional) in specs {
-        match spec.parse::<Tool>() {
+        match catalog.find(spec) {
             Ok(new) if tools.contains(&new) => {}
             Ok(new) if tools.iter().any(|old| old.name == new.name) => {
                 return Err(ToolError::SameName(new.name));
@@ -138,8 +203,8 @@ pub fn find_all<'a>(
 
 /// The tools of a hunt: those named, or else all that are built in. Those that prove their verdicts
 /// come first, and `certified` is added if there is none.
-pub fn with_referee(named: &[String]) -> Result<Vec<Tool>, ToolError> {
-    let mut tools = find_all(named.iter().map(|spec| (spec.as_str(), false)))?;
+pub fn with_referee(catalog: &Catalog, named: &[String]) -> Result<Vec<Tool>, ToolError> {
+    let mut tools = find_all(catalog, named.iter().map(|spec| (spec.as_str(), false)))?;
     if tools.is_empty() {
         let available = backend::ALL.into_iter().filter(|it| it.is_available());
         tools.extend(available.map(Tool::built_in));
@@ -149,4 +214,23 @@ pub fn with_referee(named: &[String]) -> Result<Vec<Tool>, ToolError> {
     }
     tools.sort_by_key(|tool| (!tool.certifies(), !tool.is_referee()));
     Ok(tools)
+}
+
+/// A file for `--tools` that defines these tools as they ran, with their options. There is none if
+/// their `--backend` says it all.
+pub fn describe_all(tools: &[Tool]) -> Option<String> {
+    let needs_it = |tool: &&Tool| {
+        tool.provenance() == Some(Provenance::File)
+            || tool.is_described() && !tool.options.is_empty()
+    };
+    let tables = BTreeMap::from_iter(
+        tools
+            .iter()
+            .filter(needs_it)
+            .filter_map(|tool| Some((&tool.name, tool.command()?.standalone(&tool.options)))),
+    );
+    let is_needed = !tables.is_empty();
+    is_needed.then(|| {
+        toml::to_string(&BTreeMap::from([("tool", tables)])).expect("it was read from TOML")
+    })
 }

@@ -8,7 +8,7 @@ use crate::record::result::{RunResult, one_line};
 use crate::record::row::Status;
 
 /// How the lines that matter start, in any case.
-pub(crate) const OPENINGS: [&str; 6] = [
+pub(super) const OPENINGS: [&str; 6] = [
     "sat",
     "unsat",
     "unknown",
@@ -18,10 +18,10 @@ pub(crate) const OPENINGS: [&str; 6] = [
 ];
 
 /// The statuses with which solvers report success: 0, and those of the SAT competition.
-const SUCCESSES: [i32; 3] = [0, 10, 20];
+pub(super) const SUCCESSES: [i32; 3] = [0, 10, 20];
 
 /// The status of the `timeout` command when it has ended its child.
-const CUT_OFF: End = End::Exited(124);
+pub(super) const CUT_OFF: End = End::Exited(124);
 
 /// How Z3, cvc5 and Yices name what only `sat` has, what only `unsat` has, and what neither has.
 const OF_SAT: [&str; 5] = ["model", "get value", "assignment", "objectives", "is unsat"];
@@ -51,7 +51,7 @@ struct VerdictLine<'a> {
 }
 
 /// Judges a run that has ended.
-pub(crate) fn result_of(finished: &Finished) -> RunResult {
+pub(super) fn result_of(finished: &Finished) -> RunResult {
     let Finished {
         end,
         stdout,
@@ -186,7 +186,7 @@ impl<'a> VerdictLine<'a> {
     }
 }
 
-fn is_error(line: &str) -> bool {
+pub(super) fn is_error(line: &str) -> bool {
     let rest = line.trim_start().strip_prefix("(error");
     rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-'))
 }
@@ -214,7 +214,7 @@ fn denies_request(error: &str, verdict: Option<Verdict>) -> bool {
 }
 
 /// How the program died, if a signal killed it or the child of its wrapper.
-fn death(end: &End) -> Option<String> {
+pub(super) fn death(end: &End) -> Option<String> {
     match *end {
         End::Signalled(_) => Some(end.to_string()),
         End::Exited(status) => {
