@@ -12,7 +12,7 @@ use modecheck_engine::certificate::into_entry;
 use modecheck_formats::show_schedule;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
-use modecheck_harness::tool::{Catalog, Tool};
+use modecheck_harness::tool::Tool;
 use modecheck_model::certificate::{CertificateFile, Entry};
 use modecheck_output::{Inputs, OutputFile};
 

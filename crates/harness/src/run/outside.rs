@@ -147,7 +147,8 @@ impl Runner {
             }
             let target = instance.source.reading.target.as_deref();
             let run = command.alone(&tool.options, &name, target);
-            files.insert(format!("alone{suffix}.sh"), run.into());
+            let script = format!("#!/bin/sh\ncd \"$(dirname \"$0\")\" || exit\n{run}\n");
+            files.insert(format!("alone{suffix}.sh"), script.into());
         }
         Ok(files)
     }

@@ -19,10 +19,6 @@ impl Meta {
         let program = Path::new(&program);
         let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
         let now = SystemTime::now().duration_since(UNIX_EPOCH);
-        let backends = settings
-            .tools
-            .iter()
-            .map(|tool| describe_backend(tool, settings.build));
         Ok(Self {
             format: meta::FORMAT,
             command: shell_words::join(words),
@@ -30,13 +26,22 @@ impl Meta {
             version: settings.build.version.into(),
             commit: settings.build.commit.into(),
             binary: digest::of_files(&[program]).at(program)?,
-            backends: backends.collect::<Result<_, _>>()?,
             limits: settings.limits,
             depth: settings.depth,
             repeat: settings.repeat,
             jobs: settings.jobs,
             shards: settings.shard.map(|shard| shard.count),
             hardware: Hardware::detect(),
+            ..Self::of_tools(&settings.tools, settings.build)?
+        })
+    }
+
+    /// Describes just these tools.
+    pub fn of_tools(tools: &[Tool], build: &Build) -> Result<Self> {
+        let backends = tools.iter().map(|tool| describe_backend(tool, build));
+        Ok(Self {
+            backends: backends.collect::<Result<_>>()?,
+            ..Self::default()
         })
     }
 

@@ -130,10 +130,11 @@ impl ToolCommand {
 
     /// Shell commands that run it on these files of the current folder, print any solution files,
     /// and end with its status.
-    pub fn alone(&self, options: &[String], inputs: &dyn Fn(Form) -> String) -> String {
+    pub fn alone(&self, options: &[String], inputs: &dyn Fn(Form) -> String, target: Option<&str>) -> String {
         let mut values =
             Vec::from_iter(self.forms().map(|it| (it.placeholder(), inputs(it).into())));
         values.extend(Place::FILES.map(|(_, word, name)| (word, name.into())));
+        values.push((TARGET, target.unwrap_or_default().into()));
         let words = fill(&self.program.words(), options, &values);
         let command = shell_words::join(words.iter().map(|word| word.to_string_lossy()));
         let files = Place::FILES.iter().filter(|(_, word, _)| self.uses(word));

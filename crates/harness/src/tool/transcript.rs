@@ -1,6 +1,6 @@
 //! What an outside program's output and its way of ending amount to. `docs/commands.md` has the rules.
 
-use modecheck_model::{Optimum, Verdict};
+use modecheck_model::{OptimalValue, Verdict};
 use modecheck_process::{End, Finished};
 use nix::sys::signal::Signal;
 
@@ -172,7 +172,7 @@ impl<'a> VerdictLine<'a> {
         };
         let claim = self.rest.rsplit_once(" optimum ");
         let claim = claim.filter(|_| verdict == Verdict::Sat);
-        match claim.map(|(_, claim)| Optimum::parse(claim.trim()).ok_or(claim)) {
+        match claim.map(|(_, claim)| OptimalValue::parse(claim.trim()).ok_or(claim)) {
             Some(Err(claim)) => {
                 let advice = "write `optimum Q attained` or `optimum Q approached`";
                 let reason = format!("`{}` is no optimum: {advice}", one_line(claim));
