@@ -1,6 +1,7 @@
 //! A named, seeded source of instances.
 
 use modecheck_model::Model;
+use modecheck_model::linear_program::LinearProgram;
 
 use crate::params::Params;
 use crate::rng::Rng;
@@ -16,5 +17,21 @@ pub struct Family {
     /// The name of the key that measures an instance's size.
     pub size_key: &'static str,
     pub(crate) own_keys: &'static [Key],
-    pub(crate) build: fn(&Params, &mut Rng) -> Result<Model, GenerateError>,
+    pub(crate) build: Build,
+}
+
+/// How a family makes an instance, by the kind that it makes.
+#[derive(Debug)]
+pub(crate) enum Build {
+    Model(fn(&Params, &mut Rng) -> Result<Model, GenerateError>),
+    Program(fn(&Params, &mut Rng) -> LinearProgram),
+}
+
+impl Build {
+    pub fn model(&self, params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
+        match self {
+            Self::Model(build) => build(params, rng),
+            Self::Program(build) => Ok(build(params, rng).into_model().0),
+        }
+    }
 }

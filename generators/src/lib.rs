@@ -18,6 +18,7 @@ mod error;
 mod families;
 mod family;
 mod key;
+mod linear;
 mod params;
 mod plant;
 mod request;
@@ -25,10 +26,14 @@ mod rng;
 pub mod transform;
 
 use modecheck_model::Model;
+use modecheck_model::linear_program::LinearProgram;
 
 pub use error::GenerateError;
 pub use family::Family;
 pub use key::{Key, Values};
+#[doc(hidden)]
+pub use linear::edit as edit_program;
+pub use linear::mutate_program;
 
 /// Every family.
 pub fn families() -> &'static [Family] {
@@ -67,4 +72,16 @@ pub fn generate(
     params: &[(String, String)],
 ) -> Result<Model, GenerateError> {
     self::family(family)?.generate(seed, params)
+}
+
+/// The instance of a family of linear programs, or `None` for a family of models.
+pub fn program(
+    family: &str,
+    seed: u64,
+    params: &[(String, String)],
+) -> Option<Result<LinearProgram, GenerateError>> {
+    match self::family(family) {
+        Ok(family) => family.program(seed, params),
+        Err(error) => Some(Err(error)),
+    }
 }

@@ -1,7 +1,9 @@
 //! From a family, a seed and parameters to an instance, with its disguises.
 
 use modecheck_model::Model;
+use modecheck_model::linear_program::LinearProgram;
 
+use crate::family::Build;
 use crate::params::Params;
 use crate::rng::Rng;
 use crate::{Family, GenerateError, Key, transform};
@@ -9,7 +11,13 @@ use crate::{Family, GenerateError, Key, transform};
 impl Family {
     /// Its keys.
     pub fn keys(&self) -> impl Iterator<Item = &'static Key> + use<> {
-        self.own_keys.iter().chain([&transform::DISGUISE])
+        let disguise = (!self.makes_programs()).then_some(&transform::DISGUISE);
+        self.own_keys.iter().chain(disguise)
+    }
+
+    /// Whether its instances are linear programs.
+    pub fn makes_programs(&self) -> bool {
+        matches!(self.build, Build::Program(_))
     }
 
     fn params<'a>(&self, given: &'a [(String, String)]) -> Result<Params<'a>, GenerateError> {
@@ -21,11 +29,25 @@ impl Family {
         self.params(params).map(drop)
     }
 
-    /// The instance of this seed and these parameters, whose order does not matter.
+    /// The instance of this seed and these parameters, whose order does not matter. For a linear
+    /// program, this is the model that asks whether it is feasible.
     pub fn generate(&self, seed: u64, params: &[(String, String)]) -> Result<Model, GenerateError> {
         let params = self.params(params)?;
-        let model = (self.build)(&params, &mut Rng::new(seed, self.name))?;
+        let model = self.build.model(&params, &mut Rng::new(seed, self.name))?;
         Ok(transform::disguise(model, seed, &params))
+    }
+
+    /// The linear program of this seed and these parameters, or `None` for a family of models.
+    pub fn program(
+        &self,
+        seed: u64,
+        params: &[(String, String)],
+    ) -> Option<Result<LinearProgram, GenerateError>> {
+        let Build::Program(build) = self.build else {
+            return None;
+        };
+        let rng = &mut Rng::new(seed, self.name);
+        Some(self.params(params).map(|params| build(&params, rng)))
     }
 
     /// Random parameters of an instance that is quick to generate and to decide.

@@ -1,6 +1,7 @@
 //! `modecheck gen`
 
-use modecheck_generators::{Family, families, family};
+use modecheck_formats::{ExplicitZeros, show_mps};
+use modecheck_generators::{Family, GenerateError, families, family};
 
 use super::{Exit, Failure, print};
 
@@ -25,13 +26,16 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     match chosen.map_err(Failure::input)? {
         None => print(Vec::from_iter(families().iter().map(describe)).join("\n"))?,
         Some(family) if args.list => print(describe(family))?,
-        Some(family) => print(
-            family
-                .generate(args.seed, &args.params)
-                .map_err(Failure::input)?,
-        )?,
+        Some(family) => print(instance(family, args).map_err(Failure::input)?)?,
     }
     Ok(Exit::Success)
+}
+
+fn instance(family: &Family, args: &Args) -> Result<String, GenerateError> {
+    Ok(match family.program(args.seed, &args.params) {
+        Some(program) => show_mps(&program?, &ExplicitZeros::new()),
+        None => family.generate(args.seed, &args.params)?.to_string(),
+    })
 }
 
 fn describe(family: &Family) -> String {

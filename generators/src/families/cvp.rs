@@ -3,6 +3,7 @@
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::build::{ask, vector, with_vars, within};
+use crate::family::Build;
 use crate::key::AUTO;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
@@ -21,7 +22,7 @@ pub(super) const FAMILY: Family = Family {
     summary: "Is the output of a monotone circuit true? Asked as G Z",
     size_key: GATES.name,
     own_keys: &[GATES, DEPTH, ANSWER],
-    build,
+    build: Build::Model(build),
 };
 
 /// Its nodes are the inputs and then the gates. The last gate is the output.

@@ -17,6 +17,7 @@
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Verdict};
 
 use crate::build::{ask, vector, with_vars, within};
+use crate::family::Build;
 use crate::key::AUTO;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
@@ -42,7 +43,7 @@ pub(super) const FAMILY: Family = Family {
     summary: "Can shared heaters keep all rooms comfortable, and meet recurring goals? Asked with G and G F",
     size_key: ROOMS.name,
     own_keys: &[ROOMS, HEATERS, GOALS, ANSWER],
-    build,
+    build: Build::Model(build),
 };
 
 struct Setting {

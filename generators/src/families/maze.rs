@@ -10,6 +10,7 @@ use std::ops::Range;
 use modecheck_model::{Formula, Model, Rational, Verdict};
 
 use crate::build::{ask, vector, within};
+use crate::family::Build;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
 use crate::{Family, GenerateError, Key};
@@ -28,7 +29,7 @@ pub(super) const FAMILY: Family = Family {
     summary: "Can a robot in the plane reach its targets without touching an obstacle?",
     size_key: OBSTACLES.name,
     own_keys: &[OBSTACLES, FORM, ANSWER],
-    build,
+    build: Build::Model(build),
 };
 
 type Cell = [usize; 2];

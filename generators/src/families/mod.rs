@@ -3,6 +3,7 @@
 mod cvp;
 mod heating;
 mod inhibitor;
+mod linear_program;
 mod maze;
 mod programs;
 mod random;
@@ -26,4 +27,5 @@ pub(crate) const ALL: &[Family] = &[
     programs::DEGENERATE,
     programs::CYCLING,
     programs::KLEE_MINTY,
+    linear_program::FAMILY,
 ];

@@ -3,6 +3,7 @@
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Verdict};
 
 use crate::build::{ask, vector, within};
+use crate::family::Build;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
 use crate::{Family, GenerateError, Key};
@@ -20,7 +21,7 @@ pub(super) const FAMILY: Family = Family {
     summary: "Does a subset of the items add up to a target near half their sum? Asked with F and &",
     size_key: N.name,
     own_keys: &[N, BITS, ITEMS, ANSWER],
-    build,
+    build: Build::Model(build),
 };
 
 /// Meeting in the middle lists 2²⁰ sums for each half of this many items.

@@ -55,7 +55,9 @@ pub(super) fn with_satisfiable(model: &mut Model, rng: &mut Rng) {
     let params = crate::params(&format!("{size} answer=sat"));
     let partner = crate::family(family).and_then(|family| {
         let params = Params::new(family.name, &Vec::from_iter(family.own_keys), &params)?;
-        (family.build)(&params, &mut Rng::new(rng.word(), family.name))
+        family
+            .build
+            .model(&params, &mut Rng::new(rng.word(), family.name))
     });
     *model = side_by_side(model, partner.expect("the parameters are legal"));
 }

@@ -4,6 +4,8 @@
 //! [`load`] recognise its files.
 
 mod form;
+mod linear;
+mod minimise;
 mod shape;
 mod source;
 pub mod temporal;

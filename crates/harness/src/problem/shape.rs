@@ -6,10 +6,21 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Size {
     pub(super) parts: usize,
-    /// The sum of the indices by which parts refer to others. It falls when a later part gives way
-    /// to an earlier one, which may leave the later one unused.
+    /// In a model, the sum of the indices by which parts refer to others. It falls when a later part
+    /// gives way to an earlier one, which may leave the later one unused. In a linear program, whose
+    /// parts are its rows and columns, the entries and all else that a file must spell out.
     pub(super) references: usize,
     pub(super) digits: usize,
+}
+
+/// What a number, written out, adds to `digits`. Short ones are cheap, and among those of one
+/// length, round ones.
+pub(super) fn weigh(number: &str) -> usize {
+    let weight = |symbol: char| 10 + symbol.to_digit(10).unwrap_or(0) as usize;
+    match number {
+        "0" => 0,
+        _ => number.chars().map(weight).sum(),
+    }
 }
 
 impl fmt::Display for Size {

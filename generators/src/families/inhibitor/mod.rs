@@ -6,6 +6,7 @@ mod tokens;
 use modecheck_model::net::discrete::{Form, Options, encode_with};
 use modecheck_model::{Model, Verdict};
 
+use crate::family::Build;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
 use crate::{Family, GenerateError, Key};
@@ -72,7 +73,7 @@ pub(super) const FAMILY: Family = Family {
         ENCODING,
         ANSWER,
     ],
-    build,
+    build: Build::Model(build),
 };
 
 /// How many nets to draw in search of one whose markings can all be listed.

@@ -4,6 +4,7 @@ use modecheck_model::{Model, Rational, Vector};
 
 use super::planted_lp::{FORM, PlantedLp};
 use crate::build::{power_of_two, vector};
+use crate::family::Build;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
 use crate::{Family, GenerateError, Key};
@@ -37,7 +38,7 @@ pub(crate) const SCALED_CHAIN: Family = Family {
     summary: "An LP in which each variable is a multiple of the last, so that small numbers compound",
     size_key: LINKS.name,
     own_keys: &[LINKS, FACTOR, FORM, ANSWER],
-    build: scaled_chain,
+    build: Build::Model(scaled_chain),
 };
 
 pub(crate) const CYCLING: Family = Family {
@@ -45,7 +46,7 @@ pub(crate) const CYCLING: Family = Family {
     summary: "Copies of Beale's LP, on which the textbook simplex method cycles",
     size_key: BLOCKS.name,
     own_keys: &[BLOCKS, BITS, FORM, ANSWER],
-    build: cycling,
+    build: Build::Model(cycling),
 };
 
 pub(crate) const KLEE_MINTY: Family = Family {
@@ -53,7 +54,7 @@ pub(crate) const KLEE_MINTY: Family = Family {
     summary: "A Klee-Minty cube, on which the textbook simplex method visits every vertex",
     size_key: VARS.name,
     own_keys: &[VARS, FORM, ANSWER],
-    build: klee_minty,
+    build: Build::Model(klee_minty),
 };
 
 /// `x₁ <= 1` and `xᵢ₊₁ <= ratioᵢ·xᵢ` keep the last variable below the product of the ratios.

@@ -5,6 +5,7 @@ use modecheck_model::{Model, Rational, Vector};
 
 use super::planted_lp::{FORM, PlantedLp};
 use crate::build::{power_of_two, vector};
+use crate::family::Build;
 use crate::key::AUTO;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
@@ -33,7 +34,7 @@ pub(crate) const LP: Family = Family {
     summary: "Is a bounded linear program with small integers feasible?",
     size_key: LP_VARS.name,
     own_keys: &[LP_VARS, ROWS, TERMS, FORM, ANSWER],
-    build: lp,
+    build: Build::Model(lp),
 };
 
 pub(crate) const NEAR_PARALLEL: Family = ill_conditioned(
@@ -72,7 +73,7 @@ const fn ill_conditioned(
         summary,
         size_key: VARS.name,
         own_keys: &[VARS, BITS, FORM, ANSWER],
-        build,
+        build: Build::Model(build),
     }
 }
 

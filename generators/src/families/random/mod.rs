@@ -7,6 +7,7 @@ mod zones;
 use modecheck_model::{Measure, Model, Objective, Vector};
 
 use crate::build::{ask, vector, with_vars};
+use crate::family::Build;
 use crate::params::Params;
 use crate::plant::fit_to_schedule;
 use crate::rng::Rng;
@@ -50,7 +51,7 @@ pub(super) const FAMILY: Family = Family {
     own_keys: &[
         FRAGMENT, BOUNDED, VARS, MODES, OPERATORS, DEADLINES, MINIMIZE,
     ],
-    build,
+    build: Build::Model(build),
 };
 
 /// A push towards one verdict.

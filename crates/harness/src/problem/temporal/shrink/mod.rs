@@ -1,110 +1,34 @@
-//! The greedy search: try each step everywhere, and start over while any of them helps.
+//! The steps that make a model smaller.
 
 mod formula;
 mod numbers;
 mod parts;
 mod size;
 
-use std::collections::HashSet;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use modecheck_model::Model;
-use modecheck_output::digest;
 
 pub(super) use self::size::{shape, size};
-use crate::problem::Size;
+use crate::problem::minimise::{self, Steps};
 
-/// A way to remove some of a model's items of one kind.
-struct Removal {
-    count: fn(&Model) -> usize,
-    remove: fn(&mut Model, Range<usize>),
-}
-
-/// The simpler models that come of changing the item at an index, or `None` past the last item.
-type Simplification = fn(&Model, usize) -> Option<Vec<Model>>;
-
-struct Search<F> {
-    best: Model,
-    size: Size,
-    tried: HashSet<String>,
-    shows_fault: F,
-}
+type Removal = minimise::Removal<Model>;
+type Simplification = minimise::Simplification<Model>;
 
 /// Offers ever smaller models, until `shows_fault` takes none of them or breaks off.
 pub(super) fn minimise(
     model: Model,
     shows_fault: impl FnMut(&Model) -> ControlFlow<(), bool>,
 ) -> ControlFlow<()> {
-    let mut search = Search {
-        size: size(&model),
-        best: model,
-        tried: HashSet::new(),
-        shows_fault,
-    };
     let simplifications = [formula::simplify as Simplification].into_iter();
-    let simplifications = Vec::from_iter(simplifications.chain(numbers::SIMPLIFICATIONS));
-    'anew: loop {
-        let before = search.size;
-        for removal in &parts::REMOVALS {
-            search.remove(removal)?;
-        }
-        for simplification in &simplifications {
-            search.simplify(*simplification)?;
-            // Removals gain more at a lower price, so they come first again.
-            if search.size < before {
-                continue 'anew;
-            }
-        }
-        break;
-    }
-    search
-        .offer(parts::with_plain_names(&search.best))
-        .map_continue(drop)
-}
-
-impl<F: FnMut(&Model) -> ControlFlow<(), bool>> Search<F> {
-    /// Removes runs of items, from all of them down to single ones.
-    fn remove(&mut self, removal: &Removal) -> ControlFlow<()> {
-        let mut length = (removal.count)(&self.best).next_power_of_two();
-        while length > 0 {
-            let mut end = (removal.count)(&self.best);
-            while end > 0 {
-                let start = end.saturating_sub(length);
-                let mut candidate = self.best.clone();
-                (removal.remove)(&mut candidate, start..end);
-                self.offer_if_smaller(candidate)?;
-                end = start.min((removal.count)(&self.best));
-            }
-            length /= 2;
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn simplify(&mut self, simplification: Simplification) -> ControlFlow<()> {
-        let mut index = 0;
-        'item: while let Some(candidates) = simplification(&self.best, index) {
-            for candidate in candidates {
-                if self.offer_if_smaller(candidate)? {
-                    continue 'item;
-                }
-            }
-            index += 1;
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn offer_if_smaller(&mut self, candidate: Model) -> ControlFlow<(), bool> {
-        ControlFlow::Continue(size(&candidate) < self.size && self.offer(candidate)?)
-    }
-
-    fn offer(&mut self, candidate: Model) -> ControlFlow<(), bool> {
-        let is_new = self.tried.insert(digest::of(candidate.to_string()));
-        let is_taken = is_new && (self.shows_fault)(&candidate)?;
-        if is_taken {
-            (self.size, self.best) = (size(&candidate), candidate);
-        }
-        ControlFlow::Continue(is_taken)
-    }
+    let steps = Steps {
+        size,
+        text: Model::to_string,
+        removals: &parts::REMOVALS,
+        simplifications: &Vec::from_iter(simplifications.chain(numbers::SIMPLIFICATIONS)),
+        with_plain_names: parts::with_plain_names,
+    };
+    steps.minimise(model, shows_fault)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use modecheck_model::{Constraint, Model, Rational, Relation, Vector, Window};
 
 use super::Simplification;
 use super::size::cost;
+use crate::problem::minimise::changed;
 
 pub(super) const SIMPLIFICATIONS: [Simplification; 5] = [
     move_start_to_origin,
@@ -44,12 +45,6 @@ pub(super) fn numbers_of(model: &Model) -> Vec<Rational> {
     let mut numbers = Vec::new();
     each_number(&mut model.clone(), |number| numbers.push(number.clone()));
     numbers
-}
-
-fn changed(model: &Model, change: impl FnOnce(&mut Model)) -> Model {
-    let mut model = model.clone();
-    change(&mut model);
-    model
 }
 
 fn move_start_to_origin(model: &Model, index: usize) -> Option<Vec<Model>> {

@@ -3,6 +3,7 @@
 use modecheck_model::{Formula, Model, Rational};
 
 use super::numbers::numbers_of;
+use crate::problem::shape::weigh;
 use crate::problem::{Shape, Size};
 
 fn subformulas(model: &Model) -> Vec<&Formula> {
@@ -38,13 +39,8 @@ pub fn size(model: &Model) -> Size {
     }
 }
 
-/// Short numbers are cheap, and among those of one length, round ones.
 pub(super) fn cost(number: &Rational) -> usize {
-    let cost = |symbol: char| 10 + symbol.to_digit(10).unwrap_or(0) as usize;
-    match number.is_zero() {
-        true => 0,
-        false => number.to_string().chars().map(cost).sum(),
-    }
+    weigh(&number.to_string())
 }
 
 pub fn shape(model: &Model) -> Shape {
