@@ -10,6 +10,8 @@ mod examples;
 mod hunting;
 mod judging;
 mod limits;
+mod linear;
+mod lp_tools;
 mod manual;
 mod nets;
 mod optima;

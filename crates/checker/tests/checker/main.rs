@@ -3,6 +3,7 @@
 mod deadlines;
 mod mutations;
 mod naive;
+mod programs;
 mod random_replays;
 mod refutations;
 mod replays;

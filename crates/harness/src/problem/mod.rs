@@ -6,6 +6,7 @@
 mod form;
 pub mod linear;
 pub mod posed;
+mod minimise;
 mod shape;
 mod source;
 pub mod temporal;
