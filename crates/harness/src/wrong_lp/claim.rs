@@ -17,6 +17,31 @@ pub enum Claim {
     WorseThanOptimal,
     /// The LP has solutions, and the solver's point is not one.
     FalsePoint,
+    /// The LP has an optimum, and the solver says that it is infeasible or unbounded.
+    NoOptimum,
+    /// The objective's value is not the one at the solver's own point.
+    FalseObjective,
+    FalseDual,
+    FalseFarkas,
+    FalseRay,
+}
+
+impl Claim {
+    /// The tag of its faults. Claims with one tag are taken for one cause.
+    pub(super) fn tag(self) -> &'static str {
+        match self {
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded | Self::NoOptimum => "unbounded",
+            Self::BetterThanOptimal => "better-than-optimal",
+            Self::WorseThanOptimal => "worse-than-optimal",
+            Self::FalsePoint => "false-point",
+            Self::FalseObjective => "false-objective",
+            Self::FalseDual => "false-dual",
+            Self::FalseFarkas => "false-farkas",
+            Self::FalseRay => "false-ray",
+        }
+    }
 }
 
 impl fmt::Display for Claim {
@@ -28,6 +53,11 @@ impl fmt::Display for Claim {
             Self::BetterThanOptimal => "overshoots an LP's optimum",
             Self::WorseThanOptimal => "falls short of an LP's optimum",
             Self::FalsePoint => "gives a point that is no solution of an LP",
+            Self::NoOptimum => "calls an LP with an optimum infeasible or unbounded",
+            Self::FalseObjective => "gives an objective value that its point does not have",
+            Self::FalseDual => "gives a dual that does not prove its optimum",
+            Self::FalseFarkas => "gives a Farkas vector that does not prove infeasibility",
+            Self::FalseRay => "gives a ray that is no improving direction",
         })
     }
 }

@@ -64,6 +64,17 @@ impl Contract {
         scales: false,
     };
 
+    /// An exact solver reads every number as it is.
+    pub(super) const EXACT: Self = Self {
+        tolerance: 0.0,
+        checks_rows: true,
+        dropped: 0.0,
+        infinite_bound: f64::INFINITY,
+        infinity: f64::INFINITY,
+        widest_range: f64::INFINITY,
+        scales: false,
+    };
+
     /// By how much a row may be off, relative to the sizes of its terms added up. A solver that does
     /// not check its rows promises only small residuals, so its tolerance counts as relative too.
     pub fn relative_error(&self) -> f64 {

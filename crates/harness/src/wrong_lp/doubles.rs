@@ -2,13 +2,58 @@
 //! reader of doubles and a reader of fractions get the same LP.
 
 use modecheck_formats::{MpsSlot, show_mps};
-use modecheck_lp::{FloatLp, FloatRow};
-use modecheck_model::Rational;
+use modecheck_lp::{FloatColumn, FloatLp, FloatRow};
 use modecheck_model::linear_program::{Bounds, ColumnId, LinearProgram, LpRowId};
+use modecheck_model::{Rational, Vector};
+
+use super::exact::costs;
 
 /// The value of a double that is known to be finite.
 pub(super) fn exact(double: f64) -> Rational {
     Rational::from_f64(double).unwrap_or_default()
+}
+
+/// The program in the nearest doubles, as a minimisation with no constant. `None` if a number is
+/// too large for a double.
+pub fn as_doubles(program: &LinearProgram) -> Option<FloatLp> {
+    let double = |number: &Rational| Some(number.to_f64()).filter(|it| it.is_finite());
+    let interval = |Bounds { lower, upper }: &Bounds| {
+        let lower = lower.as_ref().map_or(Some(f64::NEG_INFINITY), double)?;
+        Some((lower, upper.as_ref().map_or(Some(f64::INFINITY), double)?))
+    };
+    let costs = costs(program);
+    let mut lp = FloatLp::default();
+    for (index, column) in program.columns.iter().enumerate() {
+        let (cost, bounds) = (double(costs.get(index))?, interval(&column.bounds)?);
+        lp.columns.push(FloatColumn { cost, bounds });
+    }
+    for row in &program.rows {
+        let terms = row.terms.into_iter().map(|(c, a)| Some((*c, double(a)?)));
+        let (terms, bounds) = (terms.collect::<Option<_>>()?, interval(&row.bounds)?);
+        lp.rows.push(FloatRow { terms, bounds });
+    }
+    Some(lp)
+}
+
+/// A minimising program with the nearest double in place of each number, if each has one.
+pub(super) fn rounded(program: &LinearProgram) -> Option<LinearProgram> {
+    let round = |number: &Rational| Rational::from_f64(number.to_f64());
+    let round_all = |terms: &Vector| -> Option<Vector> {
+        let terms = terms.into_iter();
+        terms.map(|(c, a)| Some((*c, round(a)?))).collect()
+    };
+    let mut program = program.clone();
+    program.objective.terms = round_all(&program.objective.terms)?;
+    for row in &mut program.rows {
+        row.terms = round_all(&row.terms)?;
+    }
+    let columns = program.columns.iter_mut().map(|column| &mut column.bounds);
+    for bounds in columns.chain(program.rows.iter_mut().map(|row| &mut row.bounds)) {
+        for end in bounds.lower.iter_mut().chain(&mut bounds.upper) {
+            *end = round(end)?;
+        }
+    }
+    Some(program)
 }
 
 /// The LP that a reader of doubles gets back from the file: each row's terms are in the order of
@@ -74,8 +119,6 @@ pub(super) fn exact_program(lp: &FloatLp) -> LinearProgram {
 
 #[cfg(test)]
 mod tests {
-    use modecheck_lp::FloatColumn;
-
     use super::*;
 
     const INF: f64 = f64::INFINITY;

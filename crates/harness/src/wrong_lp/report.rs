@@ -1,36 +1,41 @@
-//! What `lp.json` and a bug report say of a call.
+//! What `lp.json` and a bug report say of a built-in solver's call, or of a tool's answer.
 
 use modecheck_engine::Backend;
-use modecheck_lp::{LpError, Reply, Start};
+use modecheck_lp::{Reply, Start};
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Vector};
 use serde_json::{Map, Value, json};
 
 use super::call::JudgedCall;
 use super::contract::Contract;
-use super::exact::{Solution, improving_directions, smallest_point, solve};
-use super::judge::{Judgement, point_of};
+use super::judge::Judgement;
+use super::said::{Said, exact_vectors};
+use super::truth::{Truth, value_at};
 use super::{Claim, ErrorClass};
+use crate::record::lp_answer::{LpAnswer, LpStatus};
 
 /// The text of `lp.json`, in the names and the sense of the MPS file.
 pub(super) fn refutation(
     call: &JudgedCall,
+    truth: &Truth,
     (claim, class): (Claim, ErrorClass),
     solver: Backend,
     contract: &Contract,
-) -> Result<String, LpError> {
+) -> String {
     let (program, judgement) = (&call.program, call.judgement.as_ref());
     let objective = &program.objective.terms;
     let reply = |reply| show_reply(program, reply);
     let missed_point = judgement.and_then(|it| it.missed_point.as_ref());
-    let point = point_of(&call.reply).filter(|_| !objective.is_zero());
+    let point = Said::of_reply(&call.reply)
+        .point
+        .filter(|_| !objective.is_zero());
     let refutation = json!({
         "format": 1,
         "solver": solver,
         "claim": claim,
-        "claimed_minimum": point.map(|point| objective.dot(&point)),
+        "claimed_minimum": point.map(|point| objective.dot(&point.values)),
         "refuted": judgement.is_some(),
-        "truth": exact_answer(program)?,
+        "truth": show_truth(program, truth),
         "missed_point": missed_point.map(|point| by_column(program, point)),
         // JSON has no infinity.
         "violation": judgement.map_or(0.0, |j| j.violation.min(f64::MAX)),
@@ -45,7 +50,44 @@ pub(super) fn refutation(
         "cold_reply": call.cold_reply.as_ref().map(reply),
         "reproduced": call.is_reproduced,
     });
-    Ok(format!("{refutation:#}\n"))
+    format!("{refutation:#}\n")
+}
+
+/// The same for a tool's answer, in the numbers of the file that it was given.
+pub(super) fn refutation_of_answer(
+    file: &LinearProgram,
+    answer: &LpAnswer,
+    truth: &Truth,
+    (claim, class): (Claim, ErrorClass),
+    judgement: Option<&Judgement>,
+    contract: Option<&Contract>,
+) -> String {
+    let [point, dual, farkas, ray] = exact_vectors(file, answer);
+    let missed_point = judgement.and_then(|it| it.missed_point.as_ref());
+    let refutation = json!({
+        "format": 1,
+        "claim": claim,
+        "refuted": judgement.is_some(),
+        "truth": show_truth(file, truth),
+        "missed_point": missed_point.map(|point| by_column(file, point)),
+        "violation": judgement.map_or(0.0, |j| j.violation.min(f64::MAX)),
+        "tolerance": contract.map(|it| it.tolerance),
+        "class": class,
+        "reply": {
+            "status": match answer.status {
+                LpStatus::Optimal => "optimal",
+                LpStatus::Infeasible => "infeasible",
+                LpStatus::Unbounded => "unbounded",
+                LpStatus::InfeasibleOrUnbounded => "infeasible-or-unbounded",
+            },
+            "objective": answer.objective.as_ref().map(|it| &it.value),
+            "point": point.map(|it| by_column(file, &it)),
+            "dual": dual.map(|it| by_row(file, &it)),
+            "farkas": farkas.map(|it| by_row(file, &it)),
+            "direction": ray.map(|it| by_column(file, &it)),
+        },
+    });
+    format!("{refutation:#}\n")
 }
 
 fn show_reply(program: &LinearProgram, reply: &Reply) -> Value {
@@ -70,28 +112,33 @@ fn by_column(program: &LinearProgram, vector: &Vector) -> Map<String, Value> {
     named(vector, |column| &program.columns[column].name)
 }
 
-fn exact_answer(program: &LinearProgram) -> Result<Value, LpError> {
-    let by_row = |multipliers| named(&multipliers, |row| &program.rows[row].name);
-    let smallest = |of: &LinearProgram| smallest_point(of).map(|it| Some(by_column(of, &it?)));
-    Ok(match solve(program)? {
-        Solution::Infeasible { multipliers } => {
-            json!({"status": "infeasible", "ray": by_row(multipliers)})
+fn by_row(program: &LinearProgram, vector: &Vector) -> Map<String, Value> {
+    named(vector, |row| &program.rows[row].name)
+}
+
+fn show_truth(file: &LinearProgram, truth: &Truth) -> Value {
+    let optimum = if file.objective.is_maximized {
+        "maximum"
+    } else {
+        "minimum"
+    };
+    match truth {
+        Truth::Infeasible { multipliers } => {
+            json!({"status": "infeasible", "ray": by_row(file, multipliers)})
         }
-        Solution::Optimal { .. } if program.objective.terms.is_zero() => {
-            json!({"status": "feasible", "point": smallest(program)?})
-        }
-        Solution::Optimal { point, multipliers } => json!({
+        Truth::Feasible { point } => json!({"status": "feasible", "point": by_column(file, point)}),
+        Truth::Optimal { point, multipliers } => json!({
             "status": "optimal",
-            "minimum": program.objective.terms.dot(&point),
-            "point": by_column(program, &point),
-            "dual": by_row(multipliers),
+            optimum: value_at(file, point),
+            "point": by_column(file, point),
+            "dual": by_row(file, multipliers),
         }),
-        Solution::Unbounded => json!({
+        Truth::Unbounded { point, direction } => json!({
             "status": "unbounded",
-            "point": smallest(program)?,
-            "direction": smallest(&improving_directions(program.clone(), Rational::ONE))?,
+            "point": by_column(file, point),
+            "direction": by_column(file, direction),
         }),
-    })
+    }
 }
 
 /// A paragraph of Markdown about `lp.mps` and `lp.json`.
@@ -116,6 +163,36 @@ pub(super) fn explanation(call: &JudgedCall) -> String {
     sentences.join("\n")
 }
 
+/// A paragraph of Markdown about a tool's answer. `dialect` is a reading of the file that suits it.
+pub(super) fn explanation_of_answer(
+    judgement: Option<&Judgement>,
+    is_exact: bool,
+    dialect: Option<&str>,
+) -> String {
+    let ruling = match (judgement, dialect) {
+        (Some(Judgement { claim, .. }), Some(dialect)) => format!(
+            "The solver {claim}, but its answer fits a reading of the file that {dialect}. Readers \
+             differ on that, so it is not confirmed as a bug. With `plain_objective = true` in its \
+             description, the tool is given a minimisation with no constant."
+        ),
+        (Some(Judgement { claim, .. }), None) if is_exact => format!(
+            "The solver {claim}. It is described as exact, and the digits that it prints do not \
+             account for that."
+        ),
+        (Some(judgement), None) => blame(judgement),
+        (None, _) if is_exact => {
+            "The solver's answer is right to the digits that it prints, so it is not at fault."
+                .into()
+        }
+        (None, _) => {
+            "The solver is not at fault. Rounding the file's numbers to doubles, or its own \
+                      numbers to the digits that it prints, accounts for its answer."
+                .into()
+        }
+    };
+    format!("{ruling}\n`lp.json` has the solver's answer, and the exact one.")
+}
+
 fn blame(judgement: &Judgement) -> String {
     let Judgement {
         claim, violation, ..
@@ -128,7 +205,10 @@ fn blame(judgement: &Judgement) -> String {
         ErrorClass::Rounding => "The rounding of doubles can account for that, so it is no bug.",
         ErrorClass::Tolerance => "Its tolerance allows that, so it is no bug.",
     };
-    format!("The solver {claim}, with a violation of {violation:.1e}. {ruling}")
+    match violation.is_finite() {
+        true => format!("The solver {claim}, with a violation of {violation:.1e}. {ruling}"),
+        false => format!("The solver {claim}. {ruling}"),
+    }
 }
 
 fn reproduction(call: &JudgedCall) -> &'static str {

@@ -1,31 +1,37 @@
 //! Replies that claim too much: a solution, or a direction, that does not exist.
 
-use modecheck_lp::LpError;
+use modecheck_lp::{Budget, LpError};
 use modecheck_model::linear_program::{Bounds, LinearProgram};
 use modecheck_model::{Rational, Row, Vector};
 
-use super::{Judge, Judgement, is_moderate, magnitude, sizes};
+use super::{Breach, Judge, Judgement, is_moderate, magnitude, sizes};
+use crate::record::lp_answer::Printed;
 use crate::wrong_lp::claim::{Claim, ErrorClass};
 use crate::wrong_lp::contract::{RESIDUAL, ROUND_OFF};
 use crate::wrong_lp::doubles::exact;
-use crate::wrong_lp::exact::{add_penalty, best_point, half_spaces, improving_directions};
+use crate::wrong_lp::exact::{
+    Line, add_penalty, best_point, half_spaces, improving_directions, sides,
+};
+use crate::wrong_lp::said::PrintedEntries;
 
 /// After this many LPs, the search for a point that passes by rounding assumes that there is one.
 const MOST_CASES: usize = 64;
 
 impl Judge<'_> {
     /// The most by which the solver's own point breaks a row or a bound, and what accounts for that.
-    pub(super) fn violation_at(self, point: &Vector) -> (f64, ErrorClass) {
+    pub(super) fn violation_at(self, printed: &PrintedEntries) -> Judgement {
+        let point = &printed.values;
         let excess = |row: &Row| row.normal.dot(point) - &row.bound;
-        let rows = half_spaces(&self.without_huge_bounds());
-        let allowance = self.allowance(&rows, point);
-        let relative = exact(self.contract.relative_error());
-        let class = |row: &Row| {
+        let program = self.without_huge_bounds();
+        let allowance = self.allowance(&half_spaces(&program), point);
+        let (tolerance, relative) = (exact(self.leeway.primal), exact(self.leeway.relative));
+        let class = |row: &Row, excess: &Rational| {
             let terms = row.normal.into_iter();
             let dropped = terms.filter(|(_, a)| self.is_dropped(a)).cloned().collect();
-            let excess = excess(row) - magnitude(&dropped, point);
+            let excess =
+                excess - magnitude(&dropped, point) - magnitude(&row.normal, &printed.errors);
             let round_off = &relative * (row.bound.abs() + magnitude(&row.normal, point));
-            if excess <= exact(self.contract.tolerance) {
+            if excess <= tolerance {
                 ErrorClass::Tolerance
             } else if excess <= &allowance + round_off {
                 ErrorClass::Rounding
@@ -33,19 +39,27 @@ impl Judge<'_> {
                 ErrorClass::Bug
             }
         };
+        let halves =
+            Line::all(&program).flat_map(|line| sides(&program, line).map(move |it| (line, it)));
+        let broken = halves.filter_map(|(line, row)| {
+            let excess = Some(excess(&row)).filter(Rational::is_positive)?;
+            Some((class(&row, &excess), -excess, line))
+        });
+        let gravest = broken.min_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
         let violation = half_spaces(self.program).iter().map(excess).max();
-        (
-            violation.unwrap_or_default().to_f64().max(0.0),
-            rows.iter()
-                .map(class)
-                .min()
-                .unwrap_or(ErrorClass::Tolerance),
-        )
+        let violation = violation.unwrap_or_default().to_f64().max(0.0);
+        match gravest {
+            Some((ErrorClass::Bug, _, line)) => {
+                Judgement::of_breach(Claim::FalsePoint, violation, Breach::Outside(line))
+            }
+            Some((class, ..)) => Judgement::new(Claim::FalsePoint, violation, class),
+            None => Judgement::new(Claim::FalsePoint, violation, ErrorClass::Tolerance),
+        }
     }
 
     /// By how much any row may be violated at this point, in addition to its own round-off.
-    fn allowance(self, rows: &[Row], point: &Vector) -> Rational {
-        let tolerance = exact(self.contract.tolerance);
+    pub(super) fn allowance(self, rows: &[Row], point: &Vector) -> Rational {
+        let tolerance = exact(self.leeway.primal);
         if self.contract.checks_rows {
             return tolerance;
         }
@@ -60,25 +74,49 @@ impl Judge<'_> {
     /// The program has no solution, and the solver says that it has, but gives none. The violation
     /// is the least that any point has.
     pub(super) fn false_feasible(self) -> Result<Judgement, LpError> {
-        let violation = least_violation(self.program)?;
-        let least = least_violation(&self.as_read())?.min(violation.clone());
-        let class = if least <= exact(self.contract.tolerance) {
+        let violation = least_violation(self.program, self.budget)?;
+        let as_read = self.as_read();
+        let least = match as_read == *self.program {
+            true => violation.clone(),
+            false => least_violation(&as_read, self.budget)?.min(violation.clone()),
+        };
+        let class = if least <= exact(self.leeway.primal) {
             ErrorClass::Tolerance
-        } else if self.may_pass_by_rounding()? {
+        } else if !self.leeway.is_none && self.may_pass_by_rounding()? {
             ErrorClass::Rounding
         } else {
             ErrorClass::Bug
         };
+        Ok(Judgement::new(Claim::Feasible, violation.to_f64(), class))
+    }
+
+    /// No solution is as good as this value. So the solver calls the program with one more row feasible.
+    pub(super) fn better_than_optimal(self, value: &Printed) -> Result<Judgement, LpError> {
+        let mut program = self.program.clone();
+        let at_most = Bounds::at_most(&value.value + self.margin(value));
+        program.add_row(program.objective.terms.clone(), at_most);
+        let as_good = Judge {
+            program: &program,
+            ..self
+        };
         Ok(Judgement {
-            claim: Claim::Feasible,
-            violation: violation.to_f64(),
-            class,
-            missed_point: None,
+            claim: Claim::BetterThanOptimal,
+            ..as_good.false_feasible()?
         })
     }
 
     /// The program has this optimal point, and the solver says that some direction improves for ever.
     pub(super) fn false_unbounded(self, best: &Vector) -> Result<Judgement, LpError> {
+        let mut judgement = self.false_direction()?;
+        let is_in_range = widest_range(self.program) <= self.contract.widest_range;
+        if judgement.is_bug() && !(is_moderate(best) && is_in_range) {
+            judgement.class = ErrorClass::Rounding;
+        }
+        Ok(judgement)
+    }
+
+    /// No direction improves for ever, and the solver says that one does.
+    pub(super) fn false_direction(self) -> Result<Judgement, LpError> {
         // A direction must gain as much as the smallest cost, so the objective's scale does not matter.
         let gain = sizes(&self.program.objective.terms).min();
         let gain = gain.unwrap_or(Rational::ONE);
@@ -87,13 +125,10 @@ impl Judge<'_> {
             program: &directions,
             ..self
         };
-        let mut judgement = of_directions.false_feasible()?;
-        judgement.claim = Claim::Unbounded;
-        let is_in_range = widest_range(self.program) <= self.contract.widest_range;
-        if judgement.class == ErrorClass::Bug && !(is_moderate(best) && is_in_range) {
-            judgement.class = ErrorClass::Rounding;
-        }
-        Ok(judgement)
+        Ok(Judgement {
+            claim: Claim::Unbounded,
+            ..of_directions.false_feasible()?
+        })
     }
 
     /// Whether a point of any size could break each row by no more than it may.
@@ -104,7 +139,7 @@ impl Judge<'_> {
         let program = self.without_huge_bounds();
         let rows = half_spaces(&program);
         let allowance = self.allowance(&rows, &Vector::default());
-        let relative = self.contract.relative_error();
+        let relative = self.leeway.relative;
         let mut split = LinearProgram::default();
         for row in &rows {
             let parts = row.normal.into_iter().flat_map(|(column, a)| {
@@ -129,7 +164,7 @@ impl Judge<'_> {
         for _ in 0..MOST_CASES {
             let Some(case) = cases.pop() else { break };
             split.columns = case;
-            let Some(point) = best_point(&split)? else {
+            let Some(point) = best_point(&split, self.budget)? else {
                 continue;
             };
             let parts_of = |column: usize| [2 * column, 2 * column + 1];
@@ -149,7 +184,7 @@ impl Judge<'_> {
 }
 
 /// The least amount by which all rows and bounds must give way for a solution to exist.
-fn least_violation(program: &LinearProgram) -> Result<Rational, LpError> {
+fn least_violation(program: &LinearProgram, budget: &Budget) -> Result<Rational, LpError> {
     let mut eased = LinearProgram::default();
     for _ in &program.columns {
         eased.add_column(Bounds::default());
@@ -158,7 +193,7 @@ fn least_violation(program: &LinearProgram) -> Result<Rational, LpError> {
     for Row { normal, bound } in half_spaces(program) {
         eased.add_row(normal.plus(&-&allowance), Bounds::at_most(bound));
     }
-    Ok(allowance.dot(&best_point(&eased)?.unwrap_or_default()))
+    Ok(allowance.dot(&best_point(&eased, budget)?.unwrap_or_default()))
 }
 
 /// The largest ratio between the sizes of two coefficients of one row or one column.
