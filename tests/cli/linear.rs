@@ -30,10 +30,22 @@ pub fn with_programs() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.shell("mkdir lps");
     sandbox.write("lps/best.mps", BEST);
-    sandbox.write("lps/down.lp", "Minimize\n x - y\nSubject To\n c: x + y >= 1\nEnd\n");
-    sandbox.write("lps/none.lp", "Minimize\n x\nSubject To\n a: x + y >= 3\n b: x + y <= 2\nEnd\n");
-    sandbox.write("lps/third.lp", "Minimize\n x\nSubject To\n c: 3 x >= 1000\nEnd\n");
-    sandbox.write("lps/up.lp", "Maximize\n x + y\nSubject To\n c: x - y <= 1\nEnd\n");
+    sandbox.write(
+        "lps/down.lp",
+        "Minimize\n x - y\nSubject To\n c: x + y >= 1\nEnd\n",
+    );
+    sandbox.write(
+        "lps/none.lp",
+        "Minimize\n x\nSubject To\n a: x + y >= 3\n b: x + y <= 2\nEnd\n",
+    );
+    sandbox.write(
+        "lps/third.lp",
+        "Minimize\n x\nSubject To\n c: 3 x >= 1000\nEnd\n",
+    );
+    sandbox.write(
+        "lps/up.lp",
+        "Maximize\n x + y\nSubject To\n c: x - y <= 1\nEnd\n",
+    );
     sandbox
 }
 
@@ -49,8 +61,14 @@ fn each_kind_of_answer_is_printed_and_proved() {
         ] {
             let (file, plain) = (format!("lps/{file}"), format!("{verdict} lps/{file}:1"));
             let check = format!("check {file} --backend {backend} --certificate c");
-            sandbox.prints_only(&format!("{check} --optimize"), &format!("{plain}{optimum}\n"));
-            sandbox.prints_only(&format!("verify {file} c --optimize"), &format!("valid {plain}{optimum}\n"));
+            sandbox.prints_only(
+                &format!("{check} --optimize"),
+                &format!("{plain}{optimum}\n"),
+            );
+            sandbox.prints_only(
+                &format!("verify {file} c --optimize"),
+                &format!("valid {plain}{optimum}\n"),
+            );
             sandbox.prints_only(&format!("verify {file} c"), &format!("valid {plain}\n"));
             sandbox.prints_only(&check, &format!("{plain}\n"));
             sandbox.prints_only(&format!("verify {file} c"), &format!("valid {plain}\n"));
@@ -69,7 +87,9 @@ fn a_certificate_is_checked_against_the_file_as_it_is_now() {
         ("    MAX", "    MIN", "invalid"),
     ] {
         sandbox.write("other.mps", BEST.replace(old, new));
-        sandbox.fails("verify other.mps c --optimize").prints(reason);
+        sandbox
+            .fails("verify other.mps c --optimize")
+            .prints(reason);
     }
     sandbox.refuses("verify lps/best.mps c --formula true", "linear program");
 }
@@ -107,11 +127,22 @@ fn every_built_in_back_end_gets_the_program_with_its_own_size() {
 #[test]
 fn converting_keeps_the_optimum() {
     let sandbox = with_programs();
-    sandbox.write("m.mms", "vars x\nstart x = 1/3\nmode a: x' = 3\ncheck F (x >= 2) minimize total time");
+    sandbox.write(
+        "m.mms",
+        "vars x\nstart x = 1/3\nmode a: x' = 3\ncheck F (x >= 2) minimize total time",
+    );
     for (file, optimum) in [("lps/best.mps", "41/2"), ("m.mms", "5/9")] {
         for (format, copy) in [("free-mps", "copy.mps"), ("lp", "copy.lp")] {
-            sandbox.write(copy, sandbox.succeeds(&format!("convert {file} --optimize --to {format}")).stdout);
-            sandbox.prints(&format!("check {copy} --optimize"), &format!("optimum {optimum} attained"));
+            sandbox.write(
+                copy,
+                sandbox
+                    .succeeds(&format!("convert {file} --optimize --to {format}"))
+                    .stdout,
+            );
+            sandbox.prints(
+                &format!("check {copy} --optimize"),
+                &format!("optimum {optimum} attained"),
+            );
         }
     }
 }
@@ -123,7 +154,13 @@ fn a_suite_says_how_each_of_its_paths_is_read() {
         paths = ['lps/best.mps', { path = 'lps/third.lp', optimize = false }]";
     sandbox.write("s.toml", suite);
     sandbox.succeeds("run s.toml --out out");
-    assert_eq!(sandbox.runs("instance optimum"), ["lps/best.mps:1 41/2", "lps/third.lp:1 "]);
-    sandbox.write("s.toml", suite.replace("optimize = false", "optimise = false"));
+    assert_eq!(
+        sandbox.runs("instance optimum"),
+        ["lps/best.mps:1 41/2", "lps/third.lp:1 "]
+    );
+    sandbox.write(
+        "s.toml",
+        suite.replace("optimize = false", "optimise = false"),
+    );
     sandbox.refuses("run s.toml --out other", "unknown field `optimise`");
 }

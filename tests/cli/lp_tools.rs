@@ -13,7 +13,10 @@ objective = '^Objective: (\S+)'
 /// Describes the tool `mine`, which runs this script on this file, and returns its flags.
 fn describe(sandbox: &Sandbox, script: &str, word: &str, keys: &str) -> &'static str {
     sandbox.write("mine.sh", script);
-    sandbox.write("t.toml", format!("[tool.mine]\ncommand = 'sh mine.sh {word}'\n{keys}"));
+    sandbox.write(
+        "t.toml",
+        format!("[tool.mine]\ncommand = 'sh mine.sh {word}'\n{keys}"),
+    );
     "--tools t.toml --backend mine"
 }
 
@@ -22,25 +25,43 @@ fn real_solvers_agree_with_the_certificates() {
     let sandbox = with_programs();
     let generated = "[[generate]]\nfamily = 'linear-program'\nparams = { rows = 5, columns = 5 }\nseeds = { from = 1, to = 12 }";
     sandbox.write("s.toml", format!("suite = 1\npaths = ['lps']\n{generated}"));
-    let tools = ["certified", "glpk", "clp", "lp_solve", "qsopt"].map(|it| format!("--backend {it}"));
-    sandbox.succeeds(&format!("run s.toml --optimize {} --out out", tools.join(" ")));
+    let tools =
+        ["certified", "glpk", "clp", "lp_solve", "qsopt"].map(|it| format!("--backend {it}"));
+    sandbox.succeeds(&format!(
+        "run s.toml --optimize {} --out out",
+        tools.join(" ")
+    ));
     for row in sandbox.table("out/runs.csv") {
         let is_vague = row["reason"].contains("unbounded");
-        assert!(row["status"] == "ok" || row["status"] == "unknown" && is_vague, "{row:?}");
+        assert!(
+            row["status"] == "ok" || row["status"] == "unknown" && is_vague,
+            "{row:?}"
+        );
         assert!(!row["tool_version"].is_empty(), "{row:?}");
         if row["instance"] == "lps/best.mps:1" {
             assert_eq!(row["optimum_float"], "20.5", "{row:?}");
         }
     }
-    sandbox.prints_only("check lps/best.mps --optimize --backend glpk", "sat lps/best.mps:1 optimum 41/2 attained\n");
+    sandbox.prints_only(
+        "check lps/best.mps --optimize --backend glpk",
+        "sat lps/best.mps:1 optimum 41/2 attained\n",
+    );
 }
 
 #[test]
 fn a_solver_that_refuses_objsense_is_given_a_minimisation() {
     let sandbox = with_programs();
     let keys = "tolerance = 1e-7\nsat = '^OPTIMAL'\nobjective = '^Objective: .* = (\\S+)'";
-    let flags = describe(&sandbox, "glpsol --freemps $1 -o /dev/stdout", "{free-mps}", keys);
-    sandbox.prints(&format!("check lps/best.mps --optimize {flags}"), "optimum 41/2 attained");
+    let flags = describe(
+        &sandbox,
+        "glpsol --freemps $1 -o /dev/stdout",
+        "{free-mps}",
+        keys,
+    );
+    sandbox.prints(
+        &format!("check lps/best.mps --optimize {flags}"),
+        "optimum 41/2 attained",
+    );
 }
 
 #[test]
@@ -55,18 +76,41 @@ fn an_error_has_a_class_and_only_a_bug_fails_the_campaign() {
     ] {
         let sandbox = with_programs();
         let script = format!("echo Status: optimal; echo Objective: {said}");
-        let flags = describe(&sandbox, &script, "{free-mps}", &format!("{tolerance}{PATTERNS}"));
-        sandbox.run(&format!("run lps/third.lp --optimize {flags} --backend exact --out out")).exits(status);
-        assert_eq!(sandbox.runs("status class")[0], expected, "{tolerance} {said}");
+        let flags = describe(
+            &sandbox,
+            &script,
+            "{free-mps}",
+            &format!("{tolerance}{PATTERNS}"),
+        );
+        sandbox
+            .run(&format!(
+                "run lps/third.lp --optimize {flags} --backend exact --out out"
+            ))
+            .exits(status);
+        assert_eq!(
+            sandbox.runs("status class")[0],
+            expected,
+            "{tolerance} {said}"
+        );
     }
 }
 
 #[test]
 fn unbounded_is_not_held_against_a_solver_where_the_dual_is_infeasible_too() {
     let sandbox = with_programs();
-    sandbox.write("lps/both.lp", "Minimize\n - z\nSubject To\n a: x >= 3\n b: x <= 2\n c: z >= 0\nEnd\n");
-    let flags = describe(&sandbox, "echo Status: unbounded", "{lp}", &format!("tolerance = 1e-7{PATTERNS}"));
-    sandbox.fails(&format!("run lps/both.lp lps/third.lp --optimize {flags} --backend exact --out out"));
+    sandbox.write(
+        "lps/both.lp",
+        "Minimize\n - z\nSubject To\n a: x >= 3\n b: x <= 2\n c: z >= 0\nEnd\n",
+    );
+    let flags = describe(
+        &sandbox,
+        "echo Status: unbounded",
+        "{lp}",
+        &format!("tolerance = 1e-7{PATTERNS}"),
+    );
+    sandbox.fails(&format!(
+        "run lps/both.lp lps/third.lp --optimize {flags} --backend exact --out out"
+    ));
     assert_eq!(sandbox.runs("status"), ["unknown", "ok", "wrong", "ok"]);
 }
 
@@ -84,9 +128,13 @@ fn the_users_own_file_arrives_unpacked_and_unchanged() {
 fn a_tool_for_tokens_is_judged_only_on_the_question_for_tokens() {
     let sandbox = Sandbox::new();
     // Half a firing puts one token on `b`, and a whole one two.
-    let net = "vars a b\nrules\na >= 2 -> a' = a - 2, b' = b + 2;\ninit a = 2, b = 0\ntarget b = 1\n";
+    let net =
+        "vars a b\nrules\na >= 2 -> a' = a - 2, b' = b + 2;\ninit a = 2, b = 0\ntarget b = 1\n";
     sandbox.write("n.spec", net);
-    sandbox.write("s.toml", "suite = 1\npaths = ['n.spec', { path = 'n.spec', discrete = true }]");
+    sandbox.write(
+        "s.toml",
+        "suite = 1\npaths = ['n.spec', { path = 'n.spec', discrete = true }]",
+    );
     for (said, expected, status) in [("unsat", ["unknown", "ok"], 0), ("sat", ["ok", "wrong"], 1)] {
         let flags = describe(&sandbox, &format!("echo {said}"), "{file}", "");
         let run = format!("run s.toml {flags} --backend certified --out {said}");
@@ -104,34 +152,62 @@ fn a_tool_for_tokens_is_judged_only_on_the_question_for_tokens() {
 fn is_one_small_cause(wrapper: &str, description: &str) {
     let sandbox = Sandbox::new();
     let script = format!("solve() {{ glpsol --nopresol --freemps \"$@\"; }}\n{wrapper}");
-    let flags = describe(&sandbox, &script, "{free-mps} {solution}", "extends = 'glpk'\nvary = []");
-    sandbox.fails(&format!("hunt --instances 150 --jobs 1 --timeout 60 {flags} --out out"));
+    let flags = describe(
+        &sandbox,
+        &script,
+        "{free-mps} {solution}",
+        "extends = 'glpk'\nvary = []",
+    );
+    sandbox.fails(&format!(
+        "hunt --instances 150 --jobs 1 --timeout 60 {flags} --out out"
+    ));
     let mut causes = sandbox.table("out/causes.csv");
     causes.retain(|it| ["bug", ""].contains(&&*it["class"]));
     assert_eq!(causes.len(), 1, "{causes:#?}");
-    assert!(causes[0]["description"].contains(description), "{causes:#?}");
+    assert!(
+        causes[0]["description"].contains(description),
+        "{causes:#?}"
+    );
     assert!(!sandbox.runs("status").contains(&"unsupported".into()));
 
     let finding = format!("out/{}", causes[0]["finding"]);
-    sandbox.succeeds(&format!("run {finding}/input.mps --backend exact --out size"));
+    sandbox.succeeds(&format!(
+        "run {finding}/input.mps --backend exact --out size"
+    ));
     let size = &sandbox.table("size/runs.csv")[0];
-    assert!(["vars", "constraints"].iter().all(|it| size[*it].parse::<u32>().unwrap() <= 3), "{size:?}");
+    assert!(
+        ["vars", "constraints"]
+            .iter()
+            .all(|it| size[*it].parse::<u32>().unwrap() <= 3),
+        "{size:?}"
+    );
     for text in ["Version: GLPSOL", "Expected: ", "Got: "] {
         sandbox.has_text(&format!("{finding}/README.md"), text);
     }
-    let alone = sandbox.shell(&format!("cd /; sh {}/alone.sh", sandbox.path(&finding).display()));
+    let alone = sandbox.shell(&format!(
+        "cd /; sh {}/alone.sh",
+        sandbox.path(&finding).display()
+    ));
     assert!(alone.stdout.contains("GLPK Simplex Optimizer"), "{alone:?}");
-    sandbox.shell(&format!("sh {finding}/reproduce.sh")).exits(1);
+    sandbox
+        .shell(&format!("sh {finding}/reproduce.sh"))
+        .exits(1);
 }
 
 #[test]
 fn a_dropped_bound_is_found() {
-    is_one_small_cause("awk '!(/^ UP / && !n++)' $1 | solve /dev/stdin -w $2", "mine");
+    is_one_small_cause(
+        "awk '!(/^ UP / && !n++)' $1 | solve /dev/stdin -w $2",
+        "mine",
+    );
 }
 
 #[test]
 fn a_dropped_range_is_found() {
-    is_one_small_cause("sed '/^RANGES/,/^BOUNDS/{/^BOUNDS/!d;}' $1 | solve /dev/stdin -w $2", "mine");
+    is_one_small_cause(
+        "sed '/^RANGES/,/^BOUNDS/{/^BOUNDS/!d;}' $1 | solve /dev/stdin -w $2",
+        "mine",
+    );
 }
 
 #[test]
@@ -148,23 +224,35 @@ fn a_false_unbounded_is_found() {
 
 #[test]
 fn a_wrong_dual_is_found() {
-    let wrapper = "solve $1 -w $2.raw; awk '$1 == \"i\" { $5 = 2 * $5 } 1' CONVFMT=%.15g $2.raw > $2";
+    let wrapper =
+        "solve $1 -w $2.raw; awk '$1 == \"i\" { $5 = 2 * $5 } 1' CONVFMT=%.15g $2.raw > $2";
     is_one_small_cause(wrapper, "dual");
 }
 
 #[test]
 fn a_crash_after_the_answer_is_found() {
-    is_one_small_cause("solve $1 -w $2; if grep -q '^RANGES' $1; then kill -SEGV $$; fi", "SIGSEGV");
+    is_one_small_cause(
+        "solve $1 -w $2; if grep -q '^RANGES' $1; then kill -SEGV $$; fi",
+        "SIGSEGV",
+    );
 }
 
 #[test]
 fn a_hunt_mutates_the_users_files_and_keeps_the_options_that_a_fault_needs() {
     let sandbox = with_programs();
-    let wrapper = "case \"$*\" in *--odd*) sense=--max; esac; glpsol --nopresol --freemps $1 $sense -w $2";
+    let wrapper =
+        "case \"$*\" in *--odd*) sense=--max; esac; glpsol --nopresol --freemps $1 $sense -w $2";
     let keys = "extends = 'glpk'\nvary = [['--odd'], ['--a', '--b'], ['--c']]";
     let flags = describe(&sandbox, wrapper, "{free-mps} {solution}", keys);
-    sandbox.fails(&format!("hunt --seeds lps --instances 60 --jobs 1 --timeout 60 {flags} --out out"));
-    assert!(sandbox.runs("instance").iter().all(|it| it.starts_with("seeds/")));
+    sandbox.fails(&format!(
+        "hunt --seeds lps --instances 60 --jobs 1 --timeout 60 {flags} --out out"
+    ));
+    assert!(
+        sandbox
+            .runs("instance")
+            .iter()
+            .all(|it| it.starts_with("seeds/"))
+    );
     let causes = sandbox.table("out/causes.csv");
     let bug = causes.iter().find(|it| it["class"] == "bug").unwrap();
     assert_eq!(bug["options"], "--odd");

@@ -26,7 +26,11 @@ pub struct Shrinker {
 impl Shrinker {
     /// Reproduces the fault of a trial from scratch. There is no shrinker if the fault comes and
     /// goes, or if only a generator's answer shows it.
-    pub fn start(problem: &dyn Problem, report: BugReport, runner: &mut Runner) -> Result<Option<Self>> {
+    pub fn start(
+        problem: &dyn Problem,
+        report: BugReport,
+        runner: &mut Runner,
+    ) -> Result<Option<Self>> {
         let (fault, problem) = (report.fault, problem.anonymous());
         let mut panel = panel_for(report.trial, fault);
         let Some(trial) = retry(&*problem, fault, &panel, runner)? else {
@@ -69,12 +73,15 @@ impl Shrinker {
         trial.doubt_unsat(runner)?;
         trial.investigate(runner)?;
         let mut faults = trial.faults();
-        faults.sort_by_key(|fault| (fault.class().is_some_and(|it| it != ErrorClass::Bug), fault.is_floating));
+        faults.sort_by_key(|fault| {
+            (
+                fault.class().is_some_and(|it| it != ErrorClass::Bug),
+                fault.is_floating,
+            )
+        });
         for fault in &faults {
             let trial = &trial;
-            if let Some(shrinker) = Self::start(problem, BugReport { trial, fault },
-                runner,
-            )? {
+            if let Some(shrinker) = Self::start(problem, BugReport { trial, fault }, runner)? {
                 note(format_args!("{name}: {fault}"));
                 return Ok(Ok(shrinker));
             }

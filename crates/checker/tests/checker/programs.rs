@@ -47,7 +47,12 @@ fn a_dual_must_close_the_gap() {
     for (edit, point, dual, expected) in [
         (SAME, [0, 3], &[0, -1][..], "valid"),
         (MAXIMIZED, [1, 2], &[0, -1], "valid"),
-        (SAME, [0, 2], &[0, -1], "the value -2, and the multipliers prove only the bound -3"),
+        (
+            SAME,
+            [0, 2],
+            &[0, -1],
+            "the value -2, and the multipliers prove only the bound -3",
+        ),
         (MAXIMIZED, [0, 3], &[0, -1], "prove only the bound -1"),
         (SAME, [0, 4], &[0, -1], "row gap is 4"),
         (SAME, [0, 3], &[0, 1], "column y does not have"),
@@ -79,7 +84,9 @@ fn a_direction_must_keep_the_bounds_and_improve() {
     let open = (" L gap", " G gap");
     let wide = ("RANGES\n range gap 2\n", "");
     let program = |edits: &[(&str, &str)]| {
-        edits.iter().fold(PROGRAM.to_owned(), |text, (old, new)| text.replace(old, new))
+        edits.iter().fold(PROGRAM.to_owned(), |text, (old, new)| {
+            text.replace(old, new)
+        })
     };
     let (unbounded, maximized) = (program(&[open, wide]), program(&[open, wide, MAXIMIZED]));
     for (text, point, direction, expected) in [
@@ -91,7 +98,11 @@ fn a_direction_must_keep_the_bounds_and_improve() {
         (&maximized, [0, 3], [0, 1], "does not improve"),
         (PROGRAM, [0, 3], [0, 1], "row gap"),
     ] {
-        let found = judge((PROGRAM, text), "unbounded", &[("point", &point), ("direction", &direction)]);
+        let found = judge(
+            (PROGRAM, text),
+            "unbounded",
+            &[("point", &point), ("direction", &direction)],
+        );
         assert!(found.contains(expected), "{point:?} {direction:?}: {found}");
     }
 }

@@ -93,6 +93,7 @@ fn schedules_and_certificates_may_be_saved_in_the_same_ways() {
         verdict: Some(Verdict::Unsat),
         certificate: Some(Certificate::Refutation(vec![Node::False])),
         optimum: None,
+        program: None,
     });
     file.write(&mut json).unwrap();
     let certificates = |bytes| with_file("c", bytes, |path| read_certificates(path));

@@ -58,7 +58,10 @@ impl Corpus {
     fn tell_readings_apart(&mut self) {
         let mut readings = HashMap::<_, HashSet<_>>::new();
         for it in &self.benchmarks {
-            readings.entry(it.name.clone()).or_default().insert(it.source.reading.clone());
+            readings
+                .entry(it.name.clone())
+                .or_default()
+                .insert(it.source.reading.clone());
         }
         for it in &mut self.benchmarks {
             let way = it.source.reading.fingerprint().replace('\0', ";");
@@ -83,7 +86,10 @@ impl Corpus {
             {
                 if let Origin::File(path) = &entry.source.origin {
                     let (path, own) = (Path::new(path), entry.name.split('/').count());
-                    let way = entry.name.strip_prefix(&last_components(path, own)).unwrap_or_default();
+                    let way = entry
+                        .name
+                        .strip_prefix(&last_components(path, own))
+                        .unwrap_or_default();
                     let longer = last_components(path, own + 1) + way;
                     lengthened |= longer != entry.name;
                     entry.name = longer;
@@ -288,7 +294,10 @@ impl Collector<'_> {
         let series = format!("{}/{}", group.family, show_params(others));
         let rank = group.size(&params).map(|size| Rank { series, size });
         let benchmark = Benchmark::generated(&group.family, params, seed, &self.reading);
-        if self.seen.insert((benchmark.name.clone().into(), self.reading.clone())) {
+        if self
+            .seen
+            .insert((benchmark.name.clone().into(), self.reading.clone()))
+        {
             (self.corpus.ranks).extend(rank.map(|rank| (benchmark.name.clone(), rank)));
             self.corpus.benchmarks.push(benchmark);
         }

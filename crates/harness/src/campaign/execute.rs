@@ -1,8 +1,8 @@
 //! A campaign's step: take an instance, make the runs that are missing, and judge them.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use modecheck_budget::CancelToken;
@@ -196,7 +196,11 @@ fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result {
         let lacks_proof = said.verdict.is_some() && said.proof.is_none() && run.tool.certifies();
         let gap = if said.proof == Some(Proof::Unchecked) {
             "gave a certificate that could not be verified within the limits"
-        } else if said.status == Status::Unknown && !run.tool.is_floating() && !run.opinion().is_advisory && is_in_class()? {
+        } else if said.status == Status::Unknown
+            && !run.tool.is_floating()
+            && !run.opinion().is_advisory
+            && is_in_class()?
+        {
             "said unknown inside the decided class"
         } else if lacks_proof && is_in_class()? {
             "gave no certificate inside the decided class"

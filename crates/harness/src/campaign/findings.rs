@@ -14,7 +14,12 @@ use crate::store::finding::{self, ORIGINAL};
 use crate::tool::Tool;
 
 /// The gravest fault of an outside tool gets a bug report, and each other one its files and script.
-pub(super) fn files(trial: &Trial, tools: &[Tool], meta: &Meta, runner: &mut Runner) -> Result<Files> {
+pub(super) fn files(
+    trial: &Trial,
+    tools: &[Tool],
+    meta: &Meta,
+    runner: &mut Runner,
+) -> Result<Files> {
     let (instance, mut files) = (&trial.instance, finding::files(trial, tools, meta));
     let text = match runner.prepare("writing the model", instance, Show {})? {
         Ok(text) => text,
@@ -32,7 +37,8 @@ pub(super) fn files(trial: &Trial, tools: &[Tool], meta: &Meta, runner: &mut Run
     let mut faults = trial.faults();
     faults.sort_by_key(|fault| fault.class().unwrap_or(ErrorClass::Bug));
     let reports = faults.iter().map(|fault| BugReport { trial, fault });
-    let mut reports = reports.filter(|it| it.run().tool.backend().is_none() && !it.run().is_resumed);
+    let mut reports =
+        reports.filter(|it| it.run().tool.backend().is_none() && !it.run().is_resumed);
     if let Some(report) = reports.next() {
         let run = report.run();
         let attachments = runner.files_to_run_alone(&run.tool, instance, &run.result, "")?;
@@ -42,6 +48,9 @@ pub(super) fn files(trial: &Trial, tools: &[Tool], meta: &Meta, runner: &mut Run
         let suffix = format!("-{}", run.tool.name);
         files.extend(runner.files_to_run_alone(&run.tool, instance, &run.result, &suffix)?);
     }
-    files.insert(format!("{ORIGINAL}.{}", instance.kind.ending()), text.into());
+    files.insert(
+        format!("{ORIGINAL}.{}", instance.kind.ending()),
+        text.into(),
+    );
     Ok(files)
 }

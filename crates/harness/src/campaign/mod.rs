@@ -24,7 +24,12 @@ use crate::store::folder::{Folder, Purpose};
 use crate::store::summary::Summary;
 
 /// The benchmarks of these suites, folders and files, but for those in `out`.
-pub fn benchmarks(inputs: &[PathBuf], reading: &Reading, out: &Path, build: &Build) -> Result<Vec<Benchmark>> {
+pub fn benchmarks(
+    inputs: &[PathBuf],
+    reading: &Reading,
+    out: &Path,
+    build: &Build,
+) -> Result<Vec<Benchmark>> {
     Ok(Corpus::new(inputs, reading, out, &build.corpora)?.benchmarks)
 }
 

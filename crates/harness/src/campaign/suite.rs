@@ -61,9 +61,16 @@ pub(super) struct PathEntry {
 impl<'de> Deserialize<'de> for PathEntry {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         match Value::deserialize(from)? {
-            Value::String(path) => Ok(Self { path: path.into(), ..Self::default() }),
-            table @ Value::Table(_) => Self::deserialize(table).map_err(|e| D::Error::custom(e.message())),
-            _ => Err(D::Error::custom("write a path as a string, or as { path = \"…\", optimize = true }")),
+            Value::String(path) => Ok(Self {
+                path: path.into(),
+                ..Self::default()
+            }),
+            table @ Value::Table(_) => {
+                Self::deserialize(table).map_err(|e| D::Error::custom(e.message()))
+            }
+            _ => Err(D::Error::custom(
+                "write a path as a string, or as { path = \"…\", optimize = true }",
+            )),
         }
     }
 }
@@ -158,11 +165,21 @@ impl Suite {
     /// How to read one of its paths, or a generated instance: as the flags say, else as that path's
     /// table does, else as the suite does.
     pub fn reading(&self, flags: &Reading, entry: Option<&PathEntry>) -> Reading {
-        let choose = |flag: bool, own: Option<bool>, suite: Option<bool>| flag || own.or(suite) == Some(true);
+        let choose = |flag: bool, own: Option<bool>, suite: Option<bool>| {
+            flag || own.or(suite) == Some(true)
+        };
         let target = entry.and_then(|it| it.target.as_ref().or(self.target.as_ref()));
         Reading {
-            optimize: choose(flags.optimize, entry.and_then(|it| it.optimize), self.optimize),
-            discrete: choose(flags.discrete, entry.and_then(|it| it.discrete), self.discrete),
+            optimize: choose(
+                flags.optimize,
+                entry.and_then(|it| it.optimize),
+                self.optimize,
+            ),
+            discrete: choose(
+                flags.discrete,
+                entry.and_then(|it| it.discrete),
+                self.discrete,
+            ),
             target: flags.target.as_ref().or(target).cloned(),
             ..flags.clone()
         }

@@ -122,7 +122,12 @@ impl Draw {
         let seed = below(1_000_000_000_000);
         let Some(drawn) = ARMS.get(arm) else {
             let (params, twin) = (BTreeMap::new(), None);
-            return Self { arm, seed, params, twin };
+            return Self {
+                arm,
+                seed,
+                params,
+                twin,
+            };
         };
         let family = family(drawn.family).expect("a test draws from every arm");
         let mut params = BTreeMap::from_iter(family.small_params(seed));
@@ -155,7 +160,11 @@ impl Draw {
     /// One of each group of options or none, for each group with a chance of one in three.
     pub fn options(&self, groups: &[Vec<String>]) -> Vec<String> {
         let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-        let pick = |group: &Vec<String>| group.get(rng.next_u32() as usize % (3 * group.len()).max(1)).cloned();
+        let pick = |group: &Vec<String>| {
+            group
+                .get(rng.next_u32() as usize % (3 * group.len()).max(1))
+                .cloned()
+        };
         groups.iter().filter_map(pick).collect()
     }
 

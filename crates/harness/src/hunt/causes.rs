@@ -93,7 +93,10 @@ impl Occurrence<'_> {
 /// so its causes are told apart by these, and by the options that it needs.
 fn tags(report: BugReport<'_>) -> Option<&[String]> {
     let run = report.run();
-    let lp = run.wrong_lp.as_ref().filter(|_| run.tool.backend().is_none())?;
+    let lp = run
+        .wrong_lp
+        .as_ref()
+        .filter(|_| run.tool.backend().is_none())?;
     (lp.class == ErrorClass::Bug).then_some(&lp.tags)
 }
 
@@ -102,7 +105,10 @@ impl Cause {
     fn explains(&self, occurrence: &Occurrence) -> bool {
         let report = occurrence.report;
         match tags(report) {
-            Some(tags) => tags.first().is_some_and(|claim| self.tags.contains(claim)) && self.has_its_options(report),
+            Some(tags) => {
+                tags.first().is_some_and(|claim| self.tags.contains(claim))
+                    && self.has_its_options(report)
+            }
             None if report.fault.symptom == Symptom::Wrong => {
                 self.verdicts.contains(&report.fault.said) && occurrence.shape.contains(&self.shape)
             }
@@ -113,7 +119,8 @@ impl Cause {
     /// Whether a fault with its signature is its own, by the shrunk example.
     fn is_similar(&self, shrunk: &Shrunk) -> bool {
         if let Some(tags) = tags(shrunk.report) {
-            return tags.iter().any(|tag| self.tags.contains(tag)) && self.has_its_options(shrunk.report);
+            return tags.iter().any(|tag| self.tags.contains(tag))
+                && self.has_its_options(shrunk.report);
         }
         let are_nested = self.shape.contains(&shrunk.shape) || shrunk.shape.contains(&self.shape);
         self.shape == shrunk.shape
@@ -147,13 +154,18 @@ impl Causes {
                 wants_shrinking: true,
             };
         };
-        let explaining = (alike.iter().copied()).find(|&cause| self.all[cause].explains(occurrence));
+        let explaining =
+            (alike.iter().copied()).find(|&cause| self.all[cause].explains(occurrence));
         let is_free = alike.iter().all(|&cause| !self.all[cause].is_busy);
         let index = explaining.unwrap_or(first);
         let cause = &mut self.all[index];
         cause.count += 1;
         // Occurrences are shrunk ever more rarely. One may give a smaller example, or a second bug.
-        let step = if by_example || !cause.is_minimal { 1 } else { 4 };
+        let step = if by_example || !cause.is_minimal {
+            1
+        } else {
+            4
+        };
         let is_sample = cause.count.is_power_of_two() && cause.count.ilog2().is_multiple_of(step);
         let wants_shrinking = is_free && (explaining.is_none() || is_sample);
         cause.is_busy |= wants_shrinking;
@@ -178,9 +190,13 @@ impl Causes {
         };
         let (fault, tags) = (shrunk.report.fault, tags(shrunk.report));
         let said = fault.said;
-        if occurrence.is_told_by_example() && (shrunk.is_minimal || tags.is_some()) && !filing.is_first {
+        if occurrence.is_told_by_example()
+            && (shrunk.is_minimal || tags.is_some())
+            && !filing.is_first
+        {
             let signature = occurrence.signature();
-            let is_similar = |cause: &Cause| cause.signature == signature && cause.is_similar(shrunk);
+            let is_similar =
+                |cause: &Cause| cause.signature == signature && cause.is_similar(shrunk);
             self.all[filing.cause].count -= 1;
             match self.all.iter().position(is_similar) {
                 Some(similar) => {
@@ -198,17 +214,22 @@ impl Causes {
             cause.tags.clear();
             cause.options.clone_from(&shrunk.report.run().tool.options);
         }
-        let new_tags = Vec::from_iter(tags.into_iter().flatten().filter(|tag| !cause.tags.contains(tag)).cloned());
+        let new_tags = Vec::from_iter(
+            tags.into_iter()
+                .flatten()
+                .filter(|tag| !cause.tags.contains(tag))
+                .cloned(),
+        );
         cause.tags.extend(new_tags);
         // A wrong verdict makes a better example than a wrong proof of the right one.
         let is_mild = |fault: &Fault| fault.symptom == Symptom::BadProof { disputed: false };
         let options = shrunk.report.run().tool.options.len();
         let is_better = cause.size.is_none_or(|size| {
-            (is_mild(fault), options, shrunk.size) < (is_mild(&cause.fault), cause.options.len(), size)
+            (is_mild(fault), options, shrunk.size)
+                < (is_mild(&cause.fault), cause.options.len(), size)
         });
         if is_better {
-            (cause.fault, cause.instance) =
-                (fault.clone(), occurrence.report.trial.name().into());
+            (cause.fault, cause.instance) = (fault.clone(), occurrence.report.trial.name().into());
             (cause.size, cause.is_minimal) = (Some(shrunk.size), shrunk.is_minimal);
         }
         is_better

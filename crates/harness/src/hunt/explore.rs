@@ -8,8 +8,8 @@ use modecheck_model::Verdict;
 
 use super::Hunt;
 use super::arms::{ARMS, Draw};
-use super::supply::takes;
 use super::causes::Occurrence;
+use super::supply::takes;
 use super::tables::INSTANCES_PER_CAUSE;
 use crate::Result;
 use crate::judge::{Fault, Trial};
@@ -144,7 +144,7 @@ impl Hunt<'_> {
             }
             let occurrence = Occurrence {
                 problem,
-report: BugReport { trial, fault },
+                report: BugReport { trial, fault },
                 origin: &tried.origin,
                 shape: problem.shape(),
                 at_s: self.started.elapsed().as_secs_f64(),

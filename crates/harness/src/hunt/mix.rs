@@ -24,7 +24,9 @@ pub(super) struct Mix {
 impl Mix {
     /// Over the arms that are wanted, and over the user's own files if there are any.
     pub fn new(is_wanted: impl Fn(&Arm) -> bool, has_seeds: bool) -> Self {
-        let weights = ARMS.iter().map(|arm| arm.weight * u64::from(is_wanted(arm)));
+        let weights = ARMS
+            .iter()
+            .map(|arm| arm.weight * u64::from(is_wanted(arm)));
         // The files get as many draws as all the families together.
         let of_seeds = weights.clone().sum::<u64>().max(1) * u64::from(has_seeds);
         let weights = weights.chain([of_seeds]);

@@ -1,8 +1,8 @@
 //! What a hunt draws from: the arms that its tools can take, and the user's own files.
 
+use super::HuntOptions;
 use super::arms::{ARMS, Arm, Draw};
 use super::mix::Mix;
-use super::HuntOptions;
 use crate::problem::{self, Benchmark, Form, Instance, Problem, ProblemKind};
 use crate::tool::{Tool, ToolKind};
 use crate::{HarnessError, Result};
@@ -45,7 +45,8 @@ impl Supply {
         let mut seeds = Vec::new();
         for benchmark in &options.seeds {
             let loaded = problem::load(&benchmark.source);
-            let loaded = loaded.map_err(|error| HarnessError::Seed(benchmark.name.clone(), error.reason()))?;
+            let loaded = loaded
+                .map_err(|error| HarnessError::Seed(benchmark.name.clone(), error.reason()))?;
             for problem in loaded.problems {
                 let profile = problem.profile();
                 let mut tested = tools.iter().filter(|tool| !tool.is_referee()).peekable();

@@ -86,7 +86,8 @@ struct CauseRow {
     options: String,
 }
 
-const CAUSE_COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance,options";
+const CAUSE_COLUMNS: &str =
+    "finding,kind,class,backend,count,found_s,shrunk,description,instance,options";
 
 /// The greatest number among the findings that are in the folder.
 pub(super) fn last_number(out: &Path) -> usize {

@@ -29,7 +29,12 @@ impl Hunt<'_> {
     ) -> Result {
         let report = occurrence.report;
         if filing.is_first {
-            self.write_finding(filing.cause, occurrence, None, report.attachments(runner).unwrap_or_default())?;
+            self.write_finding(
+                filing.cause,
+                occurrence,
+                None,
+                report.attachments(runner).unwrap_or_default(),
+            )?;
             self.announce(filing.cause)?;
         }
         if !filing.wants_shrinking {
@@ -92,13 +97,20 @@ impl Hunt<'_> {
         let all_tools = Vec::from_iter(original.trial.runs.iter().map(|run| run.tool.clone()));
         let mut tools = shrinker.map_or(all_tools, |shrinker| shrinker.panel.clone());
         // The original may need options that the shrunk problem does without.
-        for tool in tools.iter_mut().filter(|tool| tool.name == original.fault.backend) {
+        for tool in tools
+            .iter_mut()
+            .filter(|tool| tool.name == original.fault.backend)
+        {
             tool.clone_from(&original.run().tool);
         }
         let mut files = finding::files(original.trial, &tools, self.meta);
         let text = original.problem_file(occurrence.problem);
         files.extend(match shrinker {
-            Some(shrinker) => shrinker.report().files(SHRUNK, shrinker.problem_file(), attachments, self.meta),
+            Some(shrinker) => {
+                shrinker
+                    .report()
+                    .files(SHRUNK, shrinker.problem_file(), attachments, self.meta)
+            }
             None => original.files(ORIGINAL, text.clone(), attachments, self.meta),
         });
         let ending = original.trial.instance.kind.ending();

@@ -65,7 +65,8 @@ impl Trial {
         // A tool that is wrong about a plain objective too does not merely read OBJSENSE its own way.
         for index in 0..self.runs.len() {
             let Run { tool, result, .. } = &self.runs[index];
-            if result.class == Some(ErrorClass::Unconfirmed) && !result.plain_objective
+            if result.class == Some(ErrorClass::Unconfirmed)
+                && !result.plain_objective
                 && let Some(plain) = runner.measure_plainly(tool, &self.instance)?
             {
                 let fancy = std::mem::replace(&mut self.runs[index].result, plain);
@@ -83,7 +84,8 @@ impl Trial {
         let (ruling, instance) = (self.ruling(), &self.instance);
         let is_linear = instance.kind == ProblemKind::Linear;
         for run in &mut self.runs {
-            let is_classified = run.wrong_lp.is_some() || run.is_resumed && run.result.class.is_some();
+            let is_classified =
+                run.wrong_lp.is_some() || run.is_resumed && run.result.class.is_some();
             if is_classified || !ruling.faults(&run.opinion()) {
                 continue;
             }
@@ -95,7 +97,9 @@ impl Trial {
                     let job = runner.job(backend, false);
                     run.wrong_lp = runner.ask(instance, Audit { job })?.unwrap_or_default();
                     // In a search, answers that are each within tolerance can add up to a wrong one.
-                    otherwise = otherwise.filter(|_| is_linear).or(Some(ErrorClass::Tolerance));
+                    otherwise = otherwise
+                        .filter(|_| is_linear)
+                        .or(Some(ErrorClass::Tolerance));
                 }
                 Some(_) => otherwise = None,
                 None if is_linear || tool.is_floating() || result.lp_answer.is_some() => {
@@ -103,7 +107,9 @@ impl Trial {
                 }
                 None => {}
             }
-            result.class = (run.wrong_lp.as_ref().map(|it| it.class)).or(result.class).or(otherwise);
+            result.class = (run.wrong_lp.as_ref().map(|it| it.class))
+                .or(result.class)
+                .or(otherwise);
         }
         Ok(())
     }

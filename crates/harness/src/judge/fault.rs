@@ -70,7 +70,9 @@ impl Trial {
     fn fault_of(&self, run: &Run, ruling: &Ruling) -> Option<Fault> {
         let said = run.result.verdict;
         let contradicts = |other: &Run| {
-            !other.tool.is_floating() && !other.opinion().is_advisory && other.result.verdict.is_some_and(|v| Some(v) != said)
+            !other.tool.is_floating()
+                && !other.opinion().is_advisory
+                && other.result.verdict.is_some_and(|v| Some(v) != said)
         };
         let symptom = if run.result.status == Status::Crash {
             Symptom::Crash(without_particulars(&run.result.reason))
@@ -159,7 +161,9 @@ impl Fault {
     pub fn kind(&self) -> Option<Kind> {
         Some(match self.symptom {
             Symptom::Wrong | Symptom::BadProof { .. } => Kind::Soundness,
-            Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => kind_of_fault(self.is_floating, self.class()),
+            Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => {
+                kind_of_fault(self.is_floating, self.class())
+            }
             Symptom::Expectation => Kind::Expectation,
             Symptom::Unresolved => Kind::Unresolved,
             Symptom::Crash(_) => return None,
@@ -192,9 +196,16 @@ impl fmt::Display for Fault {
             Symptom::Wrong => f.write_str(&errs),
             Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
-            Symptom::WrongLp(Some(claim), ErrorClass::Bug) if !self.is_floating => write!(f, "{errs}: it {claim}"),
-            Symptom::WrongLp(Some(claim), class) => write!(f, "{errs}: it {claim}, {}", class.in_words()),
-            Symptom::WrongLp(None, _) => write!(f, "{errs}, though no single LP is shown to be answered wrongly"),
+            Symptom::WrongLp(Some(claim), ErrorClass::Bug) if !self.is_floating => {
+                write!(f, "{errs}: it {claim}")
+            }
+            Symptom::WrongLp(Some(claim), class) => {
+                write!(f, "{errs}: it {claim}, {}", class.in_words())
+            }
+            Symptom::WrongLp(None, _) => write!(
+                f,
+                "{errs}, though no single LP is shown to be answered wrongly"
+            ),
             Symptom::Rounded(_) => write!(
                 f,
                 "{errs}: it is right about the LP that it was given, and the error is within the \

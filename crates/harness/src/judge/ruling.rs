@@ -87,14 +87,16 @@ fn is_off(opinion: &Opinion, other: &OptimalValue, is_other_rough: bool) -> bool
         return false;
     };
     let is_printed = opinion.is_floating && !is_floating(&opinion.backend);
-    let could_print_as = |(own, other): (&Rational, &Rational)| is_printed && is_rounding_of(own, other);
+    let could_print_as =
+        |(own, other): (&Rational, &Rational)| is_printed && is_rounding_of(own, other);
     optima_differ(other, own, opinion.is_floating || is_other_rough)
         && !own.value().zip(other.value()).is_some_and(could_print_as)
 }
 
 /// Whether a program would print `value` as `printed`, with the six digits that C prints by default.
 fn is_rounding_of(printed: &Rational, value: &Rational) -> bool {
-    let digits = show_decimal(printed).map(|text| text.replace(['-', '.'], "").trim_matches('0').len());
+    let digits =
+        show_decimal(printed).map(|text| text.replace(['-', '.'], "").trim_matches('0').len());
     let six_digits = |number: &Rational| format!("{:.5e}", number.to_f64());
     digits.is_some_and(|digits| digits <= 6) && six_digits(printed) == six_digits(value)
 }
@@ -125,7 +127,10 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         kind: None,
         notable,
     };
-    let faults = opinions.iter().filter(|o| ruling.faults(o)).map(|o| kind_of_fault(o.is_floating, o.class));
+    let faults = opinions
+        .iter()
+        .filter(|o| ruling.faults(o))
+        .map(|o| kind_of_fault(o.is_floating, o.class));
     let other = match truth {
         None if proved.len() > 1 => Some(Kind::Soundness),
         None => conflicts(known, opinions).then_some(Kind::Unresolved),
@@ -149,7 +154,11 @@ pub(super) fn kind_of_fault(is_floating: bool, class: Option<ErrorClass>) -> Kin
 }
 
 fn optima_conflict(opinions: &[Opinion]) -> bool {
-    let differs = |a: &Opinion, b: &Opinion| b.optimum.as_ref().is_some_and(|it| is_off(a, it, b.is_floating));
+    let differs = |a: &Opinion, b: &Opinion| {
+        b.optimum
+            .as_ref()
+            .is_some_and(|it| is_off(a, it, b.is_floating))
+    };
     (opinions.iter()).any(|a| opinions.iter().any(|b| differs(a, b) && differs(b, a)))
 }
 
@@ -166,7 +175,8 @@ fn has_two_backends(opinions: &[Opinion]) -> bool {
 impl Ruling {
     /// Whether this run's verdict or optimum is refuted, or its certificate invalid.
     pub fn faults(&self, opinion: &Opinion) -> bool {
-        !opinion.is_advisory && (self.differs_from(opinion) || opinion.proof == Some(Proof::Invalid))
+        !opinion.is_advisory
+            && (self.differs_from(opinion) || opinion.proof == Some(Proof::Invalid))
     }
 
     fn differs_from(&self, opinion: &Opinion) -> bool {
@@ -197,7 +207,9 @@ impl Ruling {
         let mut opinion = Opinion::from(&*row);
         for notable in self.notable.iter().filter(|it| it.backend == row.backend) {
             opinion.is_floating = notable.is_floating;
-            if (notable.verdict, &notable.optimum, notable.proof) == (row.verdict, &opinion.optimum, row.certificate) {
+            if (notable.verdict, &notable.optimum, notable.proof)
+                == (row.verdict, &opinion.optimum, row.certificate)
+            {
                 row.class = notable.class;
             }
         }

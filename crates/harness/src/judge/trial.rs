@@ -101,7 +101,9 @@ impl Trial {
     }
 
     fn version_of(&self, tool: &Tool) -> &str {
-        self.meta.as_ref().map_or("", |meta| meta.version_of(&tool.name))
+        self.meta
+            .as_ref()
+            .map_or("", |meta| meta.version_of(&tool.name))
     }
 
     /// `PATH:NAME`
@@ -230,7 +232,9 @@ impl Trial {
             BTreeSet::from_iter(opinions.iter().filter_map(entry))
         };
         let wrong = list(&|it| ruling.faults(it).then(|| it.backend.clone()));
-        let right = list(&|it| (it.verdict? == ruling.truth? && !it.is_advisory).then(|| it.backend.clone()));
+        let right = list(&|it| {
+            (it.verdict? == ruling.truth? && !it.is_advisory).then(|| it.backend.clone())
+        });
         let verdicts = list(&|it| Some(format!("{}={}", it.backend, it.verdict?)));
         let optima = list(&|it| Some(format!("{}={}", it.backend, it.optimum.as_ref()?)));
         Some(Disagreement {
@@ -244,7 +248,8 @@ impl Trial {
             wrong: Vec::from_iter(wrong).join(" "),
             finding,
             optima: Vec::from_iter(optima).join("; "),
-            true_optimum: (ruling.optimum.as_ref().map(OptimalValue::to_string)).unwrap_or_default(),
+            true_optimum: (ruling.optimum.as_ref().map(OptimalValue::to_string))
+                .unwrap_or_default(),
         })
     }
 }

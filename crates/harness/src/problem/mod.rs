@@ -5,8 +5,8 @@
 
 mod form;
 pub mod linear;
-pub mod posed;
 mod minimise;
+pub mod posed;
 mod shape;
 mod source;
 pub mod temporal;

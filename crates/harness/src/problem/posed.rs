@@ -29,7 +29,9 @@ pub fn export(problem: &dyn Problem, source: &Source, recipe: Recipe) -> Result<
         (Form::Mms, _) => Ok(model().to_file(None).into()),
         (Form::Mps, _) => {
             let model = model();
-            Ok(write_mps(&model.model, &model.check().formula).ok_or(NO_LP)?.into())
+            Ok(write_mps(&model.model, &model.check().formula)
+                .ok_or(NO_LP)?
+                .into())
         }
         (Form::Smt2, _) => {
             let model = model();
@@ -46,7 +48,8 @@ pub fn export(problem: &dyn Problem, source: &Source, recipe: Recipe) -> Result<
                 _ => show_free_mps(&program),
             });
             let objective = &program.objective;
-            export.caveats.has_fancy_objective = objective.is_maximized || !objective.constant.is_zero();
+            export.caveats.has_fancy_objective =
+                objective.is_maximized || !objective.constant.is_zero();
             Ok(export)
         }
     }
@@ -57,11 +60,22 @@ fn own_file(problem: &dyn Problem, path: &Path) -> Result<Export, String> {
     export.bytes = read_unpacked(path).map_err(|error| error.cause().to_owned())?;
     export.caveats.other_question = problem.own_file().and_then(|linear| {
         let reasons = [
-            (linear.is_relaxed, "the file has integer columns, and ours is its relaxation"),
-            (linear.program.objective.is_quadratic, "the file's objective is quadratic"),
-            (!linear.warnings.is_empty(), "programs differ in how they read this file"),
+            (
+                linear.is_relaxed,
+                "the file has integer columns, and ours is its relaxation",
+            ),
+            (
+                linear.program.objective.is_quadratic,
+                "the file's objective is quadratic",
+            ),
+            (
+                !linear.warnings.is_empty(),
+                "programs differ in how they read this file",
+            ),
         ];
-        reasons.into_iter().find_map(|(applies, reason)| applies.then(|| reason.into()))
+        reasons
+            .into_iter()
+            .find_map(|(applies, reason)| applies.then(|| reason.into()))
     });
     Ok(export)
 }
@@ -87,7 +101,10 @@ impl Posed {
             (Form::Mps, _) => {
                 let text = String::from_utf8(export(problem, source, recipe).ok()?.bytes).ok()?;
                 let (program, conversion) = (parse_mps(&text).ok()?, None);
-                Some(Self { program, conversion })
+                Some(Self {
+                    program,
+                    conversion,
+                })
             }
             (Form::File, Origin::File(_)) => problem.own_file().map(|linear| Self {
                 program: LinearProgram::clone(&linear.program),
@@ -109,7 +126,9 @@ impl Posed {
     fn of_question(problem: &dyn Problem, recipe: Recipe) -> Result<Self, String> {
         let mut program = problem.as_program()?;
         let objective = &mut program.objective;
-        let is_asked = problem.own_file().map_or(!objective.name.is_empty(), |it| it.optimize);
+        let is_asked = problem
+            .own_file()
+            .map_or(!objective.name.is_empty(), |it| it.optimize);
         let is_decimal = |number: &Rational| show_decimal(number).is_some();
         let mut offset = Rational::ZERO;
         if recipe.plain_objective || !is_decimal(&objective.constant) {
@@ -134,7 +153,12 @@ impl Posed {
 
     /// Completes a tool's result with the optimum that it claims for the problem, and checks the
     /// vectors that it gave. `contract` is `None` for an exact tool.
-    pub fn interpret(mut self, mut result: RunResult, contract: Option<&Contract>, budget: &Budget) -> RunResult {
+    pub fn interpret(
+        mut self,
+        mut result: RunResult,
+        contract: Option<&Contract>,
+        budget: &Budget,
+    ) -> RunResult {
         let Some(mut answer) = Self::answer_in(&result) else {
             return result;
         };
@@ -146,7 +170,9 @@ impl Posed {
                 result.reason.clear();
             }
             LpStatus::InfeasibleOrUnbounded => return result,
-            LpStatus::Unbounded if self.is_infeasible(budget) && could_be_meant() != Some(false) => {
+            LpStatus::Unbounded
+                if self.is_infeasible(budget) && could_be_meant() != Some(false) =>
+            {
                 let why = "it says unbounded, which may mean only that the dual is infeasible";
                 return result.into_unknown(why.into());
             }
@@ -164,10 +190,17 @@ impl Posed {
     }
 
     /// The whole judgement of a result that is wrong, unless the budget runs out.
-    pub fn assess(mut self, result: &RunResult, contract: Option<&Contract>, budget: &Budget) -> Option<WrongLp> {
+    pub fn assess(
+        mut self,
+        result: &RunResult,
+        contract: Option<&Contract>,
+        budget: &Budget,
+    ) -> Option<WrongLp> {
         let mut answer = Self::answer_in(result)?;
         // A run of an earlier start has only its row, with the problem's optimum and not the file's.
-        if let (None, Some(printed), Some(it)) = (&result.lp_answer, &mut answer.objective, &self.conversion) {
+        if let (None, Some(printed), Some(it)) =
+            (&result.lp_answer, &mut answer.objective, &self.conversion)
+        {
             printed.value = (&printed.value - &it.offset) / &it.factor;
             printed.error = printed.value.abs() * Rational::new(1, 200_000);
         }
@@ -194,7 +227,13 @@ impl Posed {
     fn leave_out_what_is_not_asked(&mut self, answer: &mut LpAnswer) {
         // Readers drop rows that have no bounds, and then count the others differently.
         let is_free = |row: &RangedRow| row.bounds == Default::default();
-        if self.program.rows.iter().skip_while(|row| !is_free(row)).any(|row| !is_free(row)) {
+        if self
+            .program
+            .rows
+            .iter()
+            .skip_while(|row| !is_free(row))
+            .any(|row| !is_free(row))
+        {
             for vector in [&mut answer.dual, &mut answer.farkas] {
                 vector.take_if(|it| it.iter().any(|(key, _)| matches!(key, Key::Position(_))));
             }
@@ -214,16 +253,21 @@ impl Posed {
     }
 
     fn optimum_in(&self, answer: &LpAnswer) -> Option<OptimalValue> {
-        let (Conversion { factor, offset }, objective) = (self.conversion.as_ref()?, &self.program.objective);
+        let (Conversion { factor, offset }, objective) =
+            (self.conversion.as_ref()?, &self.program.objective);
         match answer.status {
-            LpStatus::Unbounded => Some(OptimalValue::unbounded(objective.is_maximized != factor.is_negative())),
+            LpStatus::Unbounded => Some(OptimalValue::unbounded(
+                objective.is_maximized != factor.is_negative(),
+            )),
             LpStatus::Optimal => {
                 let of_point = || {
                     let [point, ..] = wrong_lp::exact_vectors(&self.program, answer);
                     Some(objective.terms.dot(&point?) + &objective.constant)
                 };
                 let printed = answer.objective.as_ref().map(|it| it.value.clone());
-                Some(OptimalValue::Attained(printed.or_else(of_point)? * factor + offset))
+                Some(OptimalValue::Attained(
+                    printed.or_else(of_point)? * factor + offset,
+                ))
             }
             LpStatus::Infeasible | LpStatus::InfeasibleOrUnbounded => None,
         }
@@ -234,17 +278,28 @@ impl Posed {
         let [point, dual, farkas, direction] = wrong_lp::exact_vectors(&self.program, answer);
         let proof = match (answer.status, point, dual, direction) {
             (LpStatus::Infeasible, ..) => farkas.map(|farkas| ProgramProof::Infeasible { farkas }),
-            (LpStatus::Optimal, Some(point), ..) if self.conversion.is_none() => Some(ProgramProof::Feasible { point }),
-            (LpStatus::Optimal, Some(point), Some(dual), _) => Some(ProgramProof::Optimal { point, dual }),
-            (LpStatus::Unbounded, Some(point), _, Some(direction)) => Some(ProgramProof::Unbounded { point, direction }),
+            (LpStatus::Optimal, Some(point), ..) if self.conversion.is_none() => {
+                Some(ProgramProof::Feasible { point })
+            }
+            (LpStatus::Optimal, Some(point), Some(dual), _) => {
+                Some(ProgramProof::Optimal { point, dual })
+            }
+            (LpStatus::Unbounded, Some(point), _, Some(direction)) => {
+                Some(ProgramProof::Unbounded { point, direction })
+            }
             _ => None,
         };
         proof.is_some_and(|proof| {
-            let printed = answer.objective.as_ref().filter(|_| answer.status == LpStatus::Optimal);
+            let printed = answer
+                .objective
+                .as_ref()
+                .filter(|_| answer.status == LpStatus::Optimal);
             let proved = proof.optimum(&self.program);
             verify_program(&self.program, &proof).is_ok()
                 && result.verdict == Some(proof.verdict())
-                && printed.is_none_or(|it| proved.as_ref().and_then(OptimalValue::value) == Some(&it.value))
+                && printed.is_none_or(|it| {
+                    proved.as_ref().and_then(OptimalValue::value) == Some(&it.value)
+                })
         })
     }
 }

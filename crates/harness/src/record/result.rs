@@ -100,12 +100,18 @@ impl RunResult {
     pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, [Option<f64>; 2]) {
         let (started, cpu_before) = (Instant::now(), own_cpu_s());
         let done = work();
-        let cpu_s = own_cpu_s().zip(cpu_before).map(|(now, before)| now - before);
+        let cpu_s = own_cpu_s()
+            .zip(cpu_before)
+            .map(|(now, before)| now - before);
         (done, [Some(started.elapsed().as_secs_f64()), cpu_s])
     }
 
     pub(crate) fn with_times(self, [wall_s, cpu_s]: [Option<f64>; 2]) -> Self {
-        Self { wall_s, cpu_s, ..self }
+        Self {
+            wall_s,
+            cpu_s,
+            ..self
+        }
     }
 
     /// Marks it as having given numbers that break its contract, by making this claim.

@@ -156,7 +156,9 @@ impl Runner {
         if matches!(instance.source.origin, Origin::File(_)) && !instance.has_siblings {
             return Ok(Ok(instance.clone()));
         }
-        let path = self.scratch(&format!("generated.{}", instance.kind.ending())).into_os_string();
+        let path = self
+            .scratch(&format!("generated.{}", instance.kind.ending()))
+            .into_os_string();
         let request = WriteAlone { path: path.clone() };
         if self.written.take().as_ref() != Some(instance)
             && let Err(failure) = self.export(self.limits_to_export(None), instance, request)?
@@ -172,7 +174,12 @@ impl Runner {
         Ok(Ok(Instance::first(source)))
     }
 
-    fn export<R: Request>(&mut self, limits: Limits, instance: &Instance, request: R) -> Step<R::Reply> {
+    fn export<R: Request>(
+        &mut self,
+        limits: Limits,
+        instance: &Instance,
+        request: R,
+    ) -> Step<R::Reply> {
         let reply = self.ask_within(limits, instance, request)?;
         Ok(reply.map_err(|failure| during("exporting the instance", failure)))
     }
@@ -184,7 +191,10 @@ impl Runner {
             // The other forms are no larger than the model.
             None => self.guard().timeout_s,
         };
-        Limits { timeout_s, ..self.guard() }
+        Limits {
+            timeout_s,
+            ..self.guard()
+        }
     }
 
     fn verify(&mut self, instance: &Instance, result: RunResult) -> Result<RunResult> {

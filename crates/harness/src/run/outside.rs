@@ -21,24 +21,39 @@ const LEAST_JUDGING_S: f64 = 10.0;
 impl Runner {
     /// A tool that gives no answer to a maximised objective, or one with a constant, may not know
     /// how those are written. It gets a second run, with a plain objective.
-    pub(super) fn run_outside(&mut self, tool: &Tool, command: &ToolCommand, instance: &Instance) -> Step<RunResult> {
-        let (result, caveats) = match self.run_command(tool, command, instance, tool.wants_plain_objective())? {
-            Ok(ran) => ran,
-            Err(failure) => return Ok(Err(failure)),
-        };
+    pub(super) fn run_outside(
+        &mut self,
+        tool: &Tool,
+        command: &ToolCommand,
+        instance: &Instance,
+    ) -> Step<RunResult> {
+        let (result, caveats) =
+            match self.run_command(tool, command, instance, tool.wants_plain_objective())? {
+                Ok(ran) => ran,
+                Err(failure) => return Ok(Err(failure)),
+            };
         if result.status == Status::Crash && caveats.has_fancy_objective {
             log::info!("{}: {}; trying a plain objective", tool.name, result.reason);
-            return Ok(self.run_command(tool, command, instance, true)?.map(|ran| ran.0));
+            return Ok(self
+                .run_command(tool, command, instance, true)?
+                .map(|ran| ran.0));
         }
         Ok(Ok(result))
     }
 
     /// A run with a plain objective, if the tool takes the instance as a linear program.
-    pub fn measure_plainly(&mut self, tool: &Tool, instance: &Instance) -> Result<Option<RunResult>> {
+    pub fn measure_plainly(
+        &mut self,
+        tool: &Tool,
+        instance: &Instance,
+    ) -> Result<Option<RunResult>> {
         let ToolKind::Outside(command) = &tool.kind else {
             return Ok(None);
         };
-        Ok(self.run_command(tool, command, instance, true)?.ok().map(|ran| ran.0))
+        Ok(self
+            .run_command(tool, command, instance, true)?
+            .ok()
+            .map(|ran| ran.0))
     }
 
     fn run_command(
@@ -60,7 +75,10 @@ impl Runner {
 
         let speaks_of_lp = result.lp_answer.is_some() || result.optimum.is_some();
         if let Some(terms) = self.terms(tool, instance, &result).filter(|_| speaks_of_lp) {
-            let request = Interpret { result: result.clone(), terms };
+            let request = Interpret {
+                result: result.clone(),
+                terms,
+            };
             result = match self.prepare("reading its answer", instance, request)? {
                 Ok(interpreted) => interpreted,
                 Err(failure) => result.into_unknown(failure.reason),
@@ -71,7 +89,9 @@ impl Runner {
         }
         if result.verdict == Some(Verdict::Unsat) && caveats.is_unrolled {
             let depth = self.depth.unwrap_or_default();
-            result = result.into_unknown(format!("no witness in the export unrolled to depth {depth}"));
+            result = result.into_unknown(format!(
+                "no witness in the export unrolled to depth {depth}"
+            ));
         }
         if let (Some(why), Some(_)) = (&caveats.other_question, result.verdict) {
             result.reason = format!("{OTHER_QUESTION}{why}");
@@ -89,7 +109,11 @@ impl Runner {
         instance: &Instance,
         plain_objective: bool,
     ) -> Step<Caveats> {
-        let unsupported = |why: String| Ok(Err(RunResult::without_verdict(Status::Unsupported, why).into()));
+        let unsupported = |why: String| {
+            Ok(Err(
+                RunResult::without_verdict(Status::Unsupported, why).into()
+            ))
+        };
         if command.uses_target() && instance.source.reading.target.is_none() {
             return unsupported("its command has {target}, and no target is given".into());
         }
@@ -111,34 +135,61 @@ impl Runner {
             all.has_fancy_objective |= caveats.has_fancy_objective;
             all.other_question = all.other_question.or(caveats.other_question);
             if form == Form::File {
-                all.other_question = all.other_question.or(other_question(tool, command, instance));
+                all.other_question = all
+                    .other_question
+                    .or(other_question(tool, command, instance));
             }
         }
         Ok(Ok(all))
     }
 
     /// What accounts for an outside tool's wrong result, if that can be found out in time.
-    pub fn assess(&mut self, tool: &Tool, instance: &Instance, result: &RunResult) -> Result<Option<WrongLp>> {
+    pub fn assess(
+        &mut self,
+        tool: &Tool,
+        instance: &Instance,
+        result: &RunResult,
+    ) -> Result<Option<WrongLp>> {
         let Some(terms) = self.terms(tool, instance, result) else {
             return Ok(None);
         };
-        let request = Assess { result: result.clone(), terms };
-        Ok(self.prepare("judging its answer", instance, request)?.unwrap_or_default())
+        let request = Assess {
+            result: result.clone(),
+            terms,
+        };
+        Ok(self
+            .prepare("judging its answer", instance, request)?
+            .unwrap_or_default())
     }
 
     /// The very files that an outside tool got for this result, and a script that runs it on them.
     /// Their names are `input` and `alone`, with this suffix.
-    pub fn files_to_run_alone(&mut self, tool: &Tool, instance: &Instance, result: &RunResult, suffix: &str) -> Result<Files> {
+    pub fn files_to_run_alone(
+        &mut self,
+        tool: &Tool,
+        instance: &Instance,
+        result: &RunResult,
+        suffix: &str,
+    ) -> Result<Files> {
         let mut files = Files::new();
         if let ToolKind::Outside(command) = &tool.kind
-            && self.write_inputs(tool, command, instance, result.plain_objective)?.is_ok()
+            && self
+                .write_inputs(tool, command, instance, result.plain_objective)?
+                .is_ok()
         {
             // Two forms can have one ending, and then the later one is named after its word.
             let name = |form: Form| {
                 let own = ending(form, instance);
-                match command.forms().find(|&other| ending(other, instance) == own) == Some(form) {
+                match command
+                    .forms()
+                    .find(|&other| ending(other, instance) == own)
+                    == Some(form)
+                {
                     true => format!("input{suffix}.{own}"),
-                    false => format!("input{suffix}-{}.{own}", form.placeholder().trim_matches(['{', '}'])),
+                    false => format!(
+                        "input{suffix}-{}.{own}",
+                        form.placeholder().trim_matches(['{', '}'])
+                    ),
                 }
             };
             for form in command.forms() {
@@ -160,12 +211,20 @@ impl Runner {
         };
         let is_program = |form: &Form| ["mps", "lp"].contains(&&*ending(*form, instance));
         let recipe = self.recipe(command.forms().find(is_program)?, result.plain_objective);
-        Some(Terms::new(recipe, tool.contract(), self.limits.timeout_s.max(LEAST_JUDGING_S)))
+        Some(Terms::new(
+            recipe,
+            tool.contract(),
+            self.limits.timeout_s.max(LEAST_JUDGING_S),
+        ))
     }
 
     fn recipe(&self, form: Form, plain_objective: bool) -> Recipe {
         let depth = self.depth;
-        Recipe { form, depth, plain_objective }
+        Recipe {
+            form,
+            depth,
+            plain_objective,
+        }
     }
 
     fn input_path(&self, form: Form, instance: &Instance) -> PathBuf {
@@ -192,11 +251,25 @@ fn other_question(tool: &Tool, command: &ToolCommand, instance: &Instance) -> Op
     let reading = &instance.source.reading;
     let is_net = ["spec", "pnml"].contains(&&*instance.source.own_ending()?);
     let reasons = [
-        (reading.formula.is_some(), "its file does not hold the formula"),
+        (
+            reading.formula.is_some(),
+            "its file does not hold the formula",
+        ),
         (instance.has_siblings, "its file holds several checks"),
-        (reading.target.is_some() && !command.uses_target(), "its file does not hold the target"),
-        (is_net && tool.answers_for_tokens() && !reading.discrete, "it is for tokens, and ours is continuous"),
-        (is_net && !tool.answers_for_tokens() && reading.discrete, "it is continuous, and ours is for tokens"),
+        (
+            reading.target.is_some() && !command.uses_target(),
+            "its file does not hold the target",
+        ),
+        (
+            is_net && tool.answers_for_tokens() && !reading.discrete,
+            "it is for tokens, and ours is continuous",
+        ),
+        (
+            is_net && !tool.answers_for_tokens() && reading.discrete,
+            "it is continuous, and ours is for tokens",
+        ),
     ];
-    reasons.into_iter().find_map(|(applies, reason)| applies.then(|| reason.into()))
+    reasons
+        .into_iter()
+        .find_map(|(applies, reason)| applies.then(|| reason.into()))
 }

@@ -79,8 +79,13 @@ pub struct Terms {
 
 impl Terms {
     pub fn new(recipe: Recipe, contract: Option<Contract>, seconds: f64) -> Self {
-        let contract = contract.map(|it| toml::to_string(&it).expect("a contract is plain numbers"));
-        Self { recipe, contract, seconds }
+        let contract =
+            contract.map(|it| toml::to_string(&it).expect("a contract is plain numbers"));
+        Self {
+            recipe,
+            contract,
+            seconds,
+        }
     }
 
     fn contract(&self) -> Option<Contract> {

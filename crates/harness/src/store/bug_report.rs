@@ -13,8 +13,18 @@ pub const SHRUNK: &str = "shrunk";
 
 /// All the files that a shrunk problem's report may have.
 pub const FILES: [&str; 12] = [
-    "shrunk.mms", "shrunk.mps", "README.md", "witness.schedule", "certificate.json", "lp.mps", "lp.json",
-    "alone.sh", "input.mms", "input.mps", "input.lp", "input.smt2",
+    "shrunk.mms",
+    "shrunk.mps",
+    "README.md",
+    "witness.schedule",
+    "certificate.json",
+    "lp.mps",
+    "lp.json",
+    "alone.sh",
+    "input.mms",
+    "input.mps",
+    "input.lp",
+    "input.smt2",
 ];
 
 /// A longer file is named in a report, and not quoted.
@@ -31,9 +41,15 @@ impl<'a> BugReport<'a> {
     /// The run that is at fault.
     pub fn run(&self) -> &'a Run {
         let ruling = self.trial.ruling();
-        let mut own = self.trial.runs.iter().filter(|run| run.tool.name == self.fault.backend);
+        let mut own = self
+            .trial
+            .runs
+            .iter()
+            .filter(|run| run.tool.name == self.fault.backend);
         let faulty = own.clone().find(|run| ruling.faults(&run.opinion()));
-        faulty.or(own.next()).expect("a fault is that of one of the trial's runs")
+        faulty
+            .or(own.next())
+            .expect("a fault is that of one of the trial's runs")
     }
 
     /// The trial's problem with its true verdict, under a comment that says what it shows.
@@ -53,9 +69,19 @@ impl<'a> BugReport<'a> {
     pub fn attachments(&self, runner: &mut Runner) -> Result<Files> {
         let Run { tool, result, .. } = self.run();
         let mut files = runner.files_to_run_alone(tool, &self.trial.instance, result, "")?;
-        let ProofFiles { schedule, certificate } = self.trial.proof_files(runner)?;
-        let proofs = [("witness.schedule", schedule), ("certificate.json", certificate)];
-        files.extend(proofs.into_iter().filter_map(|(name, text)| Some((name.into(), text?.into()))));
+        let ProofFiles {
+            schedule,
+            certificate,
+        } = self.trial.proof_files(runner)?;
+        let proofs = [
+            ("witness.schedule", schedule),
+            ("certificate.json", certificate),
+        ];
+        files.extend(
+            proofs
+                .into_iter()
+                .filter_map(|(name, text)| Some((name.into(), text?.into()))),
+        );
         Ok(files)
     }
 
@@ -77,7 +103,8 @@ impl<'a> BugReport<'a> {
             );
         }
         if files.contains_key("certificate.json") {
-            let is_optimized = instance.kind == ProblemKind::Linear && instance.source.reading.optimize;
+            let is_optimized =
+                instance.kind == ProblemKind::Linear && instance.source.reading.optimize;
             let flag = if is_optimized { " --optimize" } else { "" };
             report += &format!(
                 "\nThis checks the proof of the true verdict:\n\n    modecheck verify {file} certificate.json{flag}\n"
@@ -88,7 +115,11 @@ impl<'a> BugReport<'a> {
                 files.insert("lp.mps".into(), lp.mps.clone().into());
             }
             files.insert("lp.json".into(), lp.refutation.clone().into());
-            report += &format!("\n{}\n\n## Proof\n\n{}\n", lp.explanation, lp.proof.trim_end());
+            report += &format!(
+                "\n{}\n\n## Proof\n\n{}\n",
+                lp.explanation,
+                lp.proof.trim_end()
+            );
         }
         files.insert(file, text.into());
         files.insert("README.md".into(), report.into());
@@ -110,11 +141,16 @@ impl<'a> BugReport<'a> {
         let facts = [
             ("Version", meta.version_of(&run.tool.name).into()),
             ("Options", run.tool.options.join(" ")),
-            ("To reproduce", if has_script { "sh alone.sh" } else { "" }.into()),
+            (
+                "To reproduce",
+                if has_script { "sh alone.sh" } else { "" }.into(),
+            ),
             ("Expected", expected),
             ("Got", got),
         ];
-        let facts = facts.iter().filter(|(_, value): &&(_, String)| !value.is_empty());
+        let facts = facts
+            .iter()
+            .filter(|(_, value): &&(_, String)| !value.is_empty());
         let lines = facts.map(|(name, value)| format!("{name}: {value}\n"));
         format!("In short:\n\n{}\n", indented(&String::from_iter(lines)))
     }

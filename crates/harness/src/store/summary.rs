@@ -125,7 +125,11 @@ impl fmt::Display for Summary {
         let kinds = self.kinds.iter().map(|(kind, n)| format!("{n} {kind}"));
         match Vec::from_iter(kinds).join(", ").as_str() {
             "" => writeln!(f, "disagreements: none"),
-            kinds if self.bugs > 0 => writeln!(f, "disagreements: {kinds}; runs of class bug: {}", self.bugs),
+            kinds if self.bugs > 0 => writeln!(
+                f,
+                "disagreements: {kinds}; runs of class bug: {}",
+                self.bugs
+            ),
             kinds => writeln!(f, "disagreements: {kinds}"),
         }
     }

@@ -130,7 +130,12 @@ impl ToolCommand {
 
     /// Shell commands that run it on these files of the current folder, print any solution files,
     /// and end with its status.
-    pub fn alone(&self, options: &[String], inputs: &dyn Fn(Form) -> String, target: Option<&str>) -> String {
+    pub fn alone(
+        &self,
+        options: &[String],
+        inputs: &dyn Fn(Form) -> String,
+        target: Option<&str>,
+    ) -> String {
         let mut values =
             Vec::from_iter(self.forms().map(|it| (it.placeholder(), inputs(it).into())));
         values.extend(Place::FILES.map(|(_, word, name)| (word, name.into())));

@@ -17,7 +17,11 @@ fn call(program: &LinearProgram, session: &Session) -> Result<Call, LpError> {
     Ok(Call { lp, start, reply })
 }
 
-pub(super) fn solve(program: &LinearProgram, optimize: bool, session: &Session) -> Result<RunResult, LpError> {
+pub(super) fn solve(
+    program: &LinearProgram,
+    optimize: bool,
+    session: &Session,
+) -> Result<RunResult, LpError> {
     let objective = &program.objective;
     let mut result = RunResult::with_verdict(Verdict::Sat);
     match call(program, session)?.reply {
@@ -45,7 +49,11 @@ pub(super) fn solve(program: &LinearProgram, optimize: bool, session: &Session) 
 }
 
 /// The result, marked as invalid if its point breaks the solver's contract.
-pub(super) fn checked(program: &LinearProgram, backend: Backend, mut result: RunResult) -> RunResult {
+pub(super) fn checked(
+    program: &LinearProgram,
+    backend: Backend,
+    mut result: RunResult,
+) -> RunResult {
     let contract = lp_of(backend).and_then(Contract::of);
     let answer = result.lp_answer.take();
     match answer.and_then(|answer| check_vectors(program, &answer, contract.as_ref())) {
@@ -55,6 +63,9 @@ pub(super) fn checked(program: &LinearProgram, backend: Backend, mut result: Run
 }
 
 pub(super) fn audit(program: &LinearProgram, options: &Options) -> Option<WrongLp> {
-    let session = Session::new(lp_of(options.backend)?, &Budget::default().within(options.timeout));
+    let session = Session::new(
+        lp_of(options.backend)?,
+        &Budget::default().within(options.timeout),
+    );
     WrongLp::of_call(&call(program, &session).ok()?, options.backend)
 }

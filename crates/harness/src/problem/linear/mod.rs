@@ -21,7 +21,9 @@ use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Model, Rational, Vector, Verdict};
 
 use super::temporal::Temporal;
-use super::{Accept, LoadError, Origin, Problem, ProblemKind, Profile, ProofFiles, Shape, Size, Source};
+use super::{
+    Accept, LoadError, Origin, Problem, ProblemKind, Profile, ProofFiles, Shape, Size, Source,
+};
 use crate::record::result::{Proved, RunResult};
 use crate::record::row::Status;
 use crate::wrong_lp::WrongLp;
@@ -56,12 +58,14 @@ pub fn read(source: &Source) -> Result<Option<Linear>, LoadError> {
             }
         }
         Origin::Program(text) => Linear::new(parse_mps(text)?, reading.optimize),
-        Origin::Generated { family, seed, params } => {
-            match modecheck_generators::program(family, *seed, params) {
-                Some(program) => Linear::new(program?, reading.optimize),
-                None => return Ok(None),
-            }
-        }
+        Origin::Generated {
+            family,
+            seed,
+            params,
+        } => match modecheck_generators::program(family, *seed, params) {
+            Some(program) => Linear::new(program?, reading.optimize),
+            None => return Ok(None),
+        },
         Origin::File(_) | Origin::Text(_) => return Ok(None),
     };
     match reading.check.clone() {
@@ -103,7 +107,8 @@ impl Linear {
     pub fn solve(&self, options: &Options) -> (RunResult, Option<ProgramProof>) {
         let Some(backend) = lp_of(options.backend) else {
             let model = self.as_model();
-            let mut result = RunResult::of_answer(&answer_check(&model.model, model.check(), options, None));
+            let mut result =
+                RunResult::of_answer(&answer_check(&model.model, model.check(), options, None));
             result.no_optimum = Some(format!("`{}` gives verdicts alone", options.backend));
             return (result, None);
         };
@@ -119,8 +124,14 @@ impl Linear {
         };
         let (mut result, proof) = solved.unwrap_or_else(|error| match error {
             LpError::Timeout => (RunResult::timeout(), None),
-            LpError::OutOfRange(_) => (RunResult::without_verdict(Status::Unsupported, error.to_string()), None),
-            _ => (RunResult::without_verdict(Status::Crash, error.to_string()), None),
+            LpError::OutOfRange(_) => (
+                RunResult::without_verdict(Status::Unsupported, error.to_string()),
+                None,
+            ),
+            _ => (
+                RunResult::without_verdict(Status::Crash, error.to_string()),
+                None,
+            ),
         });
         (result.lp_calls, result.pivots) = (Some(session.calls().max(1)), Some(session.pivots()));
         result.nodes = Some(0);
@@ -130,7 +141,10 @@ impl Linear {
     /// What the proof shows of what is asked, or the first rule that it breaks.
     pub fn proved_by(&self, proof: &ProgramProof) -> Result<Proved, String> {
         verify_program(&self.program, proof).map_err(|why| why.to_string())?;
-        Ok((proof.verdict(), proof.optimum(&self.program).filter(|_| self.optimize)))
+        Ok((
+            proof.verdict(),
+            proof.optimum(&self.program).filter(|_| self.optimize),
+        ))
     }
 
     pub fn certificate_file(&self, proof: ProgramProof) -> CertificateFile {
@@ -142,7 +156,11 @@ impl Linear {
 pub fn schedule_to(model: &Model, point: &Vector) -> Schedule {
     let way = point.plus(&-&model.start);
     // Each mode moves one variable at unit speed.
-    let times = model.modes.iter().map(|mode| mode.rates.dot(&way)).enumerate();
+    let times = model
+        .modes
+        .iter()
+        .map(|mode| mode.rates.dot(&way))
+        .enumerate();
     let runs = times.filter(|(_, time)| time.is_positive());
     Schedule {
         prefix: runs.map(|(mode, time)| Step::Run(mode, time)).collect(),
@@ -164,7 +182,10 @@ impl Problem for Linear {
             modes: None,
             zones: None,
             constraints: rows.len() as u64,
-            nonzeros: rows.iter().map(|row| row.terms.entries().len() as u64).sum(),
+            nonzeros: rows
+                .iter()
+                .map(|row| row.terms.entries().len() as u64)
+                .sum(),
         }
     }
 
@@ -177,7 +198,8 @@ impl Problem for Linear {
     }
 
     fn remark(&self) -> Option<&'static str> {
-        self.optimize.then_some("The question is its optimum: pass --optimize.")
+        self.optimize
+            .then_some("The question is its optimum: pass --optimize.")
     }
 
     fn as_model(&self) -> Temporal {
@@ -217,8 +239,12 @@ impl Problem for Linear {
 
     fn solve_and_check(&self, options: &Options) -> RunResult {
         match RunResult::timed(|| self.solve(options)) {
-            ((result, Some(proof)), times) => result.with_times(times).verified_by(|| self.proved_by(&proof)),
-            ((result, None), times) => floating::checked(&self.asked(), options.backend, result.with_times(times)),
+            ((result, Some(proof)), times) => result
+                .with_times(times)
+                .verified_by(|| self.proved_by(&proof)),
+            ((result, None), times) => {
+                floating::checked(&self.asked(), options.backend, result.with_times(times))
+            }
         }
     }
 
@@ -228,7 +254,10 @@ impl Problem for Linear {
             self.certificate_file(proof).write(&mut text).ok()?;
             String::from_utf8(text).ok()
         });
-        ProofFiles { schedule: None, certificate }
+        ProofFiles {
+            schedule: None,
+            certificate,
+        }
     }
 
     fn wrong_lp(&self, options: &Options) -> Option<WrongLp> {

@@ -14,12 +14,12 @@ use modecheck_checker::{Replayed, replay};
 use modecheck_engine::certificate::{has_optimum, into_entry, verify_check};
 use modecheck_engine::{Answer, Certificate, DecideError, Options, answer_check, first_wrong_lp};
 use modecheck_formats::{program_of, show_schedule};
+use modecheck_generators::transform::Transform;
 use modecheck_model::certificate::CertificateFile;
+use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Check, Measure, Model, Verdict};
-use modecheck_model::linear_program::LinearProgram;
-use modecheck_generators::transform::Transform;
 use modecheck_paper::Fragment;
 
 pub use self::read::{Selection, read};
@@ -145,7 +145,11 @@ impl Problem for Temporal {
     fn as_program(&self) -> Result<LinearProgram, String> {
         let (model, check) = (&self.model, self.check());
         let mut program = program_of(model, &check.formula).ok_or(NO_LP)?;
-        if let Some(total) = check.objective.as_ref().filter(|it| it.measure == Measure::Total) {
+        if let Some(total) = check
+            .objective
+            .as_ref()
+            .filter(|it| it.measure == Measure::Total)
+        {
             program.objective.name = "total".into();
             program.objective.terms = total.rates(model);
             program.objective.constant = total.at_start(model);
