@@ -9,7 +9,7 @@ use super::mms::parse_model;
 use super::program_file::ProgramFile;
 use super::schedule::parse_schedule;
 use super::text::{read_text, read_text_up_to};
-use super::{mps, pnml, spec};
+use super::{lp, mps, pnml, spec};
 use modecheck_model::Model;
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::schedule::Schedule;
@@ -33,12 +33,13 @@ fn format(path: &Path) -> Option<Format> {
         "mms" => Some(Format::Mms),
         "spec" => Some(Format::Spec),
         "mps" => Some(Format::Program(mps::parse)),
+        "lp" => Some(Format::Program(lp::parse)),
         "pnml" => Some(Format::Pnml),
         _ => None,
     }
 }
 
-/// Whether the path ends in `.mms`, `.spec`, `.mps` or `.pnml`, in any case, perhaps with `.gz`.
+/// Whether the path ends in `.mms`, `.spec`, `.mps`, `.lp` or `.pnml`, in any case, perhaps with `.gz`.
 pub fn is_model_file(path: impl AsRef<Path>) -> bool {
     format(path.as_ref()).is_some()
 }
@@ -79,7 +80,7 @@ pub fn read_input(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input
         Some(format) => parse(format, &text, options),
         None if text.trim_start().starts_with('<') => parse(Format::Pnml, &text, options),
         None => parse(Format::Mms, &text, options).map_err(|error| {
-            error.with_note("read as a model: the extension is not .mms, .spec, .mps or .pnml")
+            error.with_note("read as a model: the extension is not .mms, .spec, .mps, .lp or .pnml")
         }),
     };
     let mut input = input.map_err(|error| error.in_file(path.display()))?;

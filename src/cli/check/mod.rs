@@ -25,7 +25,7 @@ use crate::{Check, Formula, Rational, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Models (.mms), Petri nets (.spec, .pnml) or linear programs (.mps), also gzipped;
+    /// Models (.mms), Petri nets (.spec, .pnml) or linear programs (.mps, .lp), also gzipped;
     /// `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,

@@ -5,10 +5,12 @@ mod examples;
 mod files;
 mod language;
 mod limits;
+mod lp;
 mod mps;
 mod mps_export;
 mod mutations;
 mod pnml;
+mod portable;
 mod printing;
 mod schedules;
 mod spec;
@@ -24,13 +26,15 @@ const SCHEDULE: &str = include_str!("samples/tank-1.schedule");
 const SPEC: &str = include_str!("samples/lock.spec");
 const FIXED_MPS: &str = include_str!("samples/fixed.mps");
 const FREE_MPS: &str = include_str!("samples/free.mps");
+const LP: &str = include_str!("samples/blend.lp");
 const PNML: &str = include_str!("samples/pages.pnml");
 
-const SAMPLES: [(&str, &str); 5] = [
+const SAMPLES: [(&str, &str); 6] = [
     ("tank.mms", MMS),
     ("lock.spec", SPEC),
     ("fixed.mps", FIXED_MPS),
     ("free.mps", FREE_MPS),
+    ("blend.lp", LP),
     ("pages.pnml", PNML),
 ];
 

@@ -16,10 +16,11 @@ enum Edit {
 }
 
 fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
-    let signs = r#"[-+*/,.:;'"\\#&|!<>=(){}\[\] \t\r\n0-9eFGUX$−’“é温\u{a0}]{1,3}"#;
+    let signs = r#"[-+*/,.:;'"\\#&|!<>=(){}\[\] \t\r\n0-9eFGUX$^−’“é温\u{a0}]{1,3}"#;
     let words = select(
         &[
-            "1e9", "/0", " in ", "check ", " true ", "inf", "\\u{", "&#0;", "RHS\n",
+            "1e9", "/0", " in ", "check ", " true ", "inf", "\\u{", "&#0;", "RHS\n", "\nend\n",
+            " free", "->",
         ][..],
     );
     let edit = prop_oneof![
