@@ -31,6 +31,7 @@ fn every_way_to_save_a_file_gives_the_same_model() {
         let (expected, marked) = (read(name, text).unwrap(), format!("\u{feff}{text}"));
         let comment: &[u8] = match name.rsplit('.').next() {
             Some("mps") => b"* caf\xe9 \x85\n",
+            Some("lp") => b"\\ caf\xe9 \x85\n",
             Some("pnml") => b"<!-- caf\xe9 \x85 -->\n",
             _ => b"# caf\xe9 \x85\n",
         };
@@ -166,5 +167,5 @@ fn without_a_known_extension_a_file_is_a_model_or_pnml() {
     );
     assert_eq!(read("pipe", MMS).unwrap(), read("a.mms", MMS).unwrap());
     assert_eq!(read("a.xml", PNML).unwrap(), read("a.pnml", PNML).unwrap());
-    assert_fails(read("a.lp", "Minimize"), Invalid, "the extension");
+    assert_fails(read("a.txt", "Minimize"), Invalid, "the extension");
 }
