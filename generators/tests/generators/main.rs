@@ -3,6 +3,7 @@
 mod answers;
 mod discrete;
 mod oracle;
+mod programs;
 mod requests;
 mod stability;
 mod transforms;

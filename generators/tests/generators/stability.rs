@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use modecheck_generators::families;
 use modecheck_generators::transform::Transform;
-use modecheck_model::{Constraint, Formula, Model, Vector, Verdict};
+use modecheck_model::linear_program::LinearProgram;
+use modecheck_model::{Bounds, Constraint, Formula, Model, Vector, Verdict};
 
-use crate::{assert_survives_printing, instance, small_instance};
+use crate::{assert_survives_printing, instance, programs, small_instance};
 
 fn vector(vector: &Vector) -> String {
     vector
@@ -62,6 +63,33 @@ fn digest(models: impl Iterator<Item = Model>) -> u32 {
         text += &formula(&model.checks[0].formula);
         text.extend(model.checks[0].expect.map(|verdict| verdict.to_string()));
     }
+    fnv(&text)
+}
+
+/// The same of linear programs.
+fn program_digest(programs: impl Iterator<Item = LinearProgram>) -> u32 {
+    let bounds = |it: &Bounds| format!("{:?}..{:?};", it.lower, it.upper);
+    let mut text = String::new();
+    for program in programs {
+        text += &format!(
+            "{} {}",
+            program.objective.is_maximized,
+            vector(&program.objective.terms)
+        );
+        text.extend(
+            program
+                .columns
+                .iter()
+                .map(|it| it.name.clone() + &bounds(&it.bounds)),
+        );
+        for row in &program.rows {
+            text.extend([row.name.clone(), vector(&row.terms), bounds(&row.bounds)]);
+        }
+    }
+    fnv(&text)
+}
+
+fn fnv(text: &str) -> u32 {
     text.bytes().fold(0x811c_9dc5, |hash, byte| {
         (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
     })
@@ -71,7 +99,7 @@ fn digest(models: impl Iterator<Item = Model>) -> u32 {
 #[test]
 fn seeds_keep_their_meaning() {
     let mut lines = String::new();
-    for family in families() {
+    for family in families().iter().filter(|it| !it.makes_programs()) {
         let small = (0..30).map(|seed| small_instance(family, seed));
         let default = (0..4).map(|seed| instance(family.name, seed, ""));
         lines += &format!(
@@ -101,6 +129,11 @@ fn seeds_keep_their_meaning() {
         let models = (0..10).map(|seed| instance(family, seed, params));
         lines += &format!("{family} {params} {:08x}\n", digest(models));
     }
+    for params in ["numbers=small", "numbers=decimal", "numbers=wide"] {
+        let default = program_digest((0..30).map(|seed| programs::generated(seed, params)));
+        let small = program_digest((0..100).map(|seed| programs::small(seed, params)));
+        lines += &format!("linear-program {params} {default:08x} {small:08x}\n");
+    }
     assert!(
         lines == include_str!("digests.txt"),
         "the digests are now\n{lines}"
@@ -119,7 +152,8 @@ fn small_instances_are_varied_and_survive_printing() {
                 .iter()
                 .filter(|model| model.checks[0].expect == Some(verdict))
                 .count();
-            assert!(count >= 25 || family.name == "random", "{}", family.name);
+            let has_no_expect = family.name == "random" || family.makes_programs();
+            assert!(count >= 25 || has_no_expect, "{}", family.name);
         }
     }
 }

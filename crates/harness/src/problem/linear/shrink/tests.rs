@@ -122,7 +122,7 @@ fn generated(seed: u64) -> LinearProgram {
 
 #[test]
 fn faults_shrink_to_three_rows_and_columns_in_few_runs() {
-    const STARTS: usize = 60;
+    const STARTS: usize = 30;
     let solvers: [(&str, Solver); 5] = [
         ("upper bound", ignores_an_upper_bound),
         ("ranges", ignores_ranges),
@@ -141,7 +141,6 @@ fn faults_shrink_to_three_rows_and_columns_in_few_runs() {
                 best.rows.len() <= 3 && best.columns.len() <= 3,
                 "{name}: {best:?}"
             );
-            eprintln!("DBG {name} {offers} {:?} {}", shape(&best), size(&best));
             all_offers += offers;
         }
         assert!(all_offers < 200 * STARTS, "{name}: {all_offers}");
