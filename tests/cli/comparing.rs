@@ -118,3 +118,24 @@ fn other_hardware_or_limits_get_a_warning() {
     ran.complains("timeout 10 s against 20 s")
         .complains("hardware differs: cores");
 }
+
+#[test]
+fn a_new_version_is_shown_and_a_floating_tool_may_round_differently() {
+    let sandbox = Sandbox::new();
+    let header =
+        "instance,family,backend,verdict,status,wall_s,optimum,attained,tool_version,fragment";
+    for (name, version, third) in [("old", "v1", "1/3"), ("new", "v2", "33333333/100000000")] {
+        let rows = format!(
+            "a,f,x,sat,ok,1,{third},true,{version},LP\nb,f,x,sat,ok,1,inf,false,{version},LP\n"
+        );
+        campaign(&sandbox, name, format!("{header}\n{rows}"));
+        let meta = r#"{"backends": [{"name": "x", "label": "My Solver", "tolerance": 1e-7}]}"#;
+        sandbox.write(&format!("{name}/meta.json"), meta);
+    }
+    sandbox
+        .run("compare old new")
+        .exits(0)
+        .prints("x: v1 -> v2");
+    sandbox.succeeds("report new --subject x --out report");
+    assert!(sandbox.read("report/summary.csv").contains("My Solver"));
+}

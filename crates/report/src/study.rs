@@ -49,6 +49,7 @@ pub(super) struct Series<'a> {
     pub campaign: usize,
     pub backend: &'a str,
     pub timeout: Option<f64>,
+    pub is_floating: bool,
 }
 
 /// The repetitions of one series on one instance, taken together.
@@ -214,14 +215,35 @@ fn series_of(index: usize, campaign: &Labelled, labelled: bool) -> Vec<Series<'_
     let position = |name: &str| listed.iter().position(|it| it.name == name);
     backends.sort_by_key(|name| position(name).unwrap_or(usize::MAX));
     let timeout = results.timeout();
+    let shown = shown_names(results, &backends);
     let series = backends.into_iter().map(|backend| Series {
         name: match labelled {
-            true => format!("{}/{backend}", campaign.label),
-            false => backend.to_owned(),
+            true => format!("{}/{}", campaign.label, shown[backend]),
+            false => shown[backend].clone(),
         },
         campaign: index,
         backend,
         timeout,
+        is_floating: results.is_floating(backend),
     });
     series.collect()
+}
+
+/// What each back end is called: its label if it has one, with its name if that alone is ambiguous.
+fn shown_names<'a>(results: &Results, backends: &[&'a str]) -> BTreeMap<&'a str, String> {
+    let label = |name: &str| {
+        let label = results.backend(name).and_then(|it| it.label.as_deref());
+        label
+            .filter(|it| !it.trim().is_empty())
+            .unwrap_or(name)
+            .to_owned()
+    };
+    let labels = Vec::from_iter(backends.iter().map(|name| label(name)));
+    let each = backends.iter().zip(&labels).map(|(&name, own)| {
+        match own != name && labels.iter().filter(|it| *it == own).count() > 1 {
+            true => (name, format!("{own} ({name})")),
+            false => (name, own.clone()),
+        }
+    });
+    each.collect()
 }

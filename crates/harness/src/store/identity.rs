@@ -147,3 +147,25 @@ fn field_of(file: &str, name: &str) -> Option<String> {
     let (_, value) = fields.find(|(key, _)| key.trim() == name)?;
     Some(value.trim().into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_of_a_back_end_is_named() {
+        let old = BackendInfo {
+            version: "1".into(),
+            ..BackendInfo::default()
+        };
+        let after = |edit: fn(&mut BackendInfo)| {
+            let mut new = old.clone();
+            edit(&mut new);
+            change(&old, Some(&new)).unwrap_or_default()
+        };
+        assert_eq!(after(|_| ()), "");
+        assert!(after(|it| it.version = "2".into()).ends_with("was `1`, and is `2`"));
+        assert!(after(|it| it.binary = Some("f".into())).ends_with("program is different"));
+        assert!(after(|it| _ = it.description.insert("sat".into(), "x".into())).contains("`sat`"));
+    }
+}

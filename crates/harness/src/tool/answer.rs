@@ -163,8 +163,17 @@ fn answer(
 impl Matches {
     fn find(description: &Description, written: &Written) -> io::Result<Self> {
         let mut matches = Self::default();
-        for path in written.files(description.answer_in) {
-            each_line(&path, |line| matches.add_line(description, line))?;
+        let with_answer = written.files(description.answer_in);
+        for path in written.files(None) {
+            let has_answer = with_answer.contains(&path);
+            each_line(&path, |line| {
+                if (description.unknown.as_ref()).is_some_and(|it| it.0.is_match(line)) {
+                    matches.surrender = Some(one_line(line));
+                }
+                if has_answer {
+                    matches.add_line(description, line);
+                }
+            })?;
         }
         Ok(matches)
     }
@@ -180,14 +189,6 @@ impl Matches {
                 .or_else(|| groups.iter().skip(1).flatten().next());
             self.objective = number.map(|it| it.as_str().into());
         }
-        if description
-            .unknown
-            .as_ref()
-            .is_some_and(|it| it.0.is_match(line))
-        {
-            self.surrender = Some(one_line(line));
-        }
-        // The weakest claim comes last, so that it counts if the line matches others too.
         let patterns = [
             (LpStatus::Optimal, &description.sat),
             (LpStatus::Infeasible, &description.unsat),
@@ -199,13 +200,18 @@ impl Matches {
         ];
         let spans =
             patterns.map(|(status, pattern)| Some((status, span(pattern.as_ref()?, line)?)));
+        let is_either = spans.last().is_some_and(Option::is_some);
         for (status, own) in spans.iter().flatten() {
             let covers = |other: &Range<usize>| {
                 other != own && other.start <= own.start && own.end <= other.end
             };
-            // A longer match may only take back a claim of a solution: `infeasible` says more than
-            // `infeasible or unbounded` however long its pattern is.
-            if *status != LpStatus::Optimal || !spans.iter().flatten().any(|it| covers(&it.1)) {
+            // One status's words may be a part of another's.
+            let is_part = match status {
+                LpStatus::Optimal => spans.iter().flatten().any(|it| covers(&it.1)),
+                LpStatus::Infeasible | LpStatus::Unbounded => is_either,
+                LpStatus::InfeasibleOrUnbounded => false,
+            };
+            if !is_part {
                 self.add(*status, line);
             }
         }
@@ -251,12 +257,7 @@ impl Matches {
         match Vec::from_iter(self.statuses.iter().map(|it| it.0))[..] {
             [status]
             | [InfeasibleOrUnbounded, status @ (Infeasible | Unbounded)]
-            | [Infeasible | Unbounded, status @ InfeasibleOrUnbounded]
-            | [
-                Infeasible | Unbounded,
-                Infeasible | Unbounded,
-                status @ InfeasibleOrUnbounded,
-            ] => Ok(status),
+            | [Infeasible | Unbounded, status @ InfeasibleOrUnbounded] => Ok(status),
             _ => {
                 let mut lines =
                     Vec::from_iter(self.statuses.iter().map(|it| format!("`{}`", it.1)));

@@ -163,7 +163,7 @@ impl Catalog {
             .try_for_each(|name| self.describe(name).map(drop))
     }
 
-    pub(super) fn describe(&self, name: &str) -> Result<(Description, Vec<PathBuf>), ToolError> {
+    fn describe(&self, name: &str) -> Result<(Description, Vec<PathBuf>), ToolError> {
         let Resolved { table, folders } = self.resolve(name, &[])?;
         let file = self
             .entries

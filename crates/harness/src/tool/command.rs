@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use modecheck_process::{End, Launcher, Limits, ProcessError};
+use modecheck_process::{End, Finished, Launcher, Limits, ProcessError};
 
 use super::description::{Description, OPTIONS, Place, TARGET, with_arguments};
 use super::program::Located;
@@ -32,7 +33,7 @@ pub(super) enum Provenance {
 pub struct ToolCommand {
     pub command: String,
     pub path: PathBuf,
-    pub(super) description: std::sync::Arc<Description>,
+    pub(super) description: Arc<Description>,
     pub(super) provenance: Provenance,
     name: String,
     program: Box<Located>,
@@ -104,28 +105,41 @@ impl ToolCommand {
         limits: Limits,
     ) -> Result<RunResult, ProcessError> {
         let written = Written::cleared(launcher.scratch()).map_err(ProcessError::Scratch)?;
+        let words = self.words(options, inputs, target, &written);
+        let copies = self.description.reads_answer().then(|| written.streams());
+        let finished = launcher.run_copying(words, limits, &transcript::OPENINGS, copies)?;
+        Ok(self.result_of(&finished, &written))
+    }
+
+    pub(super) fn words(
+        &self,
+        options: &[String],
+        inputs: &dyn Fn(Form) -> PathBuf,
+        target: Option<&str>,
+        written: &Written,
+    ) -> Vec<OsString> {
         let mut values =
             Vec::from_iter(self.forms().map(|it| (it.placeholder(), inputs(it).into())));
         values.extend(Place::FILES.map(|(_, word, name)| (word, written.path(name).into())));
         values.push((TARGET, target.unwrap_or_default().into()));
         let mut words = vec![self.path.clone().into()];
         words.extend(fill(&self.program.arguments, options, &values));
+        words
+    }
 
-        let reads_answer = self.description.reads_answer();
-        let copies = reads_answer.then(|| written.streams());
-        let finished = launcher.run_copying(words, limits, &transcript::OPENINGS, copies)?;
-        let mut result = match reads_answer {
-            true => answer::result_of(&self.description, &finished, &written),
-            false => transcript::result_of(&finished),
+    pub(super) fn result_of(&self, finished: &Finished, written: &Written) -> RunResult {
+        let mut result = match self.description.reads_answer() {
+            true => answer::result_of(&self.description, finished, written),
+            false => transcript::result_of(finished),
         };
         if result.status == Status::Crash
             && let Some(mistake) = pitfalls::suspected(&self.command, &self.files())
         {
             result.reason += &format!(" ({mistake})");
         }
-        let mut result = result.measured(&finished);
+        let mut result = result.measured(finished);
         result.log += &written.excerpts();
-        Ok(result)
+        result
     }
 
     /// Shell commands that run it on these files of the current folder, print any solution files,

@@ -7,6 +7,8 @@ mod description;
 mod number;
 mod pitfalls;
 mod program;
+#[cfg(test)]
+mod tests;
 mod transcript;
 mod vector;
 mod written;
@@ -126,8 +128,7 @@ impl Tool {
     }
 
     pub fn is_floating(&self) -> bool {
-        let trusts_floats = |it| matches!(it, Backend::Highs | Backend::Minilp | Backend::Microlp);
-        self.contract().is_some() || self.backend().is_some_and(trusts_floats)
+        self.contract().is_some() || self.backend().is_some_and(Backend::is_floating)
     }
 
     pub fn with_options(&self, options: Vec<String>) -> Self {

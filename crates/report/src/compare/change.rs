@@ -3,7 +3,7 @@
 use modecheck_harness::record::row::{RunRow, Status};
 
 use super::Pair;
-use crate::sections::agreement::conflict;
+use crate::sections::agreement::{conflict, optima_conflict};
 use crate::table::three_digits;
 
 /// An instance that took more than this share of the time limit may miss it by chance.
@@ -22,6 +22,7 @@ pub(super) enum ChangeKind {
     Gained,
     Added,
     Faster,
+    Version,
 }
 
 impl ChangeKind {
@@ -41,6 +42,7 @@ impl ChangeKind {
             Self::Gained => "newly solved",
             Self::Added => "new instances",
             Self::Faster => "faster",
+            Self::Version => "changed versions",
         }
     }
 }
@@ -60,10 +62,14 @@ pub(super) fn representative(rows: &[RunRow]) -> Option<&RunRow> {
 }
 
 /// How the outcome changed, if it did. `limit` is the new campaign's time limit.
-pub(super) fn between(pair: &Pair, limit: Option<f64>) -> Option<(ChangeKind, String)> {
+pub(super) fn between(
+    pair: &Pair,
+    limit: Option<f64>,
+    is_rough: bool,
+) -> Option<(ChangeKind, String)> {
     let (old, new) = (representative(pair.old), representative(pair.new));
     let kind = match (old, new) {
-        (Some(old), Some(new)) => kind(old, new, limit)?,
+        (Some(old), Some(new)) => kind(old, new, limit, is_rough)?,
         (Some(old), None) if old.status == Status::Ok => ChangeKind::Lost,
         (Some(_), None) => ChangeKind::Dropped,
         (None, _) => ChangeKind::Added,
@@ -72,12 +78,16 @@ pub(super) fn between(pair: &Pair, limit: Option<f64>) -> Option<(ChangeKind, St
     Some((kind, pair.describe(&what)))
 }
 
-fn kind(old: &RunRow, new: &RunRow, limit: Option<f64>) -> Option<ChangeKind> {
+fn kind(old: &RunRow, new: &RunRow, limit: Option<f64>, is_rough: bool) -> Option<ChangeKind> {
     let is_near = |(time, limit): (f64, f64)| time > NEAR_LIMIT * limit;
     let was_near_limit = old.wall_s.zip(limit).is_some_and(is_near);
     Some(match (old.status, new.status) {
         (Status::Wrong, Status::Ok) => ChangeKind::Fixed,
-        _ if conflict(old, new) => ChangeKind::Verdict,
+        _ if conflict(old, new, is_rough) => ChangeKind::Verdict,
+        // Two campaigns have two proofs, perhaps of different models, so an exact optimum may change.
+        (Status::Ok, Status::Ok) if !is_rough && optima_conflict(old, new, false) => {
+            ChangeKind::Verdict
+        }
         (Status::Ok, Status::Ok) if new.optimum.is_empty() && !old.optimum.is_empty() => {
             ChangeKind::Lost
         }
@@ -98,7 +108,9 @@ fn show(row: Option<&RunRow>) -> String {
     };
     let mut words = Vec::from_iter((row.status != Status::Ok).then(|| row.status.to_string()));
     words.extend(row.verdict.map(|verdict| verdict.to_string()));
-    words.extend(row.claimed_optimum().map(|it| format!("with optimum {it}")));
+    let optimum = row.claimed_optimum().map(|it| it.to_string());
+    let optimum = optimum.or_else(|| (!row.optimum.is_empty()).then(|| row.optimum.clone()));
+    words.extend(optimum.map(|it| format!("with optimum {it}")));
     let time = row.wall_s.filter(|_| row.status == Status::Ok);
     words.extend(time.map(|time| format!("in {} s", three_digits(time))));
     words.join(" ")

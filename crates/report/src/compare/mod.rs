@@ -59,8 +59,13 @@ impl Comparison {
         let timing = timing::compare(&pairs, threshold);
         let mut changes = BTreeMap::<_, Vec<_>>::new();
         let limit = new.timeout();
-        let outcomes = pairs.iter().filter_map(|pair| change::between(pair, limit));
-        for (kind, line) in outcomes.chain(timing.changes) {
+        let outcomes = pairs.iter().filter_map(|pair| {
+            let is_rough = [old, new]
+                .iter()
+                .any(|it| it.is_floating(&pair.named().backend));
+            change::between(pair, limit, is_rough)
+        });
+        for (kind, line) in outcomes.chain(timing.changes).chain(versions(old, new)) {
             changes.entry(kind).or_default().push(line);
         }
         let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();
@@ -78,6 +83,15 @@ impl Comparison {
     pub fn has_regression(&self) -> bool {
         self.changes.keys().any(|kind| kind.is_regression())
     }
+}
+
+fn versions(old: &Results, new: &Results) -> Vec<(ChangeKind, String)> {
+    let now = new.versions();
+    let changes = old.versions().into_iter().filter_map(|(name, before)| {
+        let after = now.get(name).filter(|after| **after != before)?;
+        Some((ChangeKind::Version, format!("{name}: {before} -> {after}")))
+    });
+    changes.collect()
 }
 
 fn warnings(old: &Results, new: &Results, common: &[&Pair]) -> Vec<String> {

@@ -50,6 +50,7 @@ pub(super) fn json(study: &Study, corpora: &include_dir::Dir) -> String {
         number("pivots", |row| row.pivots.map(|count| count as f64)),
         text("evidence", |row| row.evidence.to_string()),
         text("optimum", |row| row.optimum.clone()),
+        text("class", |row| shown(row.class)),
         text("reason", |row| row.reason.clone()),
     ];
     let sources = Sources::gather(study, corpora);

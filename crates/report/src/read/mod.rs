@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 
 use error::Cause;
 pub use error::ResultsError;
-use modecheck_harness::record::meta::{FORMAT, Meta};
+use modecheck_harness::judge;
+use modecheck_harness::record::meta::{BackendInfo, FORMAT, Meta};
 use modecheck_harness::record::progress::Progress;
 use modecheck_harness::record::row::{Disagreement, RunRow, Status};
 use modecheck_harness::record::shard::Shard;
@@ -22,7 +23,7 @@ pub use size::check_size;
 const RUN_COLUMNS: Columns = Columns {
     required: "instance family backend status verdict wall_s",
     optional: "params seed rep expected reason evidence optimum cpu_s verify_s peak_mb nonzeros \
-        lp_calls pivots fragment model_hash attained",
+        lp_calls pivots fragment model_hash attained optimum_float tool_version class",
 };
 
 const DISAGREEMENT_COLUMNS: Columns = Columns {
@@ -88,6 +89,37 @@ impl Results {
             let stopped = self.rows.iter().filter(|row| row.status == Status::Timeout);
             stopped.filter_map(|row| row.wall_s).max_by(f64::total_cmp)
         })
+    }
+
+    /// What `meta.json` says of a back end.
+    pub(crate) fn backend(&self, name: &str) -> Option<&BackendInfo> {
+        self.meta
+            .as_ref()?
+            .backends
+            .iter()
+            .find(|it| it.name == name)
+    }
+
+    /// Whether a back end's optima are only as good as floating point.
+    pub(crate) fn is_floating(&self, name: &str) -> bool {
+        judge::is_floating(name) || self.backend(name).is_some_and(|it| it.tolerance.is_some())
+    }
+
+    /// The version of each back end that has one: as in its rows, or else as in `meta.json`.
+    pub(crate) fn versions(&self) -> BTreeMap<&str, &str> {
+        let listed = self.meta.iter().flat_map(|meta| &meta.backends);
+        let listed = listed.map(|it| (it.name.as_str(), it.version.as_str()));
+        let in_rows = self
+            .rows
+            .iter()
+            .map(|it| (it.backend.as_str(), it.tool_version.as_str()));
+        let mut versions = BTreeMap::new();
+        versions.extend(
+            listed
+                .chain(in_rows)
+                .filter(|(_, version)| !version.is_empty()),
+        );
+        versions
     }
 
     /// The repetitions of each back end on each instance.
@@ -275,9 +307,14 @@ fn run(line: &Line) -> Result<RunRow, Cause> {
         model_hash: line.text("model_hash"),
         // A spreadsheet saves it in capitals.
         attained: line.text("attained").to_lowercase().parse().ok(),
+        // It only repeats `optimum`, so one that a spreadsheet has spoilt is left out.
+        optimum_float: line.text("optimum_float").replace(',', ".").parse().ok(),
+        tool_version: line.text("tool_version"),
+        class: line.word("class")?,
         ..RunRow::default()
     };
-    if !row.optimum.is_empty() && row.optimum != "-inf" && row.optimum.parse::<Rational>().is_err()
+    if !["", "-inf", "inf"].contains(&row.optimum.as_str())
+        && row.optimum.parse::<Rational>().is_err()
     {
         return Err(Cause::BadCell {
             column: "optimum",

@@ -1,7 +1,8 @@
 //! Back ends that contradict one another, or the expected answer.
 
-use modecheck_harness::judge::{is_floating, optima_differ};
-use modecheck_harness::record::row::RunRow;
+use modecheck_harness::judge::optima_differ;
+use modecheck_harness::record::row::{Evidence, RunRow, Status};
+use modecheck_model::Verdict;
 
 use super::Section;
 use crate::study::Study;
@@ -18,13 +19,29 @@ pub(crate) fn section(study: &Study) -> Section {
     }
 }
 
-/// Whether two runs give opposite verdicts, or different optima.
-pub(crate) fn conflict(a: &RunRow, b: &RunRow) -> bool {
-    let differ = |(a, b)| a != b;
-    let is_rough = is_floating(&a.backend) || is_floating(&b.backend);
+/// Whether two runs give opposite verdicts, or different optima. `is_rough` if one is floating.
+pub(crate) fn conflict(a: &RunRow, b: &RunRow, is_rough: bool) -> bool {
+    let Some((first, second)) = verdict(a).zip(verdict(b)) else {
+        return false;
+    };
+    // Each was held against the proved optimum, by its own tolerance and digits.
+    let is_confirmed =
+        |row: &RunRow| row.status == Status::Ok && row.evidence == Evidence::Certificate;
+    first != second || !(is_confirmed(a) && is_confirmed(b)) && optima_conflict(a, b, is_rough)
+}
+
+pub(crate) fn optima_conflict(a: &RunRow, b: &RunRow, is_rough: bool) -> bool {
+    if [a, b].iter().any(|row| row.optimum.ends_with("inf")) {
+        return a.optimum != b.optimum && !a.optimum.is_empty() && !b.optimum.is_empty();
+    }
     let optima = a.claimed_optimum().zip(b.claimed_optimum());
-    a.verdict.zip(b.verdict).is_some_and(differ)
-        || optima.is_some_and(|(a, b)| optima_differ(&a, &b, is_rough))
+    optima.is_some_and(|(a, b)| optima_differ(&a, &b, is_rough))
+}
+
+/// A run that is neither right nor wrong has no say, such as one that answers for tokens.
+fn verdict(row: &RunRow) -> Option<Verdict> {
+    row.verdict
+        .filter(|_| matches!(row.status, Status::Ok | Status::Wrong))
 }
 
 fn matrix(study: &Study) -> Table {
@@ -36,9 +53,12 @@ fn matrix(study: &Study) -> Table {
         let runs = Vec::from_iter(runs.filter_map(|(series, it)| Some((series, (*it)?.row))));
         for &(series, run) in &runs {
             for &(other, rival) in &runs {
-                counts[series][other] += usize::from(conflict(run, rival));
+                let is_rough = [series, other]
+                    .iter()
+                    .any(|it| study.series[featured.start + it].is_floating);
+                counts[series][other] += usize::from(conflict(run, rival, is_rough));
             }
-            let claims = run.verdict.zip(run.expected.or(instance.expected));
+            let claims = verdict(run).zip(run.expected.or(instance.expected));
             counts[series][size] += usize::from(claims.is_some_and(|(said, known)| said != known));
         }
     }
