@@ -130,7 +130,7 @@ fn a_new_version_is_shown_and_a_floating_tool_may_round_differently() {
         );
         campaign(&sandbox, name, format!("{header}\n{rows}"));
         let meta = r#"{"backends": [{"name": "x", "label": "My Solver", "tolerance": 1e-7}]}"#;
-        sandbox.write(&format!("{name}/meta.json"), meta);
+        sandbox.write(format!("{name}/meta.json"), meta);
     }
     sandbox
         .run("compare old new")

@@ -173,4 +173,19 @@ mod tests {
         assert!(output.text.starts_with("first\n") && output.text.ends_with("last\n"));
         assert!(output.text.len() < 3 * KEPT);
     }
+
+    #[test]
+    fn a_copy_holds_what_the_excerpt_leaves_out() {
+        let (file, flood) = (
+            tempfile::NamedTempFile::new().unwrap(),
+            "noise\n".repeat(50_000),
+        );
+        let capture = Capture::start(
+            io::Cursor::new(flood.clone()),
+            &[],
+            Some(file.path().into()),
+        );
+        assert!(capture.finish().is_copied);
+        assert_eq!(std::fs::read_to_string(file).unwrap(), flood);
+    }
 }
