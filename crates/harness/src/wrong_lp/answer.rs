@@ -162,7 +162,7 @@ fn fitting_dialect(
 /// How an answer that is not at fault differs from the exact one.
 fn apparent_claim(program: &LinearProgram, said: &Said, solution: &Solution) -> Claim {
     let costs = &program.objective.terms;
-    let at_point = said.point.as_ref().map(|point| point.value_of(costs));
+    let at_point = said.value_at_point(costs);
     match (
         said.status,
         solution,

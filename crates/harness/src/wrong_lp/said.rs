@@ -54,6 +54,8 @@ pub(super) struct Said {
     pub duals: Vec<PrintedEntries>,
     pub farkas: Option<PrintedEntries>,
     pub ray: Option<PrintedEntries>,
+    /// What the file's constant adds to the margin, which is relative to the whole objective.
+    margin: Rational,
 }
 
 impl Said {
@@ -65,6 +67,7 @@ impl Said {
             duals: Vec::new(),
             farkas: None,
             ray: None,
+            margin: Rational::ZERO,
         }
     }
 
@@ -96,11 +99,10 @@ impl Said {
         match answer.status {
             LpStatus::Optimal => {
                 let constant = &file.objective.constant;
-                // The margin is relative to the value as printed, which holds the constant.
-                let margin = contract.map_or(Rational::ZERO, |_| equal_within() * constant.abs());
+                said.margin = contract.map_or(Rational::ZERO, |_| equal_within() * constant.abs());
                 said.value = answer.objective.as_ref().map(|printed| Printed {
                     value: (&printed.value - constant) * sense(file),
-                    error: &printed.error + margin,
+                    error: &printed.error + &said.margin,
                 });
                 said.point = point.map(|it| it.with_zeros_up_to(&small, columns));
                 if let Some(dual) = dual.map(|it| it.with_zeros_up_to(&small, rows)) {
@@ -117,6 +119,13 @@ impl Said {
             LpStatus::InfeasibleOrUnbounded => {}
         }
         said
+    }
+
+    /// The objective's value at the point.
+    pub fn value_at_point(&self, costs: &Vector) -> Option<Printed> {
+        let mut value = self.point.as_ref()?.value_of(costs);
+        value.error += &self.margin;
+        Some(value)
     }
 
     pub fn has_vector(&self) -> bool {

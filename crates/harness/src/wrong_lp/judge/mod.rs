@@ -120,8 +120,9 @@ impl<'a> Judge<'a> {
 impl Judge<'_> {
     /// `None` if the answer has the true status and optimum, and its vectors keep the contract.
     pub fn judge(self, said: &Said, truth: &Solution) -> Result<Option<Judgement>, LpError> {
-        let mut first = match &said.point {
-            Some(point) => self.returned_point(point, truth)?,
+        let at_point = said.value_at_point(&self.program.objective.terms);
+        let mut first = match said.point.as_ref().zip(at_point) {
+            Some((point, value)) => self.returned_point(point, value, truth)?,
             None => self.status_and_value(said, truth)?,
         };
         // The value may have more digits than the point.
@@ -150,7 +151,7 @@ impl Judge<'_> {
         let objective = &self.program.objective.terms;
         let agrees = match (said.status, truth) {
             (LpStatus::Optimal, Solution::Optimal { point: best, .. }) => {
-                let at_point = said.point.as_ref().map(|point| point.value_of(objective));
+                let at_point = said.value_at_point(objective);
                 let mut values = said.value.iter().chain(&at_point);
                 values.all(|value| self.is_near(value, &objective.dot(best)))
             }
@@ -238,11 +239,11 @@ impl Judge<'_> {
     fn returned_point(
         self,
         point: &PrintedEntries,
+        value: Printed,
         truth: &Solution,
     ) -> Result<Option<Judgement>, LpError> {
         let objective = &self.program.objective.terms;
         let at_point = self.violation_at(point);
-        let value = point.value_of(objective);
         let is_near = |best| self.is_near(&value, &objective.dot(best));
         let claim = match truth {
             Solution::Infeasible { .. } => Claim::Feasible,

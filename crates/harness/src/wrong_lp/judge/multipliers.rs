@@ -45,7 +45,8 @@ impl<'a> Judge<'a> {
             }
             if let Some(point) = &said.point {
                 let (gap, line) = self.complementarity_gap(&prices, point)?;
-                return Some((gap, Breach::Slack(multipliers(), line)));
+                let is_wide = gap > self.margin(&said.value_at_point(costs)?);
+                return is_wide.then(|| (gap, Breach::Slack(multipliers(), line)));
             }
             let (value, bound) = (said.value.as_ref()?, self.weighted_bounds(&prices));
             let gap = (&value.value - bound.value).abs();
@@ -139,7 +140,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The sum of each price times the point's distance from its bound, and the line that adds the
-    /// most, if the part of that sum which is beyond doubt passes the margin.
+    /// most. Only what is beyond doubt is counted.
     fn complementarity_gap(
         self,
         prices: &[Price],
@@ -160,8 +161,7 @@ impl<'a> Judge<'a> {
         }));
         let gap: Rational = gaps.iter().map(|it| &it.0).sum();
         let (_, line) = gaps.into_iter().max_by(|a, b| a.0.cmp(&b.0))?;
-        let value = point.value_of(&self.program.objective.terms);
-        (gap > self.margin(&value)).then_some((gap, line))
+        Some((gap, line))
     }
 }
 
@@ -181,6 +181,8 @@ fn mildest(
     faults: impl Iterator<Item = Option<(Rational, Breach)>>,
 ) -> Option<Judgement> {
     let faults: Vec<_> = faults.collect::<Option<_>>()?;
-    let (size, breach) = faults.into_iter().min_by(|a, b| a.0.cmp(&b.0))?;
+    // The reading whose signs all fit is most likely the one that was meant.
+    let distance = |it: &(Rational, Breach)| (matches!(it.1, Breach::Sign(..)), it.0.clone());
+    let (size, breach) = faults.into_iter().min_by_key(distance)?;
     Some(Judgement::of_breach(claim, size.to_f64(), breach))
 }
