@@ -48,14 +48,14 @@ impl ReadingFlags {
 #[derive(clap::Args)]
 pub(super) struct ToolFlags {
     /// A TOML file that describes tools, for --backend to name; may be given several times
-    #[arg(long = "tools", value_name = "FILE")]
-    pub files: Vec<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    tools: Vec<PathBuf>,
 }
 
 impl ToolFlags {
     pub fn catalog(&self) -> Result<Catalog, Failure> {
         let mut catalog = Catalog::default();
-        for file in &self.files {
+        for file in &self.tools {
             catalog.read_file(file).map_err(Failure::input)?;
         }
         Ok(catalog)

@@ -135,7 +135,8 @@ fn a_tool_for_tokens_is_judged_only_on_the_question_for_tokens() {
         "s.toml",
         "suite = 1\npaths = ['n.spec', { path = 'n.spec', discrete = true }]",
     );
-    for (said, expected, status) in [("unsat", ["unknown", "ok"], 0), ("sat", ["ok", "wrong"], 1)] {
+    // On the question for tokens its `sat` is a finding.
+    for (said, expected, status) in [("unsat", ["unknown", "ok"], 0), ("sat", ["ok", "ok"], 1)] {
         let flags = describe(&sandbox, &format!("echo {said}"), "{file}", "");
         let run = format!("run s.toml {flags} --backend certified --out {said}");
         // The second start judges the rows of the first again.
@@ -255,6 +256,6 @@ fn a_hunt_mutates_the_users_files_and_keeps_the_options_that_a_fault_needs() {
     );
     let causes = sandbox.table("out/causes.csv");
     let bug = causes.iter().find(|it| it["class"] == "bug").unwrap();
-    assert_eq!(bug["options"], "--odd");
+    assert_eq!(bug["options"], "'--odd");
     sandbox.has_text(&format!("out/{}/alone.sh", bug["finding"]), "--odd");
 }

@@ -84,6 +84,7 @@ impl Occurrence<'_> {
             _ if tags(self.report).is_some() => format!("{backend} bug"),
             Symptom::BadProof { .. } => format!("{backend} proof of {said:?}"),
             Symptom::Expectation => format!("answer of {}", self.origin),
+            Symptom::Wrong => format!("{backend} wrong {:?}", self.report.trial.instance.kind),
             _ => format!("{backend} {symptom:?}"),
         }
     }

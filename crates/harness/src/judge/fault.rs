@@ -6,7 +6,7 @@ use modecheck_engine::backend::lp_of;
 use modecheck_model::Verdict;
 
 use super::ruling::kind_of_fault;
-use super::{Ruling, Run, Trial};
+use super::{Ruling, Run, Trial, is_floating};
 use crate::record::row::{Kind, Proof, Status};
 use crate::wrong_lp::{Claim, ErrorClass};
 
@@ -129,6 +129,9 @@ fn repeats((first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
 /// A complaint up to its first parenthesis, with `#` for each number, path and quotation. The exit status and
 /// a place in a program's source stay, since they tell crashes apart.
 fn without_particulars(complaint: &str) -> String {
+    if let Some((death, _answer)) = complaint.split_once(" after it said `") {
+        return format!("{death} after its answer");
+    }
     let (ending, message) = complaint.split_once(": ").unwrap_or((complaint, ""));
     let mut words = vec![];
     for word in message
@@ -199,8 +202,17 @@ impl fmt::Display for Fault {
             Symptom::WrongLp(Some(claim), ErrorClass::Bug) if !self.is_floating => {
                 write!(f, "{errs}: it {claim}")
             }
+            Symptom::WrongLp(Some(claim), ErrorClass::Unconfirmed) if !is_floating(backend) => {
+                write!(
+                    f,
+                    "{errs}: it {claim}, perhaps as it reads the file differently"
+                )
+            }
             Symptom::WrongLp(Some(claim), class) => {
                 write!(f, "{errs}: it {claim}, {}", class.in_words())
+            }
+            Symptom::WrongLp(None, ErrorClass::Bug) => {
+                write!(f, "{errs}: its own numbers break its contract")
             }
             Symptom::WrongLp(None, _) => write!(
                 f,
@@ -237,6 +249,10 @@ mod tests {
             (
                 "killed: /tmp/a/instance.mms: bad mode `heat` at 12 14 (and more)",
                 "killed: # bad mode # at #",
+            ),
+            (
+                "was killed by SIGSEGV after it said `Optimal: 7`",
+                "was killed by SIGSEGV after its answer",
             ),
             (
                 "ended: panicked at src/lu.rs:12:5: index 7",

@@ -199,7 +199,7 @@ impl Runner {
 
     fn verify(&mut self, instance: &Instance, result: RunResult) -> Result<RunResult> {
         let request = Verify {
-            result: result.clone(),
+            result: result.clone().into(),
             certificate: self.scratch(CERTIFICATE).into(),
         };
         let verified = self.prepare("verifying the certificate", instance, request)?;

@@ -32,7 +32,9 @@ impl Runner {
                 Ok(ran) => ran,
                 Err(failure) => return Ok(Err(failure)),
             };
-        if result.status == Status::Crash && caveats.has_fancy_objective {
+        let is_silent =
+            matches!(result.status, Status::Crash | Status::Unknown) && result.lp_answer.is_none();
+        if is_silent && caveats.has_fancy_objective {
             log::info!("{}: {}; trying a plain objective", tool.name, result.reason);
             return Ok(self
                 .run_command(tool, command, instance, true)?
@@ -76,7 +78,7 @@ impl Runner {
         let speaks_of_lp = result.lp_answer.is_some() || result.optimum.is_some();
         if let Some(terms) = self.terms(tool, instance, &result).filter(|_| speaks_of_lp) {
             let request = Interpret {
-                result: result.clone(),
+                result: result.clone().into(),
                 terms,
             };
             result = match self.prepare("reading its answer", instance, request)? {
@@ -154,7 +156,7 @@ impl Runner {
             return Ok(None);
         };
         let request = Assess {
-            result: result.clone(),
+            result: result.clone().into(),
             terms,
         };
         Ok(self

@@ -176,15 +176,15 @@ requests! {
     }
 
     /// Has an outside tool's result completed, and its vectors checked.
-    Interpret { result: RunResult, terms: Terms } -> RunResult = |on| {
+    Interpret { result: Box<RunResult>, terms: Terms } -> RunResult = |on| {
         match Posed::new(on.problem, on.source, terms.recipe) {
-            Some(posed) => posed.interpret(result, terms.contract().as_ref(), &terms.budget()),
-            None => result,
+            Some(posed) => posed.interpret(*result, terms.contract().as_ref(), &terms.budget()),
+            None => *result,
         }
     }
 
     /// Asks what accounts for an outside tool's wrong result.
-    Assess { result: RunResult, terms: Terms } -> Option<WrongLp> = |on| {
+    Assess { result: Box<RunResult>, terms: Terms } -> Option<WrongLp> = |on| {
         let posed = Posed::new(on.problem, on.source, terms.recipe);
         posed.and_then(|it| it.assess(&result, terms.contract().as_ref(), &terms.budget()))
     }
@@ -195,7 +195,7 @@ requests! {
     }
 
     /// Has a result checked against its certificate.
-    Verify { result: RunResult, certificate: OsString } -> RunResult = |on| {
+    Verify { result: Box<RunResult>, certificate: OsString } -> RunResult = |on| {
         let bytes = on_disk(&certificate, |path| fs::read(path))?;
         result.verified_by(|| on.problem.verify(bytes))
     }

@@ -2,9 +2,10 @@
 //!
 //! Every program here is [plain]: it minimises, has no constant, and has only continuous columns.
 
-use modecheck_lp::{
-    Backend, Bounds, Budget, Infeasibility, Lp, LpError, Optimum, Session, Terms, Var,
-};
+use modecheck_budget::Budget;
+use modecheck_engine::solve_program;
+use modecheck_lp::{Backend, Bounds, LpError, Session};
+use modecheck_model::certificate::ProgramProof;
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Row, Vector};
 
@@ -181,33 +182,14 @@ pub(super) fn best_point(
 
 pub(super) fn solve(program: &LinearProgram, budget: &Budget) -> Result<Solution, LpError> {
     let session = Session::new(Backend::Certified, budget);
-    let mut lp = Lp::new(&session);
-    let columns = program.columns.iter().map(|it| it.bounds.clone());
-    let columns = Vec::from_iter(columns.map(|bounds| lp.add_var(bounds)));
-    let terms = |vector: &Vector| -> Terms {
-        let entries = vector.into_iter();
-        entries.map(|(c, a)| (columns[*c], a.clone())).collect()
-    };
-    for row in &program.rows {
-        lp.add_row(terms(&row.terms), row.bounds.clone());
-    }
-    let of_rows = |form: Terms| {
-        let by_row = |(var, weight): (Var, Rational)| {
-            Some((var.index().checked_sub(columns.len())?, weight))
-        };
-        form.into_iter().filter_map(by_row).collect()
-    };
-    Ok(match lp.maximize(&terms(&-&program.objective.terms))? {
-        Optimum::Unbounded => Solution::Unbounded,
-        Optimum::Attained { dual, .. } => Solution::Optimal {
-            point: columns.iter().map(|&c| lp.value(c)).enumerate().collect(),
-            multipliers: of_rows(dual.unwrap_or_default()),
+    Ok(match solve_program(program, true, &session)? {
+        ProgramProof::Optimal { point, dual } => Solution::Optimal {
+            point,
+            multipliers: -&dual,
         },
-        Optimum::Infeasible(why) => Solution::Infeasible {
-            multipliers: match why {
-                Infeasibility::Ray(ray) => of_rows(ray),
-                _ => Vector::default(),
-            },
+        ProgramProof::Infeasible { farkas } => Solution::Infeasible {
+            multipliers: -&farkas,
         },
+        ProgramProof::Unbounded { .. } | ProgramProof::Feasible { .. } => Solution::Unbounded,
     })
 }

@@ -50,7 +50,7 @@ fn a_tool_extends_another_and_may_take_its_name() {
     let alone = more
         .command()
         .unwrap()
-        .alone(&["--nosteep".into()], &|_| "input.mps".into());
+        .alone(&["--nosteep".into()], &|_| "input.mps".into(), None);
     assert!(
         alone.contains("glpsol --freemps input.mps --nopresol --dual --nosteep -w solution.sol\n"),
         "{alone}"
@@ -92,7 +92,10 @@ fn a_written_description_works_from_anywhere_and_holds_the_options() {
         let again = second.find(&tool.name).unwrap();
         let [old, new] = [&tool, &again].map(|it| it.command().unwrap());
         let name = |_| "input.mps".to_owned();
-        assert_eq!(old.alone(&tool.options, &name), new.alone(&[], &name));
+        assert_eq!(
+            old.alone(&tool.options, &name, None),
+            new.alone(&[], &name, None)
+        );
         assert_eq!(old.description.primal, new.description.primal);
         assert_eq!(tool.contract(), again.contract());
     }
