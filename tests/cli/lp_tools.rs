@@ -48,6 +48,24 @@ fn real_solvers_agree_with_the_certificates() {
     );
 }
 
+/// GLPK 5.0's presolver loses `y >= 0.001`, and so does this tool, which gives no point.
+#[test]
+fn an_error_of_a_thousandth_is_a_bug_even_beside_a_coefficient_of_a_thousand() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.lp",
+        "Minimize\n 0 x\nSubject To\n a: 1000 y >= 1\n b: x + y = 0\nEnd\n",
+    );
+    let flags = describe(
+        &sandbox,
+        "echo Status: optimal",
+        "{free-mps}",
+        &format!("tolerance = 1e-7{PATTERNS}"),
+    );
+    sandbox.fails(&format!("run a.lp {flags} --backend exact --out out"));
+    assert_eq!(sandbox.runs("status class"), ["wrong bug", "ok "]);
+}
+
 #[test]
 fn a_solver_that_refuses_objsense_is_given_a_minimisation() {
     let sandbox = with_programs();

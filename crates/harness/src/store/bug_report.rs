@@ -95,8 +95,12 @@ impl<'a> BugReport<'a> {
             Some((name, bytes)) => report += &quoted(name, &String::from_utf8_lossy(bytes)),
             None => report += &quoted(&file, &text),
         }
-        report += &self.facts(meta, files.contains_key("alone.sh"));
-        report += &self.verdicts();
+        let summary = self.facts(meta, files.contains_key("alone.sh")) + &self.verdicts();
+        report += &match instance.kind {
+            ProblemKind::Temporal => summary,
+            // Only schedules approach an infinite optimum.
+            ProblemKind::Linear => summary.replace("inf approached", "inf"),
+        };
         if files.contains_key("witness.schedule") {
             report += &format!(
                 "\nThis schedule satisfies the formula:\n\n    modecheck replay {file} witness.schedule\n"

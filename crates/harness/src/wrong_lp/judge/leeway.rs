@@ -49,8 +49,10 @@ impl Leeway {
         if contract.scales {
             // Scaling brings the coefficients and the costs near 1, so the factor of a row or a
             // column is taken to be within their spread. A relative error does not change with it.
-            leeway.primal = (contract.tolerance * UNSCALING * spread(program)).min(WIDEST);
-            leeway.dual = (leeway.primal * largest_cost.max(1.0)).min(WIDEST);
+            let spread = spread(program);
+            leeway.primal = (contract.tolerance * spread.max(UNSCALING)).min(WIDEST);
+            leeway.dual =
+                (contract.tolerance * UNSCALING * spread * largest_cost.max(1.0)).min(WIDEST);
             leeway.relative *= UNSCALING;
         }
         leeway
