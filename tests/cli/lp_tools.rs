@@ -72,7 +72,7 @@ fn a_solver_that_refuses_objsense_is_given_a_minimisation() {
     let keys = "tolerance = 1e-7\nsat = '^OPTIMAL'\nobjective = '^Objective: .* = (\\S+)'";
     let flags = describe(
         &sandbox,
-        "glpsol --freemps $1 -o /dev/stdout",
+        "glpsol --freemps $1 -o report && cat report",
         "{free-mps}",
         keys,
     );

@@ -170,10 +170,11 @@ impl Trial {
         judge(&self.known, self.runs.iter().map(Run::opinion).collect())
     }
 
-    /// Whether a row that [`Self::add`] returned has another `status` by now.
+    /// Whether a row that [`Self::add`] returned may have another `status` or `class` by now.
     pub fn has_outdated_status(&self) -> bool {
         let ruling = self.ruling();
-        (self.runs.iter()).any(|run| ruling.status(&run.opinion()) != run.first_status)
+        (self.runs.iter())
+            .any(|run| run.wrong_lp.is_some() || ruling.status(&run.opinion()) != run.first_status)
     }
 
     /// The row of each run's first repetition, judged by all that is known now.
