@@ -167,6 +167,107 @@ fn a_tool_for_tokens_is_judged_only_on_the_question_for_tokens() {
     }
 }
 
+#[test]
+fn a_constant_does_not_use_up_the_digits_that_a_solver_prints() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.lp",
+        "Minimize\n x - 333333\nSubject To\n a: 3 x >= 1000000\nEnd\n",
+    );
+    sandbox.succeeds("run a.lp --optimize --backend clp --backend exact --out out");
+    assert_eq!(sandbox.runs("status"), ["ok", "ok"]);
+}
+
+#[test]
+fn a_resumed_campaign_blames_no_more_than_a_whole_one() {
+    let fewer_digits = format!("tolerance = 1e-7\ndigits = 4{PATTERNS}");
+    for (file, script, word, keys, class) in [
+        (
+            "third.lp",
+            "echo Status: optimal; echo Objective: 333.3",
+            "{lp}",
+            &*fewer_digits,
+            "rounding",
+        ),
+        // CLP ignores OBJSENSE, so its dual is that of the minimum.
+        (
+            "max.lp",
+            "clp $1 -solve -printingOptions all -solution $2",
+            "{free-mps} {solution}",
+            "extends = 'clp'\nplain_objective = false",
+            "unconfirmed",
+        ),
+    ] {
+        let sandbox = with_programs();
+        sandbox.write(
+            "lps/max.lp",
+            "Maximize\n 3 x + 2 y\nSubject To\n a: x + y <= 4\nEnd\n",
+        );
+        sandbox.write(
+            "last.sh",
+            "test -e go || { touch waits; sleep 60; }; echo sat",
+        );
+        let flags = describe(&sandbox, script, word, keys);
+        let last = "--backend 'last=sh last.sh {}'";
+        let run = format!("run lps/{file} --optimize --backend exact {flags} {last} --out out");
+        sandbox.kill_when(&run, || sandbox.path("waits").exists());
+        sandbox.write("go", "");
+        sandbox.succeeds(&run);
+        assert_eq!(sandbox.runs("class")[1], class);
+    }
+}
+
+#[test]
+fn an_objective_that_is_never_read_gets_one_warning() {
+    let sandbox = with_programs();
+    let flags = describe(
+        &sandbox,
+        "echo Status: optimal; echo Value: 1",
+        "{lp}",
+        PATTERNS,
+    );
+    let ran = sandbox.run(&format!(
+        "run lps/third.lp lps/best.mps --optimize {flags} --out out"
+    ));
+    assert_eq!(
+        ran.stderr.matches("only its status is judged").count(),
+        1,
+        "{ran:?}"
+    );
+}
+
+/// The tool gives no vector, so on many LPs a huge point or step could excuse it.
+#[test]
+fn a_bug_is_one_cause_though_some_lps_excuse_it_and_a_slight_error_is_another() {
+    let script = r#"glpsol --nopresol --freemps $1 -w $2 > /dev/null
+        free=$(grep -c '^ FR ' $1)
+        awk -v free=$free '$1 == "s" {
+            if ($5 == "n") print "Status: infeasible"
+            else if ($5 == "f" && ($6 == "n" || free)) print "Status: unbounded"
+            else if ($5 == "f") printf "Status: optimal\nObjective: %.15g\n", $7 - ERROR
+        }' $2"#;
+    for (error, tolerance, classes) in [
+        ("0", 1e-7, &["bug"][..]),
+        ("1e-5 * ($7 == 0)", 1e-3, &["bug", "tolerance"]),
+    ] {
+        let sandbox = Sandbox::new();
+        let keys = format!("tolerance = {tolerance:e}\nplain_objective = true{PATTERNS}");
+        let flags = describe(
+            &sandbox,
+            &script.replace("ERROR", error),
+            "{free-mps} {solution}",
+            &keys,
+        );
+        sandbox.fails(&format!(
+            "hunt --instances 100 --jobs 1 --timeout 60 {flags} --out out"
+        ));
+        let causes = sandbox.table("out/causes.csv");
+        let mut found = Vec::from_iter(causes.iter().map(|it| &*it["class"]));
+        found.sort_unstable();
+        assert_eq!(found, classes, "{causes:#?}");
+    }
+}
+
 /// Hunts GLPK behind a wrapper, which gets the LP as `$1` and the solution's file as `$2`.
 fn is_one_small_cause(wrapper: &str, description: &str) {
     let sandbox = Sandbox::new();
@@ -180,8 +281,7 @@ fn is_one_small_cause(wrapper: &str, description: &str) {
     sandbox.fails(&format!(
         "hunt --instances 150 --jobs 1 --timeout 60 {flags} --out out"
     ));
-    let mut causes = sandbox.table("out/causes.csv");
-    causes.retain(|it| ["bug", ""].contains(&&*it["class"]));
+    let causes = sandbox.table("out/causes.csv");
     assert_eq!(causes.len(), 1, "{causes:#?}");
     assert!(
         causes[0]["description"].contains(description),

@@ -1,5 +1,6 @@
 //! Standard error, which messages share with a line of progress.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
@@ -15,6 +16,15 @@ pub fn note(line: impl Display) {
     match shown.and_then(|bar| bar.upgrade()) {
         Some(bar) => bar.suspend(write),
         None => write(),
+    }
+}
+
+/// Writes a line unless this process has written it before.
+pub(crate) fn note_once(line: String) {
+    static NOTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut noted = NOTED.lock().unwrap_or_else(PoisonError::into_inner);
+    if noted.insert(line.clone()) {
+        note(line);
     }
 }
 

@@ -105,6 +105,30 @@ impl Shrinker {
         }
     }
 
+    /// Shrinks an excused fault for as long as it stays gross, and gives the first problem on which
+    /// it is a bug.
+    pub fn into_bug(
+        self,
+        budget: &Budget,
+        runner: &mut Runner,
+    ) -> Result<Option<Box<dyn Problem>>> {
+        let mut found = Ok(None);
+        _ = self.problem.anonymous().shrink(&mut |candidate| {
+            if budget.is_spent() {
+                return ControlFlow::Break(());
+            }
+            let wrong_lp = retry(&*candidate, &self.fault, &self.panel, runner)
+                .map(|trial| trial?.runs.swap_remove(0).wrong_lp);
+            found = match wrong_lp {
+                Ok(Some(lp)) if lp.class == ErrorClass::Bug => Ok(Some(candidate)),
+                Ok(lp) => return ControlFlow::Continue(lp.is_some_and(|it| it.is_gross)),
+                Err(error) => Err(error),
+            };
+            ControlFlow::Break(())
+        });
+        found
+    }
+
     /// Drops each of the tool's varied options that the fault does without. Tells if there was one.
     fn drop_options(&mut self, runner: &mut Runner) -> Result<bool> {
         let before = self.panel[0].options.len();

@@ -62,6 +62,8 @@ pub(super) struct Shrunk<'a> {
 
 pub(super) struct Causes {
     pub all: Vec<Cause>,
+    /// How many faults are counted under none, as a bug stands for them.
+    pub set_aside: u64,
     /// New causes are numbered from above this, so that none gets a folder with the user's notes.
     last_number: usize,
 }
@@ -82,6 +84,12 @@ impl Occurrence<'_> {
         } = self.report.fault;
         match symptom {
             _ if tags(self.report).is_some() => format!("{backend} bug"),
+            // An outside tool's are all put down to how it reads the objective.
+            Symptom::WrongLp(_, ErrorClass::Unconfirmed)
+                if self.report.run().tool.backend().is_none() =>
+            {
+                format!("{backend} unconfirmed")
+            }
             Symptom::BadProof { .. } => format!("{backend} proof of {said:?}"),
             Symptom::Expectation => format!("answer of {}", self.origin),
             Symptom::Wrong => format!("{backend} wrong {:?}", self.report.trial.instance.kind),
@@ -136,8 +144,25 @@ impl Cause {
 
 impl Causes {
     pub fn numbered_after(last_number: usize) -> Self {
-        let all = Vec::new();
-        Self { all, last_number }
+        Self {
+            all: Vec::new(),
+            set_aside: 0,
+            last_number,
+        }
+    }
+
+    pub fn has_signature_of(&self, occurrence: &Occurrence) -> bool {
+        let signature = occurrence.signature();
+        self.all.iter().any(|cause| cause.signature == signature)
+    }
+
+    /// Whether its tool has a bug that has one of these tags, and needs no other options.
+    pub fn has_bug_like(&self, report: BugReport, tags: &[String]) -> bool {
+        self.all.iter().any(|cause| {
+            cause.fault.backend == report.fault.backend
+                && tags.iter().any(|tag| cause.tags.contains(tag))
+                && cause.has_its_options(report)
+        })
     }
 
     /// Counts an occurrence under the cause that seems to explain it, or under a new one.

@@ -9,6 +9,7 @@ use modecheck_model::Verdict;
 use super::Hunt;
 use super::arms::{ARMS, Draw};
 use super::causes::Occurrence;
+use super::narrow::Narrowing;
 use super::supply::takes;
 use super::tables::INSTANCES_PER_CAUSE;
 use crate::Result;
@@ -22,11 +23,11 @@ use crate::tool::Tool;
 use crate::wrong_lp::ErrorClass;
 
 /// A generated problem with its trial.
-struct Tried {
-    problem: Box<dyn Problem>,
-    trial: Trial,
+pub(super) struct Tried {
+    pub problem: Box<dyn Problem>,
+    pub trial: Trial,
     /// The family or the transformation that its built-in answer comes from.
-    origin: String,
+    pub origin: String,
 }
 
 impl Hunt<'_> {
@@ -125,9 +126,20 @@ impl Hunt<'_> {
         Ok(())
     }
 
+    pub(super) fn occurrence<'a>(&self, tried: &'a Tried, fault: &'a Fault) -> Occurrence<'a> {
+        let trial = &tried.trial;
+        Occurrence {
+            problem: &*tried.problem,
+            report: BugReport { trial, fault },
+            origin: &tried.origin,
+            shape: tried.problem.shape(),
+            at_s: self.started.elapsed().as_secs_f64(),
+        }
+    }
+
     /// Counts the trial's faults and writes its rows, even if Ctrl-C cuts the shrinking short.
     fn record(&self, tried: &Tried, runner: &mut Runner) -> Result {
-        let (problem, trial) = (&*tried.problem, &tried.trial);
+        let trial = &tried.trial;
         if trial.runs.is_empty() {
             return Ok(());
         }
@@ -135,20 +147,25 @@ impl Hunt<'_> {
         // The gravest goes last, so that the row of `disagreements.csv` names its folder.
         faults.sort_by_key(|fault| (fault.kind().is_some(), Reverse(fault.kind())));
         let (mut triaged, mut is_notable) = (Ok(()), false);
-        let mut folder = crate::store::finding::path_of(trial.name());
+        let mut folder = String::new();
         for fault in &faults {
             log::info!("{}: {fault}", trial.name());
+            let narrowing = self.narrow(tried, fault, runner).unwrap_or_else(|error| {
+                triaged = Err(error);
+                Narrowing::Counted
+            });
+            if !matches!(narrowing, Narrowing::Counted) {
+                lock(&self.causes).set_aside += 1;
+                if let Narrowing::Replaced(smaller) = narrowing {
+                    triaged = triaged.and(self.record(&smaller, runner));
+                }
+                continue;
+            }
             // The other threads need not wait for the shrinking.
             if self.options.fail_fast && fails_the_hunt(fault, trial) {
                 self.stop.cancel();
             }
-            let occurrence = Occurrence {
-                problem,
-                report: BugReport { trial, fault },
-                origin: &tried.origin,
-                shape: problem.shape(),
-                at_s: self.started.elapsed().as_secs_f64(),
-            };
+            let occurrence = self.occurrence(tried, fault);
             let mut filing = lock(&self.causes).file(&occurrence);
             triaged = triaged.and(self.triage(&occurrence, &mut filing, runner));
             let cause = &lock(&self.causes).all[filing.cause];

@@ -4,6 +4,7 @@ mod arms;
 mod causes;
 mod explore;
 mod mix;
+mod narrow;
 mod supply;
 mod tables;
 mod triage;
@@ -156,7 +157,7 @@ impl Hunt<'_> {
         let count = self.count();
         let (tables, causes) = (lock(&self.tables), lock(&self.causes));
         let mut text = format!("{}seed {}: {count}\n", tables.summary, self.options.seed);
-        let mut causes = Vec::from_iter(&causes.all);
+        let (set_aside, mut causes) = (causes.set_aside, Vec::from_iter(&causes.all));
         causes.sort_by_key(|cause| {
             let fault = &cause.fault;
             (fault.is_floating, fault.class(), &fault.backend)
@@ -168,6 +169,12 @@ impl Hunt<'_> {
                 options => format!(" (with {options})"),
             };
             let _ = writeln!(text, "{count:>7} × {folder}: {fault}{options}");
+        }
+        if set_aside > 0 {
+            let _ = writeln!(
+                text,
+                "{set_aside} excused answers resemble a bug above, and have rows but no finding"
+            );
         }
         if tables.unrecorded > 0 {
             let _ = writeln!(

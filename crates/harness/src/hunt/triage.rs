@@ -51,14 +51,20 @@ impl Hunt<'_> {
             Some(shrinker) => shrinker.run(&self.shrinking.within(time), runner),
             None => Ok(false),
         };
+        let example = shrinker.as_ref().map_or(report, Shrinker::report);
+        let attachments = example.attachments(runner);
+        // After Ctrl-C no tool's file can be written, and the folder has those of a larger example.
+        if attachments.is_err() && report.run().tool.backend().is_none() {
+            lock(&self.causes).refile(filing, occurrence, None);
+            return attachments.map(drop);
+        }
+        let attachments = attachments.unwrap_or_default();
         let shrunk = shrinker.as_ref().map(|shrinker| Shrunk {
             report: shrinker.report(),
             shape: shrinker.problem.shape(),
             size: shrinker.problem.size(),
             is_minimal: matches!(ended, Ok(true)),
         });
-        let example = shrinker.as_ref().map_or(report, Shrinker::report);
-        let attachments = example.attachments(runner).unwrap_or_default();
 
         // One thread at a time, so that a folder holds the example that its cause names.
         let _turn = lock(&self.writing);

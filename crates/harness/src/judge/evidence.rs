@@ -103,7 +103,10 @@ impl Trial {
                 }
                 Some(_) => otherwise = None,
                 None if is_linear || tool.is_floating() || result.lp_answer.is_some() => {
-                    run.wrong_lp = runner.assess(tool, instance, result)?;
+                    run.wrong_lp = match run.is_resumed {
+                        true => runner.assess_again(tool, instance, result)?,
+                        false => runner.assess(tool, instance, result)?,
+                    };
                 }
                 None => {}
             }

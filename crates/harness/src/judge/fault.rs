@@ -218,6 +218,10 @@ impl fmt::Display for Fault {
                 f,
                 "{errs}, though no single LP is shown to be answered wrongly"
             ),
+            Symptom::Rounded(_) if !self.is_verdict_wrong => write!(
+                f,
+                "{backend} gives an inexact optimum, which rounding or printing accounts for"
+            ),
             Symptom::Rounded(_) => write!(
                 f,
                 "{errs}: it is right about the LP that it was given, and the error is within the \

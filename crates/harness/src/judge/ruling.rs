@@ -20,6 +20,8 @@ pub struct Known {
     pub arbitrated: Option<Verdict>,
     /// The optimum that it proves.
     pub arbitrated_optimum: Option<OptimalValue>,
+    /// The constant of its objective.
+    pub constant: Rational,
 }
 
 /// What judging needs of a run.
@@ -65,6 +67,7 @@ pub struct Ruling {
     pub kind: Option<Kind>,
     /// The opinions of which a row alone does not tell all: a described tool's, or one with a class.
     notable: Vec<Opinion>,
+    constant: Rational,
 }
 
 /// Whether this is the name of a built-in back end that trusts floating point.
@@ -77,20 +80,33 @@ pub fn optima_differ(a: &OptimalValue, b: &OptimalValue, rough: bool) -> bool {
     let Some((x, y)) = a.value().zip(b.value()).filter(|_| rough) else {
         return a != b;
     };
-    let allowance = x.abs().max(Rational::ONE) * Rational::new(1, 1_000_000);
-    a.is_attained() != b.is_attained() || (x - y).abs() > allowance
+    a.is_attained() != b.is_attained() || !is_near(x, y)
 }
 
 /// Whether a tool's optimum differs from this one by more than its tolerance and its printing allow.
-fn is_off(opinion: &Opinion, other: &OptimalValue, is_other_rough: bool) -> bool {
+/// It may have printed the optimum without the objective's constant.
+fn is_off(
+    opinion: &Opinion,
+    other: &OptimalValue,
+    is_other_rough: bool,
+    constant: &Rational,
+) -> bool {
     let Some(own) = &opinion.optimum else {
         return false;
     };
     let is_printed = opinion.is_floating && !is_floating(&opinion.backend);
-    let could_print_as =
-        |(own, other): (&Rational, &Rational)| is_printed && is_rounding_of(own, other);
+    let could_print_as = |(own, other): (&Rational, &Rational)| {
+        let (bare, other_bare) = (own - constant, other - constant);
+        is_rounding_of(own, other)
+            || is_rounding_of(&bare, &other_bare)
+            || is_near(&other_bare, &bare)
+    };
     optima_differ(other, own, opinion.is_floating || is_other_rough)
-        && !own.value().zip(other.value()).is_some_and(could_print_as)
+        && !(is_printed && own.value().zip(other.value()).is_some_and(could_print_as))
+}
+
+fn is_near(a: &Rational, b: &Rational) -> bool {
+    (a - b).abs() <= a.abs().max(Rational::ONE) * Rational::new(1, 1_000_000)
 }
 
 /// Whether a program would print `value` as `printed`, with the six digits that C prints by default.
@@ -126,6 +142,7 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         evidence,
         kind: None,
         notable,
+        constant: known.constant.clone(),
     };
     let faults = opinions
         .iter()
@@ -137,7 +154,9 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         Some(truth) => (known.expected.unwrap_or(truth) != truth).then_some(Kind::Expectation),
     };
     let among_optima = match optima.len() {
-        0 if truth != Some(Verdict::Unsat) => optima_conflict(opinions).then_some(Kind::Unresolved),
+        0 if truth != Some(Verdict::Unsat) => {
+            optima_conflict(known, opinions).then_some(Kind::Unresolved)
+        }
         0 | 1 => None,
         _ => Some(Kind::Soundness),
     };
@@ -153,11 +172,11 @@ pub(super) fn kind_of_fault(is_floating: bool, class: Option<ErrorClass>) -> Kin
     }
 }
 
-fn optima_conflict(opinions: &[Opinion]) -> bool {
+fn optima_conflict(known: &Known, opinions: &[Opinion]) -> bool {
     let differs = |a: &Opinion, b: &Opinion| {
         b.optimum
             .as_ref()
-            .is_some_and(|it| is_off(a, it, b.is_floating))
+            .is_some_and(|it| is_off(a, it, b.is_floating, &known.constant))
     };
     (opinions.iter()).any(|a| opinions.iter().any(|b| differs(a, b) && differs(b, a)))
 }
@@ -229,7 +248,7 @@ impl Ruling {
     }
 
     pub fn refutes_optimum(&self, opinion: &Opinion) -> bool {
-        (self.optimum.as_ref()).is_some_and(|truth| is_off(opinion, truth, false))
+        (self.optimum.as_ref()).is_some_and(|truth| is_off(opinion, truth, false, &self.constant))
     }
 
     pub fn refutes(&self, verdict: Option<Verdict>) -> bool {

@@ -63,6 +63,7 @@ impl Trial {
             known: Known {
                 expected: common.expected,
                 constructed: instance.source.is_constructed(),
+                constant: profile.map(|it| it.constant.clone()).unwrap_or_default(),
                 ..Known::default()
             },
             instance,

@@ -16,8 +16,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use modecheck_engine::Options;
-use modecheck_model::Verdict;
 use modecheck_model::linear_program::LinearProgram;
+use modecheck_model::{Rational, Verdict};
 use serde::{Deserialize, Serialize};
 
 pub use self::form::{Caveats, Export, Form, ProblemKind, Recipe};
@@ -94,6 +94,8 @@ pub struct Profile {
     pub name: String,
     pub kind: ProblemKind,
     pub wants_optimum: bool,
+    /// That of the objective, which a tool may not have been given.
+    pub constant: Rational,
     pub expect: Option<Verdict>,
     /// Whether its file holds other problems too.
     pub has_siblings: bool,

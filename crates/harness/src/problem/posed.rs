@@ -182,8 +182,10 @@ impl Posed {
         result.optimum = self.optimum_in(&answer);
         if contract.is_none() && self.is_proved(&answer, &result) {
             result.proof = Some(Proof::Valid);
-        } else if let Some(claim) = wrong_lp::check_vectors(&self.program, &answer, contract) {
-            result = result.with_false_vector(claim);
+        } else if let Some((claim, class)) =
+            wrong_lp::check_vectors(&self.program, &answer, contract)
+        {
+            result = result.with_false_vector(claim, class);
         }
         result.lp_answer = Some(answer.into());
         result
@@ -197,19 +199,11 @@ impl Posed {
         budget: &Budget,
     ) -> Option<WrongLp> {
         let mut answer = Self::answer_in(result)?;
-        // A run of an earlier start has only its row, with the problem's optimum and not the file's.
-        if let (None, Some(printed), Some(it)) =
-            (&result.lp_answer, &mut answer.objective, &self.conversion)
-        {
-            printed.value = (&printed.value - &it.offset) / &it.factor;
-            printed.error = printed.value.abs() * Rational::new(1, 200_000);
-        }
         self.leave_out_what_is_not_asked(&mut answer);
         wrong_lp::assess(&self.program, &answer, contract, budget)
     }
 
-    /// What the tool said. Of a tool without patterns, or a run of an earlier start, only the
-    /// verdict and the optimum are known.
+    /// What the tool said. Of a tool without patterns, only the verdict and the optimum are known.
     fn answer_in(result: &RunResult) -> Option<LpAnswer> {
         if let Some(answer) = &result.lp_answer {
             return Some(LpAnswer::clone(answer));

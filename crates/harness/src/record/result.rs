@@ -115,10 +115,14 @@ impl RunResult {
     }
 
     /// Marks it as having given numbers that break its contract, by making this claim.
-    pub(crate) fn with_false_vector(self, claim: impl std::fmt::Display) -> Self {
+    pub(crate) fn with_false_vector(
+        self,
+        claim: impl std::fmt::Display,
+        class: ErrorClass,
+    ) -> Self {
         Self {
             proof: Some(Proof::Invalid),
-            class: Some(ErrorClass::Bug),
+            class: Some(class),
             reason: format!("it {claim}"),
             ..self
         }

@@ -8,6 +8,7 @@ use modecheck_output::Files;
 
 use super::request::{Assess, Interpret, Terms, WriteExport};
 use super::{Runner, Step};
+use crate::console::note_once;
 use crate::error::{At, Result};
 use crate::problem::{Caveats, Form, Instance, ProblemKind, Recipe};
 use crate::record::result::{OTHER_QUESTION, RunResult};
@@ -77,6 +78,7 @@ impl Runner {
 
         let speaks_of_lp = result.lp_answer.is_some() || result.optimum.is_some();
         if let Some(terms) = self.terms(tool, instance, &result).filter(|_| speaks_of_lp) {
+            let has_objective = terms.recipe.form != Form::Mps;
             let request = Interpret {
                 result: result.clone().into(),
                 terms,
@@ -85,6 +87,16 @@ impl Runner {
                 Ok(interpreted) => interpreted,
                 Err(failure) => result.into_unknown(failure.reason),
             };
+            let is_owed = has_objective
+                && instance.kind == ProblemKind::Linear
+                && instance.source.reading.optimize;
+            if is_owed && result.verdict == Some(Verdict::Sat) && result.optimum.is_none() {
+                note_once(format!(
+                    "warning: {} says sat with no optimum that `objective` reads as a number, \
+                     so only its status is judged there",
+                    tool.name
+                ));
+            }
         } else if instance.kind == ProblemKind::Linear {
             // The file that it got has no objective.
             result.optimum = None;
@@ -162,6 +174,24 @@ impl Runner {
         Ok(self
             .prepare("judging its answer", instance, request)?
             .unwrap_or_default())
+    }
+
+    /// The same for a row of an earlier start. That lacks the numbers as they were printed, so the
+    /// tool runs again, and is judged if it says the same.
+    pub fn assess_again(
+        &mut self,
+        tool: &Tool,
+        instance: &Instance,
+        row: &RunResult,
+    ) -> Result<Option<WrongLp>> {
+        if self.terms(tool, instance, row).is_none() {
+            return Ok(None);
+        }
+        let again = self.measure(tool, instance)?;
+        match (again.verdict, &again.optimum) == (row.verdict, &row.optimum) {
+            true => self.assess(tool, instance, &again),
+            false => Ok(None),
+        }
     }
 
     /// The very files that an outside tool got for this result, and a script that runs it on them.

@@ -18,6 +18,9 @@ use crate::record::row::Status;
 /// What turns a word into its opposite, so that `feasible` must not match after it.
 const NEGATIONS: [&str; 8] = ["in", "un", "non", "non-", "sub", "sub-", "not ", "no "];
 
+/// The exit statuses by which solvers such as lp_solve say that there is no optimum.
+const STATUS_CODES: Range<i32> = 2..10;
+
 /// What the patterns have matched.
 #[derive(Default)]
 struct Matches {
@@ -67,7 +70,13 @@ pub(super) fn result_of(
     }
     let is_allowed = match &description.exit_statuses {
         Some(allowed) => allowed.contains(&code),
-        None => SUCCESSES.contains(&code) || !description.has_verdict_patterns(),
+        None => {
+            let has_no_optimum = matches.status().is_ok_and(|it| it != LpStatus::Optimal);
+            let is_status = STATUS_CODES.contains(&code) && stderr.text.trim().is_empty();
+            SUCCESSES.contains(&code)
+                || !description.has_verdict_patterns()
+                || has_no_optimum && is_status
+        }
     };
     let is_listed = is_allowed && description.exit_statuses.is_some();
     let death = transcript::death(end).filter(|_| !is_listed);
@@ -79,7 +88,8 @@ pub(super) fn result_of(
             RunResult::without_verdict(Status::Timeout, "timeout, by its own limit")
         }
         (None, None, Some((_, line))) if !is_allowed => {
-            crash_after(failure(), &end.to_string(), line)
+            let end = format!("{end}, which `exit_statuses` does not list,");
+            crash_after(failure(), &end, line)
         }
         (None, None, None) => match failure() {
             failure if !is_allowed || failure.status == Status::Memout => failure,
@@ -90,10 +100,18 @@ pub(super) fn result_of(
             )),
         },
         (None, None, Some(_)) => match matches.status() {
+            Ok(LpStatus::Optimal) if matches.objective.as_deref().is_some_and(is_nan) => {
+                RunResult::without_verdict(Status::Crash, "its optimum is not a number")
+            }
             Ok(status) => with_answer(result, answer(description, status, &matches, written)),
             Err(doubt) => unknown(doubt),
         },
     }
+}
+
+/// As C, Rust, Python and Java print it.
+fn is_nan(text: &str) -> bool {
+    text.trim().parse().is_ok_and(f64::is_nan)
 }
 
 fn unknown(reason: String) -> RunResult {

@@ -6,7 +6,7 @@ use modecheck_model::linear_program::LinearProgram;
 
 use super::doubles::rounded;
 use super::exact::{Solution, fits, plain, solve};
-use super::judge::{Judge, Judgement};
+use super::judge::{Judge, Judgement, equal_within};
 use super::misreading::{dialects, tags};
 use super::proof::{LARGEST_SHOWN, Proof};
 use super::said::Said;
@@ -14,27 +14,44 @@ use super::truth::Truth;
 use super::{Claim, Contract, ErrorClass, WrongLp, report};
 use crate::record::lp_answer::{LpAnswer, LpStatus};
 
+/// An error is *gross* if it is this many times the tolerance.
+const GROSS: f64 = 100.0;
+
 /// What is false, if the answer's own vectors, or its objective against its point, break the
-/// contract beyond any tolerance, rounding and printing. It solves no LP.
+/// contract beyond any tolerance, rounding and printing. That is a bug unless they fit another
+/// reading of the objective. It solves no LP.
 pub fn check_vectors(
     program: &LinearProgram,
     answer: &LpAnswer,
     contract: Option<&Contract>,
-) -> Option<Claim> {
-    let said = Some(Said::of_answer(program, answer, contract)).filter(Said::has_vector)?;
-    let read = as_read_by(program, contract)?;
-    let judgement = Judge::new(&read, contract, &Budget::default()).false_vector(&said)?;
-    Some(judgement.claim)
+) -> Option<(Claim, ErrorClass)> {
+    let false_claim = |file: &LinearProgram| {
+        let said = Some(Said::of_answer(file, answer, contract)).filter(Said::has_vector)?;
+        let read = as_read_by(file, contract)?;
+        let judgement = Judge::new(&read, contract, &Budget::default()).false_vector(&said)?;
+        Some(judgement.claim)
+    };
+    let claim = false_claim(program)?;
+    let readings = dialects(program, answer);
+    match readings.iter().all(|(_, it)| false_claim(it).is_some()) {
+        true => Some((claim, ErrorClass::Bug)),
+        false => Some((claim, ErrorClass::Unconfirmed)),
+    }
 }
 
 /// Whether a status that denies an optimum is true when read generously: `Unbounded` may mean only
-/// that the dual is infeasible. `None` if the budget runs out.
-pub fn could_be_meant(program: &LinearProgram, answer: &LpAnswer, budget: &Budget) -> Option<bool> {
-    let program = plain(program);
-    let truth = solve(&program, budget).ok()?;
-    Judge::new(&program, None, budget)
-        .has_status(answer.status, &truth)
-        .ok()
+/// that the dual is infeasible, and the solver may have ignored the sense. `None` if the budget runs out.
+pub fn could_be_meant(file: &LinearProgram, answer: &LpAnswer, budget: &Budget) -> Option<bool> {
+    let readings = dialects(file, answer);
+    for reading in [file].into_iter().chain(readings.iter().map(|it| &it.1)) {
+        let program = plain(reading);
+        let truth = solve(&program, budget).ok()?;
+        let judge = Judge::new(&program, None, budget);
+        if judge.has_status(answer.status, &truth).ok()? {
+            return Some(true);
+        }
+    }
+    Some(false)
 }
 
 /// The whole judgement of an answer that is refuted, or that [`check_vectors`] flags. `None` if the
@@ -49,9 +66,12 @@ pub fn assess(
     let said = Said::of_answer(file, answer, contract);
     let solution = solve(&program, budget).ok()?;
     let mut judgement = judge_file(file, &solution, &said, contract, budget).ok()?;
+    let is_gross = judgement
+        .as_ref()
+        .is_some_and(|it| is_gross(it, &program, &said, &solution, contract));
     let mut dialect = None;
-    if let Some(judgement) = judgement.as_mut().filter(|it| it.is_bug()) {
-        dialect = fitting_dialect(file, &solution, answer, contract, budget).ok()?;
+    if let Some(judgement) = judgement.as_mut().filter(|it| it.is_bug() || is_gross) {
+        dialect = fitting_dialect(file, &solution, answer, judgement, contract, budget).ok()?;
         if dialect.is_some() {
             judgement.class = ErrorClass::Unconfirmed;
         }
@@ -75,6 +95,7 @@ pub fn assess(
         claim,
         class,
         is_refuted: judgement.is_some(),
+        is_gross,
         mps: String::new(),
         refutation: report::refutation_of_answer(
             file,
@@ -136,11 +157,36 @@ fn judge_file(
     }))
 }
 
-/// The first way to read the objective under which the answer is no bug.
+/// Whether the error is far beyond the tolerance as it is stated.
+fn is_gross(
+    judgement: &Judgement,
+    program: &LinearProgram,
+    said: &Said,
+    solution: &Solution,
+    contract: Option<&Contract>,
+) -> bool {
+    let slight = GROSS
+        * contract
+            .map_or(0.0, |it| it.tolerance)
+            .max(equal_within().to_f64());
+    let costs = &program.objective.terms;
+    let value = said.value.clone().or_else(|| said.value_at_point(costs));
+    match (judgement.claim, value, solution) {
+        (Claim::Feasible | Claim::FalsePoint, ..) => judgement.violation > slight,
+        (_, Some(value), Solution::Optimal { point, .. }) => {
+            let optimum = costs.dot(point);
+            (value.value - &optimum).abs().to_f64() > slight * optimum.abs().to_f64().max(1.0)
+        }
+        _ => true,
+    }
+}
+
+/// The first way to read the objective under which the answer is right, or at least no longer a bug.
 fn fitting_dialect(
     file: &LinearProgram,
     solution: &Solution,
     answer: &LpAnswer,
+    judgement: &Judgement,
     contract: Option<&Contract>,
     budget: &Budget,
 ) -> Result<Option<String>, LpError> {
@@ -152,7 +198,8 @@ fn fitting_dialect(
             unknown => &*unknown.insert(solve(&plain(&reading), budget)?),
         };
         let said = Said::of_answer(&reading, answer, contract);
-        if !judge_file(&reading, solution, &said, contract, budget)?.is_some_and(|it| it.is_bug()) {
+        let left = judge_file(&reading, solution, &said, contract, budget)?;
+        if left.is_none_or(|it| judgement.is_bug() && !it.is_bug()) {
             return Ok(Some(words));
         }
     }

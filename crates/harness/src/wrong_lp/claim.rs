@@ -27,6 +27,10 @@ pub enum Claim {
 }
 
 impl Claim {
+    pub fn is_of_optimum(self) -> bool {
+        matches!(self, Self::BetterThanOptimal | Self::WorseThanOptimal)
+    }
+
     /// The tag of its faults. Claims with one tag are taken for one cause.
     pub(super) fn tag(self) -> &'static str {
         match self {

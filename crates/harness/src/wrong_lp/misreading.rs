@@ -13,6 +13,9 @@ use crate::record::lp_answer::{LpAnswer, LpStatus};
 /// With more rows or columns, there are too many misreadings to try.
 const LARGEST_TRIED: usize = 6;
 
+/// The same for an optimum that is excused, which a hunt wants to explain before it shrinks it.
+const LARGEST_EXCUSED: usize = 40;
+
 /// The readings of a file's objective on which readers differ, each with what it does.
 pub(super) fn dialects(file: &LinearProgram, answer: &LpAnswer) -> Vec<(String, LinearProgram)> {
     let constant = &file.objective.constant;
@@ -54,7 +57,11 @@ pub(super) fn tags(
         (LpStatus::Unbounded, Claim::Feasible) => Claim::Unbounded.tag(),
         _ => claim.tag(),
     }];
-    if judgement.is_some() && fits(program, LARGEST_TRIED) {
+    let largest = match judgement.is_some_and(|it| !it.is_bug() && claim.is_of_optimum()) {
+        true => LARGEST_EXCUSED,
+        false => LARGEST_TRIED,
+    };
+    if judgement.is_some() && fits(program, largest) {
         let mut flipped = program.clone();
         flipped.objective.terms = -&program.objective.terms;
         for (tag, readings, said) in [

@@ -35,6 +35,8 @@ pub struct WrongLp {
     pub class: ErrorClass,
     /// Whether the claim is false of the doubles too, and not only of the LP in fractions.
     pub is_refuted: bool,
+    /// Whether a tool's error is far beyond its tolerance as stated, whatever else may excuse it.
+    pub is_gross: bool,
     /// The LP in a built-in solver's doubles. It is empty for a tool, which was given a file.
     pub mps: String,
     /// The claim and the exact answer, as the text of a JSON file.
@@ -105,6 +107,7 @@ impl WrongLp {
             claim,
             class,
             is_refuted: call.judgement.is_some(),
+            is_gross: false,
             mps: doubles::mps(&call.lp),
             refutation: report::refutation(call, &truth, (claim, class), backend, &contract),
             explanation: report::explanation(call),

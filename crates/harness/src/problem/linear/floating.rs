@@ -57,7 +57,7 @@ pub(super) fn checked(
     let contract = lp_of(backend).and_then(Contract::of);
     let answer = result.lp_answer.take();
     match answer.and_then(|answer| check_vectors(program, &answer, contract.as_ref())) {
-        Some(claim) => result.with_false_vector(claim),
+        Some((claim, class)) => result.with_false_vector(claim, class),
         None => result,
     }
 }

@@ -175,6 +175,7 @@ impl Problem for Linear {
             name: self.name.clone(),
             kind: ProblemKind::Linear,
             wants_optimum: self.optimize,
+            constant: self.program.objective.constant.clone(),
             expect: None,
             has_siblings: false,
             fragment: "{F}".into(),

@@ -112,6 +112,7 @@ impl Problem for Temporal {
             name: model.check_name(self.check),
             kind: ProblemKind::Temporal,
             wants_optimum: self.check().objective.is_some(),
+            constant: Default::default(),
             expect: self.check().expect,
             has_siblings: model.checks.len() > 1,
             fragment: Fragment::of(&self.check().formula).to_string(),

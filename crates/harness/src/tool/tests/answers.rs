@@ -34,6 +34,9 @@ fn a_status_counts_only_if_nothing_casts_doubt_on_it() {
         ("echo infeasible; echo unbounded", "unknown"),
         ("echo optimal; echo gave up; exit 3", "unknown"),
         ("echo optimal; exit 3", "crash"),
+        ("echo infeasible; exit 2", "Infeasible"),
+        ("echo infeasible; exit 1", "crash"),
+        ("echo infeasible; echo assertion >&2; exit 2", "crash"),
         ("echo optimal; exit 139", "crash"),
         ("echo optimal; kill -SEGV $$", "crash"),
         ("echo gave up; kill -SEGV $$", "crash"),
@@ -64,6 +67,7 @@ fn without_patterns_for_the_verdict_the_transcript_gives_it() {
         ("echo no bound; exit 139", "crash"),
         ("echo '(error x)'; echo sat", "crash"),
         ("echo hello", "crash"),
+        ("echo sat; echo value -nan", "crash"),
     ] {
         assert_eq!(said(keys, script), expected, "{script}");
     }

@@ -17,6 +17,9 @@ use crate::wrong_lp::said::PrintedEntries;
 /// After this many LPs, the search for a point that passes by rounding assumes that there is one.
 const MOST_CASES: usize = 64;
 
+/// The tolerance is *far* below a number if it is at most this share of it.
+const HARMLESS: f64 = 1e-2;
+
 impl Judge<'_> {
     /// The most by which the solver's own point breaks a row or a bound, and what accounts for that.
     pub(super) fn violation_at(self, printed: &PrintedEntries) -> Judgement {
@@ -125,10 +128,25 @@ impl Judge<'_> {
             program: &directions,
             ..self
         };
-        Ok(Judgement {
-            claim: Claim::Unbounded,
-            ..of_directions.false_feasible()?
-        })
+        let mut judgement = of_directions.false_feasible()?;
+        judgement.claim = Claim::Unbounded;
+        if judgement.class == ErrorClass::Rounding && self.has_harmless_numbers() {
+            judgement.class = ErrorClass::Bug;
+        }
+        Ok(judgement)
+    }
+
+    /// Whether each pivot and reduced cost of every basis is 0 or far above the tolerance. For
+    /// integers it is at least 1 over a determinant, which Hadamard's inequality bounds.
+    fn has_harmless_numbers(self) -> bool {
+        let rows = self.program.rows.iter().map(|row| &row.terms);
+        let lines = Vec::from_iter(rows.chain([&self.program.objective.terms]));
+        let length = |line: &&Vector| line.dot(line).to_f64().sqrt().max(1.0);
+        let determinant: f64 = lines.iter().map(length).product();
+        lines
+            .iter()
+            .all(|line| sizes(line).all(|it| it.is_integer()))
+            && determinant * self.leeway.primal.max(self.leeway.dual) <= HARMLESS
     }
 
     /// Whether a point of any size could break each row by no more than it may.

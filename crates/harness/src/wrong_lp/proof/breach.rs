@@ -153,7 +153,11 @@ impl Proof<'_> {
         } else {
             "an upper"
         };
-        let price = format!("{words} = {}", number(&(price * sign)));
+        let value = number(&(price * sign));
+        let price = match words == format!("reduced cost {value}") {
+            true => words,
+            false => format!("{words} = {value}"),
+        };
         (
             vec![text::constraint(file, line, line.bounds(file)), price],
             side,

@@ -7,7 +7,7 @@ use modecheck_model::{Rational, Vector};
 use crate::wrong_lp::exact::Line;
 
 /// A number with more characters than this is of no use on paper.
-const LONGEST: usize = 24;
+const LONGEST: usize = 40;
 
 /// A short decimal or fraction, or else `≈` and the nearest double.
 pub(super) fn number(value: &Rational) -> String {

@@ -33,7 +33,7 @@ fn assert_vectors(cases: &[(&str, &str, Option<&Contract>, Option<Claim>)]) {
     for &(program, said, contract, claim) in cases {
         assert_eq!(
             check_vectors(&lp(program), &answer(said), contract),
-            claim,
+            claim.map(|claim| (claim, Bug)),
             "{program} | {said}"
         );
         assert!(
@@ -51,6 +51,19 @@ fn a_status_alone() {
         (SMALL, "infeasible", SCALING, Some((Infeasible, Bug))),
         (SMALL, "unbounded", SCALING, Some((Unbounded, Bug))),
         (SMALL, "either", SCALING, Some((NoOptimum, Bug))),
+        // Along (1, 1) nothing changes, so a huge step hides any error. Only long numbers lead there.
+        (
+            "min -1 1; 1 -1 in ..1",
+            "unbounded",
+            SCALING,
+            Some((Unbounded, Bug)),
+        ),
+        (
+            "min -1 0.99999; 1 -0.99999 in ..1",
+            "unbounded",
+            SCALING,
+            Some((Unbounded, Rounding)),
+        ),
         (
             "min -1; 1 in ..1e12",
             "either",
@@ -403,6 +416,8 @@ fn unbounded_may_mean_that_the_dual_is_infeasible() {
         (EMPTY, "unbounded", false),
         (EMPTY, "either", true),
         (SMALL, "either", false),
+        ("max 1; 1 in ..4; c1 in ..", "either", true),
+        ("max 1; 1 in ..4", "either", false),
     ] {
         let found = could_be_meant(&lp(program), &answer(said), &Budget::default());
         assert_eq!(found, Some(is_meant), "{program}");
