@@ -88,7 +88,7 @@ fn describe_backend(tool: &Tool, build: &Build) -> Result<BackendInfo> {
             let files = program.files();
             let files = Vec::from_iter(files.iter().map(AsRef::as_ref));
             info.binary = Some(digest::of_files(&files).at(&program.path)?);
-            info.version = program.version()?.unwrap_or_default();
+            info.version = program.version()??.unwrap_or_default();
             info.label = tool.label().map(String::from);
             info.tolerance = tool.contract().map(|contract| contract.tolerance);
             info.description = program.keys();

@@ -165,10 +165,10 @@ impl ToolCommand {
         }
     }
 
-    /// The first line that its `version` command prints, if it has one.
-    pub fn version(&self) -> crate::Result<Option<String>> {
+    /// The first line that its `version` command prints, if it has one. The inner error is the command's.
+    pub fn version(&self) -> Result<Result<Option<String>, ToolError>, ProcessError> {
         let Some(version) = &self.version else {
-            return Ok(None);
+            return Ok(Ok(None));
         };
         let mut words = vec![version.path.clone().into()];
         words.extend(version.arguments.iter().map(OsString::from));
@@ -179,18 +179,17 @@ impl ToolCommand {
             first_line(&finished.stderr.text),
         );
         let why = match (&finished.end, stdout.as_ref().or(stderr.as_ref())) {
-            (End::Exited(0), Some(line)) => return Ok(Some(line.clone())),
+            (End::Exited(0), Some(line)) => return Ok(Ok(Some(line.clone()))),
             (End::Exited(0), None) => "printed nothing".into(),
             (end, None) => end.to_string(),
             (end, Some(line)) => format!("{end}: {}", stderr.as_ref().unwrap_or(line)),
         };
         let command = self.description.version.clone().unwrap_or_default();
-        Err(ToolError::Version {
+        Ok(Err(ToolError::Version {
             name: self.name.clone(),
             command,
             why,
-        }
-        .into())
+        }))
     }
 
     /// The keys of its description, if it has one.
