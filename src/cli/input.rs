@@ -125,12 +125,15 @@ pub(super) fn read_program(
     Ok(linear)
 }
 
-/// The problems that are asked for, of any kind, each with the name of its instance.
+/// A problem with the name of its instance.
+type Named = (String, Box<dyn Problem>);
+
+/// The problems that are asked for, of any kind.
 pub(super) fn read_problems(
     budget: &Budget,
     path: &Path,
     flags: &ReadingFlags,
-) -> Result<Vec<(String, Box<dyn Problem>)>, Failure> {
+) -> Result<Vec<Named>, Failure> {
     if is_program(path, flags) {
         let linear =
             read_program(budget, path, flags)?.ok_or_else(|| Failure::timeout(path, READING))?;
