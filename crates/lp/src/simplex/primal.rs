@@ -22,11 +22,13 @@ impl<T: Pricing> Simplex<T> {
         objective: &Terms<T>,
         session: &Session,
     ) -> Result<PrimalResult<T>, LpError> {
+        // Leaving a degenerate vertex can take many steps for each row, and Bland's rule takes far more.
+        let patience = MAX_STALLED_STEPS + 10 * self.basis.len();
         let mut stalled = 0;
         for _ in 0..self.step_limit() {
             self.prepare(problem, session)?;
             session.log_progress(format_args!("primal simplex in {}", T::NAME));
-            let bland = stalled > MAX_STALLED_STEPS;
+            let bland = stalled > patience;
             let reduced = self.reduced_objective(problem, objective, session)?;
             let mut gainful = reduced.iter().filter(|(var, gain)| {
                 self.can_move(problem, *var, !gain.is_negative()) && gain.size() > T::LEAST_PIVOT

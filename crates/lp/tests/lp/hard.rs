@@ -61,6 +61,43 @@ fn beales_cycling_example_ends() {
     assert_optimum(&instance("3/4 -20 1/2 -6", &rows), Some("5/4"));
 }
 
+/// The lightest truss on a grid, under one load. Nearly every vertex of this LP is degenerate.
+#[test]
+fn a_degenerate_truss_takes_few_pivots() {
+    const SIDE: i64 = 7;
+    let joint = |at: i64| (at / SIDE, at % SIDE);
+    let session = Session::new(Backend::Certified, &Default::default());
+    let mut truss = Instance {
+        rows: vec![Vec::new(); 2 * (SIDE * SIDE) as usize],
+        bounds: Vec::new(),
+        objective: Vec::new(),
+    };
+    for (from, to) in (0..SIDE * SIDE).flat_map(|to| (0..to).map(move |from| (from, to))) {
+        let (dx, dy) = (joint(to).0 - joint(from).0, joint(to).1 - joint(from).1);
+        for sign in [1, -1] {
+            truss.rows.iter_mut().for_each(|row| row.push(0.into()));
+            for (end, pull) in [(from, sign), (to, -sign)] {
+                for (axis, part) in [(0, dx), (1, dy)] {
+                    *truss.rows[2 * end as usize + axis].last_mut().unwrap() = (pull * part).into();
+                }
+            }
+            truss.objective.push((-dx * dx - dy * dy).into());
+            truss.bounds.push(Bounds::at_least(0));
+        }
+    }
+    // The first column of joints is a wall, and the last joint bears the load.
+    truss.rows.drain(..2 * SIDE as usize);
+    truss
+        .bounds
+        .extend((1..truss.rows.len()).map(|_| Bounds::exactly(0)));
+    truss.bounds.push(Bounds::exactly(1));
+    let mut lp = Lp::new(&session);
+    let vars = truss.load(&mut lp);
+    let optimum = truss.maximize(&mut lp, &vars);
+    truss.assert_proved(&lp, &vars, &optimum);
+    assert!(session.pivots() < 2_000, "{}", session.pivots());
+}
+
 #[test]
 fn an_audit_keeps_the_lp_that_was_answered_wrongly() {
     let session = Session::new(Backend::Minilp, &Default::default()).audited();
