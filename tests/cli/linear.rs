@@ -115,6 +115,8 @@ fn every_built_in_back_end_gets_the_program_with_its_own_size() {
         "best.mps:1 minilp ok 20.5 2 2",
         "best.mps:1 paper ok  2 2",
         "up.lp:1 microlp ok inf 2 1",
+        "up.lp:1 minilp ok inf 2 1",
+        "down.lp:1 minilp ok -inf 2 1",
         "down.lp:1 certified ok -inf 2 1",
         "none.lp:1 microlp ok  2 2",
     ] {

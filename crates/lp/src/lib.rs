@@ -37,4 +37,4 @@ pub use modecheck_rational::Bounds;
 pub use outcome::{Feasibility, Infeasibility, LpError, Mistake, Optimum, Terms};
 pub use session::{Backend, Session};
 pub use sparse_lp::Var;
-pub use trusted::solve_cold;
+pub use trusted::{solve_cold, solve_to_status};

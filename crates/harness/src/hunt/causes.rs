@@ -238,7 +238,6 @@ impl Causes {
         }
         if cause.size.is_none() {
             cause.tags.clear();
-            cause.options.clone_from(&shrunk.report.run().tool.options);
         }
         let new_tags = Vec::from_iter(
             tags.into_iter()
@@ -257,6 +256,7 @@ impl Causes {
         if is_better {
             (cause.fault, cause.instance) = (fault.clone(), occurrence.report.trial.name().into());
             (cause.size, cause.is_minimal) = (Some(shrunk.size), shrunk.is_minimal);
+            cause.options.clone_from(&shrunk.report.run().tool.options);
         }
         is_better
     }

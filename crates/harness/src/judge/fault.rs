@@ -203,10 +203,7 @@ impl fmt::Display for Fault {
                 write!(f, "{errs}: it {claim}")
             }
             Symptom::WrongLp(Some(claim), ErrorClass::Unconfirmed) if !is_floating(backend) => {
-                write!(
-                    f,
-                    "{errs}: it {claim}, perhaps as it reads the file differently"
-                )
+                write!(f, "{errs}: it {claim}, which is not confirmed as a bug")
             }
             Symptom::WrongLp(Some(claim), class) => {
                 write!(f, "{errs}: it {claim}, {}", class.in_words())

@@ -6,7 +6,7 @@ use modecheck_engine::Backend;
 use modecheck_model::print::show_decimal;
 use modecheck_model::{OptimalValue, Rational, Verdict};
 
-use crate::record::result::OTHER_QUESTION;
+use crate::record::result::{OTHER_QUESTION, in_brief};
 use crate::record::row::{ErrorClass, Evidence, Kind, Proof, RunRow, Status};
 
 /// What is known of an instance apart from its runs.
@@ -65,6 +65,8 @@ pub struct Ruling {
     pub evidence: Evidence,
     /// The gravest kind of disagreement, if there is one.
     pub kind: Option<Kind>,
+    /// Whether optima conflict, and no certificate gives the true one.
+    has_open_optimum: bool,
     /// The opinions of which a row alone does not tell all: a described tool's, or one with a class.
     notable: Vec<Opinion>,
     constant: Rational,
@@ -141,6 +143,7 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         optimum: (optima.iter().next().copied().cloned()).filter(|_| optima.len() == 1),
         evidence,
         kind: None,
+        has_open_optimum: false,
         notable,
         constant: known.constant.clone(),
     };
@@ -154,13 +157,12 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         Some(truth) => (known.expected.unwrap_or(truth) != truth).then_some(Kind::Expectation),
     };
     let among_optima = match optima.len() {
-        0 if truth != Some(Verdict::Unsat) => {
-            optima_conflict(known, opinions).then_some(Kind::Unresolved)
-        }
+        0 if truth != Some(Verdict::Unsat) => conflict_of_optima(known, opinions),
         0 | 1 => None,
         _ => Some(Kind::Soundness),
     };
     ruling.kind = faults.chain(other).chain(among_optima).min();
+    ruling.has_open_optimum = optima.is_empty() && among_optima.is_some();
     ruling
 }
 
@@ -172,13 +174,21 @@ pub(super) fn kind_of_fault(is_floating: bool, class: Option<ErrorClass>) -> Kin
     }
 }
 
-fn optima_conflict(known: &Known, opinions: &[Opinion]) -> bool {
+/// An outside tool's tolerance may account for a conflict, which then must not fail a campaign.
+fn conflict_of_optima(known: &Known, opinions: &[Opinion]) -> Option<Kind> {
     let differs = |a: &Opinion, b: &Opinion| {
         b.optimum
             .as_ref()
             .is_some_and(|it| is_off(a, it, b.is_floating, &known.constant))
     };
-    (opinions.iter()).any(|a| opinions.iter().any(|b| differs(a, b) && differs(b, a)))
+    let has_tolerance = |it: &Opinion| it.is_floating && !is_floating(&it.backend);
+    let pairs = (opinions.iter()).flat_map(|a| opinions.iter().map(move |b| (a, b)));
+    let conflicts = pairs.filter(|(a, b)| differs(a, b) && differs(b, a));
+    let kinds = conflicts.map(|(a, b)| match has_tolerance(a) || has_tolerance(b) {
+        true => Kind::Numerical,
+        false => Kind::Unresolved,
+    });
+    kinds.min()
 }
 
 fn conflicts(known: &Known, opinions: &[Opinion]) -> bool {
@@ -214,7 +224,9 @@ impl Ruling {
 
     /// Whether there is a disagreement that a certificate from elsewhere could settle.
     pub fn wants_arbiter(&self) -> bool {
-        self.kind == Some(Kind::Unresolved) || (self.kind.is_some() && self.truth.is_none())
+        self.has_open_optimum
+            || self.kind == Some(Kind::Unresolved)
+            || (self.kind.is_some() && self.truth.is_none())
     }
 
     /// Brings a row's `status`, `evidence`, `class` and `reason` in line. It may have been judged before.
@@ -240,7 +252,7 @@ impl Ruling {
                     format!("the answer is {truth}, by {}", self.evidence)
                 }
                 (_, Some(optimum)) if self.refutes_optimum(&opinion) => {
-                    format!("the optimum is {optimum}, by certificate")
+                    format!("the optimum is {}, by certificate", in_brief(optimum))
                 }
                 _ => String::new(),
             };
@@ -344,6 +356,7 @@ mod tests {
             ),
             ("exact=6+ certified=~6+", "certificate soundness"),
             ("built=sat mine=5 minilp=6", "construction unresolved"),
+            ("built=sat mine=5 glpk=6", "construction numerical"),
             ("mine=5 minilp=6 arbiter=5", "certificate numerical minilp"),
         ] {
             assert_eq!(ruling(runs), expected, "{runs}");

@@ -26,6 +26,8 @@ pub const OTHER_QUESTION: &str = "it answers another question: ";
 
 /// How many characters of a program's complaint go into a row.
 const COMPLAINT: usize = 300;
+/// An optimum of more characters is rounded in a sentence.
+const LONGEST_OPTIMUM: usize = 60;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct RunResult {
@@ -181,7 +183,7 @@ impl RunResult {
     /// The verdict or the status, and any reason.
     pub fn answer(&self) -> String {
         let said = match (self.verdict, &self.optimum) {
-            (Some(verdict), Some(optimum)) => format!("{verdict}, optimum {optimum}"),
+            (Some(verdict), Some(optimum)) => format!("{verdict}, optimum {}", in_brief(optimum)),
             (Some(verdict), None) => verdict.to_string(),
             (None, _) => self.status.to_string(),
         };
@@ -198,7 +200,7 @@ impl RunResult {
             Ok((verdict, optimum)) if self.verdict == Some(verdict) && self.optimum == optimum => {
                 None
             }
-            Ok((_, Some(optimum))) => Some(format!("it proves the optimum {optimum}")),
+            Ok((_, Some(optimum))) => Some(format!("it proves the optimum {}", in_brief(&optimum))),
             Ok((verdict, None)) => Some(format!("it proves {verdict}")),
             Err(why) => Some(why),
         };
@@ -212,6 +214,14 @@ impl RunResult {
             verify_s: Some(started.elapsed().as_secs_f64()),
             ..self
         }
+    }
+}
+
+/// An optimum as a sentence gives it. An LP's can have thousands of digits.
+pub(crate) fn in_brief(optimum: &OptimalValue) -> String {
+    match (optimum.to_string(), optimum.value()) {
+        (text, Some(value)) if text.len() > LONGEST_OPTIMUM => format!("about {}", value.to_f64()),
+        (text, _) => text,
     }
 }
 

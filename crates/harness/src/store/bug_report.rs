@@ -6,6 +6,7 @@ use crate::Result;
 use crate::judge::{Fault, Run, Symptom, Trial};
 use crate::problem::{Problem, ProblemKind, ProofFiles};
 use crate::record::meta::Meta;
+use crate::record::result::in_brief;
 use crate::run::Runner;
 
 /// The stem of the name of the smallest problem that shows a finding's fault.
@@ -134,7 +135,7 @@ impl<'a> BugReport<'a> {
     fn facts(&self, meta: &Meta, has_script: bool) -> String {
         let (run, ruling) = (self.run(), self.trial.ruling());
         let truth = match (&ruling.optimum, ruling.truth) {
-            (Some(optimum), _) => format!("sat, optimum {optimum}"),
+            (Some(optimum), _) => format!("sat, optimum {}", in_brief(optimum)),
             (None, Some(verdict)) => verdict.to_string(),
             (None, None) => "a verdict".into(),
         };
@@ -164,7 +165,10 @@ impl<'a> BugReport<'a> {
         let line = |run: &Run| format!("{}: {}\n", run.tool.name, run.result.answer());
         let text = String::from_iter(self.trial.runs.iter().map(line));
         let truth = match (ruling.truth, ruling.optimum) {
-            (_, Some(optimum)) => format!("The true optimum is `{optimum}`, by certificate."),
+            (_, Some(optimum)) => format!(
+                "The true optimum is `{}`, by certificate.",
+                in_brief(&optimum)
+            ),
             (Some(truth), _) => format!("The true verdict is `{truth}`, by {}.", ruling.evidence),
             _ => "No proof shows the true verdict.".into(),
         };

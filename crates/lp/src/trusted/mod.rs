@@ -52,6 +52,19 @@ pub fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
     }
 }
 
+/// As [`solve_cold`], but where minilp steps to infinity, further LPs tell whether that means unbounded.
+pub fn solve_to_status(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+    let reply = solve_cold(lp, session);
+    let is_infinite = match &reply {
+        Ok(Reply::Optimal(point)) => point.iter().any(|value| !value.is_finite()),
+        other => matches!(other, Err(LpError::Failed { .. })),
+    };
+    match is_infinite && session.backend() == Backend::Minilp {
+        true => PureRust::Minilp.solve_to_status(lp, session),
+        false => reply,
+    }
+}
+
 pub(crate) struct Trusted {
     solver: Option<Box<dyn Solver>>,
     problem: SparseLp<f64>,

@@ -136,6 +136,19 @@ impl PureRust {
         });
         Ok(reply)
     }
+
+    /// On an unbounded LP minilp steps to infinity, and then returns that or panics. So it is first
+    /// asked whether an improving direction exists.
+    pub fn solve_to_status(&self, lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+        let has_point = |lp| Ok(matches!(self.solve(&lp, session)?, Reply::Optimal(_)));
+        if *self == Self::Minilp && lp.may_be_unbounded() && has_point(lp.improving_rays())? {
+            return Ok(match has_point(lp.without_objective())? {
+                true => Reply::Unbounded,
+                false => Reply::Infeasible,
+            });
+        }
+        self.solve(lp, session)
+    }
 }
 
 fn by_minilp(lp: &FloatLp) -> Reply {
@@ -180,16 +193,6 @@ impl Solver for PureRust {
         costs: &IndexVec<Var, f64>,
         session: &Session,
     ) -> Result<Reply, LpError> {
-        let has_point = |lp| Ok(matches!(self.solve(&lp, session)?, Reply::Optimal(_)));
-        run(problem, costs, |lp| {
-            // On an unbounded LP minilp steps to infinity, and then returns that or panics.
-            if *self == Self::Minilp && lp.may_be_unbounded() && has_point(lp.improving_rays())? {
-                return Ok(match has_point(lp.without_objective())? {
-                    true => Reply::Unbounded,
-                    false => Reply::Infeasible,
-                });
-            }
-            self.solve(lp, session)
-        })
+        run(problem, costs, |lp| self.solve_to_status(lp, session))
     }
 }

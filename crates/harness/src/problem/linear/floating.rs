@@ -3,7 +3,7 @@
 use modecheck_budget::Budget;
 use modecheck_engine::backend::lp_of;
 use modecheck_engine::{Backend, Options};
-use modecheck_lp::{Call, LpError, Reply, Session, Start, solve_cold};
+use modecheck_lp::{Call, LpError, Reply, Session, Start, solve_to_status};
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{OptimalValue, Rational, Verdict};
 
@@ -13,7 +13,7 @@ use crate::wrong_lp::{Contract, WrongLp, as_doubles, check_vectors};
 
 fn call(program: &LinearProgram, session: &Session) -> Result<Call, LpError> {
     let lp = as_doubles(program).ok_or(LpError::OutOfRange("a floating-point solver"))?;
-    let (reply, start) = (solve_cold(&lp, session)?, Start::Cold);
+    let (reply, start) = (solve_to_status(&lp, session)?, Start::Cold);
     Ok(Call { lp, start, reply })
 }
 
