@@ -1,7 +1,7 @@
 //! Other people's LP solvers and net tools: real ones, and wrappers with planted faults.
 
 use crate::linear::{BEST, with_programs};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, project};
 
 const PATTERNS: &str = r"
 sat = '^Status: optimal'
@@ -376,4 +376,28 @@ fn a_hunt_mutates_the_users_files_and_keeps_the_options_that_a_fault_needs() {
     let bug = causes.iter().find(|it| it["class"] == "bug").unwrap();
     assert_eq!(bug["options"], "'--odd");
     sandbox.has_text(&format!("out/{}/alone.sh", bug["finding"]), "--odd");
+}
+
+#[test]
+fn the_manual_has_the_right_answer_to_each_solvers_fault() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(&format!(
+        "cp -R {} faults",
+        project("corpora/solver-faults")
+    ));
+    let rows = include_str!("../../docs/solver-faults.md").lines();
+    let rows = rows.map(|row| Vec::from_iter(row.split('|').map(|it| it.trim_matches([' ', '`']))));
+    let rows = Vec::from_iter(rows.filter(|cells| cells.len() == 7).skip(2));
+    assert_eq!(
+        rows.len(),
+        sandbox.path("faults").read_dir().unwrap().count()
+    );
+    for cells in rows {
+        let (folder, options, right) = (format!("faults/{}", cells[1]), cells[2], cells[4]);
+        sandbox.has_text(&format!("{folder}/alone.sh"), options);
+        let check = format!("check {folder}/input.mps --optimize --backend exact");
+        let line = sandbox.succeeds(&check).stdout;
+        let words = Vec::from_iter(line.split_whitespace());
+        assert_eq!(*words.get(3).unwrap_or(&words[0]), right, "{line}");
+    }
 }

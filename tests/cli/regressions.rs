@@ -15,7 +15,10 @@ fn the_exact_back_ends_meet_every_expect() {
     rows.retain(|row| ["certified", "exact"].contains(&row["backend"].as_str()));
     assert!(!rows.is_empty());
     for row in rows {
-        assert_eq!(row["verdict"], row["expected"], "{row:?}");
+        // A linear program has no `expect`.
+        let expected = [&row["verdict"], ""];
+        assert!(expected.contains(&&*row["expected"]), "{row:?}");
+        assert_eq!(row["status"], "ok", "{row:?}");
     }
 }
 

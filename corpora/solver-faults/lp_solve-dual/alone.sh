@@ -1,0 +1,3 @@
+#!/bin/sh
+cd "$(dirname "$0")" || exit
+lp_solve -fmps input.mps -S4 -simplexpd -s0
