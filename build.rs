@@ -1,14 +1,21 @@
-//! Records the commit and the solvers' versions, for `--version` and `meta.json`.
+//! Records the commit, and the versions of the compiler and the solvers, for `--version` and `meta.json`.
 
-use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 fn main() {
     watch("corpora");
     watch("Cargo.lock");
     let commit = commit().unwrap_or_else(|| "unknown".into());
     println!("cargo::rustc-env=MODECHECK_COMMIT={commit}");
+
+    let compiler = output(&env::var("RUSTC").unwrap_or_default(), &["--version"]);
+    let (compiler, level) = (
+        compiler.unwrap_or_default(),
+        env::var("OPT_LEVEL").unwrap_or_default(),
+    );
+    println!("cargo::rustc-env=MODECHECK_COMPILER={compiler}, opt-level {level}");
 
     let lock = fs::read_to_string("Cargo.lock").unwrap_or_default();
     for package in ["highs", "highs-sys", "microlp", "minilp", "rug"] {
@@ -37,7 +44,11 @@ fn commit() -> Option<String> {
 }
 
 fn git(arguments: &[&str]) -> Option<String> {
-    let output = Command::new("git").args(arguments).output().ok()?;
+    output("git", arguments)
+}
+
+fn output(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = Command::new(program).args(arguments).output().ok()?;
     let text = String::from_utf8(output.stdout).ok()?;
     output.status.success().then(|| text.trim().into())
 }

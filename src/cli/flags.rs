@@ -4,6 +4,7 @@ use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use modecheck_harness::campaign::Choices;
 use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::MAX_DEPTH;
 use modecheck_harness::tool::{self, Catalog, Tool};
@@ -62,7 +63,7 @@ impl ToolFlags {
     }
 }
 
-/// The default of `--max-input`, which `report` and `compare` share.
+/// The default of `--max-input`, which the commands that read campaigns share.
 pub(super) const MAX_INPUT_MB: u64 = 512;
 
 /// The flags that `hunt` and `shrink` share.
@@ -81,7 +82,18 @@ pub(super) struct Panel {
 
 impl Panel {
     pub fn tools(&self) -> Result<Vec<Tool>, Failure> {
-        tool::with_referee(&self.described.catalog()?, &self.backends).map_err(Failure::input)
+        let specs = self.backends.iter().map(|spec| (spec.as_str(), false));
+        let named = tool::find_all(&self.described.catalog()?, specs).map_err(Failure::input)?;
+        Ok(tool::with_referee(named))
+    }
+
+    /// What these flags choose of a campaign.
+    pub fn choices(&self) -> Result<Choices, Failure> {
+        Ok(Choices {
+            backends: self.backends.clone(),
+            catalog: self.described.catalog()?,
+            ..Choices::default()
+        })
     }
 
     pub fn limits(&self, timeout_s: f64) -> Limits {

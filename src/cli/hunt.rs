@@ -9,6 +9,7 @@ use modecheck_harness::hunt::{self, HuntOptions};
 use modecheck_harness::problem::Reading;
 use modecheck_harness::settings::Settings;
 use modecheck_harness::store::summary::FailOn;
+use modecheck_harness::tool::with_referee;
 use modecheck_process::interrupt;
 
 use super::flags::{Panel, parse_depth, parse_duration, parse_seconds};
@@ -31,6 +32,10 @@ pub(super) struct Args {
     seed: u64,
     #[command(flatten)]
     panel: Panel,
+    /// Hunt the back ends that `run` would run on this suite, and mutate its files as well; may be
+    /// given several times
+    #[arg(long = "suite", value_name = "SUITE")]
+    suites: Vec<PathBuf>,
     /// Draw from this family only; may be given several times
     #[arg(long = "family", value_name = "FAMILY")]
     families: Vec<String>,
@@ -65,21 +70,31 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         modecheck_generators::family(family).map_err(Failure::input)?;
     }
     let jobs = args.jobs.or(std::thread::available_parallelism().ok());
+    let reading = Reading {
+        optimize: true,
+        ..Reading::default()
+    };
+    let (tools, suite_files) = match args.suites.as_slice() {
+        [] => (args.panel.tools()?, None),
+        suites => {
+            let mut choices = args.panel.choices()?;
+            choices.out.clone_from(&args.out);
+            let (tools, files) = campaign::tools_and_files(suites, &reading, choices, &BUILD)?;
+            (with_referee(tools), Some(files))
+        }
+    };
     let settings = Settings {
         out: args.out,
         build: &BUILD,
-        tools: args.panel.tools()?,
+        tools,
         limits: args.panel.limits(args.timeout),
         depth: Some(args.depth),
         jobs: jobs.map_or(1, usize::from),
         repeat: 1,
+        warmup: 0,
         shard: None,
         skip: false,
         fresh: args.fresh,
-    };
-    let reading = Reading {
-        optimize: true,
-        ..Reading::default()
     };
     let options = HuntOptions {
         seed: args.seed,
@@ -87,6 +102,7 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         instances: args.instances.map(u64::from),
         families: args.families,
         seeds: campaign::benchmarks(&args.seeds, &reading, &settings.out, &BUILD)?,
+        suite_files,
         fail_on: args.fail_on,
         fail_fast: args.fail_fast,
     };

@@ -16,6 +16,7 @@ mod replay;
 mod report;
 mod run;
 mod shrink;
+mod summary;
 mod verify;
 mod version;
 mod watchdog;
@@ -76,6 +77,8 @@ enum Command {
     Report(report::Args),
     /// List what became wrong, lost or slower from one campaign to the next
     Compare(compare::Args),
+    /// Sum up campaigns and hunts: versions, counts, and the findings that are new
+    Summary(summary::Args),
     /// Look for faults in back ends: generate, compare and shrink until the time is up
     Hunt(hunt::Args),
     /// Write the smallest model that still shows a back end's fault
@@ -102,6 +105,7 @@ impl Command {
             Self::Run(args) => run::run(args),
             Self::Report(args) => report::run(args),
             Self::Compare(args) => compare::run(&args),
+            Self::Summary(args) => summary::run(&args),
             Self::Hunt(args) => hunt::run(args),
             Self::Shrink(args) => shrink::run(&args),
             Self::Keep(args) => keep::run(&args),

@@ -42,6 +42,9 @@ pub(super) struct Args {
     /// How often each run is made [default: the suite's, else 1]
     #[arg(long, value_name = "N")]
     repeat: Option<NonZeroU32>,
+    /// Runs of each back end on each instance before those that count [default: the suite's, else 0]
+    #[arg(long, value_name = "N")]
+    warmup: Option<u32>,
     /// Run only the I-th of N parts, into files of its own
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -69,6 +72,7 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
         depth: args.depth,
         jobs: args.jobs.get(),
         repeat: args.repeat.map(u32::from),
+        warmup: args.warmup,
         shard: args.shard,
         skip: !args.no_skip,
         fresh: args.fresh,

@@ -10,6 +10,7 @@ const NUMBER: &str = env!("CARGO_PKG_VERSION");
 pub(super) static BUILD: Build = Build {
     version: NUMBER,
     commit: env!("MODECHECK_COMMIT"),
+    compiler: env!("MODECHECK_COMPILER"),
     version_of: of_backend,
     corpora: include_dir!("$CARGO_MANIFEST_DIR/corpora"),
 };

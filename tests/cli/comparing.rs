@@ -3,9 +3,11 @@
 use std::fmt::Write;
 
 use crate::reports::campaign;
-use crate::support::{Ran, Sandbox};
+use crate::support::{Ran, Sandbox, sat};
 
 const HEADER: &str = "instance,family,backend,rep,verdict,status,cpu_s,wall_s\n";
+const MACHINE: &str =
+    "instance,family,backend,verdict,status,cpu_s,wall_s,instructions,machine_speed,machine_load\n";
 
 fn compare(old: &str, new: &str) -> Ran {
     let sandbox = Sandbox::new();
@@ -50,6 +52,94 @@ fn a_family_that_takes_twice_as_long_is_caught() {
         let ran = compare(&noisy(seed, 1.0), &noisy(seed + 100, 2.0));
         ran.exits(1).prints("slower (1):\n  family b on x");
     }
+}
+
+/// Eight families of one instance, run once. The cells are those from `cpu_s` on.
+fn each_family(backend: &str, cells: &str) -> String {
+    String::from_iter((1..=8).map(|it| format!("{it},f{it},{backend},sat,ok,{cells}\n")))
+}
+
+fn with_machine(old: &str, new: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    campaign(&sandbox, "old", format!("{MACHINE}{old}"));
+    campaign(&sandbox, "new", format!("{MACHINE}{new}"));
+    sandbox
+}
+
+#[test]
+fn only_the_fixed_workload_excuses_a_slow_down() {
+    for (old, new, slower) in [
+        ("1,1,,,", "1.6,1.6,,,", "1.60 times the CPU time"),
+        ("1,1,,900,1", "1.6,1.6,,900,1", "1.60 times the CPU time"),
+        ("1,1,,900,1", "1.6,1.6,,,", "1.60 times the CPU time"),
+        ("1,1,,900,1", "1.6,1.6,,560,1", ""),
+        ("1,1,,900,1", "2.6,2.6,,560,1", "2.60 times the CPU time"),
+        ("1,1,,560,1", "1,1,,900,1", "1.00 times the CPU time"),
+        ("1,1,,,", "1,1.6,,,", "1.60 times the wall-clock time"),
+        (
+            "0.02,0.02,,900,1",
+            "0.02,0.032,,900,1",
+            "the wall-clock time",
+        ),
+        ("1,1,,900,1", "1,2,,900,2", ""),
+        ("0.01,1,,900,1", "0.01,2,,900,2", "the wall-clock time"),
+        ("1,1,100,900,1", "1.6,1.6,100,900,1", "the CPU time"),
+        (
+            "1,1,100,900,1",
+            "1.2,1.2,160,900,1",
+            "1.60 times the instructions",
+        ),
+    ] {
+        let sandbox = with_machine(&each_family("x", old), &each_family("x", new));
+        let ran = sandbox.run("compare old new");
+        ran.exits((!slower.is_empty()).into()).prints(slower);
+    }
+}
+
+#[test]
+fn a_workload_that_was_compiled_differently_excuses_nothing() {
+    let sandbox = with_machine(
+        &each_family("x", "1,1,,900,1"),
+        &each_family("x", "2,2,,450,1"),
+    );
+    sandbox.warns("compare old new", "the machine has changed speed");
+    sandbox.write("new/meta.json", r#"{"workload": "1, opt-level 0"}"#);
+    sandbox.fails("compare old new").prints("excuses nothing");
+}
+
+#[test]
+fn back_ends_that_get_faster_make_no_other_slower() {
+    let night =
+        |cells| ["y", "z"].map(|it| each_family(it, cells)).concat() + &each_family("x", "1,1,,,");
+    let ran = with_machine(&night("1,1,,,"), &night("0.5,0.5,,,")).succeeds("compare old new");
+    let ran = ran.prints("x: CPU time 1.00").prints("y: CPU time 0.50");
+    assert!(ran.stdout.starts_with("faster") && !ran.stdout.contains("on x"));
+}
+
+#[test]
+fn warm_up_runs_get_no_row_unless_they_answer_otherwise() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let steady = sandbox.mock("steady", "echo >> calls; echo sat");
+    let cold = sandbox.mock("cold", "[ -e warm ] && echo sat || echo unsat; touch warm");
+    sandbox.fails(&format!(
+        "run m.mms {steady} {cold} --warmup 2 --repeat 2 --out out"
+    ));
+    assert_eq!(sandbox.lines_in("calls"), 4);
+    assert_eq!(
+        sandbox.runs("backend rep status"),
+        [
+            "steady 1 ok",
+            "cold 0 wrong",
+            "cold 1 ok",
+            "steady 2 ok",
+            "cold 2 ok"
+        ]
+    );
+    assert!(sandbox.runs("machine_speed")[0].parse::<f64>().unwrap() > 0.0);
+    sandbox.refuses(
+        &format!("run m.mms {steady} {cold} --repeat 2 --out out"),
+        "--warmup 2",
+    );
 }
 
 #[test]

@@ -28,7 +28,12 @@ fn contents(sandbox: &Sandbox, folder: &str, suffixes: &[&str]) -> Vec<Row> {
         }
     }
     for row in &mut rows {
-        row.retain(|column, _| !column.ends_with("_s") && column != "peak_mb");
+        row.retain(
+            |column, _| !column.ends_with("_s") && column != "peak_mb",
+            "instructions",
+            "machine_speed",
+            "machine_load",
+        );
     }
     rows.sort();
     rows

@@ -7,7 +7,7 @@ use std::thread;
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{BINARY, Ran, Sandbox, cells, project, sat};
+use crate::support::{BINARY, Ran, Sandbox, cells, project, sat, unsat};
 
 /// Runs a script with the sandbox's `bin` first on the `PATH`.
 fn script(sandbox: &Sandbox, name: &str, arguments: &str) -> Ran {
@@ -114,8 +114,7 @@ fn slurm_tells_a_finding_from_a_death_and_from_bad_input() {
     refused.exits(2).complains("--fresh");
 }
 
-#[test]
-fn a_night_is_compared_with_the_last_good_one() {
+fn with_suite(keys: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     // It stands in for `cargo bench`.
     sandbox.write("bin/cargo", "#!/bin/sh\nexit $(cat \"$TMPDIR/cargo\")");
@@ -123,13 +122,16 @@ fn a_night_is_compared_with_the_last_good_one() {
     let date = "#!/bin/sh\n[ \"$1\" = +%s ] && echo 1 || command -p date \"$@\"";
     sandbox.write("bin/date", date);
     // The script bounds its hunt only by time, so this fixes the instances too.
-    let shorten = "[ $1 != hunt ] || set -- \"$@\" --instances 3 --backend exact";
+    let shorten = "[ $1 != hunt ] || set -- \"$@\" --instances 3";
     let wrapper = format!("#!/bin/sh\n{shorten}\nexec '{BINARY}' \"$@\"");
     sandbox.write("bin/modecheck", wrapper);
-    sandbox.write(
-        "s.toml",
-        "suite = 1\nbackends = ['exact']\npaths = ['m.mms']",
-    );
+    sandbox.write("s.toml", format!("suite = 1\npaths = ['m.mms']\n{keys}"));
+    sandbox
+}
+
+#[test]
+fn a_night_is_compared_with_the_last_good_one() {
+    let sandbox = with_suite("backends = ['exact']");
     let night = |model: &str, cargo: &str, flags: &str| {
         sandbox.write("m.mms", model);
         sandbox.write("tmp/cargo", cargo);
@@ -140,10 +142,16 @@ fn a_night_is_compared_with_the_last_good_one() {
 
     let two_checks = sat("") + "check true\n";
     let first = night(&two_checks, "0", "").exits(0);
-    first.prints("no good night yet").prints("hunt: ok");
+    first
+        .prints("NO BASELINE")
+        .prints("hunt: ok")
+        .prints("  exact: modecheck");
     let good = last_good();
     let broken = night(&sat(""), "101", "").exits(4);
-    broken.prints("criterion: FAILED").prints("compare: FAILED");
+    broken
+        .prints("criterion: FAILED")
+        .prints("compare: FAILED")
+        .prints("lost instances (1)");
     let refuted = night(&sat("expect unsat"), "0", "--accept").exits(1);
     refuted.prints("campaign: FAILED").prints("compare: ok");
     assert_eq!(last_good(), good);
@@ -154,4 +162,75 @@ fn a_night_is_compared_with_the_last_good_one() {
     for night in [good, last_good()] {
         assert!(page.contains(night.file_name().unwrap().to_str().unwrap()));
     }
+}
+
+#[test]
+fn a_lost_baseline_fails_the_night_until_that_is_accepted() {
+    let sandbox = with_suite("backends = ['exact']");
+    sandbox.write("m.mms", sat(""));
+    sandbox.shell("mkdir home; ln -s nights/gone home/last-good");
+    let night = |flags| {
+        let arguments = format!("--suite s.toml --hunt 1m --no-criterion {flags} home");
+        script(&sandbox, "nightly", &arguments).prints("NO BASELINE")
+    };
+    night("").exits(2).prints("nights/gone, is gone");
+    night("--accept").exits(0);
+    assert!(sandbox.path("home/last-good/campaign").exists());
+}
+
+#[test]
+fn a_night_hunts_the_suites_own_solver_and_tells_each_finding_once() {
+    let sandbox = with_suite("backends = ['mine']\n[tool.mine]\ncommand = 'sh mine.sh {}'");
+    // The suite alone shows nothing wrong with this solver.
+    sandbox.write("m.mms", unsat(""));
+    sandbox.write("mine.sh", "echo unsat");
+    let night = |flags| {
+        let arguments = format!("--suite s.toml --hunt 1m --jobs 1 --no-criterion {flags} home");
+        script(&sandbox, "nightly", &arguments)
+    };
+    let first = night("--accept-known").exits(1).prints("campaign: ok");
+    let first = first
+        .prints("hunt: FAILED")
+        .prints("mine wrongly says unsat");
+    let path = first
+        .stdout
+        .lines()
+        .find(|it| it.contains("/hunt/findings/"));
+    assert!(
+        sandbox
+            .path(path.unwrap().trim())
+            .join("README.md")
+            .exists()
+    );
+
+    night("")
+        .exits(1)
+        .prints("new findings: none\nknown findings: ");
+    night("--accept-known").exits(0);
+    sandbox.write("mine.sh", "exit 9");
+    let crashing = night("--accept-known").exits(1);
+    crashing
+        .prints("m.mms:1: mine crashes")
+        .prints("× mine crashes");
+}
+
+#[test]
+fn slurm_spreads_a_hunt_and_merges_its_causes() {
+    let sandbox = with_sbatch(1);
+    let arguments = "--shards 3 --out 'my out' --hunt 1m -- --instances 2 --backend 'a=false {}'";
+    let merged = || {
+        let ran = script(&sandbox, "slurm", arguments).exits(1);
+        ran.prints("new findings (1):");
+        assert_eq!(sandbox.read("arrays"), "1-3\n2\n");
+        sandbox.table("my out/causes.csv").remove(0)
+    };
+    let cause = merged();
+    let table = |shard, name| sandbox.table(&format!("my out/hunts/{shard}-1/{name}.csv"));
+    let count = |shard| table(shard, "causes")[0]["count"].parse::<u32>().unwrap();
+    assert_eq!(cause["count"], (1..=3).map(count).sum::<u32>().to_string());
+    assert!(sandbox.path("my out").join(&cause["finding"]).is_dir());
+    assert_ne!(table(1, "runs")[0]["seed"], table(2, "runs")[0]["seed"]);
+    assert_eq!(merged(), cause);
+    let other = script(&sandbox, "slurm", &format!("--seed 2 {arguments}"));
+    other.exits(2).complains("other arguments");
 }

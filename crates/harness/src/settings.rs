@@ -17,6 +17,8 @@ pub struct Build {
     pub version: &'static str,
     /// `unknown` outside a git checkout.
     pub commit: &'static str,
+    /// The compiler's version, and how far it optimised.
+    pub compiler: &'static str,
     /// The versions of the code that does a back end's arithmetic.
     pub version_of: fn(Backend) -> String,
     /// The built-in suites and their models.
@@ -32,6 +34,8 @@ pub struct Settings {
     pub depth: Option<usize>,
     pub jobs: usize,
     pub repeat: u32,
+    /// How many runs of a tool on an instance come before those that count.
+    pub warmup: u32,
     pub shard: Option<Shard>,
     /// Whether a timeout makes a tool skip the larger instances of the series.
     pub skip: bool,

@@ -10,6 +10,7 @@
 )]
 
 mod capture;
+mod instructions;
 pub mod interrupt;
 pub mod launcher;
 pub mod link;
@@ -17,6 +18,7 @@ mod tree;
 pub mod ulimit;
 mod watch;
 pub mod worker;
+pub mod workload;
 
 use std::ffi::OsString;
 use std::io;

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use wait4::Wait4;
 
 use crate::capture::{Capture, Captured};
+use crate::instructions::InstructionCounter;
 use crate::tree::Tree;
 use crate::{BYTES_PER_MB, End, Limits, TICK, ulimit};
 
@@ -25,6 +26,8 @@ pub struct Finished {
     pub cpu_s: f64,
     pub wall_s: f64,
     pub peak_mb: f64,
+    /// Those outside the kernel, where the machine counts them.
+    pub instructions: Option<u64>,
     pub stdout: Captured,
     pub stderr: Captured,
 }
@@ -38,6 +41,7 @@ pub(crate) fn run(
     abandoned: impl Fn() -> bool,
 ) -> io::Result<Option<Finished>> {
     let cpu_before = cpu_s(UsageWho::RUSAGE_CHILDREN)?;
+    let counter = InstructionCounter::open();
     let start = Instant::now();
     let spawned = Command::new(&words[0])
         .args(&words[1..])
@@ -92,6 +96,7 @@ pub(crate) fn run(
         cpu_s: cpu_s(UsageWho::RUSAGE_CHILDREN)? - cpu_before,
         wall_s: wall.as_secs_f64(),
         peak_mb,
+        instructions: counter.and_then(InstructionCounter::total),
         stdout: stdout.finish(),
         stderr: stderr.finish(),
     };
@@ -105,6 +110,7 @@ impl Finished {
             cpu_s: 0.0,
             wall_s: 0.0,
             peak_mb: 0.0,
+            instructions: None,
             stdout: Captured::default(),
             stderr: Captured::default(),
         }

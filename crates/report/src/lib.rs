@@ -10,6 +10,7 @@
 mod chart;
 pub mod compare;
 mod drawing;
+pub mod news;
 mod page;
 pub mod picture;
 pub mod read;

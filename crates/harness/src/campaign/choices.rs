@@ -22,6 +22,7 @@ const DEFAULT_BACKENDS: [(&str, bool); 4] = [
 ];
 
 /// What the command line can choose. [`Settings`] describes the fields.
+#[derive(Default)]
 pub struct Choices {
     pub out: PathBuf,
     pub backends: Vec<String>,
@@ -32,23 +33,21 @@ pub struct Choices {
     pub depth: Option<usize>,
     pub jobs: usize,
     pub repeat: Option<u32>,
+    pub warmup: Option<u32>,
     pub shard: Option<Shard>,
     pub skip: bool,
     pub fresh: bool,
 }
 
 impl Choices {
-    pub(super) fn complete(mut self, suites: &[Suite], build: &'static Build) -> Result<Settings> {
+    pub(super) fn complete(self, suites: &[Suite], build: &'static Build) -> Result<Settings> {
         let timeout = choose("timeout", self.timeout, suites.iter().map(|s| s.timeout))?;
         let memory = choose("memory", self.memory, suites.iter().map(|s| s.memory))?;
         let repeat = choose("repeat", self.repeat, suites.iter().map(|s| s.repeat))?;
-        for suite in suites {
-            self.catalog.add_tables(suite.tool.clone(), &suite.origin)?;
-        }
+        let warmup = choose("warmup", self.warmup, suites.iter().map(|s| s.warmup))?;
         Ok(Settings {
             build,
-            tools: tools(&self.catalog, &self.backends, suites)?,
-            out: self.out,
+            out: self.out.clone(),
             limits: Limits {
                 timeout_s: timeout.unwrap_or(DEFAULT_TIMEOUT_S),
                 memory_mb: memory.unwrap_or(DEFAULT_MEMORY_MB),
@@ -56,10 +55,19 @@ impl Choices {
             depth: choose("depth", self.depth, suites.iter().map(|s| s.depth))?,
             jobs: self.jobs,
             repeat: repeat.unwrap_or(1),
+            warmup: warmup.unwrap_or(0),
             shard: self.shard,
             skip: self.skip,
             fresh: self.fresh,
+            tools: self.tools(suites)?,
         })
+    }
+
+    pub(super) fn tools(mut self, suites: &[Suite]) -> Result<Vec<Tool>> {
+        for suite in suites {
+            self.catalog.add_tables(suite.tool.clone(), &suite.origin)?;
+        }
+        tools(&self.catalog, &self.backends, suites)
     }
 }
 

@@ -49,6 +49,15 @@ impl Corpus {
         };
         inputs.iter().try_for_each(|input| collector.add(input))?;
         let mut corpus = collector.corpus;
+        let is_bare = |suite: &&Suite| suite.paths.is_empty() && suite.generate.is_empty();
+        if let Some(suite) = corpus.suites.iter().find(is_bare)
+            && corpus.benchmarks.is_empty()
+        {
+            return Err(HarnessError::Suite {
+                name: suite.origin.display().to_string(),
+                source: Box::new(SuiteError::Empty),
+            });
+        }
         corpus.tell_readings_apart();
         corpus.tell_names_apart();
         Ok(corpus)

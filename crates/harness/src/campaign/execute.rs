@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use modecheck_budget::CancelToken;
 
 use super::findings;
+use super::timing::{Calibration, warmed_up};
 use super::work::{self, Past, PastRun, Unit};
 use crate::Result;
 use crate::console::{self, note};
@@ -34,6 +35,8 @@ pub(super) struct Execution<'a> {
     past: Mutex<Past<'a>>,
     /// For a series and a tool, the least size that has timed out.
     timeouts: Mutex<HashMap<(String, String), f64>>,
+    /// One for each thread, so that none waits for another's sample.
+    calibrations: Mutex<Vec<Calibration>>,
     progress: ProgressBar,
     stop: CancelToken,
 }
@@ -89,6 +92,7 @@ impl<'a> Execution<'a> {
             tables: Mutex::new(tables),
             past: Mutex::new(past),
             timeouts: Mutex::default(),
+            calibrations: Mutex::default(),
             progress: console::show(bar.with_finish(ProgressFinish::AndClear)),
             stop: stop.clone(),
         }
@@ -146,12 +150,18 @@ impl<'a> Execution<'a> {
         trial: &mut Trial,
         mut run: impl FnMut(&Tool, &Instance) -> Result<RunResult>,
     ) -> Result {
+        let mut calibration = lock(&self.calibrations).pop().unwrap_or_default();
         for rep in 1..=self.settings.repeat {
             for tool in &self.settings.tools {
                 if trial.has(tool, rep) || self.stop.is_cancelled() {
                     continue;
                 }
-                let result = run(tool, &trial.instance)?;
+                let machine = calibration.sample();
+                let warm_ups = if rep == 1 { self.settings.warmup } else { 0 };
+                let (result, other) = warmed_up(warm_ups, || run(tool, &trial.instance))?;
+                if let Some(other) = other.filter(|_| !trial.has(tool, 0)) {
+                    lock(&self.tables).append(&trial.add(tool, 0, other))?;
+                }
                 let seconds = result.wall_s.unwrap_or_default();
                 log::info!(
                     "{}: {}: {} in {seconds:.3} s",
@@ -159,10 +169,13 @@ impl<'a> Execution<'a> {
                     tool.name,
                     result.answer()
                 );
-                let row = trial.add(tool, rep, result);
+                let mut row = trial.add(tool, rep, result);
+                (row.machine_speed, row.machine_load) =
+                    machine.map(|it| (it.speed, it.load)).unzip();
                 lock(&self.tables).append(&row)?;
             }
         }
+        lock(&self.calibrations).push(calibration);
         if let Some(rank) = unit.rank {
             for run in trial
                 .runs
@@ -191,7 +204,7 @@ fn warn_of_gaps(trial: &Trial, runner: &mut Runner) -> Result {
         let reply = runner.prepare("rewriting the formula", &trial.instance, Classify {});
         reply.map(|reply| reply.unwrap_or(false))
     };
-    for run in trial.runs.iter().filter(|run| run.first_rep() == 1) {
+    for run in trial.runs.iter().filter(|run| run.first_rep() <= 1) {
         let (name, said) = (&run.tool.name, &run.result);
         let lacks_proof = said.verdict.is_some() && said.proof.is_none() && run.tool.certifies();
         let gap = if said.proof == Some(Proof::Unchecked) {

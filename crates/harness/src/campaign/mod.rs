@@ -6,6 +6,7 @@ mod execute;
 mod findings;
 mod preflight;
 mod suite;
+mod timing;
 mod work;
 
 use std::path::{Path, PathBuf};
@@ -17,11 +18,12 @@ use self::execute::Execution;
 use crate::Result;
 use crate::console::note;
 use crate::pool::Pool;
-use crate::problem::{Benchmark, Reading};
+use crate::problem::{Benchmark, Origin, Reading};
 use crate::record::meta::Meta;
 use crate::settings::Build;
 use crate::store::folder::{Folder, Purpose};
 use crate::store::summary::Summary;
+use crate::tool::Tool;
 
 /// The benchmarks of these suites, folders and files, but for those in `out`.
 pub fn benchmarks(
@@ -31,6 +33,19 @@ pub fn benchmarks(
     build: &Build,
 ) -> Result<Vec<Benchmark>> {
     Ok(Corpus::new(inputs, reading, out, &build.corpora)?.benchmarks)
+}
+
+/// The tools with which the campaign over these inputs would run, and its files.
+pub fn tools_and_files(
+    inputs: &[PathBuf],
+    reading: &Reading,
+    choices: Choices,
+    build: &'static Build,
+) -> Result<(Vec<Tool>, Vec<Benchmark>)> {
+    let mut corpus = Corpus::new(inputs, reading, &choices.out, &build.corpora)?;
+    let is_file = |it: &Benchmark| matches!(it.source.origin, Origin::File(_) | Origin::Text(_));
+    corpus.benchmarks.retain(is_file);
+    Ok((choices.tools(&corpus.suites)?, corpus.benchmarks))
 }
 
 /// Runs or resumes the campaign over these suites, folders and files.

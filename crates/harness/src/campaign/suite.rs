@@ -31,6 +31,7 @@ pub(super) struct Suite {
     pub timeout: Option<f64>,
     pub memory: Option<u64>,
     pub repeat: Option<u32>,
+    pub warmup: Option<u32>,
     pub depth: Option<usize>,
     /// Files and folders, from the suite's own folder.
     pub paths: Vec<PathEntry>,
@@ -95,7 +96,9 @@ pub enum SuiteError {
     NoFormat,
     #[error("this is a suite of format {0}, and this modecheck reads format {FORMAT}")]
     Format(String),
-    #[error("it names no instances: add `paths` or a `[[generate]]` table")]
+    #[error(
+        "it names no instances: add `paths` or a `[[generate]]` table, or name files beside it"
+    )]
     Empty,
     #[error("`{0}` must be positive")]
     NotPositive(&'static str),
@@ -155,9 +158,6 @@ impl Suite {
         let counts = suite.generate.iter().map(Group::count);
         if counts.fold(0, usize::saturating_add) > MAX_INSTANCES {
             return Err(SuiteError::TooMany);
-        }
-        if suite.paths.is_empty() && suite.generate.is_empty() {
-            return Err(SuiteError::Empty);
         }
         Ok(suite)
     }

@@ -4,6 +4,7 @@ use modecheck_model::Verdict;
 
 use crate::judge::{Fault, Symptom};
 use crate::problem::{Problem, Shape, Size};
+use crate::record::cause::CauseRow;
 use crate::record::row::ErrorClass;
 use crate::store::bug_report::BugReport;
 use crate::store::finding::FOLDER;
@@ -110,6 +111,30 @@ fn tags(report: BugReport<'_>) -> Option<&[String]> {
 }
 
 impl Cause {
+    pub fn row(&self) -> CauseRow {
+        let shape = (self.fault.symptom == Symptom::Wrong).then(|| self.shape.to_string());
+        let shrunk = match (self.size, self.is_minimal) {
+            (None, _) => "no",
+            (_, false) => "partly",
+            (_, true) => "yes",
+        };
+        CauseRow {
+            finding: self.folder.clone(),
+            kind: self.fault.label(),
+            class: self.fault.class(),
+            backend: self.fault.backend.clone(),
+            count: self.count,
+            found_s: Some(self.found_s),
+            shrunk: shrunk.into(),
+            description: self.fault.to_string(),
+            instance: self.instance.clone(),
+            options: self.options.join(" "),
+            signature: self.signature.clone(),
+            tags: self.tags.join(" "),
+            shape: shape.unwrap_or_default(),
+        }
+    }
+
     /// Whether a fault with its signature seems to be its own, before that is shrunk.
     fn explains(&self, occurrence: &Occurrence) -> bool {
         let report = occurrence.report;

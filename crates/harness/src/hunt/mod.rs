@@ -48,6 +48,8 @@ pub struct HuntOptions {
     pub families: Vec<String>,
     /// The user's own files, to mutate.
     pub seeds: Vec<Benchmark>,
+    /// With a suite, its files. They are mutated beside the families, and not in their place.
+    pub suite_files: Option<Vec<Benchmark>>,
     pub fail_on: Vec<FailOn>,
     pub fail_fast: bool,
 }
@@ -169,6 +171,12 @@ impl Hunt<'_> {
                 options => format!(" (with {options})"),
             };
             let _ = writeln!(text, "{count:>7} × {folder}: {fault}{options}");
+        }
+        for tool in &self.settings.tools {
+            if !tables.summary.has_verdict_of(&tool.name) {
+                let name = &tool.name;
+                let _ = writeln!(text, "warning: {name} gave no verdict, so none was tested");
+            }
         }
         if set_aside > 0 {
             let _ = writeln!(

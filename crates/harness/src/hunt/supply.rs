@@ -1,11 +1,17 @@
 //! What a hunt draws from: the arms that its tools can take, and the user's own files.
 
+use std::fs;
+
 use super::HuntOptions;
 use super::arms::{ARMS, Arm, Draw};
 use super::mix::Mix;
-use crate::problem::{self, Benchmark, Form, Instance, Problem, ProblemKind};
+use crate::console::note;
+use crate::problem::{self, Benchmark, Form, Instance, Origin, Problem, ProblemKind};
 use crate::tool::{Tool, ToolKind};
 use crate::{HarnessError, Result};
+
+/// A suite is made to be timed, and its larger files would only use up a hunt's time and memory.
+const LARGEST_SUITE_FILE: u64 = 256 << 10;
 
 pub(super) struct Supply {
     /// The problems of `--seeds`, with the names of their instances.
@@ -39,14 +45,34 @@ fn is_called_for(tools: &[Tool], kind: ProblemKind) -> bool {
     }
 }
 
+fn is_small(benchmark: &Benchmark) -> bool {
+    match &benchmark.source.origin {
+        Origin::File(path) => fs::metadata(path).is_ok_and(|it| it.len() <= LARGEST_SUITE_FILE),
+        _ => true,
+    }
+}
+
 impl Supply {
     /// Reads the user's files, and gives the mix of those and of the families.
     pub fn new(options: &HuntOptions, tools: &[Tool]) -> Result<(Self, Mix)> {
         let mut seeds = Vec::new();
-        for benchmark in &options.seeds {
-            let loaded = problem::load(&benchmark.source);
-            let loaded = loaded
-                .map_err(|error| HarnessError::Seed(benchmark.name.clone(), error.reason()))?;
+        let of_suite = options
+            .suite_files
+            .iter()
+            .flatten()
+            .filter(|it| is_small(it));
+        for (index, benchmark) in options.seeds.iter().chain(of_suite).enumerate() {
+            let loaded = match problem::load(&benchmark.source) {
+                Ok(loaded) => loaded,
+                // The suite's campaign reports such a file, and it need not stop the hunt too.
+                Err(error) if index >= options.seeds.len() => {
+                    note(format_args!("note: not mutated: {}", error.reason()));
+                    continue;
+                }
+                Err(error) => {
+                    return Err(HarnessError::Seed(benchmark.name.clone(), error.reason()));
+                }
+            };
             for problem in loaded.problems {
                 let profile = problem.profile();
                 let mut tested = tools.iter().filter(|tool| !tool.is_referee()).peekable();
@@ -55,7 +81,10 @@ impl Supply {
                 }
             }
         }
+        // A suite may have only tools that no family suits, such as those for nets.
+        let suits_none = !ARMS.iter().any(|arm| is_called_for(tools, arm.kind()));
         let is_wanted = |arm: &Arm| match options.families.is_empty() {
+            true if options.suite_files.is_some() => suits_none || is_called_for(tools, arm.kind()),
             true => options.seeds.is_empty() && is_called_for(tools, arm.kind()),
             false => options.families.iter().any(|family| family == arm.family),
         };

@@ -1,21 +1,17 @@
 //! The tables of a hunt: a campaign's two, and `causes.csv`.
 
-use std::io::Write;
 use std::path::Path;
 
 use modecheck_output::replace;
-use serde::Serialize;
 
 use super::causes::Cause;
 use crate::error::{At, Result};
 use crate::judge::Trial;
-use crate::record::cell;
-use crate::store::contents::CAUSES;
+use crate::record::cause;
 use crate::store::finding;
 use crate::store::folder::Folder;
 use crate::store::summary::Summary;
 use crate::store::tables::Tables;
-use crate::wrong_lp::ErrorClass;
 
 /// After this many rows, about 50 MB, only the first instances of each cause are written down.
 const ROWS: u64 = 200_000;
@@ -67,28 +63,6 @@ impl HuntTables {
     }
 }
 
-#[derive(Serialize)]
-struct CauseRow {
-    finding: String,
-    kind: String,
-    class: Option<ErrorClass>,
-    #[serde(with = "cell::text")]
-    backend: String,
-    count: u64,
-    #[serde(serialize_with = "cell::decimal")]
-    found_s: Option<f64>,
-    shrunk: &'static str,
-    #[serde(with = "cell::text")]
-    description: String,
-    #[serde(with = "cell::text")]
-    instance: String,
-    #[serde(with = "cell::text")]
-    options: String,
-}
-
-const CAUSE_COLUMNS: &str =
-    "finding,kind,class,backend,count,found_s,shrunk,description,instance,options";
-
 /// The greatest number among the findings that are in the folder.
 pub(super) fn last_number(out: &Path) -> usize {
     let entries = out
@@ -102,31 +76,9 @@ pub(super) fn last_number(out: &Path) -> usize {
 }
 
 pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result {
-    let path = out.join(CAUSES);
-    let written = replace(&path, |file| {
-        writeln!(file, "{CAUSE_COLUMNS}")?;
-        let mut rows = csv::WriterBuilder::new()
-            .has_headers(false)
-            .from_writer(file);
-        for cause in causes {
-            rows.serialize(CauseRow {
-                finding: cause.folder.clone(),
-                kind: cause.fault.label(),
-                class: cause.fault.class(),
-                backend: cause.fault.backend.clone(),
-                count: cause.count,
-                found_s: Some(cause.found_s),
-                shrunk: match (cause.size, cause.is_minimal) {
-                    (None, _) => "no",
-                    (_, false) => "partly",
-                    (_, true) => "yes",
-                },
-                description: cause.fault.to_string(),
-                instance: cause.instance.clone(),
-                options: cause.options.join(" "),
-            })?;
-        }
-        rows.flush()
-    });
-    written.at(&path)
+    let path = out.join(cause::FILE);
+    replace(&path, |file| {
+        cause::write(file, causes.iter().map(Cause::row))
+    })
+    .at(&path)
 }

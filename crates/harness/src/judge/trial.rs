@@ -205,6 +205,7 @@ impl Trial {
             wall_s: result.wall_s,
             verify_s: result.verify_s,
             peak_mb: result.peak_mb,
+            instructions: result.instructions,
             lp_calls: result.lp_calls,
             pivots: result.pivots,
             nodes: result.nodes,

@@ -50,3 +50,9 @@ impl Shape {
         ))
     }
 }
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(usize::to_string)).join(" "))
+    }
+}

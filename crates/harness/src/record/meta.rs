@@ -24,7 +24,11 @@ pub struct Meta {
     /// The bound on searches outside the decided class, if one was set.
     pub depth: Option<usize>,
     pub repeat: u32,
+    /// How many runs on each instance come before those that count.
+    pub warmup: u32,
     pub jobs: usize,
+    /// The fixed workload's version, and how it was compiled. Speeds compare only if this is equal.
+    pub workload: String,
     /// Into how many shards the campaign is split, if it is.
     pub shards: Option<u32>,
     pub hardware: Hardware,

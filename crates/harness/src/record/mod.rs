@@ -1,5 +1,6 @@
 //! What is stored of a run and of a campaign, as data. Reports read the same types.
 
+pub mod cause;
 pub mod cell;
 pub mod lp_answer;
 pub mod meta;

@@ -41,6 +41,7 @@ pub struct RunResult {
     pub cpu_s: Option<f64>,
     pub wall_s: Option<f64>,
     pub peak_mb: Option<f64>,
+    pub instructions: Option<u64>,
     pub lp_calls: Option<u64>,
     pub pivots: Option<u64>,
     pub nodes: Option<u64>,
@@ -175,6 +176,7 @@ impl RunResult {
             cpu_s: Some(finished.cpu_s),
             wall_s: Some(finished.wall_s),
             peak_mb: Some(finished.peak_mb),
+            instructions: finished.instructions,
             log: format!("The process {end}.\n--- stdout\n{stdout}\n--- stderr\n{stderr}\n"),
             ..self
         }

@@ -119,7 +119,7 @@ pub struct RunRow {
     pub seed: Option<u64>,
     #[serde(with = "cell::text")]
     pub backend: String,
-    /// The repetition, from 1.
+    /// The repetition, from 1. It is 0 for a warm-up run that answered otherwise than the next.
     pub rep: u32,
     pub verdict: Option<Verdict>,
     pub expected: Option<Verdict>,
@@ -165,6 +165,13 @@ pub struct RunRow {
     pub tool_version: String,
     /// What accounts for a wrong answer to a linear program.
     pub class: Option<ErrorClass>,
+    pub instructions: Option<u64>,
+    /// The fixed workload's rounds for each second of CPU time, just before the run.
+    #[serde(serialize_with = "cell::decimal")]
+    pub machine_speed: Option<f64>,
+    /// Its elapsed time over its CPU time.
+    #[serde(serialize_with = "cell::decimal")]
+    pub machine_load: Option<f64>,
 }
 
 impl RunRow {

@@ -14,7 +14,7 @@ use crate::record::shard::Shard;
 pub(super) const RUNS: &str = "runs";
 pub(super) const DISAGREEMENTS: &str = "disagreements";
 pub(super) const META: &str = "meta.json";
-pub const CAUSES: &str = "causes.csv";
+pub(super) const CAUSES: &str = crate::record::cause::FILE;
 
 /// How each kind of file starts, by the stem and the ending of its name.
 const OPENINGS: [(&str, &str, &str); 4] = [

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use modecheck_output::digest;
-use modecheck_process::{self as process, Limits, ProcessError};
+use modecheck_process::{self as process, Limits, ProcessError, workload};
 
 use crate::error::{At, Result};
 use crate::record::meta::{self, BackendInfo, Hardware, Meta};
@@ -29,7 +29,9 @@ impl Meta {
             limits: settings.limits,
             depth: settings.depth,
             repeat: settings.repeat,
+            warmup: settings.warmup,
             jobs: settings.jobs,
+            workload: format!("{}, {}", workload::VERSION, settings.build.compiler),
             shards: settings.shard.map(|shard| shard.count),
             hardware: Hardware::detect(),
             ..Self::of_tools(&settings.tools, settings.build)?
@@ -65,6 +67,8 @@ impl Meta {
             why
         } else if earlier.repeat > self.repeat {
             format!("it has --repeat {}", earlier.repeat)
+        } else if earlier.warmup != self.warmup {
+            format!("it has --warmup {}", earlier.warmup)
         } else if earlier.shards != self.shards {
             let split = earlier
                 .shards

@@ -80,6 +80,11 @@ impl Summary {
             .any(|counts| counts.count(status) > 0)
     }
 
+    pub fn has_verdict_of(&self, backend: &str) -> bool {
+        let counts = self.backends.get(backend);
+        counts.is_some_and(|it| it.count(Status::Ok) + it.count(Status::Wrong) > 0)
+    }
+
     /// Whether there is a finding that fails the campaign.
     pub fn fails(&self, also: &[FailOn]) -> bool {
         let exact_crash = |(name, counts): (&String, &Counts)| {

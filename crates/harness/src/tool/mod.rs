@@ -202,10 +202,9 @@ pub fn find_all<'a>(
     Ok(tools)
 }
 
-/// The tools of a hunt: those named, or else all that are built in. Those that prove their verdicts
+/// The tools of a hunt: these, or else all that are built in. Those that prove their verdicts
 /// come first, and `certified` is added if there is none.
-pub fn with_referee(catalog: &Catalog, named: &[String]) -> Result<Vec<Tool>, ToolError> {
-    let mut tools = find_all(catalog, named.iter().map(|spec| (spec.as_str(), false)))?;
+pub fn with_referee(mut tools: Vec<Tool>) -> Vec<Tool> {
     if tools.is_empty() {
         let available = backend::ALL.into_iter().filter(|it| it.is_available());
         tools.extend(available.map(Tool::built_in));
@@ -214,7 +213,7 @@ pub fn with_referee(catalog: &Catalog, named: &[String]) -> Result<Vec<Tool>, To
         tools.push(Tool::built_in(Backend::Certified));
     }
     tools.sort_by_key(|tool| (!tool.certifies(), !tool.is_referee()));
-    Ok(tools)
+    tools
 }
 
 /// A file for `--tools` that defines these tools as they ran, with their options. There is none if

@@ -1,6 +1,7 @@
 //! What changed from one campaign to the next.
 
 mod change;
+mod estimate;
 mod timing;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,6 +15,9 @@ use crate::read::Results;
 
 /// Of each kind of change, this many are listed unless all are asked for.
 const LISTED: usize = 25;
+
+const NO_WORKLOAD: &str =
+    "the machine's drift is not known, and excuses nothing: no fixed workload is in both campaigns";
 
 /// The repetitions of one back end on one instance, in the old and in the new campaign.
 #[derive(Clone, Copy, Default)]
@@ -41,6 +45,8 @@ pub struct Comparison {
     /// Whether long lists are shown in full.
     pub is_full: bool,
     changes: BTreeMap<ChangeKind, Vec<String>>,
+    /// How the time of each back end, and of the fixed workload, has changed.
+    overview: Vec<String>,
     common: usize,
 }
 
@@ -56,7 +62,8 @@ impl Comparison {
             pairs.entry(key(rows)).or_default().new = rows;
         }
         let pairs = Vec::from_iter(pairs.into_values());
-        let timing = timing::compare(&pairs, threshold);
+        let [before, after] = [old, new].map(|it| it.meta.as_ref().map(|meta| &meta.workload));
+        let timing = timing::compare(&pairs, threshold, before == after);
         let mut changes = BTreeMap::<_, Vec<_>>::new();
         let limit = new.timeout();
         let outcomes = pairs.iter().filter_map(|pair| {
@@ -71,11 +78,26 @@ impl Comparison {
         let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();
         let common = Vec::from_iter(pairs.iter().filter(is_common));
         let mut warnings = warnings(old, new, &common);
-        warnings.extend(timing.warning);
+        let mut overview = timing.overview;
+        match timing.machine {
+            Some(machine) => overview.push(format!("the machine's drift: {:.2}", machine.drift)),
+            None if overview.is_empty() => {}
+            None => overview.push(NO_WORKLOAD.into()),
+        }
+        if let Some(machine) = timing
+            .machine
+            .filter(|it| it.drift.max(it.drift.recip()) >= threshold)
+        {
+            warnings.push(format!(
+                "the machine has changed speed: its fixed workload takes {:.2} times as long",
+                machine.drift
+            ));
+        }
         Self {
             warnings,
             is_full: false,
             changes,
+            overview,
             common: common.len(),
         }
     }
@@ -136,6 +158,12 @@ impl fmt::Display for Comparison {
             if shown < lines.len() {
                 writeln!(f, "  and {} more, which --all lists", lines.len() - shown)?;
             }
+        }
+        if !self.overview.is_empty() {
+            writeln!(f, "new over old:")?;
+        }
+        for line in &self.overview {
+            writeln!(f, "  {}", printable(line))?;
         }
         let regressions = self.changes.iter().filter(|(kind, _)| kind.is_regression());
         let verdict = match regressions.map(|(_, lines)| lines.len()).sum() {

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use error::Cause;
 pub use error::ResultsError;
 use modecheck_harness::judge;
+use modecheck_harness::record::cause::CauseRow;
 use modecheck_harness::record::meta::{BackendInfo, FORMAT, Meta};
 use modecheck_harness::record::progress::Progress;
 use modecheck_harness::record::row::{Disagreement, RunRow, Status};
@@ -23,12 +24,18 @@ pub use size::check_size;
 const RUN_COLUMNS: Columns = Columns {
     required: "instance family backend status verdict wall_s",
     optional: "params seed rep expected reason evidence optimum cpu_s verify_s peak_mb nonzeros \
-        lp_calls pivots fragment model_hash attained optimum_float tool_version class",
+        lp_calls pivots fragment model_hash attained optimum_float tool_version class \
+        instructions machine_speed machine_load certificate_bytes",
 };
 
 const DISAGREEMENT_COLUMNS: Columns = Columns {
     required: "instance kind",
     optional: "verdicts expected truth evidence right wrong finding",
+};
+
+const CAUSE_COLUMNS: Columns = Columns {
+    required: "finding kind backend count description instance",
+    optional: "class found_s shrunk options signature tags shape",
 };
 
 /// A report compares every pair of back ends, so its size grows with the square of this.
@@ -248,7 +255,7 @@ fn file_name(file: &Path) -> String {
     name.to_string_lossy().into()
 }
 
-fn read_meta(path: &Path) -> Result<Option<Meta>, ResultsError> {
+pub(crate) fn read_meta(path: &Path) -> Result<Option<Meta>, ResultsError> {
     let parse = |text: String| {
         let meta: Meta = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
         match meta.format {
@@ -311,6 +318,10 @@ fn run(line: &Line) -> Result<RunRow, Cause> {
         optimum_float: line.text("optimum_float").replace(',', ".").parse().ok(),
         tool_version: line.text("tool_version"),
         class: line.word("class")?,
+        instructions: line.exact("instructions"),
+        machine_speed: line.number("machine_speed")?,
+        machine_load: line.number("machine_load")?,
+        certificate_bytes: line.exact("certificate_bytes"),
         ..RunRow::default()
     };
     if !["", "-inf", "inf"].contains(&row.optimum.as_str())
@@ -343,4 +354,27 @@ fn disagreement(line: &Line) -> Result<Disagreement, Cause> {
         finding: line.text("finding"),
         ..Disagreement::default()
     })
+}
+
+pub(crate) fn read_causes(file: &Path) -> Result<Vec<CauseRow>, ResultsError> {
+    let mut causes = Vec::new();
+    sheet::read(file, &CAUSE_COLUMNS, |line| {
+        causes.push(CauseRow {
+            finding: line.name("finding")?,
+            kind: line.name("kind")?,
+            class: line.word("class")?,
+            backend: line.name("backend")?,
+            count: line.count("count")?.ok_or(Cause::EmptyCell("count"))?,
+            found_s: line.number("found_s")?,
+            shrunk: line.text("shrunk"),
+            description: line.text("description"),
+            instance: line.text("instance"),
+            options: line.text("options"),
+            signature: line.text("signature"),
+            tags: line.text("tags"),
+            shape: line.text("shape"),
+        });
+        Ok(())
+    })?;
+    Ok(causes)
 }

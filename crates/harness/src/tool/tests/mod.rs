@@ -60,6 +60,7 @@ fn finish(end: End, streams: [&[u8]; 2], written: &Written) -> Finished {
         }
     });
     Finished {
+        instructions: None,
         end,
         cpu_s: 0.0,
         wall_s: 0.0,

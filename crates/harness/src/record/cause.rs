@@ -1,0 +1,116 @@
+//! The rows of `causes.csv`, and which causes of different hunts are the same.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::cell;
+use super::row::ErrorClass;
+
+pub const FILE: &str = "causes.csv";
+
+const COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance,options,signature,tags,shape";
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct CauseRow {
+    /// Its folder, from that of the table.
+    #[serde(with = "cell::text")]
+    pub finding: String,
+    /// The kind of its disagreement, or `crash`.
+    pub kind: String,
+    pub class: Option<ErrorClass>,
+    #[serde(with = "cell::text")]
+    pub backend: String,
+    pub count: u64,
+    #[serde(serialize_with = "cell::decimal")]
+    pub found_s: Option<f64>,
+    /// `yes`, `partly` or `no`.
+    pub shrunk: String,
+    #[serde(with = "cell::text")]
+    pub description: String,
+    #[serde(with = "cell::text")]
+    pub instance: String,
+    #[serde(with = "cell::text")]
+    pub options: String,
+    /// Causes with different signatures are different. Older hunts have none.
+    #[serde(with = "cell::text")]
+    pub signature: String,
+    /// For a bug in solving an LP, with spaces between them.
+    pub tags: String,
+    /// For a wrong verdict, the numbers of its shrunk example's shape.
+    pub shape: String,
+}
+
+impl CauseRow {
+    /// Whether a cause of another hunt seems to be this one again.
+    pub fn explains(&self, other: &Self) -> bool {
+        if self.signature.is_empty() || other.signature.is_empty() {
+            return self.description == other.description;
+        }
+        if self.signature != other.signature {
+            return false;
+        }
+        if !self.tags.is_empty() {
+            let mut options = self.options.split_whitespace();
+            return self.tags.split(' ').any(|tag| has_word(&other.tags, tag))
+                && options.all(|option| has_word(&other.options, option));
+        }
+        let are_nested = contains(&self.shape, &other.shape) || contains(&other.shape, &self.shape);
+        self.shape.is_empty() || self.description == other.description && are_nested
+    }
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    text.split(' ').any(|it| it == word)
+}
+
+fn contains(outer: &str, inner: &str) -> bool {
+    let mut pairs = outer.split(' ').zip(inner.split(' '));
+    pairs.all(|(outer, inner)| outer.parse::<u64>().ok() >= inner.parse().ok())
+}
+
+/// Writes the whole table.
+pub fn write(mut to: impl Write, rows: impl IntoIterator<Item = CauseRow>) -> io::Result<()> {
+    writeln!(to, "{COLUMNS}")?;
+    let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(to);
+    rows.into_iter().try_for_each(|row| table.serialize(row))?;
+    table.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `SIGNATURE|DESCRIPTION|TAGS|OPTIONS|SHAPE`
+    fn cause(text: &str) -> CauseRow {
+        let mut cells = text.split('|').map(String::from);
+        let [signature, description, tags, options, shape] =
+            [(); 5].map(|()| cells.next().unwrap_or_default());
+        CauseRow {
+            signature,
+            description,
+            tags,
+            options,
+            shape,
+            ..CauseRow::default()
+        }
+    }
+
+    #[test]
+    fn a_cause_is_known_again_by_what_groups_it_in_one_hunt() {
+        for (old, new, is_same) in [
+            ("crash|a", "crash|b", true),
+            ("crash|a", "other crash|a", false),
+            ("|a", "crash|a", true),
+            ("|a", "crash|b", false),
+            ("bug|a|infeasible bound", "bug|b|unbounded bound|-p1", true),
+            ("bug|a|infeasible", "bug|a|unbounded", false),
+            ("bug|a|infeasible|-p1", "bug|a|infeasible", false),
+            ("wrong|sat|||1 2", "wrong|sat|||10 2", true),
+            ("wrong|sat|||1 2", "wrong|sat|||2 1", false),
+            ("wrong|sat|||1 2", "wrong|unsat|||1 2", false),
+        ] {
+            assert_eq!(cause(old).explains(&cause(new)), is_same, "{old}, {new}");
+        }
+    }
+}
