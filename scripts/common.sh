@@ -70,3 +70,21 @@ gravest() {
     [[ $1 != *$status* ]] || return "$status"
   done
 }
+
+# Goes to a folder that has the page's script, its test, and the tools for both. They need Node.js 18.
+enter_page_tools() {
+  have npm || install_packages npm
+  mkdir -p "$CARGO_TARGET_DIR/page-tools"
+  cd "$CARGO_TARGET_DIR/page-tools" || return
+  rm -rf script
+  cp -R "$root/scripts/page-tools/." "$root/crates/report/src/page/script" .
+  if ! cmp -s package-lock.json node_modules/installed-lock.json; then
+    npm ci --ignore-scripts --no-audit --no-fund --loglevel error
+    cp package-lock.json node_modules/installed-lock.json
+  fi
+}
+
+# Prints the path of the browser for the page's test: $CHROMIUM, or one on the PATH.
+find_chromium() {
+  command -v "${CHROMIUM:-chromium}" || command -v chromium-browser || command -v google-chrome
+}

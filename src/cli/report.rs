@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use modecheck_model::print::printable;
-use modecheck_report::{self as report, Clock, ReportOptions};
+use modecheck_report::{self as report, Clock, ReportOptions, Width};
 
 use super::flags::MAX_INPUT_MB;
 use super::{BUILD, Exit, Failure, note, parse_seconds, print};
@@ -19,6 +19,18 @@ pub(super) struct Args {
     /// Which time to report
     #[arg(long, value_enum, default_value = "wall")]
     clock: Clock,
+    /// Show only these back ends, in this order
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    only: Vec<String>,
+    /// What to call a back end; may be repeated
+    #[arg(long = "label", value_name = "NAME=TEXT", value_parser = parse_label)]
+    labels: Vec<(String, String)>,
+    /// The width that LaTeX tables and figures must fit, such as 8.5cm [default: the line's]
+    #[arg(long, value_name = "LENGTH")]
+    width: Option<Width>,
+    /// The shift of the shifted geometric mean, in seconds
+    #[arg(long, value_name = "S", value_parser = parse_seconds, default_value = "10")]
+    shift: f64,
     /// The back end whose speed-ups are shown [default: certified, or else the first]
     #[arg(long, value_name = "B")]
     subject: Option<String>,
@@ -37,6 +49,10 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     let options = ReportOptions {
         folders: args.folders.iter().map(|word| labelled(word)).collect(),
         clock: args.clock,
+        only: args.only,
+        labels: args.labels,
+        width: args.width.unwrap_or_default(),
+        shift: args.shift,
         subject: args.subject,
         against: args.against,
         hard: args.hard.unwrap_or_default(),
@@ -57,5 +73,12 @@ fn labelled(word: &Path) -> (Option<String>, PathBuf) {
             (Some(label.to_owned()), folder.into())
         }
         _ => (None, word.into()),
+    }
+}
+
+fn parse_label(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, label)) if !label.trim().is_empty() => Ok((name.into(), label.into())),
+        _ => Err("write NAME=TEXT, such as 'z3=Z3 4.13'"),
     }
 }

@@ -17,6 +17,7 @@ mod nets;
 mod optima;
 mod outputs;
 mod outside;
+mod papers;
 mod plots;
 mod programs;
 mod regressions;

@@ -48,10 +48,14 @@ fn timeouts_and_wrong_answers_are_never_times() {
         "b,4,3,1,0,0,0,1,6,9",
         "virtual best,4,4,,,,,,3.25,3.375",
     ];
-    assert_eq!(lines(&sandbox, "summary"), summary);
+    let released = |line: &String| Vec::from_iter(line.split(',').take(10)).join(",");
+    assert_eq!(
+        Vec::from_iter(lines(&sandbox, "summary").iter().map(released)),
+        summary
+    );
     assert_eq!(
         lines(&sandbox, "cactus")[..3],
-        ["a,1,1", "a,2,2.5", "a,3,4"]
+        ["a,1,1,f/n=1", "a,2,2.5,g/1", "a,3,4,f/n=2"]
     );
     assert_eq!(lines(&sandbox, "speedups")[0], "f,2,2,2,2,0,0,1,");
 }
@@ -62,9 +66,43 @@ fn growth_fragments_and_disagreements_are_tabled() {
     assert_eq!(lines(&sandbox, "growth")[0], "f,a,n,4,2,4,2");
     assert_eq!(
         lines(&sandbox, "fragments")[..2],
-        ["{F},P-complete,a,3,2,2.5", "{F},P-complete,b,3,3,6"]
+        ["{F},P-complete,a,3,2,2.5,0", "{F},P-complete,b,3,3,6,0"]
     );
     assert_eq!(lines(&sandbox, "matrix"), ["(1) a,,1,0", "(2) b,1,,1"]);
+}
+
+#[test]
+fn only_a_timeout_lies_on_the_limit_and_what_was_not_run_is_not_unsolved() {
+    let mut runs = "instance,family,params,backend,verdict,status,wall_s\n".to_owned();
+    for (n, b) in (1..).zip([
+        "sat,ok,2",
+        "unsat,wrong,1",
+        ",timeout,10",
+        ",skipped,",
+        ",unsupported,",
+    ]) {
+        runs += &format!("{n},f,n={n},a,sat,ok,1\n{n},f,n={n},b,{b}\n");
+    }
+    let sandbox = reported(runs);
+    assert_eq!(
+        sandbox.columns("summary", "solved unsupported other"),
+        ["5 0 0", "1 1 0", "5 0 "]
+    );
+    assert_eq!(sandbox.table("out/summary.csv")[1]["PAR-2 (s)"], "15.5");
+    assert_eq!(
+        sandbox.columns("common", "instances solved"),
+        ["4 4", "4 1", "4 4"]
+    );
+    assert_eq!(lines(&sandbox, "growth")[1], "f,b,n,3,1,2,");
+    for plot in ["growth-f", "scatter-a-vs-b"] {
+        let svg = sandbox.read(&format!("out/{plot}.svg"));
+        assert_eq!(svg.matches("b: timeout").count(), 1);
+        assert!(!svg.contains("b: wrong") && !svg.contains("b: skipped"));
+        sandbox.has_text(
+            &format!("out/tex/{plot}.tex"),
+            "not drawn: 1 wrong, 1 skipped",
+        );
+    }
 }
 
 #[test]

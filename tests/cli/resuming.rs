@@ -28,12 +28,8 @@ fn contents(sandbox: &Sandbox, folder: &str, suffixes: &[&str]) -> Vec<Row> {
         }
     }
     for row in &mut rows {
-        row.retain(
-            |column, _| !column.ends_with("_s") && column != "peak_mb",
-            "instructions",
-            "machine_speed",
-            "machine_load",
-        );
+        let measured = ["peak_mb", "instructions", "machine_speed", "machine_load"];
+        row.retain(|column, _| !column.ends_with("_s") && !measured.contains(&column.as_str()));
     }
     rows.sort();
     rows

@@ -8,13 +8,15 @@ use crate::read_head;
 /// How much of a file is read to recognise it.
 const HEAD: u64 = 16 << 20;
 
-const REPORT_TABLES: [&str; 9] = [
+const REPORT_TABLES: [&str; 11] = [
     "campaigns",
+    "common",
     "families",
     "findings",
     "fragments",
     "growth",
     "matrix",
+    "resources",
     "setup",
     "speedups",
     "summary",
@@ -23,7 +25,12 @@ const REPORT_TEXTS: [&str; 4] = ["report.html", "speedups.md", "tables.md", "tab
 
 /// The names of the files that modecheck wrote.
 pub(crate) fn ours(folder: &Path) -> Vec<String> {
-    let kinds = [of_report(folder), of_finding(folder), of_bug_report(folder)];
+    let kinds = [
+        of_report(folder),
+        of_report_tex(folder),
+        of_finding(folder),
+        of_bug_report(folder),
+    ];
     let mut names = Vec::from_iter(kinds.into_iter().flatten().flatten());
     names.retain(|name| !name.contains('/') && folder.join(name).is_file());
     names
@@ -48,6 +55,17 @@ fn of_report(folder: &Path) -> Option<Vec<String>> {
         }
     }
     Some(names)
+}
+
+fn of_report_tex(folder: &Path) -> Option<Vec<String>> {
+    of_report(folder.parent().filter(|_| folder.ends_with("tex"))?)?;
+    let is_ours = |name: &String| {
+        let head = read_head(&folder.join(name), 100).ok().flatten();
+        name.ends_with(".tex") && head.is_some_and(|it| it.starts_with("% modecheck: "))
+    };
+    let entries = folder.read_dir().ok()?.flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    Some(names.filter(is_ours).collect())
 }
 
 /// An editor or a converter would have put its own first line.

@@ -16,10 +16,12 @@ pub mod picture;
 pub mod read;
 mod render;
 mod sections;
+mod selection;
 mod statistics;
 mod study;
 mod table;
 mod write;
 
+pub use render::latex::Width;
 pub use study::Clock;
 pub use write::{PAGE, ReportError, ReportOptions, write};

@@ -57,8 +57,17 @@ impl Scores {
 
     /// The mean time, where an unsolved instance costs twice the limit.
     pub fn par2(&self, timeout: Option<f64>) -> Option<f64> {
-        let cost = |time: &Option<f64>| time.or(timeout.map(|limit| 2.0 * limit));
-        mean(self.0.iter().map(cost).collect::<Option<Vec<_>>>()?)
+        mean(self.charged(timeout.map(|limit| 2.0 * limit))?)
+    }
+
+    /// The geometric mean of the times plus `shift`, less that. An unsolved instance costs the limit.
+    pub fn shifted_mean(&self, shift: f64, timeout: Option<f64>) -> Option<f64> {
+        let shifted = self.charged(timeout)?.into_iter().map(|time| time + shift);
+        Some(geometric_mean(shifted)? - shift)
+    }
+
+    fn charged(&self, penalty: Option<f64>) -> Option<Vec<f64>> {
+        self.0.iter().map(|time| time.or(penalty)).collect()
     }
 }
 

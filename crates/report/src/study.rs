@@ -1,11 +1,11 @@
 //! Campaigns side by side: the result of each back end on each instance.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use modecheck_harness::record::row::{RunRow, Status};
 use modecheck_model::Verdict;
 
-use crate::read::Results;
+use crate::selection::Labelled;
 use crate::statistics::{Scores, greatest, least};
 
 /// Times below this are taken as this, so that ratios and logarithms exist.
@@ -37,17 +37,14 @@ impl Clock {
     }
 }
 
-/// A campaign with the name that the report gives it.
-pub(super) struct Labelled {
-    pub label: String,
-    pub results: Results,
-}
-
 /// One back end in one campaign.
 pub(super) struct Series<'a> {
+    /// What the report calls it, and the same with the back end's name in place of its label.
     pub name: String,
+    pub key: String,
     pub campaign: usize,
     pub backend: &'a str,
+    pub label: &'a str,
     pub timeout: Option<f64>,
     pub is_floating: bool,
 }
@@ -104,12 +101,12 @@ impl<'a> Instance<'a> {
     }
 }
 
-/// The times of a series on those of the instances for which it has a row.
+/// The times of a series on those of the instances that it was given.
 pub(super) fn scores<'a>(
     instances: impl IntoIterator<Item = &'a Instance<'a>>,
     series: usize,
 ) -> Scores {
-    let measured = instances.into_iter().filter_map(|it| it.by_series[series]);
+    let measured = instances.into_iter().filter_map(|it| it.attempt(series));
     Scores(measured.map(|it| it.time).collect())
 }
 
@@ -206,44 +203,20 @@ fn was_read(row: &RunRow) -> bool {
     row.status != Status::Refused
 }
 
-/// A campaign's back ends, in the order of its command line.
-fn series_of(index: usize, campaign: &Labelled, labelled: bool) -> Vec<Series<'_>> {
-    let results = &campaign.results;
-    let rows = results.rows.iter().filter(|row| was_read(row));
-    let mut backends = Vec::from_iter(BTreeSet::from_iter(rows.map(|row| row.backend.as_str())));
-    let listed = results.meta.as_ref().map_or(&[][..], |meta| &meta.backends);
-    let position = |name: &str| listed.iter().position(|it| it.name == name);
-    backends.sort_by_key(|name| position(name).unwrap_or(usize::MAX));
-    let timeout = results.timeout();
-    let shown = shown_names(results, &backends);
-    let series = backends.into_iter().map(|backend| Series {
-        name: match labelled {
-            true => format!("{}/{}", campaign.label, shown[backend]),
-            false => shown[backend].clone(),
-        },
+fn series_of(index: usize, campaign: &Labelled, is_one_of_many: bool) -> Vec<Series<'_>> {
+    let timeout = campaign.results.timeout();
+    let qualified = |name: &str| match is_one_of_many {
+        true => format!("{}/{name}", campaign.label),
+        false => name.to_owned(),
+    };
+    let series = campaign.backends.iter().map(|backend| Series {
+        name: qualified(&backend.label),
+        key: qualified(&backend.name),
         campaign: index,
-        backend,
+        backend: &backend.name,
+        label: &backend.label,
         timeout,
-        is_floating: results.is_floating(backend),
+        is_floating: campaign.results.is_floating(&backend.name),
     });
     series.collect()
-}
-
-/// What each back end is called: its label if it has one, with its name if that alone is ambiguous.
-fn shown_names<'a>(results: &Results, backends: &[&'a str]) -> BTreeMap<&'a str, String> {
-    let label = |name: &str| {
-        let label = results.backend(name).and_then(|it| it.label.as_deref());
-        label
-            .filter(|it| !it.trim().is_empty())
-            .unwrap_or(name)
-            .to_owned()
-    };
-    let labels = Vec::from_iter(backends.iter().map(|name| label(name)));
-    let each = backends.iter().zip(&labels).map(|(&name, own)| {
-        match own != name && labels.iter().filter(|it| *it == own).count() > 1 {
-            true => (name, format!("{own} ({name})")),
-            false => (name, own.clone()),
-        }
-    });
-    each.collect()
 }

@@ -18,8 +18,13 @@ pub(super) struct Table {
     pub note: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
-    /// Whether consecutive rows with the same first cell are shown as a group.
-    pub grouped: bool,
+    /// How many of the first columns name a row, and how many of those name its group of rows.
+    pub keys: usize,
+    pub group: usize,
+    /// Columns that come last in its CSV file, where the others must keep their released places.
+    pub added: &'static [&'static str],
+    /// Columns that a paper can do without if they have only zeros.
+    pub rare: &'static [&'static str],
 }
 
 #[derive(Clone, PartialEq)]
@@ -41,8 +46,17 @@ impl Table {
             note: String::new(),
             header: header.split(" | ").map(String::from).collect(),
             rows: Vec::new(),
-            grouped: false,
+            keys: 1,
+            group: 0,
+            added: &[],
+            rare: &[],
         }
+    }
+
+    /// The runs of rows that belong to one group.
+    pub fn groups(&self) -> impl Iterator<Item = &[Vec<Cell>]> {
+        self.rows
+            .chunk_by(|a, b| a[..self.group] == b[..self.group])
     }
 
     /// Whether a column is aligned to the left.

@@ -6,13 +6,14 @@ use include_dir::Dir;
 use modecheck_model::print::printable;
 use modecheck_output::{Files, Inputs, OutputError, OutputFolder};
 
-use crate::chart::Figure;
 use crate::page;
 use crate::read::{Results, ResultsError, check_size};
-use crate::render::{self, latex, markdown};
+use crate::render::latex::{self, Width};
+use crate::render::{self, markdown};
 use crate::sections::speedup::{self, Contest};
-use crate::sections::{Section, agreement, fragments, growth, setup, summary, trend};
-use crate::study::{Clock, Labelled, Study};
+use crate::sections::{Section, agreement, fragments, growth, resources, setup, summary, trend};
+use crate::selection::{Labelled, select};
+use crate::study::{Clock, Study};
 use crate::table::Table;
 
 /// The file to open first.
@@ -20,6 +21,9 @@ pub const PAGE: &str = "report.html";
 
 /// The files of every report. Whether they may be replaced is checked before any campaign is read.
 const ALWAYS_WRITTEN: [&str; 4] = [PAGE, "summary.csv", "tables.md", "tables.tex"];
+
+/// The folder of the files that a paper takes in.
+const TEX: &str = "tex";
 
 /// The back end that is compared with the others, unless another is named.
 const DEFAULT_SUBJECT: &str = "certified";
@@ -29,6 +33,13 @@ pub struct ReportOptions {
     /// Each campaign's folder, with its label if one was given.
     pub folders: Vec<(Option<String>, PathBuf)>,
     pub clock: Clock,
+    /// The back ends to show, in their order. If it is empty, all are shown.
+    pub only: Vec<String>,
+    /// Back ends, each with what to call it.
+    pub labels: Vec<(String, String)>,
+    pub width: Width,
+    /// Of the shifted geometric mean, in seconds.
+    pub shift: f64,
     pub subject: Option<String>,
     /// The back ends that the subject is compared with. If it is empty, all others are.
     pub against: Vec<String>,
@@ -56,29 +67,41 @@ pub fn write(options: &ReportOptions, out: &Path) -> Result<Vec<String>, ReportE
     let inputs = Inputs::from_iter(options.folders.iter().map(|(_, path)| path));
     let folder = OutputFolder::open(out)?;
     folder.claim(ALWAYS_WRITTEN, &inputs)?;
-    let campaigns = read_all(&options.folders, options.max_input_mb)?;
+    let tex_folder = OutputFolder::open(&out.join(TEX))?;
+    let mut campaigns = read_all(&options.folders, options.max_input_mb)?;
+    select(&mut campaigns, &options.only, &options.labels)?;
     let study = Study::new(&campaigns, options.clock);
     let contest = contest(&study, options)?;
     let warnings = warnings(&study);
     let mut sections = vec![
         trend::section(&study, contest.subject),
-        summary::section(&study),
+        summary::section(&study, options.shift),
         speedup::section(&study, &contest),
         growth::section(&study),
+        resources::section(&study),
         fragments::section(&study, contest.subject),
         agreement::section(&study),
         setup::section(&study),
     ];
     sections.retain(|section| !section.tables.is_empty());
 
-    let files = files(&study, &sections, &warnings, options.corpora);
+    let mut files = files(&sections, &warnings, options.width);
+    let pair = contest
+        .rivals
+        .first()
+        .map(|&rival| [contest.subject, rival]);
+    let page = page::html(&study, pair, &sections, &warnings, options.corpora);
+    files.insert(PAGE.into(), page.into());
+    let tex = tex_files(&study, &sections, options.width);
     folder.claim(files.keys(), &inputs)?;
+    tex_folder.claim(tex.keys(), &inputs)?;
     // A paper may still use a figure of an earlier report, so none is deleted.
     folder.publish(&files, |_| false)?;
+    tex_folder.publish(&tex, |_| false)?;
     Ok(warnings)
 }
 
-fn files(study: &Study, sections: &[Section], warnings: &[String], corpora: &Dir) -> Files {
+fn files(sections: &[Section], warnings: &[String], width: Width) -> Files {
     let tables = || sections.iter().flat_map(|section| &section.tables);
     let figures = || sections.iter().flat_map(|section| &section.figures);
     let data = tables().chain(figures().map(|figure| &figure.data));
@@ -87,13 +110,24 @@ fn files(study: &Study, sections: &[Section], warnings: &[String], corpora: &Dir
     if let Some(table) = tables().find(|table| table.id == speedup::TABLE_ID) {
         add("speedups.md", markdown::table(table));
     }
-    for Figure { svg, data } in figures() {
-        add(&format!("{}.svg", data.id), format!("{svg}\n"));
+    for figure in figures() {
+        add(
+            &format!("{}.svg", figure.data.id),
+            format!("{}\n", figure.svg()),
+        );
     }
     add("tables.md", tables_in_markdown(tables(), warnings));
-    add("tables.tex", latex::document(tables()));
-    add(PAGE, page::html(study, sections, warnings, corpora));
+    add("tables.tex", latex::document(tables(), width));
     files
+}
+
+fn tex_files(study: &Study, sections: &[Section], width: Width) -> Files {
+    let tables = || sections.iter().flat_map(|section| &section.tables);
+    let figures = sections.iter().flat_map(|section| &section.figures);
+    let texts = (tables().map(|it| (it.id.as_str(), latex::table(it, width))))
+        .chain(figures.map(|it| (it.data.id.as_str(), latex::figure(it, width))))
+        .chain([("numbers", latex::numbers(tables(), &study.series))]);
+    Files::from_iter(texts.map(|(id, text)| (format!("{id}.tex"), text.into())))
 }
 
 /// A campaign without a label is called after its folder, or its path if folders share a name.
@@ -114,7 +148,7 @@ fn read_all(
             return Err(ReportError::RepeatedLabel(label));
         }
         let results = Results::read(path)?;
-        campaigns.push(Labelled { label, results });
+        campaigns.push(Labelled::new(label, results));
     }
     Ok(campaigns)
 }
@@ -124,7 +158,7 @@ fn contest(study: &Study, options: &ReportOptions) -> Result<Contest, ReportErro
     let find = |name: &str| {
         let mut series = study.series.iter();
         series
-            .rposition(|it| it.name == name || it.backend == name)
+            .rposition(|it| [&*it.name, &it.key, it.backend, it.label].contains(&name))
             .ok_or_else(|| {
                 let known = Vec::from_iter(study.series.iter().map(|it| printable(&it.name)));
                 let (name, known) = (name.to_owned(), known.join(", "));
@@ -155,7 +189,7 @@ fn contest(study: &Study, options: &ReportOptions) -> Result<Contest, ReportErro
 fn warnings(study: &Study) -> Vec<String> {
     let mut warnings = Vec::new();
     let first = &study.campaigns[0];
-    for Labelled { label, results } in study.campaigns {
+    for Labelled { label, results, .. } in study.campaigns {
         warnings.extend(results.warnings_for(label));
         let differences = first.results.differences(results).into_iter();
         warnings.extend(differences.map(|it| format!("{} and {label}: {it}", first.label)));

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::record::result::RunResult;
 
 /// A sample stands for the runs that start within this time of it.
-const SAMPLE_LIFE: Duration = Duration::from_millis(250);
+const SAMPLE_LIFE: Duration = Duration::from_millis(150);
 
 /// The latest sample of the machine.
 #[derive(Default)]

@@ -4,9 +4,9 @@ use crate::table::three_digits;
 
 /// A range of values with round ends, and the ticks along it.
 pub(super) struct Axis {
-    low: f64,
-    high: f64,
-    is_log: bool,
+    pub low: f64,
+    pub high: f64,
+    pub is_log: bool,
     pub ticks: Vec<(f64, String)>,
 }
 

@@ -16,6 +16,10 @@ const SIGNIFICANCE: f64 = 2.5;
 const LEAST_NOISE: f64 = 0.03;
 /// That error for a time that has only one repetition.
 const ASSUMED_NOISE: f64 = 0.15;
+/// A machine has slow spells of a second or so, which hit all the repetitions of a short family. So
+/// the error is at least this, and falls only once the runs last some multiple of `SPELL` seconds.
+const SPELL_NOISE: f64 = 0.16;
+const SPELL: f64 = 4.0;
 /// The fixed workload's speed varies by this factor by itself, so that much is no drift.
 const WORKLOAD_NOISE: f64 = 1.05;
 
@@ -148,11 +152,18 @@ impl Estimate {
         let ratio = |new: fn(&Costs) -> f64| {
             (sum(&|it| it.weight * (new(it) / it.old[0]).ln()) / weight).exp()
         };
+        let seconds = |rows| solved(rows).filter_map(|row| row.wall_s).sum::<f64>();
+        let span = pairs.iter().map(|it| seconds(it.old).min(seconds(it.new)));
+        let least_error = match measure {
+            Measure::Time(_) => SPELL_NOISE / (1.0 + span.sum::<f64>() / SPELL).sqrt(),
+            Measure::Instructions => 0.0,
+        };
+        let error = sum(&|it| it.weight.powi(2) * it.variance(measure)).sqrt() / weight;
         Some(Self {
             measure,
+            error: error.max(least_error),
             ratio: ratio(|it| it.new[0]),
             own_ratio: ratio(|it| it.discounted.max(FLOOR)),
-            error: sum(&|it| it.weight.powi(2) * it.variance(measure)).sqrt() / weight,
             costs,
         })
     }

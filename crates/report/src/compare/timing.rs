@@ -64,7 +64,7 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64, has_workload: bool) -> Tim
         let mut changes = Vec::new();
         for family in pairs.chunk_by(|a, b| a.named().family == b.named().family) {
             let name = format!("family {} on {backend}", family[0].named().family);
-            for group in Group::new(name, family, has_workload).iter() {
+            for group in Group::new(name, family, timing.machine).iter() {
                 let change = group.change(threshold);
                 if !matches!(change, Some((ChangeKind::Slower, _))) {
                     changes.extend(group.slower_instances(threshold));
@@ -74,7 +74,7 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64, has_workload: bool) -> Tim
         }
         // Many small families can show together what none shows alone.
         let name = format!("all families on {backend}");
-        if let Some(all) = Group::new(name, &pairs, has_workload) {
+        if let Some(all) = Group::new(name, &pairs, timing.machine) {
             let is_new = |(kind, _): &Change| changes.iter().all(|it| it.0 != *kind);
             changes.extend(all.change(threshold).filter(is_new));
             timing.overview.push(all.overview(backend));
@@ -85,8 +85,14 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64, has_workload: bool) -> Tim
 }
 
 impl<'a> Group<'a> {
-    fn new(name: String, pairs: &'a [&'a Pair<'a>], has_workload: bool) -> Option<Self> {
-        let machine = Machine::during(pairs).filter(|_| has_workload);
+    fn new(name: String, pairs: &'a [&'a Pair<'a>], overall: Option<Machine>) -> Option<Self> {
+        // A few samples are noisy, and must not convict a family that all of them together would not.
+        let machine = overall
+            .zip(Machine::during(pairs))
+            .map(|(overall, own)| Machine {
+                drift: own.drift.max(overall.drift),
+                ..own
+            });
         let estimate = |it| Estimate::new(pairs, it, machine.unwrap_or(Machine::UNCHANGED));
         Some(Self {
             name,

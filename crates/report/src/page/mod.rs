@@ -8,8 +8,25 @@ use crate::render::html::{escape, table};
 use crate::sections::Section;
 use crate::study::Study;
 
+/// The script's modules, each after those that it imports.
+const MODULES: [&str; 11] = [
+    include_str!("script/dom.js"),
+    include_str!("script/address.js"),
+    include_str!("script/sheet.js"),
+    include_str!("script/controls.js"),
+    include_str!("script/tables.js"),
+    include_str!("script/list.js"),
+    include_str!("script/data.js"),
+    include_str!("script/pairs.js"),
+    include_str!("script/plots.js"),
+    include_str!("script/details.js"),
+    include_str!("script/main.js"),
+];
+
+/// `pair` is the two series that the page compares at first.
 pub(super) fn html(
     study: &Study,
+    pair: Option<[usize; 2]>,
     sections: &[Section],
     warnings: &[String],
     corpora: &include_dir::Dir,
@@ -25,13 +42,21 @@ pub(super) fn html(
         warnings = String::from_iter(warnings.iter().map(warning)),
         sections = String::from_iter(sections.iter().map(section)),
         // Without `<`, nothing in the data can end its script element.
-        data = runs::json(study, corpora).replace('<', "\\u003c"),
-        script = include_str!("page.js"),
+        data = runs::json(study, pair, corpora).replace('<', "\\u003c"),
+        clock = study.clock.name(),
+        script = script(),
     )
 }
 
+/// One module, since a page that is a single file can import none.
+fn script() -> String {
+    let lines = MODULES.iter().flat_map(|it| it.split_inclusive('\n'));
+    lines.filter(|line| !line.starts_with("import ")).collect()
+}
+
 fn section(section: &Section) -> String {
-    let figure = |it: &Figure| format!("<figure>{}</figure>\n", it.svg);
+    let figure =
+        |it: &Figure| format!("<figure data-id=\"{}\">{}</figure>\n", it.data.id, it.svg());
     let (lead, rest) = section.tables.split_at(1);
     format!(
         "<section id=\"{0}\">\n<h2>{0}</h2>\n{1}<div class=\"figures\">\n{2}</div>\n{3}</section>\n",

@@ -1,6 +1,6 @@
 //! The models and findings that the page shows for a row, within a budget of size.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::{DirEntry, File};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
@@ -10,7 +10,8 @@ use modecheck_formats::{is_model_file, read_text};
 use modecheck_harness::record::row::{Disagreement, RunRow, Status};
 
 use crate::read::Results;
-use crate::study::{Labelled, Study, params};
+use crate::selection::Labelled;
+use crate::study::{Study, params};
 
 /// The bytes shown of one file, and of all of them.
 const FILE_BUDGET: usize = 24 << 10;
@@ -20,6 +21,8 @@ const MOST_NONZEROS: u64 = 2_000;
 /// A larger file is not read.
 const MOST_BYTES: u64 = 1 << 20;
 
+const NOT_FOUND: &str = "Its file was not found where the campaign's command named it.";
+
 /// A title, and its text.
 type Titled = (String, String);
 /// A title, and an index into the texts.
@@ -28,8 +31,8 @@ type Attachment = (String, usize);
 #[derive(Default)]
 pub(super) struct Sources<'a> {
     pub texts: Vec<String>,
-    /// By campaign and instance.
-    pub attachments: BTreeMap<&'a str, BTreeMap<&'a str, Vec<Attachment>>>,
+    /// By instance.
+    pub attachments: BTreeMap<&'a str, Vec<Attachment>>,
     indices: HashMap<String, usize>,
     spent: usize,
 }
@@ -38,25 +41,30 @@ impl<'a> Sources<'a> {
     /// Findings come first, then the models of runs that went badly, then the rest.
     pub fn gather(study: &Study<'a>, corpora: &Dir) -> Self {
         let mut sources = Self::default();
-        for Labelled { label, results } in study.campaigns.iter().rev() {
+        for Labelled { label, results, .. } in study.campaigns.iter().rev() {
+            let titled = |(title, text): Titled| match study.campaigns.len() {
+                1 => (title, text),
+                _ => (format!("{label}: {title}"), text),
+            };
             for finding in &results.disagreements {
                 sources.attach(
-                    label,
                     &finding.instance,
-                    ("Finding".into(), describe(finding)),
+                    titled(("Finding".into(), describe(finding))),
                 );
                 if sources.spent < PAGE_BUDGET {
                     for file in files_of(&results.folder, &finding.finding) {
-                        sources.attach(label, &finding.instance, file);
+                        sources.attach(&finding.instance, titled(file));
                     }
                 }
             }
         }
-        for Labelled { label, results } in study.campaigns.iter().rev() {
+        let mut done = HashSet::new();
+        for Labelled { results, .. } in study.campaigns.iter().rev() {
             let (roots, mut files) = (roots(results), HashMap::new());
             let instances = results.rows.chunk_by(|a, b| a.instance == b.instance);
             let mut instances = Vec::from_iter(instances);
             instances.sort_by_key(|rows| rows.iter().all(|row| row.status == Status::Ok));
+            instances.retain(|rows| done.insert(&rows[0].instance));
             for rows in instances {
                 if sources.spent >= PAGE_BUDGET {
                     break;
@@ -69,23 +77,30 @@ impl<'a> Sources<'a> {
                         .or_insert_with(|| stored(path, &roots, corpora));
                     Some(vec![file.clone()?])
                 };
-                for source in generated(rows).or_else(from_file).unwrap_or_default() {
-                    sources.attach(label, &rows[0].instance, source);
+                let absent = || vec![("Model".to_owned(), NOT_FOUND.to_owned())];
+                for source in generated(rows).or_else(from_file).unwrap_or_else(absent) {
+                    sources.attach(&rows[0].instance, source);
                 }
             }
         }
         sources
     }
 
-    fn attach(&mut self, campaign: &'a str, instance: &'a str, (title, text): Titled) {
+    fn attach(&mut self, instance: &'a str, (title, text): Titled) {
         self.spent += instance.len() + title.len();
         let index = *self.indices.entry(text).or_insert_with_key(|text| {
             self.spent += text.len();
             self.texts.push(text.clone());
             self.texts.len() - 1
         });
-        let instances = self.attachments.entry(campaign).or_default();
-        instances.entry(instance).or_default().push((title, index));
+        let attached = self.attachments.entry(instance).or_default();
+        // Campaigns that find the same have the same files.
+        if attached
+            .iter()
+            .all(|it| it.1 != index || it.0.rsplit(": ").next() != title.rsplit(": ").next())
+        {
+            attached.push((title, index));
+        }
     }
 }
 
@@ -116,7 +131,14 @@ fn below(root: &Path, relative: &str) -> Option<PathBuf> {
 fn clip(mut bytes: Vec<u8>) -> String {
     let is_long = bytes.len() > FILE_BUDGET;
     bytes.truncate(FILE_BUDGET);
-    String::from_utf8_lossy(&bytes).into_owned() + if is_long { "\n… (cut short)" } else { "" }
+    let text = String::from_utf8_lossy(&bytes);
+    match is_long {
+        true => format!(
+            "(It is too large to show whole. These are its first {} KB.)\n\n{text}\n…",
+            FILE_BUDGET >> 10
+        ),
+        false => text.into_owned(),
+    }
 }
 
 fn start_of(path: &Path) -> Option<String> {
@@ -148,14 +170,18 @@ fn generated(rows: &[RunRow]) -> Option<Vec<Titled>> {
     let pairs = params.iter().map(|(key, value)| format!("{key}={value}"));
     let pairs = shell_words::join(pairs);
     let command = format!("modecheck gen {} --seed {seed} {pairs}", family.name);
-    let mut sources = Vec::new();
-    if let Some(..=MOST_NONZEROS) = rows.iter().find_map(|row| row.nonzeros)
-        && let Ok(model) = family.generate(seed, &params)
-    {
-        sources.push(("Model".to_owned(), clip(model.to_string().into())));
-    }
-    sources.push(("Command".to_owned(), command));
-    Some(sources)
+    let model = match rows.iter().find_map(|row| row.nonzeros) {
+        Some(..=MOST_NONZEROS) => family
+            .generate(seed, &params)
+            .ok()
+            .map(|it| clip(it.to_string().into())),
+        Some(count) => Some(format!(
+            "It has {count} non-zeros, and is too large to show. The command below writes it."
+        )),
+        None => None,
+    };
+    let model = model.unwrap_or("It is not shown. The command below writes it.".into());
+    Some(vec![("Model".into(), model), ("Command".into(), command)])
 }
 
 /// The folders from which the campaign's command may have taken its files.
@@ -189,7 +215,7 @@ fn stored(path: &str, roots: &[PathBuf], corpora: &Dir) -> Option<Titled> {
     };
     let text = match file.metadata().ok()?.len() {
         ..=MOST_BYTES => clip(read_text(&file).ok()?.into()),
-        bytes => format!("The file has {bytes} bytes, too many to show."),
+        bytes => format!("The file has {bytes} bytes, and is too large to show."),
     };
     Some((format!("Model: {path}, when the report was made"), text))
 }

@@ -1,4 +1,4 @@
-//! HTML tables, which the page's script makes sortable.
+//! HTML tables, which the page's script makes sortable. A row that starts with an instance opens it.
 
 use modecheck_model::print::printable;
 
@@ -14,18 +14,25 @@ pub(crate) fn table(table: &Table) -> String {
     for (name, class) in table.header.iter().map(|it| escape(it)).zip(&classes) {
         head += &format!("<th scope=\"col\"{class}><button>{name}</button></th>");
     }
+    let opens = table.header[0] == "instance";
     for row in &table.rows {
-        body += "<tr>";
-        for (cell, class) in row.iter().zip(&classes) {
+        body += &match opens {
+            true => format!("<tr data-instance=\"{}\">", escape(&row[0].show())),
+            false => "<tr>".to_owned(),
+        };
+        for (column, (cell, class)) in row.iter().zip(&classes).enumerate() {
             let value = cell.value().map(|value| format!(" data-value=\"{value}\""));
             let (value, text) = (value.unwrap_or_default(), escape(&cell.show()));
-            body += &format!("<td{class}{value}>{text}</td>");
+            body += &match opens && column == 0 {
+                true => format!("<td><button>{text}</button></td>"),
+                false => format!("<td{class}{value}>{text}</td>"),
+            };
         }
         body += "</tr>\n";
     }
     format!(
-        "<h3 id=\"{}\">{}</h3>\n<p class=\"note\">{}</p>\n\
-         <div class=\"scroll\"><table class=\"sortable\">\n\
+        "<h3 id=\"{0}\">{1}</h3>\n<p class=\"note\">{2}</p>\n\
+         <div class=\"scroll\"><table data-id=\"{0}\">\n\
          <thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>\n",
         table.id,
         escape(&table.title),

@@ -1,7 +1,7 @@
 //! Tables in each format. Each escapes users' text, so that none is taken for markup.
 
 pub(super) mod html;
-pub(super) mod latex;
+pub(crate) mod latex;
 pub(super) mod markdown;
 
 use modecheck_harness::record::cell;
@@ -20,9 +20,20 @@ fn write_csv(table: &Table) -> Result<Vec<u8>, csv::Error> {
         (_, Some(number)) => ((number * 1e6).round() / 1e6).to_string(),
         (_, None) => String::new(),
     };
-    writer.write_record(table.header.iter().map(|it| cell::escape(it).into_owned()))?;
+    let mut columns = Vec::from_iter(0..table.header.len());
+    columns.sort_by_key(|&it| {
+        table
+            .added
+            .iter()
+            .position(|name| *name == table.header[it])
+    });
+    writer.write_record(
+        columns
+            .iter()
+            .map(|&it| cell::escape(&table.header[it]).into_owned()),
+    )?;
     for row in &table.rows {
-        writer.write_record(row.iter().map(show))?;
+        writer.write_record(columns.iter().map(|&it| show(&row[it])))?;
     }
     Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

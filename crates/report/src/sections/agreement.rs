@@ -84,7 +84,7 @@ fn findings(study: &Study) -> Option<Table> {
     let mut table = Table::new("findings", "Findings", header);
     let mut all = Vec::new();
     for it in study.campaigns {
-        all.extend(it.results.disagreements.iter().map(|row| (&it.label, row)));
+        all.extend(it.results.disagreements.iter().map(|row| (it, row)));
     }
     all.sort_by_key(|(_, row)| row.kind);
     table.note = match all.len() {
@@ -92,14 +92,19 @@ fn findings(study: &Study) -> Option<Table> {
         1..=MOST_FINDINGS => "The gravest first.".to_owned(),
         count => format!("The {MOST_FINDINGS} gravest of {count}. All are in disagreements.csv."),
     };
-    for (label, row) in all.into_iter().take(MOST_FINDINGS) {
+    for (campaign, row) in all.into_iter().take(MOST_FINDINGS) {
         let truth = row.truth.map(|truth| truth.to_string()).unwrap_or_default();
         let folder = match study.campaigns.len() {
             1 => row.finding.clone(),
-            _ => format!("{label}: {}", row.finding),
+            _ => format!("{}: {}", campaign.label, row.finding),
         };
         let (kind, evidence) = (row.kind.to_string(), row.evidence.to_string());
-        let cells = cells![&row.instance, &kind, &row.wrong, &truth, &evidence, &folder];
+        let wrong = row
+            .wrong
+            .split(' ')
+            .filter_map(|name| campaign.label_of(name));
+        let wrong = Vec::from_iter(wrong).join(" ");
+        let cells = cells![&row.instance, &kind, &wrong, &truth, &evidence, &folder];
         table.rows.push(cells);
     }
     Some(table)

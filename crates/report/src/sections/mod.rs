@@ -1,8 +1,10 @@
 //! The report's tables and figures, by topic.
 
 pub(super) mod agreement;
+mod fragment_map;
 pub(super) mod fragments;
 pub(super) mod growth;
+pub(super) mod resources;
 pub(super) mod setup;
 pub(super) mod speedup;
 pub(super) mod summary;

@@ -7,15 +7,20 @@ use modecheck_harness::record::row::Status;
 
 use super::Section;
 use crate::read::Results;
+use crate::selection::Labelled;
 use crate::study::Study;
 use crate::table::{Cell, Table, cells};
 
 pub(crate) fn section(study: &Study) -> Section {
     let mut table = Table::new("setup", "Set-up", "campaign | item | value");
-    table.grouped = true;
+    (table.group, table.keys) = (1, 2);
     table.note = "Unreadable files are no instances, and are in no other table.".to_owned();
     for campaign in study.campaigns {
-        let recorded = campaign.results.meta.iter().flat_map(recorded);
+        let recorded = campaign
+            .results
+            .meta
+            .iter()
+            .flat_map(|meta| recorded(meta, campaign));
         let facts = counted(&campaign.results).into_iter().chain(recorded);
         for (item, value) in facts.filter(|(_, value)| !value.is_empty()) {
             table.rows.push(cells![&campaign.label, item, &value]);
@@ -40,20 +45,22 @@ fn counted(results: &Results) -> [(&'static str, String); 3] {
     ]
 }
 
-fn recorded(meta: &Meta) -> Vec<(&str, String)> {
+fn recorded<'a>(meta: &Meta, campaign: &'a Labelled) -> Vec<(&'a str, String)> {
     let machine = &meta.hardware;
     let processor = format!("{}, {} cores", machine.cpu, machine.cores);
     let system = format!("{}, {} MB", machine.os, machine.memory_mb);
     let mut facts = vec![
         ("memory limit", format!("{} MB", meta.limits.memory_mb)),
         ("repetitions", meta.repeat.to_string()),
+        ("warm-up runs", meta.warmup.to_string()),
         ("jobs", meta.jobs.to_string()),
         ("processor", processor),
         ("system", system),
         ("modecheck", format!("{} {}", meta.version, meta.commit)),
     ];
     for backend in &meta.backends {
-        facts.push((&backend.name, backend.version.clone()));
+        let label = campaign.label_of(&backend.name);
+        facts.extend(label.map(|label| (label, backend.version.clone())));
     }
     facts.push(("command", meta.command.clone()));
     facts

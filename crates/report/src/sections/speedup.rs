@@ -3,16 +3,15 @@
 use modecheck_harness::record::row::Status;
 
 use super::{FileStems, Section};
-use crate::chart::{AxisKind, Chart, Figure, Marker, Style, duration};
+use crate::chart::{AxisKind, Chart, Figure, Marker, SHAPE_COUNT, Style, duration};
 use crate::statistics::{geometric_mean, greatest, least};
-use crate::study::{Instance, Study};
+use crate::study::{Instance, Measurement, Study};
 use crate::table::{Cell, Table, cells};
 
 pub(crate) const TABLE_ID: &str = "speedups";
 
-/// Only this many rivals get a scatter plot, and this many families a colour in it.
+/// Only this many rivals get a scatter plot.
 const MOST_PLOTS: usize = 12;
-const MOST_COLOURS: usize = 16;
 
 /// The series whose speed-up is reported, and the series that it is compared with.
 pub(crate) struct Contest {
@@ -126,7 +125,7 @@ fn scatter(study: &Study, subject: usize, rival: usize, stems: &mut FileStems) -
     let axis = |name| format!("{} of {name}", study.clock.name());
     let mut chart = Chart::new(axis(x_name), AxisKind::Time, axis(y_name));
     (chart.limit, chart.square) = (limit, true);
-    for (index, (family, instances)) in study.families().enumerate() {
+    for (family, instances) in study.families() {
         let mut points = Vec::new();
         for instance in instances {
             let Some((x, y)) = instance.attempt(subject).zip(instance.attempt(rival)) else {
@@ -137,16 +136,34 @@ fn scatter(study: &Study, subject: usize, rival: usize, stems: &mut FileStems) -
                 row.extend(cells![name, &run.row.status.to_string(), run.time]);
             }
             data.rows.push(row);
-            let solved = x.time.is_some() && y.time.is_some();
-            let place = x.time.or(limit).zip(y.time.or(limit));
-            points.extend(place.map(|(x, y)| Marker { x, y, solved }));
+            let said = |run: Measurement| run.time.map_or(run.row.status.to_string(), duration);
+            match (place(x, limits[0]), place(y, limits[1])) {
+                (Ok(across), Ok(up)) => points.push(Marker {
+                    x: across,
+                    y: up,
+                    is_timeout: x.time.is_none() || y.time.is_none(),
+                    instance: Some(instance.row.instance.clone()),
+                    remark: format!("{x_name}: {}, {y_name}: {}", said(x), said(y)),
+                }),
+                (Err(why), _) | (_, Err(why)) => chart.leave_out(why),
+            }
         }
-        if let Some(rest) = chart.curves.get_mut(MOST_COLOURS - 1) {
+        if points.is_empty() {
+            continue;
+        }
+        // In grey, only its shape tells a family.
+        if let Some(rest) = chart.curves.get_mut(SHAPE_COUNT - 1) {
             rest.name = "other families".to_owned();
             rest.points.extend(points);
-        } else if !points.is_empty() {
-            chart.add(family, Style::Markers(index), points);
+        } else {
+            chart.add(family, Style::Markers(chart.curves.len()), points);
         }
     }
-    Figure::new(&chart, data)
+    Figure::new(chart, data)
+}
+
+/// Where a run lies on an axis of time, or else why it has no place there.
+fn place(run: Measurement, limit: Option<f64>) -> Result<f64, Status> {
+    let limit = limit.filter(|_| run.row.status == Status::Timeout);
+    run.time.or(limit).ok_or(run.row.status)
 }

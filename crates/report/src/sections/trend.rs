@@ -1,7 +1,7 @@
 //! How each back end fares from one campaign to the next.
 
 use super::Section;
-use crate::chart::{AxisKind, Chart, Figure, Marker, Style};
+use crate::chart::{AxisKind, Chart, Figure, Marker, Style, duration};
 use crate::statistics::Scores;
 use crate::study::{Instance, Series, Study, scores};
 use crate::table::{Cell, Table, cells};
@@ -21,7 +21,11 @@ pub(crate) fn section(study: &Study, subject: usize) -> Section {
         }
     }
     let subject = study.series[subject].backend;
-    let of_backend = |backend| trend(study, backend, backend, &study.instances);
+    let label = |backend| {
+        let latest = study.series.iter().rfind(|it| it.backend == backend);
+        latest.map_or(backend, |it| it.label)
+    };
+    let of_backend = |backend| trend(study, label(backend), backend, &study.instances);
     let overall = Vec::from_iter(backends.into_iter().filter_map(of_backend));
     let of_family = |(family, instances)| trend(study, family, subject, instances);
     let families = Vec::from_iter(study.families().filter_map(of_family));
@@ -30,7 +34,7 @@ pub(crate) fn section(study: &Study, subject: usize) -> Section {
         figures.push(figure(study, "trend", "each back end", "backend", &overall));
     }
     if !families.is_empty() {
-        let of = format!("{subject} on each family");
+        let of = format!("{} on each family", label(subject));
         figures.push(figure(study, "trend-families", &of, "family", &families));
     }
     Section {
@@ -49,7 +53,7 @@ fn trend<'a>(
 ) -> Option<Trend<'a>> {
     let is_own = |&series: &usize| study.series[series].backend == backend;
     let own = Vec::from_iter(study.all_series().filter(is_own));
-    let ran_always = |it: &&Instance| own.iter().all(|&series| it.by_series[series].is_some());
+    let ran_always = |it: &&Instance| own.iter().all(|&series| it.attempt(series).is_some());
     let common = || all.iter().filter(ran_always);
     let score = |&series: &usize| (&study.series[series], scores(common(), series));
     let scores = Vec::from_iter(own.iter().map(score));
@@ -85,9 +89,15 @@ fn figure(study: &Study, id: &str, of: &str, heading: &str, trends: &[Trend]) ->
             let par2 = scores.par2(series.timeout);
             let row = cells![trend.name, label, scores.instances(), scores.solved(), par2];
             data.rows.push(row);
-            points.extend(Marker::timed(series.campaign, par2, None));
+            points.extend(par2.map(|y| Marker {
+                x: series.campaign as f64,
+                y,
+                is_timeout: false,
+                instance: None,
+                remark: format!("{} in {label}: {}", trend.name, duration(y)),
+            }));
         }
         chart.add(trend.name, Style::Line(index), points);
     }
-    Figure::new(&chart, data)
+    Figure::new(chart, data)
 }

@@ -13,4 +13,5 @@ export default [
       "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "insertAdjacentHTML" }],
     },
   },
+  { files: ["*.js"], languageOptions: { globals: globals.node } },
 ];
