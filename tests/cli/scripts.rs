@@ -234,3 +234,20 @@ fn slurm_spreads_a_hunt_and_merges_its_causes() {
     let other = script(&sandbox, "slurm", &format!("--seed 2 {arguments}"));
     other.exits(2).complains("other arguments");
 }
+
+#[test]
+fn the_benchmark_prints_the_reports_of_its_suites() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bin/nothing", "");
+    sandbox.write("public/mps/best.mps", crate::linear::BEST);
+    let arguments =
+        "public --rows mps,disguised,harness --sizes 2 --peers cvc5 --harness-rows 7 --out b";
+    script(&sandbox, "benchmark", arguments)
+        .exits(0)
+        .prints("Speed-up of certified over qsopt")
+        .prints("Speed-up of certified over cvc5")
+        .prints("Overhead for each of 8 runs: ");
+    assert_eq!(sandbox.table("b/disguised/runs.csv").len(), 12);
+    let lacking = script(&sandbox, "benchmark", "--rows nets");
+    lacking.exits(2).complains("scripts/fetch-public");
+}

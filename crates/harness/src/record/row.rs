@@ -166,7 +166,7 @@ pub struct RunRow {
     /// What accounts for a wrong answer to a linear program.
     pub class: Option<ErrorClass>,
     pub instructions: Option<u64>,
-    /// The fixed workload's rounds for each second of CPU time, just before the run.
+    /// The fixed workload's speed, just before the run.
     #[serde(serialize_with = "cell::decimal")]
     pub machine_speed: Option<f64>,
     /// Its elapsed time over its CPU time.

@@ -3,13 +3,13 @@
 use super::axis::Axis;
 use super::look::Look;
 use super::{Chart, Marker, Style};
-use crate::drawing::shorten;
 use crate::render::latex::{Font, Width, escape};
 
 /// The room for the vertical axis's numbers and title, and for a number past the right edge, in points.
-const MARGINS: f64 = 54.0;
+const MARGINS: f64 = 58.0;
 const TALLEST: f64 = 190.0;
-const LONGEST_NAME: usize = 36;
+/// What an entry of the legend needs besides its name.
+const KEY: f64 = 33.0;
 const LINE_WIDTH: f64 = 0.7;
 const MARKER_RADIUS: f64 = 1.6;
 const MOST_MARKERS: usize = 8;
@@ -43,7 +43,7 @@ pub(super) fn draw(chart: &Chart, width: Width) -> String {
             }
         };
         plots += &plot(&options, &solid);
-        plots += &key(&options, &shorten(&curve.name, LONGEST_NAME));
+        plots += &key(&options, &Font::Script.shortened(&curve.name, inner - KEY));
     }
     if chart.has_timeouts() {
         plots += &key("black!60, only marks, mark=o, mark size=1.6pt", "timed out");
@@ -63,11 +63,11 @@ fn opening(chart: &Chart, [x, y]: &[Axis; 2], inner: f64) -> String {
     let names = chart
         .curves
         .iter()
-        .map(|it| shorten(&it.name, LONGEST_NAME));
+        .map(|it| Font::Script.shortened(&it.name, inner - KEY));
     let widest = names.fold(30.0, |widest, name| Font::Script.width(&name).max(widest));
-    let columns = (inner / (widest + 30.0)).floor().max(1.0);
+    let columns = (inner / (widest + KEY)).floor().max(1.0);
     let height = (inner * if chart.square { 1.0 } else { 0.72 }).min(TALLEST);
-    let title = |text: &str, room: f64| escape(&shorten(text, (room / 3.9) as usize));
+    let title = |text: &str, room: f64| escape(&Font::Footnote.shortened(text, room));
     format!(
         "\\begin{{axis}}[name=plot, scale only axis, width=\\dimexpr\\mcwidth-{MARGINS}pt\\relax, height={height:.0}pt,\n  \
          {}  {}  xlabel={{{}}}, ylabel={{{}}},\n  \
@@ -79,13 +79,17 @@ fn opening(chart: &Chart, [x, y]: &[Axis; 2], inner: f64) -> String {
         scale('x', x, Some(inner)),
         scale('y', y, None),
         title(&chart.x.0, inner),
-        title(&chart.y, height + 20.0),
+        title(&chart.y, height + 30.0),
     )
 }
 
 /// The options of an axis. Labels that stand side by side in this much room are thinned to fit.
 fn scale(name: char, axis: &Axis, room: Option<f64>) -> String {
-    let labels = Vec::from_iter(axis.ticks.iter().map(|(_, label)| shorten(label, 18)));
+    let labels = Vec::from_iter(
+        axis.ticks
+            .iter()
+            .map(|(_, label)| Font::Script.shortened(label, 70.0)),
+    );
     let needed: f64 = labels.iter().map(|it| Font::Script.width(it) + 7.0).sum();
     let step = room.map_or(1, |room| (needed / room).ceil().max(1.0) as usize);
     let label = |(index, label): (usize, &String)| match index % step {
@@ -139,7 +143,8 @@ fn declarations(index: usize) -> String {
 
 fn strokes(style: Style, points: usize) -> String {
     let Style::Line(index) = style else {
-        return "only marks, mark options={line width=0.2pt, fill opacity=0.6}".to_owned();
+        return "only marks, mark options={draw=black!75, line width=0.2pt, fill opacity=0.7}"
+            .to_owned();
     };
     let dashes = Look(index).dashes().chunks(2).map(|pair| {
         let [on, off] = [pair[0], pair[1]].map(|it| it * LINE_WIDTH);

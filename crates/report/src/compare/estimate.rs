@@ -18,10 +18,8 @@ const LEAST_NOISE: f64 = 0.03;
 const ASSUMED_NOISE: f64 = 0.15;
 /// A machine has slow spells of a second or so, which hit all the repetitions of a short family. So
 /// the error is at least this, and falls only once the runs last some multiple of `SPELL` seconds.
-const SPELL_NOISE: f64 = 0.16;
+const SPELL_NOISE: f64 = 0.14;
 const SPELL: f64 = 4.0;
-/// The fixed workload's speed varies by this factor by itself, so that much is no drift.
-const WORKLOAD_NOISE: f64 = 1.05;
 
 /// What a run's cost is measured in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +53,7 @@ impl Machine {
         let runs = pairs.iter().flat_map(|pair| solved(pair.new));
         let loads = sorted(runs.filter_map(|row| row.machine_load));
         Some(Self {
-            drift: drift / drift.clamp(WORKLOAD_NOISE.recip(), WORKLOAD_NOISE),
+            drift,
             // Load comes in bursts, which most samples miss.
             load: loads
                 .get(loads.len() * 9 / 10)
@@ -179,11 +177,12 @@ impl Estimate {
         mean(self.costs.iter().filter_map(Costs::spread))
     }
 
+    /// Only what was measured is called slower, however the machine has sped up.
     pub fn has_grown(&self, threshold: f64) -> bool {
-        self.shows(self.own_ratio, threshold)
+        self.ratio >= threshold.cbrt() && self.shows(self.own_ratio, threshold)
     }
 
-    /// Only what was measured is called faster, however the machine has slowed.
+    /// A slower machine makes nothing faster.
     pub fn has_fallen(&self, threshold: f64) -> bool {
         self.shows(self.own_ratio.max(self.ratio).recip(), threshold)
     }

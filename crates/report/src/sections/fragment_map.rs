@@ -99,7 +99,7 @@ impl Drawing for FragmentMap {
             text += &format!("\\node[fragment] (f{index}) at ({column},{level}) {{{lines}}};\n");
         }
         for (inner, outer) in edges() {
-            text += &format!("\\draw[black!60] (f{inner}) -- (f{outer});\n");
+            text += &format!("\\draw[black!60] (f{inner}.north) -- (f{outer}.south);\n");
         }
         text + "\\node[anchor=north west, align=left, inner sep=3pt] at (-0.4,9.5) \
                 {Each box: solved,\\\\and their median time};\n\\end{tikzpicture}"

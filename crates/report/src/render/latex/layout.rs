@@ -8,6 +8,8 @@ use crate::table::{Cell, Table};
 const LONGEST_CELL: usize = 240;
 /// A table of more lines is set so that it can break across pages.
 const MOST_LINES: usize = 30;
+/// LaTeX's own space between columns.
+const WIDEST_GAP: f64 = 12.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Headings {
@@ -22,8 +24,8 @@ pub(super) enum Headings {
 pub(super) struct Style {
     pub font: Font,
     pub headings: Headings,
-    /// Between two columns, in points.
-    pub gap: f64,
+    /// The least space between two columns, in points.
+    gap: f64,
     /// Text is wrapped to no fewer ems than this.
     narrowest: f64,
 }
@@ -73,6 +75,8 @@ pub(super) fn shown(cell: &Cell) -> String {
 impl<'a> Layout<'a> {
     /// The columns that name a group become a line above it. Only graphicx can turn headings.
     pub fn new(table: &'a Table, width: f64, can_turn: bool) -> Self {
+        // The widths are estimates.
+        let width = 0.985 * width;
         let is_idle = |&column: &usize| {
             let is_blank = |row: &Vec<Cell>| matches!(row[column], Cell::Empty | Cell::Count(0));
             table.rare.contains(&table.header[column].as_str()) && table.rows.iter().all(is_blank)
@@ -105,6 +109,16 @@ impl<'a> Layout<'a> {
         let total =
             |part: &Vec<Column>| part.iter().map(|it| it.width + self.style.gap).sum::<f64>();
         (self.parts.iter()).all(|part| total(part) - self.style.gap <= self.width)
+    }
+
+    /// The space between columns, which takes up most of the room that is left.
+    pub fn gap(&self) -> f64 {
+        let room = |part: &Vec<Column>| {
+            let left = 0.97 * self.width - part.iter().map(|it| it.width).sum::<f64>();
+            left / (part.len().max(2) - 1) as f64
+        };
+        let widest = self.parts.iter().map(room).fold(WIDEST_GAP, f64::min);
+        widest.floor().max(self.style.gap)
     }
 
     /// About how many lines a row takes.
@@ -172,7 +186,7 @@ impl<'a> Measured<'a> {
             ),
         };
         let upright = wrapped(&words, font, 5.8 * font.em());
-        let upright_width = cells.max(upright.len() as f64 * font.em() * 1.05);
+        let upright_width = cells.max(upright.len() as f64 * font.leading());
         let is_upright = style.headings == Headings::Upright
             && !is_text
             && upright_width + 2.0 < widest(&stacked);

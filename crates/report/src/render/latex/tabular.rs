@@ -36,11 +36,14 @@ struct Block {
 impl Layout<'_> {
     /// It needs `\mcfit`.
     pub fn tex(&self) -> String {
-        let (font, gap) = (self.style.font.command(), self.style.gap / 2.0);
+        let (font, gap) = (self.style.font.command(), self.gap() / 2.0);
         let settings = format!("{font}\\setlength{{\\tabcolsep}}{{{gap}pt}}%\n");
         if self.is_long() {
             let parts = Vec::from_iter(self.parts.iter().map(|part| self.paged(part)));
-            return format!("{settings}{PAGES}{}", parts.join("\\medskip\n"));
+            return format!(
+                "{settings}{PAGES}\\centering\\medskip\n{}\\medskip\n",
+                parts.join("\\medskip\n")
+            );
         }
         match &Vec::from_iter(self.parts.iter().map(|part| self.tabular(part)))[..] {
             [whole] => format!("{settings}\\mcfit{{{whole}}}%\n"),

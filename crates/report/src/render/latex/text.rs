@@ -2,6 +2,8 @@
 
 use modecheck_model::print::printable;
 
+use crate::drawing::shorten;
+
 /// The two sizes that tables and plots use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Font {
@@ -23,6 +25,23 @@ impl Font {
             Self::Footnote => 9.25,
             Self::Script => 8.0,
         }
+    }
+
+    /// From one line to the next, in points.
+    pub(super) fn leading(self) -> f64 {
+        match self {
+            Self::Footnote => 11.0,
+            Self::Script => 8.0,
+        }
+    }
+
+    /// The text, without as much of its middle as it takes to fit this many points.
+    pub fn shortened(self, text: &str, width: f64) -> String {
+        let lengths = (4..=text.chars().count().min(200)).rev();
+        let fitting = lengths
+            .map(|most| shorten(text, most))
+            .find(|it| self.width(it) <= width);
+        fitting.unwrap_or_else(|| shorten(text, 4))
     }
 
     /// About how many points the text takes.
