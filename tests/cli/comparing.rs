@@ -184,6 +184,19 @@ fn each_change_of_outcome_has_its_heading_and_status() {
             1,
         ),
         ("i,f,x,1,sat,ok,9,9\n", timeout, "near the time limit", 0),
+        (
+            "i,f,x,1,sat,ok,6,6\n",
+            timeout,
+            "1 of 1 instances time out",
+            1,
+        ),
+        (
+            solved,
+            &format!("{solved}i,f,x,2,,timeout,10,10\ni,f,x,3,,timeout,10,10\n"),
+            "lost instances (1)",
+            1,
+        ),
+        (solved, "i,f,x,1,sat,ok,1.4,1.4\n", "within the noise", 0),
         (timeout, solved, "newly solved (1)", 0),
         ("i,f,x,1,unsat,wrong,1,1\n", solved, "fixed (1)", 0),
         (

@@ -104,3 +104,60 @@ fn links_lead_somewhere() {
     }
     assert!(broken.is_empty(), "{broken:#?}");
 }
+
+/// The cells of each row of a page's tables.
+fn table_rows(page: &str) -> impl Iterator<Item = Vec<&str>> {
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| "));
+    rows.map(|row| Vec::from_iter(row.trim_end_matches('|').split('|').map(str::trim)))
+}
+
+#[test]
+fn the_published_figures_are_those_of_the_published_campaigns() {
+    let sandbox = Sandbox::new();
+    let report = |campaign: &str, flags: &str| {
+        let folder = project(&format!("results/{campaign}"));
+        sandbox.succeeds(&format!("report {folder} {flags} --out out"));
+        sandbox.read("out/tables.md")
+    };
+    let mut checked = 0;
+    let mut check = |tables: &str, key: &[&str], columns: &[usize], claimed: &[&str]| {
+        let mut rows = table_rows(tables).filter(|row| row.starts_with(key));
+        let has_them = |row: Vec<&str>| {
+            columns
+                .iter()
+                .map(|&it| row.get(it))
+                .eq(claimed.iter().map(Some))
+        };
+        assert!(rows.any(has_them), "{key:?} {claimed:?}");
+        checked += 1;
+    };
+    let paper = report("paper", "");
+    for row in table_rows(include_str!("../../README.md")).filter(|row| row.len() == 6) {
+        if let Some(name) = row[0].split('`').nth(1) {
+            check(&paper, &[name, "170"], &[2, 3, 4, 9, 10], &row[1..]);
+        }
+    }
+    for row in table_rows(include_str!("../../docs/performance.md")) {
+        let (suite, second) = (
+            format!("speed/{}", row[0].trim_matches('`')),
+            row[1].trim_matches('`'),
+        );
+        match row.len() {
+            _ if !row[0].starts_with('`') => {}
+            7 => check(
+                &report(&suite, second),
+                &["all instances"],
+                &[1, 2, 3, 5, 6],
+                &row[2..],
+            ),
+            6 => check(
+                &report(&suite, ""),
+                &[second, "certified"],
+                &[2, 3, 4, 5],
+                &row[2..],
+            ),
+            _ => {}
+        }
+    }
+    assert_eq!(checked, 21);
+}

@@ -133,6 +133,25 @@ fn back_ends_are_chosen_ordered_and_named_and_their_macros_keep_their_names() {
     );
     assert!(!sandbox.read("out/tex/cactus.tex").contains("title="));
 
+    let macros = sandbox.read("out/tex/numbers.tex");
+    let again = sandbox.succeeds("report in --only z3,a --label z3=f --shift 2 --out out");
+    let commands = |text: &str| {
+        Vec::from_iter(
+            text.lines()
+                .filter(|it| it.starts_with('\\'))
+                .map(String::from),
+        )
+    };
+    assert_eq!(
+        commands(&sandbox.read("out/tex/numbers.tex")),
+        commands(&macros)
+    );
+    assert_eq!(again.stderr, "");
+    sandbox.warns(
+        "report in --only a --out out",
+        "out/tex/scatter-z3-vs-a.tex",
+    );
+
     sandbox.refuses(
         "report in --only a,b --out out",
         "no back end is called \"b\"",

@@ -207,6 +207,10 @@ fn a_night_hunts_the_suites_own_solver_and_tells_each_finding_once() {
         .exits(1)
         .prints("new findings: none\nknown findings: ");
     night("--accept-known").exits(0);
+    sandbox.write("mine.sh", "echo unknown");
+    night("--accept")
+        .exits(2)
+        .prints("NOT TESTED, for lack of any verdict: mine");
     sandbox.write("mine.sh", "exit 9");
     let crashing = night("--accept-known").exits(1);
     crashing
@@ -233,6 +237,14 @@ fn slurm_spreads_a_hunt_and_merges_its_causes() {
     assert_eq!(merged(), cause);
     let other = script(&sandbox, "slurm", &format!("--seed 2 {arguments}"));
     other.exits(2).complains("other arguments");
+    script(
+        &sandbox,
+        "slurm",
+        "--shards 3 --out c -- m.mms --backend exact",
+    )
+    .exits(0);
+    let mixed = script(&sandbox, "slurm", "--shards 3 --out c --hunt 1m");
+    mixed.exits(2).complains("holds a campaign");
 }
 
 #[test]

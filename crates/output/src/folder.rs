@@ -65,6 +65,18 @@ impl OutputFolder {
         taken.map(|(name, _)| self.path.join(name)).collect()
     }
 
+    /// The files that modecheck wrote here earlier, and that are not among these.
+    pub fn others(&self, files: &Files) -> BTreeSet<PathBuf> {
+        let names = self
+            .list
+            .iter()
+            .filter(|entry| !files.contains_key(&entry.0));
+        names
+            .map(|entry| self.path.join(&entry.0))
+            .filter(|path| path.exists())
+            .collect()
+    }
+
     /// Writes all the files, or on a failure none. Then deletes our other files that are `obsolete`.
     pub fn publish(
         mut self,

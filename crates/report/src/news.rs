@@ -21,6 +21,8 @@ pub struct News {
     counts: Option<Summary>,
     /// Merged across the hunts. Each `finding` is a whole path.
     pub causes: Vec<CauseRow>,
+    /// How many instances the hunts with causes have tried, where they tell.
+    tried: Option<u64>,
     cases: Vec<Case>,
     known_causes: Vec<CauseRow>,
     known_cases: BTreeSet<String>,
@@ -69,7 +71,11 @@ impl News {
         self.versions.extend(meta.iter().flat_map(versions));
         let table = folder.join(cause::FILE);
         if meta.map_or(table.exists(), |meta| meta.is_hunt()) {
-            for mut cause in read_causes(&table)? {
+            let causes = read_causes(&table)?;
+            if let Some(tried) = causes.first().and_then(|it| it.instances) {
+                self.tried = Some(tried.saturating_add(self.tried.unwrap_or(0)));
+            }
+            for mut cause in causes {
                 cause.finding = folder.join(&cause.finding).display().to_string();
                 self.causes.push(cause);
             }
@@ -85,21 +91,34 @@ impl News {
         Ok(())
     }
 
-    /// The cause that needs the fewest options, and is shrunk furthest, stands for its like.
+    /// The cause that needs the least, and is shrunk furthest, stands for its like.
     fn merge_causes(&mut self) {
         let mut all = std::mem::take(&mut self.causes);
-        all.sort_by_key(|it| (it.options.split_whitespace().count(), it.shrunk != "yes"));
+        all.sort_by_key(|it| {
+            let shape = it.shape.split(' ').filter_map(|it| it.parse::<u32>().ok());
+            let size: u64 = shape.map(u64::from).sum();
+            (
+                it.options.split_whitespace().count(),
+                size,
+                it.shrunk != "yes",
+            )
+        });
         for cause in all {
             match self.causes.iter_mut().find(|it| it.explains(&cause)) {
                 Some(same) => same.count = same.count.saturating_add(cause.count),
                 None => self.causes.push(cause),
             }
         }
+        self.causes
+            .iter_mut()
+            .for_each(|it| it.instances = self.tried);
     }
 
     /// Each finding, with whether it is known.
     fn findings(&self) -> impl Iterator<Item = (bool, Case)> {
-        let is_known = |cause| self.known_causes.iter().any(|it| it.explains(cause));
+        let is_known = |cause| {
+            (self.known_causes.iter()).any(|it| it.explains(cause) && !it.is_dwarfed_by(cause))
+        };
         let causes = self.causes.iter().map(move |it| (is_known(it), it.into()));
         let cases = self.cases.iter().cloned();
         causes.chain(cases.map(|it| (self.known_cases.contains(&it.description), it)))
@@ -175,7 +194,8 @@ impl fmt::Display for News {
             writeln!(f, "  {}: {}", printable(name), printable(version))?;
         }
         if let Some(counts) = &self.counts {
-            write!(f, "\n{counts}")?;
+            let untested = counts.warn_of_untested(counts.backends(), "campaign");
+            write!(f, "\n{counts}{untested}")?;
         }
         let (known, mut new): (Vec<_>, Vec<_>) = self.findings().partition(|it| it.0);
         new.sort();

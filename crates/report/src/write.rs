@@ -72,7 +72,7 @@ pub fn write(options: &ReportOptions, out: &Path) -> Result<Vec<String>, ReportE
     select(&mut campaigns, &options.only, &options.labels)?;
     let study = Study::new(&campaigns, options.clock);
     let contest = contest(&study, options)?;
-    let warnings = warnings(&study);
+    let mut warnings = warnings(&study);
     let mut sections = vec![
         trend::section(&study, contest.subject),
         summary::section(&study, options.shift),
@@ -96,6 +96,16 @@ pub fn write(options: &ReportOptions, out: &Path) -> Result<Vec<String>, ReportE
     folder.claim(files.keys(), &inputs)?;
     tex_folder.claim(tex.keys(), &inputs)?;
     // A paper may still use a figure of an earlier report, so none is deleted.
+    let stale = folder
+        .others(&files)
+        .into_iter()
+        .chain(tex_folder.others(&tex));
+    let stale = Vec::from_iter(stale.map(|path| path.display().to_string())).join(", ");
+    if !stale.is_empty() {
+        warnings.push(format!(
+            "these are an earlier report's, and are not up to date: {stale}"
+        ));
+    }
     folder.publish(&files, |_| false)?;
     tex_folder.publish(&tex, |_| false)?;
     Ok(warnings)

@@ -111,7 +111,7 @@ fn tags(report: BugReport<'_>) -> Option<&[String]> {
 }
 
 impl Cause {
-    pub fn row(&self) -> CauseRow {
+    pub fn row(&self, instances: u64) -> CauseRow {
         let shape = (self.fault.symptom == Symptom::Wrong).then(|| self.shape.to_string());
         let shrunk = match (self.size, self.is_minimal) {
             (None, _) => "no",
@@ -132,6 +132,7 @@ impl Cause {
             signature: self.signature.clone(),
             tags: self.tags.join(" "),
             shape: shape.unwrap_or_default(),
+            instances: Some(instances),
         }
     }
 

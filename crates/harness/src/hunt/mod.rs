@@ -140,7 +140,8 @@ impl Work for Hunt<'_> {
 
 impl Hunt<'_> {
     fn write_causes(&self) -> Result {
-        tables::write_causes(&self.settings.out, &lock(&self.causes).all)
+        let instances = lock(&self.tables).instances;
+        tables::write_causes(&self.settings.out, &lock(&self.causes).all, instances)
     }
 
     fn count(&self) -> String {
@@ -172,12 +173,8 @@ impl Hunt<'_> {
             };
             let _ = writeln!(text, "{count:>7} × {folder}: {fault}{options}");
         }
-        for tool in &self.settings.tools {
-            if !tables.summary.has_verdict_of(&tool.name) {
-                let name = &tool.name;
-                let _ = writeln!(text, "warning: {name} gave no verdict, so none was tested");
-            }
-        }
+        let names = self.settings.tools.iter().map(|tool| tool.name.as_str());
+        text += &tables.summary.warn_of_untested(names, "hunt");
         if set_aside > 0 {
             let _ = writeln!(
                 text,

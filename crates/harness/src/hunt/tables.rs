@@ -75,10 +75,10 @@ pub(super) fn last_number(out: &Path) -> usize {
     numbers.max().unwrap_or(0)
 }
 
-pub(super) fn write_causes(out: &Path, causes: &[Cause]) -> Result {
+pub(super) fn write_causes(out: &Path, causes: &[Cause], instances: u64) -> Result {
     let path = out.join(cause::FILE);
     replace(&path, |file| {
-        cause::write(file, causes.iter().map(Cause::row))
+        cause::write(file, causes.iter().map(|it| it.row(instances)))
     })
     .at(&path)
 }

@@ -9,7 +9,10 @@ use super::row::ErrorClass;
 
 pub const FILE: &str = "causes.csv";
 
-const COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance,options,signature,tags,shape";
+const COLUMNS: &str = "finding,kind,class,backend,count,found_s,shrunk,description,instance,options,signature,tags,shape,instances";
+
+/// Chance, and a hunt's leaning to what has found something, stay well under this factor.
+const MUCH_MORE: f64 = 10.0;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct CauseRow {
@@ -39,6 +42,8 @@ pub struct CauseRow {
     pub tags: String,
     /// For a wrong verdict, the numbers of its shrunk example's shape.
     pub shape: String,
+    /// How many instances its hunt tried.
+    pub instances: Option<u64>,
 }
 
 impl CauseRow {
@@ -55,8 +60,19 @@ impl CauseRow {
             return self.tags.split(' ').any(|tag| has_word(&other.tags, tag))
                 && options.all(|option| has_word(&other.options, option));
         }
-        let are_nested = contains(&self.shape, &other.shape) || contains(&other.shape, &self.shape);
-        self.shape.is_empty() || self.description == other.description && are_nested
+        // A fault that needs less than the known one does is another, and a graver one.
+        self.shape.is_empty()
+            || self.description == other.description && contains(&other.shape, &self.shape)
+    }
+
+    /// Whether a cause of another hunt is so much more frequent that more must be behind it.
+    pub fn is_dwarfed_by(&self, other: &Self) -> bool {
+        self.instances
+            .zip(other.instances)
+            .is_some_and(|(own, others)| {
+                let expected = self.count as f64 * others as f64 / own.max(1) as f64;
+                other.count as f64 > MUCH_MORE * (expected + 1.0)
+            })
     }
 }
 
@@ -97,6 +113,18 @@ mod tests {
     }
 
     #[test]
+    fn a_rare_cause_does_not_stand_for_a_frequent_one() {
+        let seen = |count, instances| CauseRow {
+            count,
+            instances: Some(instances),
+            ..CauseRow::default()
+        };
+        assert!(seen(2, 1000).is_dwarfed_by(&seen(900, 1000)));
+        assert!(!seen(2, 1000).is_dwarfed_by(&seen(900, 300_000)));
+        assert!(!seen(1, 100_000).is_dwarfed_by(&seen(3, 100)));
+    }
+
+    #[test]
     fn a_cause_is_known_again_by_what_groups_it_in_one_hunt() {
         for (old, new, is_same) in [
             ("crash|a", "crash|b", true),
@@ -108,6 +136,7 @@ mod tests {
             ("bug|a|infeasible|-p1", "bug|a|infeasible", false),
             ("wrong|sat|||1 2", "wrong|sat|||10 2", true),
             ("wrong|sat|||1 2", "wrong|sat|||2 1", false),
+            ("wrong|sat|||1 2", "wrong|sat|||1 0", false),
             ("wrong|sat|||1 2", "wrong|unsat|||1 2", false),
         ] {
             assert_eq!(cause(old).explains(&cause(new)), is_same, "{old}, {new}");

@@ -80,9 +80,21 @@ impl Summary {
             .any(|counts| counts.count(status) > 0)
     }
 
-    pub fn has_verdict_of(&self, backend: &str) -> bool {
-        let counts = self.backends.get(backend);
-        counts.is_some_and(|it| it.count(Status::Ok) + it.count(Status::Wrong) > 0)
+    /// A line for each of these back ends that gave no verdict in this campaign or hunt.
+    pub fn warn_of_untested<'a>(
+        &self,
+        backends: impl Iterator<Item = &'a str>,
+        what: &str,
+    ) -> String {
+        let verdicts = |it: &Counts| it.count(Status::Ok) + it.count(Status::Wrong);
+        let untested = backends.filter(|&name| self.backends.get(name).map_or(0, verdicts) == 0);
+        untested
+            .map(|name| format!("warning: {name} gave no verdict in the {what}\n"))
+            .collect()
+    }
+
+    pub fn backends(&self) -> impl Iterator<Item = &str> {
+        self.backends.keys().map(String::as_str)
     }
 
     /// Whether there is a finding that fails the campaign.

@@ -1,9 +1,12 @@
 //! Changes in what a back end answers.
 
+use std::collections::BTreeMap;
+
 use modecheck_harness::record::row::{RunRow, Status};
 
 use super::Pair;
 use crate::sections::agreement::{conflict, optima_conflict};
+use crate::statistics::geometric_mean;
 use crate::table::three_digits;
 
 /// An instance that took more than this share of the time limit may miss it by chance.
@@ -16,6 +19,7 @@ pub(super) enum ChangeKind {
     Broken,
     Lost,
     Slower,
+    Unsure,
     Borderline,
     Dropped,
     Fixed,
@@ -36,6 +40,7 @@ impl ChangeKind {
             Self::Broken => "newly wrong or crashing",
             Self::Lost => "lost instances",
             Self::Slower => "slower",
+            Self::Unsure => "over the threshold but within the noise, not counted",
             Self::Borderline => "stopped near the time limit, not counted",
             Self::Dropped => "unsolved instances that are gone, not counted",
             Self::Fixed => "fixed",
@@ -47,12 +52,15 @@ impl ChangeKind {
     }
 }
 
-/// The repetition that stands for all: a wrong one, or else a crash, or else the fastest success.
+/// The repetition that stands for all: a wrong one, or else a crash, or else the fastest success
+/// if most succeed, as in a report.
 pub(super) fn representative(rows: &[RunRow]) -> Option<&RunRow> {
+    let is_solved = 2 * rows.iter().filter(|row| row.status == Status::Ok).count() > rows.len();
     let rank = |row: &RunRow| match row.status {
         Status::Wrong => 0,
         Status::Crash => 1,
-        Status::Ok => 2,
+        Status::Ok if is_solved => 2,
+        Status::Ok => 5,
         Status::Skipped => 4,
         _ => 3,
     };
@@ -76,6 +84,35 @@ pub(super) fn between(
     };
     let what = format!("{} -> {}", show(old), show(new));
     Some((kind, pair.describe(&what)))
+}
+
+/// A timeout near the limit may be chance, but not if it befalls most of what a back end had solved.
+pub(super) fn mass_timeouts(
+    pairs: &[Pair],
+    limit: f64,
+    threshold: f64,
+) -> Vec<(ChangeKind, String)> {
+    let mut backends = BTreeMap::<_, (usize, Vec<f64>)>::new();
+    for pair in pairs {
+        let old = representative(pair.old).filter(|old| old.status == Status::Ok);
+        if let Some((old, new)) = old.zip(representative(pair.new)) {
+            let (solved, bounds) = backends.entry(&old.backend).or_default();
+            let time = old
+                .wall_s
+                .filter(|&time| new.status == Status::Timeout && time > NEAR_LIMIT * limit);
+            *solved += usize::from(new.status != Status::Skipped);
+            bounds.extend(time.map(|time| limit / time));
+        }
+    }
+    let change = |(backend, (solved, bounds)): (&String, (usize, Vec<f64>))| {
+        let count = bounds.len();
+        let bound = geometric_mean(bounds).filter(|&it| it >= threshold && 2 * count > solved)?;
+        let line = format!(
+            "{backend}: {count} of {solved} instances time out, at over {bound:.2} times their old time"
+        );
+        Some((ChangeKind::Slower, line))
+    };
+    backends.into_iter().filter_map(change).collect()
 }
 
 fn kind(old: &RunRow, new: &RunRow, limit: Option<f64>, is_rough: bool) -> Option<ChangeKind> {

@@ -14,7 +14,7 @@ const HALF_WEIGHT: f64 = 0.02;
 const SIGNIFICANCE: f64 = 2.5;
 /// The least standard error of the logarithm of a cost.
 const LEAST_NOISE: f64 = 0.03;
-/// That error for a time that has only one repetition.
+/// That error for a short time that has only one repetition.
 const ASSUMED_NOISE: f64 = 0.15;
 /// A machine has slow spells of a second or so, which hit all the repetitions of a short family. So
 /// the error is at least this, and falls only once the runs last some multiple of `SPELL` seconds.
@@ -121,7 +121,7 @@ impl Costs {
         let noise = |costs: &[f64]| match costs {
             [fastest, second, ..] => (second / fastest).ln().max(LEAST_NOISE),
             _ if measure == Measure::Instructions => LEAST_NOISE,
-            _ => ASSUMED_NOISE,
+            _ => LEAST_NOISE.max(ASSUMED_NOISE / (1.0 + costs[0] / SPELL).sqrt()),
         };
         noise(&self.old).powi(2) + noise(&self.new).powi(2)
     }

@@ -72,7 +72,14 @@ impl Comparison {
                 .any(|it| it.is_floating(&pair.named().backend));
             change::between(pair, limit, is_rough)
         });
-        for (kind, line) in outcomes.chain(timing.changes).chain(versions(old, new)) {
+        let timeouts = limit
+            .iter()
+            .flat_map(|&it| change::mass_timeouts(&pairs, it, threshold));
+        for (kind, line) in outcomes
+            .chain(timeouts)
+            .chain(timing.changes)
+            .chain(versions(old, new))
+        {
             changes.entry(kind).or_default().push(line);
         }
         let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();

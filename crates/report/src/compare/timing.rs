@@ -112,6 +112,9 @@ impl<'a> Group<'a> {
         if let Some(slower) = all.clone().find(|it| it.has_grown(threshold)) {
             return Some((ChangeKind::Slower, self.describe(slower)));
         }
+        if self.cpu.own_ratio.min(self.cpu.ratio) >= threshold {
+            return Some((ChangeKind::Unsure, self.describe(&self.cpu)));
+        }
         let faster = all.find(|it| it.has_fallen(threshold))?;
         Some((ChangeKind::Faster, self.describe(faster)))
     }

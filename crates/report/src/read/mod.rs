@@ -35,7 +35,7 @@ const DISAGREEMENT_COLUMNS: Columns = Columns {
 
 const CAUSE_COLUMNS: Columns = Columns {
     required: "finding kind backend count description instance",
-    optional: "class found_s shrunk options signature tags shape",
+    optional: "class found_s shrunk options signature tags shape instances",
 };
 
 /// A report compares every pair of back ends, so its size grows with the square of this.
@@ -373,6 +373,7 @@ pub(crate) fn read_causes(file: &Path) -> Result<Vec<CauseRow>, ResultsError> {
             signature: line.text("signature"),
             tags: line.text("tags"),
             shape: line.text("shape"),
+            instances: line.count("instances")?,
         });
         Ok(())
     })?;

@@ -116,7 +116,13 @@ fn row(
 
 fn scatter(study: &Study, subject: usize, rival: usize, stems: &mut FileStems) -> Figure {
     let [x_name, y_name] = [subject, rival].map(|series| study.series[series].name.as_str());
-    let id = stems.fresh("scatter", &format!("{x_name} vs {y_name}"));
+    // A paper inputs the file by its name, which a new label must not change.
+    let id = stems.fresh(
+        "scatter",
+        &[subject, rival]
+            .map(|it| &*study.series[it].key)
+            .join(" vs "),
+    );
     let header =
         "instance | family | x_backend | x_status | x_time_s | y_backend | y_status | y_time_s";
     let mut data = Table::new(&id, format!("{x_name} against {y_name}"), header);

@@ -33,8 +33,7 @@ function pairListing() {
   if (!a || !b) return { shown: names, saved: names, rows: [] };
   const ratios = a.times.map((time, at) => (time === null || b.times[at] === null ? null : b.times[at] / time));
   /** @type {(side: string, series: Series) => Column[]} */
-  const columns = (side, { name, runs, times }) =>
-    [ofRuns(`${side} status`, columnOf.status, runs), { name: `${side}: ${name} (s)`, values: times }];
+  const columns = (side, { runs, times }) => [ofRuns(`${side} status`, columnOf.status, runs), { name: `${side} time (s)`, values: times }];
   const shown = [...names, ...columns("A", a), ...columns("B", b), { name: "ratio B/A", values: ratios.map((it) => it && threeDigits(it)) }];
   /** @param {number[]} rows */
   const summary = (rows) => {
@@ -44,7 +43,8 @@ function pairListing() {
     const wins = both.filter((ratio) => ratio > 1).length;
     return `. Both solve ${both.length}, A is faster on ${wins}, and the geometric mean of B/A is ${threeDigits(mean)}.`;
   };
-  return { shown, saved: shown, summary, rows: [...naming.keys()].filter((at) => a.runs[at] !== null || b.runs[at] !== null) };
+  const sides = [a, b].map(({ name }, side) => ({ name: "AB"[side], words: [name], values: naming.map(() => 0) }));
+  return { shown, saved: [...shown, ...sides], summary, rows: [...naming.keys()].filter((at) => a.runs[at] !== null || b.runs[at] !== null) };
 }
 
 /** @param {HTMLElement} section */

@@ -23,7 +23,7 @@ const OPENING: &str = r"% Compile this file, or \input it in a document that loa
 \else
   \documentclass{article}
   \usepackage[margin=18mm]{geometry}
-  \usepackage{booktabs}
+  \usepackage{booktabs,graphicx}
   \def\modecheckend{\end{document}}
   \begin{document}
 \fi

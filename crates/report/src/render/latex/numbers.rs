@@ -16,8 +16,15 @@ const DIGITS: [&str; 10] = [
 /// A macro is named after the table, the row and the column. A back end counts with its name and
 /// not its label, so that a new label breaks no paper.
 pub(crate) fn numbers<'a>(tables: impl Iterator<Item = &'a Table>, series: &[Series]) -> String {
-    let names: HashMap<_, _> = series.iter().map(|it| (&*it.name, &*it.key)).collect();
-    let name = |text: &str| letters(names.get(text).unwrap_or(&text));
+    let keys: HashMap<_, _> = series.iter().map(|it| (&*it.name, &*it.key)).collect();
+    let backends: HashMap<_, _> = series.iter().map(|it| (it.label, it.backend)).collect();
+    let key_of = |(heading, cell): (&String, &Cell)| {
+        let text = cell.show();
+        // The matrix puts a number before each.
+        let bare = text.split_once(") ").filter(|_| text.starts_with('('));
+        let key = keys.get(&*text).or_else(|| keys.get(bare?.1));
+        letters(key.filter(|_| heading == "back end").unwrap_or(&&*text))
+    };
     let mut uses = HashMap::<String, usize>::new();
     let mut text = "% modecheck: a macro for each number of the tables.\n".to_owned();
     for table in tables {
@@ -31,9 +38,12 @@ pub(crate) fn numbers<'a>(tables: impl Iterator<Item = &'a Table>, series: &[Ser
             continue;
         }
         for row in &table.rows {
-            let key = String::from_iter(row[..table.keys].iter().map(|cell| name(&cell.show())));
+            let key = String::from_iter(table.header.iter().zip(row).take(table.keys).map(key_of));
             for (heading, cell) in table.header.iter().zip(row).filter(|it| is_figure(it.1)) {
-                let heading = name(heading.strip_suffix(" (s)").unwrap_or(heading));
+                let heading = match backends.get(&**heading).filter(|_| table.id == "campaigns") {
+                    Some(backend) => letters(backend),
+                    None => letters(heading.strip_suffix(" (s)").unwrap_or(heading)),
+                };
                 let mut command = format!("mc{}{key}{heading}", letters(&table.id));
                 while let copy @ 2.. = *uses
                     .entry(command.clone())
