@@ -71,7 +71,7 @@ gravest() {
   done
 }
 
-# Goes to a folder that has the page's script, its test, and the tools for both. They need Node.js 20.
+# Goes to a folder that has the page's script, its test, and the tools for both. They need Node.js 18.
 enter_page_tools() {
   have npm || install_packages npm
   mkdir -p "$CARGO_TARGET_DIR/page-tools"

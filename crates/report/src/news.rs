@@ -218,7 +218,7 @@ impl fmt::Display for News {
             0 => writeln!(f, "known findings: {}, all excused", known.len()),
             faults => writeln!(
                 f,
-                "known findings: {}, and {faults} not excused",
+                "known findings: {}, of which not excused: {faults}",
                 known.len()
             ),
         }
