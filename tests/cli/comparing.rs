@@ -7,7 +7,7 @@ use crate::support::{Ran, Sandbox, sat};
 
 const HEADER: &str = "instance,family,backend,rep,verdict,status,cpu_s,wall_s\n";
 const MACHINE: &str =
-    "instance,family,backend,verdict,status,cpu_s,wall_s,instructions,machine_speed,machine_load\n";
+    "instance,family,backend,verdict,status,cpu_s,wall_s,instructions,speed,load,rep\n";
 
 fn compare(old: &str, new: &str) -> Ran {
     let sandbox = Sandbox::new();
@@ -56,13 +56,16 @@ fn a_family_that_takes_twice_as_long_is_caught() {
 
 /// Eight families of one instance, run once. The cells are those from `cpu_s` on.
 fn each_family(backend: &str, cells: &str) -> String {
-    String::from_iter((1..=8).map(|it| format!("{it},f{it},{backend},sat,ok,{cells}\n")))
+    String::from_iter((1..=8).map(|it| format!("{it},f{it},{backend},sat,ok,{cells},1\n")))
 }
 
 fn with_machine(old: &str, new: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    campaign(&sandbox, "old", format!("{MACHINE}{old}"));
-    campaign(&sandbox, "new", format!("{MACHINE}{new}"));
+    for (folder, rows) in [("old", old), ("new", new)] {
+        // Each reader takes its own columns.
+        campaign(&sandbox, folder, format!("{MACHINE}{rows}"));
+        sandbox.write(format!("{folder}/machine.csv"), format!("{MACHINE}{rows}"));
+    }
     sandbox
 }
 
@@ -136,11 +139,29 @@ fn warm_up_runs_get_no_row_unless_they_answer_otherwise() {
             "cold 2 ok"
         ]
     );
-    assert!(sandbox.runs("machine_speed")[0].parse::<f64>().unwrap() > 0.0);
+    assert!(
+        sandbox.columns("machine", "speed")[0]
+            .parse::<f64>()
+            .unwrap()
+            > 0.0
+    );
     sandbox.refuses(
         &format!("run m.mms {steady} {cold} --repeat 2 --out out"),
         "--warmup 2",
     );
+}
+
+#[test]
+fn a_users_own_machine_csv_is_left_alone() {
+    let sandbox = Sandbox::with_model(&sat(""));
+    let run = "run m.mms --backend exact --out out --fresh";
+    sandbox.succeeds(run);
+    sandbox.succeeds(run);
+    assert_eq!(sandbox.lines_in("out/machine.csv"), 2);
+    sandbox.write("out/machine.csv", "my,notes\n");
+    sandbox.refuses(run, "machine.csv: modecheck did not write this");
+    sandbox.warns("compare out out", "machine.csv");
+    assert_eq!(sandbox.read("out/machine.csv"), "my,notes\n");
 }
 
 #[test]

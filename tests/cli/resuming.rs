@@ -28,7 +28,7 @@ fn contents(sandbox: &Sandbox, folder: &str, suffixes: &[&str]) -> Vec<Row> {
         }
     }
     for row in &mut rows {
-        let measured = ["peak_mb", "instructions", "machine_speed", "machine_load"];
+        let measured = ["peak_mb", "instructions"];
         row.retain(|column, _| !column.ends_with("_s") && !measured.contains(&column.as_str()));
     }
     rows.sort();

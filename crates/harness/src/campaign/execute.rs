@@ -169,10 +169,12 @@ impl<'a> Execution<'a> {
                     tool.name,
                     result.answer()
                 );
-                let mut row = trial.add(tool, rep, result);
-                (row.machine_speed, row.machine_load) =
-                    machine.map(|it| (it.speed, it.load)).unzip();
-                lock(&self.tables).append(&row)?;
+                let row = trial.add(tool, rep, result);
+                let mut tables = lock(&self.tables);
+                tables.append(&row)?;
+                if let Some(sample) = machine {
+                    tables.append_sample(row, sample)?;
+                }
             }
         }
         lock(&self.calibrations).push(calibration);

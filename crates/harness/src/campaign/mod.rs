@@ -74,6 +74,7 @@ pub fn run(
     pool.grow_to(jobs.min(units.len()), &settings)?;
     folder.begin(&meta)?;
     let (mut tables, past) = work::resume(&folder, &units, &settings)?;
+    tables.open_samples(&folder)?;
     folder.extend(&meta)?;
     let mut progress = corpus.progress();
     folder.record(&progress)?;

@@ -1,4 +1,4 @@
-//! The rows of `runs.csv` and `disagreements.csv`.
+//! The rows of `runs.csv`, `machine.csv` and `disagreements.csv`.
 
 use modecheck_model::{OptimalValue, Verdict};
 use serde::{Deserialize, Serialize};
@@ -166,12 +166,21 @@ pub struct RunRow {
     /// What accounts for a wrong answer to a linear program.
     pub class: Option<ErrorClass>,
     pub instructions: Option<u64>,
-    /// The fixed workload's speed, just before the run.
+}
+
+/// How the machine did on the fixed workload just before a run: a row of `machine.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct MachineRow {
+    #[serde(with = "cell::text")]
+    pub instance: String,
+    #[serde(with = "cell::text")]
+    pub backend: String,
+    pub rep: u32,
     #[serde(serialize_with = "cell::decimal")]
-    pub machine_speed: Option<f64>,
-    /// Its elapsed time over its CPU time.
+    pub speed: Option<f64>,
+    /// Elapsed time over CPU time.
     #[serde(serialize_with = "cell::decimal")]
-    pub machine_load: Option<f64>,
+    pub load: Option<f64>,
 }
 
 impl RunRow {

@@ -13,11 +13,13 @@ use crate::record::shard::Shard;
 
 pub(super) const RUNS: &str = "runs";
 pub(super) const DISAGREEMENTS: &str = "disagreements";
+pub(super) const MACHINE: &str = "machine";
 pub(super) const META: &str = "meta.json";
 pub(super) const CAUSES: &str = crate::record::cause::FILE;
 
 /// How each kind of file starts, by the stem and the ending of its name.
-const OPENINGS: [(&str, &str, &str); 4] = [
+const OPENINGS: [(&str, &str, &str); 5] = [
+    (MACHINE, ".csv", "instance,backend,rep,speed,load\n"),
     (RUNS, ".csv", "instance,family,params,seed,backend,rep,"),
     (DISAGREEMENTS, ".csv", "instance,kind,verdicts,expected,"),
     ("causes", ".csv", "finding,kind,class,backend,count,"),
@@ -61,7 +63,7 @@ impl Contents {
             };
             if is_ours {
                 files.push(path);
-            } else if is_table || name == extra {
+            } else if is_table || name == extra || stem == MACHINE && extra != CAUSES {
                 return Err(foreign(&path));
             }
         }

@@ -10,7 +10,9 @@ use modecheck_output as output;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::contents::{CAUSES, Contents, DISAGREEMENTS, META, RUNS, discard_finding, files_in};
+use super::contents::{
+    CAUSES, Contents, DISAGREEMENTS, MACHINE, META, RUNS, discard_finding, files_in,
+};
 use super::finding;
 use super::journal::Journal;
 use crate::console::note;
@@ -212,7 +214,7 @@ impl Folder {
                 kept.push(path);
             }
         }
-        for path in [DISAGREEMENTS, RUNS].map(|table| self.table_path(table)) {
+        for path in [DISAGREEMENTS, MACHINE, RUNS].map(|table| self.table_path(table)) {
             if path.exists() {
                 fs::remove_file(&path).at(&path)?;
             }

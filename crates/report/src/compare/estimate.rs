@@ -1,6 +1,6 @@
 //! By what factor some instances' cost has changed, and how sure that is.
 
-use modecheck_harness::record::row::{RunRow, Status};
+use modecheck_harness::record::row::{MachineRow, RunRow, Status};
 
 use super::Pair;
 use crate::statistics::{greatest, mean, median, sorted};
@@ -46,12 +46,12 @@ impl Machine {
 
     /// Like is compared with like: an instance's fastest run, and the fastest sample beside its runs.
     pub fn during(pairs: &[&Pair]) -> Option<Self> {
-        let speed = |rows: &[RunRow]| greatest(solved(rows).filter_map(|row| row.machine_speed));
-        let ratio = |pair: &&Pair| Some(speed(pair.old)? / speed(pair.new)?);
+        let speed = |samples: &[MachineRow]| greatest(samples.iter().filter_map(|it| it.speed));
+        let ratio = |pair: &&Pair| Some(speed(pair.samples[0])? / speed(pair.samples[1])?);
         let ratios = pairs.iter().filter_map(ratio);
         let drift = median(ratios.filter(|ratio| ratio.is_normal()))?;
-        let runs = pairs.iter().flat_map(|pair| solved(pair.new));
-        let loads = sorted(runs.filter_map(|row| row.machine_load));
+        let samples = pairs.iter().flat_map(|pair| pair.samples[1]);
+        let loads = sorted(samples.filter_map(|it| it.load));
         Some(Self {
             drift,
             // Load comes in bursts, which most samples miss.

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use change::ChangeKind;
-use modecheck_harness::record::row::RunRow;
+use modecheck_harness::record::row::{MachineRow, RunRow};
 use modecheck_model::print::printable;
 
-use crate::read::Results;
+use crate::read::{Results, ResultsError, Samples};
 
 /// Of each kind of change, this many are listed unless all are asked for.
 const LISTED: usize = 25;
@@ -24,6 +24,8 @@ const NO_WORKLOAD: &str =
 struct Pair<'a> {
     old: &'a [RunRow],
     new: &'a [RunRow],
+    /// Of the fixed workload, beside the old runs and beside the new.
+    samples: [&'a [MachineRow]; 2],
 }
 
 impl<'a> Pair<'a> {
@@ -61,9 +63,15 @@ impl Comparison {
         for rows in new.repetitions() {
             pairs.entry(key(rows)).or_default().new = rows;
         }
-        let pairs = Vec::from_iter(pairs.into_values());
-        let [before, after] = [old, new].map(|it| it.meta.as_ref().map(|meta| &meta.workload));
-        let timing = timing::compare(&pairs, threshold, before == after);
+        let mut pairs = Vec::from_iter(pairs.into_values());
+        let (samples, unreadable) = match samples(old, new) {
+            Ok(samples) => (samples, None),
+            Err(error) => (Default::default(), Some(error.to_string())),
+        };
+        for pair in &mut pairs {
+            pair.samples = samples.each_ref().map(|it| it.beside(pair.named()));
+        }
+        let timing = timing::compare(&pairs, threshold);
         let mut changes = BTreeMap::<_, Vec<_>>::new();
         let limit = new.timeout();
         let outcomes = pairs.iter().filter_map(|pair| {
@@ -85,6 +93,7 @@ impl Comparison {
         let is_common = |pair: &&Pair| !pair.old.is_empty() && !pair.new.is_empty();
         let common = Vec::from_iter(pairs.iter().filter(is_common));
         let mut warnings = warnings(old, new, &common);
+        warnings.extend(unreadable);
         let mut overview = timing.overview;
         match timing.machine {
             Some(machine) => overview.push(format!("the machine's drift: {:.2}", machine.drift)),
@@ -112,6 +121,15 @@ impl Comparison {
     pub fn has_regression(&self) -> bool {
         self.changes.keys().any(|kind| kind.is_regression())
     }
+}
+
+/// There are none unless both campaigns ran the same workload.
+fn samples(old: &Results, new: &Results) -> Result<[Samples; 2], ResultsError> {
+    let [before, after] = [old, new].map(|it| it.meta.as_ref().map(|meta| &meta.workload));
+    Ok(match before == after {
+        true => [Samples::read(old)?, Samples::read(new)?],
+        false => Default::default(),
+    })
 }
 
 fn versions(old: &Results, new: &Results) -> Vec<(ChangeKind, String)> {

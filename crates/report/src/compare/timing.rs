@@ -43,8 +43,7 @@ struct Group<'a> {
     instructions: Option<Estimate>,
 }
 
-/// `has_workload` if both campaigns ran the same fixed workload.
-pub(super) fn compare(pairs: &[Pair], threshold: f64, has_workload: bool) -> Timing {
+pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
     let is_solved =
         |rows: &[RunRow]| representative(rows).is_some_and(|row| row.status == Status::Ok);
     let is_timed = |pair: &&Pair| is_solved(pair.old) && is_solved(pair.new);
@@ -52,7 +51,7 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64, has_workload: bool) -> Tim
     let mut timing = Timing {
         changes: Vec::new(),
         overview: Vec::new(),
-        machine: Machine::during(&timed).filter(|_| has_workload),
+        machine: Machine::during(&timed),
     };
     let mut backends = BTreeMap::<_, Vec<_>>::new();
     for pair in timed {

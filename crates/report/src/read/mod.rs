@@ -1,6 +1,7 @@
 //! Reading a campaign's folder, with its shards merged.
 
 mod error;
+mod machine;
 mod sheet;
 mod size;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use error::Cause;
 pub use error::ResultsError;
+pub(crate) use machine::Samples;
 use modecheck_harness::judge;
 use modecheck_harness::record::cause::CauseRow;
 use modecheck_harness::record::meta::{BackendInfo, FORMAT, Meta};
@@ -25,7 +27,7 @@ const RUN_COLUMNS: Columns = Columns {
     required: "instance family backend status verdict wall_s",
     optional: "params seed rep expected reason evidence optimum cpu_s verify_s peak_mb nonzeros \
         lp_calls pivots fragment model_hash attained optimum_float tool_version class \
-        instructions machine_speed machine_load certificate_bytes",
+        instructions certificate_bytes",
 };
 
 const DISAGREEMENT_COLUMNS: Columns = Columns {
@@ -319,8 +321,6 @@ fn run(line: &Line) -> Result<RunRow, Cause> {
         tool_version: line.text("tool_version"),
         class: line.word("class")?,
         instructions: line.exact("instructions"),
-        machine_speed: line.number("machine_speed")?,
-        machine_load: line.number("machine_load")?,
         certificate_bytes: line.exact("certificate_bytes"),
         ..RunRow::default()
     };

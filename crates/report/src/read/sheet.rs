@@ -139,7 +139,7 @@ impl Columns {
     fn locate(&self, header: &StringRecord) -> Result<Vec<(&'static str, usize)>, Cause> {
         let mut positions = Vec::new();
         let required = || self.required.split(' ');
-        for column in required().chain(self.optional.split(' ')) {
+        for column in required().chain(self.optional.split_whitespace()) {
             let mut found = (0..header.len()).filter(|&index| is_named(&header[index], column));
             match (found.next(), found.next()) {
                 (Some(index), None) => positions.push((column, index)),

@@ -21,7 +21,10 @@ pub fn check_size<'a>(
     let mut total = 0_u64;
     for path in paths {
         let mut files = Vec::from_iter(path.is_file().then(|| path.to_owned()));
-        for table in ["runs", "disagreements"].iter().filter(|_| !path.is_file()) {
+        for table in ["runs", "disagreements", "machine"]
+            .iter()
+            .filter(|_| !path.is_file())
+        {
             files.extend(tables(path, table)?.into_values());
         }
         for file in files {
