@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use modecheck_harness::record::cause::{self, CauseRow};
 use modecheck_model::print::printable;
-use modecheck_output::{Files, Inputs, OutputFolder};
+use modecheck_output::{Files, OutputFolder};
 use modecheck_report::news::News;
 
 use super::flags::MAX_INPUT_MB;
@@ -54,6 +54,5 @@ fn write_causes(causes: &[CauseRow], out: &Path) -> Result<(), Failure> {
     cause::write(&mut table, causes.iter().map(from_out)).map_err(Failure::internal)?;
     let files = Files::from([(cause::FILE.into(), table)]);
     let folder = OutputFolder::open(out).map_err(Failure::input)?;
-    (folder.claim(files.keys(), &Inputs::default())).map_err(Failure::input)?;
     folder.publish(&files, |_| false).map_err(Failure::input)
 }

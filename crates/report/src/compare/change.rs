@@ -97,9 +97,7 @@ pub(super) fn mass_timeouts(
         let old = representative(pair.old).filter(|old| old.status == Status::Ok);
         if let Some((old, new)) = old.zip(representative(pair.new)) {
             let (solved, bounds) = backends.entry(&old.backend).or_default();
-            let time = old
-                .wall_s
-                .filter(|&time| new.status == Status::Timeout && time > NEAR_LIMIT * limit);
+            let time = time_near_limit(old, limit).filter(|_| new.status == Status::Timeout);
             *solved += usize::from(new.status != Status::Skipped);
             bounds.extend(time.map(|time| limit / time));
         }
@@ -115,9 +113,12 @@ pub(super) fn mass_timeouts(
     backends.into_iter().filter_map(change).collect()
 }
 
+fn time_near_limit(run: &RunRow, limit: f64) -> Option<f64> {
+    run.wall_s.filter(|&time| time > NEAR_LIMIT * limit)
+}
+
 fn kind(old: &RunRow, new: &RunRow, limit: Option<f64>, is_rough: bool) -> Option<ChangeKind> {
-    let is_near = |(time, limit): (f64, f64)| time > NEAR_LIMIT * limit;
-    let was_near_limit = old.wall_s.zip(limit).is_some_and(is_near);
+    let was_near_limit = limit.and_then(|it| time_near_limit(old, it)).is_some();
     Some(match (old.status, new.status) {
         (Status::Wrong, Status::Ok) => ChangeKind::Fixed,
         _ if conflict(old, new, is_rough) => ChangeKind::Verdict,

@@ -63,7 +63,7 @@ pub(super) fn compare(pairs: &[Pair], threshold: f64) -> Timing {
         let mut changes = Vec::new();
         for family in pairs.chunk_by(|a, b| a.named().family == b.named().family) {
             let name = format!("family {} on {backend}", family[0].named().family);
-            for group in Group::new(name, family, timing.machine).iter() {
+            if let Some(group) = Group::new(name, family, timing.machine) {
                 let change = group.change(threshold);
                 if !matches!(change, Some((ChangeKind::Slower, _))) {
                     changes.extend(group.slower_instances(threshold));

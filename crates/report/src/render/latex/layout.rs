@@ -50,6 +50,12 @@ const fn style(font: Font, headings: Headings, gap: f64, narrowest: f64) -> Styl
     }
 }
 
+impl Style {
+    fn fits(self, columns: &[Column], width: f64) -> bool {
+        columns.iter().map(|it| it.width + self.gap).sum::<f64>() - self.gap <= width
+    }
+}
+
 /// A column of the table, as it is set.
 pub(super) struct Column {
     pub index: usize,
@@ -90,7 +96,7 @@ impl<'a> Layout<'a> {
             let chunks = others.chunks(others.len().div_ceil(count).max(1));
             let parts =
                 chunks.map(|chunk| measured.columns(&[&keys, chunk].concat(), style, width));
-            let (table, parts) = (table, Vec::from_iter(parts));
+            let parts = parts.collect();
             Self {
                 table,
                 style,
@@ -106,9 +112,7 @@ impl<'a> Layout<'a> {
     }
 
     fn fits(&self) -> bool {
-        let total =
-            |part: &Vec<Column>| part.iter().map(|it| it.width + self.style.gap).sum::<f64>();
-        (self.parts.iter()).all(|part| total(part) - self.style.gap <= self.width)
+        (self.parts.iter()).all(|part| self.style.fits(part, self.width))
     }
 
     /// The space between columns, which takes up most of the room that is left.
@@ -161,11 +165,10 @@ impl<'a> Measured<'a> {
     fn columns(&self, indices: &[usize], style: Style, width: f64) -> Vec<Column> {
         let within =
             |most: f64| Vec::from_iter(indices.iter().map(|&it| self.column(it, style, most)));
-        let total = |all: &Vec<Column>| all.iter().map(|it| it.width + style.gap).sum::<f64>();
         let narrowest = style.narrowest * style.font.em();
         let caps = std::iter::successors(Some(width), |cap| Some(cap * 0.96));
         let mut tries = caps.take_while(|&cap| cap > narrowest).map(within);
-        let fitting = tries.find(|all| total(all) - style.gap <= width);
+        let fitting = tries.find(|all| style.fits(all, width));
         fitting.unwrap_or_else(|| within(narrowest))
     }
 

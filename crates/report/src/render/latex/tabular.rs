@@ -73,7 +73,8 @@ impl Layout<'_> {
         for block in self.blocks(part, "\\cr", "\\noalign{\\nobreak}") {
             match bodies.last_mut().filter(|(_, lines)| *lines < MOST_LINES) {
                 Some((text, lines)) => {
-                    (*text, *lines) = (std::mem::take(text) + &block.text, *lines + block.lines)
+                    *text += &block.text;
+                    *lines += block.lines;
                 }
                 None => bodies.push((block.text, block.lines)),
             }
