@@ -124,6 +124,8 @@ fn no_descendant_outlives_its_run() {
 
 #[test]
 fn no_descendant_or_temporary_file_outlives_the_harness() {
+    // Under `nohup` a child would inherit an ignored SIGHUP. A handler is not inherited.
+    signal_hook::flag::register(Signal::SIGHUP as i32, Default::default()).unwrap();
     for signal in [
         Signal::SIGINT,
         Signal::SIGTERM,
