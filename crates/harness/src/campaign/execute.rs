@@ -22,6 +22,7 @@ use crate::run::Runner;
 use crate::run::request::Classify;
 use crate::settings::Settings;
 use crate::store::finding;
+use crate::store::machine::MachineTable;
 use crate::store::tables::Tables;
 use crate::tool::Tool;
 
@@ -32,6 +33,7 @@ pub(super) struct Execution<'a> {
     units: &'a [Unit<'a>],
     next_unit: AtomicUsize,
     tables: Mutex<&'a mut Tables>,
+    samples: Mutex<MachineTable>,
     past: Mutex<Past<'a>>,
     /// For a series and a tool, the least size that has timed out.
     timeouts: Mutex<HashMap<(String, String), f64>>,
@@ -78,6 +80,7 @@ impl<'a> Execution<'a> {
         meta: &'a Arc<Meta>,
         units: &'a [Unit],
         tables: &'a mut Tables,
+        samples: MachineTable,
         past: Past<'a>,
         stop: &CancelToken,
     ) -> Self {
@@ -90,6 +93,7 @@ impl<'a> Execution<'a> {
             units,
             next_unit: AtomicUsize::new(0),
             tables: Mutex::new(tables),
+            samples: Mutex::new(samples),
             past: Mutex::new(past),
             timeouts: Mutex::default(),
             calibrations: Mutex::default(),
@@ -170,10 +174,9 @@ impl<'a> Execution<'a> {
                     result.answer()
                 );
                 let row = trial.add(tool, rep, result);
-                let mut tables = lock(&self.tables);
-                tables.append(&row)?;
+                lock(&self.tables).append(&row)?;
                 if let Some(sample) = machine {
-                    tables.append_sample(row, sample)?;
+                    lock(&self.samples).append(row, sample)?;
                 }
             }
         }

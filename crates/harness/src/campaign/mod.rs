@@ -22,6 +22,7 @@ use crate::problem::{Benchmark, Origin, Reading};
 use crate::record::meta::Meta;
 use crate::settings::Build;
 use crate::store::folder::{Folder, Purpose};
+use crate::store::machine::MachineTable;
 use crate::store::summary::Summary;
 use crate::tool::Tool;
 
@@ -74,7 +75,7 @@ pub fn run(
     pool.grow_to(jobs.min(units.len()), &settings)?;
     folder.begin(&meta)?;
     let (mut tables, past) = work::resume(&folder, &units, &settings)?;
-    tables.open_samples(&folder)?;
+    let samples = MachineTable::open(&folder)?;
     folder.extend(&meta)?;
     let mut progress = corpus.progress();
     folder.record(&progress)?;
@@ -82,7 +83,15 @@ pub fn run(
         note(format_args!("note: resuming after {rows} rows"));
     }
 
-    let execution = Execution::new(&settings, &meta, &units, &mut tables, past, &pool.stop);
+    let execution = Execution::new(
+        &settings,
+        &meta,
+        &units,
+        &mut tables,
+        samples,
+        past,
+        &pool.stop,
+    );
     let ended = pool.run(&execution);
     drop(execution);
     let summary = tables.revise();

@@ -6,5 +6,6 @@ pub mod finding;
 pub(crate) mod folder;
 mod identity;
 mod journal;
+pub(crate) mod machine;
 pub mod summary;
 pub(crate) mod tables;

@@ -7,15 +7,13 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
-use modecheck_process::workload::MachineSample;
-
-use super::contents::{DISAGREEMENTS, MACHINE, RUNS};
+use super::contents::{DISAGREEMENTS, RUNS};
 use super::folder::Folder;
 use super::journal::Journal;
 use super::summary::Summary;
 use crate::error::{At, Result};
 use crate::judge::{Ruling, Trial};
-use crate::record::row::{Disagreement, MachineRow, RunRow};
+use crate::record::row::{Disagreement, RunRow};
 
 /// After a revision, this many times its duration passes before the next.
 const REST: u32 = 50;
@@ -23,8 +21,6 @@ const REST: u32 = 50;
 pub struct Tables {
     runs: Journal<RunRow>,
     disagreements: Journal<Disagreement>,
-    /// A hunt has none.
-    machine: Option<Journal<MachineRow>>,
     /// The rulings that the file may not show yet.
     rulings: HashMap<String, Ruling>,
     /// For each instance in `disagreements`, what its row should now be.
@@ -41,7 +37,6 @@ impl Tables {
         Ok(Self {
             runs: folder.journal(RUNS, visit)?,
             disagreements: folder.journal(DISAGREEMENTS, list)?,
-            machine: None,
             rulings: HashMap::new(),
             listed,
             has_outdated_status: false,
@@ -51,25 +46,6 @@ impl Tables {
 
     pub fn append(&mut self, row: &RunRow) -> Result {
         self.runs.append(row).at(self.runs.path())
-    }
-
-    pub fn open_samples(&mut self, folder: &Folder) -> Result {
-        self.machine = Some(folder.journal(MACHINE, drop)?);
-        Ok(())
-    }
-
-    pub fn append_sample(&mut self, run: RunRow, sample: MachineSample) -> Result {
-        let Some(table) = &mut self.machine else {
-            return Ok(());
-        };
-        let row = MachineRow {
-            instance: run.instance,
-            backend: run.backend,
-            rep: run.rep,
-            speed: Some(sample.speed),
-            load: Some(sample.load),
-        };
-        table.append(&row).at(table.path())
     }
 
     /// Records the final ruling on a trial whose rows were appended as they came.
