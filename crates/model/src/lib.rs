@@ -15,6 +15,7 @@ mod optimum;
 pub mod plan;
 pub mod print;
 pub mod schedule;
+pub mod script;
 mod vector;
 mod zone;
 
