@@ -16,6 +16,31 @@ pub(crate) fn with_vars(stem: &str, count: usize) -> Model {
     model
 }
 
+/// A model with these variables, and for each a mode that raises it alone.
+pub(crate) fn with_rising_vars(names: impl Iterator<Item = String>) -> Model {
+    let mut model = Model::default();
+    for name in names {
+        model.add_mode(format!("up_{name}"), Vector::unit(model.vars.len()));
+        model.vars.push(name);
+    }
+    model
+}
+
+/// A point in the plane of `x` and `y`, which moves along one axis at a time, at speed 1.
+pub(crate) fn robot() -> Model {
+    let mut model = Model::default();
+    model.vars = vec!["x".into(), "y".into()];
+    for (name, axis, rate) in [
+        ("east", 0, 1),
+        ("west", 0, -1),
+        ("north", 1, 1),
+        ("south", 1, -1),
+    ] {
+        model.add_mode(name, vector([(axis, rate)]));
+    }
+    model
+}
+
 /// The [`range`] of one variable.
 pub(crate) fn within(
     var: usize,

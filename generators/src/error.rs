@@ -67,6 +67,14 @@ pub enum GenerateError {
         /// The number of markings at which the search stops.
         limit: usize,
     },
+    /// The family's own search cannot show that an instance of this size has no solution.
+    #[error(
+        "`answer=unsat` needs an instance that is small enough to search; lower `{key}`, or leave `answer` out"
+    )]
+    TooLargeToRefute {
+        /// The key that measures the size.
+        key: &'static str,
+    },
     /// The net has no encoding in the form asked for.
     #[error(transparent)]
     Encode(#[from] EncodeError),

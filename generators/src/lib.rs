@@ -11,6 +11,7 @@
 //! assert_eq!(model.checks[0].expect, Some(Verdict::Unsat));
 //! ```
 
+mod best;
 mod build;
 #[doc(hidden)]
 pub mod edit;

@@ -94,4 +94,12 @@ impl<'a> Params<'a> {
             _ => Verdict::Unsat,
         }
     }
+
+    /// The `expect` of an instance that aims for `unsat` and is too large by `size` to be proved so.
+    pub fn unproved(&self, size: &Key) -> Result<Option<Verdict>, GenerateError> {
+        match self.word(&ANSWER) {
+            "unsat" => Err(GenerateError::TooLargeToRefute { key: size.name }),
+            _ => Ok(None),
+        }
+    }
 }

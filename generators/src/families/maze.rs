@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use modecheck_model::{Formula, Model, Rational, Verdict};
 
-use crate::build::{ask, vector, within};
+use crate::build::{ask, robot, vector, within};
 use crate::family::Build;
 use crate::params::{ANSWER, Params};
 use crate::rng::Rng;
@@ -148,18 +148,9 @@ impl Maze {
 
     /// The robot and the obstacles, with the formula that says it is in free space.
     fn model(&self, start: Cell) -> (Model, Formula) {
-        let mut model = Model::default();
-        let axes = [model.add_var("x"), model.add_var("y")];
+        let (mut model, axes) = (robot(), [0, 1]);
         model.start =
             vector(axes.map(|axis| (axis, Rational::from(start[axis]) + Rational::new(1, 2))));
-        for (name, axis, rate) in [
-            ("east", 0, 1),
-            ("west", 0, -1),
-            ("north", 1, 1),
-            ("south", 1, -1),
-        ] {
-            model.add_mode(name, vector([(axis, rate)]));
-        }
         let mut add_box = |name: String, cells: &Obstacle| {
             let rows = axes.map(|axis| within(axis, cells[axis].start, cells[axis].end));
             Formula::Zone(model.add_zone(name, vec![], rows.concat()))

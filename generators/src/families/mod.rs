@@ -3,11 +3,14 @@
 mod cvp;
 mod heating;
 mod inhibitor;
+mod job_shop;
 mod linear_program;
 mod maze;
 mod programs;
 mod random;
 mod subset_sum;
+mod three_sat;
+mod tour;
 
 use crate::Family;
 
@@ -19,6 +22,9 @@ pub(crate) const ALL: &[Family] = &[
     heating::FAMILY,
     inhibitor::FAMILY,
     maze::FAMILY,
+    three_sat::FAMILY,
+    job_shop::FAMILY,
+    tour::FAMILY,
     programs::NEAR_PARALLEL,
     programs::THIN,
     programs::HUGE_BOUNDS,

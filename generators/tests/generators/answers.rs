@@ -8,7 +8,7 @@ use crate::oracle::{feasible, holds_at, over_times, paper_verdict, reaches, rows
 use crate::{expects_sat, instance};
 
 /// Checks `expect` against `oracle` on instances of both answers.
-fn agree(family: &str, params: &str, oracle: impl Fn(&Model) -> bool) {
+pub fn agree(family: &str, params: &str, oracle: impl Fn(&Model) -> bool) {
     for seed in 0..8 {
         for answer in ["sat", "unsat"] {
             let model = instance(family, seed, &format!("{params} answer={answer}"));

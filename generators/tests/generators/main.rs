@@ -1,6 +1,7 @@
 //! The generators, through their public functions.
 
 mod answers;
+mod combinatorial;
 mod discrete;
 mod oracle;
 mod programs;

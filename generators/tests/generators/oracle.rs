@@ -76,6 +76,7 @@ pub fn meets(rows: &[Row], point: &Vector) -> bool {
 pub fn holds_at(model: &Model, formula: &Formula, point: &Vector) -> bool {
     match formula {
         Formula::False => false,
+        Formula::Constraint(constraint) => meets(&Vec::from_iter(constraint.rows()), point),
         Formula::Zone(zone) => meets(&Vec::from_iter(rows(model, *zone)), point),
         Formula::Not(inner) => !holds_at(model, inner, point),
         Formula::And(parts) => parts.iter().all(|part| holds_at(model, part, point)),

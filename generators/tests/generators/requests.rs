@@ -35,6 +35,9 @@ fn bad_requests_say_what_to_write() {
         ("cvp", "gates=99999999999999999999999", "a whole number"),
         ("cvp", "gates=3 depth=4", "`depth=4` is more than `gates=3`"),
         ("heating", "heaters=5", "`heaters=5` is more than `rooms=4`"),
+        ("three-sat", "vars=301 answer=unsat", "lower `vars`"),
+        ("job-shop", "jobs=30 answer=unsat", "lower `jobs`"),
+        ("tour", "targets=21 answer=unsat", "lower `targets`"),
         ("lp", "answer=UNSAT", "did you mean `unsat`?"),
         (
             "lp",
