@@ -147,7 +147,8 @@ fn cut(mut chars: impl Iterator<Item = char>) -> Vec<char> {
 /// The number, from 1, of the line that holds this byte offset.
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
     let head = &text[..offset];
-    let lone_returns = head.matches('\r').count() - head.matches("\r\n").count();
+    let is_lone = |&(at, _): &(usize, &str)| !head[at..].starts_with("\r\n");
+    let lone_returns = head.match_indices('\r').filter(is_lone).count();
     1 + head.bytes().filter(|&byte| byte == b'\n').count() + lone_returns
 }
 

@@ -26,10 +26,15 @@ enum Format {
     Pnml,
 }
 
-fn format(path: &Path) -> Option<Format> {
+/// The extension before any `.gz`, in lower case.
+pub(super) fn extension(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
-    match name.rsplit_once('.')?.1 {
+    Some(name.rsplit_once('.')?.1.to_owned())
+}
+
+fn format(path: &Path) -> Option<Format> {
+    match extension(path)?.as_str() {
         "mms" => Some(Format::Mms),
         "spec" => Some(Format::Spec),
         "mps" => Some(Format::Program(mps::parse)),
@@ -135,7 +140,7 @@ pub fn read_certificates(path: impl AsRef<Path>) -> Result<CertificateFile, Read
         .map_err(|error| error.in_file(path.display()))
 }
 
-fn non_empty(text: &str) -> Result<&str, ReadError> {
+pub(super) fn non_empty(text: &str) -> Result<&str, ReadError> {
     match text.trim_start().is_empty() {
         true => Err(ReadError::new(ReadErrorKind::Invalid, "the file is empty")),
         false => Ok(text),

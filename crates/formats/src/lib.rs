@@ -1,4 +1,4 @@
-//! The file formats: `.mms` models and schedules, and other tools' nets and linear programs.
+//! The file formats: `.mms` models and schedules, and other tools' nets, linear programs and scripts.
 
 mod cursor;
 mod error;
@@ -15,6 +15,7 @@ mod pnml;
 mod portable;
 mod program_file;
 mod schedule;
+pub mod smtlib;
 mod spec;
 mod text;
 mod warning;

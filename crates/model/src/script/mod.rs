@@ -1,5 +1,9 @@
 //! SMT-LIB scripts in the logics QF_LRA and QF_RDL, as data.
 
+mod op;
+mod queries;
 mod terms;
 
-pub use terms::{Constant, ConstantId, IllFormed, Op, Sort, Term, TermId, Terms, Value};
+pub use op::Op;
+pub use queries::{Assertion, AssertionStack, Logic, Query, Script};
+pub use terms::{Constant, ConstantId, IllFormed, Sort, Term, TermId, Terms, Value};

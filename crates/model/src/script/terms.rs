@@ -6,6 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
+use super::Op;
 use crate::{IndexVec, Rational};
 
 /// The most bits in the numerator or denominator of a term's value. Each `let` can double them.
@@ -45,53 +46,6 @@ pub struct Constant {
     pub name: String,
     /// Its sort.
     pub sort: Sort,
-}
-
-/// A function of the theories Core and Reals. Each takes as many arguments as SMT-LIB lets it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs, reason = "`Op::symbol` spells each")]
-pub enum Op {
-    Not,
-    Implies,
-    And,
-    Or,
-    Xor,
-    Equal,
-    Distinct,
-    Ite,
-    Add,
-    /// With one argument, its negation.
-    Subtract,
-    Multiply,
-    Divide,
-    AtMost,
-    Less,
-    AtLeast,
-    Greater,
-}
-
-impl Op {
-    /// Its name in SMT-LIB.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Not => "not",
-            Self::Implies => "=>",
-            Self::And => "and",
-            Self::Or => "or",
-            Self::Xor => "xor",
-            Self::Equal => "=",
-            Self::Distinct => "distinct",
-            Self::Ite => "ite",
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::AtMost => "<=",
-            Self::Less => "<",
-            Self::AtLeast => ">=",
-            Self::Greater => ">",
-        }
-    }
 }
 
 /// The top of a term.
@@ -237,15 +191,42 @@ impl Terms {
         (self.find(term)).unwrap_or_else(|| self.insert(term, Sort::Real, Some(value.clone())))
     }
 
-    /// The function applied to the arguments, with nothing simplified.
+    /// The function applied to the arguments.
+    ///
+    /// Nothing is simplified, except so that a term is the same when it is written and read again:
+    /// `(- 3)` and `(/ 1 3)` are numbers, and `(+ x)` and `(* x)`, which cvc5 refuses, are `x`.
     pub fn apply(&mut self, op: Op, arguments: &[TermId]) -> Result<TermId, IllFormed> {
         let term = Term::Apply(op, arguments);
         if let Some(known) = self.find(term) {
             return Ok(known);
         }
         let sort = self.sort_of(op, arguments)?;
+        if let (Op::Add | Op::Multiply, &[only]) = (op, arguments) {
+            return Ok(only);
+        }
+        if let Some(number) = self.spelled_number(op, arguments) {
+            return Ok(self.number(number));
+        }
         let value = self.fold(op, arguments)?;
         Ok(self.insert(term, sort, value))
+    }
+
+    /// The negative number, or the fraction in lowest terms, that SMT-LIB spells in this way.
+    fn spelled_number(&self, op: Op, arguments: &[TermId]) -> Option<Rational> {
+        let number = |term| match self.get(term) {
+            Term::Number(value) => Some(value),
+            _ => None,
+        };
+        match (op, arguments) {
+            (Op::Subtract, &[size]) => number(size).filter(|it| it.is_positive()).map(|it| -it),
+            (Op::Divide, &[above, below]) => {
+                let above = number(above).filter(|it| it.is_integer())?;
+                let below = number(below).filter(|&it| *it > Rational::ONE)?;
+                let value = above / below;
+                (Rational::from(value.denominator()) == *below).then_some(value)
+            }
+            _ => None,
+        }
     }
 
     fn find(&self, term: Term) -> Option<TermId> {
@@ -279,7 +260,8 @@ impl Terms {
         id
     }
 
-    fn sort_of(&self, op: Op, arguments: &[TermId]) -> Result<Sort, IllFormed> {
+    /// The sort of the function applied to terms of the same sorts as these.
+    pub fn sort_of(&self, op: Op, arguments: &[TermId]) -> Result<Sort, IllFormed> {
         use Op::*;
         // Benchmarks have `and`, `or`, `+` and `*` with one argument, and every solver takes them.
         let (counts, in_words) = match op {
