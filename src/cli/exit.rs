@@ -1,8 +1,8 @@
 //! Exit statuses, and the failures that lead to them.
 
 use std::fmt::Display;
+use std::io::Write;
 use std::path::Path;
-use std::process::ExitCode;
 
 use modecheck_harness::HarnessError;
 use modecheck_output::OutputError;
@@ -20,14 +20,16 @@ pub(super) enum Exit {
     Internal,
 }
 
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(match exit {
-            Exit::Success => 0,
-            Exit::Refuted => 1,
-            Exit::BadInput => 2,
-            Exit::Unknown => 3,
-            Exit::Internal => 4,
+impl Exit {
+    /// Skips the exit handlers of the allocator and of HiGHS, which only free memory.
+    pub fn end_process(self) -> ! {
+        let _ = std::io::stdout().flush();
+        signal_hook::low_level::exit(match self {
+            Self::Success => 0,
+            Self::Refuted => 1,
+            Self::BadInput => 2,
+            Self::Unknown => 3,
+            Self::Internal => 4,
         })
     }
 }

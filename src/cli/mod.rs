@@ -56,6 +56,8 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+// Only the flags of the command that is run are built.
+#[command(defer = true)]
 enum Command {
     /// Decide whether some schedule satisfies each check
     Check(check::Args),
@@ -134,7 +136,7 @@ pub fn run_command_line() -> ExitCode {
     logging::start(cli.verbose);
     let run = std::panic::AssertUnwindSafe(|| on_large_stack(|| cli.command.run()));
     let result = std::panic::catch_unwind(run).unwrap_or_else(|_| Err(Failure::panic()));
-    result.unwrap_or_else(Failure::report).into()
+    result.unwrap_or_else(Failure::report).end_process()
 }
 
 /// Takes the role of a helper process.
@@ -147,7 +149,7 @@ fn serve(words: &[OsString]) -> ExitCode {
         }
         Some(_) => Exit::Success,
     }
-    .into()
+    .end_process()
 }
 
 /// Writes to stdout. When the reader has gone, the program ends quietly, as `cat` would.

@@ -20,15 +20,6 @@ setsid sh -c 'sleep 100 & echo $! >> pids'
 /// Holds 100 MB until it is killed: `dd` cannot write its buffer to a pipe that is never read.
 const HOG: &str = "dd if=/dev/zero bs=100M count=1 | sleep 100";
 
-/// A library that adds 100 MB to the process that loads it, and to none that this one starts.
-const BALLAST: &str = r#"#include <stdlib.h>
-#include <string.h>
-char ballast[100 << 20];
-__attribute__((constructor)) void fill(void) {
-    unsetenv("LD_PRELOAD");
-    memset(ballast, 1, sizeof ballast);
-}"#;
-
 fn family_is_gone(sandbox: &Sandbox) -> bool {
     let pids = sandbox.read("pids");
     assert_eq!(pids.lines().count(), 4);
@@ -163,12 +154,15 @@ fn time_and_memory_cover_the_whole_tree() {
 #[test]
 fn peak_memory_does_not_depend_on_the_size_of_the_harness() {
     let sandbox = Sandbox::with_model(&sat(""));
-    sandbox.write("ballast.c", BALLAST);
-    let mock = sandbox.mock("mock", "grep VmRSS /proc/$HARNESS/status > size; echo sat");
-    let script = format!(
-        "cc -shared -fPIC -o ballast.so ballast.c
-        HARNESS=$$ LD_PRELOAD=./ballast.so exec modecheck run m.mms {mock} --out out"
+    // The harness holds the descriptions of all tools, and no process that it starts does.
+    let label = "x".repeat(100 << 20);
+    sandbox.write(
+        "ballast.toml",
+        format!("[tool.unused]\ncommand = 'true'\nlabel = '{label}'"),
     );
+    let mock = sandbox.mock("mock", "grep VmRSS /proc/$HARNESS/status > size; echo sat");
+    let script =
+        format!("HARNESS=$$ exec modecheck run m.mms {mock} --tools ballast.toml --out out");
     sandbox.shell(&script).exits(0);
     let harness_kb = sandbox.read("size").replace(|c: char| !c.is_numeric(), "");
     assert!(harness_kb.parse::<u32>().unwrap() > 100 << 10);

@@ -88,6 +88,12 @@ impl Catalog {
                 name,
                 ToolCommand::find(name, description, Provenance::Flag, &[])?,
             )
+        } else if let Ok(backend) = spec.parse::<Backend>() {
+            // Asked first, as reading the built-in descriptions takes longer than a small check.
+            return match backend.is_available() {
+                true => Ok(Tool::built_in(backend)),
+                false => Err(ToolError::NotCompiled(backend)),
+            };
         } else if self.entries.contains_key(spec) || BUILT_IN.contains_key(spec) {
             let provenance = match self.entries.contains_key(spec) {
                 true => Provenance::File,
@@ -99,11 +105,7 @@ impl Catalog {
                 ToolCommand::find(spec, description, provenance, &folders)?,
             )
         } else {
-            return match spec.parse::<Backend>() {
-                Ok(backend) if backend.is_available() => Ok(Tool::built_in(backend)),
-                Ok(backend) => Err(ToolError::NotCompiled(backend)),
-                Err(_) => Err(ToolError::Unknown(spec.into(), self.names())),
-            };
+            return Err(ToolError::Unknown(spec.into(), self.names()));
         };
         Ok(Tool {
             name: name.into(),

@@ -46,8 +46,42 @@ unsafe extern "C" fn interrupt_if_cancelled(
     unsafe { (*reply).user_interrupt = (*budget.cast::<Budget>()).is_cancelled().into() };
 }
 
+/// Runs the C++ constructors of HiGHS's globals, once, if they have not run before `main`.
+///
+/// They cost as much as all the rest of a small check, so `build/link.rs` has the linker move them
+/// to a section of their own. In any other program that section holds only `NOTHING`.
+fn construct_globals() {
+    #[cfg(target_os = "linux")]
+    {
+        type Constructor = Option<unsafe extern "C" fn()>;
+        #[used]
+        #[unsafe(link_section = "highs_constructors")]
+        static mut NOTHING: Constructor = None;
+        unsafe extern "C" {
+            static __start_highs_constructors: [Constructor; 0];
+            static __stop_highs_constructors: [Constructor; 0];
+        }
+        static ONCE: std::sync::Once = std::sync::Once::new();
+        ONCE.call_once(|| {
+            std::hint::black_box(&raw const NOTHING);
+            let mut next = (&raw const __start_highs_constructors).cast::<Constructor>();
+            while next < (&raw const __stop_highs_constructors).cast() {
+                // SAFETY: the linker puts these two symbols around an array of constructors, which
+                // take no arguments, and which nothing else calls.
+                unsafe {
+                    if let Some(constructor) = next.read_volatile() {
+                        constructor();
+                    }
+                    next = next.wrapping_add(1);
+                }
+            }
+        });
+    }
+}
+
 /// Passes the whole LP at once, as reading a file does.
 pub(super) fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpError> {
+    construct_globals();
     let mut problem = RowProblem::default();
     let range = |(lower, upper): (f64, f64)| lower..=upper;
     let add = |column: &FloatColumn| problem.add_column(column.cost, range(column.bounds));
@@ -62,6 +96,7 @@ pub(super) fn solve_cold(lp: &FloatLp, session: &Session) -> Result<Reply, LpErr
 
 impl Highs {
     pub fn new() -> Self {
+        construct_globals();
         Self::with_model(Model::new(RowProblem::default()))
     }
 

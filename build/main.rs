@@ -1,10 +1,13 @@
 //! Records the commit, and the versions of the compiler and the solvers, for `--version` and `meta.json`.
 
+mod link;
+
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
 fn main() {
+    link::for_quick_start();
     watch("corpora");
     watch("Cargo.lock");
     let commit = commit().unwrap_or_else(|| "unknown".into());
