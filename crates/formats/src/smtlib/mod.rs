@@ -6,6 +6,7 @@ mod difference;
 mod lexer;
 mod names;
 mod number;
+mod sharing;
 mod symbols;
 mod term;
 mod write;

@@ -9,15 +9,7 @@ use rustc_hash::FxHashMap;
 use super::difference::is_difference_logic;
 use super::names::{claim, name_constants, show_symbol};
 use super::number::write_number;
-
-/// A shared term of up to about this many bytes is written out each time.
-const MAX_REPEATED_BYTES: usize = 40;
-
-/// About how long the name of a shared term is.
-const NAME_BYTES: usize = 6;
-
-/// A term that is nested deeper gets a name, for solvers whose parsers recurse.
-const MAX_DEPTH: usize = 200;
+use super::sharing::{Command, Sharing};
 
 /// How a written query asks for the model of a `sat`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +34,7 @@ pub struct WriteOptions {
 
 /// A script with one `check-sat`, which reads back to terms of the same shapes.
 ///
-/// Large shared terms are named by `define-fun`. The logic is QF_LRA if some atom is not in QF_RDL.
+/// Large shared terms get names. The logic is QF_LRA if some atom is not in QF_RDL.
 pub fn write_query(
     terms: &Terms,
     logic: Logic,
@@ -84,24 +76,35 @@ pub fn write_query(
         );
         symbols.insert(term, symbol.clone());
     }
-    for term in worth_naming(terms, &roots, &subterms) {
+    let sharing = Sharing::of(terms, &roots, &subterms);
+    let bound = |command| sharing.bound.get(&command).map_or(&[][..], Vec::as_slice);
+    for &term in &sharing.defined {
         let symbol = names.claim("t");
         let _ = write!(
             out,
             "(define-fun {symbol} () {} ",
             sort_symbol(terms.sort(term))
         );
-        write_term(&mut out, terms, term, &symbols, usize::MAX);
+        let bound = bound(Command::Definition(term));
+        write_with_lets(&mut out, terms, term, bound, &mut symbols, &mut names);
         out.push_str(")\n");
         symbols.insert(term, symbol);
     }
-    for (assertion, label) in assertions.iter().zip(labels) {
+    for (position, label) in labels.into_iter().enumerate() {
         out.push_str(if label.is_some() {
             "(assert (! "
         } else {
             "(assert "
         });
-        write_term(&mut out, terms, assertion.term, &symbols, usize::MAX);
+        let bound = bound(Command::Assertion(position));
+        write_with_lets(
+            &mut out,
+            terms,
+            roots[position],
+            bound,
+            &mut symbols,
+            &mut names,
+        );
         if let Some(label) = &label {
             let _ = write!(out, " :named {})", show_symbol(label));
         }
@@ -143,47 +146,29 @@ fn sort_symbol(sort: Sort) -> &'static str {
     }
 }
 
-/// The terms that are shared and large, or deep, each after its subterms.
-fn worth_naming(terms: &Terms, roots: &[TermId], subterms: &[TermId]) -> Vec<TermId> {
-    #[derive(Clone, Copy, Default)]
-    struct Extent {
-        uses: usize,
-        size: usize,
-        depth: usize,
-    }
-
-    let mut extents = vec![Extent::default(); terms.len()];
-    for used in subterms
-        .iter()
-        .flat_map(|&it| terms.arguments(it))
-        .chain(roots)
-    {
-        extents[used.index()].uses += 1;
-    }
-    let mut named = Vec::new();
-    for &term in subterms {
-        let mut size = match terms.get(term) {
-            // It has a name already.
-            Term::Constant(id) => {
-                extents[term.index()].size = terms.constants()[id].name.len() + 1;
-                continue;
-            }
-            Term::Number(value) => (value.bits().0 as usize + value.bits().1 as usize) / 3 + 2,
-            Term::Bool(_) | Term::Apply(..) => 5,
-        };
-        let mut depth = 0;
-        for argument in terms.arguments(term) {
-            size += extents[argument.index()].size;
-            depth = depth.max(extents[argument.index()].depth + 1);
+/// Appends a term, inside a `let` for each level of the `bound` ones.
+fn write_with_lets(
+    out: &mut String,
+    terms: &Terms,
+    term: TermId,
+    bound: &[(usize, TermId)],
+    symbols: &mut FxHashMap<TermId, String>,
+    names: &mut FreshNames,
+) {
+    let levels = bound.chunk_by(|one, other| one.0 == other.0);
+    for level in levels.clone() {
+        let mut opening = "(let (";
+        for &(_, term) in level {
+            let symbol = names.claim("t");
+            out.extend([std::mem::replace(&mut opening, " "), "(", &symbol, " "]);
+            write_term(out, terms, term, symbols, usize::MAX);
+            out.push(')');
+            symbols.insert(term, symbol);
         }
-        let uses = extents[term.index()].uses;
-        if uses > 1 && size > MAX_REPEATED_BYTES || depth >= MAX_DEPTH {
-            named.push(term);
-            (size, depth) = (NAME_BYTES, 0);
-        }
-        extents[term.index()] = Extent { uses, size, depth };
+        out.push_str(")\n  ");
     }
-    named
+    write_term(out, terms, term, symbols, usize::MAX);
+    out.extend(levels.map(|_| ')'));
 }
 
 /// Appends a term, in which each one with a symbol is that symbol, until `out` is `length` long.

@@ -13,6 +13,7 @@ mod pnml;
 mod portable;
 mod printing;
 mod schedules;
+mod smtlib;
 mod spec;
 
 use std::path::Path;

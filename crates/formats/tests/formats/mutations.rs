@@ -8,14 +8,14 @@ use proptest::sample::{Index, select};
 use crate::{MMS, PNML, SAMPLES, SCHEDULE, SPEC, model, read, read_with, seeded, with_target};
 
 #[derive(Clone, Debug)]
-enum Edit {
+pub enum Edit {
     Insert(Vec<u8>),
     Delete(usize),
     Copy(Index, usize),
     Cut,
 }
 
-fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
+pub fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
     let signs = r#"[-+*/,.:;'"\\#&|!<>=(){}\[\] \t\r\n0-9eFGUX$^−’“é温\u{a0}]{1,3}"#;
     let words = select(
         &[
@@ -34,7 +34,7 @@ fn edits() -> impl Strategy<Value = Vec<(Index, Edit)>> {
     vec((any::<Index>(), edit), 1..4)
 }
 
-fn damage(text: &str, edits: &[(Index, Edit)]) -> Vec<u8> {
+pub fn damage(text: &str, edits: &[(Index, Edit)]) -> Vec<u8> {
     let mut bytes = Vec::from(text);
     for (at, edit) in edits {
         let (at, end) = (at.index(bytes.len() + 1), bytes.len());
