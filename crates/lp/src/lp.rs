@@ -79,6 +79,12 @@ impl<'s> Lp<'s> {
         self.note_if_crossed(var)
     }
 
+    /// Says that each equality has new columns, which it ties to those of the equalities before it.
+    /// The first basis then solves them in that order, which saves a long pivot for each.
+    pub fn mark_as_staircase(&mut self) {
+        self.problem.is_staircase = true;
+    }
+
     fn note_if_crossed(&mut self, var: Var) -> Var {
         if self.problem.bounds[var].is_crossed() {
             self.crossed.push(var);

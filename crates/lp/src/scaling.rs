@@ -20,6 +20,7 @@ pub(crate) struct Scaled {
 impl Scaled {
     /// Copies the new variables, and the new bounds of those in `changed`.
     pub fn sync(&mut self, exact: &SparseLp<Rational>, changed: &[Var]) {
+        self.problem.is_staircase = exact.is_staircase;
         let known = self.units.len();
         let double = |(var, value): &(Var, Rational)| (*var, value.to_f64());
         let terms = |var| Some(exact.terms(var)?.iter().map(double).collect());

@@ -26,6 +26,8 @@ pub(crate) struct SparseLp<T> {
     pub equations: Vec<Terms<T>>,
     /// For each variable that stands for a row, its equation.
     pub equation_of: IndexVec<Var, Option<usize>>,
+    /// See [`Lp::mark_as_staircase`](crate::Lp::mark_as_staircase).
+    pub is_staircase: bool,
 }
 
 impl<T: Scalar> SparseLp<T> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use modecheck_model::certificate::{Leg, Spiral, Tail, Witness};
 use modecheck_model::plan::{Fact, Plan};
-use modecheck_model::{BlockId, ChoiceId, GoalId, IndexVec, RowId, WaypointId, index_vec};
+use modecheck_model::{BlockId, ChoiceId, GoalId, IndexVec, RowId, WaypointId, ZoneId, index_vec};
 
 use crate::chain::{Chain, Kind, Point, Run};
 use crate::geometry::union;
@@ -51,15 +51,26 @@ impl Route {
 
     /// The zone of each leg, and then that of the tail.
     pub fn zones<'p>(&self, plan: &'p Plan) -> impl Iterator<Item = Vec<RowId>> + use<'p> {
-        let (facts, at) = (self.facts(plan), self.positions(plan));
-        (0..=self.waypoints.len()).map(move |leg| {
-            union(facts.iter().filter_map(|&fact| match fact {
-                Fact::From(owner, zone) if at[owner] <= leg => Some(&plan.zones[zone][..]),
-                Fact::Keep(owner, zone) if (at[plan.parents[owner]]..at[owner]).contains(&leg) => {
-                    Some(&plan.zones[zone][..])
+        let (at, legs) = (self.positions(plan), self.waypoints.len() + 1);
+        // For each leg, the zones that begin to hold there, and those that hold no more.
+        let mut changes = vec![Vec::new(); legs];
+        for fact in self.facts(plan) {
+            match fact {
+                Fact::From(owner, zone) => changes[at[owner]].push((zone, 1)),
+                Fact::Keep(owner, zone) if at[plan.parents[owner]] < at[owner] => {
+                    changes[at[plan.parents[owner]]].push((zone, 1));
+                    changes[at[owner]].push((zone, -1));
                 }
-                _ => None,
-            }))
+                _ => {}
+            }
+        }
+        let mut held = BTreeMap::<ZoneId, i32>::new();
+        changes.into_iter().map(move |changes| {
+            for (zone, change) in changes {
+                *held.entry(zone).or_default() += change;
+            }
+            held.retain(|_, facts| *facts > 0);
+            union(held.keys().map(|&zone| &plan.zones[zone][..]))
         })
     }
 

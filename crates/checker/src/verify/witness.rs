@@ -1,17 +1,17 @@
 //! Witnesses are checked by substitution, in a walk along the path and the tail.
 
+mod point;
+
 use std::collections::BTreeMap;
 
 use modecheck_model::certificate::{Leg, Spiral, Tail, Witness};
 use modecheck_model::plan::{Fact, Plan};
-use modecheck_model::{
-    BlockId, ChoiceId, GoalId, IndexVec, ModeId, RowId, WaypointId, ZoneId, index_vec,
-};
-use modecheck_model::{ModeVector, Model, Rational, Row, SparseVector};
+use modecheck_model::{BlockId, ChoiceId, GoalId, IndexVec, ModeId, WaypointId, ZoneId, index_vec};
+use modecheck_model::{ModeVector, Model, Rational, Vector};
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Invalid, Part, Violation, exists, require};
-use crate::columns::Columns;
+use point::Point;
 
 /// What the time vectors are meant to be.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,18 +33,11 @@ pub(super) fn check(
     let model = &*plan.system(model);
     let facts =
         FactsInForce::new(plan, &witness.choices).map_err(|fault| fault.at(Part::Choices))?;
-    let start = model.start.to_dense(model.vars.len());
-    let slack = |row: &Row| match role {
-        Role::Ray => Rational::ZERO,
-        _ => row.slack(&start),
-    };
     let mut walk = Walk {
         is_run: role == Role::Run,
         model,
         plan,
-        normals: Columns::new(start.len(), plan.rows.iter().map(|row| &row.normal)),
-        slacks: plan.rows.iter().map(slack).collect(),
-        held: index_vec![0; plan.rows.len()],
+        point: Point::new(model, plan, role),
         moves: 0,
         reached: index_vec![None; plan.parents.len()],
     };
@@ -116,16 +109,13 @@ impl FactsInForce {
     }
 }
 
-/// A point that follows the witness. It is stored as the slack that it has in every row.
+/// A point that follows the witness.
 struct Walk<'a> {
     /// Otherwise strictness, usability, supports and the passing of time are not checked.
     is_run: bool,
     model: &'a Model,
     plan: &'a Plan,
-    normals: Columns<'a, RowId>,
-    slacks: IndexVec<RowId, Rational>,
-    /// For each row, how many facts put it in the current zone.
-    held: IndexVec<RowId, usize>,
+    point: Point<'a>,
     /// How many legs have taken time.
     moves: usize,
     /// For each waypoint passed, the count of `moves` there.
@@ -150,16 +140,14 @@ impl Walk<'_> {
         for &fact in facts.waypoints.get(&waypoint).into_iter().flatten() {
             match fact {
                 Fact::At(_, zone) => self.lies_in(&[zone])?,
-                Fact::Keep(end, zone) if end == waypoint => {
-                    plan.zones[zone].iter().for_each(|&row| self.held[row] -= 1);
-                }
+                Fact::Keep(end, zone) if end == waypoint => self.point.release(zone),
                 Fact::From(_, zone) | Fact::Keep(_, zone) => {
                     self.lies_in(&[zone])?;
-                    plan.zones[zone].iter().for_each(|&row| self.held[row] += 1);
+                    self.point.hold(zone);
                 }
-                Fact::Strictly(_, row) if !self.is_run => self.meets(row)?,
+                Fact::Strictly(_, row) if !self.is_run => self.point.meets(row)?,
                 Fact::Strictly(_, row) => {
-                    require(self.slacks[row].is_positive(), Violation::NoSlack(row))?;
+                    require(self.point.slack(row).is_positive(), Violation::NoSlack(row))?;
                 }
                 Fact::Same(_) if self.reached[plan.parents[waypoint]] != Some(self.moves) => {
                     return Err(Violation::NotSameInstant);
@@ -170,21 +158,13 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn meets(&self, row: RowId) -> Checked {
-        let slack = &self.slacks[row];
-        require(
-            !slack.is_negative(),
-            Violation::Violated(row, slack.clone()),
-        )
-    }
-
     fn lies_in(&self, zones: &[ZoneId]) -> Checked {
         let mut rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
-        rows.try_for_each(|&row| self.meets(row))
+        rows.try_for_each(|&row| self.point.meets(row))
     }
 
-    /// How much slack a time vector takes from each row.
-    fn cost(&self, times: &ModeVector) -> Checked<SparseVector<RowId>> {
+    /// How far a time vector moves the point.
+    fn effect(&self, times: &ModeVector) -> Checked<Vector> {
         for (mode, time) in times {
             exists("mode", mode.index(), self.model.modes.len())?;
             require(
@@ -192,19 +172,13 @@ impl Walk<'_> {
                 Violation::NegativeTime(*mode, time.clone()),
             )?;
         }
-        Ok(self.normals.dot(&self.model.effect(&times.cast())))
+        Ok(self.model.effect(&times.cast()))
     }
 
     /// Moves to a point that must lie in the current zone.
     fn advance(&mut self, times: &ModeVector) -> Checked {
         self.moves += usize::from(!times.is_zero());
-        for (row, cost) in &self.cost(times)? {
-            self.slacks[*row] -= cost;
-            if self.held[*row] > 0 {
-                self.meets(*row)?;
-            }
-        }
-        Ok(())
+        self.point.advance(&self.effect(times)?)
     }
 
     /// A point reaches another inside a zone if the modes are usable forward from the one and
@@ -228,8 +202,11 @@ impl Walk<'_> {
         for &mode in order {
             exists("mode", mode.index(), self.model.modes.len())?;
             require(used.insert(mode), Violation::Repeated("mode", mode.index()))?;
-            for &(row, ref rate) in &self.normals.dot(&self.model.modes[mode.index()].rates) {
-                if self.held[row] > 0 && self.slacks[row].is_zero() && freed.insert(row) {
+            for &(row, ref rate) in &self
+                .point
+                .on_tight_rows(&self.model.modes[mode.index()].rates)
+            {
+                if freed.insert(row) {
                     let pulls = rate.is_negative() == forward;
                     require(pulls, Violation::Unusable(mode, row))?;
                 }
@@ -241,13 +218,8 @@ impl Walk<'_> {
     /// `times` can be added for ever without leaving the current zone or these zones.
     fn recedes(&self, times: &ModeVector, zones: &[ZoneId]) -> Checked {
         require(!self.is_run || !times.is_zero(), Violation::Zeno)?;
-        let rows = zones.iter().flat_map(|&zone| &self.plan.zones[zone]);
-        let rows = FxHashSet::from_iter(rows);
-        for (row, cost) in &self.cost(times)? {
-            let matters = self.held[*row] > 0 || rows.contains(row);
-            require(!matters || cost.is_negative(), Violation::Drifts(*row))?;
-        }
-        Ok(())
+        let drifting = self.point.first_row_against(&self.effect(times)?, zones);
+        drifting.map_or(Ok(()), |row| Err(Violation::Drifts(row)))
     }
 
     /// Each leg ends in the goal of its position, as long as there are goals.

@@ -17,33 +17,38 @@ struct Crash<'a, T: Pricing> {
     simplex: &'a mut Simplex<T>,
     problem: &'a SparseLp<T>,
     is_mentioned: IndexVec<Var, bool>,
+    /// The value of each row in the basis so far.
+    values: IndexVec<Var, T>,
 }
 
 impl<T: Pricing> Simplex<T> {
     /// Starts from the slack basis, in which each row's own variable is basic.
     pub(super) fn crash(&mut self, problem: &SparseLp<T>) {
+        let current = |column: Var| Some(self.values[column].clone());
         let mut crash = Crash {
+            values: problem.complete(current).unwrap_or_default(),
             is_mentioned: index_vec![false; self.statuses.len()],
             simplex: self,
             problem,
         };
+        if problem.is_staircase {
+            crash.solve_equalities();
+        }
         crash.make_forced_pivots();
         crash.solve_equalities();
     }
 }
 
-impl<T: Pricing> Crash<'_, T> {
+impl<'a, T: Pricing> Crash<'a, T> {
     /// If just one column can fix a violated row, it replaces that row in the basis, which may
     /// violate further rows. Pivots along such a path would take time quadratic in its length.
     fn make_forced_pivots(&mut self) {
         let problem = self.problem;
-        let current = |column: Var| Some(self.simplex.values[column].clone());
-        let mut values = problem.complete(current).unwrap_or_default();
         let mut waiting = VecDeque::from_iter(0..problem.equations.len());
         let mut is_tried = vec![false; problem.equations.len()];
         while let Some(equation) = waiting.pop_front() {
             let row = problem.row_var(equation);
-            let (bounds, value) = (&problem.bounds[row], &values[row]);
+            let (bounds, value) = (&problem.bounds[row], &self.values[row]);
             let (status, lack) = match (&bounds.lower, &bounds.upper) {
                 (Some(end), _) if value < end => (AtLower, end.minus(value)),
                 (_, Some(end)) if value > end => (AtUpper, end.minus(value)),
@@ -53,19 +58,12 @@ impl<T: Pricing> Crash<'_, T> {
                 continue;
             }
             let terms = problem.terms(row).unwrap_or_default();
-            let mut helpers = terms.iter().filter(|(column, rate)| {
-                let up = rate.is_negative() == lack.is_negative();
-                self.simplex.can_move(problem, *column, up)
-            });
-            if let (Some((column, rate)), None) = (helpers.next(), helpers.next())
-                && self.candidates(row).any(|candidate| candidate == *column)
+            let mut helpers = terms.iter().filter(|term| self.helps(term, &lack));
+            if let (Some(term), None) = (helpers.next(), helpers.next())
+                && self.candidates(row).any(|candidate| candidate.0 == term.0)
             {
-                let step = lack.over(rate);
-                for (other, rate) in &problem.columns[*column] {
-                    values[problem.row_var(*other)].add_product(&step, rate);
-                    waiting.push_back(*other);
-                }
-                self.swap(equation, *column, status);
+                waiting.extend(problem.columns[term.0].iter().map(|entry| entry.0));
+                self.swap(equation, term, &lack, status);
             }
         }
     }
@@ -74,33 +72,46 @@ impl<T: Pricing> Crash<'_, T> {
         let problem = self.problem;
         for equation in 0..problem.equations.len() {
             let row = problem.row_var(equation);
-            if self.simplex.basis[equation] != row || !is_fixed(&problem.bounds[row]) {
+            let bounds = &problem.bounds[row];
+            let is_open = self.simplex.basis[equation] == row && is_fixed(bounds);
+            let Some(side) = bounds.lower.as_ref().filter(|_| is_open) else {
                 continue;
-            }
-            // A column with fewer bounds is less likely to leave again.
-            let best = self.candidates(row).min_by_key(|&column| {
-                let Bounds { lower, upper } = &problem.bounds[column];
+            };
+            // A column is less likely to leave again if it has few bounds, and moves away from them.
+            let lack = side.minus(&self.values[row]);
+            let best = self.candidates(row).min_by_key(|term| {
+                let Bounds { lower, upper } = &problem.bounds[term.0];
                 let bounds = lower.iter().chain(upper).count();
-                (bounds, problem.columns[column].len())
+                let hinders = problem.is_staircase && !lack.vanishes() && !self.helps(term, &lack);
+                (bounds, hinders, problem.columns[term.0].len())
             });
-            if let Some(column) = best {
-                self.swap(equation, column, AtLower);
+            if let Some(term) = best {
+                self.swap(equation, term, &lack, AtLower);
             }
         }
     }
 
-    fn candidates(&self, row: Var) -> impl Iterator<Item = Var> {
+    /// Whether the term's column has room to give its row what that lacks.
+    fn helps(&self, (column, rate): &(Var, T), lack: &T) -> bool {
+        let up = rate.is_negative() == lack.is_negative();
+        self.simplex.can_move(self.problem, *column, up)
+    }
+
+    fn candidates(&self, row: Var) -> impl Iterator<Item = &'a (Var, T)> {
         let terms = self.problem.terms(row).unwrap_or_default();
         let largest = largest(terms.iter().map(|term| &term.1));
-        let fit = terms.iter().filter(move |(column, value)| {
+        terms.iter().filter(move |(column, value)| {
             !self.is_mentioned[*column]
                 && !is_fixed(&self.problem.bounds[*column])
                 && value.is_stable_beside(&largest)
-        });
-        fit.map(|term| term.0)
+        })
     }
 
-    fn swap(&mut self, equation: usize, column: Var, status: BasisStatus) {
+    fn swap(&mut self, equation: usize, term: &(Var, T), lack: &T, status: BasisStatus) {
+        let (column, step) = (term.0, lack.over(&term.1));
+        for (other, rate) in &self.problem.columns[column] {
+            self.values[self.problem.row_var(*other)].add_product(&step, rate);
+        }
         let position = Position::new(equation);
         for (var, _) in &self.problem.equations[equation] {
             self.is_mentioned[*var] = true;

@@ -8,11 +8,15 @@ use rustc_hash::FxHashSet;
 use super::encoding::{Encoding, Form};
 use super::forcing::Forcing;
 use super::run::{Candidate, Run};
-use super::tidy::tidied;
+use super::semiflow::Reversible;
+use super::tidy::{self, tidied};
 use super::zeros::KnownZeros;
 use super::{Atom, Chain, ChainTail, Direction, support_targets};
 use crate::geometry::Geometry;
 use crate::{SolveError, Solved};
+
+/// From this many times on, a chain with several legs is worth the LP that finds the semiflow.
+const MANY_TIMES: usize = 256;
 
 pub(crate) enum ChainResult {
     /// A run. One from a trusted back end has rounding errors, and may have no legs at all.
@@ -50,7 +54,16 @@ pub(crate) fn decide(
     if known.is_refuted() {
         return Ok(ChainResult::Fails(known.steps));
     }
+    // A run that is too large to tidy need not be small either.
+    let is_large = |most| chain.segments.len() > 1 && known.live_count() > most;
+    let frees_times = session.backend().is_exact()
+        && match effort {
+            Effort::Verdict => is_large(MANY_TIMES),
+            Effort::SmallRun => false,
+            Effort::TidyRun => is_large(tidy::MAX_COLUMNS),
+        };
     let mut decider = Decider::new(known, session);
+    decider.frees_times = frees_times;
     Ok(match decider.find_run(effort)? {
         Some(run) if effort == Effort::TidyRun => {
             ChainResult::Holds(tidied(&mut decider, run, session))
@@ -62,6 +75,8 @@ pub(crate) fn decide(
 
 pub(super) struct Decider<'a> {
     pub known: KnownZeros<'a>,
+    /// Whether the LPs leave out the signs of the semiflow's times. Runs then have many modes.
+    frees_times: bool,
     forcing: Forcing,
     session: &'a Session,
 }
@@ -72,8 +87,18 @@ impl<'a> Decider<'a> {
         Self {
             forcing: Forcing::new(&known),
             known,
+            frees_times: false,
             session,
         }
+    }
+
+    fn encode(&self, form: Form) -> Solved<Encoding<'a>> {
+        let (known, session) = (&self.known, self.session);
+        let reversible = match self.frees_times {
+            true => Reversible::new(known, session)?,
+            false => None,
+        };
+        Ok(Encoding::with_free_times(known, form, reversible, session))
     }
 
     fn find_run(&mut self, effort: Effort) -> Solved<Option<Run>> {
@@ -86,7 +111,7 @@ impl<'a> Decider<'a> {
         let is_after_legs = |it: &Direction| it.vectors.start >= chain.segments.len();
         let is_scalable = chain.directions.iter().all(is_after_legs);
         if is_scalable && !matches!(chain.tail, ChainTail::Spiral) {
-            let mut plain = Encoding::new(&self.known, Form::Plain, self.session);
+            let mut plain = self.encode(Form::Plain)?;
             (0..chain.directions.len())
                 .for_each(|direction| plain.demand(Atom::Duration(direction), true));
             if let Feasibility::Infeasible(why) = plain.system.lp.solve()? {
@@ -130,7 +155,7 @@ impl<'a> Decider<'a> {
     ///
     /// Each of the `wanted` atoms is positive in the run, or is proved to be zero.
     pub fn search_cone(&mut self, effort: Effort, wanted: &[Atom]) -> Solved<Option<Run>> {
-        let mut cone = Encoding::new(&self.known, Form::Cone, self.session);
+        let mut cone = self.encode(Form::Cone)?;
         // A demand is withdrawn when its atom is proved zero, so none is made of a known zero.
         let open = wanted.iter().filter(|&&atom| !self.known.is_zero(atom));
         open.for_each(|&atom| cone.demand(atom, true));
@@ -138,12 +163,17 @@ impl<'a> Decider<'a> {
         // How many more LPs may ask for few atoms, before one asks for all that matter.
         let mut lps_left: usize = match effort {
             Effort::Verdict => 1,
+            _ if cone.reversible.is_some() => 1,
             Effort::SmallRun | Effort::TidyRun => 100,
         };
         let (mut has_asked_all, mut conflicts) = (false, 0u32);
         loop {
             if self.known.is_refuted() {
                 return Ok(None);
+            }
+            if (cone.reversible.as_ref()).is_some_and(|it| it.is_outdated(&self.known)) {
+                cone = self.encode(Form::Cone)?;
+                (lps_left, has_asked_all) = (0, false);
             }
             if lps_left == 0 && !std::mem::replace(&mut has_asked_all, true) {
                 targets = support_targets::sufficient(&self.known);

@@ -6,12 +6,15 @@ use modecheck_lp::{Bounds, Lp, Session, Terms, Var};
 use modecheck_model::{IndexVec, ModeId, ModeVector, Rational, RowId, VarId, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::semiflow::Reversible;
 use super::zeros::KnownZeros;
 use super::{Atom, RowAtom};
 use crate::inequalities::Inequalities;
 
 /// From this many segments on, points get variables of their own, so that rows stay short.
 const LONG_CHAIN: usize = 4;
+/// From this many segments on, the first basis follows the chain from its start.
+const STAIRCASE: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) enum Form<'w> {
@@ -35,11 +38,22 @@ pub(super) struct Encoding<'a> {
     displacements: Vec<IndexVec<VarId, Option<Var>>>,
     scale: Option<Var>,
     pub shares: Vec<(Atom, Var)>,
+    /// The vectors in which the times of the semiflow's modes have no sign.
+    pub reversible: Option<Reversible<'a>>,
     trail_head: usize,
 }
 
 impl<'a> Encoding<'a> {
     pub fn new(known: &KnownZeros, form: Form, session: &'a Session) -> Self {
+        Self::with_free_times(known, form, None, session)
+    }
+
+    pub fn with_free_times(
+        known: &KnownZeros,
+        form: Form,
+        reversible: Option<Reversible<'a>>,
+        session: &'a Session,
+    ) -> Self {
         let mut this = Self {
             system: Inequalities::new(Lp::new(session)),
             numbers: FxHashMap::default(),
@@ -47,6 +61,7 @@ impl<'a> Encoding<'a> {
             displacements: Vec::new(),
             scale: None,
             shares: Vec::new(),
+            reversible: None,
             trail_head: known.trail.len(),
         };
         if !matches!(form, Form::Plain | Form::Rays) {
@@ -57,12 +72,22 @@ impl<'a> Encoding<'a> {
             let mut times = index_vec![[None; 2]; known.geometry.mode_count()];
             for mode in known.live(vector) {
                 let atom = Atom::Time(vector, mode);
-                times[mode] = [Some(this.non_negative_column(atom)), this.share(atom, form)];
+                times[mode] = match reversible
+                    .as_ref()
+                    .and_then(|it| it.needs_column(vector, mode))
+                {
+                    None => [Some(this.non_negative_column(atom)), this.share(atom, form)],
+                    Some(true) => [Some(this.system.lp.add_var(Bounds::FREE)), None],
+                    Some(false) => [None; 2],
+                };
             }
             this.times.push(times);
         }
-        if known.chain.segments.len() >= LONG_CHAIN {
+        if known.chain.segments.len() >= LONG_CHAIN || reversible.is_some() {
             this.define_displacements(known);
+        }
+        if known.chain.segments.len() >= STAIRCASE {
+            this.system.lp.mark_as_staircase();
         }
         for RowAtom { atom, row, vectors } in known.chain.row_atoms() {
             let slack = if matches!(atom, Atom::Slack(..)) && !matches!(form, Form::Rays) {
@@ -83,11 +108,17 @@ impl<'a> Encoding<'a> {
             }
         }
         for (index, direction) in known.chain.directions.iter().enumerate() {
+            // The semiflow takes as long as one likes.
+            let covers =
+                |it: &Reversible| direction.vectors.clone().any(|vector| it.covers(vector));
+            if reversible.as_ref().is_some_and(covers) {
+                continue;
+            }
             let time = this.duration(direction.vectors.clone()).into_iter();
             let terms = time.map(|(column, weight)| (column, -weight)).collect();
             this.add_atom(Atom::Duration(index), terms, Rational::ZERO, form);
         }
-        this
+        Self { reversible, ..this }
     }
 
     fn non_negative_column(&mut self, atom: Atom) -> Var {
@@ -165,23 +196,21 @@ impl<'a> Encoding<'a> {
 
     fn define_displacements(&mut self, known: &KnownZeros) {
         let geometry = known.geometry;
-        let mut watched = index_vec![false; geometry.movers.len()];
-        for RowAtom { row, .. } in known.chain.row_atoms() {
-            (geometry.rows[row].normal.support()).for_each(|var| watched[var] = true);
-        }
-        let watched = geometry.movers.indices().filter(|&var| watched[var]);
+        let rows = known.chain.row_atoms().map(|it| it.row);
+        let watched = geometry.variables_of(rows).into_iter();
         let watched = Vec::from_iter(watched.map(|var| (var, geometry.drift_and_rest(var))));
         let mut current = index_vec![None; geometry.movers.len()];
         self.displacements.push(current.clone());
         for vector in 0..known.chain.segments.len() {
-            let mut duration = None;
+            let mut paced = None;
             for (var, (drift, rest)) in &watched {
                 let mut terms = Vec::new();
                 self.weighted_times(vector, rest, &mut terms);
                 if !drift.is_zero() && known.live(vector).next().is_some() {
-                    let duration = *duration
-                        .get_or_insert_with(|| self.define(self.duration(vector..vector + 1)));
-                    terms.push((duration, drift.clone()));
+                    let paced = *paced.get_or_insert_with(|| {
+                        self.define(self.weighted_sum(vector..vector + 1, geometry.paces()))
+                    });
+                    terms.push((paced, drift.clone()));
                 }
                 if !terms.is_empty() {
                     terms.extend(current[*var].map(|previous| (previous, Rational::ONE)));
@@ -245,7 +274,11 @@ impl<'a> Encoding<'a> {
                 columns.map(|(mode, it)| (mode, self.system.lp.value(it) * &unit)),
             )
         };
-        (0..self.times.len()).map(read).collect()
+        let mut times = Vec::from_iter((0..self.times.len()).map(read));
+        if let Some(reversible) = &self.reversible {
+            reversible.lift(&mut times);
+        }
+        times
     }
 
     /// Whether the row has no slack at the point in the last solution.

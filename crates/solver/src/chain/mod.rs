@@ -12,7 +12,10 @@ mod encoding;
 mod forcing;
 mod optimum;
 mod run;
+mod semiflow;
 mod support_targets;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod zeros;
 

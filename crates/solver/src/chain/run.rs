@@ -41,7 +41,17 @@ impl<'c> Candidate<'c> {
         Usability::new(self.known.geometry, &tight, way, self.times[leg].support())
     }
 
+    /// The run with these times, or else with more of the semiflow.
     pub fn to_run(&self) -> Option<Run> {
+        self.as_it_is().or_else(|| {
+            let reversible = self.encoding.reversible.as_ref()?;
+            let mut times = self.times.clone();
+            reversible.widen(&mut times);
+            Self { times, ..*self }.as_it_is()
+        })
+    }
+
+    fn as_it_is(&self) -> Option<Run> {
         let chain = self.known.chain;
         let is_tight = |(point, row)| self.encoding.is_tight(self.known, point, row);
         let is_idle = |it: &Direction| {

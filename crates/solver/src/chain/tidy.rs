@@ -19,12 +19,17 @@ const SHORT_BITS: u32 = 4;
 /// Simplifying a time costs two LPs, so a run with more times than this is left as it is.
 const MAX_TIMES: usize = 100;
 /// With more times than this to choose from, the LPs cost more than a better schedule is worth.
-const MAX_COLUMNS: usize = 3000;
+pub(super) const MAX_COLUMNS: usize = 3000;
+/// The same holds with more legs, or more slacks, than these.
+const MAX_LEGS: usize = 500;
+const MAX_SLACKS: usize = 100_000;
 
 /// If the budget runs out, the run is returned as it is.
 pub(super) fn tidied(decider: &mut Decider, run: Run, session: &Session) -> Run {
     let known = &decider.known;
     if run.legs.len() * known.geometry.mode_count() > MAX_COLUMNS
+        || run.legs.len() > MAX_LEGS
+        || known.chain.row_atoms().count() > MAX_SLACKS
         || matches!(known.chain.tail, ChainTail::Spiral)
         || !session.backend().is_exact()
     {

@@ -81,6 +81,11 @@ impl<'a> KnownZeros<'a> {
         modes.filter_map(|(mode, zero)| (!zero).then_some(mode))
     }
 
+    /// How many times are not known to be zero.
+    pub fn live_count(&self) -> usize {
+        self.zero.iter().flatten().filter(|&&zero| !zero).count()
+    }
+
     pub fn is_refuted(&self) -> bool {
         self.contradiction || support_targets::necessary(self.chain).any(|atom| self.is_zero(atom))
     }

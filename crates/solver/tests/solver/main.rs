@@ -7,6 +7,7 @@ mod examples;
 mod families;
 mod flips;
 mod optima;
+mod reversible;
 mod schedules;
 
 use modecheck_checker::{Replayed, replay, verify};
