@@ -30,7 +30,7 @@ pub fn visit(script: &mut Script, system: &System, tree: &Tree) -> Point {
             let times;
             (times, point) = region.leg(script, system, &point);
             let still = times.iter().map(|time| time.at_most(&Linear::ZERO));
-            script.require(&!&waypoint.moves, Prop::all(still));
+            script.require(&!&waypoint.moves(), Prop::all(still));
         }
         arrive(script, waypoint, &point);
         lasting.extend(&waypoint.lasting);
@@ -175,7 +175,7 @@ impl<'a> Fork<'a> {
         arrive(script, waypoint, &point);
         let at_fork = vec![Linear::ZERO; arrival.len()];
         let parent = self.parents[index].map_or(&at_fork, |parent| &self.arrivals[parent]);
-        script.require(&!&waypoint.moves, precedes(arrival, parent));
+        script.require(&!&waypoint.moves(), precedes(arrival, parent));
         point
     }
 

@@ -35,7 +35,7 @@ impl<'a> TreeBuilder<'_, 'a> {
         least: &Rational,
         most: &Rational,
     ) -> WaypointId {
-        let to = self.waypoint(from, guard.clone(), Vec::new());
+        let to = self.waypoint(from, guard, guard, None);
         self.delay(guard, (from, to), least, most);
         to
     }
@@ -59,8 +59,7 @@ impl<'a> TreeBuilder<'_, 'a> {
             }
             Inside(set) => {
                 let opening = self.after(here, guard, &first, &first);
-                let closing =
-                    self.waypoint(opening, guard.clone(), Vec::from_iter(guarded(guard, set)));
+                let closing = self.waypoint(opening, guard, guard, guarded(guard, set));
                 self.delay(guard, (here, closing), &last, &last);
                 Ok(())
             }

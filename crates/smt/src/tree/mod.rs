@@ -2,6 +2,7 @@
 //! requirement has a guard: a Boolean term that says whether it is in force.
 
 mod deadlines;
+mod sharing;
 
 use index_vec::IndexVec;
 use modecheck_model::Rational;
@@ -14,6 +15,7 @@ use crate::normal::Normal::{
 use crate::script::Script;
 use crate::system::{System, inside};
 use crate::term::Prop;
+use sharing::Children;
 
 index_vec::define_index_type! {
     /// A waypoint of a [`Tree`]. The start is 0.
@@ -31,8 +33,8 @@ pub struct Guarded<'a> {
 pub struct Waypoint<'a> {
     /// The start is its own parent.
     pub parent: WaypointId,
-    /// If this is false, no time passes between its parent and it.
-    pub moves: Prop,
+    /// For each subformula that picks it: its guard, and whether it lets time pass since the parent.
+    uses: Vec<(Prop, Prop)>,
     /// What holds from its parent to it.
     pub kept: Vec<Guarded<'a>>,
     /// What holds at it.
@@ -41,6 +43,32 @@ pub struct Waypoint<'a> {
     pub outside: Vec<Guarded<'a>>,
     /// What holds from it on.
     pub lasting: Vec<Guarded<'a>>,
+}
+
+impl Waypoint<'_> {
+    fn after(parent: WaypointId) -> Self {
+        Self {
+            parent,
+            uses: Vec::new(),
+            kept: Vec::new(),
+            inside: Vec::new(),
+            outside: Vec::new(),
+            lasting: Vec::new(),
+        }
+    }
+
+    /// If this is false, no time passes between its parent and it.
+    pub fn moves(&self) -> Prop {
+        let wanted = Prop::any(self.uses.iter().map(|(_, moves)| moves.clone()));
+        // A `U` that holds at once keeps a shared waypoint still, whatever the other sides want.
+        let is_shared = self.uses.len() > 1;
+        let vetoes = self
+            .uses
+            .iter()
+            .filter(|(guard, moves)| is_shared && guard != moves);
+        let allowed = vetoes.map(|(guard, moves)| guard.implies(moves.clone()));
+        Prop::all(allowed.chain([wanted]))
+    }
 }
 
 /// Bounds on the time from one waypoint to another, which count only when the guard holds.
@@ -55,7 +83,7 @@ pub struct Delay {
 /// All that a formula asks of a schedule.
 #[derive(Default)]
 pub struct Tree<'a> {
-    /// In preorder, from the start.
+    /// From the start on, each after its parent.
     pub waypoints: IndexVec<WaypointId, Waypoint<'a>>,
     /// The deadlines.
     pub delays: Vec<Delay>,
@@ -81,8 +109,11 @@ impl<'a> Tree<'a> {
             system,
             depth,
             tree: Self::default(),
+            children: IndexVec::new(),
+            goals_taken: 0,
+            open_disjunctions: 0,
         };
-        let start = builder.waypoint(WaypointId::new(0), Prop::False, Vec::new());
+        let start = builder.new_waypoint(WaypointId::new(0));
         builder.holds_at(start, guard, formula)?;
         Ok(builder.tree)
     }
@@ -103,6 +134,10 @@ struct TreeBuilder<'s, 'a> {
     system: &'s System,
     depth: Option<usize>,
     tree: Tree<'a>,
+    children: IndexVec<WaypointId, Children>,
+    goals_taken: usize,
+    /// How many disjunctions the current subformula lies in.
+    open_disjunctions: usize,
 }
 
 type Built = Result<(), Unsupported>;
@@ -113,29 +148,6 @@ fn guarded<'a>(guard: &Prop, set: &'a Convex<'a>) -> Option<Guarded<'a>> {
 }
 
 impl<'a> TreeBuilder<'_, 'a> {
-    fn waypoint(&mut self, parent: WaypointId, moves: Prop, kept: Vec<Guarded<'a>>) -> WaypointId {
-        self.tree.waypoints.push(Waypoint {
-            parent,
-            moves,
-            kept,
-            inside: Vec::new(),
-            outside: Vec::new(),
-            lasting: Vec::new(),
-        })
-    }
-
-    /// The operands of `&` or `|`, each with the guard under which it must hold.
-    fn operands(&mut self, guard: &Prop, junction: &'a Normal<'a>) -> Vec<(Prop, &'a Normal<'a>)> {
-        match junction {
-            All(parts) => parts.iter().map(|part| (guard.clone(), part)).collect(),
-            Any(parts) => {
-                let chosen = self.script.choice(guard, parts.len());
-                chosen.into_iter().zip(parts).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
     /// `formula` holds at the waypoint `here`.
     fn holds_at(&mut self, here: WaypointId, guard: &Prop, formula: &'a Normal<'a>) -> Built {
         match formula {
@@ -146,15 +158,13 @@ impl<'a> TreeBuilder<'_, 'a> {
                     .outside
                     .push(Guarded { guard, set });
             }
-            All(_) | Any(_) => {
-                for (guard, part) in self.operands(guard, formula) {
-                    self.holds_at(here, &guard, part)?;
-                }
-            }
+            All(_) | Any(_) => self.operands(Some(here), guard, formula, |this, guard, part| {
+                this.holds_at(here, guard, part)
+            })?,
             Always(inner) => self.holds_from(Some(here), guard, inner)?,
             Eventually(inner) if inner.is_universal() => self.holds_from(None, guard, inner)?,
             Eventually(target) => {
-                let there = self.waypoint(here, guard.clone(), Vec::new());
+                let there = self.waypoint(here, guard, guard, None);
                 self.holds_at(there, guard, target)?;
             }
             During(window, inner) => {
@@ -185,8 +195,7 @@ impl<'a> TreeBuilder<'_, 'a> {
         } else {
             return from;
         };
-        let kept = Vec::from_iter(guarded(&moves, set));
-        self.waypoint(from, moves, kept)
+        self.waypoint(from, guard, &moves, guarded(&moves, set))
     }
 
     /// The end of up to `depth` legs, each inside one set of `union`.
@@ -210,7 +219,7 @@ impl<'a> TreeBuilder<'_, 'a> {
             }
             let kept = chosen.iter().zip(union);
             let kept = kept.filter_map(|(guard, set)| guarded(guard, set));
-            here = self.waypoint(here, moves.clone(), kept.collect());
+            here = self.waypoint(here, guard, &moves, kept);
             (moved, previous) = (moves, chosen);
         }
         Ok(here)
@@ -233,11 +242,9 @@ impl<'a> TreeBuilder<'_, 'a> {
             Always(inner) => self.holds_from(from, guard, inner)?,
             eventual if eventual.is_eventual() => self.goal(guard, eventual)?,
             Any(_) if !formula.is_universal() => return Err(Unsupported::DisjunctionUnderAlways),
-            All(_) | Any(_) => {
-                for (guard, part) in self.operands(guard, formula) {
-                    self.holds_from(from, &guard, part)?;
-                }
-            }
+            All(_) | Any(_) => self.operands(from, guard, formula, |this, guard, part| {
+                this.holds_from(from, guard, part)
+            })?,
             Outside(_) => return Err(Unsupported::NegationUnderAlways),
             During(window, inner) => {
                 let opening =
@@ -255,7 +262,7 @@ impl<'a> TreeBuilder<'_, 'a> {
         let mut goal = Vec::new();
         self.recurs(&mut goal, guard, formula)?;
         if !goal.is_empty() {
-            self.tree.goals.push(goal);
+            self.add_goal(goal);
         }
         Ok(())
     }
@@ -271,11 +278,9 @@ impl<'a> TreeBuilder<'_, 'a> {
         match formula {
             Inside(set) => goal.extend(guarded(guard, set)),
             Outside(set) if set.is_empty() => self.script.assert(!guard),
-            All(_) | Any(_) => {
-                for (guard, part) in self.operands(guard, formula) {
-                    self.recurs(goal, &guard, part)?;
-                }
-            }
+            All(_) | Any(_) => self.operands(None, guard, formula, |this, guard, part| {
+                this.recurs(goal, guard, part)
+            })?,
             Eventually(inner) => self.goal(guard, inner)?,
             Always(inner) => self.holds_from(None, guard, inner)?,
             Outside(_) => return Err(Unsupported::NegationUnderAlways),

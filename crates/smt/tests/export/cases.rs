@@ -192,3 +192,10 @@ fn other_formulas_are_refused() {
         assert_eq!(exported(GRID, formula, None), Err(why), "{formula}");
     }
 }
+
+#[test]
+fn a_side_that_is_not_chosen_lends_no_leg_to_another() {
+    let formula = |kept| format!("F ((x = 1) & ({kept} U (x = 2) | (x >= 0) U (x = -1)))");
+    let [blocked, open] = ["(x <= 0)", "(x <= 2)"].map(formula);
+    answers(RISING, &[(&blocked, Unsat), (&open, Sat)]);
+}

@@ -38,13 +38,63 @@ fn system() -> impl Strategy<Value = String> {
     })
 }
 
-#[test]
-fn equivalent_formulas_agree() {
-    let mut runner = TestRunner::new(Config {
+fn seeded() -> TestRunner {
+    TestRunner::new(Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
-    });
+    })
+}
+
+/// Formulas without a disjunction, whose trees have different shapes.
+const SIDES: [&str; 12] = [
+    "F (a & b)",
+    "F a & F b",
+    "F (a & F b)",
+    "s U a",
+    "a U b",
+    "b U (s U a)",
+    "F (b & G s) & F a",
+    "G s & G F a & G F b",
+    "G F b & F G b",
+    "F[0,1] a & F[1,2] b",
+    "G[0,2] s & F b",
+    "G[1,2] F[0,1] a",
+];
+
+/// The export shares waypoints between the sides. The sides alone have nothing to share.
+#[test]
+fn a_disjunction_holds_when_one_of_its_sides_does() {
+    let (mut runner, mut seen) = (seeded(), Vec::new());
+    let contexts = [
+        "G s & (@)",
+        "F (a & (@))",
+        "F b & (s U (a & (@)))",
+        "F (b & (@)) & G F s",
+    ];
+    let sides = prop::sample::subsequence(&SIDES[..], 2..=3).prop_shuffle();
+    for context in contexts.iter().cycle().take(120) {
+        let (system, sides) = (system(), &sides).new_tree(&mut runner).unwrap().current();
+        let holds = |inner: &str| {
+            let model = parse_model(&format!("{system}check {}", context.replace('@', inner)));
+            let model = model.unwrap();
+            decide(&model, &model.checks[0].formula) == Verdict::Sat
+        };
+        let alone = Vec::from_iter(sides.iter().map(|side| holds(side)));
+        let together = holds(&format!("({})", sides.join(") | (")));
+        assert_eq!(
+            together,
+            alone.contains(&true),
+            "{context} {sides:?}\n{system}"
+        );
+        seen.push((together, alone.contains(&false)));
+    }
+    assert!(seen.contains(&(true, true)) && seen.contains(&(false, true)));
+}
+
+#[test]
+fn equivalent_formulas_agree() {
+    let mut runner = seeded();
     for (left, right) in LAWS {
         let mut seen = Vec::new();
         for _ in 0..25 {

@@ -56,6 +56,26 @@ fn a_leg_is_linear_in_its_non_zeros() {
 }
 
 #[test]
+fn disjunctions_are_linear_in_their_sides() {
+    for side in [
+        "F (x >= N)",
+        "F (x >= N) & F (x <= -N)",
+        "(x <= N) U ((x >= N) & (F (x = -N) | F (x = 0) & F G (x >= -N)))",
+        "F ((x = N) & G (x >= -N)) & F[0,N] (x = -N)",
+        "G (x <= N) & G F (x = N) & G F (x = -N)",
+    ] {
+        let size = |sides: usize| {
+            let sides = (1..=sides).map(|n| side.replace('N', &n.to_string()));
+            let any = Vec::from_iter(sides).join(" | ");
+            let formula = format!("G (x <= 1) & F (x = -1) & ({any})");
+            let text = format!("vars x\nmode up: x' = 1\nmode down: x' = -1\ncheck {formula}");
+            script(&parse_model(&text).unwrap()).matches('(').count()
+        };
+        assert!(size(200) <= 4 * size(50), "{side}");
+    }
+}
+
+#[test]
 fn legs_without_a_zone_have_no_ranks() {
     let model =
         parse_model("vars x\nmode a: x' = 1\nmode b: x' = -1\ncheck F (x = 1) & F (x = -1)");
