@@ -5,7 +5,7 @@ use modecheck_model::script::{Assertion, AssertionStack, Logic, Script, Sort};
 
 use super::lexer::{Lexer, Token, TokenKind};
 use super::term::TermReader;
-use crate::error::{ParseError, Parsed, line_at, quote};
+use crate::error::{ParseError, Parsed, quote};
 
 /// What `pop` goes back to. One stands for all the levels of one `push`.
 struct Level {
@@ -29,8 +29,6 @@ struct Reader<'a> {
     /// Its terms are with `input` until the end.
     script: Script,
     session: Session,
-    /// An offset that lines have been counted up to, and its line.
-    counted: (usize, usize),
 }
 
 pub(super) fn read(text: &str) -> Parsed<Script> {
@@ -38,7 +36,6 @@ pub(super) fn read(text: &str) -> Parsed<Script> {
         input: TermReader::new(Lexer::new(text)),
         script: Script::default(),
         session: Session::default(),
-        counted: (0, 1),
     };
     loop {
         let start = reader.input.lexer.token()?;
@@ -47,13 +44,12 @@ pub(super) fn read(text: &str) -> Parsed<Script> {
             TokenKind::End => break,
             _ => return Err(start.unexpected("`(` and a command")),
         }
-        let goes_on =
-            reader
-                .command(start.offset)
-                .map_err(|error| match error.offset == text.len() {
-                    true => ParseError::invalid(start.offset, "this `(` is never closed"),
-                    false => error,
-                })?;
+        let goes_on = reader
+            .command()
+            .map_err(|error| match error.offset == text.len() {
+                true => ParseError::invalid(start.offset, "this `(` is never closed"),
+                false => error,
+            })?;
         if !goes_on {
             break;
         }
@@ -63,11 +59,12 @@ pub(super) fn read(text: &str) -> Parsed<Script> {
 }
 
 impl<'a> Reader<'a> {
-    /// Runs the command whose `(` is at `start`, and says whether the script goes on.
-    fn command(&mut self, start: usize) -> Parsed<bool> {
+    /// Runs the command whose `(` has been read, and says whether the script goes on.
+    fn command(&mut self) -> Parsed<bool> {
+        let line = self.input.lexer.line;
         let name = self.input.lexer.expect(TokenKind::Symbol, "a command")?;
         match name.text {
-            "assert" => self.session.assertions = self.assert(self.session.assertions, start)?,
+            "assert" => self.session.assertions = self.assert(self.session.assertions, line)?,
             "declare-fun" => self.input.declare(true)?,
             "declare-const" => self.input.declare(false)?,
             "define-fun" => self.input.define(true)?,
@@ -103,10 +100,7 @@ impl<'a> Reader<'a> {
         Ok(name.text != "exit")
     }
 
-    fn assert(&mut self, below: AssertionStack, start: usize) -> Parsed<AssertionStack> {
-        let (from, line) = self.counted;
-        let line = line + line_at(&self.input.lexer.text[from..], start - from) - 1;
-        self.counted = (start, line);
+    fn assert(&mut self, below: AssertionStack, line: usize) -> Parsed<AssertionStack> {
         let term = self.input.term_of(Sort::Bool)?;
         let name = self.input.name.map(String::from);
         Ok(self.script.assert(below, Assertion { term, name, line }))
@@ -127,12 +121,11 @@ impl<'a> Reader<'a> {
         (self.input.lexer).expect(TokenKind::Open, "a list of assumptions")?;
         let mut assertions = self.session.assertions;
         loop {
-            let next = self.input.lexer.peek()?;
-            if next.kind == TokenKind::Close {
+            if self.input.lexer.peek()?.kind == TokenKind::Close {
                 self.check(assertions);
                 return self.input.lexer.close();
             }
-            assertions = self.assert(assertions, next.offset)?;
+            assertions = self.assert(assertions, self.input.lexer.next_line()?)?;
         }
     }
 

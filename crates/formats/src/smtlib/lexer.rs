@@ -1,7 +1,7 @@
 //! The tokens of SMT-LIB's S-expressions, as slices of the text.
 
 use crate::ReadError;
-use crate::error::{ParseError, Parsed, quote};
+use crate::error::{ParseError, Parsed, line_at, quote};
 
 /// The kinds of token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,48 +66,93 @@ pub(super) const IN_SYMBOL: [bool; 256] = {
     table
 };
 
+/// What a byte starts.
+#[derive(Clone, Copy)]
+enum Class {
+    Space,
+    LineFeed,
+    Open,
+    Close,
+    Letter,
+    Digit,
+    Other,
+}
+
+const CLASSES: [Class; 256] = {
+    let mut table = [Class::Other; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        table[byte] = match byte as u8 {
+            b' ' | b'\t' => Class::Space,
+            b'\n' => Class::LineFeed,
+            b'(' => Class::Open,
+            b')' => Class::Close,
+            b'0'..=b'9' | b'#' => Class::Digit,
+            _ if IN_SYMBOL[byte] => Class::Letter,
+            _ => Class::Other,
+        };
+        byte += 1;
+    }
+    table
+};
+
 /// An iterator over the tokens of a text. It skips comments, and stops after an error.
 #[derive(Clone, Debug)]
 pub struct Lexer<'a> {
     pub(super) text: &'a str,
     pub(super) position: usize,
+    /// The line of `position`, from 1.
+    pub(super) line: usize,
 }
 
 impl<'a> Lexer<'a> {
     /// At the start of the text.
     pub fn new(text: &'a str) -> Self {
-        Self { text, position: 0 }
+        Self {
+            text,
+            position: 0,
+            line: 1,
+        }
     }
 
     #[inline(always)]
     pub(super) fn token(&mut self) -> Parsed<Token<'a>> {
         let bytes = self.text.as_bytes();
         let mut offset = self.position;
-        while let Some(b' ' | b'\n') = bytes.get(offset) {
+        let kind = loop {
+            match bytes
+                .get(offset)
+                .map_or(Class::Other, |&byte| CLASSES[usize::from(byte)])
+            {
+                Class::Space => {}
+                Class::LineFeed => self.line += 1,
+                Class::Open => return Ok(self.advance(TokenKind::Open, "(", offset)),
+                Class::Close => return Ok(self.advance(TokenKind::Close, ")", offset)),
+                Class::Letter => break TokenKind::Symbol,
+                Class::Digit => break TokenKind::Number,
+                Class::Other => return self.rare_token(offset),
+            }
             offset += 1;
-        }
-        let (kind, text) = match bytes.get(offset) {
-            Some(b'(') => (TokenKind::Open, "("),
-            Some(b')') => (TokenKind::Close, ")"),
-            Some(b'0'..=b'9' | b'#') => (TokenKind::Number, self.word(offset)),
-            Some(&byte) if IN_SYMBOL[usize::from(byte)] => (TokenKind::Symbol, self.word(offset)),
-            _ => return self.rare_token(offset),
         };
+        Ok(self.advance(kind, self.word(offset), offset))
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, kind: TokenKind, text: &'a str, offset: usize) -> Token<'a> {
         self.position = offset + text.len();
-        Ok(Token { kind, text, offset })
+        Token { kind, text, offset }
     }
 
     #[inline(always)]
     fn word(&self, start: usize) -> &'a str {
-        let bytes = self.text.as_bytes();
-        let mut end = start + 1;
-        while end < bytes.len() && IN_SYMBOL[usize::from(bytes[end])] {
-            end += 1;
-        }
-        &self.text[start..end]
+        let rest = self.text.split_at(start).1;
+        let mut bytes = rest.as_bytes()[1..].iter();
+        let length = bytes.position(|&byte| !IN_SYMBOL[usize::from(byte)]);
+        rest.split_at(length.map_or(rest.len(), |it| it + 1)).0
     }
 
     /// Any token, after any kind of space and comment.
+    #[cold]
     fn rare_token(&mut self, start: usize) -> Parsed<Token<'a>> {
         let mut rest = self.text[start..].trim_start();
         while rest.starts_with(';') {
@@ -115,6 +160,7 @@ impl<'a> Lexer<'a> {
             rest = rest.trim_start();
         }
         let offset = self.text.len() - rest.len();
+        self.line += line_at(&self.text[start..], offset - start) - 1;
         let unclosed = |what| ParseError::invalid(offset, format!("this {what} is never closed"));
         let (kind, text, marks) = match rest.chars().next() {
             None => (TokenKind::End, "", 0),
@@ -137,6 +183,7 @@ impl<'a> Lexer<'a> {
                 return Err(ParseError::invalid(offset, cause));
             }
         };
+        self.line += line_at(text, text.len()) - 1;
         self.position = offset + text.len() + marks;
         Ok(Token { kind, text, offset })
     }
@@ -145,6 +192,12 @@ impl<'a> Lexer<'a> {
     #[inline(never)]
     pub(super) fn read(&mut self) -> Parsed<Token<'a>> {
         self.token()
+    }
+
+    /// The line where the next token ends.
+    pub(super) fn next_line(&self) -> Parsed<usize> {
+        let mut ahead = self.clone();
+        ahead.read().map(|_| ahead.line)
     }
 
     pub(super) fn peek(&self) -> Parsed<Token<'a>> {

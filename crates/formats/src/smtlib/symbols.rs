@@ -1,7 +1,7 @@
 //! What each symbol means at a point of a script.
 
 use modecheck_model::script::{Op, Sort, TermId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lexer::{Token, TokenKind};
 use super::number::is_negative_number;
@@ -69,6 +69,14 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
+    pub fn with_capacity(count: usize) -> Self {
+        Self {
+            ids: FxHashMap::with_capacity_and_hasher(count, FxBuildHasher),
+            symbols: Vec::with_capacity(4 * count),
+            ..Self::default()
+        }
+    }
+
     /// The symbol that a declaration or a binding is about to give a meaning.
     pub fn new_name(&mut self, name: Token<'a>) -> Parsed<SymbolId> {
         let is_bare = name.kind == TokenKind::Symbol;

@@ -43,6 +43,7 @@ struct Frame {
 
 struct Caller {
     position: usize,
+    line: usize,
     first_visible: usize,
 }
 
@@ -67,10 +68,12 @@ pub(super) struct TermReader<'a> {
 
 impl<'a> TermReader<'a> {
     pub fn new(lexer: Lexer<'a>) -> Self {
+        // Growing the tables would take a fifth of the time. These are the usual densities.
+        let bytes = lexer.text.len().min(4 << 20);
         Self {
             lexer,
-            terms: Terms::default(),
-            symbols: Symbols::default(),
+            terms: Terms::with_capacity(bytes / 20),
+            symbols: Symbols::with_capacity(bytes / 100),
             functions: Vec::new(),
             checks_sorts_only: false,
             name: None,
@@ -254,6 +257,7 @@ impl<'a> TermReader<'a> {
         let group = self.symbols.binding_count();
         self.callers.push(Caller {
             position: std::mem::replace(&mut self.lexer.position, function.body.start),
+            line: self.lexer.line,
             first_visible: std::mem::replace(&mut self.symbols.first_visible, group),
         });
         for (&(name, _), &argument) in function.parameters.iter().zip(arguments) {
@@ -284,7 +288,7 @@ impl<'a> TermReader<'a> {
                 let caller = self.callers.pop().expect("each body has a caller");
                 self.symbols.keep_bindings(self.symbols.first_visible);
                 self.symbols.first_visible = caller.first_visible;
-                self.lexer.position = caller.position;
+                (self.lexer.position, self.lexer.line) = (caller.position, caller.line);
                 let arguments = self.operands.drain(frame.base..).collect();
                 self.calls.insert((id, arguments), term);
             }

@@ -47,7 +47,7 @@ impl Op {
     }
 
     /// The function with this name in SMT-LIB.
-    #[inline]
+    #[inline(always)]
     pub fn from_symbol(symbol: &str) -> Option<Self> {
         Some(match symbol {
             "not" => Self::Not,

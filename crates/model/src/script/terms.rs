@@ -1,6 +1,6 @@
 //! The terms of a script. Equal subterms are stored once, and `let` and `define-fun` are expanded.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -109,6 +109,17 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// No terms yet, and room for about this many.
+    pub fn with_capacity(count: usize) -> Self {
+        // Room in a list costs nothing until it is used, so those get plenty.
+        Self {
+            stored: IndexVec::with_capacity(4 * count),
+            arguments: Vec::with_capacity(8 * count),
+            table: HashTable::with_capacity(count),
+            ..Self::default()
+        }
+    }
+
     /// How many terms there are.
     pub fn len(&self) -> usize {
         self.stored.len()
@@ -176,19 +187,21 @@ impl Terms {
     pub fn declare(&mut self, name: impl Into<String>, sort: Sort) -> TermId {
         let name = name.into();
         let constant = self.constants.push(Constant { name, sort });
-        self.insert(Term::Constant(constant), sort, None)
+        self.push(Shape::Constant(constant), sort, None)
     }
 
     /// `true` or `false`.
     pub fn boolean(&mut self, value: bool) -> TermId {
-        let term = Term::Bool(value);
-        (self.find(term)).unwrap_or_else(|| self.insert(term, Sort::Bool, None))
+        let hash = u32::from(value);
+        let known = self.find(hash, |id| self.get(id) == Term::Bool(value));
+        known.unwrap_or_else(|| self.insert(hash, Shape::Bool(value), Sort::Bool, None))
     }
 
     /// A number, which may be negative or a fraction.
     pub fn number(&mut self, value: Rational) -> TermId {
-        let term = Term::Number(&value);
-        (self.find(term)).unwrap_or_else(|| self.insert(term, Sort::Real, Some(value.clone())))
+        let hash = FxBuildHasher.hash_one(&value) as u32;
+        let known = self.find(hash, |id| self.get(id) == Term::Number(&value));
+        known.unwrap_or_else(|| self.insert(hash, Shape::Number, Sort::Real, Some(value)))
     }
 
     /// The function applied to the arguments.
@@ -196,19 +209,25 @@ impl Terms {
     /// Nothing is simplified, except so that a term is the same when it is written and read again:
     /// `(- 3)` and `(/ 1 3)` are numbers, and `(+ x)` and `(* x)`, which cvc5 refuses, are `x`.
     pub fn apply(&mut self, op: Op, arguments: &[TermId]) -> Result<TermId, IllFormed> {
-        let term = Term::Apply(op, arguments);
-        if let Some(known) = self.find(term) {
+        let hash = hash_of(op, arguments);
+        let is_it = |id| matches!(self.get(id), Term::Apply(own, its) if own == op && its.iter().eq(arguments));
+        if let Some(known) = self.find(hash, is_it) {
             return Ok(known);
         }
-        let sort = self.sort_of(op, arguments)?;
-        if let (Op::Add | Op::Multiply, &[only]) = (op, arguments) {
-            return Ok(only);
+        let (sort, mut value) = (self.sort_of(op, arguments)?, None);
+        if sort == Sort::Real {
+            if let (Op::Add | Op::Multiply, &[only]) = (op, arguments) {
+                return Ok(only);
+            }
+            if let Some(number) = self.spelled_number(op, arguments) {
+                return Ok(self.number(number));
+            }
+            value = self.fold(op, arguments)?;
         }
-        if let Some(number) = self.spelled_number(op, arguments) {
-            return Ok(self.number(number));
-        }
-        let value = self.fold(op, arguments)?;
-        Ok(self.insert(term, sort, value))
+        let start = position(self.arguments.len());
+        self.arguments.extend_from_slice(arguments);
+        let shape = Shape::Apply(op, start, position(self.arguments.len()));
+        Ok(self.insert(hash, shape, sort, value))
     }
 
     /// The negative number, or the fraction in lowest terms, that SMT-LIB spells in this way.
@@ -229,38 +248,36 @@ impl Terms {
         }
     }
 
-    fn find(&self, term: Term) -> Option<TermId> {
-        let hash = hash_of(term);
-        let is_it = |&(own, id): &(u32, TermId)| own == hash && self.get(id) == term;
-        Some(self.table.find(widen(hash), is_it)?.1)
+    #[inline]
+    fn find(&self, hash: u32, is_it: impl Fn(TermId) -> bool) -> Option<TermId> {
+        let found = self
+            .table
+            .find(widen(hash), |&(own, id)| own == hash && is_it(id));
+        Some(found?.1)
     }
 
-    fn insert(&mut self, term: Term, sort: Sort, value: Option<Rational>) -> TermId {
-        let position =
-            |length: usize| u32::try_from(length).expect("readers limit a script's size");
-        let shape = match term {
-            Term::Bool(value) => Shape::Bool(value),
-            Term::Number(_) => Shape::Number,
-            Term::Constant(constant) => Shape::Constant(constant),
-            Term::Apply(op, arguments) => {
-                let start = position(self.arguments.len());
-                self.arguments.extend_from_slice(arguments);
-                Shape::Apply(op, start, position(self.arguments.len()))
-            }
-        };
-        let number = value.is_some().then(|| position(self.numbers.len()));
-        self.numbers.extend(value);
-        let id = self.stored.push(Stored {
-            shape,
-            sort,
-            number,
-        });
-        let hash = hash_of(term);
+    #[inline(always)]
+    fn insert(&mut self, hash: u32, shape: Shape, sort: Sort, value: Option<Rational>) -> TermId {
+        let id = self.push(shape, sort, value);
         (self.table).insert_unique(widen(hash), (hash, id), |it| widen(it.0));
         id
     }
 
+    #[inline(always)]
+    fn push(&mut self, shape: Shape, sort: Sort, value: Option<Rational>) -> TermId {
+        let number = value.map(|value| {
+            self.numbers.push(value);
+            position(self.numbers.len() - 1)
+        });
+        self.stored.push(Stored {
+            shape,
+            sort,
+            number,
+        })
+    }
+
     /// The sort of the function applied to terms of the same sorts as these.
+    #[inline]
     pub fn sort_of(&self, op: Op, arguments: &[TermId]) -> Result<Sort, IllFormed> {
         use Op::*;
         // Benchmarks have `and`, `or`, `+` and `*` with one argument, and every solver takes them.
@@ -273,18 +290,22 @@ impl Terms {
         if !counts.contains(&arguments.len()) {
             return Err(IllFormed::Arity(op, in_words));
         }
-        let wanted = |position| match op {
-            Not | Implies | And | Or | Xor => Sort::Bool,
-            Equal | Distinct => self.sort(arguments[0]),
-            Ite if position == 0 => Sort::Bool,
-            Ite => self.sort(arguments[1]),
-            _ => Sort::Real,
+        // All arguments have one sort, except the condition of an `ite`.
+        let (wanted, first) = match op {
+            Not | Implies | And | Or | Xor => (Sort::Bool, 0),
+            Equal | Distinct => (self.sort(arguments[0]), 1),
+            Ite if self.sort(arguments[0]) == Sort::Bool => (self.sort(arguments[1]), 2),
+            Ite => (Sort::Bool, 0),
+            _ => (Sort::Real, 0),
         };
-        if let Some(wrong) = (0..arguments.len()).find(|&i| self.sort(arguments[i]) != wanted(i)) {
-            return Err(IllFormed::Sort(op, wrong, wanted(wrong)));
+        if let Some(wrong) = arguments[first..]
+            .iter()
+            .position(|&it| self.sort(it) != wanted)
+        {
+            return Err(IllFormed::Sort(op, first + wrong, wanted));
         }
         Ok(match op {
-            Ite => wanted(1),
+            Ite => wanted,
             Add | Subtract | Multiply | Divide => Sort::Real,
             _ => Sort::Bool,
         })
@@ -325,8 +346,15 @@ impl Terms {
     }
 }
 
-fn hash_of(term: Term) -> u32 {
-    FxBuildHasher.hash_one(term) as u32
+fn position(length: usize) -> u32 {
+    u32::try_from(length).expect("readers limit a script's size")
+}
+
+fn hash_of(op: Op, arguments: &[TermId]) -> u32 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    hasher.write_u8(op as u8 + 1);
+    arguments.iter().for_each(|it| hasher.write_u32(it.raw()));
+    hasher.finish() as u32
 }
 
 /// The table looks at both ends of a hash.
