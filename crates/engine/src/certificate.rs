@@ -59,7 +59,7 @@ pub fn into_entry(certificate: Certificate, name: String) -> Entry {
         verdict: Some(certificate.verdict.verdict()),
         certificate: Some(certificate.verdict),
         optimum: certificate.optimum,
-        program: None,
+        ..Entry::default()
     }
 }
 

@@ -65,9 +65,19 @@ pub enum DecideError {
     /// [`Options::epsilon`] is zero or negative.
     #[error("epsilon must be positive")]
     BadEpsilon,
+    /// A long proof goes to a temporary file, and that could not be written.
+    #[error("{0}")]
+    Storage(String),
 }
 
 impl DecideError {
+    pub(crate) fn of_solver(backend: Backend, error: SolveError) -> Self {
+        match error {
+            SolveError::Storage(why) => Self::Storage(why),
+            other => Self::of(backend, other),
+        }
+    }
+
     /// A failure of this back end.
     pub(crate) fn of(backend: Backend, why: impl Display) -> Self {
         match backend.is_floating() {
@@ -212,7 +222,7 @@ fn by_solver(
         Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
             return Ok(Answer::bare(Outcome::Unsupported(why.to_string())));
         }
-        Err(error) => return Err(DecideError::of(backend, error)),
+        Err(error) => return Err(DecideError::of_solver(backend, error)),
     };
     if let Some(Err(why)) = answer.certificate.as_ref().map(confirm) {
         return Err(DecideError::of(

@@ -12,6 +12,7 @@ mod decide;
 mod minimize;
 mod options;
 mod program;
+pub mod script;
 mod untimed;
 
 pub use backend::{Backend, UnknownBackend};

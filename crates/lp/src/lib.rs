@@ -28,6 +28,7 @@ mod scaling;
 mod session;
 mod simplex;
 mod sparse_lp;
+mod tableau;
 mod trusted;
 
 pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
@@ -37,4 +38,5 @@ pub use modecheck_rational::Bounds;
 pub use outcome::{Feasibility, Infeasibility, LpError, Mistake, Optimum, Terms};
 pub use session::{Backend, Session};
 pub use sparse_lp::Var;
+pub use tableau::{Limit, Mended, Side, Tableau};
 pub use trusted::{solve_cold, solve_to_status};

@@ -1,7 +1,12 @@
 //! Certificates as data. `docs/certificates.md` says what each part means and how it is checked.
 
 mod file;
+mod layout;
 mod program;
+mod refutation;
+mod spool;
+mod step;
+mod step_parser;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -10,6 +15,10 @@ use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verd
 
 pub use file::{CertificateFile, Entry, FileError};
 pub use program::ProgramProof;
+pub use refutation::{Refutation, ScriptProof};
+pub use spool::{Lines, Steps};
+pub use step::{Atom, ChainEvidence, Claim, ClauseId, Evidence, Rule, Step, StepWriter};
+pub use step_parser::{Malformed, StepParser};
 
 /// The proof of one verdict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,8 +35,8 @@ pub enum Certificate {
         /// A path through the waypoints of that formula.
         witness: Witness,
     },
-    /// `unsat`, by a tree of cases, listed in preorder.
-    Refutation(Vec<Node>),
+    /// `unsat`.
+    Refutation(Refutation),
 }
 
 impl Certificate {
@@ -53,8 +62,8 @@ pub struct OptimumProof {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub limit: Vec<ModeVector>,
     /// Refutes that any schedule does better. It is empty for −∞.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub lower: Vec<Node>,
+    #[serde(default, skip_serializing_if = "Refutation::is_empty")]
+    pub lower: Refutation,
 }
 
 /// A way to meet every fact of a plan.
@@ -150,7 +159,7 @@ pub struct Spiral {
     pub directions: Vec<ModeVector>,
 }
 
-/// A node of a refutation. Its subtrees follow it in the list.
+/// A node of a tree of cases. Its subtrees follow it in the list.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Node {

@@ -29,6 +29,11 @@ impl<I: Copy + Ord> SparseVector<I> {
         &self.0
     }
 
+    /// The non-zero entries, by increasing index.
+    pub(crate) fn into_entries(self) -> Vec<(I, Rational)> {
+        self.0
+    }
+
     /// The indices of the non-zero entries, in increasing order.
     pub fn support(&self) -> impl Iterator<Item = I> + '_ {
         self.0.iter().map(|(index, _)| *index)
@@ -72,6 +77,13 @@ impl<I: Copy + Ord> SparseVector<I> {
     /// `factor · self`.
     pub fn scaled(&self, factor: &Rational) -> Self {
         Self::from_iter(self.0.iter().map(|(i, value)| (*i, value * factor)))
+    }
+
+    /// Multiplies it by a factor that is not 0.
+    pub(crate) fn scale(&mut self, factor: &Rational) {
+        if *factor != Rational::ONE {
+            self.0.iter_mut().for_each(|entry| entry.1 *= factor);
+        }
     }
 
     /// `self + other`.

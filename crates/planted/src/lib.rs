@@ -36,6 +36,12 @@ faults! {
     LostOption "lost-option"
     /// The second order of a pair of waypoints is not searched.
     LostOrder "lost-order"
+    /// Minimising a learnt clause drops a literal that the others do not imply.
+    LostLiteral "lost-literal"
+    /// The explanation of a long conflict in the simplex leaves out its last bound.
+    WrongExplanation "wrong-explanation"
+    /// A learnt clause is deleted from the proof while it is still the reason of a literal.
+    UseAfterDeletion "use-after-deletion"
     /// A ray that only touches a zone escapes it.
     GrazingEscape "grazing-escape"
     /// The exact simplex accepts a violation of up to 2⁻³⁰.

@@ -11,7 +11,7 @@ const UNIT: NonZeroU64 = NonZeroU64::MIN;
 
 /// The greatest common divisor of `a` and a positive `b`.
 #[inline]
-fn gcd(a: u64, b: u64) -> i64 {
+pub(crate) fn gcd(a: u64, b: u64) -> i64 {
     if a == 1 || b == 1 {
         return 1;
     }

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod bounds;
 mod float;
+mod integers;
 mod text;
 
 use std::borrow::Cow;

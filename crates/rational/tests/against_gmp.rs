@@ -19,10 +19,8 @@ fn word() -> impl Strategy<Value = i128> {
 }
 
 fn both() -> impl Strategy<Value = (Rational, rug::Rational)> {
-    (
-        word(),
-        word().prop_filter("a denominator", |&word| word != 0),
-    )
+    let denominator = word().prop_filter("a denominator", |&word| word != 0);
+    (word(), prop_oneof![Just(1), denominator])
         .prop_map(|(n, d)| (Rational::from(n) / Rational::from(d), (n, d).into()))
 }
 
@@ -47,6 +45,28 @@ proptest! {
         assert_same(a.floor(), x.clone().floor());
         assert_same(a.ceil(), x.clone().ceil());
         assert_eq!(a.cmp(&b), x.cmp(&y));
+    }
+
+    #[test]
+    fn operations_in_place_agree((a, x) in both(), (b, y) in both(), (c, z) in both()) {
+        let changed = |change: &dyn Fn(&mut Rational)| {
+            let mut copy = a.clone();
+            change(&mut copy);
+            copy
+        };
+        let product = rug::Rational::from(&y * &z);
+        assert_same(changed(&|it| it.add_product(&b, &c)), &x + &product);
+        assert_same(changed(&|it| it.multiply_by(&b)), &x * &y);
+        assert_same(changed(&Rational::negate), -&x);
+        assert_eq!(a.cmp_product(&b, &c), x.cmp(&product));
+        if !b.is_zero() {
+            assert_same(changed(&|it| it.divide_exactly(&b)), &x / &y);
+            let mut multiple = &a * &b;
+            multiple.divide_exactly(&b);
+            assert_eq!(multiple, a);
+        }
+        let numerator = x.numer().clone().gcd(y.numer());
+        assert_same(a.gcd(&b), (numerator, x.denom().clone().lcm(y.denom())));
     }
 
     #[test]

@@ -102,4 +102,7 @@ pub enum SolveError {
     /// The answers of a trusted back end contradict one another.
     #[error("the LP solver's answers contradict one another")]
     Inconsistent,
+    /// The temporary file of a long proof could not be written, for this reason.
+    #[error("{0}")]
+    Storage(String),
 }

@@ -77,10 +77,6 @@ impl<'s, A> Inequalities<'s, A> {
         number
     }
 
-    pub fn len(&self) -> usize {
-        self.all.len()
-    }
-
     pub fn label(&self, number: usize) -> &A {
         &self.all[number].label
     }

@@ -5,6 +5,7 @@
 //! `chain` of legs, which LPs decide. `docs/algorithm.md` explains the method.
 
 mod answer;
+mod arithmetic;
 mod chain;
 mod escape;
 mod geometry;
@@ -14,16 +15,18 @@ mod outside;
 mod query;
 mod route;
 mod schedule;
+mod script;
 mod search;
 mod usability;
 
 use modecheck_lp::{LpError, Session};
-use modecheck_model::certificate::Certificate;
+use modecheck_model::certificate::{Certificate, StepWriter, Steps};
 use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model};
 
 pub use answer::{Answer, Options, SolveError, Unknown};
 pub use optimum::{Best, Minimized, NoOptimum, minimize};
+pub use script::{ScriptResult, decide_script};
 use {answer::Solved, query::Query};
 
 /// A callback that gets the proof of a `sat` before the work on its schedule starts.
@@ -76,6 +79,12 @@ pub fn decide_watched(
     (answer.counters.lp_calls, answer.counters.pivots) = (session.calls(), session.pivots());
     answer.mistake = session.into_mistake();
     Ok(answer)
+}
+
+/// The steps of a refutation, if they were kept.
+fn finish(proof: Option<StepWriter>) -> Solved<Option<Steps>> {
+    let steps = proof.map(StepWriter::finish).transpose();
+    steps.map_err(|why| SolveError::Storage(why.to_string()))
 }
 
 fn open_session(options: &Options) -> Solved<Session> {

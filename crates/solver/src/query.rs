@@ -6,7 +6,7 @@ use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model, Verdict};
 
 use crate::geometry::Geometry;
-use crate::search::{Refutation, Search, SearchResult};
+use crate::search::{Search, SearchResult};
 use crate::{Answer, OnProof, Options, Solved, schedule};
 
 /// The arguments of one call of [`decide_watched`](crate::decide_watched), and its LP session.
@@ -25,18 +25,18 @@ impl Query<'_> {
         let mut search = Search::new(plan, &geometry, options, self.session);
         search.max_nodes = max_nodes;
         let result = search.run();
-        answer.counters.nodes = search.nodes;
+        answer.counters.nodes = search.nodes();
         match result? {
-            SearchResult::Refuted(Refutation { nodes, .. }) => {
+            SearchResult::Refuted(proof) => {
                 answer.verdict = Ok(Verdict::Unsat);
-                answer.certificate = (!nodes.is_empty()).then_some(Certificate::Refutation(nodes));
+                answer.certificate = proof.map(Certificate::Refutation);
             }
             SearchResult::Sat(None) => answer.verdict = Ok(Verdict::Sat),
             SearchResult::Sat(Some(mut proof)) => {
                 answer.verdict = Ok(Verdict::Sat);
                 if options.schedule {
                     (self.on_proof)(&proof);
-                    prefer_a_loop(&mut search, &mut proof);
+                    prefer_a_loop(plan, &geometry, self.session, &mut proof);
                     answer.schedule = match &mut proof {
                         Certificate::Witness(witness) => {
                             schedule::tidy(&geometry, plan, witness, self.session);
@@ -56,11 +56,12 @@ impl Query<'_> {
 }
 
 /// Replaces a spiral by a loop, if another option or order has one and the budget lasts.
-fn prefer_a_loop(search: &mut Search, proof: &mut Certificate) {
+fn prefer_a_loop(plan: &Plan, geometry: &Geometry, session: &Session, proof: &mut Certificate) {
     if matches!(proof, Certificate::Witness(it) if matches!(it.tail, Tail::Spiral(_))) {
         log::info!("the witness is not periodic; searching for one that is");
-        search.insist_on_loops();
-        if let Ok(SearchResult::Sat(Some(periodic))) = search.run() {
+        if let Ok(SearchResult::Sat(Some(periodic))) =
+            Search::for_loops(plan, geometry, session).run()
+        {
             *proof = periodic;
         }
     }

@@ -113,6 +113,10 @@ impl<'a> NodeContext<'a> {
         }
     }
 
+    pub fn is_in_force(&self, block: BlockId) -> bool {
+        self.is_in_force[block]
+    }
+
     /// Adds `v ≼ w`.
     pub fn assume(&mut self, v: WaypointId, w: WaypointId) {
         self.order.add(v, w, &self.visited);

@@ -1,7 +1,8 @@
 //! Why a certificate proves nothing.
 
+use modecheck_model::certificate::{ClauseId, Malformed};
 use modecheck_model::plan::{Fact, Meaningless};
-use modecheck_model::{BadIndex, ModeId, Rational, RowId, WaypointId};
+use modecheck_model::{BadIndex, Lit, ModeId, Rational, RowId, WaypointId};
 use thiserror::Error;
 
 use crate::{BadSchedule, Failure, Undecided};
@@ -40,6 +41,8 @@ pub enum Part {
     Step(usize, usize),
     #[error("the model")]
     Model,
+    #[error("step {0}")]
+    ProofStep(usize),
 }
 
 /// A waypoint, or a point, direction or time vector of a chain: the noun, and its number.
@@ -128,6 +131,36 @@ pub enum Violation {
     OtherValue(Rational),
     #[error("the ray does not lower the value")]
     DoesNotFall,
+    #[error("the steps cannot be read: {0}")]
+    Unreadable(String),
+    #[error(transparent)]
+    Malformed(Malformed),
+    #[error("the next clause has the number {0}")]
+    OutOfTurn(ClauseId),
+    #[error("there is no clause {0}, or it is deleted")]
+    NoClause(ClauseId),
+    #[error("clause {0} has more than one literal that is not false")]
+    NotUnit(ClauseId),
+    #[error("literal {0} is no inequality")]
+    NoInequality(Lit),
+    #[error("the variables of the sum do not cancel")]
+    Uncancelled,
+    #[error("the inequality is constant, or has a variable already")]
+    NotNew,
+    #[error("literal {0} does not say what is claimed")]
+    OtherInequality(Lit),
+    #[error("literal {0} is no row whose negation is in the clause")]
+    NotGiven(Lit),
+    #[error("the steps end without the empty clause")]
+    NoEmptyClause,
+    #[error("a script has no plan")]
+    NoPlan,
+    #[error("the constant {0:?} has two values")]
+    TwoValues(String),
+    #[error("the constant {0:?} has no value of its sort")]
+    NoValue(String),
+    #[error("assertion {0} is false, counting from 1")]
+    FalseAssertion(usize),
 }
 
 impl Violation {

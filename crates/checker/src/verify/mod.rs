@@ -1,12 +1,15 @@
 //! The rules of `docs/certificates.md`.
 
 mod chain;
+mod clauses;
 mod context;
 mod error;
 mod optimum;
 mod order;
 mod refutation;
+mod script;
 mod system;
+mod tree;
 mod witness;
 
 use modecheck_model::certificate::Certificate;
@@ -17,6 +20,7 @@ use modecheck_model::{Formula, Model, Objective, Verdict, check_indices};
 use crate::{Replayed, replay};
 pub use error::{Invalid, Part, Site, Violation};
 pub use optimum::verify_optimum;
+pub use script::verify_script;
 use witness::Role;
 
 /// The verdict that `certificate` proves for `formula`, or the first rule that it breaks.
@@ -34,7 +38,7 @@ pub fn verify(
                 unrolled(formula, *rounds).ok_or(Violation::TooManyRounds.at(Part::Choices))?;
             witness::check(model, &Plan::new(model, &stronger), witness, Role::Run)
         }
-        Certificate::Refutation(nodes) => refutation::check(model, &plan(), nodes),
+        Certificate::Refutation(proof) => refutation::check(model, &plan(), proof),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
             // With no modes, even `true` is true of no run.
             Ok(_) if schedule.ending == Ending::Continues => Err(Violation::NoLoop),

@@ -1,193 +1,210 @@
-//! The tree of cases, and the rules over the waypoints' cumulative times.
+//! Refutations of a plan: its clauses, and the lemmas that follow from its facts.
+//!
+//! Take any schedule that meets the plan, with its options and waypoints. Make a block's variable
+//! true if it is in force, and let no time have passed at a waypoint that is not visited. Then
+//! every given clause and every lemma is true, so they cannot imply the empty clause.
 
-use std::collections::BTreeMap;
-
-use modecheck_model::certificate::{Combination, Gap, GapTerm, Node, RowTerm};
-use modecheck_model::plan::{Escape, Plan};
-use modecheck_model::{BlockId, Model, Rational, WaypointId, ZoneId};
-use rustc_hash::FxHashSet;
+use modecheck_model::certificate::{Atom, ChainEvidence, Claim, Evidence, Refutation};
+use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::{BlockId, BoolVar, IndexVec, InequalityTable, Lit, ModeVector, Model};
+use modecheck_model::{Normal, Rational, WaypointId, index_vec};
+use rustc_hash::FxHashMap;
 
 use super::chain::{ChainCheck, Memo};
-use super::context::{Checkpoint, LoneRow, NodeContext, Stretch};
+use super::clauses::{Database, Lemmas};
+use super::context::{NodeContext, Stretch};
 use super::system::System;
-use super::{Checked, Invalid, Part, Site, Violation, exists, require};
+use super::{Checked, Invalid, Site, Violation, exists, require, tree};
 
-/// What a subtree adds to the context of its parent.
-enum Case {
-    Block(BlockId),
-    Before(WaypointId, WaypointId),
-    Row(WaypointId, LoneRow),
+pub(super) fn check(model: &Model, plan: &Plan, refutation: &Refutation) -> Result<(), Invalid> {
+    let model = plan.system(model);
+    let (system, mut context) = (System::new(&model, plan), NodeContext::new(plan));
+    let steps = match refutation {
+        Refutation::Tree(nodes) => return tree::check(system, context, nodes),
+        Refutation::Clauses { steps } => steps,
+    };
+    let in_force = |block: BlockId| Lit::new(BoolVar::new(block.index()), true);
+    let mut owners = index_vec![BlockId::ROOT; plan.choices.len()];
+    for (block, facts) in plan.blocks.iter_enumerated() {
+        for fact in facts {
+            if let Fact::Choice(choice) = fact {
+                owners[*choice] = block;
+            }
+        }
+    }
+    let mut database = Database::new(plan.blocks.len(), InequalityTable::default());
+    database.add(&[in_force(BlockId::ROOT)]);
+    let mut parents = index_vec![BlockId::ROOT; plan.blocks.len()];
+    for (options, owner) in plan.choices.iter().zip(owners) {
+        options.iter().for_each(|&option| parents[option] = owner);
+        let options = options.iter().map(|&option| in_force(option));
+        database.add(&Vec::from_iter(options.chain([!in_force(owner)])));
+    }
+    context.enter(BlockId::ROOT);
+    let mut lemmas = PlanLemmas {
+        system,
+        context,
+        parents,
+        orders: FxHashMap::default(),
+        memo: Memo::default(),
+    };
+    database.refute(steps, &mut lemmas)
 }
 
-struct Refuter<'a> {
+struct PlanLemmas<'a> {
     system: System<'a>,
+    /// Between lemmas, it has block 0 alone.
     context: NodeContext<'a>,
-    /// The cases that are still to refute, the next one last, each with its parent's context.
-    open: Vec<(Checkpoint, Cases<'a>)>,
-    /// The escapes that are known to fail.
-    inescapable: FxHashSet<(Escape, ZoneId)>,
+    /// For each option's block, the block that has its choice.
+    parents: IndexVec<BlockId, BlockId>,
+    orders: FxHashMap<BoolVar, (WaypointId, WaypointId)>,
     memo: Memo,
 }
 
-type Cases<'a> = Box<dyn Iterator<Item = Case> + 'a>;
-
-pub(super) fn check(model: &Model, plan: &Plan, nodes: &[Node]) -> Result<(), Invalid> {
-    let system = plan.system(model);
-    let mut refuter = Refuter {
-        system: System::new(&system, plan),
-        context: NodeContext::new(plan),
-        open: Vec::new(),
-        inescapable: FxHashSet::default(),
-        memo: Memo::default(),
-    };
-    refuter.split([Case::Block(BlockId::ROOT)]);
-    for (number, node) in nodes.iter().enumerate() {
-        let mut step = None;
-        let checked = refuter.node(node, &mut step);
-        let part = step.map_or(Part::Node(number), |step| Part::Step(number, step));
-        checked.map_err(|fault| fault.at(part))?;
+impl Lemmas for PlanLemmas<'_> {
+    fn define(&mut self, atom: Atom, var: BoolVar, table: &mut InequalityTable) -> Checked {
+        match atom {
+            Atom::Order(v, w) => _ = self.orders.insert(var, (v, w)),
+            Atom::Claim(claim) => {
+                let normal = self.normal(claim, table)?;
+                require(
+                    table.literal(normal, || var).var() == var,
+                    Violation::NotNew,
+                )?;
+            }
+        }
+        Ok(())
     }
-    let finished = require(!refuter.next_case(), Violation::Unfinished);
-    finished.map_err(|fault| fault.at(Part::Node(nodes.len())))
+
+    fn check(
+        &mut self,
+        clause: &[Lit],
+        evidence: &Evidence,
+        table: &mut InequalityTable,
+    ) -> Checked {
+        let mark = self.context.mark();
+        self.assume_false(clause)?;
+        match evidence {
+            Evidence::Holds(claim) => {
+                let first = clause.first().copied().unwrap_or(Lit::FALSE);
+                self.says(first, *claim, table)?;
+                self.holds(*claim)?;
+            }
+            Evidence::False => require(self.context.falsehoods > 0, Violation::NotFalse)?,
+            Evidence::Escape => {
+                let fails = |&(how, zone): &_| self.system.cannot_escape(how, zone);
+                require(self.context.escapes.iter().any(fails), Violation::Escapes)?;
+            }
+            Evidence::Chain(chain) => self.chain(clause, chain, table)?,
+        }
+        self.context.undo(mark);
+        Ok(())
+    }
 }
 
-impl<'a> Refuter<'a> {
-    fn split(&mut self, cases: impl IntoIterator<Item = Case> + 'a) {
-        self.open
-            .push((self.context.mark(), Box::new(cases.into_iter())));
-    }
-
-    /// Sets the context to the next open case, if there is one.
-    fn next_case(&mut self) -> bool {
-        while let Some((mark, cases)) = self.open.last_mut() {
-            if let Some(case) = cases.next() {
-                self.context.undo(*mark);
-                match case {
-                    Case::Block(block) => self.context.enter(block),
-                    Case::Before(v, w) => self.context.assume(v, w),
-                    Case::Row(w, row) => self.context.assume_row(w, row),
-                }
-                return true;
-            }
-            self.open.pop();
+impl PlanLemmas<'_> {
+    /// Puts in force the blocks and the orders that hold if the clause is false.
+    fn assume_false(&mut self, clause: &[Lit]) -> Checked {
+        for lit in clause.iter().filter(|lit| !lit.is_positive()) {
+            let block = Some(BlockId::new(lit.var().index())).filter(|&it| it < self.parents.len());
+            let ancestors = std::iter::successors(block, |&it| Some(self.parents[it]));
+            let new = Vec::from_iter(ancestors.take_while(|&it| !self.context.is_in_force(it)));
+            new.into_iter().rev().for_each(|it| self.context.enter(it));
         }
-        false
-    }
-
-    /// Checks a node and opens its subtrees. A chain's step that fails is left in `at_step`.
-    fn node(&mut self, node: &Node, at_step: &mut Option<usize>) -> Checked {
-        require(self.next_case(), Violation::LeftOver)?;
-        match node {
-            &Node::Choice(choice) => {
-                let in_force = self.context.choices.get(choice) > Some(&0);
-                require(in_force, Violation::NotInForce("choice", choice.index()))?;
-                let blocks = self.system.plan.choices[choice].iter();
-                self.split(blocks.copied().map(Case::Block));
-            }
-            &Node::Order(v, w) => {
+        for lit in clause {
+            if let Some(&(v, w)) = self.orders.get(&lit.var()) {
                 self.context.visited(v).and(self.context.visited(w))?;
-                self.split([Case::Before(v, w), Case::Before(w, v)]);
-            }
-            &Node::Side(w, row) => {
-                self.context.visited(w)?;
-                let opposite = self.system.plan.opposites.get(row).copied().flatten();
-                let opposite = opposite.ok_or(Violation::NoSuch("opposite of row", row.index()))?;
-                self.split([Case::Row(w, (row, true)), Case::Row(w, (opposite, false))]);
-            }
-            Node::Dominated {
-                first,
-                second,
-                proof,
-            } => self.dominated(*first, *second, proof)?,
-            Node::False => require(self.context.falsehoods > 0, Violation::NotFalse)?,
-            Node::Escape => {
-                let fails = |&&(how, zone): &&(_, ZoneId)| {
-                    self.inescapable.contains(&(how, zone)) || self.system.cannot_escape(how, zone)
-                };
-                let failing = self.context.escapes.iter().find(fails);
-                self.inescapable.insert(*failing.ok_or(Violation::Escapes)?);
-            }
-            Node::Infeasible(sum) => {
-                let constant = self.upper_bound(sum)?;
-                let is_strict = |&RowTerm { at, row, .. }: &_| {
-                    self.context
-                        .lone_rows(Stretch::At(at))
-                        .contains(&(row, true))
-                };
-                let is_positive = sum.slacks.iter().any(is_strict);
-                let is_absurd = constant.is_negative() || is_positive && constant.is_zero();
-                require(is_absurd, Violation::Constant(constant))?;
-            }
-            Node::Chain {
-                waypoints,
-                goals,
-                steps,
-            } => {
-                let mut chain = ChainCheck::new(&self.system, &self.context, waypoints, goals)?;
-                for (number, step) in steps.iter().enumerate() {
-                    let checked = chain.step(step, &mut self.memo);
-                    checked.inspect_err(|_| *at_step = Some(number))?;
+                match lit.is_positive() {
+                    true => self.context.assume(w, v),
+                    false => self.context.assume(v, w),
                 }
-                require(chain.is_refuted(), Violation::NoContradiction)?;
             }
         }
         Ok(())
     }
 
-    /// If `second ≼ first` makes a mode's times equal, then in either order it has run no longer
-    /// at `first` than at `second`.
-    fn dominated(&mut self, first: WaypointId, second: WaypointId, proof: &Combination) -> Checked {
-        self.context.visited(first)?;
-        self.context.visited(second)?;
-        let mark = self.context.mark();
-        self.context.assume(second, first);
-        let constant = self.upper_bound(proof)?;
-        require(!constant.is_positive(), Violation::Constant(constant))?;
-        self.context.undo(mark);
-        for &GapTerm { gap, .. } in &proof.gaps {
-            let (from, to) = (gap.to, gap.from);
-            if (from, to) == (first, second) {
-                self.context.dominate(Gap { from, to, ..gap });
+    /// The claim as an inequality over the times `u_w[m]`, which are ordered by `w` and then by `m`.
+    fn normal(&self, claim: Claim, table: &mut InequalityTable) -> Checked<Normal> {
+        let (plan, modes) = (self.system.plan, self.system.mode_count);
+        let times = |w: WaypointId, weights: &ModeVector| {
+            exists("waypoint", w.index(), plan.parents.len())?;
+            let weights = weights.into_iter().filter(|_| w != WaypointId::START);
+            let column = |(mode, weight): &(_, Rational)| {
+                (w.index() * modes + usize::from(*mode), weight.clone())
+            };
+            Ok(Vec::from_iter(weights.map(column)))
+        };
+        let (form, bound) = match claim {
+            Claim::Slack(w, row) | Claim::Strict(w, row) => {
+                exists("row", row.index(), plan.rows.len())?;
+                (
+                    times(w, self.system.rates(row))?,
+                    self.system.slacks[row].clone(),
+                )
             }
-        }
-        // The one subtree assumes nothing more.
-        self.split([Case::Before(first, first)]);
-        Ok(())
+            Claim::Gap(gap) => {
+                exists("mode", gap.mode.index(), modes)?;
+                let unit = ModeVector::unit(gap.mode);
+                (
+                    [times(gap.from, &unit)?, times(gap.to, &-&unit)?].concat(),
+                    Rational::ZERO,
+                )
+            }
+        };
+        Ok(table.normal(form.into(), bound, matches!(claim, Claim::Strict(..))))
     }
 
-    /// Checks that no term of the sum is negative, and returns a constant that it cannot exceed.
-    fn upper_bound(&self, sum: &Combination) -> Checked<Rational> {
-        let positive = |c: &Rational| require(c.is_positive(), Violation::Multiplier(c.clone()));
-        let site = |w: WaypointId| Site("waypoint", w.index());
-        let mut constant = Rational::ZERO;
-        // For each waypoint, the multipliers of its slacks and of its cumulative times.
-        let mut terms = BTreeMap::<WaypointId, (Vec<_>, Vec<_>)>::new();
-        for RowTerm { at, row, factor } in &sum.slacks {
-            self.context.visited(*at).and(positive(factor))?;
-            let holds = self.context.holds(*row, Stretch::At(*at));
-            require(holds, Violation::DoesNotHold(*row, site(*at)))?;
-            constant += factor * &self.system.slacks[*row];
-            terms.entry(*at).or_default().0.push((*row, factor));
-        }
-        for GapTerm { gap, factor } in &sum.gaps {
-            let Gap { from, to, mode } = *gap;
-            self.context.visited(from).and(self.context.visited(to))?;
-            exists("mode", mode.index(), self.system.mode_count).and(positive(factor))?;
-            require(
-                self.context.is_non_negative(*gap),
-                Violation::NotBefore(from, to),
-            )?;
-            terms.entry(to).or_default().1.push((mode, factor.clone()));
-            terms.entry(from).or_default().1.push((mode, -factor));
-        }
-        // No time has passed at waypoint 0.
-        terms.remove(&WaypointId::START);
-        for (w, (slacks, times)) in terms {
-            let coefficients = self.system.gains(&slacks).plus(&times.into());
-            if let Some((mode, e)) = coefficients.into_iter().find(|it| it.1.is_positive()) {
-                return Err(Violation::Coefficient(e.clone(), *mode, site(w)));
+    fn says(&self, lit: Lit, claim: Claim, table: &mut InequalityTable) -> Checked {
+        let normal = self.normal(claim, table)?;
+        require(
+            table.find(&normal) == Some(lit),
+            Violation::OtherInequality(lit),
+        )
+    }
+
+    fn holds(&self, claim: Claim) -> Checked {
+        let context = &self.context;
+        match claim {
+            Claim::Gap(gap) if gap.from == WaypointId::START => Ok(()),
+            Claim::Gap(gap) => {
+                context.visited(gap.from).and(context.visited(gap.to))?;
+                require(
+                    context.is_non_negative(gap),
+                    Violation::NotBefore(gap.from, gap.to),
+                )
+            }
+            Claim::Slack(w, row) | Claim::Strict(w, row) => {
+                context.visited(w)?;
+                let holds = match claim {
+                    Claim::Strict(..) => context.lone_rows(Stretch::At(w)).contains(&(row, true)),
+                    _ => context.holds(row, Stretch::At(w)),
+                };
+                require(
+                    holds,
+                    Violation::DoesNotHold(row, Site("waypoint", w.index())),
+                )
             }
         }
-        Ok(constant)
+    }
+
+    fn chain(
+        &mut self,
+        clause: &[Lit],
+        evidence: &ChainEvidence,
+        table: &mut InequalityTable,
+    ) -> Checked {
+        for &(lit, claim) in &evidence.given {
+            self.says(lit, claim, table)?;
+            let (Claim::Slack(w, row) | Claim::Strict(w, row)) = claim else {
+                return Err(Violation::NotGiven(lit));
+            };
+            require(clause.contains(&!lit), Violation::NotGiven(lit))?;
+            self.context.visited(w)?;
+            (self.context).assume_row(w, (row, matches!(claim, Claim::Strict(..))));
+        }
+        let (waypoints, goals) = (&evidence.waypoints, &evidence.goals);
+        let mut chain = ChainCheck::new(&self.system, &self.context, waypoints, goals)?;
+        (evidence.steps.iter()).try_for_each(|step| chain.step(step, &mut self.memo))?;
+        require(chain.is_refuted(), Violation::NoContradiction)
     }
 }

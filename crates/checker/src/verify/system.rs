@@ -32,7 +32,7 @@ impl<'a> System<'a> {
         }
     }
 
-    fn rates(&self, row: RowId) -> &ModeVector {
+    pub fn rates(&self, row: RowId) -> &ModeVector {
         self.rates[row].get_or_init(|| self.modes.dot(&self.plan.rows[row].normal))
     }
 

@@ -34,7 +34,8 @@ fn certificate_format_1() {
     }
     let mut written = Vec::new();
     file.write(&mut written).unwrap();
-    assert_eq!(String::from_utf8(written).unwrap(), CERTIFICATES);
+    let upgraded = CERTIFICATES.replace(r#""version":1"#, r#""version":2"#);
+    assert_eq!(String::from_utf8(written).unwrap(), upgraded);
     let marked = format!("\u{feff}{CERTIFICATES}");
     assert_eq!(CertificateFile::parse(marked.as_bytes()).unwrap(), file);
 }
@@ -64,8 +65,8 @@ fn damaged_files_are_named_as_such() {
     for (old, new, reason) in [
         (
             r#""version":1"#,
-            r#""version":2,"more":[]"#,
-            "format 2 is newer",
+            r#""version":3,"more":[]"#,
+            "format 3 is newer",
         ),
         (
             r#""version":1"#,

@@ -1,17 +1,21 @@
 //! The JSON file that holds the certificates of one model.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Certificate, OptimumProof, ProgramProof};
+use super::layout::StepPerLine;
+use super::{Certificate, OptimumProof, ProgramProof, ScriptProof};
 use crate::linear_program::LinearProgram;
+use crate::script::{Sort, Terms};
 use crate::{Model, Relation, Vector, Verdict};
 
 const FORMAT: &str = "modecheck-certificate";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
+/// A file up to this size is read at once, which is quicker.
+const SMALL_FILE: u64 = 8 << 20;
 
 /// The verdicts and certificates for the checks of one model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +42,9 @@ pub struct Entry {
     /// In place of those two, the proof for a linear program as its file states it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<ProgramProof>,
+    /// In place of those, the proof for a query of an SMT-LIB script.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub script: Option<ScriptProof>,
 }
 
 /// Why some bytes are not a certificate file.
@@ -47,6 +54,9 @@ pub enum FileError {
     /// The JSON is broken, cut short or of the wrong shape. The cause gives the line and column.
     #[error("damaged certificate file: {0}")]
     Damaged(serde_json::Error),
+    /// Its bytes could not be read.
+    #[error(transparent)]
+    Unreadable(#[from] io::Error),
     /// It is JSON of some other kind.
     #[error("not a certificate file: its \"format\" is not \"{FORMAT}\"")]
     OtherFormat,
@@ -114,6 +124,19 @@ impl CertificateFile {
         }
     }
 
+    /// A file for the script with these terms, with no entries yet.
+    pub fn for_script(terms: &Terms) -> Self {
+        Self {
+            fingerprint: script_fingerprint(terms),
+            checks: Vec::new(),
+        }
+    }
+
+    /// Whether the file was written for a script that declares these constants.
+    pub fn is_for_script(&self, terms: &Terms) -> bool {
+        self.fingerprint == script_fingerprint(terms)
+    }
+
     /// Whether the file was written for a program with these rows and bounds.
     pub fn is_for_program(&self, program: &LinearProgram) -> bool {
         self.fingerprint == program_fingerprint(program)
@@ -131,11 +154,31 @@ impl CertificateFile {
 
     /// Reads the bytes of a file.
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let stored: Stored = serde_json::from_slice(bytes).or_else(|cause| {
+        let bytes = without_byte_order_mark(bytes);
+        Self::checked(serde_json::from_slice(bytes), bytes)
+    }
+
+    /// Reads a file of any size. The steps of its refutations are not held in memory.
+    pub fn read(mut input: impl Read) -> Result<Self, FileError> {
+        let mut head = Vec::new();
+        if (&mut input).take(SMALL_FILE).read_to_end(&mut head)? < SMALL_FILE as usize {
+            return Self::parse(&head);
+        }
+        let head = without_byte_order_mark(&head);
+        let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let stored = serde_json::from_reader(BufReader::with_capacity(1 << 16, head.chain(input)));
+        Self::checked(stored, &[first_line, b"]}"].concat())
+    }
+
+    /// `header` is JSON from which to take the format and version if the file did not parse.
+    fn checked(stored: serde_json::Result<Stored>, header: &[u8]) -> Result<Self, FileError> {
+        let stored = stored.or_else(|cause| {
             // Another format or version has another shape, and is no damage.
-            serde_json::from_slice(bytes).map_or(Ok(()), Header::check)?;
-            Err(FileError::Damaged(cause))
+            serde_json::from_slice(header).map_or(Ok(()), Header::check)?;
+            Err(match cause.is_io() {
+                true => FileError::Unreadable(cause.into()),
+                false => FileError::Damaged(cause),
+            })
         })?;
         let (format, version) = (Some(stored.format), Some(stored.version));
         Header { format, version }.check()?;
@@ -146,7 +189,9 @@ impl CertificateFile {
                 return Err(FileError::RepeatedCheck(entry.name.clone()));
             }
             let of_model = entry.certificate.iter().map(Certificate::verdict);
-            let mut claimed = of_model.chain(entry.program.iter().map(ProgramProof::verdict));
+            let of_program = entry.program.iter().map(ProgramProof::verdict);
+            let of_script = entry.script.iter().map(ScriptProof::verdict);
+            let mut claimed = of_model.chain(of_program).chain(of_script);
             if let Some(proved) = claimed.find(|&proved| entry.verdict != Some(proved)) {
                 return Err(FileError::VerdictMismatch(entry.name.clone(), proved));
             }
@@ -157,9 +202,9 @@ impl CertificateFile {
         })
     }
 
-    /// Writes the file, a line for each check, through a buffer of its own.
+    /// Writes the file, a line for each check and each step, through a buffer of its own.
     pub fn write(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
+        let mut out = BufWriter::with_capacity(1 << 16, out);
         write!(
             out,
             r#"{{"format":"{FORMAT}","version":{VERSION},"fingerprint":"#
@@ -168,7 +213,10 @@ impl CertificateFile {
         out.write_all(br#","checks":["#)?;
         for (position, entry) in self.checks.iter().enumerate() {
             out.write_all(if position == 0 { b"\n" } else { b",\n" })?;
-            serde_json::to_writer(&mut out, entry)?;
+            let layout = StepPerLine::default();
+            entry.serialize(&mut serde_json::Serializer::with_formatter(
+                &mut out, layout,
+            ))?;
         }
         out.write_all(b"\n]}\n")?;
         out.flush()
@@ -203,6 +251,17 @@ fn program_fingerprint(program: &LinearProgram) -> String {
         .iter()
         .map(|it| (&it.bounds.lower, &it.bounds.upper));
     digest(&(Vec::from_iter(rows), Vec::from_iter(columns)))
+}
+
+fn script_fingerprint(terms: &Terms) -> String {
+    let constants = terms.constants().iter();
+    digest(&Vec::from_iter(
+        constants.map(|it| (&it.name, it.sort == Sort::Real)),
+    ))
+}
+
+fn without_byte_order_mark(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
 }
 
 fn digest(content: &impl Serialize) -> String {

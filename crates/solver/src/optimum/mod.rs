@@ -9,7 +9,7 @@ mod total;
 
 use modecheck_budget::Counters;
 use modecheck_lp::{LpError, Session};
-use modecheck_model::certificate::{Certificate, Node, OptimumProof, Witness};
+use modecheck_model::certificate::{Certificate, OptimumProof, Refutation, Witness};
 use modecheck_model::plan::{Bound, Meaningless, Plan, Weakening};
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
@@ -133,7 +133,7 @@ struct Minimizer<'a> {
 enum BoundResult {
     /// With a witness from an exact back end.
     Met(Route, Option<Box<Witness>>),
-    Refuted(Vec<Node>),
+    Refuted(Refutation),
 }
 
 /// The best value along one route, and a witness that comes down to it.
@@ -160,9 +160,11 @@ impl Minimizer<'_> {
         let geometry = Geometry::of_plan(self.model, &plan);
         let mut search = Search::new(&plan, &geometry, self.options, self.session);
         let result = search.run();
-        self.counters.nodes += search.nodes;
+        self.counters.nodes += search.nodes();
         match (result?, plan.weakening()) {
-            (SearchResult::Refuted(refutation), _) => Ok(BoundResult::Refuted(refutation.nodes)),
+            (SearchResult::Refuted(refutation), _) => {
+                Ok(BoundResult::Refuted(refutation.unwrap_or_default()))
+            }
             (SearchResult::Sat(Some(Certificate::Witness(mut witness))), _) => {
                 if self.options.schedule && matches!(bound, Bound::AtMost(_)) {
                     schedule::tidy(&geometry, &plan, &mut witness, self.session);
@@ -179,7 +181,7 @@ impl Minimizer<'_> {
     fn descend(
         &mut self,
         improve: impl Fn(&Self, Route) -> Solved<Incumbent>,
-    ) -> Result<(Incumbent, Vec<Node>), Abort> {
+    ) -> Result<(Incumbent, Refutation), Abort> {
         let BoundResult::Met(route, _) = self.ask(Bound::Any)? else {
             return Err(Abort::Without(NoOptimum::Unsat));
         };
@@ -204,7 +206,7 @@ impl Minimizer<'_> {
                 false => needs_margin = true,
             }
         }
-        Ok((best, Vec::new()))
+        Ok((best, Refutation::default()))
     }
 
     /// A value from the LP, without a trusted back end's rounding errors where they show.
@@ -218,7 +220,7 @@ impl Minimizer<'_> {
         value: &Optimum,
         upper: Certificate,
         limit: Vec<ModeVector>,
-        lower: Vec<Node>,
+        lower: Refutation,
     ) -> Option<OptimumProof> {
         (self.options.certificate && self.is_exact()).then(|| OptimumProof {
             value: value.clone(),

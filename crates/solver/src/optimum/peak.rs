@@ -29,7 +29,7 @@ impl Minimizer<'_> {
             Some((Err(Unknown::Outside { why, .. }), _)) => {
                 return Err(Abort::Without(NoOptimum::Outside(why)));
             }
-            Some((_, Some(Certificate::Refutation(nodes)))) => Some(nodes),
+            Some((_, Some(Certificate::Refutation(proof)))) => Some(proof),
             _ => None,
         };
         let peak = levels.get(..counts.end).and_then(<[_]>::last);

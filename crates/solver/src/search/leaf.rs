@@ -1,14 +1,17 @@
-//! The end of a branch: deciding the chain of one order of the waypoints.
+//! Chains as a theory: deciding the chain of one order, and learning from its failure.
 
 use std::collections::BTreeMap;
 
-use modecheck_model::certificate::{Certificate, Deduction, Node};
+use modecheck_model::certificate::{Certificate, ChainEvidence, Deduction, Evidence};
 use modecheck_model::plan::Fact;
-use modecheck_model::{GoalId, RowId, WaypointId};
+use modecheck_model::{GoalId, Lit, RowId, WaypointId};
 use modecheck_planted::PlantedFault;
+use rustc_hash::FxHashSet;
 
-use super::context::Reason;
-use super::{Refutation, Search, SearchResult};
+use super::encoding::claims;
+use super::precedence::{Edge, Precedence};
+use super::scenario::{Premise, Scenario};
+use super::{Search, SearchResult};
 use crate::Solved;
 use crate::chain::{self, Chain, ChainResult, Effort, Kind, Point};
 use crate::geometry::union;
@@ -24,134 +27,198 @@ struct Skeleton {
     waypoints: Vec<WaypointId>,
     /// Some of the goals, or `None` for a chain with no tail.
     goals: Option<Vec<GoalId>>,
+    /// The options whose `At` and `Strictly` facts are left out.
+    ignored: FxHashSet<Lit>,
 }
 
 /// A chain that has been decided.
-struct Decided {
+pub(super) struct Decided {
     skeleton: Skeleton,
     visits: Visits,
     result: ChainResult,
 }
 
-impl Search<'_> {
-    /// Decides a total order. If it fails because of pairs that the context leaves unordered, the
-    /// search goes on with each of those pairs reversed.
-    pub(super) fn try_order(&mut self, order: &[WaypointId]) -> Solved<SearchResult> {
-        let whole = Skeleton {
-            waypoints: order[1..].to_vec(),
-            goals: Some(self.goal_zones().into_keys().collect()),
-        };
-        let decided = self.decide_with_tail(whole)?;
-        let (skeleton, visits) = (decided.skeleton, decided.visits);
-        match decided.result {
-            ChainResult::Holds(_) if self.is_weakened() => Ok(SearchResult::Undecided),
-            ChainResult::Holds(run) => {
-                self.route = Route {
-                    choices: self.context.taken.clone(),
-                    waypoints: skeleton.waypoints,
-                };
-                let goals = skeleton.goals.map_or(0, |goals| goals.len());
-                let witness = || Certificate::Witness(self.route.witness(goals, visits, run));
-                let is_exact = self.session.backend().is_exact();
-                Ok(SearchResult::Sat(is_exact.then(witness)))
-            }
-            ChainResult::Fails(steps) => {
-                log::debug!("no run visits the waypoints {order:?} in that order");
-                let (skeleton, steps) = self.shrink(skeleton, steps)?;
-                let level = self.context.level();
-                let pairs = self.impose(&skeleton);
-                let (_, reason) = self.build(&skeleton, self.visits);
-                self.context.return_to(level);
-                let node = Node::Chain {
-                    waypoints: skeleton.waypoints,
-                    goals: skeleton.goals.unwrap_or_default(),
-                    steps,
-                };
-                self.split_along(&pairs, self.leaf(node, reason))
-            }
-        }
-    }
+/// All that a chain rests on.
+#[derive(Default)]
+struct Grounds {
+    facts: Vec<Premise>,
+    orders: Vec<[WaypointId; 2]>,
+}
 
-    /// Tries a loop and then a spiral. Their LPs grow with the goals, so each comes after
-    /// smaller ones whose failure would settle the matter.
-    fn decide_with_tail(&mut self, whole: Skeleton) -> Solved<Decided> {
-        let goals = whole.goals.clone().unwrap_or_default();
-        let has_many = goals.len() >= MANY_GOALS;
-        if has_many && let Some(failure) = self.fail_with_only(&whole, Vec::new())? {
+/// The chains of one scenario.
+pub(super) struct Leaf<'l, 'a> {
+    pub search: &'l mut Search<'a>,
+    pub scenario: &'l Scenario<'a>,
+    pub precedence: &'l Precedence,
+}
+
+impl Leaf<'_, '_> {
+    /// Decides the chain of a total order. Tries a loop and then a spiral. Their LPs grow with the
+    /// goals, so each comes after smaller ones whose failure would settle the matter.
+    pub fn decide(&self, order: &[WaypointId]) -> Solved<Decided> {
+        let goals = Vec::from_iter(self.goal_facts().into_keys());
+        let with_goals = |goals: &[GoalId]| Skeleton {
+            waypoints: order[1..].to_vec(),
+            goals: Some(goals.to_vec()),
+            ignored: FxHashSet::default(),
+        };
+        let (has_many, visits) = (goals.len() >= MANY_GOALS, self.search.visits);
+        let failure = |goals: &[GoalId]| -> Solved<Option<Decided>> {
+            let part = has_many.then(|| self.decide_chain(with_goals(goals), visits));
+            Ok(part
+                .transpose()?
+                .filter(|it| matches!(it.result, ChainResult::Fails(_))))
+        };
+        if let Some(failure) = failure(&[])? {
             return Ok(failure);
         }
-        let periodic = self.decide_chain(whole, Visits::Periodic)?;
-        let may_spiral = self.visits == Visits::Any && !PlantedFault::NoSpiral.is_on();
-        if matches!(periodic.result, ChainResult::Holds(_)) || goals.is_empty() || !may_spiral {
+        let periodic = self.decide_chain(with_goals(&goals), Visits::Periodic)?;
+        let may_spiral = visits == Visits::Any && !PlantedFault::NoSpiral.is_on();
+        if periodic.holds() || goals.is_empty() || !may_spiral {
             return Ok(periodic);
         }
-        for &goal in goals.iter().filter(|_| has_many) {
-            if let Some(failure) = self.fail_with_only(&periodic.skeleton, vec![goal])? {
+        for &goal in &goals {
+            if let Some(failure) = failure(&[goal])? {
                 return Ok(failure);
             }
         }
         self.decide_chain(periodic.skeleton, Visits::Any)
     }
 
-    /// The chain with just these goals, if it has no run.
-    fn fail_with_only(&mut self, whole: &Skeleton, goals: Vec<GoalId>) -> Solved<Option<Decided>> {
-        let (waypoints, goals) = (whole.waypoints.clone(), Some(goals));
-        let part = self.decide_chain(Skeleton { waypoints, goals }, self.visits)?;
-        Ok(matches!(part.result, ChainResult::Fails(_)).then_some(part))
-    }
-
-    fn split_along(
-        &mut self,
-        pairs: &[(WaypointId, WaypointId)],
-        refutation: Refutation,
-    ) -> Solved<SearchResult> {
-        match pairs.split_first() {
-            None => Ok(SearchResult::Refuted(refutation)),
-            Some((&(earlier, later), rest)) => self.split_order(earlier, later, |search| {
-                search.split_along(rest, refutation)
-            }),
+    /// The result if the chain has a run. Otherwise adds a lemma that rules out its order.
+    pub fn conclude(&mut self, decided: Decided) -> Solved<Option<SearchResult>> {
+        let Decided {
+            skeleton,
+            visits,
+            result,
+        } = decided;
+        match result {
+            ChainResult::Holds(_) if self.scenario.is_weakened() => {
+                return Ok(Some(SearchResult::Undecided));
+            }
+            ChainResult::Holds(run) => {
+                let goals = skeleton.goals.map_or(0, |goals| goals.len());
+                let (choices, waypoints) = (self.scenario.taken.clone(), skeleton.waypoints);
+                self.search.route = Route { choices, waypoints };
+                let witness =
+                    || Certificate::Witness(self.search.route.witness(goals, visits, run));
+                return Ok(Some(SearchResult::Sat(
+                    self.search.session.backend().is_exact().then(witness),
+                )));
+            }
+            ChainResult::Fails(steps) => {
+                log::debug!(
+                    "no run visits the waypoints {:?} in that order",
+                    skeleton.waypoints
+                );
+                let (skeleton, steps) = self.shrink(skeleton, steps)?;
+                self.learn(skeleton, steps);
+            }
         }
+        Ok(None)
     }
 
-    /// Leaves out what the failure does not need, so that it rests on fewer assumptions.
+    fn learn(&mut self, skeleton: Skeleton, steps: Vec<Deduction>) {
+        let mut edges = self.missing_edges(&skeleton);
+        let encoding = &mut self.search.encoding;
+        edges
+            .iter_mut()
+            .for_each(|it| it.lit = encoding.order(it.from, it.to));
+        let precedence = self.with_edges(&edges);
+        let (_, mut grounds) = self.build(&skeleton, self.search.visits, &precedence);
+        grounds.orders.sort_unstable();
+        grounds.orders.dedup();
+
+        let (encoding, plan) = (&mut self.search.encoding, self.scenario.plan);
+        let mut premises = Vec::from_iter(grounds.facts.iter().map(|it| it.1));
+        (grounds.orders.into_iter()).for_each(|it| precedence.explain(it, encoding, &mut premises));
+        let rows = grounds
+            .facts
+            .iter()
+            .filter(|it| it.1.var() >= plan.blocks.len());
+        let evidence = ChainEvidence {
+            given: Vec::from_iter(
+                rows.flat_map(|&(fact, lit)| claims(plan, fact).map(move |it| (lit, it))),
+            ),
+            waypoints: skeleton.waypoints,
+            goals: skeleton.goals.unwrap_or_default(),
+            steps,
+        };
+        encoding.refute(premises, &Evidence::Chain(evidence));
+    }
+
+    /// Leaves out what the failure does not need, so that its lemma rules out more.
     fn shrink(
-        &mut self,
+        &self,
         mut skeleton: Skeleton,
         mut steps: Vec<Deduction>,
     ) -> Solved<(Skeleton, Vec<Deduction>)> {
-        if self.context.level() == 0 && self.context.is_totally_ordered() {
+        if self.search.encoding.solver.level() == 0 && self.precedence.is_total() {
             return Ok((skeleton, steps));
         }
         let goals = skeleton.goals.clone().unwrap_or_default();
         let waypoints = skeleton.waypoints.clone();
-        let mut try_without = |remove: &dyn Fn(&mut Skeleton)| -> Solved {
+        let mut try_without = |remove: &dyn Fn(&mut Skeleton, &[Deduction])| -> Solved {
             let mut smaller = skeleton.clone();
-            remove(&mut smaller);
+            remove(&mut smaller, &steps);
             if smaller != skeleton
-                && let ChainResult::Fails(fewer) =
-                    self.decide_chain(smaller.clone(), self.visits)?.result
+                && let ChainResult::Fails(fewer) = self
+                    .decide_chain(smaller.clone(), self.search.visits)?
+                    .result
             {
                 (skeleton, steps) = (smaller, fewer);
             }
             Ok(())
         };
-        try_without(&|skeleton| skeleton.goals = None)?;
+        try_without(&|skeleton, _| skeleton.goals = None)?;
         for &goal in goals.iter().rev() {
             let drop_goal = |goals: &mut Vec<_>| goals.retain(|&other| other != goal);
-            try_without(&|skeleton| skeleton.goals.iter_mut().for_each(drop_goal))?;
+            try_without(&|skeleton, _| skeleton.goals.iter_mut().for_each(drop_goal))?;
         }
         for &waypoint in waypoints.iter().rev() {
-            try_without(&|skeleton| skeleton.waypoints.retain(|&other| other != waypoint))?;
+            try_without(&|skeleton, _| skeleton.waypoints.retain(|&other| other != waypoint))?;
         }
+        try_without(&|skeleton, steps| skeleton.ignored = self.unmentioned(skeleton, steps))?;
         Ok((skeleton, steps))
     }
 
-    fn decide_chain(&mut self, skeleton: Skeleton, visits: Visits) -> Solved<Decided> {
-        let level = self.context.level();
-        self.impose(&skeleton);
-        let (chain, _) = self.build(&skeleton, visits);
-        self.context.return_to(level);
-        let result = chain::decide(self.geometry, &chain, Effort::Verdict, self.session)?;
+    /// The options that put rows on the skeleton's waypoints, none of which the steps mention.
+    fn unmentioned(&self, skeleton: &Skeleton, steps: &[Deduction]) -> FxHashSet<Lit> {
+        let (plan, mut mentioned) = (self.scenario.plan, FxHashSet::default());
+        for step in steps {
+            if let Deduction::Linear { slacks, .. } = step {
+                mentioned.extend(
+                    slacks
+                        .iter()
+                        .flat_map(|it| [Some(it.row), plan.opposites[it.row]])
+                        .flatten(),
+                );
+            }
+        }
+        let facts = skeleton
+            .waypoints
+            .iter()
+            .flat_map(|&it| &self.scenario.local[it]);
+        let options = facts.clone().map(|it| it.1);
+        let mut options =
+            FxHashSet::from_iter(options.filter(|&it| !self.search.encoding.solver.is_fixed(it)));
+        for (fact, lit) in facts {
+            if self.rows(fact).iter().any(|row| mentioned.contains(row)) {
+                options.remove(lit);
+            }
+        }
+        options
+    }
+
+    fn decide_chain(&self, skeleton: Skeleton, visits: Visits) -> Solved<Decided> {
+        let precedence = self.with_edges(&self.missing_edges(&skeleton));
+        let (chain, _) = self.build(&skeleton, visits, &precedence);
+        let result = chain::decide(
+            self.search.geometry,
+            &chain,
+            Effort::Verdict,
+            self.search.session,
+        )?;
         Ok(Decided {
             skeleton,
             visits,
@@ -159,71 +226,109 @@ impl Search<'_> {
         })
     }
 
-    /// Assumes the skeleton's order, and returns the pairs that it had to assume, one level each.
-    fn impose(&mut self, skeleton: &Skeleton) -> Vec<(WaypointId, WaypointId)> {
-        let mut pairs = Vec::new();
-        for &[earlier, later] in skeleton.waypoints.array_windows() {
-            if !self.context.precedes(earlier, later) {
-                self.context.assume_order(earlier, later);
-                pairs.push((earlier, later));
-            }
-        }
-        pairs
+    /// The neighbours in the skeleton whose order the scenario leaves open. They have no literal yet.
+    fn missing_edges(&self, skeleton: &Skeleton) -> Vec<Edge> {
+        let pairs = skeleton.waypoints.array_windows();
+        let open = pairs.filter(|[from, to]| !self.precedence.precedes(*from, *to));
+        open.map(|&[from, to]| Edge {
+            from,
+            to,
+            lit: Lit::TRUE,
+        })
+        .collect()
     }
 
-    /// By goal, the facts that give its zones, as their levels and rows.
-    fn goal_zones(&self) -> BTreeMap<GoalId, Vec<(usize, &[RowId])>> {
+    fn with_edges(&self, more: &[Edge]) -> Precedence {
+        Precedence::new(
+            &self.scenario.visited,
+            self.scenario.edges.iter().chain(more),
+        )
+    }
+
+    fn goal_facts(&self) -> BTreeMap<GoalId, Vec<Premise>> {
         let mut goals: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &(fact, level) in &self.context.facts {
-            if let Fact::Goal(goal, zone) = fact {
-                let rows = &self.context.plan.zones[zone][..];
-                goals.entry(goal).or_default().push((level, rows));
+        for &(fact, lit) in &self.scenario.others {
+            if let Fact::Goal(goal, _) = fact {
+                goals.entry(goal).or_default().push((fact, lit));
             }
         }
         goals
     }
 
-    /// The chain of a skeleton whose order the context implies, and all that it rests on.
-    fn build(&self, skeleton: &Skeleton, visits: Visits) -> (Chain, Reason) {
-        let context = &self.context;
-        let mut reason = Reason::new();
-        let mut last = WaypointId::START;
-        let mut chain = Chain::new(self.point(last, &mut reason));
-        for &waypoint in &skeleton.waypoints {
-            context.explain_order(last, waypoint, &mut reason);
-            let mut kind = Kind::Leg;
-            if context.precedes(waypoint, last) {
-                kind = Kind::Still;
-                context.explain_order(waypoint, last, &mut reason);
+    fn rows<'f>(&'f self, fact: &'f Fact) -> &'f [RowId] {
+        match fact {
+            Fact::Strictly(_, row) => std::slice::from_ref(row),
+            Fact::At(_, zone) | Fact::From(_, zone) | Fact::Goal(_, zone) => {
+                &self.scenario.plan.zones[*zone]
             }
-            let zone = self.gather(last, waypoint, &mut reason, |fact| {
-                context.zone_between(*fact, last, waypoint)
-            });
-            chain.push(kind, &zone, &self.point(waypoint, &mut reason));
+            _ => &[],
+        }
+    }
+
+    /// The rows of some facts, which become grounds.
+    fn gather<'f>(
+        &'f self,
+        facts: impl Iterator<Item = &'f Premise>,
+        grounds: &mut Grounds,
+    ) -> Vec<RowId> {
+        union(
+            facts
+                .inspect(|it| grounds.facts.push(**it))
+                .map(|it| self.rows(&it.0)),
+        )
+    }
+
+    /// The chain of a skeleton whose order the precedence implies.
+    fn build(
+        &self,
+        skeleton: &Skeleton,
+        visits: Visits,
+        precedence: &Precedence,
+    ) -> (Chain, Grounds) {
+        let (scenario, mut grounds) = (self.scenario, Grounds::default());
+        let lasting = |from, to, only_from: bool, grounds: &mut Grounds| {
+            let facts = scenario.between(from, to, precedence);
+            let facts = facts.filter(|it| !only_from || matches!(it.0.0, Fact::From(..)));
+            union(facts.map(|(premise, rows)| {
+                grounds.facts.push(premise);
+                grounds.orders.extend(scenario.spans(premise.0, from, to));
+                rows
+            }))
+        };
+        let point = |at: WaypointId, grounds: &mut Grounds| {
+            let facts = scenario.local[at]
+                .iter()
+                .filter(|it| !skeleton.ignored.contains(&it.1));
+            let (strict, closed): (Vec<_>, Vec<_>) =
+                facts.partition(|it| matches!(it.0, Fact::Strictly(..)));
+            let closed = self.gather(closed.into_iter(), grounds);
+            Point {
+                rows: union([&closed[..], &lasting(at, at, false, grounds)]),
+                strict: self.gather(strict.into_iter(), grounds),
+            }
+        };
+        let mut last = WaypointId::START;
+        let mut chain = Chain::new(point(last, &mut grounds));
+        for &waypoint in &skeleton.waypoints {
+            let is_still = precedence.precedes(waypoint, last);
+            grounds.orders.push([last, waypoint]);
+            grounds.orders.extend(is_still.then_some([waypoint, last]));
+            let zone = lasting(last, waypoint, false, &mut grounds);
+            let kind = if is_still { Kind::Still } else { Kind::Leg };
+            chain.push(kind, &zone, &point(waypoint, &mut grounds));
             last = waypoint;
         }
         let Some(goals) = &skeleton.goals else {
-            return (chain, reason);
+            return (chain, grounds);
         };
 
-        let lasting = |fact: &Fact| match fact {
-            Fact::From(..) => context.zone_between(*fact, last, last),
-            _ => None,
-        };
-        let entry_zone = self.gather(last, last, &mut reason, lasting);
-        let zone = union(context.facts.iter().filter_map(|&(fact, level)| {
-            let Fact::From(_, zone) = fact else {
-                return None;
-            };
-            reason.grow_and_insert(level);
-            Some(&context.plan.zones[zone][..])
-        }));
-        let goal_zones = self.goal_zones();
-        let rows_of = |goal| {
-            let zones = goal_zones[goal].iter();
-            let zones = zones.inspect(|(level, _)| reason.grow_and_insert(*level));
-            union(zones.map(|&(_, rows)| rows).chain([&zone[..]]))
-        };
+        let entry_zone = lasting(last, last, true, &mut grounds);
+        let for_ever = scenario
+            .lasting
+            .iter()
+            .filter(|it| matches!(it.0, Fact::From(..)));
+        let (zone, facts) = (self.gather(for_ever, &mut grounds), self.goal_facts());
+        let rows_of = |goal| union([&self.gather(facts[goal].iter(), &mut grounds)[..], &zone]);
         let goals = Vec::from_iter(goals.iter().map(rows_of));
         match visits {
             _ if goals.is_empty() => chain.stay(entry_zone, zone),
@@ -235,30 +340,12 @@ impl Search<'_> {
             }
             Visits::Any => chain.spiral(&entry_zone, &zone, &goals),
         }
-        (chain, reason)
+        (chain, grounds)
     }
+}
 
-    /// The rows that the facts put between two waypoints.
-    fn gather<'s>(
-        &'s self,
-        from: WaypointId,
-        to: WaypointId,
-        reason: &mut Reason,
-        rows: impl Fn(&'s Fact) -> Option<&'s [RowId]>,
-    ) -> Vec<RowId> {
-        let facts = self.context.facts.iter().enumerate();
-        union(facts.filter_map(|(index, (fact, _))| {
-            rows(fact).inspect(|_| self.context.explain_fact(index, from, to, reason))
-        }))
-    }
-
-    fn point(&self, waypoint: WaypointId, reason: &mut Reason) -> Point {
-        let rows = |fact| self.context.rows_at(fact, waypoint);
-        Point {
-            rows: self.gather(waypoint, waypoint, reason, rows),
-            strict: self.gather(waypoint, waypoint, reason, |fact| {
-                rows(fact).filter(|_| matches!(fact, Fact::Strictly(..)))
-            }),
-        }
+impl Decided {
+    pub fn holds(&self) -> bool {
+        matches!(self.result, ChainResult::Holds(_))
     }
 }

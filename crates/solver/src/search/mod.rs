@@ -1,81 +1,63 @@
-//! The search over a plan's choices and over the order of its waypoints.
+//! The search over a plan's choices and over the order of its waypoints, by clause learning.
+//!
+//! The solver works on an [`encoding`] that grows. Whenever it has made every choice without a
+//! conflict, its solution is [refined](refine), or else the [chain](leaf) of its order is decided.
 
-mod choice;
-mod context;
-mod guide;
+mod encoding;
 mod leaf;
-mod parallel;
-mod probe;
-mod relaxation;
+mod precedence;
+mod refine;
+mod scenario;
+mod suggestion;
 
-use std::cell::OnceCell;
-
+use modecheck_cdcl::{Branching, Status};
 use modecheck_lp::Session;
-use modecheck_model::certificate::{Certificate, Node};
+use modecheck_model::certificate::{Certificate, Evidence, Refutation};
 use modecheck_model::plan::{Fact, Plan};
-use modecheck_model::{ChoiceId, IndexVec, WaypointId, index_vec};
-use modecheck_planted::PlantedFault;
-use rustc_hash::FxHashMap;
+use modecheck_model::{ChoiceId, Lit};
 
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
-use crate::{Options, Solved, escape, with_stack};
-use context::{Context, Reason};
-use guide::RequiredRow;
-use parallel::ParallelRows;
-use relaxation::{Cut, FarkasProof, Relaxation};
+use crate::{Options, Solved, escape, finish};
+use encoding::{Encoding, in_force};
+use leaf::Leaf;
+use precedence::Precedence;
+use refine::Refiner;
+use scenario::Scenario;
+use suggestion::suggested_order;
 
-/// After this many conflicts, the search over orders starts again, with probing.
-const CONFLICTS_BEFORE_PROBING: usize = 8;
-/// With no more options than this and no orders to choose, the relaxation is not worth building.
-const FEW_OPTIONS: usize = 4;
+/// Orders are first probed after this many conflicts, and again each time those have grown by
+/// this factor.
+const CONFLICTS_BEFORE_PROBING: u64 = 8;
+/// How many conflicts pass between two chances to log the progress.
+const CONFLICTS_PER_REPORT: u64 = 1000;
+/// With this many broken gaps, the suggested order is first tried as it is.
+const MANY_GAPS: usize = 64;
 
 pub(crate) enum SearchResult {
     /// With a certificate from an exact back end.
     Sat(Option<Certificate>),
-    Refuted(Refutation),
+    /// With the proof, if it is kept.
+    Refuted(Option<Refutation>),
     /// Only a weakening of the formula was satisfied.
     Undecided,
-    /// The search reached its limit on conflicts or on nodes.
+    /// The search reached its limit on nodes.
     Abandoned,
-}
-
-pub(crate) struct Refutation {
-    /// Empty unless the proof is kept.
-    pub nodes: Vec<Node>,
-    reason: Reason,
-}
-
-impl Refutation {
-    /// Takes a level out of the reason, and says whether it was in.
-    fn discharge(&mut self, level: usize) -> bool {
-        forget(&mut self.reason, level)
-    }
-}
-
-fn forget(reason: &mut Reason, level: usize) -> bool {
-    let was_in = reason.contains(level);
-    if was_in {
-        reason.remove(level);
-    }
-    was_in
 }
 
 pub(crate) struct Search<'a> {
     geometry: &'a Geometry<'a>,
     session: &'a Session,
-    context: Context<'a>,
-    relaxation: Relaxation<'a>,
+    encoding: Encoding<'a>,
     visits: Visits,
-    keeps_proof: bool,
-    conflicts_left: Option<usize>,
-    /// For each pair of waypoints, how often splitting on it was needed.
-    activity: FxHashMap<[WaypointId; 2], u64>,
-    /// For each choice, how often all its options failed.
-    failures: IndexVec<ChoiceId, u64>,
-    parallel: OnceCell<ParallelRows>,
-    pub nodes: u64,
-    /// Past this many nodes no further choice is made.
+    /// Whether the weakened options have been ruled out, though one of them has a run.
+    is_undecided: bool,
+    /// How many whole assignments have been looked at.
+    rounds: u64,
+    /// The choices before this one were all made, when there had been this many nodes.
+    made: (ChoiceId, u64),
+    has_guessed: bool,
+    /// Past this many nodes the search is abandoned.
     pub max_nodes: u64,
     /// The route of the last run found. With a trusted back end there is no witness to read it from.
     pub route: Route,
@@ -88,256 +70,218 @@ impl<'a> Search<'a> {
         options: &Options,
         session: &'a Session,
     ) -> Self {
+        let keeps_proof = options.certificate && options.backend.is_exact();
+        Self::with_visits(plan, geometry, session, Visits::Any, keeps_proof)
+    }
+
+    /// A search in which only periodic witnesses count, and a refutation means that there is none.
+    pub fn for_loops(plan: &'a Plan, geometry: &'a Geometry<'a>, session: &'a Session) -> Self {
+        Self::with_visits(plan, geometry, session, Visits::Periodic, false)
+    }
+
+    fn with_visits(
+        plan: &'a Plan,
+        geometry: &'a Geometry<'a>,
+        session: &'a Session,
+        visits: Visits,
+        keeps_proof: bool,
+    ) -> Self {
         Self {
             geometry,
             session,
-            context: Context::new(plan),
-            relaxation: Relaxation::new(geometry, plan.parents.len(), session),
-            visits: Visits::Any,
-            keeps_proof: options.certificate && options.backend.is_exact(),
-            conflicts_left: None,
-            activity: FxHashMap::default(),
-            failures: index_vec![0; plan.choices.len()],
-            parallel: OnceCell::new(),
-            nodes: 0,
+            encoding: Encoding::new(plan, geometry, session, keeps_proof),
+            visits,
+            is_undecided: false,
+            rounds: 0,
+            made: Default::default(),
+            has_guessed: false,
             max_nodes: u64::MAX,
             route: Route::default(),
         }
     }
 
-    /// From now on only periodic witnesses count, and a refutation means that there is none.
-    pub fn insist_on_loops(&mut self) {
-        (self.visits, self.keeps_proof) = (Visits::Periodic, false);
+    /// The conflicts and the whole assignments so far.
+    pub fn nodes(&self) -> u64 {
+        self.rounds + self.encoding.solver.conflicts()
     }
 
-    fn count_node(&mut self) {
-        self.nodes += 1;
-        let (nodes, level) = (self.nodes, self.context.level());
-        self.session
-            .log_search(format_args!("{nodes} nodes, level {level}"));
-    }
-
-    /// Makes the open choices, and then orders the waypoints.
     pub fn run(&mut self) -> Solved<SearchResult> {
-        self.count_node();
-        self.session.check_time()?;
-        if self.nodes > self.max_nodes {
-            return Ok(SearchResult::Abandoned);
-        }
-        if let Some(result) = self.closed_form() {
-            return Ok(result);
-        }
-        let is_simple =
-            self.context.plan.blocks.len() <= FEW_OPTIONS + 1 && self.context.is_totally_ordered();
-        if !is_simple && let Some(proof) = self.tighten()? {
-            return Ok(self.conflict(proof));
-        }
-        if let Some(split) = self.next_choice(!is_simple) {
-            return self.split_choice(split);
-        }
-        if self.context.is_totally_ordered() {
-            return self.try_order(&guide::suggested_order(None, &self.context));
-        }
-        self.conflicts_left = Some(CONFLICTS_BEFORE_PROBING);
-        let result = self.search_orders();
-        self.conflicts_left = None;
-        match result? {
-            SearchResult::Abandoned => self.search_with_lemmas(),
-            result => Ok(result),
-        }
-    }
-
-    /// The result if a `False` or an `Escape` is in force, which needs no LP.
-    fn closed_form(&self) -> Option<SearchResult> {
-        self.context.facts.iter().find_map(|&(fact, level)| {
-            let refuted = |node| SearchResult::Refuted(self.leaf(node, Reason::from_iter([level])));
-            let Fact::Escape(how, zone) = fact else {
-                return (fact == Fact::False).then(|| refuted(Node::False));
+        let (mut next_probe, mut probed) = (CONFLICTS_BEFORE_PROBING, 0);
+        loop {
+            let (conflicts, rounds) = (self.encoding.solver.conflicts(), self.rounds);
+            self.session
+                .log_search(format_args!("{conflicts} conflicts, {rounds} assignments"));
+            let Some(left) = self.max_nodes.checked_sub(self.nodes()) else {
+                return Ok(SearchResult::Abandoned);
             };
-            Some(
-                match escape::ray(self.geometry, self.context.plan, how, zone) {
-                    Some(schedule) => SearchResult::Sat(Some(Certificate::Schedule(schedule))),
-                    None => refuted(Node::Escape),
+            self.encoding.flush();
+            if conflicts >= next_probe {
+                if probed < self.encoding.lemmas {
+                    self.probe()?;
+                }
+                (next_probe, probed) = (conflicts * CONFLICTS_BEFORE_PROBING, self.encoding.lemmas);
+                self.rounds += 1;
+            }
+            let limit = next_probe.min(conflicts + 1 + left.min(CONFLICTS_PER_REPORT));
+            match self.encoding.solver.search(limit)? {
+                Status::Paused => {}
+                Status::Refuted if self.is_undecided => return Ok(SearchResult::Undecided),
+                Status::Refuted => {
+                    let steps = finish(self.encoding.solver.proof.take())?;
+                    return Ok(SearchResult::Refuted(
+                        steps.map(|steps| Refutation::Clauses { steps }),
+                    ));
+                }
+                Status::Assigned => match self.next_option() {
+                    Some(option) => self.encoding.solver.decide(option),
+                    None => match self.examine()? {
+                        Some(SearchResult::Undecided) => self.rule_out_weakenings(),
+                        Some(result) => return Ok(result),
+                        None => {}
+                    },
                 },
-            )
-        })
-    }
-
-    fn is_weakened(&self) -> bool {
-        (self.context.facts.iter()).any(|(fact, _)| matches!(fact, Fact::Weakened(_)))
-    }
-
-    fn leaf(&self, node: Node, reason: Reason) -> Refutation {
-        Refutation {
-            nodes: Vec::from_iter(self.keeps_proof.then_some(node)),
-            reason,
+            }
         }
     }
 
-    fn join(&self, node: Node, first: Refutation, second: Refutation) -> Refutation {
-        let mut both = self.leaf(node, first.reason);
-        both.reason.union_with(&second.reason);
-        both.nodes.extend(first.nodes);
-        both.nodes.extend(second.nodes);
-        both
-    }
-
-    fn conflict(&self, proof: FarkasProof) -> SearchResult {
-        SearchResult::Refuted(self.leaf(Node::Infeasible(proof.combination), proof.reason))
-    }
-
-    fn return_to(&mut self, level: usize) {
-        self.context.return_to(level);
-        self.relaxation.return_to(level);
-    }
-
-    /// Searches under the last assumption, and then withdraws it.
-    fn search_and_backtrack(
-        &mut self,
-        search: impl FnOnce(&mut Self) -> Solved<SearchResult>,
-    ) -> Solved<SearchResult> {
-        let level = self.context.level();
-        let result = with_stack(|| search(self))?;
-        self.return_to(level - 1);
-        Ok(result)
-    }
-
-    /// Adds cuts to the relaxation, and says whether there were any.
-    fn admit(&mut self, cuts: Vec<Cut>) -> Solved<bool> {
-        for &cut in &cuts {
-            self.session.check_time()?;
-            self.relaxation.admit(cut);
+    /// An option of the first choice that is in force and not made, if possible one that the
+    /// solution meets.
+    fn next_option(&mut self) -> Option<Lit> {
+        let Encoding {
+            plan,
+            solver,
+            owners,
+            options,
+            ..
+        } = &self.encoding;
+        let first = if self.made.1 == self.nodes() {
+            self.made.0.index()
+        } else {
+            0
+        };
+        for choice in (first..plan.choices.len()).map(ChoiceId::new) {
+            let options = plan.choices[choice].iter().map(|&block| options[block]);
+            let is_true = |lit| solver.value(lit) == Some(true);
+            if is_true(owners[choice]) && !options.clone().any(is_true) {
+                self.made = (choice, self.nodes());
+                let open = options.filter(|&lit| solver.value(lit).is_none());
+                return open.min_by_key(|&lit| solver.theory.meets(lit) == Some(false));
+            }
         }
-        Ok(!cuts.is_empty())
+        None
     }
 
-    /// Solves the relaxation until it breaks none of the order that is known.
-    fn settle(&mut self, confirm: bool) -> Solved<Option<FarkasProof>> {
-        loop {
-            let proof = self.relaxation.refute(&self.context, confirm)?;
-            if proof.is_some()
-                || !self.admit(guide::broken_gaps(&self.relaxation, &self.context))?
+    /// Looks at an assignment that makes every choice. Unless that gives the result, it leaves the
+    /// solver something more to do.
+    fn examine(&mut self) -> Solved<Option<SearchResult>> {
+        self.rounds += 1;
+        self.session.check_time()?;
+        let scenario = Scenario::new(&self.encoding);
+        for &(fact, lit) in &scenario.others {
+            if let Fact::Escape(how, zone) = fact {
+                let ray = escape::ray(self.geometry, scenario.plan, how, zone);
+                if ray.is_none() {
+                    self.encoding.refute(vec![lit], &Evidence::Escape);
+                }
+                return Ok(ray.map(|it| SearchResult::Sat(Some(Certificate::Schedule(it)))));
+            }
+        }
+        let precedence = &Precedence::new(&scenario.visited, &scenario.edges);
+        let (scenario, point) = (&scenario, &self.encoding.solver.theory.point());
+        let order = &suggested_order(&self.encoding, scenario, precedence, point);
+        let was_confirmed = std::mem::take(&mut self.encoding.solver.theory.is_confirming);
+        if !(self.encoding.has_few_options() && precedence.is_total()) {
+            let gaps = self
+                .refiner(scenario, precedence, point, order)
+                .broken_gaps();
+            if gaps.len() >= MANY_GAPS && !std::mem::replace(&mut self.has_guessed, true) {
+                let mut leaf = Leaf {
+                    search: self,
+                    scenario,
+                    precedence,
+                };
+                let decided = leaf.decide(order)?;
+                if decided.holds() {
+                    return leaf.conclude(decided);
+                }
+            }
+            if self
+                .refiner(scenario, precedence, point, order)
+                .add_gaps(&gaps)?
             {
-                return Ok(proof);
+                return Ok(None);
+            }
+            // Solve once more, exactly, so that rounding makes no row look broken.
+            if self.encoding.solver.theory.is_estimated() && !was_confirmed {
+                self.encoding.solver.theory.is_confirming = true;
+                return Ok(None);
+            }
+            if self
+                .refiner(scenario, precedence, point, order)
+                .add_rows()?
+            {
+                return Ok(None);
             }
         }
-    }
-
-    /// Gives the relaxation the rows that new facts bring, and solves it.
-    fn tighten(&mut self) -> Solved<Option<FarkasProof>> {
-        // Each row gives its waypoint columns, which link it to other waypoints. If the order is
-        // total that does no harm. Otherwise only the rows that the start violates are added now.
-        let is_ordered = self.context.is_totally_ordered();
-        self.admit_rows(|geometry, _, _, required| {
-            is_ordered || required.is_broken_by(&geometry.start_slack(required.row))
-        })?;
-        self.admit_rows_over_known_columns()?;
-        self.settle(false)
-    }
-
-    fn admit_rows(
-        &mut self,
-        wanted: impl Fn(&Geometry, &Relaxation, WaypointId, RequiredRow) -> bool,
-    ) -> Solved {
-        let mut cuts = Vec::new();
-        for &waypoint in &self.context.visited {
-            self.session.check_time()?;
-            let rows = guide::missing_rows(&self.relaxation, &self.context, waypoint);
-            let rows = rows.filter(|&it| wanted(self.geometry, &self.relaxation, waypoint, it));
-            cuts.extend(rows.map(|required| Cut::Slack(waypoint, required.row)));
-        }
-        self.admit(cuts).map(drop)
-    }
-
-    fn admit_rows_over_known_columns(&mut self) -> Solved {
-        self.admit_rows(|geometry, relaxation, waypoint, required| {
-            let (rates, columns) = (geometry.rates(required.row), &relaxation.columns[waypoint]);
-            !rates.is_zero() && rates.support().all(|mode| columns.contains_key(&mode))
-        })
-    }
-
-    /// Splits on pairs that the relaxation leaves incomparable, until it suggests a whole order.
-    fn search_orders(&mut self) -> Solved<SearchResult> {
-        self.count_node();
-        let mut confirm = false;
-        loop {
-            if let Some(proof) = self.settle(confirm)? {
-                return Ok(self.conflict(proof));
-            }
-            if let Some((earlier, later)) = self.incomparable_pair() {
-                return self.split_order(earlier, later, Self::search_orders);
-            }
-            // Solve once more, exactly, so that rounding makes no row look violated.
-            if !std::mem::replace(&mut confirm, true) {
-                continue;
-            }
-            let order = guide::suggested_order(Some(&self.relaxation), &self.context);
-            let mut broken = Vec::new();
-            guide::walk(&self.relaxation, self.geometry, &order, |at, point| {
-                let rows = guide::missing_rows(&self.relaxation, &self.context, at);
-                let rows = rows.filter(|required| required.is_broken_at(self.geometry, point));
-                broken.extend(rows.map(|required| Cut::Slack(at, required.row)));
-            });
-            if !self.admit(broken)? {
-                return self.try_order(&order);
-            }
-            self.admit_rows_over_known_columns()?;
-        }
-    }
-
-    /// The most active pair of which each waypoint is ahead on some mode, the likelier order first.
-    fn incomparable_pair(&self) -> Option<(WaypointId, WaypointId)> {
-        let scored = self.relaxation.pairs.iter().filter_map(|pair| {
-            let [one, other] = pair.waypoints;
-            if !self.context.is_undecided(one, other) {
-                return None;
-            }
-            let [own_lead, other_lead] = guide::leads(&self.relaxation, pair);
-            let (overlap, order) = match own_lead <= other_lead {
-                true => (own_lead, (one, other)),
-                false => (other_lead, (other, one)),
-            };
-            let activity = self.activity.get(&pair.waypoints).copied().unwrap_or(0);
-            overlap.is_positive().then_some((activity, overlap, order))
-        });
-        scored.max().map(|(.., order)| order)
-    }
-
-    /// Searches `earlier` before `later` with `first_case`, and then the reverse if need be.
-    fn split_order(
-        &mut self,
-        earlier: WaypointId,
-        later: WaypointId,
-        first_case: impl FnOnce(&mut Self) -> Solved<SearchResult>,
-    ) -> Solved<SearchResult> {
-        let level = self.context.level() + 1;
-        self.context.assume_order(earlier, later);
-        let result = self.search_and_backtrack(first_case)?;
-        let SearchResult::Refuted(mut first) = result else {
-            return Ok(result);
+        let mut leaf = Leaf {
+            search: self,
+            scenario,
+            precedence,
         };
-        if !first.discharge(level) || PlantedFault::LostOrder.is_on() {
-            return Ok(SearchResult::Refuted(first));
-        }
-        match &mut self.conflicts_left {
-            Some(0) => return Ok(SearchResult::Abandoned),
-            Some(left) => *left -= 1,
-            None => {}
-        }
+        leaf.conclude(leaf.decide(order)?)
+    }
 
-        self.context.assume_order(later, earlier);
-        let result = self.search_and_backtrack(Self::search_orders)?;
-        let SearchResult::Refuted(mut second) = result else {
-            return Ok(result);
-        };
-        if !second.discharge(level) {
-            return Ok(SearchResult::Refuted(second));
+    fn refiner<'r>(
+        &'r mut self,
+        scenario: &'r Scenario<'a>,
+        precedence: &'r Precedence,
+        point: &'r modecheck_model::IndexVec<modecheck_lp::Var, modecheck_model::Rational>,
+        order: &'r [modecheck_model::WaypointId],
+    ) -> Refiner<'r, 'a> {
+        Refiner {
+            encoding: &mut self.encoding,
+            geometry: self.geometry,
+            session: self.session,
+            scenario,
+            precedence,
+            point,
+            order,
         }
-        let pair = [earlier.min(later), earlier.max(later)];
-        *self.activity.entry(pair).or_default() += 1;
-        let mut both = self.join(Node::Order(earlier, later), first, second);
-        self.context.explain_visit(earlier, &mut both.reason);
-        self.context.explain_visit(later, &mut both.reason);
-        Ok(SearchResult::Refuted(both))
+    }
+
+    /// Another option may be in the decided class, and hold. From here on nothing is proved.
+    fn rule_out_weakenings(&mut self) {
+        (self.is_undecided, self.encoding.solver.proof) = (true, None);
+        for (block, facts) in self.encoding.plan.blocks.iter_enumerated() {
+            if facts.iter().any(|fact| matches!(fact, Fact::Weakened(_))) {
+                self.encoding.solver.add_clause(&[!in_force(block)], 0);
+            }
+        }
+    }
+
+    /// Often a waypoint can follow another only by coinciding with it on the modes that they share.
+    /// Then its gaps to the other hold in either order, and branching on the pair would double the
+    /// search. Assuming such a gap to be negative leads to a conflict, which proves it.
+    fn probe(&mut self) -> Solved {
+        let Encoding {
+            solver,
+            pairs,
+            visits,
+            ..
+        } = &mut self.encoding;
+        log::debug!("probing {} pairs of waypoints", pairs.len());
+        for (&[low, high], pair) in &*pairs {
+            for gaps in pair.gaps.iter().filter(|it| !it.is_empty()) {
+                let mut is_dominated = true;
+                for &gap in gaps {
+                    is_dominated =
+                        is_dominated && solver.probe(&[visits[low], visits[high], !gap])?;
+                }
+                if is_dominated {
+                    solver.branch_on(pair.var, Branching::Never);
+                }
+            }
+        }
+        Ok(())
     }
 }

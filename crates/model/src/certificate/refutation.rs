@@ -1,0 +1,90 @@
+//! The two forms of a proof of `unsat`.
+
+use std::fmt;
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use super::{Node, Steps};
+use crate::Verdict;
+use crate::script::Value;
+
+/// A proof that no schedule meets a plan.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+pub enum Refutation {
+    /// A tree of cases, listed in preorder, as in format 1.
+    Tree(Vec<Node>),
+    /// Clauses, each derived from earlier ones, down to the empty clause.
+    Clauses {
+        /// The steps.
+        steps: Steps,
+    },
+}
+
+impl Refutation {
+    /// Whether it is the tree with no node, which stands where no refutation is due.
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Tree(nodes) if nodes.is_empty())
+    }
+}
+
+impl Default for Refutation {
+    fn default() -> Self {
+        Self::Tree(Vec::new())
+    }
+}
+
+/// A derived reader would hold the whole refutation in memory while it tries each form.
+impl<'de> Deserialize<'de> for Refutation {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Clauses {
+            steps: Steps,
+        }
+
+        struct EitherForm;
+
+        impl<'de> de::Visitor<'de> for EitherForm {
+            type Value = Refutation;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a list of nodes, or an object with `steps`")
+            }
+
+            fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Refutation, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(list)).map(Refutation::Tree)
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Refutation, A::Error> {
+                let Clauses { steps } = Clauses::deserialize(MapAccessDeserializer::new(map))?;
+                Ok(Refutation::Clauses { steps })
+            }
+        }
+
+        deserializer.deserialize_any(EitherForm)
+    }
+}
+
+/// The proof of the answer to one `check-sat` of a script.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum ScriptProof {
+    /// `sat`: the name and value of each constant that the assertions mention.
+    #[serde(rename = "model")]
+    Model(Vec<(String, Value)>),
+    /// `unsat`: a refutation of the assertions' [clauses](crate::script::Cnf).
+    #[serde(rename = "steps")]
+    Refutation(Steps),
+}
+
+impl ScriptProof {
+    /// The verdict that it claims.
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Self::Model(_) => Verdict::Sat,
+            Self::Refutation(_) => Verdict::Unsat,
+        }
+    }
+}

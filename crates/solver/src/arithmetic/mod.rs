@@ -1,0 +1,250 @@
+//! Linear arithmetic as a theory: each literal of an inequality is a bound on a variable of a simplex.
+
+mod atoms;
+mod engine;
+
+use modecheck_cdcl::{Conflict, Theory};
+use modecheck_lp::{Limit, Lp, LpError, Session, Side, Tableau, Terms, Var};
+use modecheck_model::certificate::StepWriter;
+use modecheck_model::{BoolVar, IndexVec, Lit, Rational};
+use rustc_hash::FxHashMap;
+
+pub(crate) use atoms::add_atoms;
+use engine::{Engine, Solution};
+
+/// How many checks pass between two looks at the clock.
+const CHECKS_PER_POLL: u32 = 64;
+
+/// What a literal says: an upper bound if it is positive, and otherwise a lower one.
+#[derive(Clone)]
+struct Bound {
+    var: Var,
+    limit: Limit,
+}
+
+/// A bound that a literal has tightened.
+struct Tightening {
+    /// Where the literal is in the trail.
+    position: usize,
+    lit: Lit,
+    before: Option<Lit>,
+}
+
+pub(crate) struct Arithmetic<'s> {
+    session: &'s Session,
+    engine: Engine<'s>,
+    /// Whether an LP may take over from a tableau that has grown dense.
+    may_relax: bool,
+    /// Whether an LP's solutions must be exact.
+    pub is_confirming: bool,
+    /// By variable, the sum that it equals, unless it is a column.
+    definitions: IndexVec<Var, Option<Terms>>,
+    columns: FxHashMap<usize, Var>,
+    /// The variable of each form of the table.
+    forms: Vec<Var>,
+    atom_count: usize,
+    /// By literal.
+    bounds: Vec<Option<Bound>>,
+    /// By variable, the literals of its upper bounds, the tightest first.
+    upper_bounds: IndexVec<Var, Vec<Lit>>,
+    /// By variable and side, the literal of the bound in force.
+    in_force: IndexVec<Var, [Option<Lit>; 2]>,
+    tightenings: Vec<Tightening>,
+    /// How much of the trail has been read.
+    seen: usize,
+    conflict: Vec<Lit>,
+    multipliers: Vec<Rational>,
+    checks: u32,
+    phase: bool,
+}
+
+fn side_of(lit: Lit) -> Side {
+    if lit.is_positive() {
+        Side::Upper
+    } else {
+        Side::Lower
+    }
+}
+
+fn bound_of(bounds: &[Option<Bound>], lit: Lit) -> &Bound {
+    (bounds[lit.index()].as_ref()).expect("the literal is a bound")
+}
+
+impl<'s> Arithmetic<'s> {
+    /// The theory, decided exactly.
+    pub fn exact(session: &'s Session) -> Self {
+        Self {
+            session,
+            engine: Engine::Tableau(Tableau::new(session).into()),
+            may_relax: false,
+            is_confirming: false,
+            definitions: IndexVec::new(),
+            columns: FxHashMap::default(),
+            forms: Vec::new(),
+            atom_count: 0,
+            bounds: Vec::new(),
+            upper_bounds: IndexVec::new(),
+            in_force: IndexVec::new(),
+            tightenings: Vec::new(),
+            seen: 0,
+            conflict: Vec::new(),
+            multipliers: Vec::new(),
+            checks: 0,
+            phase: modecheck_cdcl::knob("PHASE", 1.0) > 0.0,
+        }
+    }
+
+    /// A theory that may take strict bounds for closed ones. A trusted back end solves all its LPs.
+    pub fn relaxed(session: &'s Session) -> Self {
+        let mut theory = Self {
+            may_relax: true,
+            ..Self::exact(session)
+        };
+        if !session.backend().is_exact() {
+            theory.hand_over_to_lp();
+        }
+        theory
+    }
+
+    fn hand_over_to_lp(&mut self) {
+        self.engine = Engine::Lp(Lp::new(self.session).into(), Solution::Stale);
+        for definition in &self.definitions {
+            self.engine.add_var(definition.as_ref());
+        }
+        for &lit in self.in_force.iter().flatten().flatten() {
+            let Bound { var, limit } = bound_of(&self.bounds, lit);
+            self.engine.tighten(*var, side_of(lit), limit);
+        }
+    }
+
+    fn add_var(&mut self, definition: Option<Terms>) -> Var {
+        self.engine.add_var(definition.as_ref());
+        self.upper_bounds.push(Vec::new());
+        self.in_force.push([None; 2]);
+        self.definitions.push(definition)
+    }
+
+    /// Promises that no further atoms come.
+    pub fn close(&mut self) {
+        if let Engine::Tableau(tableau) = &mut self.engine {
+            let free = self
+                .upper_bounds
+                .iter_enumerated()
+                .filter(|it| it.1.is_empty());
+            free.for_each(|(var, _)| tableau.set_free(var));
+        }
+    }
+
+    /// Whether [`Self::point`] is only as good as floating point.
+    pub fn is_estimated(&self) -> bool {
+        matches!(self.engine, Engine::Lp(_, Solution::Estimated))
+            && self.session.backend().is_exact()
+    }
+
+    /// After a check that found no conflict, the value of each variable.
+    pub fn point(&self) -> IndexVec<Var, Rational> {
+        match &self.engine {
+            Engine::Tableau(tableau) => tableau.point().into(),
+            Engine::Lp(lp, _) => self.definitions.indices().map(|it| lp.value(it)).collect(),
+        }
+    }
+
+    /// Whether the last solution meets the literal, if that is a bound.
+    pub fn meets(&self, lit: Lit) -> Option<bool> {
+        let Bound { var, limit } = self.bounds.get(lit.index())?.as_ref()?;
+        self.engine.meets(*var, side_of(lit), limit)
+    }
+
+    fn read(&mut self, trail: &[Lit]) {
+        for (position, &lit) in trail.iter().enumerate().skip(self.seen) {
+            let Some(Some(Bound { var, limit })) = self.bounds.get(lit.index()) else {
+                continue;
+            };
+            let in_force = &mut self.in_force[*var][side_of(lit) as usize];
+            let is_tighter =
+                |old| (*limit < bound_of(&self.bounds, old).limit) == lit.is_positive();
+            if in_force.is_none_or(is_tighter) {
+                let before = in_force.replace(lit);
+                self.tightenings.push(Tightening {
+                    position,
+                    lit,
+                    before,
+                });
+                self.engine.tighten(*var, side_of(lit), limit);
+            }
+        }
+        self.seen = trail.len();
+    }
+
+    /// Whether the bounds have no solution. If so, fills in the conflict and its multipliers.
+    fn is_infeasible(&mut self, with_multipliers: bool) -> Result<bool, LpError> {
+        self.conflict.clear();
+        self.multipliers.clear();
+        let mut blame = |var: Var, side: Side, factor: &Rational| {
+            self.conflict
+                .extend(self.in_force[var][side as usize].map(|lit| !lit));
+            self.multipliers
+                .extend(with_multipliers.then(|| factor.abs()));
+        };
+        match &mut self.engine {
+            Engine::Tableau(tableau) => match tableau.solve(self.may_relax)? {
+                modecheck_lp::Mended::Yes => return Ok(false),
+                modecheck_lp::Mended::Never(var) => {
+                    (tableau.conflict(var))
+                        .for_each(|(var, side, factor)| blame(var, side, factor));
+                }
+                modecheck_lp::Mended::TooDense => {
+                    log::debug!("the tableau has grown dense; the revised simplex takes over");
+                    self.hand_over_to_lp();
+                    return self.is_infeasible(with_multipliers);
+                }
+            },
+            Engine::Lp(..) if self.definitions.is_empty() => return Ok(false),
+            Engine::Lp(lp, solution) => match engine::solve(lp, solution, self.is_confirming)? {
+                None => return Ok(false),
+                Some(Some(ray)) => ray.iter().for_each(|it| blame(it.0, it.1, &it.2)),
+                Some(None) => {
+                    (self.conflict).extend(self.in_force.iter().flatten().flatten().map(|&it| !it))
+                }
+            },
+        }
+        Ok(true)
+    }
+}
+
+impl Theory for Arithmetic<'_> {
+    type Error = LpError;
+
+    fn check(
+        &mut self,
+        trail: &[Lit],
+        proof: Option<&mut StepWriter>,
+    ) -> Result<Option<Conflict<'_>>, LpError> {
+        if self.checks.is_multiple_of(CHECKS_PER_POLL) {
+            self.session.check_time()?;
+        }
+        self.checks = self.checks.wrapping_add(1);
+        self.read(trail);
+        Ok(self.is_infeasible(proof.is_some())?.then(|| Conflict {
+            clause: &self.conflict,
+            id: proof.map_or(0, |proof| proof.farkas(&self.conflict, &self.multipliers)),
+        }))
+    }
+
+    fn backtrack(&mut self, length: usize) {
+        self.seen = self.seen.min(length);
+        while let Some(Tightening { lit, before, .. }) =
+            self.tightenings.pop_if(|it| it.position >= length)
+        {
+            let (var, side) = (bound_of(&self.bounds, lit).var, side_of(lit));
+            self.in_force[var][side as usize] = before;
+            let limit = before.map(|old| &bound_of(&self.bounds, old).limit);
+            self.engine.relax(var, side, limit);
+        }
+    }
+
+    /// A bound that the last solution meets costs no pivot.
+    fn phase(&self, var: BoolVar) -> Option<bool> {
+        self.meets(Lit::new(var, true)).filter(|_| self.phase)
+    }
+}

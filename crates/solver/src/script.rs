@@ -1,0 +1,83 @@
+//! Deciding a query of an SMT-LIB script.
+
+use modecheck_budget::{Budget, Counters};
+use modecheck_cdcl::{Branching, Solver, Status};
+use modecheck_lp::{Backend, LpError, Session};
+use modecheck_model::Lit;
+use modecheck_model::certificate::{StepWriter, Steps};
+use modecheck_model::script::{Cnf, ConstantId, TermId, Terms, Value};
+
+use crate::SolveError;
+use crate::arithmetic::{Arithmetic, add_atoms};
+
+/// How many conflicts pass between two chances to log the progress.
+const CONFLICTS_PER_REPORT: u64 = 1000;
+
+/// What [`decide_script`] found.
+#[derive(Debug)]
+pub enum ScriptResult {
+    /// A value for each constant that the assertions mention, in the order of their declarations.
+    Sat(Vec<(ConstantId, Value)>),
+    /// With the refutation, if it was asked for.
+    Unsat(Option<Steps>),
+    /// The budget ran out.
+    Timeout,
+}
+
+/// Do the assertions have a model?
+pub fn decide_script(
+    terms: &Terms,
+    assertions: &[TermId],
+    budget: &Budget,
+    keeps_proof: bool,
+) -> Result<(ScriptResult, Counters), SolveError> {
+    let (cnf, session) = (
+        Cnf::new(terms, assertions),
+        Session::new(Backend::Exact, budget),
+    );
+    let (clauses, atoms) = (cnf.clauses().len(), cnf.inequalities.atoms().len());
+    log::info!("the query has {clauses} clauses and {atoms} inequalities");
+    let proof = keeps_proof.then(|| StepWriter::new(clauses));
+    let mut solver = Solver::new(Arithmetic::exact(&session), proof);
+    (0..cnf.variables).for_each(|_| _ = solver.add_var());
+    for (clause, id) in cnf.clauses().zip(1..) {
+        solver.add_clause(clause, id);
+        (clause.iter()).for_each(|lit| solver.branch_on(lit.var(), Branching::Always));
+    }
+    add_atoms(&mut solver, &cnf.inequalities);
+    solver.theory.close();
+    let result = loop {
+        match solver.search(solver.conflicts() + CONFLICTS_PER_REPORT) {
+            Ok(Status::Paused) => {
+                session.log_search(format_args!("{} conflicts", solver.conflicts()))
+            }
+            Ok(Status::Assigned) => break ScriptResult::Sat(model(&cnf, &mut solver)),
+            Ok(Status::Refuted) => break ScriptResult::Unsat(crate::finish(solver.proof.take())?),
+            Err(LpError::Timeout) => break ScriptResult::Timeout,
+            Err(other) => return Err(other.into()),
+        }
+    };
+    let mut counters = Counters::default();
+    (counters.lp_calls, counters.pivots) = (session.calls(), session.pivots());
+    counters.nodes = solver.conflicts();
+    Ok((result, counters))
+}
+
+fn model(cnf: &Cnf, solver: &mut Solver<Arithmetic>) -> Vec<(ConstantId, Value)> {
+    let reals = Vec::from_iter(
+        cnf.reals
+            .iter()
+            .map(|it| (it.0, solver.theory.column(it.1))),
+    );
+    let point = solver.theory.point();
+    let reals =
+        (reals.into_iter()).map(|(constant, var)| (constant, Value::Real(point[var].clone())));
+    let is_true = |var| solver.value(Lit::new(var, true)) == Some(true);
+    let booleans = cnf
+        .booleans
+        .iter()
+        .map(|it| (it.0, Value::Bool(is_true(it.1))));
+    let mut model = Vec::from_iter(reals.chain(booleans));
+    model.sort_by_key(|it| it.0);
+    model
+}
