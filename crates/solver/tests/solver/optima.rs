@@ -232,7 +232,7 @@ fn proofs_of_other_optima_are_rejected() {
         rejects(
             question,
             &OptimumProof {
-                lower: Vec::new(),
+                lower: Default::default(),
                 ..proof_of(question)
             },
             "tree ends",
