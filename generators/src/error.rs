@@ -75,6 +75,9 @@ pub enum GenerateError {
         /// The key that measures the size.
         key: &'static str,
     },
+    /// A model was asked of the family of SMT-LIB scripts.
+    #[error("this family makes SMT-LIB scripts, which are no models")]
+    NoModel,
     /// The net has no encoding in the form asked for.
     #[error(transparent)]
     Encode(#[from] EncodeError),

@@ -5,7 +5,7 @@ use modecheck_model::linear_program::LinearProgram;
 
 use crate::params::Params;
 use crate::rng::Rng;
-use crate::{GenerateError, Key};
+use crate::{Conjunction, GenerateError, Key};
 
 /// A kind of instance, with the keys that shape it.
 #[derive(Debug)]
@@ -25,6 +25,7 @@ pub struct Family {
 pub(crate) enum Build {
     Model(fn(&Params, &mut Rng) -> Result<Model, GenerateError>),
     Program(fn(&Params, &mut Rng) -> LinearProgram),
+    Script(fn(&Params, &mut Rng) -> Conjunction),
 }
 
 impl Build {
@@ -32,6 +33,7 @@ impl Build {
         match self {
             Self::Model(build) => build(params, rng),
             Self::Program(build) => Ok(build(params, rng).into_model().0),
+            Self::Script(_) => Err(GenerateError::NoModel),
         }
     }
 }

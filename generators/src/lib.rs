@@ -24,6 +24,7 @@ mod params;
 mod plant;
 mod request;
 mod rng;
+mod script;
 pub mod transform;
 
 use modecheck_model::Model;
@@ -35,6 +36,7 @@ pub use key::{Key, Values};
 #[doc(hidden)]
 pub use linear::edit as edit_program;
 pub use linear::mutate_program;
+pub use script::{Conjunction, mutate_script};
 
 /// Every family.
 pub fn families() -> &'static [Family] {

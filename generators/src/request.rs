@@ -6,18 +6,23 @@ use modecheck_model::linear_program::LinearProgram;
 use crate::family::Build;
 use crate::params::Params;
 use crate::rng::Rng;
-use crate::{Family, GenerateError, Key, transform};
+use crate::{Conjunction, Family, GenerateError, Key, transform};
 
 impl Family {
     /// Its keys.
     pub fn keys(&self) -> impl Iterator<Item = &'static Key> + use<> {
-        let disguise = (!self.makes_programs()).then_some(&transform::DISGUISE);
+        let disguise = matches!(self.build, Build::Model(_)).then_some(&transform::DISGUISE);
         self.own_keys.iter().chain(disguise)
     }
 
     /// Whether its instances are linear programs.
     pub fn makes_programs(&self) -> bool {
         matches!(self.build, Build::Program(_))
+    }
+
+    /// Whether its instances are SMT-LIB scripts, so that it has no model to [generate](Self::generate).
+    pub fn makes_scripts(&self) -> bool {
+        matches!(self.build, Build::Script(_))
     }
 
     fn params<'a>(&self, given: &'a [(String, String)]) -> Result<Params<'a>, GenerateError> {
@@ -37,13 +42,26 @@ impl Family {
         Ok(transform::disguise(model, seed, &params))
     }
 
-    /// The linear program of this seed and these parameters, or `None` for a family of models.
+    /// The linear program of this seed and these parameters, or `None` for any other family.
     pub fn program(
         &self,
         seed: u64,
         params: &[(String, String)],
     ) -> Option<Result<LinearProgram, GenerateError>> {
         let Build::Program(build) = self.build else {
+            return None;
+        };
+        let rng = &mut Rng::new(seed, self.name);
+        Some(self.params(params).map(|params| build(&params, rng)))
+    }
+
+    /// The script of this seed and these parameters, or `None` for any other family.
+    pub fn script(
+        &self,
+        seed: u64,
+        params: &[(String, String)],
+    ) -> Option<Result<Conjunction, GenerateError>> {
+        let Build::Script(build) = self.build else {
             return None;
         };
         let rng = &mut Rng::new(seed, self.name);

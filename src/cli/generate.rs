@@ -3,6 +3,8 @@
 use modecheck_formats::{ExplicitZeros, show_mps};
 use modecheck_generators::{Family, GenerateError, families, family};
 
+use modecheck_harness::problem::script;
+
 use super::{Exit, Failure, print};
 
 #[derive(clap::Args)]
@@ -32,6 +34,9 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
 }
 
 fn instance(family: &Family, args: &Args) -> Result<String, GenerateError> {
+    if let Some(conjunction) = family.script(args.seed, &args.params) {
+        return Ok(script::show(conjunction?));
+    }
     Ok(match family.program(args.seed, &args.params) {
         Some(program) => show_mps(&program?, &ExplicitZeros::new()),
         None => family.generate(args.seed, &args.params)?.to_string(),

@@ -39,7 +39,7 @@ pub(super) struct Args {
     /// Draw from this family only; may be given several times
     #[arg(long = "family", value_name = "FAMILY")]
     families: Vec<String>,
-    /// Mutate the linear programs and models in this folder or file; may be given several times
+    /// Mutate the linear programs, scripts and models in this folder or file; may be given several times
     #[arg(long, value_name = "DIR")]
     seeds: Vec<PathBuf>,
     /// A hunt always asks for the optima of its linear programs

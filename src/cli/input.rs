@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
+use modecheck_formats::smtlib::is_script_file;
 use modecheck_formats::{is_program_file, read_schedule};
 use modecheck_harness::problem::linear::{self, Linear};
+use modecheck_harness::problem::script::{self, ScriptQuery};
 use modecheck_harness::problem::temporal::{self, Selection, Temporal};
 use modecheck_harness::problem::{LoadError, Origin, Problem, Source};
 
@@ -138,6 +140,12 @@ pub(super) fn read_problems(
         let linear =
             read_program(budget, path, flags)?.ok_or_else(|| Failure::timeout(path, READING))?;
         return Ok(vec![(instance_name(path, &linear.name), Box::new(linear))]);
+    }
+    if is_script_file(path) {
+        let queries = load(budget, path, flags, script::read)?.flatten();
+        let queries = queries.ok_or_else(|| Failure::timeout(path, READING))?;
+        let named = |query: ScriptQuery| (instance_name(path, &query.name()), Box::new(query) as _);
+        return Ok(queries.into_iter().map(named).collect());
     }
     let input = Input::read_by(budget, path, flags)?;
     let named = |&check: &usize| (input.name(check), Box::new(input.problem(check)) as _);

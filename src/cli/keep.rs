@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
+use modecheck_formats::smtlib::{is_script_file, parse_script};
 use modecheck_formats::{ReadError, is_program_file, parse_model, parse_mps, read_text};
 use modecheck_harness::store::bug_report::SHRUNK;
 use modecheck_output::Draft;
@@ -27,7 +28,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let mut source = args.finding.clone();
     if source.is_dir() {
-        let shrunk = ["mms", "mps"].map(|ending| source.join(format!("{SHRUNK}.{ending}")));
+        let shrunk = ["mms", "mps", "smt2"].map(|ending| source.join(format!("{SHRUNK}.{ending}")));
         source = shrunk.into_iter().find(|it| it.exists()).unwrap_or(source);
         if source.is_dir() {
             let advice = "make one with `modecheck shrink original.mms --backend B --out .`";
@@ -39,10 +40,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let text = read_text(or_stdin(&source)).map_err(Failure::input)?;
     let in_source = |why: ReadError| Failure::input(why.in_file(source.to_string_lossy()));
-    // A linear program claims no answer. Its certificate is what judges the back ends.
+    // A linear program or a script need claim no answer. Its certificate is what judges the back ends.
     let ending = if is_program_file(&source) {
         parse_mps(&text).map_err(in_source)?;
         "mps"
+    } else if is_script_file(&source) {
+        parse_script(&text).map_err(in_source)?;
+        "smt2"
     } else {
         let checks = parse_model(&text).map_err(in_source)?.checks;
         if checks.is_empty() || checks.iter().any(|check| check.expect.is_none()) {
@@ -75,7 +79,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
 /// A shrunk model starts with `# KIND: BACKEND …`.
 fn default_name(text: &str) -> String {
     let heading = text
-        .strip_prefix(['#', '*'])
+        .strip_prefix(['#', '*', ';'])
         .and_then(|rest| rest.trim_start().lines().next()?.split_once(": "));
     let named = heading
         .and_then(|(kind, rest)| parse_name(&format!("{}-{kind}", rest.split(' ').next()?)).ok());

@@ -20,7 +20,7 @@ use super::{BUILD, Exit, Failure, note, print};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A model or a linear program on which a back end is wrong or crashes
+    /// A model, a linear program or an SMT-LIB script on which a back end is wrong or crashes
     file: PathBuf,
     #[command(flatten)]
     panel: Panel,

@@ -25,6 +25,8 @@ mod reports;
 mod resuming;
 mod scripts;
 mod shrinking;
+mod smt_hunts;
+mod smt_tools;
 mod stored;
 mod suites;
 mod support;

@@ -49,6 +49,11 @@ pub fn is_model_file(path: impl AsRef<Path>) -> bool {
     format(path.as_ref()).is_some()
 }
 
+/// Whether the path is that of a [model](is_model_file) or of an SMT-LIB script.
+pub fn is_problem_file(path: impl AsRef<Path>) -> bool {
+    is_model_file(&path) || crate::smtlib::is_script_file(path)
+}
+
 /// Whether the path ends in `.mps` or `.lp`, in any case, perhaps with `.gz`.
 pub fn is_program_file(path: impl AsRef<Path>) -> bool {
     matches!(format(path.as_ref()), Some(Format::Program(_)))

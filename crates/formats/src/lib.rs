@@ -22,8 +22,8 @@ mod warning;
 
 pub use error::{ReadError, ReadErrorKind};
 pub use file::{
-    is_model_file, is_program_file, read_certificates, read_input, read_model, read_program,
-    read_schedule,
+    is_model_file, is_problem_file, is_program_file, read_certificates, read_input, read_model,
+    read_program, read_schedule,
 };
 pub use input::{Input, ReadOptions};
 pub use lp::show_lp;

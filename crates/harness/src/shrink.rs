@@ -9,7 +9,7 @@ use crate::Result;
 use crate::console::note;
 use crate::judge::{Fault, Symptom, Trial};
 use crate::problem::Problem;
-use crate::record::row::ErrorClass;
+use crate::record::row::{ErrorClass, Proof};
 use crate::run::Runner;
 use crate::store::bug_report::BugReport;
 use crate::tool::Tool;
@@ -184,6 +184,18 @@ fn panel_for(trial: &Trial, fault: &Fault) -> Vec<Tool> {
     let mut panel = Vec::from_iter(tools.clone().filter(|c| c.name == fault.backend).cloned());
     let mut provers = tools.filter(|c| c.certifies()).cloned();
     let helpers = match fault.symptom {
+        // Only another solver's model can refute a refutation that verifies.
+        Symptom::BadProof { .. } if trial.known.is_script => {
+            let with_model = trial
+                .runs
+                .iter()
+                .filter(|run| run.result.proof == Some(Proof::Valid));
+            let built_in = [Backend::Certified, Backend::Exact].map(Tool::built_in);
+            with_model
+                .map(|run| run.tool.clone())
+                .chain(built_in)
+                .collect()
+        }
         Symptom::BadProof { .. } => [Backend::Certified, Backend::Exact, Backend::Paper]
             .map(Tool::built_in)
             .to_vec(),

@@ -8,6 +8,7 @@ mod linear_program;
 mod maze;
 mod programs;
 mod random;
+mod script;
 mod subset_sum;
 mod three_sat;
 mod tour;
@@ -34,4 +35,5 @@ pub(crate) const ALL: &[Family] = &[
     programs::CYCLING,
     programs::KLEE_MINTY,
     linear_program::FAMILY,
+    script::FAMILY,
 ];

@@ -6,11 +6,17 @@ mod discrete;
 mod oracle;
 mod programs;
 mod requests;
+mod scripts;
 mod stability;
 mod transforms;
 
-use modecheck_generators::{Family, instance, params};
+use modecheck_generators::{Family, families, instance, params};
 use modecheck_model::{Model, Verdict};
+
+/// The families whose instances are models, or can be asked as one.
+fn model_families() -> impl Iterator<Item = &'static Family> {
+    families().iter().filter(|family| !family.makes_scripts())
+}
 
 fn expects_sat(model: &Model) -> bool {
     model.checks[0].expect.unwrap() == Verdict::Sat

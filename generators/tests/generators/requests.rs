@@ -2,7 +2,7 @@
 
 use modecheck_generators::{families, generate};
 
-use crate::{instance, params};
+use crate::{instance, model_families, params};
 
 #[test]
 fn bad_requests_say_what_to_write() {
@@ -68,7 +68,7 @@ fn bad_requests_say_what_to_write() {
 
 #[test]
 fn spelling_out_the_defaults_changes_nothing() {
-    for family in families() {
+    for family in model_families() {
         assert!(family.keys().any(|key| key.name == family.size_key));
         let defaults = Vec::from_iter(
             family
@@ -85,7 +85,7 @@ fn spelling_out_the_defaults_changes_nothing() {
 
 #[test]
 fn the_least_value_of_each_number_is_an_instance() {
-    for family in families() {
+    for family in model_families() {
         for key in family.keys() {
             if let modecheck_generators::Values::Number { min, .. } = key.values {
                 for seed in 0..10 {

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use modecheck_generators::families;
 use modecheck_generators::transform::Transform;
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Bounds, Constraint, Formula, Model, Vector, Verdict};
 
-use crate::{assert_survives_printing, instance, programs, small_instance};
+use crate::{
+    assert_survives_printing, instance, model_families, programs, scripts, small_instance,
+};
 
 fn vector(vector: &Vector) -> String {
     vector
@@ -99,7 +100,7 @@ fn fnv(text: &str) -> u32 {
 #[test]
 fn seeds_keep_their_meaning() {
     let mut lines = String::new();
-    for family in families().iter().filter(|it| !it.makes_programs()) {
+    for family in model_families().filter(|it| !it.makes_programs()) {
         let small = (0..30).map(|seed| small_instance(family, seed));
         let default = (0..4).map(|seed| instance(family.name, seed, ""));
         lines += &format!(
@@ -134,6 +135,13 @@ fn seeds_keep_their_meaning() {
         let small = program_digest((0..100).map(|seed| programs::small(seed, params)));
         lines += &format!("linear-program {params} {default:08x} {small:08x}\n");
     }
+    for shape in scripts::SHAPES {
+        let texts = (0..40).map(|seed| scripts::spelt_out(&scripts::small(seed, shape)));
+        lines += &format!(
+            "script shape={shape} {:08x}\n",
+            fnv(&String::from_iter(texts))
+        );
+    }
     assert!(
         lines == include_str!("digests.txt"),
         "the digests are now\n{lines}"
@@ -142,7 +150,7 @@ fn seeds_keep_their_meaning() {
 
 #[test]
 fn small_instances_are_varied_and_survive_printing() {
-    for family in families() {
+    for family in model_families() {
         let models = Vec::from_iter((0..100).map(|seed| small_instance(family, seed)));
         models.iter().for_each(assert_survives_printing);
         let different = HashSet::<String>::from_iter(models.iter().map(Model::to_string));

@@ -2,17 +2,17 @@
 
 use modecheck_checker::{Replayed, replay};
 use modecheck_formats::parse_model;
+use modecheck_generators::generate;
 use modecheck_generators::transform::{Effect, NotOneCheck, Transform, plant, product};
-use modecheck_generators::{families, generate};
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Model, Verdict};
 
 use crate::oracle::{paper_verdict, reaches};
-use crate::{assert_survives_printing, instance, params, small_instance};
+use crate::{assert_survives_printing, instance, model_families, params, small_instance};
 
 #[test]
 fn every_transformation_of_every_family_survives_printing() {
-    for family in families() {
+    for family in model_families() {
         for (seed, transform) in (0..).zip(Transform::ALL) {
             let model = small_instance(family, seed);
             let once = transform.apply(&model, seed).unwrap();
@@ -107,7 +107,7 @@ fn a_planted_schedule_satisfies_its_instance() {
     let atoms = "vars x, y\nmode a: x' = 1\nmode b: y' = -1\n\
         check G F (x = 1) & !((y <= 0) U (x >= y)) & (x = y) U (y > 2) & (false | !true)";
     let atoms = parse_model(atoms).unwrap();
-    let generated = families().iter().map(|family| instance(family.name, 0, ""));
+    let generated = model_families().map(|family| instance(family.name, 0, ""));
     let models = (0..400)
         .map(any_formula)
         .chain(generated)

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::time::Instant;
 
 use modecheck_formats::show_schedule;
-use modecheck_harness::problem::Problem;
 use modecheck_harness::problem::linear::schedule_to;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
@@ -58,7 +57,7 @@ pub(super) fn check(
     if let Some(out) = &outputs.schedule {
         match proof.as_ref().and_then(|proof| proof.point()) {
             Some(point) => {
-                let model = linear.as_model().model;
+                let model = linear.model().model;
                 let text = show_schedule(&model, &schedule_to(&model, point));
                 out.write(|out| out.write_all(text.as_bytes()))?;
             }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, DirEntry};
-use modecheck_formats::{is_model_file, read_text};
+use modecheck_formats::{is_problem_file, read_text};
 use modecheck_output::digest;
 use walkdir::WalkDir;
 
@@ -146,7 +146,7 @@ impl Collector<'_> {
         } else if is_suite {
             let text = read_text(input)?;
             self.add_suite(input, &text, input.parent())
-        } else if input.exists() || is_model_file(input) {
+        } else if input.exists() || is_problem_file(input) {
             self.add_files(input, input.parent().unwrap_or(input), |_| false)
         } else {
             let names = Vec::from_iter(built_in_suites(self.built_in).map(|(name, _)| name));
@@ -263,7 +263,7 @@ impl Collector<'_> {
                 }
             }
         }
-        files.retain(|file| is_model_file(file));
+        files.retain(|file| is_problem_file(file));
         if files.is_empty() {
             return Err(HarnessError::NoModels(folder.into()));
         }

@@ -28,8 +28,8 @@ pub(super) fn files(
             return Ok(files);
         }
     };
-    // Every finding has its instance as a model, which scripts may rely on.
-    if instance.kind != ProblemKind::Temporal
+    // A linear program's finding has its instance as a model too, which users may rely on.
+    if instance.kind == ProblemKind::Linear
         && let Ok(model) = runner.prepare("writing the model", instance, ShowModel {})?
     {
         files.insert(format!("{ORIGINAL}.mms"), model.into());
@@ -41,7 +41,10 @@ pub(super) fn files(
         reports.filter(|it| it.run().tool.backend().is_none() && !it.run().is_resumed);
     if let Some(report) = reports.next() {
         let run = report.run();
-        let attachments = runner.files_to_run_alone(&run.tool, instance, &run.result, "")?;
+        let attachments = match instance.kind {
+            ProblemKind::Script => report.attachments(runner)?,
+            _ => runner.files_to_run_alone(&run.tool, instance, &run.result, "")?,
+        };
         files.extend(report.files(ORIGINAL, text.clone(), attachments, meta));
     }
     for run in reports.map(|report| report.run()) {

@@ -24,6 +24,7 @@ impl Arm {
     pub fn kind(&self) -> ProblemKind {
         match self.family {
             PROGRAMS => ProblemKind::Linear,
+            SCRIPTS => ProblemKind::Script,
             _ => ProblemKind::Temporal,
         }
     }
@@ -39,6 +40,8 @@ const fn arm(weight: u64, family: &'static str, keys: &'static str) -> Arm {
 
 /// The family whose instances are linear programs and not models.
 const PROGRAMS: &str = "linear-program";
+
+const SCRIPTS: &str = "script";
 
 pub(super) const ARMS: &[Arm] = &[
     arm(10, "random", ""),
@@ -92,6 +95,22 @@ pub(super) const ARMS: &[Arm] = &[
     arm(2, PROGRAMS, "numbers=small rows=15|25|40 columns=15|25|40"),
     arm(2, PROGRAMS, "numbers=decimal"),
     arm(1, PROGRAMS, "numbers=wide"),
+    arm(16, SCRIPTS, "shape=terms logic=lra"),
+    arm(6, SCRIPTS, "shape=terms logic=lra size=8|12|16"),
+    arm(6, SCRIPTS, "shape=terms logic=rdl"),
+    arm(10, SCRIPTS, "shape=ite logic=lra|lra|lra|rdl"),
+    arm(
+        12,
+        SCRIPTS,
+        "shape=clauses size=3|5|7|9 answer=any|any|any|sat|unsat",
+    ),
+    arm(
+        12,
+        SCRIPTS,
+        "shape=disjunctions size=2|3|3|4 answer=any|any|any|sat|unsat",
+    ),
+    arm(5, SCRIPTS, "shape=jobs"),
+    arm(5, SCRIPTS, "shape=diamonds"),
 ];
 
 /// One in this many instances is followed by a transformed copy.

@@ -72,7 +72,10 @@ pub(super) struct Causes {
 impl Occurrence<'_> {
     /// Whether its signature says so little that shrunk examples must tell its causes apart.
     fn is_told_by_example(&self) -> bool {
-        self.report.fault.symptom == Symptom::Wrong || tags(self.report).is_some()
+        matches!(
+            self.report.fault.symptom,
+            Symptom::Wrong | Symptom::FalseModel
+        ) || tags(self.report).is_some()
     }
 
     /// Faults with different signatures have different causes.
@@ -144,8 +147,13 @@ impl Cause {
                 tags.first().is_some_and(|claim| self.tags.contains(claim))
                     && self.has_its_options(report)
             }
+            None if report.fault.symptom == Symptom::FalseModel => self.has_its_options(report),
             None if report.fault.symptom == Symptom::Wrong => {
-                self.verdicts.contains(&report.fault.said) && occurrence.shape.contains(&self.shape)
+                let is_alike = match report.trial.known.is_script {
+                    true => self.has_its_options(report),
+                    false => self.verdicts.contains(&report.fault.said),
+                };
+                is_alike && occurrence.shape.contains(&self.shape)
             }
             None => true,
         }
@@ -158,6 +166,12 @@ impl Cause {
                 && self.has_its_options(shrunk.report);
         }
         let are_nested = self.shape.contains(&shrunk.shape) || shrunk.shape.contains(&self.shape);
+        // Under a `not`, one fault gives the other verdict. Any formula can show a false model.
+        if shrunk.report.trial.known.is_script {
+            let is_of_model = shrunk.report.fault.symptom == Symptom::FalseModel;
+            return !self.is_minimal
+                || self.options == shrunk.report.run().tool.options && (are_nested || is_of_model);
+        }
         self.shape == shrunk.shape
             || !self.is_minimal
             || (are_nested && self.verdicts.contains(&shrunk.report.fault.said))

@@ -10,12 +10,12 @@ use super::Hunt;
 use super::arms::{ARMS, Draw};
 use super::causes::Occurrence;
 use super::narrow::Narrowing;
-use super::supply::takes;
+use super::supply::{takes, takes_seeds};
 use super::tables::INSTANCES_PER_CAUSE;
 use crate::Result;
 use crate::judge::{Fault, Trial};
 use crate::pool::lock;
-use crate::problem::{self, Problem};
+use crate::problem::{self, Problem, ProblemKind};
 use crate::record::row::{Kind, Status};
 use crate::run::Runner;
 use crate::store::bug_report::BugReport;
@@ -88,18 +88,31 @@ impl Hunt<'_> {
             return Ok(None);
         };
         let mut trial = Trial::of_problem(&*problem).named(&benchmark, benchmark.hash(), self.meta);
-        let due = lock(&self.turns).tools_for(all, draw.arm, index);
-        for tool in due {
+        let kind = trial.instance.kind;
+        let is_script = kind == ProblemKind::Script;
+        let suits = |tool: &Tool| match tool.backend() {
+            Some(_) => takes(tool, kind),
             // A family that the user has named is tried in any case, as its models may be LPs.
-            let suits = takes(tool, trial.instance.kind) || !self.options.families.is_empty();
+            None if !self.options.families.is_empty() => true,
+            None if draw.arm == ARMS.len() => takes_seeds(tool, kind),
+            None => takes(tool, kind),
+        };
+        let due = lock(&self.turns).tools_for(all, kind, draw.arm, index);
+        for tool in due {
             // Where the truth is not known, nothing could be proved against the others.
-            if suits && (tool.is_referee() || trial.ruling().truth.is_some()) {
-                let tool = tool.with_options(draw.options(tool.variations()));
+            if suits(tool) && (tool.is_referee() || trial.ruling().truth.is_some()) {
+                let options = draw.options(tool.variations());
+                let tool = match is_script {
+                    true => runner.with_known_options(tool, options)?,
+                    // On the export of a model, an SMT solver is there to check us.
+                    false if tool.is_peer() => tool.clone(),
+                    false => tool.with_options(options),
+                };
                 self.run_tool(&mut trial, &tool, draw.arm, runner)?;
             }
         }
         if has_grave_finding(&trial) {
-            for tool in all.iter().filter(|tool| tool.is_referee()) {
+            for tool in all.iter().filter(|tool| tool.is_referee() && suits(tool)) {
                 self.run_tool(&mut trial, tool, draw.arm, runner)?;
             }
         }

@@ -21,17 +21,27 @@ pub(super) struct Supply {
 /// Whether a tool takes every problem of this kind.
 pub(super) fn takes(tool: &Tool, kind: ProblemKind) -> bool {
     let ToolKind::Outside(command) = &tool.kind else {
-        return true;
+        return kind != ProblemKind::Script || tool.certifies();
     };
-    command.forms().all(|form| match form {
-        Form::Mms | Form::Smt2 => true,
-        Form::Mps | Form::FreeMps | Form::Lp => kind == ProblemKind::Linear,
-        Form::File => match tool.reads() {
-            Some(endings) => endings.iter().any(|it| it == kind.ending()),
-            // Tools with descriptions are mostly LP solvers, and the others read our models.
-            None => tool.is_described() == (kind == ProblemKind::Linear),
-        },
-    })
+    let is_script = kind == ProblemKind::Script;
+    (command.forms().next().is_some() || !is_script)
+        && command.forms().all(|form| match form {
+            Form::Smt2 => true,
+            Form::Mms => !is_script,
+            Form::Mps | Form::FreeMps | Form::Lp => kind == ProblemKind::Linear,
+            Form::File => match tool.reads() {
+                Some(endings) => endings.iter().any(|it| it == kind.ending()),
+                None if is_script || tool.gives_models() => is_script && tool.gives_models(),
+                // Tools with descriptions are mostly LP solvers, and the others read our models.
+                None => tool.is_described() == (kind == ProblemKind::Linear),
+            },
+        })
+}
+
+/// Whether a tool takes the mutations of a user's file. Who names scripts means them for `{file}`.
+pub(super) fn takes_seeds(tool: &Tool, kind: ProblemKind) -> bool {
+    let takes_any_file = matches!(&tool.kind, ToolKind::Outside(it) if it.forms().eq([Form::File]));
+    takes(tool, kind) || kind == ProblemKind::Script && takes_any_file && tool.reads().is_none()
 }
 
 /// Whether problems of this kind are what some tool under test is made for.
@@ -42,6 +52,10 @@ fn is_called_for(tools: &[Tool], kind: ProblemKind) -> bool {
         ProblemKind::Linear => tested.any(|tool| {
             takes(tool, kind) && (tool.backend().is_some() || !takes(tool, ProblemKind::Temporal))
         }),
+        ProblemKind::Script => {
+            tools.iter().all(Tool::certifies)
+                || (tools.iter()).any(|tool| tool.backend().is_none() && takes(tool, kind))
+        }
     }
 }
 
@@ -76,7 +90,10 @@ impl Supply {
             for problem in loaded.problems {
                 let profile = problem.profile();
                 let mut tested = tools.iter().filter(|tool| !tool.is_referee()).peekable();
-                if tested.peek().is_none() || tested.any(|tool| takes(tool, profile.kind)) {
+                if tested.peek().is_none()
+                    || tested.any(|tool| takes_seeds(tool, profile.kind))
+                    || is_called_for(tools, profile.kind) && profile.kind == ProblemKind::Script
+                {
                     seeds.push((format!("{}:{}", benchmark.name, profile.name), problem));
                 }
             }
@@ -97,8 +114,10 @@ impl Supply {
 
     /// The mutation that a draw stands for, if it stands for one.
     pub fn mutation(&self, draw: &Draw) -> Option<(Benchmark, Box<dyn Problem>)> {
-        let (name, seed) = &self.seeds[(draw.seed % self.seeds.len() as u64) as usize];
-        let problem = seed.mutate(draw.seed / self.seeds.len() as u64)?;
+        let count = self.seeds.len() as u64;
+        let seed_at = |number: u64| &self.seeds[(number % count) as usize];
+        let ((name, seed), rest) = (seed_at(draw.seed), draw.seed / count);
+        let problem = seed.mutate(&*seed_at(rest).1, rest)?;
         let benchmark = Benchmark {
             name: format!("seeds/{name}/{}", draw.seed),
             family: "seeds".into(),

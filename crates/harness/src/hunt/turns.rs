@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::problem::ProblemKind;
 use crate::tool::Tool;
 
 /// After its second run into a limit, a tool is allowed one more for every this many instances of
@@ -19,15 +20,21 @@ struct Counts {
 }
 
 impl Turns {
-    /// `paper` and the SMT solvers take turns. All others get every instance.
-    pub fn tools_for<'a>(&mut self, all: &'a [Tool], arm: usize, index: u64) -> Vec<&'a Tool> {
+    /// `paper` and the SMT solvers take turns, except on scripts. All others get every instance.
+    pub fn tools_for<'a>(
+        &mut self,
+        all: &'a [Tool],
+        kind: ProblemKind,
+        arm: usize,
+        index: u64,
+    ) -> Vec<&'a Tool> {
         let slow = Vec::from_iter(all.iter().filter(|each| each.is_second_opinion()));
         let on_turn = index
             .checked_rem(slow.len() as u64)
             .map(|turn| slow[turn as usize]);
-        let due = all
-            .iter()
-            .filter(|&each| !each.is_second_opinion() || Some(each) == on_turn);
+        let due = all.iter().filter(|&each| {
+            kind == ProblemKind::Script || !each.is_second_opinion() || Some(each) == on_turn
+        });
         due.filter(|each| {
             let counts = self.0.entry((arm, each.name.clone())).or_default();
             counts.turns += 1;

@@ -10,7 +10,7 @@ use modecheck_model::Verdict;
 use super::{Run, Trial};
 use crate::Result;
 use crate::problem::{ProblemKind, ProofFiles};
-use crate::record::row::{ErrorClass, Proof};
+use crate::record::row::{ErrorClass, Evidence, Proof};
 use crate::run::Runner;
 use crate::run::request::{Audit, Guess, Prove};
 use crate::tool::Tool;
@@ -79,7 +79,7 @@ impl Trial {
         self.classify(runner)
     }
 
-    /// Finds out what accounts for each wrong answer that concerns a linear program.
+    /// Finds out what accounts for each wrong answer that concerns a linear program or a script.
     pub fn classify(&mut self, runner: &mut Runner) -> Result {
         let (ruling, instance) = (self.ruling(), &self.instance);
         let is_linear = instance.kind == ProblemKind::Linear;
@@ -102,6 +102,10 @@ impl Trial {
                         .or(Some(ErrorClass::Tolerance));
                 }
                 Some(_) => otherwise = None,
+                None if instance.kind == ProblemKind::Script => {
+                    let is_proved = ruling.evidence == Evidence::Certificate;
+                    otherwise = otherwise.or(is_proved.then_some(ErrorClass::Bug));
+                }
                 None if is_linear || tool.is_floating() || result.lp_answer.is_some() => {
                     run.wrong_lp = match run.is_resumed {
                         true => runner.assess_again(tool, instance, result)?,
@@ -156,7 +160,12 @@ impl Trial {
     pub fn proof_files(&self, runner: &mut Runner) -> Result<ProofFiles> {
         let provers = self.runs.iter();
         let mut provers = provers.filter(|run| run.result.proof == Some(Proof::Valid));
-        let files = match provers.find_map(|run| run.tool.backend()) {
+        // A script's verdict may have been proved by a tool's model, or by the arbiter.
+        let is_proved = self.known.is_script && self.ruling().evidence == Evidence::Certificate;
+        let has_tried = |run: &Run| run.tool.backend() == Some(Backend::Certified);
+        let stand_in =
+            (is_proved && !self.runs.iter().any(has_tried)).then_some(Backend::Certified);
+        let files = match provers.find_map(|run| run.tool.backend()).or(stand_in) {
             Some(backend) => runner
                 .ask(
                     &self.instance,

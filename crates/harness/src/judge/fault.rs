@@ -20,6 +20,8 @@ pub struct Fault {
     pub is_floating: bool,
     /// Whether what it said is refuted, and not only its optimum or its proof.
     pub is_verdict_wrong: bool,
+    /// The class of a wrong answer to a script.
+    script_class: Option<ErrorClass>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +30,8 @@ pub enum Symptom {
     Wrong,
     /// The verdict is right, and the optimum refuted.
     WrongOptimum,
+    /// The `sat` for a script is not refuted, but its model is false.
+    FalseModel,
     /// The certificate or the schedule is invalid. The verdict is `disputed` if another exact back
     /// end, or a schedule, contradicts it.
     BadProof { disputed: bool },
@@ -50,7 +54,9 @@ impl Trial {
         let mut found = Vec::<(&Run, Fault)>::new();
         for run in &self.runs {
             if let Some(fault) = self.fault_of(run, &ruling)
-                && !found.iter().any(|earlier| repeats(earlier, run, &fault))
+                && !found
+                    .iter()
+                    .any(|earlier| self.repeats(earlier, run, &fault))
             {
                 found.push((run, fault));
             }
@@ -74,6 +80,7 @@ impl Trial {
                 && !other.opinion().is_advisory
                 && other.result.verdict.is_some_and(|v| Some(v) != said)
         };
+        let script_class = run.result.class.filter(|_| self.known.is_script);
         let symptom = if run.result.status == Status::Crash {
             Symptom::Crash(without_particulars(&run.result.reason))
         } else if run.opinion().is_advisory {
@@ -82,6 +89,11 @@ impl Trial {
             match lp.is_refuted {
                 true => Symptom::WrongLp(Some(lp.claim), lp.class),
                 false => Symptom::Rounded(lp.claim),
+            }
+        } else if script_class.is_some() {
+            match ruling.refutes(said) {
+                true => Symptom::Wrong,
+                false => Symptom::FalseModel,
             }
         } else if let Some(class) = run.result.class {
             Symptom::WrongLp(None, class)
@@ -110,19 +122,21 @@ impl Trial {
             symptom,
             is_floating: run.tool.is_floating(),
             is_verdict_wrong: ruling.refutes(said),
+            script_class,
         })
     }
-}
 
-/// Whether a fault is only an earlier one again, in a back end that shares code with the first.
-fn repeats((first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
-    let uses_solver = |run: &Run| run.tool.backend().and_then(lp_of).is_some();
-    let share_code = (first.tool.certifies() && uses_solver(run))
-        || (first.tool.is_peer() && run.tool.is_peer());
-    match fault.symptom {
-        Symptom::Expectation | Symptom::Unresolved => earlier.symptom == fault.symptom,
-        Symptom::Crash(_) => share_code && earlier.symptom == fault.symptom,
-        _ => share_code && earlier.said == fault.said,
+    /// Whether a fault is only an earlier one again, in a back end that shares code with the first.
+    /// The SMT solvers share the export, which a script does without.
+    fn repeats(&self, (first, earlier): &(&Run, Fault), run: &Run, fault: &Fault) -> bool {
+        let uses_solver = |run: &Run| run.tool.backend().and_then(lp_of).is_some();
+        let share_code = (first.tool.certifies() && uses_solver(run))
+            || (first.tool.is_peer() && run.tool.is_peer() && !self.known.is_script);
+        match fault.symptom {
+            Symptom::Expectation | Symptom::Unresolved => earlier.symptom == fault.symptom,
+            Symptom::Crash(_) => share_code && earlier.symptom == fault.symptom,
+            _ => share_code && earlier.said == fault.said,
+        }
     }
 }
 
@@ -163,8 +177,10 @@ impl Fault {
     /// The kind of disagreement, which a crash does not have.
     pub fn kind(&self) -> Option<Kind> {
         Some(match self.symptom {
-            Symptom::Wrong | Symptom::BadProof { .. } => Kind::Soundness,
-            Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => {
+            Symptom::BadProof { .. } => Kind::Soundness,
+            Symptom::Wrong if self.script_class.is_none() => Kind::Soundness,
+            Symptom::FalseModel => Kind::Model,
+            Symptom::Wrong | Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => {
                 kind_of_fault(self.is_floating, self.class())
             }
             Symptom::Expectation => Kind::Expectation,
@@ -182,7 +198,7 @@ impl Fault {
         match self.symptom {
             Symptom::WrongLp(_, class) => Some(class),
             Symptom::Rounded(_) => Some(ErrorClass::Rounding),
-            _ => None,
+            _ => self.script_class,
         }
     }
 }
@@ -197,6 +213,7 @@ impl fmt::Display for Fault {
         };
         match &self.symptom {
             Symptom::Wrong => f.write_str(&errs),
+            Symptom::FalseModel => write!(f, "{backend} says sat with a false model"),
             Symptom::WrongOptimum => write!(f, "{backend} gives a wrong optimum"),
             Symptom::BadProof { .. } => write!(f, "{backend} says {said} with an invalid proof"),
             Symptom::WrongLp(Some(claim), ErrorClass::Bug) if !self.is_floating => {

@@ -22,6 +22,8 @@ pub struct Known {
     pub arbitrated_optimum: Option<OptimalValue>,
     /// The constant of its objective.
     pub constant: Rational,
+    /// Whether it is a script's query.
+    pub is_script: bool,
 }
 
 /// What judging needs of a run.
@@ -147,10 +149,12 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
         notable,
         constant: known.constant.clone(),
     };
-    let faults = opinions
-        .iter()
-        .filter(|o| ruling.faults(o))
-        .map(|o| kind_of_fault(o.is_floating, o.class));
+    let faults = opinions.iter().filter(|o| ruling.faults(o)).map(|o| {
+        match known.is_script && o.class.is_some() && !ruling.refutes(o.verdict) {
+            true => Kind::Model,
+            false => kind_of_fault(o.is_floating, o.class),
+        }
+    });
     let other = match truth {
         None if proved.len() > 1 => Some(Kind::Soundness),
         None => conflicts(known, opinions).then_some(Kind::Unresolved),

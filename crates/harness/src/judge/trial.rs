@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use modecheck_model::OptimalValue;
+use modecheck_model::{OptimalValue, Verdict};
 
 use super::ruling::{Known, Opinion, Ruling, judge};
-use crate::problem::{Benchmark, Instance, Problem, Profile};
+use crate::problem::{Benchmark, Instance, Problem, ProblemKind, Profile};
 use crate::record::meta::Meta;
 use crate::record::result::{OTHER_QUESTION, RunResult};
-use crate::record::row::{Disagreement, RunRow, Status};
+use crate::record::row::{Disagreement, Proof, RunRow, Status};
 use crate::tool::Tool;
 use crate::wrong_lp::WrongLp;
 
@@ -64,6 +64,7 @@ impl Trial {
                 expected: common.expected,
                 constructed: instance.source.is_constructed(),
                 constant: profile.map(|it| it.constant.clone()).unwrap_or_default(),
+                is_script: instance.kind == ProblemKind::Script,
                 ..Known::default()
             },
             instance,
@@ -154,7 +155,33 @@ impl Trial {
             return None;
         }
         self.runs.push(new);
+        self.prefer_models();
         self.runs.last_mut()
+    }
+
+    /// Evaluating a script's model is far simpler than checking a refutation, so it is believed first.
+    fn prefer_models(&mut self) {
+        let proves = |run: &Run, verdict| {
+            (run.result.verdict, run.result.proof) == (Some(verdict), Some(Proof::Valid))
+        };
+        let finder = self.runs.iter().find(|run| proves(run, Verdict::Sat));
+        let Some(finder) = finder
+            .filter(|_| self.known.is_script)
+            .map(|run| run.tool.name.clone())
+        else {
+            return;
+        };
+        for run in self
+            .runs
+            .iter_mut()
+            .filter(|run| proves(run, Verdict::Unsat))
+        {
+            run.result.proof = Some(Proof::Invalid);
+            run.result.reason = format!(
+                "its certificate verifies, yet the model of {finder} makes every assertion true: \
+                 the fault is in the clauses or in the checker"
+            );
+        }
     }
 
     pub fn has(&self, tool: &Tool, rep: u32) -> bool {
@@ -174,8 +201,11 @@ impl Trial {
     /// Whether a row that [`Self::add`] returned may have another `status` or `class` by now.
     pub fn has_outdated_status(&self) -> bool {
         let ruling = self.ruling();
+        let has_class = |run: &Run| {
+            run.wrong_lp.is_some() || self.known.is_script && run.result.class.is_some()
+        };
         (self.runs.iter())
-            .any(|run| run.wrong_lp.is_some() || ruling.status(&run.opinion()) != run.first_status)
+            .any(|run| has_class(run) || ruling.status(&run.opinion()) != run.first_status)
     }
 
     /// The row of each run's first repetition, judged by all that is known now.
@@ -272,6 +302,40 @@ impl Run {
             is_floating: self.tool.is_floating(),
             is_advisory: self.result.reason.starts_with(OTHER_QUESTION),
             class: self.result.class,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use modecheck_engine::Backend;
+    use modecheck_generators::Conjunction;
+
+    use super::*;
+    use crate::problem::script::ScriptQuery;
+    use crate::tool::Catalog;
+
+    #[test]
+    fn a_solvers_true_model_shows_our_verified_refutation_to_be_our_fault() {
+        let ours = (Tool::built_in(Backend::Certified), Verdict::Unsat);
+        let theirs = (
+            Catalog::default().find("theirs=sh {smt2}").unwrap(),
+            Verdict::Sat,
+        );
+        for order in [[&ours, &theirs], [&theirs, &ours]] {
+            let mut trial = Trial::of_problem(&ScriptQuery::from(Conjunction::default()));
+            for (tool, verdict) in order {
+                let mut result = RunResult::with_verdict(*verdict);
+                result.proof = Some(Proof::Valid);
+                trial.add(tool, 1, result);
+            }
+            let found = trial.disagreement(String::new()).unwrap();
+            assert_eq!(
+                [found.kind.to_string(), found.wrong],
+                ["soundness", "certified"]
+            );
+            let faults = Vec::from_iter(trial.faults().iter().map(ToString::to_string));
+            assert_eq!(faults, ["certified says unsat with an invalid proof"]);
         }
     }
 }

@@ -35,6 +35,16 @@ pub struct Caveats {
     pub other_question: Option<String>,
     /// The file's objective is maximised or has a constant, which not every reader takes.
     pub has_fancy_objective: bool,
+    /// If the file is the user's own script: which of its queries is the problem.
+    pub position: Option<Position>,
+}
+
+/// One of a script's queries.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Position {
+    /// From 0.
+    pub index: usize,
+    pub count: usize,
 }
 
 impl From<String> for Export {
@@ -94,6 +104,7 @@ pub enum ProblemKind {
     #[default]
     Temporal,
     Linear,
+    Script,
 }
 
 impl ProblemKind {
@@ -101,6 +112,7 @@ impl ProblemKind {
         match self {
             Self::Temporal => "mms",
             Self::Linear => "mps",
+            Self::Script => "smt2",
         }
     }
 
@@ -109,6 +121,7 @@ impl ProblemKind {
         match self {
             Self::Temporal => format!("# {line}\n"),
             Self::Linear => format!("* {line}\n"),
+            Self::Script => format!("; {line}\n"),
         }
     }
 }

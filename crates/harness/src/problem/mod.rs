@@ -7,6 +7,7 @@ mod form;
 pub mod linear;
 mod minimise;
 pub mod posed;
+pub mod script;
 mod shape;
 mod source;
 pub mod temporal;
@@ -16,11 +17,12 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use modecheck_engine::Options;
+use modecheck_model::certificate::CertificateFile;
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Verdict};
 use serde::{Deserialize, Serialize};
 
-pub use self::form::{Caveats, Export, Form, ProblemKind, Recipe};
+pub use self::form::{Caveats, Export, Form, Position, ProblemKind, Recipe};
 pub use self::shape::{Shape, Size};
 pub(crate) use self::source::show_params;
 pub use self::source::{Benchmark, Instance, LoadError, Origin, Params, Reading, Source};
@@ -38,10 +40,13 @@ pub trait Problem: Send + Sync {
     fn to_file(&self, expect: Option<Verdict>) -> String;
 
     /// A comment for the head of that file, where its verdict would puzzle a reader.
-    fn remark(&self) -> Option<&'static str>;
+    fn remark(&self) -> Option<&'static str> {
+        None
+    }
 
-    /// The model that asks the same, for the forms and the back ends that know only models.
-    fn as_model(&self) -> temporal::Temporal;
+    /// The model that asks the same, for the forms and the back ends that know only models, or
+    /// why there is none.
+    fn as_model(&self) -> Result<temporal::Temporal, String>;
 
     /// The linear program that asks the same, or why there is none. It has an objective only if the
     /// profile says that an optimum is wanted.
@@ -52,14 +57,19 @@ pub trait Problem: Send + Sync {
         None
     }
 
-    /// A similar problem, drawn by this seed.
-    fn mutate(&self, seed: u64) -> Option<Box<dyn Problem>>;
+    /// The query with the rest of its file, if that is an SMT-LIB script.
+    fn as_script(&self) -> Option<&script::ScriptQuery> {
+        None
+    }
+
+    /// A similar problem, drawn by this seed. It may take parts of `partner`.
+    fn mutate(&self, partner: &dyn Problem, seed: u64) -> Option<Box<dyn Problem>>;
 
     /// Runs a built-in back end, and writes its certificate if it has one.
     fn solve_to_file(&self, options: &Options, certificate: &Path) -> io::Result<RunResult>;
 
     /// What a certificate that `solve_to_file` wrote proves, or why it proves nothing.
-    fn verify(&self, certificate: Vec<u8>) -> Result<Proved, String>;
+    fn verify(&self, certificate: CertificateFile) -> Result<Proved, String>;
 
     /// Runs a built-in back end, and checks its certificate and any witness that was asked for.
     fn solve_and_check(&self, options: &Options) -> RunResult;
@@ -68,10 +78,15 @@ pub trait Problem: Send + Sync {
     fn prove(&self, options: &Options) -> ProofFiles;
 
     /// The first LP that a floating-point back end gets wrong on the way to its verdict.
-    fn wrong_lp(&self, options: &Options) -> Option<WrongLp>;
+    fn wrong_lp(&self, _options: &Options) -> Option<WrongLp> {
+        None
+    }
 
-    /// The file of a witness that one of this many guesses finds, with no solver at all.
-    fn guess_witness(&self, guesses: usize) -> Option<String>;
+    /// The file of a witness that one of this many guesses finds, with no solver at all. Only
+    /// a model's certificates rest on a rewriting that a guess could catch out.
+    fn guess_witness(&self, _guesses: usize) -> Option<String> {
+        None
+    }
 
     fn size(&self) -> Size;
 
@@ -129,6 +144,11 @@ pub fn load(source: &Source) -> Result<Loaded, LoadError> {
         let problems: Vec<Box<dyn Problem>> = vec![Box::new(linear)];
         return Ok(Loaded { problems, warnings });
     }
+    if let Some(queries) = script::read(source)? {
+        let problems = queries.into_iter().map(|it| Box::new(it) as _).collect();
+        let warnings = Vec::new();
+        return Ok(Loaded { problems, warnings });
+    }
     let selection = temporal::read(source)?.with_checks()?;
     Ok(Loaded {
         problems: selection.problems(),
@@ -138,6 +158,9 @@ pub fn load(source: &Source) -> Result<Loaded, LoadError> {
 
 /// A generator's problem. A model's `expect` is replaced if one is given.
 pub(crate) fn generate(source: &Source, expect: Option<Verdict>) -> Option<Box<dyn Problem>> {
+    if let Some(mut queries) = script::read(source).ok()? {
+        return Some(Box::new(queries.pop()?));
+    }
     match linear::read(source).ok()? {
         Some(linear) => Some(Box::new(linear)),
         None => temporal::generate(source, expect),
@@ -151,6 +174,7 @@ impl Instance {
         let origin = match profile.kind {
             ProblemKind::Temporal => Origin::Text(text),
             ProblemKind::Linear => Origin::Program(text),
+            ProblemKind::Script => Origin::Script(text),
         };
         let reading = Reading {
             optimize: profile.wants_optimum,

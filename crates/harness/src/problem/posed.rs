@@ -26,15 +26,16 @@ pub fn export(problem: &dyn Problem, source: &Source, recipe: Recipe) -> Result<
     match (recipe.form, &source.origin) {
         (Form::File, Origin::File(path)) => own_file(problem, Path::new(path)),
         (Form::File, _) if problem.own_file().is_none() => Ok(problem.to_file(None).into()),
-        (Form::Mms, _) => Ok(model().to_file(None).into()),
+        (Form::Smt2, _) if problem.as_script().is_some() => Ok(problem.to_file(None).into()),
+        (Form::Mms, _) => Ok(model()?.to_file(None).into()),
         (Form::Mps, _) => {
-            let model = model();
+            let model = model()?;
             Ok(write_mps(&model.model, &model.check().formula)
                 .ok_or(NO_LP)?
                 .into())
         }
         (Form::Smt2, _) => {
-            let model = model();
+            let model = model()?;
             let written = modecheck_smt::export(&model.model, &model.check().formula, recipe.depth);
             let written = written.map_err(|why| why.to_string())?;
             let mut export = Export::from(written.text);
@@ -58,6 +59,10 @@ pub fn export(problem: &dyn Problem, source: &Source, recipe: Recipe) -> Result<
 fn own_file(problem: &dyn Problem, path: &Path) -> Result<Export, String> {
     let mut export = Export::from(String::new());
     export.bytes = read_unpacked(path).map_err(|error| error.cause().to_owned())?;
+    if let Some(query) = problem.as_script() {
+        export.caveats = query.caveats_of_file(&export.bytes);
+        return Ok(export);
+    }
     export.caveats.other_question = problem.own_file().and_then(|linear| {
         let reasons = [
             (

@@ -31,6 +31,8 @@ pub enum Origin {
     Text(String),
     /// The text of a `.mps` file.
     Program(String),
+    /// The text of a `.smt2` file.
+    Script(String),
     Generated {
         family: String,
         seed: u64,
@@ -77,6 +79,12 @@ pub enum LoadError {
     NoSuchCheck { name: String, known: Vec<String> },
     #[error("there is no check: add a line `check FORMULA`, or pass --formula")]
     NoChecks,
+    #[error("there is no query `{name}`: they are called by their positions, from 1 to {count}")]
+    NoSuchQuery { name: String, count: usize },
+    #[error("there is no query: add `(check-sat)`")]
+    NoQueries,
+    #[error("this takes a model, and an SMT-LIB script is not one")]
+    NotAModel,
     #[error("--target is for Petri nets, and this model is not one")]
     NotANet,
     #[error("its objective has quadratic terms, so --optimize cannot take it")]
@@ -117,11 +125,11 @@ impl Source {
         Self { origin, reading }
     }
 
-    /// Whether it is in the one format that can hold several checks.
+    /// Whether it is in a format that can hold several checks.
     pub fn may_hold_several_checks(&self) -> bool {
         match &self.origin {
-            Origin::File(_) => self.own_ending().as_deref() == Some("mms"),
-            Origin::Text(_) => true,
+            Origin::File(_) => matches!(self.own_ending().as_deref(), Some("mms" | "smt2")),
+            Origin::Text(_) | Origin::Script(_) => true,
             Origin::Program(_) | Origin::Generated { .. } => false,
         }
     }
@@ -176,7 +184,7 @@ impl Benchmark {
         let contents = match &self.source.origin {
             // A file that cannot be read gets rows that say so.
             Origin::File(path) => digest::of_files(&[Path::new(path)]).unwrap_or_default(),
-            Origin::Text(text) | Origin::Program(text) => digest::of(text),
+            Origin::Text(text) | Origin::Program(text) | Origin::Script(text) => digest::of(text),
             Origin::Generated { .. } => self.name.clone(),
         };
         let mut hash = digest::of(contents + &self.source.reading.fingerprint());

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use modecheck_budget::Counters;
 use modecheck_engine::{Answer, DecideError, Outcome};
 use modecheck_model::{OptimalValue, Verdict};
 use modecheck_process::{Captured, End, Finished, own_cpu_s};
@@ -48,12 +49,14 @@ pub struct RunResult {
     pub proof: Option<Proof>,
     pub verify_s: Option<f64>,
     pub certificate_bytes: Option<u64>,
-    /// What accounts for a wrong answer to a linear program.
+    /// What accounts for a wrong answer to a linear program or a script.
     pub class: Option<ErrorClass>,
     /// Whether an outside tool was given its objective as a minimisation with no constant.
     pub plain_objective: bool,
     /// What an outside tool said, if it answers as an LP solver does.
     pub lp_answer: Option<Box<LpAnswer>>,
+    /// Whether a signal killed an outside tool, or the child of its wrapper.
+    pub has_died: bool,
     /// How the process ended, and what it printed.
     pub log: String,
 }
@@ -83,18 +86,24 @@ impl RunResult {
             Ok(answer) => answer,
             Err(error) => return Self::without_verdict(Status::Crash, error.to_string()),
         };
-        let said = match &answer.outcome {
+        Self {
+            optimum: answer.optimum.clone().and_then(Result::ok).map(Into::into),
+            no_optimum: answer.optimum.clone().and_then(Result::err),
+            ..Self::of_outcome(&answer.outcome, &answer.counters)
+        }
+    }
+
+    pub fn of_outcome(outcome: &Outcome, counters: &Counters) -> Self {
+        let said = match outcome {
             Outcome::Decided(verdict) => Self::with_verdict(*verdict),
             Outcome::Unknown(why) => Self::without_verdict(Status::Unknown, why),
             Outcome::Unsupported(why) => Self::without_verdict(Status::Unsupported, why),
             _ => Self::timeout(),
         };
         Self {
-            optimum: answer.optimum.clone().and_then(Result::ok).map(Into::into),
-            no_optimum: answer.optimum.clone().and_then(Result::err),
-            lp_calls: Some(answer.counters.lp_calls),
-            pivots: Some(answer.counters.pivots),
-            nodes: Some(answer.counters.nodes),
+            lp_calls: Some(counters.lp_calls),
+            pivots: Some(counters.pivots),
+            nodes: Some(counters.nodes),
             ..said
         }
     }

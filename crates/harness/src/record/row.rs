@@ -84,6 +84,8 @@ words! {
         /// Nothing shows who is right.
         #[default]
         Unresolved = "unresolved",
+        /// A solver's `sat` is not refuted, but its model is false.
+        Model = "model",
         /// Only floating-point back ends are wrong.
         Numerical = "numerical",
     }
@@ -163,7 +165,7 @@ pub struct RunRow {
     pub optimum_float: Option<f64>,
     #[serde(with = "cell::text")]
     pub tool_version: String,
-    /// What accounts for a wrong answer to a linear program.
+    /// What accounts for a wrong answer to a linear program or a script.
     pub class: Option<ErrorClass>,
     pub instructions: Option<u64>,
 }

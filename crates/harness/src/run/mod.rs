@@ -5,8 +5,10 @@
 
 mod outside;
 pub mod request;
+mod script;
 mod serve;
 
+use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
 
@@ -52,6 +54,8 @@ pub struct Runner {
     launcher: Launcher,
     /// The instance that was last written out for the built-in back ends.
     written: Option<Instance>,
+    /// For a tool's name and some options, whether it refuses them.
+    refusals: HashMap<(String, Vec<String>), bool>,
     /// If this is timed, it covers a run with its export, in place of the limit on the run alone.
     pub budget: Budget,
 }
@@ -64,6 +68,7 @@ impl Runner {
             worker: Worker::default(),
             launcher: Launcher::start()?,
             written: None,
+            refusals: HashMap::new(),
             budget: Budget::default(),
         })
     }

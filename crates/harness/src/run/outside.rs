@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use modecheck_model::Verdict;
 use modecheck_output::Files;
 
-use super::request::{Assess, Interpret, Terms, WriteExport};
+use super::request::{Assess, Interpret, Terms, WriteExport, WriteQuery};
 use super::{Runner, Step};
 use crate::console::note_once;
 use crate::error::{At, Result};
-use crate::problem::{Caveats, Form, Instance, ProblemKind, Recipe};
+use crate::problem::{Caveats, Form, Instance, Origin, ProblemKind, Recipe};
 use crate::record::result::{OTHER_QUESTION, RunResult};
 use crate::record::row::{Proof, Status};
-use crate::tool::{Tool, ToolCommand, ToolKind};
+use crate::tool::{Asked, Tool, ToolCommand, ToolKind};
 use crate::wrong_lp::WrongLp;
 
 /// The least time for the exact solves that judging an answer takes.
@@ -33,6 +33,15 @@ impl Runner {
                 Ok(ran) => ran,
                 Err(failure) => return Ok(Err(failure)),
             };
+        // Options that it knows one by one may not go together.
+        if instance.kind == ProblemKind::Script
+            && result.status == Status::Crash
+            && !tool.options.is_empty()
+            && self.refuses_options(tool)?
+        {
+            let reason = format!("it refuses the options {}", tool.options.join(" "));
+            return Ok(Ok(RunResult::without_verdict(Status::Unsupported, reason)));
+        }
         let is_silent =
             matches!(result.status, Status::Crash | Status::Unknown) && result.lp_answer.is_none();
         if is_silent && caveats.has_fancy_objective {
@@ -59,7 +68,7 @@ impl Runner {
             .map(|ran| ran.0))
     }
 
-    fn run_command(
+    pub(super) fn run_command(
         &mut self,
         tool: &Tool,
         command: &ToolCommand,
@@ -72,8 +81,11 @@ impl Runner {
         };
         let (scratch, limits) = (self.launcher.scratch().to_owned(), self.limits_left());
         let inputs = |form| scratch.join(scratch_name(form, instance));
-        let target = instance.source.reading.target.as_deref();
-        let mut result = command.run(&tool.options, &inputs, target, &mut self.launcher, limits)?;
+        let asked = match instance.kind {
+            ProblemKind::Script => Asked::Query(caveats.position),
+            _ => Asked::Other(instance.source.reading.target.as_deref()),
+        };
+        let mut result = command.run(&tool.options, &inputs, asked, &mut self.launcher, limits)?;
         result.plain_objective = plain_objective;
 
         let speaks_of_lp = result.lp_answer.is_some() || result.optimum.is_some();
@@ -100,6 +112,9 @@ impl Runner {
         } else if instance.kind == ProblemKind::Linear {
             // The file that it got has no objective.
             result.optimum = None;
+        } else if instance.kind == ProblemKind::Script {
+            (result.optimum, result.lp_answer) = (None, None);
+            result = self.check_model(tool, command, instance, &caveats, result)?;
         }
         if result.verdict == Some(Verdict::Unsat) && caveats.is_unrolled {
             let depth = self.depth.unwrap_or_default();
@@ -137,15 +152,28 @@ impl Runner {
             if form == Form::File && tool.reads().is_some_and(|known| !known.contains(&ending)) {
                 return unsupported(format!("it does not read .{ending} files"));
             }
-            let request = WriteExport {
-                recipe: self.recipe(form, plain_objective),
-                path: self.input_path(form, instance).into(),
+            let (path, limits) = (
+                self.input_path(form, instance).into(),
+                self.limits_to_export(Some(form)),
+            );
+            let is_own = form == Form::File && matches!(instance.source.origin, Origin::File(_));
+            let written = if instance.kind == ProblemKind::Script && ending == "smt2" && !is_own {
+                let request = WriteQuery {
+                    preamble: command.preamble(&tool.options),
+                    asks_for_model: command.asks_for_model(),
+                    path,
+                };
+                self.export(self.guard(), instance, request)?
+            } else {
+                let recipe = self.recipe(form, plain_objective);
+                self.export(limits, instance, WriteExport { recipe, path })?
             };
-            let caveats = match self.export(self.limits_to_export(Some(form)), instance, request)? {
+            let caveats = match written {
                 Ok(caveats) => caveats,
                 Err(failure) => return Ok(Err(failure)),
             };
             all.is_unrolled |= caveats.is_unrolled;
+            all.position = all.position.or(caveats.position);
             all.has_fancy_objective |= caveats.has_fancy_objective;
             all.other_question = all.other_question.or(caveats.other_question);
             if form == Form::File {
@@ -243,11 +271,11 @@ impl Runner {
         };
         let is_program = |form: &Form| ["mps", "lp"].contains(&&*ending(*form, instance));
         let recipe = self.recipe(command.forms().find(is_program)?, result.plain_objective);
-        Some(Terms::new(
-            recipe,
-            tool.contract(),
-            self.limits.timeout_s.max(LEAST_JUDGING_S),
-        ))
+        Some(Terms::new(recipe, tool.contract(), self.judging_s()))
+    }
+
+    pub(super) fn judging_s(&self) -> f64 {
+        self.limits.timeout_s.max(LEAST_JUDGING_S)
     }
 
     fn recipe(&self, form: Form, plain_objective: bool) -> Recipe {
@@ -287,7 +315,10 @@ fn other_question(tool: &Tool, command: &ToolCommand, instance: &Instance) -> Op
             reading.formula.is_some(),
             "its file does not hold the formula",
         ),
-        (instance.has_siblings, "its file holds several checks"),
+        (
+            instance.has_siblings && instance.kind != ProblemKind::Script,
+            "its file holds several checks",
+        ),
         (
             reading.target.is_some() && !command.uses_target(),
             "its file does not hold the target",

@@ -1,17 +1,21 @@
 //! The requests to a helper process, each with the type of its reply.
 
 use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::time::Instant;
 use std::{fs, io};
 
 use modecheck_budget::Budget;
 use modecheck_engine::{Backend, Options};
-use modecheck_process::link;
+use modecheck_model::certificate::{CertificateFile, FileError};
+use modecheck_process::{COPIED, link};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::posed::{self, Posed};
+use crate::problem::script::ScriptQuery;
 use crate::problem::{Caveats, Instance, Loaded, Problem, Profile, ProofFiles, Recipe, Source};
 use crate::record::result::RunResult;
 use crate::wrong_lp::{Contract, WrongLp};
@@ -33,6 +37,13 @@ pub struct Subject<'a> {
     pub source: &'a Source,
     /// When the request arrived, since loading counts against its time.
     pub received: Instant,
+}
+
+impl Subject<'_> {
+    fn query(&self) -> Result<&ScriptQuery, Refusal> {
+        let changed = || Refusal::Unreadable("it is no script".into());
+        self.problem.as_script().ok_or_else(changed)
+    }
 }
 
 /// Why a helper process has no reply of the type that was asked for.
@@ -161,7 +172,9 @@ requests! {
     Show {} -> String = |on| { on.problem.to_file(on.problem.profile().expect) }
 
     /// Asks for the instance as a model.
-    ShowModel {} -> String = |on| { on.problem.as_model().to_file(None) }
+    ShowModel {} -> String = |on| {
+        on.problem.as_model().map_err(Refusal::Unsupported)?.to_file(None)
+    }
 
     /// Has the instance written as a file of its own, without its `expect`.
     WriteAlone { path: OsString } -> () = |on| {
@@ -173,6 +186,22 @@ requests! {
         let export = posed::export(on.problem, on.source, recipe).map_err(Refusal::Unsupported)?;
         on_disk(&path, |path| fs::write(path, export.bytes))?;
         export.caveats
+    }
+
+    /// Has a script's query written for an outside tool, after these commands.
+    WriteQuery { preamble: String, asks_for_model: bool, path: OsString } -> Caveats = |on| {
+        let text = preamble + &on.query()?.for_tool(asks_for_model);
+        on_disk(&path, |path| fs::write(path, text))?;
+        Caveats::default()
+    }
+
+    /// Has the model evaluated that an outside tool has left in this file.
+    CheckModel { result: Box<RunResult>, file: OsString, has_own_names: bool, job: Job } -> RunResult = |on| {
+        // A file that is missing or cut short holds fewer values, which accuses nobody.
+        let mut bytes = Vec::new();
+        _ = File::open(file).and_then(|it| it.take(COPIED).read_to_end(&mut bytes));
+        let output = String::from_utf8_lossy(&bytes);
+        on.query()?.with_model(*result, &output, has_own_names, &job.options(&on))
     }
 
     /// Has an outside tool's result completed, and its vectors checked.
@@ -196,8 +225,14 @@ requests! {
 
     /// Has a result checked against its certificate.
     Verify { result: Box<RunResult>, certificate: OsString } -> RunResult = |on| {
-        let bytes = on_disk(&certificate, |path| fs::read(path))?;
-        result.verified_by(|| on.problem.verify(bytes))
+        let started = Instant::now();
+        let file = on_disk(&certificate, |path| match CertificateFile::read(File::open(path)?) {
+            Err(FileError::Unreadable(error)) => Err(error),
+            read => Ok(read.map_err(|why| why.to_string())),
+        })?;
+        let mut result = result.verified_by(|| on.problem.verify(file?));
+        result.verify_s = Some(started.elapsed().as_secs_f64());
+        result
     }
 
     /// Has the instance solved, and the answer checked, with no file and no new process.

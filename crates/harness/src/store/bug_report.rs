@@ -4,18 +4,20 @@ use modecheck_output::Files;
 
 use crate::Result;
 use crate::judge::{Fault, Run, Symptom, Trial};
-use crate::problem::{Problem, ProblemKind, ProofFiles};
+use crate::problem::{Form, Problem, ProblemKind, ProofFiles};
 use crate::record::meta::Meta;
 use crate::record::result::in_brief;
 use crate::run::Runner;
+use crate::tool::ToolKind;
 
 /// The stem of the name of the smallest problem that shows a finding's fault.
 pub const SHRUNK: &str = "shrunk";
 
 /// All the files that a shrunk problem's report may have.
-pub const FILES: [&str; 12] = [
+pub const FILES: [&str; 13] = [
     "shrunk.mms",
     "shrunk.mps",
+    "shrunk.smt2",
     "README.md",
     "witness.schedule",
     "certificate.json",
@@ -92,13 +94,13 @@ impl<'a> BugReport<'a> {
         let file = format!("{stem}.{}", instance.kind.ending());
         let input = files.iter().find(|(name, _)| name.starts_with("input."));
         let mut report = format!("# {fault}\n\n");
-        match input.filter(|_| run.wrong_lp.is_some() || instance.kind == ProblemKind::Linear) {
+        match input.filter(|_| run.wrong_lp.is_some() || instance.kind != ProblemKind::Temporal) {
             Some((name, bytes)) => report += &quoted(name, &String::from_utf8_lossy(bytes)),
             None => report += &quoted(&file, &text),
         }
         let summary = self.facts(meta, files.contains_key("alone.sh")) + &self.verdicts();
         report += &match instance.kind {
-            ProblemKind::Temporal => summary,
+            ProblemKind::Temporal | ProblemKind::Script => summary,
             // Only schedules approach an infinite optimum.
             ProblemKind::Linear => summary.replace("inf approached", "inf"),
         };
@@ -141,6 +143,10 @@ impl<'a> BugReport<'a> {
         };
         let (expected, got) = match &run.wrong_lp {
             Some(lp) => (lp.expected.clone(), lp.got.clone()),
+            None if self.fault.symptom == Symptom::FalseModel => (
+                "a model in which every assertion is true".into(),
+                run.result.answer(),
+            ),
             None => (truth, run.result.answer()),
         };
         let facts = [
@@ -150,6 +156,7 @@ impl<'a> BugReport<'a> {
                 "To reproduce",
                 if has_script { "sh alone.sh" } else { "" }.into(),
             ),
+            ("Query", self.query_number().unwrap_or_default()),
             ("Expected", expected),
             ("Got", got),
         ];
@@ -158,6 +165,24 @@ impl<'a> BugReport<'a> {
             .filter(|(_, value): &&(_, String)| !value.is_empty());
         let lines = facts.map(|(name, value)| format!("{name}: {value}\n"));
         format!("In short:\n\n{}\n", indented(&String::from_iter(lines)))
+    }
+
+    /// Which answer is the wrong one, if the tool has got a script with several queries.
+    fn query_number(&self) -> Option<String> {
+        let (instance, ToolKind::Outside(command)) = (&self.trial.instance, &self.run().tool.kind)
+        else {
+            return None;
+        };
+        let has_several = instance.kind == ProblemKind::Script
+            && instance.has_siblings
+            && command.forms().any(|form| form == Form::File);
+        let number = self
+            .trial
+            .name()
+            .rsplit(':')
+            .next()
+            .filter(|_| has_several)?;
+        Some(format!("number {number} of the file"))
     }
 
     fn verdicts(&self) -> String {

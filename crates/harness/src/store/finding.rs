@@ -40,6 +40,7 @@ pub fn number_in(name: &str) -> Option<usize> {
         "soundness",
         "expectation",
         "unresolved",
+        "model",
         "numerical",
         "crash",
     ];

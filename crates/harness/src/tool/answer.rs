@@ -6,7 +6,7 @@ use std::ops::Range;
 use modecheck_model::Verdict;
 use modecheck_process::{End, Finished};
 
-use super::description::{Description, Layout, Pattern};
+use super::description::{Description, Layout, Pattern, Place};
 use super::number::Printing;
 use super::transcript::{self, CUT_OFF, SUCCESSES};
 use super::vector;
@@ -106,6 +106,22 @@ pub(super) fn result_of(
             Ok(status) => with_answer(result, answer(description, status, &matches, written)),
             Err(doubt) => unknown(doubt),
         },
+    }
+}
+
+/// The answer in one line. The inner `None` stands for `unknown`.
+pub(super) fn verdict_in(description: &Description, line: &str) -> Option<Option<Verdict>> {
+    let mut matches = Matches::default();
+    if description.answer_in.is_none_or(|it| it == Place::Output) {
+        matches.add_line(description, line);
+    }
+    let gives_up =
+        (description.unknown.as_ref()).map_or(line == "unknown", |it| it.0.is_match(line));
+    match matches.status() {
+        _ if gives_up => Some(None),
+        Ok(LpStatus::Optimal) => Some(Some(Verdict::Sat)),
+        Ok(LpStatus::Infeasible) => Some(Some(Verdict::Unsat)),
+        _ => (!matches.statuses.is_empty()).then_some(None),
     }
 }
 

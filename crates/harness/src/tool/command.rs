@@ -1,16 +1,17 @@
 //! An outside program's command line, and running it.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_process::{End, Finished, Launcher, Limits, ProcessError};
 
-use super::description::{Description, OPTIONS, Place, TARGET, with_arguments};
+use super::description::{Description, ModelSource, OPTIONS, Place, TARGET};
+use super::description::{is_script_command, with_arguments};
 use super::program::Located;
 use super::written::Written;
-use super::{ToolError, answer, pitfalls, transcript};
-use crate::problem::Form;
+use super::{ToolError, answer, pitfalls, session, transcript};
+use crate::problem::{Form, Position};
 use crate::record::result::{RunResult, one_line};
 use crate::record::row::Status;
 
@@ -26,6 +27,15 @@ pub(super) enum Provenance {
     Flag,
     BuiltIn,
     File,
+}
+
+/// What a run is about, beyond its files.
+#[derive(Clone, Copy)]
+pub enum Asked<'a> {
+    /// A script's query, with its position if the program gets the user's own file.
+    Query(Option<Position>),
+    /// Any other problem, with its target if it has one.
+    Other(Option<&'a str>),
 }
 
 /// An outside program, found on disk.
@@ -95,20 +105,44 @@ impl ToolCommand {
         self.program.arguments.iter().any(|it| it.contains(word))
     }
 
+    /// The commands that go before a query, with those among these options.
+    pub fn preamble(&self, options: &[String]) -> String {
+        let varied = options.iter().filter(|it| is_script_command(it));
+        let commands = self.description.preamble.iter().chain(varied);
+        commands.map(|it| format!("{}\n", it.trim_end())).collect()
+    }
+
+    pub fn asks_for_model(&self) -> bool {
+        self.description.model == Some(ModelSource::Asked)
+    }
+
+    /// Where in the scratch folder its last run on a script has left any model.
+    pub fn model_file(&self, scratch: &Path) -> Option<PathBuf> {
+        let place = match self.description.model? {
+            ModelSource::Asked | ModelSource::Output => Place::Output,
+            ModelSource::Solution => Place::Solution,
+        };
+        Written::at(scratch).files(Some(place)).into_iter().next()
+    }
+
     /// Runs it on these files, and reads its answer.
     pub fn run(
         &self,
         options: &[String],
         inputs: &dyn Fn(Form) -> PathBuf,
-        target: Option<&str>,
+        asked: Asked,
         launcher: &mut Launcher,
         limits: Limits,
     ) -> Result<RunResult, ProcessError> {
         let written = Written::cleared(launcher.scratch()).map_err(ProcessError::Scratch)?;
+        let (target, is_copied) = match asked {
+            Asked::Query(_) => (None, true),
+            Asked::Other(target) => (target, self.description.reads_answer()),
+        };
         let words = self.words(options, inputs, target, &written);
-        let copies = self.description.reads_answer().then(|| written.streams());
+        let copies = is_copied.then(|| written.streams());
         let finished = launcher.run_copying(words, limits, &transcript::OPENINGS, copies)?;
-        Ok(self.result_of(&finished, &written))
+        Ok(self.result_of(asked, &finished, &written))
     }
 
     pub(super) fn words(
@@ -127,11 +161,25 @@ impl ToolCommand {
         words
     }
 
-    pub(super) fn result_of(&self, finished: &Finished, written: &Written) -> RunResult {
+    pub(super) fn result_of(
+        &self,
+        asked: Asked,
+        finished: &Finished,
+        written: &Written,
+    ) -> RunResult {
         let mut result = match self.description.reads_answer() {
             true => answer::result_of(&self.description, finished, written),
             false => transcript::result_of(finished),
         };
+        // Patterns alone would overlook an `(error …)`.
+        let only = Position { index: 0, count: 1 };
+        let has_patterns = self.description.has_verdict_patterns();
+        if let Asked::Query(position) = asked
+            && let Some(position) = position.or(has_patterns.then_some(only))
+        {
+            result = session::result_of(&self.description, finished, written, position, result);
+        }
+        result.has_died = transcript::death(&finished.end).is_some();
         if result.status == Status::Crash
             && let Some(mistake) = pitfalls::suspected(&self.command, &self.files())
         {
@@ -207,11 +255,13 @@ impl ToolCommand {
     pub(super) fn standalone(&self, options: &[String]) -> Description {
         let show = |located: &Located| shell_words::join(located.words());
         let command = show(&self.program);
+        let arguments = options.iter().filter(|it| !is_script_command(it));
         Description {
-            command: match options {
-                [] => command,
-                _ => with_arguments(&command, &options.join(" ")),
+            command: match Vec::from_iter(arguments.cloned()).join(" ").as_str() {
+                "" => command,
+                arguments => with_arguments(&command, arguments),
             },
+            preamble: Some(self.preamble(options)).filter(|it| !it.is_empty()),
             version: self.version.as_deref().map(show),
             vary: Vec::new(),
             ..Description::clone(&self.description)
@@ -223,7 +273,8 @@ impl ToolCommand {
 fn fill(words: &[String], options: &[String], values: &[(&str, OsString)]) -> Vec<OsString> {
     // Descriptions are checked, so their options can be split.
     let split = |option: &String| shell_words::split(option).unwrap_or_default();
-    let options = Vec::from_iter(options.iter().flat_map(split));
+    let options = options.iter().filter(|it| !is_script_command(it));
+    let options = Vec::from_iter(options.flat_map(split));
     let mut all = Vec::from_iter(words.iter().flat_map(|word| match word == OPTIONS {
         true => options.clone(),
         false => vec![word.replace(OPTIONS, &shell_words::join(&options))],

@@ -16,6 +16,7 @@ pub(super) struct Description {
     pub label: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub vary: Vec<Vec<String>>,
+    pub preamble: Option<String>,
     pub plain_objective: Option<bool>,
     pub semantics: Option<Semantics>,
     pub reads: Option<Vec<String>>,
@@ -36,6 +37,7 @@ pub(super) struct Description {
     pub digits: Option<u8>,
     pub cutoff: Option<f64>,
 
+    pub model: Option<ModelSource>,
     pub primal: Option<Layout>,
     pub dual: Option<Layout>,
     pub farkas: Option<Layout>,
@@ -69,6 +71,24 @@ impl Place {
         (Self::Solution, "{solution}", "solution.sol"),
         (Self::Dual, "{dual}", "dual.sol"),
     ];
+}
+
+/// How a solver's model for a script is had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum ModelSource {
+    /// The query asks for it, and it is in the output.
+    #[serde(rename = "get-model")]
+    Asked,
+    /// It is in the output without being asked for.
+    #[serde(rename = "output")]
+    Output,
+    #[serde(rename = "{solution}")]
+    Solution,
+}
+
+/// Whether an option of `vary` is a command for the head of a script, and not for the command line.
+pub(super) fn is_script_command(option: &str) -> bool {
+    option.starts_with('(')
 }
 
 /// Where a vector is, and in which form.
@@ -203,7 +223,12 @@ impl Description {
         if self.command.trim().is_empty() {
             return Err("it needs `command` or `extends`".into());
         }
-        let options = self.vary.iter().flatten().map(|text| ("vary", text));
+        let options = self
+            .vary
+            .iter()
+            .flatten()
+            .filter(|it| !is_script_command(it));
+        let options = options.map(|text| ("vary", text));
         let version = self.version.iter().map(|text| ("version", text));
         for (key, text) in options.chain(version).chain([("command", &self.command)]) {
             match shell_words::split(text) {
@@ -230,6 +255,11 @@ impl Description {
         }
         if let Some(word) = self.answer_in.and_then(|place| self.lacks(place)) {
             return Err(format!("`answer_in` is {word}, which the command lacks"));
+        }
+        if self.model == Some(ModelSource::Solution)
+            && let Some(word) = self.lacks(Place::Solution)
+        {
+            return Err(format!("`model` is {word}, which the command lacks"));
         }
         self.layouts().try_for_each(|(key, layout)| {
             self.check_layout(key, layout)

@@ -7,6 +7,7 @@ mod description;
 mod number;
 mod pitfalls;
 mod program;
+mod session;
 #[cfg(test)]
 mod tests;
 mod transcript;
@@ -19,7 +20,7 @@ use modecheck_engine::{Backend, backend};
 
 pub use self::catalog::Catalog;
 use self::command::Provenance;
-pub use self::command::ToolCommand;
+pub use self::command::{Asked, ToolCommand};
 use self::description::{Description, Semantics};
 use crate::console::note;
 use crate::wrong_lp::Contract;
@@ -95,7 +96,7 @@ impl Tool {
         }
     }
 
-    fn command(&self) -> Option<&ToolCommand> {
+    pub fn command(&self) -> Option<&ToolCommand> {
         match &self.kind {
             ToolKind::BuiltIn(_) => None,
             ToolKind::Outside(command) => Some(command),
@@ -158,6 +159,11 @@ impl Tool {
     /// The endings that `{file}` may have, in lower case and without the dot.
     pub fn reads(&self) -> Option<&[String]> {
         self.description()?.reads.as_deref()
+    }
+
+    /// Whether its description says where its model is, as only that of an SMT solver would.
+    pub fn gives_models(&self) -> bool {
+        self.description().is_some_and(|it| it.model.is_some())
     }
 
     /// Whether it is one of the SMT solvers that are known by name.

@@ -123,6 +123,15 @@ fn candidates<'a>(lines: &'a [String], end: &End) -> Vec<(usize, VerdictLine<'a>
         .collect()
 }
 
+/// The answer in a line that holds nothing else. The inner `None` stands for `unknown`.
+pub(super) fn plain_verdict(line: &str) -> Option<Option<Verdict>> {
+    Some(
+        VerdictLine::parse(line)
+            .filter(VerdictLine::is_plain)?
+            .verdict,
+    )
+}
+
 impl<'a> VerdictLine<'a> {
     fn parse(line: &'a str) -> Option<Self> {
         let ends_word = |c: char| !c.is_alphanumeric() && !matches!(c, '_' | '-');
@@ -145,7 +154,7 @@ impl<'a> VerdictLine<'a> {
         let is_instance = |word: &str| {
             word.split_once(':').is_some_and(|(path, name)| {
                 let is_path =
-                    path == "-" || path.contains('/') || modecheck_formats::is_model_file(path);
+                    path == "-" || path.contains('/') || modecheck_formats::is_problem_file(path);
                 is_path && !name.is_empty()
             })
         };
@@ -192,7 +201,7 @@ pub(super) fn is_error(line: &str) -> bool {
 }
 
 /// `timeout: 60` and `timeout = 60` are settings, not events.
-fn is_timeout(line: &str) -> bool {
+pub(super) fn is_timeout(line: &str) -> bool {
     let line = line.trim().to_lowercase();
     let line = line.trim_start_matches("cvc5 interrupted by ");
     line.strip_prefix("timeout").is_some_and(|rest| {
@@ -202,7 +211,7 @@ fn is_timeout(line: &str) -> bool {
 }
 
 /// Whether an error only turns down a `get-…` that this verdict makes meaningless.
-fn denies_request(error: &str, verdict: Option<Verdict>) -> bool {
+pub(super) fn denies_request(error: &str, verdict: Option<Verdict>) -> bool {
     let error = error.to_lowercase().replace('-', " ");
     let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| error.contains(phrase));
     let is_meaningless = match verdict {

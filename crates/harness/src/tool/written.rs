@@ -26,9 +26,13 @@ impl Written {
                 Err(_) => {}
             }
         }
-        Ok(Self {
+        Ok(Self::at(folder))
+    }
+
+    pub fn at(folder: &Path) -> Self {
+        Self {
             folder: folder.into(),
-        })
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

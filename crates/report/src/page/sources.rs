@@ -6,7 +6,8 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use include_dir::Dir;
-use modecheck_formats::{is_model_file, read_text};
+use modecheck_formats::{is_problem_file, read_text};
+use modecheck_harness::problem::script;
 use modecheck_harness::record::row::{Disagreement, RunRow, Status};
 
 use crate::read::Results;
@@ -158,7 +159,13 @@ fn files_of(campaign: &Path, finding: &str) -> Vec<Titled> {
     let files = files.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     let read = |it: DirEntry| Some((it.file_name().into_string().ok()?, start_of(&it.path())?));
     let mut files = Vec::from_iter(files.filter_map(read));
-    files.sort_by_key(|(name, _)| (name != "shrunk.mms", name != "original.mms", name.clone()));
+    files.sort_by_key(|(name, _)| {
+        (
+            !name.starts_with("shrunk."),
+            !name.starts_with("original."),
+            name.clone(),
+        )
+    });
     files
 }
 
@@ -171,10 +178,12 @@ fn generated(rows: &[RunRow]) -> Option<Vec<Titled>> {
     let pairs = shell_words::join(pairs);
     let command = format!("modecheck gen {} --seed {seed} {pairs}", family.name);
     let model = match rows.iter().find_map(|row| row.nonzeros) {
-        Some(..=MOST_NONZEROS) => family
-            .generate(seed, &params)
-            .ok()
-            .map(|it| clip(it.to_string().into())),
+        Some(..=MOST_NONZEROS) => match family.script(seed, &params) {
+            Some(conjunction) => conjunction.map(script::show),
+            None => family.generate(seed, &params).map(|it| it.to_string()),
+        }
+        .ok()
+        .map(|text| clip(text.into())),
         Some(count) => Some(format!(
             "It has {count} non-zeros, and is too large to show. The command below writes it."
         )),
@@ -205,7 +214,7 @@ fn roots(results: &Results) -> Vec<PathBuf> {
 fn path_in(instance: &str) -> Option<&str> {
     let ends = instance.match_indices(':').map(|(end, _)| end);
     let mut paths = ends.chain([instance.len()]).map(|end| &instance[..end]);
-    paths.find(|path| is_model_file(Path::new(path)))
+    paths.find(|path| is_problem_file(Path::new(path)))
 }
 
 fn stored(path: &str, roots: &[PathBuf], corpora: &Dir) -> Option<Titled> {

@@ -11,7 +11,7 @@ use crate::{EXACT, generated, prove, verdict};
 #[test]
 fn small_instances_of_every_family_get_their_known_answers() {
     let mut answered = 0;
-    for family in families() {
+    for family in families().iter().filter(|it| !it.makes_scripts()) {
         for seed in 0..25 {
             let model = family.generate(seed, &family.small_params(seed)).unwrap();
             let check = &model.checks[0];

@@ -66,7 +66,7 @@ pub fn read(source: &Source) -> Result<Option<Linear>, LoadError> {
             Some(program) => Linear::new(program?, reading.optimize),
             None => return Ok(None),
         },
-        Origin::File(_) | Origin::Text(_) => return Ok(None),
+        Origin::File(_) | Origin::Text(_) | Origin::Script(_) => return Ok(None),
     };
     match reading.check.clone() {
         Some(name) if name != linear.name => {
@@ -103,10 +103,16 @@ impl Linear {
         program
     }
 
+    /// The model that asks whether it is feasible.
+    pub fn model(&self) -> Temporal {
+        let model = LinearProgram::clone(&self.program).into_model().0.into();
+        Temporal { model, check: 0 }
+    }
+
     /// Runs a built-in back end. An exact one gives its proof too.
     pub fn solve(&self, options: &Options) -> (RunResult, Option<ProgramProof>) {
         let Some(backend) = lp_of(options.backend) else {
-            let model = self.as_model();
+            let model = self.model();
             let mut result =
                 RunResult::of_answer(&answer_check(&model.model, model.check(), options, None));
             result.no_optimum = Some(format!("`{}` gives verdicts alone", options.backend));
@@ -203,9 +209,8 @@ impl Problem for Linear {
             .then_some("The question is its optimum: pass --optimize.")
     }
 
-    fn as_model(&self) -> Temporal {
-        let model = LinearProgram::clone(&self.program).into_model().0.into();
-        Temporal { model, check: 0 }
+    fn as_model(&self) -> Result<Temporal, String> {
+        Ok(self.model())
     }
 
     fn as_program(&self) -> Result<LinearProgram, String> {
@@ -216,7 +221,7 @@ impl Problem for Linear {
         Some(self)
     }
 
-    fn mutate(&self, seed: u64) -> Option<Box<dyn Problem>> {
+    fn mutate(&self, _partner: &dyn Problem, seed: u64) -> Option<Box<dyn Problem>> {
         Some(self.about(modecheck_generators::mutate_program(&self.program, seed)))
     }
 
@@ -232,8 +237,7 @@ impl Problem for Linear {
         Ok(result)
     }
 
-    fn verify(&self, bytes: Vec<u8>) -> Result<Proved, String> {
-        let file = CertificateFile::parse(&bytes).map_err(|why| why.to_string())?;
+    fn verify(&self, file: CertificateFile) -> Result<Proved, String> {
         let proof = file.checks.first().and_then(|entry| entry.program.as_ref());
         self.proved_by(proof.ok_or("it holds no proof for a linear program")?)
     }
@@ -263,11 +267,6 @@ impl Problem for Linear {
 
     fn wrong_lp(&self, options: &Options) -> Option<WrongLp> {
         floating::audit(&self.asked(), options)
-    }
-
-    /// Certificates for linear programs rest on no rewriting that a guess could catch out.
-    fn guess_witness(&self, _guesses: usize) -> Option<String> {
-        None
     }
 
     fn size(&self) -> Size {

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use modecheck_checker::{Replayed, replay};
-use modecheck_engine::certificate::{has_optimum, into_entry, verify_check};
+use modecheck_engine::certificate::{from_entry, has_optimum, into_entry, verify_check};
 use modecheck_engine::{Answer, Certificate, DecideError, Options, answer_check, first_wrong_lp};
 use modecheck_formats::{program_of, show_schedule};
 use modecheck_generators::transform::Transform;
@@ -139,8 +139,8 @@ impl Problem for Temporal {
         self.model.modes.is_empty().then_some(remark)
     }
 
-    fn as_model(&self) -> Temporal {
-        self.clone()
+    fn as_model(&self) -> Result<Temporal, String> {
+        Ok(self.clone())
     }
 
     fn as_program(&self) -> Result<LinearProgram, String> {
@@ -158,7 +158,7 @@ impl Problem for Temporal {
         Ok(program)
     }
 
-    fn mutate(&self, seed: u64) -> Option<Box<dyn Problem>> {
+    fn mutate(&self, _partner: &dyn Problem, seed: u64) -> Option<Box<dyn Problem>> {
         let transform = Transform::ALL[(seed % Transform::ALL.len() as u64) as usize];
         Some(first_check(transform.apply(&self.alone(None), seed).ok()?))
     }
@@ -179,10 +179,9 @@ impl Problem for Temporal {
         Ok(result)
     }
 
-    fn verify(&self, bytes: Vec<u8>) -> Result<Proved, String> {
-        let certificate = Certificate::parse(&bytes, "").map_err(|why| why.to_string())?;
-        drop(bytes);
-        self.proved_by(&certificate)
+    fn verify(&self, file: CertificateFile) -> Result<Proved, String> {
+        let certificate = file.checks.into_iter().next().and_then(from_entry);
+        self.proved_by(&certificate.ok_or("it holds no proof for a model")?)
     }
 
     fn solve_and_check(&self, options: &Options) -> RunResult {

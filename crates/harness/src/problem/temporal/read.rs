@@ -39,6 +39,7 @@ pub fn read(source: &Source) -> Result<Selection, LoadError> {
         _ if target.is_some() => return Err(LoadError::NotANet),
         Origin::Text(text) => format::parse_model(text)?.into(),
         Origin::Program(text) => format::parse_mps(text)?.into_model().0.into(),
+        Origin::Script(_) => return Err(LoadError::NotAModel),
         Origin::Generated {
             family,
             seed,

@@ -43,7 +43,7 @@ fn run(tool: &Tool, input: &str) -> RunResult {
         [&output.stdout, &output.stderr],
         &written,
     );
-    command.result_of(&finished, &written)
+    command.result_of(crate::tool::Asked::Other(None), &finished, &written)
 }
 
 /// What a launcher makes of a run.

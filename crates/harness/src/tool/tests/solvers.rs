@@ -166,7 +166,11 @@ fn stored(name: &str, sample: &str) -> (Tool, LpAnswer) {
         fs::write(written.path(file), text).unwrap();
     }
     let finished = finish(End::Exited(0), [parts[0].as_bytes(), b""], &written);
-    let answer = answer(tool.command().unwrap().result_of(&finished, &written));
+    let answer = answer(tool.command().unwrap().result_of(
+        crate::tool::Asked::Other(None),
+        &finished,
+        &written,
+    ));
     (tool, answer)
 }
 
