@@ -78,6 +78,9 @@ pub enum GenerateError {
     /// A model was asked of the family of SMT-LIB scripts.
     #[error("this family makes SMT-LIB scripts, which are no models")]
     NoModel,
+    /// Both `disguise` and `form=query` were given.
+    #[error("`disguise` is for models, and `form=query` makes none; leave one of them out")]
+    DisguisedQuery,
     /// The net has no encoding in the form asked for.
     #[error(transparent)]
     Encode(#[from] EncodeError),

@@ -4,6 +4,7 @@ use modecheck_model::Model;
 use modecheck_model::linear_program::LinearProgram;
 
 use crate::params::Params;
+use crate::query::FORM;
 use crate::rng::Rng;
 use crate::{Conjunction, GenerateError, Key};
 
@@ -20,12 +21,16 @@ pub struct Family {
     pub(crate) build: Build,
 }
 
+type Draw<T> = fn(&Params, &mut Rng) -> Result<T, GenerateError>;
+
 /// How a family makes an instance, by the kind that it makes.
 #[derive(Debug)]
 pub(crate) enum Build {
-    Model(fn(&Params, &mut Rng) -> Result<Model, GenerateError>),
+    Model(Draw<Model>),
     Program(fn(&Params, &mut Rng) -> LinearProgram),
     Script(fn(&Params, &mut Rng) -> Conjunction),
+    /// The key [`FORM`] chooses between two forms of one instance.
+    ModelOrQuery(Draw<Model>, Draw<Conjunction>),
 }
 
 impl Build {
@@ -33,7 +38,10 @@ impl Build {
         match self {
             Self::Model(build) => build(params, rng),
             Self::Program(build) => Ok(build(params, rng).into_model().0),
-            Self::Script(_) => Err(GenerateError::NoModel),
+            Self::ModelOrQuery(build, _) if params.word(&FORM) == FORM.default => {
+                build(params, rng)
+            }
+            Self::Script(_) | Self::ModelOrQuery(..) => Err(GenerateError::NoModel),
         }
     }
 }

@@ -22,6 +22,7 @@ mod key;
 mod linear;
 mod params;
 mod plant;
+mod query;
 mod request;
 mod rng;
 mod script;

@@ -4,14 +4,17 @@ use modecheck_model::Model;
 use modecheck_model::linear_program::LinearProgram;
 
 use crate::family::Build;
+use crate::key::NONE;
 use crate::params::Params;
+use crate::query::FORM;
 use crate::rng::Rng;
 use crate::{Conjunction, Family, GenerateError, Key, transform};
 
 impl Family {
     /// Its keys.
     pub fn keys(&self) -> impl Iterator<Item = &'static Key> + use<> {
-        let disguise = matches!(self.build, Build::Model(_)).then_some(&transform::DISGUISE);
+        let disguise =
+            (!self.makes_programs() && !self.makes_scripts()).then_some(&transform::DISGUISE);
         self.own_keys.iter().chain(disguise)
     }
 
@@ -55,17 +58,23 @@ impl Family {
         Some(self.params(params).map(|params| build(&params, rng)))
     }
 
-    /// The script of this seed and these parameters, or `None` for any other family.
+    /// The script of this seed and these parameters, or `None` if they ask for anything else.
     pub fn script(
         &self,
         seed: u64,
         params: &[(String, String)],
     ) -> Option<Result<Conjunction, GenerateError>> {
-        let Build::Script(build) = self.build else {
-            return None;
-        };
         let rng = &mut Rng::new(seed, self.name);
-        Some(self.params(params).map(|params| build(&params, rng)))
+        match (&self.build, self.params(params)) {
+            (Build::Script(build), params) => Some(params.map(|params| build(&params, rng))),
+            (Build::ModelOrQuery(_, build), Ok(params)) if params.word(&FORM) != FORM.default => {
+                Some(match params.word(&transform::DISGUISE) {
+                    NONE => build(&params, rng),
+                    _ => Err(GenerateError::DisguisedQuery),
+                })
+            }
+            _ => None,
+        }
     }
 
     /// Random parameters of an instance that is quick to generate and to decide.

@@ -260,6 +260,14 @@ fn the_benchmark_prints_the_reports_of_its_suites() {
         .prints("Speed-up of certified over cvc5")
         .prints("Overhead for each of 8 runs: ");
     assert_eq!(sandbox.table("b/disguised/runs.csv").len(), 12);
+    let query = "(declare-const x Real) (assert (< 0 x 1)) (check-sat)";
+    sandbox.write("public/smt/a.smt2", query);
+    let arguments = "public --rows smt,combinatorial --sizes 3 --peers yices,z3 --out b";
+    script(&sandbox, "benchmark", arguments)
+        .exits(0)
+        .prints("Speed-up of certified over z3")
+        .prints("on the model over that of yices on the query")
+        .prints("| job-shop | 6 | ");
     let lacking = script(&sandbox, "benchmark", "--rows nets");
     lacking.exits(2).complains("scripts/fetch-public");
 }

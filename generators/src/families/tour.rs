@@ -3,14 +3,16 @@
 //! It moves along one axis at a time, at speed 1. So the time between two points is their Manhattan
 //! distance, and the least time for all is the length of a shortest Hamiltonian path from the start.
 
+use modecheck_model::script::Op;
 use modecheck_model::{Formula, Model, Verdict, Window};
 
 use crate::best::Best;
 use crate::build::{ask, robot, vector, within};
 use crate::family::Build;
 use crate::params::{ANSWER, Params};
+use crate::query::{FORM, Query};
 use crate::rng::Rng;
-use crate::{Family, GenerateError, Key};
+use crate::{Conjunction, Family, GenerateError, Key};
 
 const TARGETS: Key = Key::number("targets", "6", 1..=1000, "the number of targets").small(2..=5);
 
@@ -18,8 +20,11 @@ pub(super) const FAMILY: Family = Family {
     name: "tour",
     summary: "Can a robot in the plane visit all targets by a deadline at or just below the optimum? Asked with F[0,T] and &",
     size_key: TARGETS.name,
-    own_keys: &[TARGETS, ANSWER],
-    build: Build::Model(build),
+    own_keys: &[TARGETS, FORM, ANSWER],
+    build: Build::ModelOrQuery(
+        |params, rng| Ok(Tour::draw(params, rng)?.model()),
+        |params, rng| Ok(Tour::draw(params, rng)?.query()),
+    ),
 };
 
 const SIDE: usize = 100;
@@ -32,10 +37,6 @@ struct Tour {
     targets: Vec<Point>,
     deadline: i64,
     expect: Option<Verdict>,
-}
-
-fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
-    Ok(Tour::draw(params, rng)?.model())
 }
 
 fn distance(from: Point, to: Point) -> i64 {
@@ -76,6 +77,20 @@ impl Tour {
         });
         let formula = Formula::all(visits);
         ask(model, formula, self.expect)
+    }
+
+    /// A constant for the time of each visit. The distances are worked out beforehand.
+    fn query(&self) -> Conjunction {
+        let names = (1..=self.targets.len()).map(|target| format!("t{target}"));
+        let mut query = Query::new(names, self.expect);
+        for (visit, &target) in self.targets.iter().enumerate() {
+            query.assert_bound(visit, Op::AtLeast, distance(self.start, target));
+            query.assert_bound(visit, Op::AtMost, self.deadline);
+            for (other, &there) in self.targets[..visit].iter().enumerate() {
+                query.assert_apart([other, visit], [distance(there, target); 2]);
+            }
+        }
+        query.finish()
     }
 }
 

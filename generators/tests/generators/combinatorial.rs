@@ -1,10 +1,12 @@
 //! 3-SAT, job shops and tours, against trying everything on the generated model.
 
+use modecheck_generators::{GenerateError, params};
 use modecheck_model::{Formula, Model, Rational, Row, Vector, Verdict};
 
 use crate::answers::agree;
 use crate::instance;
 use crate::oracle::holds_at;
+use crate::scripts::z3;
 
 /// What must hold at once, in a formula `F (… & …)`.
 fn goal(model: &Model) -> &Formula {
@@ -99,5 +101,24 @@ fn beyond_its_search_a_family_never_expects_unsat() {
         let expects = Vec::from_iter((0..8).map(expect));
         assert!(expects.contains(&None) && expects.contains(&Some(Verdict::Sat)));
         assert!(!expects.contains(&Some(Verdict::Unsat)), "{family}");
+    }
+}
+
+#[test]
+fn z3_gives_each_query_the_answer_of_its_model() {
+    for name in ["three-sat", "job-shop", "tour"] {
+        let family = modecheck_generators::family(name).unwrap();
+        let query = |seed| family.script(seed, &params("form=query")).unwrap().unwrap();
+        let queries = Vec::from_iter((0..20).map(query));
+        let expects = Vec::from_iter((0..20).map(|seed| instance(name, seed, "").checks[0].expect));
+        assert!(queries.iter().map(|it| &it.expect).eq(&expects));
+        let expects = expects.iter().map(|it| it.unwrap().to_string());
+        assert_eq!(z3(&queries), Vec::from_iter(expects), "{name}");
+        assert!(family.script(0, &[]).is_none());
+        let disguised = family.script(0, &params("form=query disguise=permute"));
+        assert_eq!(
+            disguised.unwrap().err(),
+            Some(GenerateError::DisguisedQuery)
+        );
     }
 }

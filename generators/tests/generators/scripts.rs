@@ -53,7 +53,7 @@ fn text(script: &Conjunction) -> String {
 }
 
 /// Every line that Z3 prints on these scripts, errors too.
-fn z3(scripts: &[Conjunction]) -> Vec<String> {
+pub fn z3(scripts: &[Conjunction]) -> Vec<String> {
     let mut command = Command::new("z3");
     command
         .arg("-in")

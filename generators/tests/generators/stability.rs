@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use modecheck_generators::transform::Transform;
+use modecheck_generators::{family, params};
 use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Bounds, Constraint, Formula, Model, Vector, Verdict};
 
@@ -141,6 +142,12 @@ fn seeds_keep_their_meaning() {
             "script shape={shape} {:08x}\n",
             fnv(&String::from_iter(texts))
         );
+    }
+    for name in ["three-sat", "job-shop", "tour"] {
+        let (family, params) = (family(name).unwrap(), params("form=query"));
+        let query = |seed| scripts::spelt_out(&family.script(seed, &params).unwrap().unwrap());
+        let texts = String::from_iter((0..4).map(query));
+        lines += &format!("{name} form=query {:08x}\n", fnv(&texts));
     }
     assert!(
         lines == include_str!("digests.txt"),

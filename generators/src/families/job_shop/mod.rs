@@ -5,14 +5,16 @@
 
 mod search;
 
+use modecheck_model::script::Op;
 use modecheck_model::{Constraint, Formula, Model, Relation, Verdict};
 
 use crate::build::{ask, vector, with_rising_vars};
 use crate::family::Build;
 use crate::key::AUTO;
 use crate::params::{ANSWER, Params};
+use crate::query::{FORM, Query};
 use crate::rng::Rng;
-use crate::{Family, GenerateError, Key};
+use crate::{Conjunction, Family, GenerateError, Key};
 
 const JOBS: Key = Key::number("jobs", "6", 1..=100, "the number of jobs").small(2..=5);
 const MACHINES: Key = Key::number(
@@ -27,8 +29,11 @@ pub(super) const FAMILY: Family = Family {
     name: "job-shop",
     summary: "Can jobs that share machines all end by a deadline at or just below the optimum? Asked with F, & and |",
     size_key: JOBS.name,
-    own_keys: &[JOBS, MACHINES, ANSWER],
-    build: Build::Model(build),
+    own_keys: &[JOBS, MACHINES, FORM, ANSWER],
+    build: Build::ModelOrQuery(
+        |params, rng| Ok(Question::draw(params, rng)?.model()),
+        |params, rng| Ok(Question::draw(params, rng)?.query()),
+    ),
 };
 
 const LONGEST_OPERATION: usize = 20;
@@ -45,10 +50,6 @@ struct Question {
     shop: Shop,
     deadline: i64,
     expect: Option<Verdict>,
-}
-
-fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
-    Ok(Question::draw(params, rng)?.model())
 }
 
 impl Shop {
@@ -113,5 +114,22 @@ impl Question {
         let all = Formula::all(in_turn.chain(shop.rivals.iter().map(apart)));
         let model = with_rising_vars(shop.operations().map(|it| shop.name(it)));
         ask(model, all.eventually(), self.expect)
+    }
+
+    fn query(&self) -> Conjunction {
+        let shop = &self.shop;
+        let mut query = Query::new(shop.operations().map(|it| shop.name(it)), self.expect);
+        (shop.operations()).for_each(|it| query.assert_bound(it, Op::AtLeast, 0));
+        for (operation, &time) in shop.durations.iter().enumerate() {
+            let in_turn = match shop.next(operation) {
+                Some(next) => query.before(operation, time, next),
+                None => query.compare(operation, Op::AtMost, self.deadline - time),
+            };
+            query.assert(&[in_turn]);
+        }
+        for &pair in &shop.rivals {
+            query.assert_apart(pair, pair.map(|it| shop.durations[it]));
+        }
+        query.finish()
     }
 }

@@ -4,13 +4,15 @@
 
 mod dpll;
 
+use modecheck_model::script::Op;
 use modecheck_model::{Constraint, Formula, Model, Relation, Verdict};
 
 use crate::build::{ask, with_rising_vars};
 use crate::family::Build;
 use crate::params::{ANSWER, Params};
+use crate::query::{FORM, Query};
 use crate::rng::Rng;
-use crate::{Family, GenerateError, Key};
+use crate::{Conjunction, Family, GenerateError, Key};
 
 const VARS: Key = Key::number("vars", "50", 3..=100_000, "the number of variables").small(5..=20);
 
@@ -18,8 +20,11 @@ pub(super) const FAMILY: Family = Family {
     name: "three-sat",
     summary: "Is a random formula with 4.26 clauses of three literals for each variable satisfiable? Asked with F, & and |",
     size_key: VARS.name,
-    own_keys: &[VARS, ANSWER],
-    build: Build::Model(build),
+    own_keys: &[VARS, FORM, ANSWER],
+    build: Build::ModelOrQuery(
+        |params, rng| Ok(Cnf::draw(params, rng)?.model()),
+        |params, rng| Ok(Cnf::draw(params, rng)?.query()),
+    ),
 };
 
 const CLAUSES_PER_100_VARS: usize = 426;
@@ -33,10 +38,6 @@ struct Cnf {
     vars: usize,
     clauses: Vec<Clause>,
     expect: Option<Verdict>,
-}
-
-fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
-    Ok(Cnf::draw(params, rng)?.model())
 }
 
 fn draw_clause(vars: usize, rng: &mut Rng) -> Clause {
@@ -79,6 +80,19 @@ impl Cnf {
         let clauses = self.clauses.iter().map(|it| Formula::any(it.map(literal)));
         let model = with_rising_vars((0..self.vars).map(name));
         ask(model, Formula::all(clauses).eventually(), self.expect)
+    }
+
+    fn query(&self) -> Conjunction {
+        let mut query = Query::new((0..self.vars).map(name), self.expect);
+        for clause in &self.clauses {
+            let literals = clause.map(|(var, value)| match value {
+                true => query.compare(var, Op::AtLeast, 1),
+                false => query.compare(var, Op::AtMost, 0),
+            });
+            query.assert(&literals);
+        }
+        (0..self.vars).for_each(|var| query.assert_bound(var, Op::AtLeast, 0));
+        query.finish()
     }
 }
 
