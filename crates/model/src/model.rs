@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Constraint, Formula, Objective, Vector, Zone};
+use crate::{Constraint, Formula, Objective, Rational, Vector, Zone};
 
 /// A constant-rate multi-mode system, its start, its zones and its checks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -111,6 +111,17 @@ impl Model {
 
     /// The displacement `M · times` that comes of using each mode for its time.
     pub fn effect(&self, times: &Vector) -> Vector {
+        // Where the modes overlap much, adding in place saves sorting all their entries.
+        let entries = times
+            .support()
+            .map(|mode| self.modes[mode].rates.entries().len());
+        if entries.sum::<usize>() > 2 * self.vars.len() {
+            let mut sum = vec![Rational::ZERO; self.vars.len()];
+            for (mode, time) in times {
+                self.modes[*mode].rates.add_to(time, &mut sum);
+            }
+            return sum.into_iter().enumerate().collect();
+        }
         let moves = times.into_iter().flat_map(|(mode, time)| {
             let rates = self.modes[*mode].rates.into_iter();
             rates.map(move |(var, rate)| (*var, rate * time))
