@@ -3,6 +3,7 @@
 //! A campaign's own process never holds a problem. It sends [requests](request) to helper
 //! processes: a long-lived worker for whatever is not measured, and a new process for each run.
 
+mod inputs;
 mod outside;
 pub mod request;
 mod script;
