@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
-use modecheck_formats::smtlib::is_script_file;
-use modecheck_formats::{is_program_file, read_schedule};
+use modecheck_formats::{Contents, is_program_file, read_contents, read_schedule};
 use modecheck_harness::problem::linear::{self, Linear};
 use modecheck_harness::problem::script::{self, ScriptQuery};
 use modecheck_harness::problem::temporal::{self, Selection, Temporal};
@@ -26,52 +25,74 @@ pub(super) struct Input {
     pub row_names: Option<Vec<String>>,
 }
 
-impl Input {
-    /// Reads a model that has at least one check. `-` is standard input.
-    pub fn read(path: &Path, reading: &ReadingFlags) -> Result<Self, Failure> {
-        Self::read_by(&Budget::default(), path, reading)
-    }
+/// A file with something to decide.
+pub(super) enum Questions {
+    Model(Input),
+    /// There is at least one.
+    Script(Vec<ScriptQuery>),
+}
 
-    /// The same, where it is a failure if the time runs out.
-    pub fn read_by(budget: &Budget, path: &Path, reading: &ReadingFlags) -> Result<Self, Failure> {
-        Self::try_read(budget, path, reading)?.ok_or_else(|| Failure::timeout(path, READING))
+impl Questions {
+    /// Reads a file, or for `-` standard input. It is a failure if the time runs out.
+    pub fn read_by(budget: &Budget, path: &Path, flags: &ReadingFlags) -> Result<Self, Failure> {
+        Self::try_read(budget, path, flags)?.ok_or_else(|| Failure::timeout(path, READING))
     }
 
     /// The same, with `None` if the time runs out.
     pub fn try_read(
         budget: &Budget,
         path: &Path,
+        flags: &ReadingFlags,
+    ) -> Result<Option<Self>, Failure> {
+        let (name, file) = (path.to_owned(), or_stdin(path).to_owned());
+        let read = move |Source { reading, .. }: &Source| {
+            Ok(match read_contents(file, &reading.options())? {
+                Contents::Script(script) => Self::Script(script::select(script, reading)?),
+                Contents::Model(model) => {
+                    let selection = temporal::select(model, reading)?.with_checks()?;
+                    Self::Model(Input::new(&name, selection))
+                }
+            })
+        };
+        let questions = load(budget, path, flags, read)?;
+        if flags.optimize && matches!(questions, Some(Self::Script(_))) {
+            let why = "--optimize is for linear programs, and this is an SMT-LIB script";
+            return Err(Failure::in_file(path, why));
+        }
+        Ok(questions)
+    }
+}
+
+impl Input {
+    /// Reads a model that has at least one check, unless the time runs out.
+    pub fn try_read(
+        budget: &Budget,
+        path: &Path,
         reading: &ReadingFlags,
     ) -> Result<Option<Self>, Failure> {
-        Self::read_with(budget, path, reading, Selection::with_checks)
+        let selection = load(budget, path, reading, |it| {
+            temporal::read(it)?.with_checks()
+        })?;
+        Ok(selection.map(|selection| Self::new(path, selection)))
     }
 
     /// Reads a model, checks or no checks.
     pub fn read_any(budget: &Budget, path: &Path, reading: &ReadingFlags) -> Result<Self, Failure> {
-        Self::read_with(budget, path, reading, Ok)?.ok_or_else(|| Failure::timeout(path, READING))
+        let selection = load(budget, path, reading, temporal::read)?;
+        let input = selection.map(|selection| Self::new(path, selection));
+        input.ok_or_else(|| Failure::timeout(path, READING))
     }
 
-    fn read_with(
-        budget: &Budget,
-        path: &Path,
-        reading: &ReadingFlags,
-        demand: fn(Selection) -> Result<Selection, LoadError>,
-    ) -> Result<Option<Self>, Failure> {
-        let Some(selection) = load(budget, path, reading, move |it| {
-            temporal::read(it).and_then(demand)
-        })?
-        else {
-            return Ok(None);
-        };
+    fn new(path: &Path, selection: Selection) -> Self {
         for warning in &selection.warnings {
             note(format_args!("warning: {warning}"));
         }
-        Ok(Some(Self {
+        Self {
             path: path.into(),
             model: selection.model,
             checks: selection.checks,
             row_names: selection.row_names,
-        }))
+        }
     }
 
     /// Reads a schedule of this model, unless the time runs out.
@@ -141,15 +162,17 @@ pub(super) fn read_problems(
             read_program(budget, path, flags)?.ok_or_else(|| Failure::timeout(path, READING))?;
         return Ok(vec![(instance_name(path, &linear.name), Box::new(linear))]);
     }
-    if is_script_file(path) {
-        let queries = load(budget, path, flags, script::read)?.flatten();
-        let queries = queries.ok_or_else(|| Failure::timeout(path, READING))?;
-        let named = |query: ScriptQuery| (instance_name(path, &query.name()), Box::new(query) as _);
-        return Ok(queries.into_iter().map(named).collect());
-    }
-    let input = Input::read_by(budget, path, flags)?;
-    let named = |&check: &usize| (input.name(check), Box::new(input.problem(check)) as _);
-    Ok(input.checks.iter().map(named).collect())
+    Ok(match Questions::read_by(budget, path, flags)? {
+        Questions::Model(input) => {
+            let named = |&check: &usize| (input.name(check), Box::new(input.problem(check)) as _);
+            input.checks.iter().map(named).collect()
+        }
+        Questions::Script(queries) => {
+            let named =
+                |query: ScriptQuery| (instance_name(path, &query.name()), Box::new(query) as _);
+            queries.into_iter().map(named).collect()
+        }
+    })
 }
 
 /// The file as the harness's processes can read it.

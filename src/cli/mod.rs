@@ -59,7 +59,7 @@ struct Cli {
 // Only the flags of the command that is run are built.
 #[command(defer = true)]
 enum Command {
-    /// Decide whether some schedule satisfies each check
+    /// Decide whether some schedule satisfies each check, or decide an SMT-LIB script
     Check(check::Args),
     /// Check a certificate, without any solver
     Verify(verify::Args),

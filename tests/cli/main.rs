@@ -27,6 +27,7 @@ mod scripts;
 mod shrinking;
 mod smt_hunts;
 mod smt_tools;
+mod smtlib;
 mod stored;
 mod suites;
 mod support;

@@ -8,14 +8,11 @@ use super::lexer::plain_spaces;
 use super::mms::parse_model;
 use super::program_file::ProgramFile;
 use super::schedule::parse_schedule;
-use super::text::{read_text, read_text_up_to};
-use super::{lp, mps, pnml, spec};
+use super::text::read_text;
+use super::{lp, mps, pnml, smtlib, spec};
 use modecheck_model::Model;
-use modecheck_model::certificate::CertificateFile;
 use modecheck_model::schedule::Schedule;
-
-/// A refutation can be exponentially larger than its model.
-const MAX_CERTIFICATE_BYTES: usize = 2 << 30;
+use modecheck_model::script::Script;
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -86,10 +83,49 @@ pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model
 pub fn read_input(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, ReadError> {
     let path = path.as_ref();
     let text = read_text(path)?;
+    if is_script(path, &text) {
+        let cause = "this is an SMT-LIB script, which has no modes and no schedules, and a model is needed here";
+        return Err(ReadError::new(ReadErrorKind::Refused, cause).in_file(path.display()));
+    }
+    parse_input(path, &text, options)
+}
+
+/// What a file of any format holds.
+pub enum Contents {
+    /// A model, a Petri net or a linear program.
+    Model(Input),
+    /// An SMT-LIB script.
+    Script(Script),
+}
+
+/// Reads a file as [`read_input`] does, or else as a script. A pipe cannot be read twice to find out.
+pub fn read_contents(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Contents, ReadError> {
+    let path = path.as_ref();
+    let text = read_text(path)?;
+    if !is_script(path, &text) {
+        return parse_input(path, &text, options).map(Contents::Model);
+    }
+    let script = smtlib::parse_script(&text).map_err(|error| error.in_file(path.display()))?;
+    Ok(Contents::Script(script))
+}
+
+/// No model starts with a parenthesis.
+fn is_script(path: &Path, text: &str) -> bool {
+    let first = || {
+        smtlib::Lexer::new(text)
+            .next()?
+            .ok()
+            .map(|token| token.kind)
+    };
+    smtlib::is_script_file(path)
+        || format(path).is_none() && first() == Some(smtlib::TokenKind::Open)
+}
+
+fn parse_input(path: &Path, text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
     let input = match format(path) {
-        Some(format) => parse(format, &text, options),
-        None if text.trim_start().starts_with('<') => parse(Format::Pnml, &text, options),
-        None => parse(Format::Mms, &text, options).map_err(|error| {
+        Some(format) => parse(format, text, options),
+        None if text.trim_start().starts_with('<') => parse(Format::Pnml, text, options),
+        None => parse(Format::Mms, text, options).map_err(|error| {
             error.with_note("read as a model: the extension is not .mms, .spec, .mps, .lp or .pnml")
         }),
     };
@@ -130,18 +166,6 @@ pub fn read_schedule(model: &Model, path: impl AsRef<Path>) -> Result<Schedule, 
     let path = path.as_ref();
     non_empty(&read_text(path)?)
         .and_then(|text| parse_schedule(model, text))
-        .map_err(|error| error.in_file(path.display()))
-}
-
-/// Reads a file of certificates, which may be packed and encoded in the same ways as a model.
-pub fn read_certificates(path: impl AsRef<Path>) -> Result<CertificateFile, ReadError> {
-    let path = path.as_ref();
-    let parse = |text: &str| {
-        CertificateFile::parse(text.as_bytes())
-            .map_err(|error| ReadError::new(ReadErrorKind::Invalid, error.to_string()))
-    };
-    non_empty(&read_text_up_to(path, MAX_CERTIFICATE_BYTES)?)
-        .and_then(parse)
         .map_err(|error| error.in_file(path.display()))
 }
 

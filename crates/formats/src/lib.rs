@@ -1,5 +1,6 @@
 //! The file formats: `.mms` models and schedules, and other tools' nets, linear programs and scripts.
 
+mod certificates;
 mod cursor;
 mod error;
 mod file;
@@ -20,10 +21,11 @@ mod spec;
 mod text;
 mod warning;
 
+pub use certificates::read_certificates;
 pub use error::{ReadError, ReadErrorKind};
 pub use file::{
-    is_model_file, is_problem_file, is_program_file, read_certificates, read_input, read_model,
-    read_program, read_schedule,
+    Contents, is_model_file, is_problem_file, is_program_file, read_contents, read_input,
+    read_model, read_program, read_schedule,
 };
 pub use input::{Input, ReadOptions};
 pub use lp::show_lp;

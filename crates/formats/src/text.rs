@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Take};
 use std::path::Path;
 use std::string::FromUtf8Error;
 
@@ -28,49 +28,84 @@ pub enum NotUnicode {
 ///
 /// Bytes that are not UTF-8 are read as Windows-1252. Line ends are left as they are.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
-    read_text_up_to(path.as_ref(), MAX_TEXT_BYTES)
+    let path = path.as_ref();
+    decode(read_unpacked(path)?).map_err(|error| error.in_file(path.display()))
 }
 
 /// The bytes of a file, unpacked if it is gzipped, and otherwise as they are.
 pub fn read_unpacked(path: impl AsRef<Path>) -> Result<Vec<u8>, ReadError> {
     let path = path.as_ref();
-    unpacked(path, MAX_TEXT_BYTES).map_err(|error| error.in_file(path.display()))
-}
-
-/// [`read_text`] with another limit for a file that is not gzipped, whose size is known beforehand.
-pub(super) fn read_text_up_to(path: &Path, plain_limit: usize) -> Result<String, ReadError> {
-    unpacked(path, plain_limit)
-        .and_then(decode)
-        .map_err(|error| error.in_file(path.display()))
-}
-
-/// Reads at most one byte past the limit.
-fn unpacked(path: &Path, plain_limit: usize) -> Result<Vec<u8>, ReadError> {
-    let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
-    let mut bytes = Vec::new();
-    let head = file.fill_buf().map_err(unreadable)?;
-    let limit = if head.starts_with(&GZIP_MAGIC) {
-        // Reserved pages cost no memory until they are filled, whereas growing makes copies.
-        let _ = bytes.try_reserve_exact(MAX_TEXT_BYTES + 1);
-        MultiGzDecoder::new(file)
-            .take(MAX_TEXT_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| unreadable(format!("its gzip data is damaged ({error})")))?;
-        MAX_TEXT_BYTES
-    } else {
-        let length = file.get_ref().metadata().map_err(unreadable)?.len();
-        if length > plain_limit as u64 {
-            return Err(too_large(plain_limit));
-        }
-        bytes.reserve(length as usize);
-        file.take(plain_limit as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(unreadable)?;
-        plain_limit
+    let read = || {
+        let mut file = Unpacked::open(path, MAX_TEXT_BYTES)?;
+        let mut bytes = Vec::new();
+        file.read_rest(&mut bytes)?;
+        Ok(bytes)
     };
-    match bytes.len() > limit {
-        true => Err(too_large(limit)),
-        false => Ok(bytes),
+    read().map_err(|error: ReadError| error.in_file(path.display()))
+}
+
+/// The bytes of a file that may be gzipped. They end one byte past the limit on their number.
+pub(super) struct Unpacked {
+    bytes: Take<Box<dyn Read>>,
+    limit: usize,
+    /// What the file system says of a file that is not gzipped.
+    length: Option<usize>,
+}
+
+impl Unpacked {
+    /// The limit for a gzipped file is always [`MAX_TEXT_BYTES`], as a small one can hold any amount.
+    pub fn open(path: &Path, plain_limit: usize) -> Result<Self, ReadError> {
+        let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
+        let is_packed = file
+            .fill_buf()
+            .map_err(unreadable)?
+            .starts_with(&GZIP_MAGIC);
+        let (bytes, limit, length): (Box<dyn Read>, _, _) = if is_packed {
+            (Box::new(MultiGzDecoder::new(file)), MAX_TEXT_BYTES, None)
+        } else {
+            let length = file.get_ref().metadata().map_err(unreadable)?.len();
+            if length > plain_limit as u64 {
+                return Err(too_large(plain_limit));
+            }
+            (Box::new(file), plain_limit, Some(length as usize))
+        };
+        let bytes = bytes.take(limit as u64 + 1);
+        Ok(Self {
+            bytes,
+            limit,
+            length,
+        })
+    }
+
+    /// Lowers the limit to [`MAX_TEXT_BYTES`], of which `read` have been read.
+    pub fn limit_to_text(&mut self, read: usize) {
+        self.limit = MAX_TEXT_BYTES;
+        self.length = self.length.map(|length| length.min(self.limit));
+        self.bytes.set_limit((self.limit - read) as u64 + 1);
+    }
+
+    /// Appends all that is left.
+    pub fn read_rest(&mut self, bytes: &mut Vec<u8>) -> Result<(), ReadError> {
+        // Reserved pages cost no memory until they are filled, whereas growing makes copies.
+        let _ = bytes.try_reserve_exact(self.length.unwrap_or(self.limit + 1));
+        let read = self.bytes.read_to_end(bytes);
+        self.check(read.err())
+    }
+
+    /// Fails if reading gave this error, or has passed the limit.
+    pub fn check(&self, error: Option<impl Display>) -> Result<(), ReadError> {
+        match (error, self.length) {
+            _ if self.bytes.limit() == 0 => Err(too_large(self.limit)),
+            (Some(error), None) => Err(unreadable(format!("its gzip data is damaged ({error})"))),
+            (Some(error), Some(_)) => Err(unreadable(error)),
+            (None, _) => Ok(()),
+        }
+    }
+}
+
+impl Read for Unpacked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.read(buffer)
     }
 }
 
@@ -101,7 +136,7 @@ fn decode_as(encoding: &'static Encoding, mut bytes: Vec<u8>) -> Result<String, 
     text.map(String::from).ok_or(NotUnicode::Utf16)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+pub(super) fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     let encoding = match bytes[..] {
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => UTF_16LE,
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => UTF_16BE,

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use modecheck_formats::is_model_file;
+use modecheck_formats::is_problem_file;
 use nix::unistd::{AccessFlags, access};
 
 use crate::inputs::FileId;
@@ -90,7 +90,7 @@ impl Target {
         let Some(path) = follow_links(name)? else {
             return Ok(Self::Stream);
         };
-        let model = [name, &path].into_iter().find(|it| is_model_file(it));
+        let model = [name, &path].into_iter().find(|it| is_problem_file(it));
         if let Some(model) = model.filter(|_| existing.is_some()) {
             return Err(Cause::Model(model.into()));
         }

@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
+use modecheck_formats::smtlib::show_model;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
 use modecheck_harness::tool::Tool;
 use modecheck_model::OptimalValue;
+use modecheck_model::script::Value;
 use serde_json::json;
 
 use super::Args;
@@ -19,6 +21,8 @@ pub(super) struct Line<'a> {
     /// A linear program's infinite optimum is printed as it is, since no schedule approaches it.
     pub is_program: bool,
     pub result: &'a RunResult,
+    /// The values that satisfy a script, if they were asked for.
+    pub model: Option<&'a [(String, Value)]>,
 }
 
 pub(in crate::cli) fn show_optimum(optimum: &OptimalValue, is_program: bool) -> String {
@@ -37,6 +41,7 @@ impl<'a> Line<'a> {
             wants_optimum: false,
             is_program: false,
             result,
+            model: None,
         }
     }
 
@@ -49,7 +54,7 @@ impl<'a> Line<'a> {
         }
         print(match args.json {
             true => self.json(tool, started.elapsed().as_secs_f64()),
-            false => self.text(),
+            false => self.text() + &self.model.map(show_model).unwrap_or_default(),
         })
     }
 
@@ -94,7 +99,7 @@ impl<'a> Line<'a> {
 
     fn json(&self, tool: &Tool, wall_s: f64) -> String {
         let result = self.result;
-        let object = json!({
+        let mut object = json!({
             "instance": self.instance,
             "backend": tool.name,
             "verdict": result.verdict.map_or("unknown".into(), |verdict| verdict.to_string()),
@@ -111,6 +116,12 @@ impl<'a> Line<'a> {
             "pivots": result.pivots,
             "nodes": result.nodes,
         });
+        if let Some(model) = self.model {
+            let values = model
+                .iter()
+                .map(|(name, value)| (name.clone(), json!(value)));
+            object["model"] = serde_json::Map::from_iter(values).into();
+        }
         format!("{object}\n")
     }
 }

@@ -3,11 +3,13 @@
 mod decider;
 mod line;
 mod program;
+mod script;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use modecheck_budget::Budget;
 use modecheck_engine::certificate::into_entry;
 use modecheck_formats::show_schedule;
 use modecheck_harness::record::result::RunResult;
@@ -20,15 +22,17 @@ use self::decider::{Decider, Decision};
 use self::line::Line;
 pub(super) use self::line::show_optimum;
 use super::flags::{ReadingFlags, ToolFlags};
-use super::input::{Input, READING, is_program, or_stdin, unread_name};
+use super::input::{Input, Questions, READING, is_program, or_stdin, unread_name};
 use super::watchdog::time_limit;
 use super::{Exit, Failure, note, parse_depth, parse_seconds};
 use crate::{Rational, Verdict};
 
+const NEEDS_PROOFS: &str = "needs the back end `certified` or `exact`";
+
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Models (.mms), Petri nets (.spec, .pnml) or linear programs (.mps, .lp), also gzipped;
-    /// `-` is standard input
+    /// Models (.mms), Petri nets (.spec, .pnml), linear programs (.mps, .lp) or SMT-LIB scripts
+    /// (.smt2), also gzipped; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// certified, exact, highs, minilp, microlp, paper, a tool such as z3 or glpk, or NAME=COMMAND
@@ -48,6 +52,9 @@ pub(super) struct Args {
     /// Write a schedule that satisfies the check, for `replay`
     #[arg(long, value_name = "OUT")]
     schedule: Option<PathBuf>,
+    /// After each `sat` of an SMT-LIB script, print values that satisfy it
+    #[arg(long)]
+    model: bool,
     /// How far above the optimum that schedule may be, where none has it
     #[arg(long, value_name = "E", value_parser = parse_epsilon, default_value = "1/1000")]
     epsilon: Rational,
@@ -66,12 +73,15 @@ fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     let tool = (args.described.catalog()?.find(&args.backend)).map_err(Failure::input)?;
     let outputs = Outputs::claim(args, &tool)?;
+    if args.model && !tool.certifies() {
+        return Err(Failure::input(format!("--model {NEEDS_PROOFS}")));
+    }
     let mut decider = Decider::new(&tool, args)?;
     let statuses = args.files.iter().map(|path| {
         // A proof of mere feasibility is one about the program's model, which the library can verify.
         let is_for_model =
             !args.reading.optimize && (args.certificate.is_some() || args.schedule.is_some());
-        let checked = match is_program(path, &args.reading) && !is_for_model {
+        let checked = match is_program(path, &args.reading) && !is_for_model && !args.model {
             true => program::check(path, args, &outputs, &tool, &mut decider),
             false => check_file(path, args, &outputs, &tool, &mut decider),
         };
@@ -92,7 +102,7 @@ impl Outputs {
         let claim = |flag: &str, out: &Option<PathBuf>| {
             let Some(out) = out else { return Ok(None) };
             let objection = if !tool.certifies() {
-                "needs the back end `certified` or `exact`".into()
+                NEEDS_PROOFS.into()
             } else if args.files.len() > 1 {
                 "is for one model at a time".into()
             } else {
@@ -117,6 +127,27 @@ impl Outputs {
             schedule,
         })
     }
+
+    /// Fills an empty file with the entries and writes it, if it was asked for.
+    fn write_certificates(
+        &self,
+        empty: impl FnOnce() -> CertificateFile,
+        entries: Vec<Entry>,
+    ) -> Result<(), Failure> {
+        let Some(out) = &self.certificate else {
+            return Ok(());
+        };
+        if entries.iter().all(|entry| entry.verdict.is_none()) && out.name().is_file() {
+            let name = out.name().display();
+            note(format_args!(
+                "note: there is no verdict, so {name} is left as it is"
+            ));
+            return Ok(());
+        }
+        let mut file = empty();
+        file.checks = entries;
+        Ok(out.write(|out| file.write(out))?)
+    }
 }
 
 /// Says that the time ran out while the file was read.
@@ -134,10 +165,35 @@ fn check_file(
     decider: &mut Decider,
 ) -> Result<Exit, Failure> {
     // The first check's time includes the reading.
-    let (started, mut budget) = (Instant::now(), time_limit(args.timeout));
-    let Some(input) = Input::try_read(&budget, path, &args.reading)? else {
+    let (started, budget) = (Instant::now(), time_limit(args.timeout));
+    let Some(questions) = Questions::try_read(&budget, path, &args.reading)? else {
         return unread(path, args, tool, started);
     };
+    let exit = match &questions {
+        Questions::Model(input) => check_model(input, budget, args, outputs, tool, decider),
+        Questions::Script(queries) => {
+            script::check(path, queries, budget, args, outputs, tool, decider)
+        }
+    };
+    // Freeing a large model takes a good part of the time that reading it did.
+    if args.files.len() == 1 {
+        std::mem::forget(questions);
+    }
+    exit
+}
+
+fn check_model(
+    input: &Input,
+    mut budget: Budget,
+    args: &Args,
+    outputs: &Outputs,
+    tool: &Tool,
+    decider: &mut Decider,
+) -> Result<Exit, Failure> {
+    if args.model {
+        let why = "--model is for SMT-LIB scripts; --schedule writes a witness for this file";
+        return Err(Failure::in_file(&input.path, why));
+    }
     if args.schedule.is_some() {
         input.only_check("--schedule")?;
     }
@@ -151,7 +207,7 @@ fn check_file(
             certificate,
             schedule,
             is_internal_error,
-        } = decider.decide(&input, check, args, &budget)?;
+        } = decider.decide(input, check, args, &budget)?;
         let line = Line {
             expect: input.model.checks[check].expect,
             wants_optimum: input.model.checks[check].objective.is_some(),
@@ -188,21 +244,6 @@ fn check_file(
         });
         budget = time_limit(args.timeout);
     }
-    if let Some(out) = &outputs.certificate {
-        let mut file = CertificateFile::new(&input.model);
-        file.checks = entries;
-        if out.name().is_file() && file.checks.iter().all(|entry| entry.verdict.is_none()) {
-            let name = out.name().display();
-            note(format_args!(
-                "note: there is no verdict, so {name} is left as it is"
-            ));
-        } else {
-            out.write(|out| file.write(out))?;
-        }
-    }
-    // Freeing a large model takes a good part of the time that reading it did.
-    if args.files.len() == 1 {
-        std::mem::forget(input);
-    }
+    outputs.write_certificates(|| CertificateFile::new(&input.model), entries)?;
     Ok(exit)
 }

@@ -1,25 +1,25 @@
 //! Why not? A minimal set of the subformulas and constraints that make a check `unsat`.
 
+mod assertions;
+mod halving;
 mod parts;
 mod search;
 mod show;
 mod subsystem;
 
 use std::fmt::Display;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use modecheck_budget::Budget;
 use modecheck_model::{Formula, Model, Verdict};
 
+pub use self::assertions::find_in_script;
+use self::halving::first_patience;
 use self::parts::Parts;
 use self::search::Search;
 use self::subsystem::Subsystem;
 use crate::decide::decide_within;
 use crate::{DecideError, Options, Outcome, share_of_time};
-
-/// At first one question may take this fraction of the time, or this multiple of the check's own.
-const SHARE: u32 = 16;
-const MULTIPLE: u32 = 2;
 
 /// A callback that gets the conflict so far, before each step. It holds whatever that step finds.
 pub type OnProgress<'a> = &'a dyn Fn(&dyn Display);
@@ -42,7 +42,7 @@ pub fn find(
         let time = budget.left().map(|it| share_of_time(model, formula, it));
         decide_within(model, formula, &options, &budget.within(time), None).map(|it| it.outcome)
     };
-    let (started, time) = (Instant::now(), budget.left().unwrap_or(Duration::MAX));
+    let started = Instant::now();
     let outcome = oracle(formula, budget)?;
     if outcome != Outcome::Decided(Verdict::Unsat) {
         return Ok((outcome, None));
@@ -57,7 +57,7 @@ pub fn find(
         oracle: &mut oracle,
         on_progress,
         budget,
-        patience: (time / SHARE).max(started.elapsed() * MULTIPLE),
+        patience: first_patience(budget, started.elapsed()),
         timed_out: false,
     };
     search.run()?;

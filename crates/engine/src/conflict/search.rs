@@ -1,7 +1,4 @@
 //! Dropping parts for as long as the rest stays `unsat`.
-//!
-//! Parts are dropped in halves, as in QuickXplain, so `k` needed parts among `n` cost about
-//! `2k·log₂(n/k)` questions. What remains is refuted at every moment, so the search can stop at any.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -10,12 +7,10 @@ use modecheck_budget::Budget;
 use modecheck_model::{Formula, Verdict};
 
 use super::OnProgress;
+use super::halving::{MORE_PATIENCE, Thinning};
 use super::parts::{Fate, Parts, Shape};
 use super::show::Conflict;
 use crate::{DecideError, Outcome};
-
-/// The factor by which a question that timed out gets longer in the next round.
-const MORE_PATIENCE: u32 = 4;
 
 /// Answers a question within a budget.
 pub(super) type Oracle<'o> = dyn FnMut(&Formula, &Budget) -> Result<Outcome, DecideError> + 'o;
@@ -87,34 +82,28 @@ impl Search<'_, '_> {
             .map(drop)
     }
 
-    /// Drops what it can of these groups of parts, and says whether that was all of them.
-    /// `is_sat` says that the formula is already known to be `sat` without them.
-    fn thin(&mut self, groups: &[Vec<usize>], is_sat: bool) -> Result<bool, DecideError> {
-        let verdict = match groups {
-            [] => return Ok(true),
-            _ if is_sat => Some(Verdict::Sat),
-            _ if self.budget.is_spent() => {
-                self.timed_out = true;
-                return Ok(false);
-            }
-            _ => self.try_without(groups)?,
-        };
-        let is_sat = verdict == Some(Verdict::Sat);
-        match groups {
-            _ if verdict == Some(Verdict::Unsat) => return Ok(true),
-            [group] if is_sat && group.len() == 1 => self.parts.mark_needed(group[0]),
-            [_] => {}
-            _ => {
-                let (first, second) = groups.split_at(groups.len() / 2);
-                let is_first_gone = self.thin(first, false)?;
-                let is_second_gone = self.thin(second, is_sat && is_first_gone)?;
-                return Ok(is_first_gone && is_second_gone);
-            }
+    fn set(&mut self, groups: &[Vec<usize>], fate: Fate) {
+        for &part in groups.iter().flatten() {
+            self.parts.all[part].fate = fate;
         }
-        Ok(false)
+    }
+}
+
+impl Thinning for Search<'_, '_> {
+    type Group = Vec<usize>;
+
+    fn gives_up(&mut self) -> bool {
+        let is_spent = self.budget.is_spent();
+        self.timed_out |= is_spent;
+        is_spent
     }
 
-    /// The verdict without these parts. They stay dropped if it is `unsat`.
+    fn mark_needed(&mut self, group: &Vec<usize>) {
+        if let [part] = group[..] {
+            self.parts.mark_needed(part);
+        }
+    }
+
     fn try_without(&mut self, groups: &[Vec<usize>]) -> Result<Option<Verdict>, DecideError> {
         (self.on_progress)(&Conflict {
             timed_out: true,
@@ -132,12 +121,6 @@ impl Search<'_, '_> {
             Outcome::Decided(verdict) => Some(verdict),
             _ => None,
         })
-    }
-
-    fn set(&mut self, groups: &[Vec<usize>], fate: Fate) {
-        for &part in groups.iter().flatten() {
-            self.parts.all[part].fate = fate;
-        }
     }
 }
 

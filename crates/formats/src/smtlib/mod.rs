@@ -17,7 +17,7 @@ use modecheck_model::script::Script;
 
 pub use lexer::{Lexer, Token, TokenKind};
 pub use names::{show_symbol, written_names};
-pub use write::{ModelRequest, WriteOptions, show_term, show_value, write_query};
+pub use write::{ModelRequest, WriteOptions, show_model, show_term, show_value, write_query};
 
 use crate::file::{extension, non_empty};
 use crate::{ReadError, read_text};

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use modecheck_model::print::printable;
 use modecheck_model::script::{Assertion, Logic, Sort, Term, TermId, Terms, Value};
 use modecheck_model::{FreshNames, Verdict};
 use rustc_hash::FxHashMap;
@@ -137,6 +138,19 @@ pub fn show_value(value: &Value) -> String {
         Value::Real(value) => write_number(&mut out, value),
     }
     out
+}
+
+/// Values of constants, as `get-model` gives them.
+pub fn show_model(model: &[(String, Value)]) -> String {
+    let define = |(name, value): &(String, Value)| {
+        let sort = sort_symbol(match value {
+            Value::Bool(_) => Sort::Bool,
+            Value::Real(_) => Sort::Real,
+        });
+        let (name, value) = (show_symbol(name), show_value(value));
+        format!("  (define-fun {} () {sort} {value})\n", printable(&name))
+    };
+    format!("(\n{})\n", String::from_iter(model.iter().map(define)))
 }
 
 fn sort_symbol(sort: Sort) -> &'static str {

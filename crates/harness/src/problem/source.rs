@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use modecheck_formats::ReadError;
+use modecheck_formats::{ReadError, ReadOptions};
 use modecheck_generators::GenerateError;
 use modecheck_output::digest;
 use serde::{Deserialize, Serialize};
@@ -83,6 +83,8 @@ pub enum LoadError {
     NoSuchQuery { name: String, count: usize },
     #[error("there is no query: add `(check-sat)`")]
     NoQueries,
+    #[error("--formula is for models, and this is an SMT-LIB script")]
+    FormulaForScript,
     #[error("this takes a model, and an SMT-LIB script is not one")]
     NotAModel,
     #[error("--target is for Petri nets, and this model is not one")]
@@ -105,6 +107,12 @@ impl LoadError {
 }
 
 impl Reading {
+    /// Those of the choices that a file's reader makes.
+    pub fn options(&self) -> ReadOptions {
+        let options = ReadOptions::default().with_target(self.target.as_deref());
+        options.with_discrete(self.discrete)
+    }
+
     /// The flags that change what is asked, as text that stays the same in later versions.
     pub fn fingerprint(&self) -> String {
         let flags = [

@@ -23,7 +23,8 @@ use modecheck_model::script::{Assertion, Query, Script, Sort, Term, TermId};
 
 use super::temporal::Temporal;
 use super::{
-    Accept, LoadError, Origin, Problem, ProblemKind, Profile, ProofFiles, Shape, Size, Source,
+    Accept, LoadError, Origin, Problem, ProblemKind, Profile, ProofFiles, Reading, Shape, Size,
+    Source,
 };
 use crate::record::result::{Proved, RunResult};
 use crate::record::row::Status;
@@ -51,11 +52,15 @@ pub fn read(source: &Source) -> Result<Option<Vec<ScriptQuery>>, LoadError> {
         },
         Origin::File(_) | Origin::Text(_) | Origin::Program(_) => return Ok(None),
     };
-    let reading = &source.reading;
+    select(script, &source.reading).map(Some)
+}
+
+/// The queries of a script that are asked for. There is at least one.
+pub fn select(script: Script, reading: &Reading) -> Result<Vec<ScriptQuery>, LoadError> {
     if reading.target.is_some() {
         return Err(LoadError::NotANet);
     } else if reading.formula.is_some() {
-        return Err(LoadError::NotAModel);
+        return Err(LoadError::FormulaForScript);
     }
     let (count, script) = (script.query_count(), Arc::new(script));
     let mut queries = Vec::from_iter((0..count).map(|index| ScriptQuery {
@@ -66,7 +71,7 @@ pub fn read(source: &Source) -> Result<Option<Vec<ScriptQuery>>, LoadError> {
     match reading.check.clone() {
         _ if count == 0 => Err(LoadError::NoQueries),
         Some(name) if queries.is_empty() => Err(LoadError::NoSuchQuery { name, count }),
-        _ => Ok(Some(queries)),
+        _ => Ok(queries),
     }
 }
 
@@ -129,7 +134,8 @@ impl ScriptQuery {
         })
     }
 
-    fn solve(&self, options: &Options) -> (RunResult, Option<ScriptProof>) {
+    /// Runs a built-in back end. There is a proof for each `sat`, and for `unsat` if it is asked for.
+    pub fn solve(&self, options: &Options) -> (RunResult, Option<ScriptProof>) {
         match solve_script(&self.script.terms, &self.roots(), options) {
             Ok(answer) => (
                 RunResult::of_outcome(&answer.outcome, &answer.counters),
@@ -142,7 +148,8 @@ impl ScriptQuery {
         }
     }
 
-    fn proved_by(&self, proof: &ScriptProof) -> Result<Proved, String> {
+    /// What the proof proves, or why it proves nothing.
+    pub fn proved_by(&self, proof: &ScriptProof) -> Result<Proved, String> {
         let verdict = verify_script(&self.script.terms, &self.roots(), proof);
         Ok((verdict.map_err(|why| why.to_string())?, None))
     }

@@ -22,7 +22,7 @@ use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Check, Measure, Model, Verdict};
 use modecheck_paper::Fragment;
 
-pub use self::read::{Selection, read};
+pub use self::read::{Selection, read, select};
 use super::{Accept, Problem, ProblemKind, Profile, ProofFiles, Shape, Size};
 use crate::record::result::{Proved, RunResult};
 use crate::record::row::Proof;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use modecheck_formats::{self as format, ReadOptions, ReadWarning};
+use modecheck_formats::{self as format, ReadWarning};
 use modecheck_model::Model;
 
 use crate::problem::{LoadError, Origin, Reading, Source};
@@ -19,24 +19,10 @@ pub struct Selection {
 
 /// Reads or generates the model. It may have no check.
 pub fn read(source: &Source) -> Result<Selection, LoadError> {
-    let Reading {
-        check,
-        formula,
-        target,
-        discrete,
-        optimize: _,
-    } = source.reading.clone();
-    let format::Input {
-        mut model,
-        warnings,
-        row_names,
-        ..
-    } = match &source.origin {
-        Origin::File(path) => {
-            let options = ReadOptions::default().with_target(target.as_deref());
-            format::read_input(Path::new(path), &options.with_discrete(discrete))?
-        }
-        _ if target.is_some() => return Err(LoadError::NotANet),
+    let reading = &source.reading;
+    let input = match &source.origin {
+        Origin::File(path) => format::read_input(Path::new(path), &reading.options())?,
+        _ if reading.target.is_some() => return Err(LoadError::NotANet),
         Origin::Text(text) => format::parse_model(text)?.into(),
         Origin::Program(text) => format::parse_mps(text)?.into_model().0.into(),
         Origin::Script(_) => return Err(LoadError::NotAModel),
@@ -46,12 +32,23 @@ pub fn read(source: &Source) -> Result<Selection, LoadError> {
             params,
         } => modecheck_generators::generate(family, *seed, params)?.into(),
     };
-    if let Some(text) = formula {
-        let check = format::parse_check(&model, &text);
+    select(input, reading)
+}
+
+/// Chooses among the checks of a model that has been read. It may have none.
+pub fn select(input: format::Input, reading: &Reading) -> Result<Selection, LoadError> {
+    let format::Input {
+        mut model,
+        warnings,
+        row_names,
+        ..
+    } = input;
+    if let Some(text) = &reading.formula {
+        let check = format::parse_check(&model, text);
         model.checks = vec![check.map_err(|error| error.in_file("--formula"))?];
     }
     let mut checks = Vec::from_iter(0..model.checks.len());
-    if let Some(name) = check {
+    if let Some(name) = reading.check.clone() {
         let known = Vec::from_iter(checks.iter().map(|&index| model.check_name(index)));
         checks.retain(|&index| known[index] == name);
         if checks.is_empty() {

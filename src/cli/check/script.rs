@@ -1,0 +1,79 @@
+//! `modecheck check` on an SMT-LIB script.
+
+use std::path::Path;
+use std::time::Instant;
+
+use modecheck_budget::Budget;
+use modecheck_harness::problem::script::ScriptQuery;
+use modecheck_harness::record::result::RunResult;
+use modecheck_harness::record::row::Status;
+use modecheck_harness::tool::Tool;
+use modecheck_model::certificate::{CertificateFile, Entry, ScriptProof};
+
+use super::decider::{Decider, instance};
+use super::line::Line;
+use super::{Args, Outputs};
+use crate::cli::input::instance_name;
+use crate::cli::watchdog::{self, time_limit};
+use crate::cli::{Exit, Failure};
+
+/// `budget` is that of the first query, whose time includes the reading.
+pub(super) fn check(
+    path: &Path,
+    queries: &[ScriptQuery],
+    mut budget: Budget,
+    args: &Args,
+    outputs: &Outputs,
+    tool: &Tool,
+    decider: &mut Decider,
+) -> Result<Exit, Failure> {
+    if args.schedule.is_some() {
+        let why =
+            "--schedule is for models; --model shows the values that satisfy an SMT-LIB script";
+        return Err(Failure::in_file(path, why));
+    }
+    let (mut exit, mut entries) = (Exit::Success, Vec::new());
+    for (index, query) in queries.iter().enumerate() {
+        let (started, name) = (Instant::now(), instance_name(path, &query.name()));
+        log::info!("deciding {name} with {}", tool.name);
+        let (result, proof) = match decider {
+            Decider::Here(options) => {
+                let (query, mut options) = (query.clone(), options.clone());
+                options.timeout = budget.left();
+                watchdog::run(&budget, move || query.solve(&options))
+                    .unwrap_or((RunResult::timeout(), None))
+            }
+            Decider::Apart(tool, runner) => {
+                let instance = instance(query, path, index, args, tool);
+                runner.budget = budget;
+                (runner.measure(tool, &instance)?, None)
+            }
+        };
+        let line = Line {
+            expect: query.script.expect(query.index),
+            model: match &proof {
+                Some(ScriptProof::Model(values)) if args.model => Some(values),
+                _ => None,
+            },
+            ..Line::new(name, &result)
+        };
+        line.print(args, tool, started)?;
+        exit = exit.max(
+            line.status(result.status == Status::Crash && matches!(decider, Decider::Here(_))),
+        );
+        if outputs.certificate.is_some() {
+            entries.push(Entry {
+                name: query.name(),
+                verdict: result.verdict,
+                script: proof,
+                ..Entry::default()
+            });
+        }
+        budget = time_limit(args.timeout);
+    }
+    outputs.write_certificates(
+        || CertificateFile::for_script(&queries[0].script.terms),
+        entries,
+    )?;
+    Ok(exit)
+}
