@@ -95,9 +95,9 @@ pub(super) const ARMS: &[Arm] = &[
     arm(2, PROGRAMS, "numbers=small rows=15|25|40 columns=15|25|40"),
     arm(2, PROGRAMS, "numbers=decimal"),
     arm(1, PROGRAMS, "numbers=wide"),
-    arm(16, SCRIPTS, "shape=terms logic=lra"),
-    arm(6, SCRIPTS, "shape=terms logic=lra size=8|12|16"),
-    arm(6, SCRIPTS, "shape=terms logic=rdl"),
+    arm(8, SCRIPTS, "shape=terms logic=lra"),
+    arm(14, SCRIPTS, "shape=terms logic=lra size=8|12|16|24"),
+    arm(6, SCRIPTS, "shape=terms logic=rdl size=3|6|12|24"),
     arm(10, SCRIPTS, "shape=ite logic=lra|lra|lra|rdl"),
     arm(
         12,
