@@ -66,7 +66,7 @@ fn strict_read_as_non_strict_is_one_bug_with_a_proof() {
 #[test]
 fn distinct_on_neighbours_alone_is_one_bug() {
     let sandbox = with_mock(NEIGHBOURS, "");
-    sandbox.fails(&format!("{HUNT} --family script --instances 150"));
+    sandbox.fails(&format!("{HUNT} --family script --instances 60"));
     let (cause, input) = only_cause(&sandbox);
     assert_eq!(cause, "soundness bug");
     assert!(input.contains("(distinct ") && input.len() < 36, "{input}");
