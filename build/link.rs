@@ -7,6 +7,12 @@ use std::{env, fs};
 /// Set it to link with the system's shared libraries, as a distribution's package would.
 const DYNAMIC: &str = "MODECHECK_LINK_DYNAMICALLY";
 
+/// Names a file for the linker's map, which `scripts/list-hot-code` reads.
+const MAP: &str = "MODECHECK_LINK_MAP";
+
+/// Patterns for the functions that small checks run. One that matches nothing does no harm.
+const HOT_CODE: &str = include_str!("hot-code.txt");
+
 /// Keeps HiGHS's constructors from running before `main`. `modecheck-lp` runs them when it needs HiGHS.
 const DEFER_HIGHS: &str = "\
 SECTIONS {
@@ -27,6 +33,7 @@ const TRIAL: &str = "fn main() { assert!(std::thread::spawn(|| panic!()).join().
 
 pub fn for_quick_start() {
     println!("cargo::rerun-if-env-changed={DYNAMIC}");
+    println!("cargo::rerun-if-env-changed={MAP}");
     let var = |name| env::var(name).unwrap_or_default();
     // A trial must run here, and a sanitizer needs the dynamic loader.
     if !var("TARGET").ends_with("-linux-gnu")
@@ -37,6 +44,9 @@ pub fn for_quick_start() {
     }
     let folder = PathBuf::from(var("OUT_DIR"));
     let mut steps = vec![deferring_highs(&folder)];
+    if var("OPT_LEVEL") == "3" {
+        steps.push(gathering_hot_code(&folder));
+    }
     if env::var_os(DYNAMIC).is_none() {
         steps.push(linking_statically(&folder));
     }
@@ -50,6 +60,7 @@ pub fn for_quick_start() {
             ),
         }
     }
+    arguments.extend(env::var(MAP).map(|map| format!("-Wl,--no-demangle,-Map={map}")));
     for argument in arguments {
         println!("cargo::rustc-link-arg-bins={argument}");
     }
@@ -57,6 +68,13 @@ pub fn for_quick_start() {
 
 fn deferring_highs(folder: &Path) -> Vec<String> {
     let script = write(folder, "defer-highs.ld", DEFER_HIGHS);
+    vec!["-T".into(), script.display().to_string()]
+}
+
+/// Scattered over 20 MB, these functions would cost about 60 more page faults.
+fn gathering_hot_code(folder: &Path) -> Vec<String> {
+    let text = format!("SECTIONS {{\n.text.hot : {{\n{HOT_CODE}}}\n}} INSERT BEFORE .text;\n");
+    let script = write(folder, "hot-code.ld", &text);
     vec!["-T".into(), script.display().to_string()]
 }
 
