@@ -9,7 +9,7 @@ use modecheck_formats::{
     ReadOptions, is_model_file, parse_schedule, read_certificates, read_model, read_schedule,
 };
 use modecheck_model::Verdict;
-use modecheck_model::certificate::{Certificate, CertificateFile, Entry, Node};
+use modecheck_model::certificate::{Certificate, CertificateFile, Entry, Node, Refutation};
 
 use crate::{
     MMS, PNML, SAMPLES, SCHEDULE, assert_fails, assert_read_alike, model, read, with_file,
@@ -92,9 +92,8 @@ fn schedules_and_certificates_may_be_saved_in_the_same_ways() {
     file.checks.push(Entry {
         name: "é温".into(),
         verdict: Some(Verdict::Unsat),
-        certificate: Some(Certificate::Refutation(vec![Node::False])),
-        optimum: None,
-        program: None,
+        certificate: Some(Certificate::Refutation(Refutation::Tree(vec![Node::False]))),
+        ..Entry::default()
     });
     file.write(&mut json).unwrap();
     let certificates = |bytes| with_file("c", bytes, |path| read_certificates(path));
