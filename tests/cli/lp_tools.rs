@@ -387,15 +387,28 @@ fn the_manual_has_the_right_answer_to_each_solvers_fault() {
     ));
     let rows = include_str!("../../docs/solver-faults.md").lines();
     let rows = rows.map(|row| Vec::from_iter(row.split('|').map(|it| it.trim_matches([' ', '`']))));
-    let rows = Vec::from_iter(rows.filter(|cells| cells.len() == 7).skip(2));
+    let is_of_fault = |cells: &Vec<&str>| {
+        cells.len() > 6
+            && sandbox
+                .path(format!("faults/{}/alone.sh", cells[1]))
+                .exists()
+    };
+    let rows = Vec::from_iter(rows.filter(is_of_fault));
     assert_eq!(
         rows.len(),
         sandbox.path("faults").read_dir().unwrap().count()
     );
     for cells in rows {
-        let (folder, options, right) = (format!("faults/{}", cells[1]), cells[2], cells[4]);
-        sandbox.has_text(&format!("{folder}/alone.sh"), options);
-        let check = format!("check {folder}/input.mps --optimize --backend exact");
+        let [.., options, _, right, _, _] = cells[..] else {
+            unreachable!("the row is long enough");
+        };
+        let folder = format!("faults/{}", cells[1]);
+        let alone = sandbox.read(&format!("{folder}/alone.sh"));
+        assert!(alone.replace('\'', "").contains(options), "{alone}");
+        let check = match alone.contains("input.smt2") {
+            true => format!("check {folder}/input.smt2 --backend exact"),
+            false => format!("check {folder}/input.mps --optimize --backend exact"),
+        };
         let line = sandbox.succeeds(&check).stdout;
         let words = Vec::from_iter(line.split_whitespace());
         assert_eq!(*words.get(3).unwrap_or(&words[0]), right, "{line}");

@@ -1,0 +1,6 @@
+(set-option :produce-models true)
+(set-logic QF_LRA)
+(declare-fun x1 () Real)
+(assert (not (> 0 (- x1 1 x1) (- (- x1 1 x1) 1))))
+(check-sat)
+(get-model)
