@@ -71,7 +71,7 @@ fn deferring_highs(folder: &Path) -> Vec<String> {
     vec!["-T".into(), script.display().to_string()]
 }
 
-/// Scattered over 20 MB, these functions would cost about 60 more page faults.
+/// Scattered over 20 MB, these functions would cost about 45 more page faults.
 fn gathering_hot_code(folder: &Path) -> Vec<String> {
     let text = format!("SECTIONS {{\n.text.hot : {{\n{HOT_CODE}}}\n}} INSERT BEFORE .text;\n");
     let script = write(folder, "hot-code.ld", &text);
