@@ -31,6 +31,7 @@ pub(crate) struct Analysis {
     pub resolved: Vec<ClauseRef>,
     marks: IndexVec<BoolVar, Mark>,
     marked: Vec<BoolVar>,
+    /// The literals of lower levels that the clause's own imply.
     dropped: Vec<Lit>,
     /// By level, the last analysis whose clause had a literal there.
     stamps: Vec<u64>,
@@ -45,6 +46,7 @@ impl Analysis {
     }
 
     /// Resolves a false clause up to the first unique implication point of the current level.
+    /// Variables that are never branched on are resolved away at every level.
     pub fn learn(
         &mut self,
         conflict: &[Lit],
@@ -56,24 +58,38 @@ impl Analysis {
         self.resolved.clear();
         self.clause.clear();
         self.clause.push(Lit::FALSE);
-        let (mut literals, mut open) = (conflict, 0u32);
+        self.dropped.clear();
+        let (mut literals, mut open, mut unfolded) = (conflict, 0u32, 0);
         let mut trail = assignment.trail.iter().rev();
         self.clause[0] = loop {
             for &lit in literals {
-                let (var, level) = (lit.var(), assignment.level_of(lit));
-                if self.marks[var] == Mark::Unseen && level > 0 {
-                    self.mark(var, Mark::Seen);
-                    activities.bump(var);
-                    match level == assignment.level() {
-                        true => open += 1,
-                        false => self.clause.push(lit),
-                    }
+                let (var, origin) = (lit.var(), assignment.origins[lit.var()]);
+                if self.marks[var] != Mark::Unseen || origin.level == 0 {
+                    continue;
                 }
+                self.mark(var, Mark::Seen);
+                activities.bump(var);
+                if origin.level == assignment.level() {
+                    open += 1;
+                } else if origin.reason.is_some() && activities.is_auxiliary(var) {
+                    self.dropped.push(lit);
+                } else {
+                    self.clause.push(lit);
+                }
+            }
+            if let Some(lit) = self.dropped.get(unfolded) {
+                let reason = assignment.origins[lit.var()].reason;
+                (literals, unfolded) = (
+                    reason.map_or(&[][..], |it| arena.literals(it)),
+                    unfolded + 1,
+                );
+                continue;
             }
             let latest = trail.find(|it| self.marks[it.var()] == Mark::Seen);
             let latest = *latest.expect("a conflict has a literal of the current level");
             open -= 1;
-            match assignment.origins[latest.var()].reason.filter(|_| open > 0) {
+            let goes_on = open > 0 || activities.is_auxiliary(latest.var());
+            match assignment.origins[latest.var()].reason.filter(|_| goes_on) {
                 Some(reason) => {
                     self.resolved.push(reason);
                     literals = arena.literals(reason);
@@ -108,7 +124,6 @@ impl Analysis {
     /// Drops the literals that the others imply.
     fn minimize(&mut self, arena: &Arena, assignment: &Assignment) {
         self.glue(assignment);
-        self.dropped.clear();
         let mut kept = 1;
         for index in 1..self.clause.len() {
             let lit = self.clause[index];

@@ -3,11 +3,13 @@
 use modecheck_model::{BoolVar, IndexVec};
 
 const NOT_IN_HEAP: u32 = u32::MAX;
+/// Each conflict makes all earlier ones count this much less.
+const DECAY: f64 = 0.95;
 
 /// When the solver decides a variable by itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Branching {
-    /// It is only ever implied, or decided by the caller.
+    /// It is only ever implied, or decided by the caller. A learnt clause has its reason instead.
     #[default]
     Never,
     /// Once it has taken part in a conflict.
@@ -30,7 +32,6 @@ pub(crate) struct Activities {
     scores: IndexVec<BoolVar, Score>,
     heap: Vec<(f64, BoolVar)>,
     increment: f64,
-    decay: f64,
 }
 
 impl Activities {
@@ -39,7 +40,6 @@ impl Activities {
             scores: IndexVec::new(),
             heap: Vec::new(),
             increment: 1.0,
-            decay: crate::knob("DECAY", 0.95),
         }
     }
 
@@ -55,6 +55,11 @@ impl Activities {
     pub fn allow(&mut self, var: BoolVar, branching: Branching) {
         self.scores[var].branching = branching;
         self.insert(var);
+    }
+
+    #[inline]
+    pub fn is_auxiliary(&self, var: BoolVar) -> bool {
+        self.scores[var].branching == Branching::Never
     }
 
     pub fn phase(&self, var: BoolVar) -> bool {
@@ -94,7 +99,7 @@ impl Activities {
 
     /// Makes later bumps count for more.
     pub fn decay(&mut self) {
-        self.increment /= self.decay;
+        self.increment /= DECAY;
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             self.scores.iter_mut().for_each(|it| it.activity *= 1e-100);

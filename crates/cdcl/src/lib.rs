@@ -17,8 +17,3 @@ mod theory;
 pub use branching::Branching;
 pub use solver::{Solver, Status};
 pub use theory::{Conflict, Theory};
-
-#[doc(hidden)]
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}

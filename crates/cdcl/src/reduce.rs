@@ -5,32 +5,35 @@ use modecheck_model::certificate::ClauseId;
 
 use crate::assignment::Assignment;
 use crate::clauses::{Arena, ClauseRef, Clauses};
-use crate::knob;
+
+/// A learnt clause that spans up to this many levels is never deleted.
+const KEPT_GLUE: u32 = 2;
+/// How many other learnt clauses there may be at first, and how many more after each deletion.
+const FIRST_LIMIT: usize = 2000;
+const GROWTH: usize = 100;
+/// Each learnt clause makes all earlier uses count this much less.
+const DECAY: f32 = 0.999;
 
 pub(crate) struct Reducer {
     /// How many clauses may be deleted.
     candidates: usize,
-    limit: f64,
+    limit: usize,
     increment: f32,
-    growth: f64,
-    kept_glue: u32,
 }
 
 impl Reducer {
     pub fn new() -> Self {
         Self {
             candidates: 0,
-            limit: knob("LIMIT", 1000.0),
+            limit: FIRST_LIMIT,
             increment: 1.0,
-            growth: knob("GROWTH", 100.0),
-            kept_glue: knob("GLUE", 2.0) as u32,
         }
     }
 
     pub fn note_learnt(&mut self, clause: ClauseRef, arena: &mut Arena) {
-        self.candidates += usize::from(arena.glue(clause) > self.kept_glue);
+        self.candidates += usize::from(arena.glue(clause) > KEPT_GLUE);
         self.bump(clause, arena);
-        self.increment /= 0.999;
+        self.increment /= DECAY;
         if self.increment > 1e20 {
             self.increment *= 1e-20;
             for clause in Vec::from_iter(arena.all()) {
@@ -45,14 +48,14 @@ impl Reducer {
     }
 
     pub fn is_due(&self) -> bool {
-        self.candidates as f64 >= self.limit
+        self.candidates >= self.limit
     }
 
     /// Deletes the less active half of the candidates, and all clauses that are true for good.
     /// Returns their numbers.
     pub fn reduce(&mut self, clauses: &mut Clauses, assignment: &mut Assignment) -> Vec<ClauseId> {
         let old = clauses.take_all();
-        let is_candidate = |clause: &ClauseRef| old.glue(*clause) > self.kept_glue;
+        let is_candidate = |clause: &ClauseRef| old.glue(*clause) > KEPT_GLUE;
         let mut scores = Vec::from_iter(old.all().filter(is_candidate).map(|it| old.activity(it)));
         let middle = scores.len() / 2;
         let median = *scores.select_nth_unstable_by(middle, f32::total_cmp).1;
@@ -80,7 +83,7 @@ impl Reducer {
             assignment.origins[var].reason = Some(reason);
         }
         self.candidates = candidates;
-        self.limit = (self.limit + self.growth).max(1.5 * candidates as f64);
+        self.limit = (self.limit + GROWTH).max(candidates + candidates / 2);
         deleted
     }
 }

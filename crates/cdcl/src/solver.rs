@@ -15,7 +15,12 @@ use crate::clauses::Clauses;
 use crate::propagate::propagate;
 use crate::reduce::Reducer;
 use crate::restarts::Restarts;
-use crate::{Branching, Theory};
+use crate::{Branching, Conflict, Theory};
+
+/// A conflict of the theory with up to this many literals is kept as a learnt clause.
+const SHORT_LEMMA: usize = 8;
+/// How many deletions make one step of the proof.
+const DELETIONS_PER_STEP: usize = 64;
 
 /// Where a search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +55,6 @@ pub struct Solver<T> {
     obsolete: Vec<ClauseId>,
     conflicts: u64,
     is_refuted: bool,
-    cache: usize,
 }
 
 impl<T: Theory> Solver<T> {
@@ -63,7 +67,7 @@ impl<T: Theory> Solver<T> {
             assignment: Assignment::default(),
             activities: Activities::new(),
             analysis: Analysis::default(),
-            restarts: Restarts::new(),
+            restarts: Restarts::default(),
             reducer: Reducer::new(),
             waiting: VecDeque::new(),
             literals: Vec::new(),
@@ -71,7 +75,6 @@ impl<T: Theory> Solver<T> {
             obsolete: Vec::new(),
             conflicts: 0,
             is_refuted: false,
-            cache: crate::knob("CACHE", 0.0) as usize,
         }
     }
 
@@ -156,68 +159,67 @@ impl<T: Theory> Solver<T> {
         }
     }
 
-    /// Decides just these literals, and learns from the conflicts that they lead to. Says whether
-    /// they cannot all be true.
+    /// Takes back all decisions, makes these literals true, and learns from the conflicts that they
+    /// lead to. Says whether they are all true in the end.
     pub fn probe(&mut self, literals: &[Lit]) -> Result<bool, T::Error> {
         self.backtrack(0);
-        let is_impossible = loop {
+        loop {
             self.settle()?;
-            let next = literals.iter().find(|&&it| self.value(it) != Some(true));
-            match next.filter(|&&it| self.value(it).is_none() && !self.is_refuted) {
-                Some(&lit) => self.assignment.decide(lit),
-                None => break next.is_some(),
+            match literals.iter().find(|&&it| self.value(it) != Some(true)) {
+                Some(&lit) if self.value(lit).is_none() && !self.is_refuted => {
+                    self.assignment.decide(lit)
+                }
+                next => return Ok(next.is_none() && !self.is_refuted),
             }
-        };
-        self.backtrack(0);
-        Ok(is_impossible)
+        }
     }
 
     /// Propagates and learns, until neither the clauses nor the theory have a conflict.
     fn settle(&mut self) -> Result<(), T::Error> {
+        let mut literals = mem::take(&mut self.literals);
         while !self.is_refuted {
             if let Some((clause, id)) = self.waiting.pop_front() {
                 self.admit(clause, id);
                 continue;
             }
+            literals.clear();
             let conflict = propagate(&mut self.clauses, &mut self.assignment);
             self.prove_units();
-            let mut literals = mem::take(&mut self.literals);
-            literals.clear();
             if let Some(clause) = conflict {
                 self.reducer.bump(clause, &mut self.clauses.arena);
                 literals.extend_from_slice(self.clauses.arena.literals(clause));
                 self.learn(&literals, self.clauses.arena.id(clause));
-            } else if let Some(it) =
-                (self.theory).check(&self.assignment.trail, self.proof.as_mut())?
-            {
-                literals.extend(
-                    it.clause
-                        .iter()
-                        .filter(|&&it| !self.assignment.is_fixed(!it)),
-                );
-                let id = it.id;
-                self.learn(&literals, id);
-                if literals.len() <= self.cache
-                    && literals.len() >= 2
-                    && !self.analysis.resolved.is_empty()
-                    && !self.is_refuted
-                {
-                    literals.sort_by_key(|&it| Reverse(self.rank(it)));
-                    if !self.assignment.is_false(literals[1]) {
-                        let clause = self.clauses.add(&literals, id, literals.len() as u32);
-                        self.reducer.note_learnt(clause, &mut self.clauses.arena);
-                        self.literals = literals;
-                        continue;
-                    }
-                }
-                self.delete([id]);
-            } else {
-                self.literals = literals;
-                break;
+                continue;
             }
-            self.literals = literals;
+            let (trail, is_final) = (&self.assignment.trail, self.assignment.level() == 0);
+            let Some(Conflict { clause, id }) =
+                self.theory.check(trail, is_final, self.proof.as_mut())?
+            else {
+                break;
+            };
+            literals.extend(clause.iter().filter(|&&it| !self.assignment.is_fixed(!it)));
+            self.learn(&literals, id);
+            if !self.keep_lemma(&mut literals, id) {
+                self.delete([id]);
+            }
         }
+        self.literals = literals;
         Ok(())
+    }
+
+    /// Stores a conflict of the theory that was just learnt from, if it is short and says more than
+    /// the learnt clause does.
+    fn keep_lemma(&mut self, lemma: &mut [Lit], id: ClauseId) -> bool {
+        if !(2..=SHORT_LEMMA).contains(&lemma.len()) || self.analysis.resolved.is_empty() {
+            return false;
+        }
+        lemma.sort_by_key(|&it| Reverse(self.rank(it)));
+        let can_watch = !self.assignment.is_false(lemma[1]);
+        if can_watch {
+            let clause = self.clauses.add(lemma, id, lemma.len() as u32);
+            self.reducer.note_learnt(clause, &mut self.clauses.arena);
+        }
+        can_watch
     }
 
     /// The literals that became false last are the ones to watch, after those that are not false.
@@ -250,12 +252,13 @@ impl<T: Theory> Solver<T> {
                 let is_met =
                     self.value(first) == Some(true) && self.assignment.level_of(first) <= level;
                 if level == u32::MAX || is_met {
-                } else if self.rank(first) == level {
-                    self.learn(&clause, id);
-                } else {
-                    self.backtrack(level);
-                    self.assignment.assign(first, Some(stored));
+                    return;
                 }
+                if self.rank(first) == level {
+                    return self.learn(&clause, id);
+                }
+                self.backtrack(level);
+                self.assignment.assign(first, Some(stored));
             }
         }
     }
@@ -323,7 +326,7 @@ impl<T: Theory> Solver<T> {
     fn delete(&mut self, clauses: impl IntoIterator<Item = ClauseId>) {
         if let Some(proof) = self.proof.as_mut().filter(|_| !self.is_refuted) {
             self.obsolete.extend(clauses);
-            if self.obsolete.len() >= 64 {
+            if self.obsolete.len() >= DELETIONS_PER_STEP {
                 proof.delete(&self.obsolete);
                 self.obsolete.clear();
             }

@@ -17,10 +17,11 @@ pub trait Theory {
     type Error;
 
     /// Called whenever unit propagation finds no conflict. The trail has only grown since the last
-    /// call, or since [`Self::backtrack`].
+    /// call, or since [`Self::backtrack`]. If it `is_final`, none of it will ever be taken back.
     fn check(
         &mut self,
         trail: &[Lit],
+        is_final: bool,
         proof: Option<&mut StepWriter>,
     ) -> Result<Option<Conflict<'_>>, Self::Error>;
 
@@ -28,5 +29,5 @@ pub trait Theory {
     fn backtrack(&mut self, length: usize);
 
     /// The value that it would rather see for a variable that is about to be decided.
-    fn phase(&self, var: BoolVar) -> Option<bool>;
+    fn phase(&mut self, var: BoolVar) -> Option<bool>;
 }

@@ -257,7 +257,7 @@ impl<'s> Lp<'s> {
 }
 
 /// The terms sorted by variable, with repeats added up and zeros left out.
-pub(crate) fn merged(terms: impl IntoIterator<Item = (Var, Rational)>) -> Terms {
+fn merged(terms: impl IntoIterator<Item = (Var, Rational)>) -> Terms {
     let mut terms = Terms::from_iter(terms);
     terms.sort_by_key(|term| term.0);
     let runs = terms.chunk_by(|a, b| a.0 == b.0);

@@ -45,7 +45,6 @@ pub fn decide_script(
         (clause.iter()).for_each(|lit| solver.branch_on(lit.var(), Branching::Always));
     }
     add_atoms(&mut solver, &cnf.inequalities);
-    solver.theory.close();
     let result = loop {
         match solver.search(solver.conflicts() + CONFLICTS_PER_REPORT) {
             Ok(Status::Paused) => {

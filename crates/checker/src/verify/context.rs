@@ -103,7 +103,6 @@ impl<'a> NodeContext<'a> {
                 Fact::Same(w) => self.assume(w, self.plan.parents[w]),
                 Fact::NotAfter(v, w) => self.assume(v, w),
                 Fact::Strictly(w, row) => self.assume_row(w, (row, true)),
-                Fact::Meets(w, row) => self.assume_row(w, (row, false)),
                 Fact::Goal(goal, _) => self.goals[goal] += 1,
                 Fact::Choice(choice) => self.choices[choice] += 1,
                 Fact::Escape(how, zone) => self.escapes.push((how, zone)),

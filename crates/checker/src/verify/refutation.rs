@@ -7,7 +7,7 @@
 use modecheck_model::certificate::{Atom, ChainEvidence, Claim, Evidence, Refutation};
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{BlockId, BoolVar, IndexVec, InequalityTable, Lit, ModeVector, Model};
-use modecheck_model::{Normal, Rational, WaypointId, index_vec};
+use modecheck_model::{Normal, Rational, Vector, WaypointId, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::chain::{ChainCheck, Memo};
@@ -63,17 +63,23 @@ struct PlanLemmas<'a> {
 
 impl Lemmas for PlanLemmas<'_> {
     fn define(&mut self, atom: Atom, var: BoolVar, table: &mut InequalityTable) -> Checked {
-        match atom {
-            Atom::Order(v, w) => _ = self.orders.insert(var, (v, w)),
-            Atom::Claim(claim) => {
-                let normal = self.normal(claim, table)?;
-                require(
-                    table.literal(normal, || var).var() == var,
-                    Violation::NotNew,
-                )?;
+        let normal = match atom {
+            Atom::Order(v, w) => {
+                self.orders.insert(var, (v, w));
+                return Ok(());
             }
-        }
-        Ok(())
+            Atom::Claim(claim) => self.normal(claim, table)?,
+            Atom::Time {
+                at,
+                mode,
+                time,
+                is_strict,
+            } => table.normal(self.times(at, &ModeVector::unit(mode))?, time, is_strict),
+        };
+        require(
+            table.literal(normal, || var).var() == var,
+            Violation::NotNew,
+        )
     }
 
     fn check(
@@ -123,35 +129,33 @@ impl PlanLemmas<'_> {
         Ok(())
     }
 
-    /// The claim as an inequality over the times `u_w[m]`, which are ordered by `w` and then by `m`.
+    /// A weighted sum of the times at `w`. The times `u_w[m]` are ordered by `w`, and then by `m`.
+    fn times(&self, w: WaypointId, weights: &ModeVector) -> Checked<Vector> {
+        let modes = self.system.mode_count;
+        exists("waypoint", w.index(), self.system.plan.parents.len())?;
+        (weights.support()).try_for_each(|mode| exists("mode", mode.index(), modes))?;
+        let weights = weights.into_iter().filter(|_| w != WaypointId::START);
+        Ok(weights
+            .map(|it| (w.index() * modes + it.0.index(), it.1.clone()))
+            .collect())
+    }
+
     fn normal(&self, claim: Claim, table: &mut InequalityTable) -> Checked<Normal> {
-        let (plan, modes) = (self.system.plan, self.system.mode_count);
-        let times = |w: WaypointId, weights: &ModeVector| {
-            exists("waypoint", w.index(), plan.parents.len())?;
-            let weights = weights.into_iter().filter(|_| w != WaypointId::START);
-            let column = |(mode, weight): &(_, Rational)| {
-                (w.index() * modes + usize::from(*mode), weight.clone())
-            };
-            Ok(Vec::from_iter(weights.map(column)))
-        };
         let (form, bound) = match claim {
             Claim::Slack(w, row) | Claim::Strict(w, row) => {
-                exists("row", row.index(), plan.rows.len())?;
+                exists("row", row.index(), self.system.plan.rows.len())?;
                 (
-                    times(w, self.system.rates(row))?,
+                    self.times(w, self.system.rates(row))?,
                     self.system.slacks[row].clone(),
                 )
             }
             Claim::Gap(gap) => {
-                exists("mode", gap.mode.index(), modes)?;
                 let unit = ModeVector::unit(gap.mode);
-                (
-                    [times(gap.from, &unit)?, times(gap.to, &-&unit)?].concat(),
-                    Rational::ZERO,
-                )
+                let (from, to) = (self.times(gap.from, &unit)?, self.times(gap.to, &unit)?);
+                (from.plus(&-&to), Rational::ZERO)
             }
         };
-        Ok(table.normal(form.into(), bound, matches!(claim, Claim::Strict(..))))
+        Ok(table.normal(form, bound, matches!(claim, Claim::Strict(..))))
     }
 
     fn says(&self, lit: Lit, claim: Claim, table: &mut InequalityTable) -> Checked {

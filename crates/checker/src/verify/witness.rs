@@ -97,7 +97,7 @@ impl FactsInForce {
                     exists("option", option, plan.choices[choice].len())?;
                     pending.extend(&plan.blocks[plan.choices[choice][option]]);
                 }
-                Fact::False | Fact::Escape(..) | Fact::Weakened(_) | Fact::Meets(..) => {
+                Fact::False | Fact::Escape(..) | Fact::Weakened(_) => {
                     return Err(Violation::Unwitnessable(fact));
                 }
             }

@@ -21,14 +21,6 @@ pub(super) struct Value {
 }
 
 impl Value {
-    /// `to − from`.
-    pub fn step(from: &Limit, to: &Limit) -> Self {
-        Self {
-            real: &to.real - &from.real,
-            infinitesimal: i32::from(to.nudge - from.nudge).into(),
-        }
-    }
-
     /// Adds `factor · other`.
     #[inline]
     pub fn add_multiple(&mut self, factor: &Rational, other: &Self) {
@@ -38,18 +30,15 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn parts(&mut self) -> [&mut Rational; 2] {
         [&mut self.real, &mut self.infinitesimal]
     }
 
-    /// How it compares with `scale · limit`, for a positive scale.
     #[inline]
-    pub fn compare(&self, scale: &Rational, limit: &Limit) -> Ordering {
-        let real = match scale.is_one() {
-            true => self.real.cmp(&limit.real),
-            false => self.real.cmp_product(scale, &limit.real),
-        };
-        real.then_with(|| (self.infinitesimal).cmp_product(scale, &i32::from(limit.nudge).into()))
+    pub fn compare(&self, limit: &Limit) -> Ordering {
+        let nudge = || Rational::from(i32::from(limit.nudge));
+        (self.real.cmp(&limit.real)).then_with(|| self.infinitesimal.cmp(&nudge()))
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::spool::{Spool, Steps};
 use super::{Deduction, Gap};
-use crate::{GoalId, Lit, Rational, RowId, WaypointId};
+use crate::{GoalId, Lit, ModeId, Rational, RowId, WaypointId};
 
 /// The number by which later steps cite a clause, from 1.
 pub type ClauseId = u64;
@@ -21,12 +21,20 @@ pub enum Claim {
 }
 
 /// What a new variable says about a plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Atom {
     /// If true, the first waypoint is not later than the second. If false, the reverse.
     Order(WaypointId, WaypointId),
     /// The [normal form](crate::InequalityTable::normal) of the claim.
     Claim(Claim),
+    /// At the waypoint, the mode has run for at most this time, or if it `is_strict` for less.
+    #[allow(missing_docs, reason = "the variant describes its fields")]
+    Time {
+        at: WaypointId,
+        mode: ModeId,
+        time: Rational,
+        is_strict: bool,
+    },
 }
 
 /// Why a plan implies a clause. The reasons hold where all the clause's literals are false.
@@ -98,11 +106,21 @@ impl StepWriter {
     }
 
     /// Defines the next variable.
-    pub fn atom(&mut self, atom: Atom) {
+    pub fn atom(&mut self, atom: &Atom) {
         self.spool.line().extend_from_slice(b"atom");
         match atom {
             Atom::Order(v, w) => self.keyed("order", [v.index(), w.index()]),
-            Atom::Claim(claim) => self.claim(claim),
+            Atom::Claim(claim) => self.claim(*claim),
+            Atom::Time {
+                at,
+                mode,
+                time,
+                is_strict,
+            } => {
+                self.keyed("time", [at.index(), mode.index()]);
+                self.word(if *is_strict { "<" } else { "<=" });
+                self.rational(time);
+            }
         }
         self.spool.end_line();
     }

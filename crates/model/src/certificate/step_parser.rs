@@ -36,6 +36,19 @@ impl StepParser {
             return Err(words.expected("a clause's number, `atom` or `d`"));
         } else if words.take("order") {
             Step::Atom(Atom::Order(words.index()?, words.index()?))
+        } else if words.take("time") {
+            let (at, mode, is_strict) = (words.index()?, words.index()?, words.take("<"));
+            let time = if is_strict {
+                words.rational()?
+            } else {
+                words.after("<=", Words::rational)?
+            };
+            Step::Atom(Atom::Time {
+                at,
+                mode,
+                time,
+                is_strict,
+            })
         } else {
             Step::Atom(Atom::Claim(words.claim()?))
         };

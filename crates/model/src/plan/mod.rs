@@ -80,8 +80,6 @@ pub enum Fact {
     At(WaypointId, ZoneId),
     /// The waypoint meets the row with slack.
     Strictly(WaypointId, RowId),
-    /// The waypoint meets the row, perhaps without slack. No plan has it, but a search may assume it.
-    Meets(WaypointId, RowId),
     /// The zone holds at the waypoint and ever after.
     From(WaypointId, ZoneId),
     /// The zone holds from the waypoint's parent to the waypoint, both included.

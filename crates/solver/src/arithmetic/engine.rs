@@ -3,7 +3,6 @@
 use modecheck_lp::{
     Bounds, Feasibility, Infeasibility, Limit, Lp, LpError, Side, Tableau, Terms, Var,
 };
-use modecheck_model::Rational;
 
 /// Both kinds number their variables alike.
 pub(super) enum Engine<'s> {
@@ -58,7 +57,7 @@ impl Engine<'_> {
 
     /// Whether the last solution meets a bound, if there is a solution.
     #[inline]
-    pub fn meets(&self, var: Var, side: Side, limit: &Limit) -> Option<bool> {
+    pub fn meets(&mut self, var: Var, side: Side, limit: &Limit) -> Option<bool> {
         let order = match self {
             Self::Tableau(tableau) => tableau.compare(var, limit),
             Self::Lp(_, Solution::Stale) => return None,
@@ -87,39 +86,21 @@ fn set_bound(lp: &mut Lp, var: Var, side: Side, limit: Option<&Limit>) {
     lp.set_bounds(var, bounds);
 }
 
-/// Bounds that cannot all hold, with multipliers. A trusted back end names none.
-pub(super) type Ray = Option<Vec<(Var, Side, Rational)>>;
-
 /// Solves the LP, roughly unless `exactly`, and says why if it is infeasible.
 pub(super) fn solve(
     lp: &mut Lp,
     solution: &mut Solution,
     exactly: bool,
-) -> Result<Option<Ray>, LpError> {
+) -> Result<Option<Infeasibility>, LpError> {
     let (feasibility, known) = match (*solution, exactly) {
         (Solution::Exact, _) | (Solution::Estimated, false) => return Ok(None),
         (_, true) => (lp.solve()?, Solution::Exact),
         (_, false) => (lp.estimate()?, Solution::Estimated),
     };
-    let Feasibility::Infeasible(why) = feasibility else {
-        *solution = known;
-        return Ok(None);
+    let why;
+    (*solution, why) = match feasibility {
+        Feasibility::Feasible => (known, None),
+        Feasibility::Infeasible(why) => (Solution::Stale, Some(why)),
     };
-    *solution = Solution::Stale;
-    let bound = |(var, factor): (Var, Rational)| {
-        (
-            var,
-            if factor.is_positive() {
-                Side::Upper
-            } else {
-                Side::Lower
-            },
-            factor,
-        )
-    };
-    Ok(Some(match why {
-        Infeasibility::Ray(ray) => Some(ray.into_iter().map(bound).collect()),
-        Infeasibility::CrossedBounds(var) => Some([1, -1].map(|it| bound((var, it.into()))).into()),
-        Infeasibility::Claimed => None,
-    }))
+    Ok(why)
 }

@@ -4,7 +4,7 @@ mod atoms;
 mod engine;
 
 use modecheck_cdcl::{Conflict, Theory};
-use modecheck_lp::{Limit, Lp, LpError, Session, Side, Tableau, Terms, Var};
+use modecheck_lp::{Infeasibility, Limit, Lp, LpError, Mended, Session, Side, Tableau, Terms, Var};
 use modecheck_model::certificate::StepWriter;
 use modecheck_model::{BoolVar, IndexVec, Lit, Rational};
 use rustc_hash::FxHashMap;
@@ -53,9 +53,11 @@ pub(crate) struct Arithmetic<'s> {
     /// How much of the trail has been read.
     seen: usize,
     conflict: Vec<Lit>,
-    multipliers: Vec<Rational>,
+    /// For each literal of the conflict, its variable and its multiplier.
+    ray: Terms,
     checks: u32,
-    phase: bool,
+    /// The bounds that some other literals imply. They guide the choice of phases, and no more.
+    pub consequences: FxHashMap<Lit, Vec<Lit>>,
 }
 
 fn side_of(lit: Lit) -> Side {
@@ -88,9 +90,9 @@ impl<'s> Arithmetic<'s> {
             tightenings: Vec::new(),
             seen: 0,
             conflict: Vec::new(),
-            multipliers: Vec::new(),
+            ray: Vec::new(),
             checks: 0,
-            phase: modecheck_cdcl::knob("PHASE", 1.0) > 0.0,
+            consequences: FxHashMap::default(),
         }
     }
 
@@ -124,17 +126,6 @@ impl<'s> Arithmetic<'s> {
         self.definitions.push(definition)
     }
 
-    /// Promises that no further atoms come.
-    pub fn close(&mut self) {
-        if let Engine::Tableau(tableau) = &mut self.engine {
-            let free = self
-                .upper_bounds
-                .iter_enumerated()
-                .filter(|it| it.1.is_empty());
-            free.for_each(|(var, _)| tableau.set_free(var));
-        }
-    }
-
     /// Whether [`Self::point`] is only as good as floating point.
     pub fn is_estimated(&self) -> bool {
         matches!(self.engine, Engine::Lp(_, Solution::Estimated))
@@ -142,20 +133,20 @@ impl<'s> Arithmetic<'s> {
     }
 
     /// After a check that found no conflict, the value of each variable.
-    pub fn point(&self) -> IndexVec<Var, Rational> {
-        match &self.engine {
+    pub fn point(&mut self) -> IndexVec<Var, Rational> {
+        match &mut self.engine {
             Engine::Tableau(tableau) => tableau.point().into(),
             Engine::Lp(lp, _) => self.definitions.indices().map(|it| lp.value(it)).collect(),
         }
     }
 
     /// Whether the last solution meets the literal, if that is a bound.
-    pub fn meets(&self, lit: Lit) -> Option<bool> {
+    pub fn meets(&mut self, lit: Lit) -> Option<bool> {
         let Bound { var, limit } = self.bounds.get(lit.index())?.as_ref()?;
         self.engine.meets(*var, side_of(lit), limit)
     }
 
-    fn read(&mut self, trail: &[Lit]) {
+    fn read(&mut self, trail: &[Lit], is_final: bool) {
         for (position, &lit) in trail.iter().enumerate().skip(self.seen) {
             let Some(Some(Bound { var, limit })) = self.bounds.get(lit.index()) else {
                 continue;
@@ -171,42 +162,51 @@ impl<'s> Arithmetic<'s> {
                     before,
                 });
                 self.engine.tighten(*var, side_of(lit), limit);
+                if is_final && let Engine::Tableau(tableau) = &mut self.engine {
+                    tableau.keep_bounds(*var);
+                }
             }
         }
         self.seen = trail.len();
     }
 
-    /// Whether the bounds have no solution. If so, fills in the conflict and its multipliers.
-    fn is_infeasible(&mut self, with_multipliers: bool) -> Result<bool, LpError> {
+    /// Whether the bounds have no solution. If so, fills in the conflict and its ray.
+    fn is_infeasible(&mut self, is_proved: bool) -> Result<bool, LpError> {
         self.conflict.clear();
-        self.multipliers.clear();
-        let mut blame = |var: Var, side: Side, factor: &Rational| {
-            self.conflict
-                .extend(self.in_force[var][side as usize].map(|lit| !lit));
-            self.multipliers
-                .extend(with_multipliers.then(|| factor.abs()));
-        };
         match &mut self.engine {
             Engine::Tableau(tableau) => match tableau.solve(self.may_relax)? {
-                modecheck_lp::Mended::Yes => return Ok(false),
-                modecheck_lp::Mended::Never(var) => {
-                    (tableau.conflict(var))
-                        .for_each(|(var, side, factor)| blame(var, side, factor));
-                }
-                modecheck_lp::Mended::TooDense => {
+                Mended::Yes => return Ok(false),
+                Mended::Never(var) => tableau.ray(var, is_proved, &mut self.ray),
+                Mended::TooDense => {
                     log::debug!("the tableau has grown dense; the revised simplex takes over");
                     self.hand_over_to_lp();
-                    return self.is_infeasible(with_multipliers);
+                    return self.is_infeasible(is_proved);
                 }
             },
             Engine::Lp(..) if self.definitions.is_empty() => return Ok(false),
             Engine::Lp(lp, solution) => match engine::solve(lp, solution, self.is_confirming)? {
                 None => return Ok(false),
-                Some(Some(ray)) => ray.iter().for_each(|it| blame(it.0, it.1, &it.2)),
-                Some(None) => {
-                    (self.conflict).extend(self.in_force.iter().flatten().flatten().map(|&it| !it))
+                Some(Infeasibility::Ray(ray)) => self.ray = ray,
+                Some(Infeasibility::CrossedBounds(var)) => {
+                    self.ray = [1, -1].map(|it| (var, it.into())).into()
+                }
+                Some(Infeasibility::Claimed) => {
+                    let all = self.in_force.iter().flatten().flatten();
+                    self.conflict.extend(all.map(|&lit| !lit));
+                    return Ok(true);
                 }
             },
+        }
+        for (var, factor) in &mut self.ray {
+            let side = if factor.is_positive() {
+                Side::Upper
+            } else {
+                Side::Lower
+            };
+            (self.conflict).extend(self.in_force[*var][side as usize].map(|lit| !lit));
+            if side == Side::Lower {
+                factor.negate();
+            }
         }
         Ok(true)
     }
@@ -218,16 +218,19 @@ impl Theory for Arithmetic<'_> {
     fn check(
         &mut self,
         trail: &[Lit],
+        is_final: bool,
         proof: Option<&mut StepWriter>,
     ) -> Result<Option<Conflict<'_>>, LpError> {
         if self.checks.is_multiple_of(CHECKS_PER_POLL) {
             self.session.check_time()?;
         }
         self.checks = self.checks.wrapping_add(1);
-        self.read(trail);
+        self.read(trail, is_final);
         Ok(self.is_infeasible(proof.is_some())?.then(|| Conflict {
             clause: &self.conflict,
-            id: proof.map_or(0, |proof| proof.farkas(&self.conflict, &self.multipliers)),
+            id: proof.map_or(0, |proof| {
+                proof.farkas(&self.conflict, self.ray.iter().map(|it| &it.1))
+            }),
         }))
     }
 
@@ -244,7 +247,20 @@ impl Theory for Arithmetic<'_> {
     }
 
     /// A bound that the last solution meets costs no pivot.
-    fn phase(&self, var: BoolVar) -> Option<bool> {
-        self.meets(Lit::new(var, true)).filter(|_| self.phase)
+    fn phase(&mut self, var: BoolVar) -> Option<bool> {
+        let lit = Lit::new(var, true);
+        self.meets(lit).or_else(|| {
+            let [if_true, if_false] = [lit, !lit].map(|lit| {
+                let bounds = self.consequences.get(&lit)?;
+                let mut bounds = bounds
+                    .iter()
+                    .map(|&it| (side_of(it), bound_of(&self.bounds, it)));
+                Some(
+                    bounds
+                        .all(|(side, it)| self.engine.meets(it.var, side, &it.limit) == Some(true)),
+                )
+            });
+            if_true.filter(|_| if_true != if_false)
+        })
     }
 }

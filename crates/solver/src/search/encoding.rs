@@ -5,35 +5,25 @@
 //! breaks them. So a waypoint has columns only for the modes that matter to it, and waypoints that
 //! have nothing to do with each other are never put in order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use modecheck_cdcl::{Branching, Solver};
 use modecheck_lp::{Session, Var};
 use modecheck_model::certificate::{Atom, Claim, ClauseId, Evidence, Gap, StepWriter};
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{BlockId, BoolVar, ChoiceId, IndexVec, InequalityTable, Lit, ModeId};
-use modecheck_model::{ModeVector, Normal, Rational, WaypointId, index_vec};
+use modecheck_model::{ModeVector, Normal, Rational, Vector, WaypointId, index_vec};
 use modecheck_planted::PlantedFault;
 
 use crate::arithmetic::{Arithmetic, add_atoms};
 use crate::geometry::Geometry;
 
-/// With no more options than this, the relaxation is not worth building for their sake.
-const FEW_OPTIONS: usize = 4;
-/// An option's zone of up to this many rows is in the relaxation from the start.
-const FEW_ROWS: usize = 4;
-
-/// Two waypoints whose order has a variable.
-pub(super) struct Pair {
-    /// It is true if the waypoint with the lower number is not later than the other.
-    pub var: BoolVar,
-    /// The gaps that each value of the variable implies, those of `false` first.
-    pub gaps: [Vec<Lit>; 2],
-}
+/// A row is long if this many modes move along it.
+const MANY_MODES: usize = 8;
 
 pub(super) struct Encoding<'a> {
     pub plan: &'a Plan,
-    geometry: &'a Geometry<'a>,
+    pub geometry: &'a Geometry<'a>,
     pub solver: Solver<Arithmetic<'a>>,
     table: InequalityTable,
     /// By choice, the literal of the block that has it.
@@ -45,8 +35,10 @@ pub(super) struct Encoding<'a> {
     pub visits: IndexVec<WaypointId, Lit>,
     /// By waypoint, the column of each mode that has one.
     pub columns: IndexVec<WaypointId, BTreeMap<ModeId, Var>>,
-    /// By its waypoints in increasing order.
-    pub pairs: BTreeMap<[WaypointId; 2], Pair>,
+    /// The columns that some long row has.
+    pub in_long_rows: BTreeSet<(ModeId, WaypointId)>,
+    /// For two waypoints in increasing order, the literal by which the first is not later.
+    pub pairs: BTreeMap<[WaypointId; 2], Lit>,
     /// How many lemmas there are.
     pub lemmas: usize,
 }
@@ -90,6 +82,7 @@ impl<'a> Encoding<'a> {
             options: plan.blocks.indices().map(in_force).collect(),
             visits: index_vec![Lit::TRUE; plan.parents.len()],
             columns: index_vec![BTreeMap::new(); plan.parents.len()],
+            in_long_rows: BTreeSet::new(),
             pairs: BTreeMap::new(),
             lemmas: 0,
         };
@@ -111,56 +104,6 @@ impl<'a> Encoding<'a> {
             .indices()
             .for_each(|choice| encoding.add_choice(choice));
         encoding
-    }
-
-    pub fn has_few_options(&self) -> bool {
-        self.plan.blocks.len() <= FEW_OPTIONS + 1
-    }
-
-    fn add_choice(&mut self, choice: ChoiceId) {
-        let mut blocks = &self.plan.choices[choice][..];
-        if PlantedFault::LostOption.is_on() && blocks.len() > 2 {
-            blocks = &blocks[..blocks.len() - 1];
-        }
-        let mut hints = Vec::from_iter(blocks.iter().filter_map(|&it| self.add_option(it)));
-        let options = blocks.iter().map(|&block| self.options[block]);
-        let mut clause = Vec::from_iter(options.chain([!self.owners[choice]]));
-        clause.sort_unstable();
-        clause.dedup();
-        let mut id = choice.index() as ClauseId + 2;
-        if let Some(proof) = self.solver.proof.as_mut().filter(|_| !hints.is_empty()) {
-            hints.push(id);
-            id = proof.derive(&clause, &hints);
-        }
-        for &block in blocks {
-            self.solver
-                .branch_on(self.options[block].var(), Branching::OnceActive);
-        }
-        match clause.array_windows().find(|[a, b]| *a == !*b) {
-            Some(_) => {}
-            None => self.solver.add_clause(&clause, id),
-        }
-    }
-
-    /// Adds the small zones of an option. If a row's literal comes to stand for the option, returns
-    /// the lemma by which the block implies it.
-    fn add_option(&mut self, block: BlockId) -> Option<ClauseId> {
-        let (plan, facts) = (self.plan, &self.plan.blocks[block]);
-        for &fact in facts {
-            let count = claims(plan, fact).count();
-            if self.has_few_options() || count > FEW_ROWS {
-                continue;
-            }
-            for claim in claims(plan, fact) {
-                let lit = self.literal(claim);
-                if facts.len() == 1 && count == 1 && lit.var() != Lit::TRUE.var() {
-                    self.options[block] = lit;
-                    return Some(self.prove(&[lit, !in_force(block)], &Evidence::Holds(claim)));
-                }
-                self.imply(vec![in_force(block)], claim);
-            }
-        }
-        None
     }
 
     fn normal(&mut self, claim: Claim) -> Normal {
@@ -189,7 +132,12 @@ impl<'a> Encoding<'a> {
     pub fn literal(&mut self, claim: Claim) -> Lit {
         match claim {
             Claim::Slack(at, row) | Claim::Strict(at, row) => {
-                (self.geometry.rates(row).support()).for_each(|mode| self.add_column(at, mode));
+                let rates = self.geometry.rates(row);
+                (rates.support()).for_each(|mode| self.add_column(at, mode));
+                if rates.entries().len() >= MANY_MODES && at != WaypointId::START {
+                    self.in_long_rows
+                        .extend(rates.support().map(|mode| (mode, at)));
+                }
             }
             Claim::Gap(gap) => [gap.from, gap.to]
                 .into_iter()
@@ -197,6 +145,30 @@ impl<'a> Encoding<'a> {
         }
         let normal = self.normal(claim);
         (self.table).literal(normal, || new_var(&mut self.solver, Atom::Claim(claim)))
+    }
+
+    /// The literal that says that the mode has run at most this long at a waypoint, or for less.
+    pub fn time_below(
+        &mut self,
+        at: WaypointId,
+        mode: ModeId,
+        time: &Rational,
+        is_strict: bool,
+    ) -> Lit {
+        let column = Vector::unit(at.index() * self.geometry.mode_count() + mode.index());
+        let normal = self.table.normal(column, time.clone(), is_strict);
+        let time = time.clone();
+        (self.table).literal(normal, || {
+            new_var(
+                &mut self.solver,
+                Atom::Time {
+                    at,
+                    mode,
+                    time,
+                    is_strict,
+                },
+            )
+        })
     }
 
     fn add_column(&mut self, to: WaypointId, mode: ModeId) {
@@ -226,7 +198,7 @@ impl<'a> Encoding<'a> {
         self.solver.add_clause(&clause, id);
     }
 
-    fn prove(&mut self, clause: &[Lit], evidence: &Evidence) -> ClauseId {
+    pub fn prove(&mut self, clause: &[Lit], evidence: &Evidence) -> ClauseId {
         self.lemmas += 1;
         (self.solver.proof.as_mut()).map_or(0, |proof| proof.lemma(clause, evidence))
     }
@@ -234,19 +206,17 @@ impl<'a> Encoding<'a> {
     /// The literal by which one waypoint is not later than another. From now on it is branched on.
     pub fn order(&mut self, earlier: WaypointId, later: WaypointId) -> Lit {
         let [low, high] = [earlier.min(later), earlier.max(later)];
-        let pair = self.pairs.entry([low, high]).or_insert_with(|| {
+        let is_reversed = earlier != low;
+        let ascending = *self.pairs.entry([low, high]).or_insert_with(|| {
             let var = new_var(&mut self.solver, Atom::Order(low, high));
-            self.solver.prefer(Lit::new(var, earlier == low));
+            self.solver.prefer(Lit::new(var, !is_reversed));
             if PlantedFault::LostOrder.is_on() {
-                self.solver.add_clause(&[Lit::new(var, earlier == low)], 1);
+                self.solver.add_clause(&[Lit::new(var, !is_reversed)], 1);
             }
-            Pair {
-                var,
-                gaps: Default::default(),
-            }
+            Lit::new(var, true)
         });
-        self.solver.branch_on(pair.var, Branching::Always);
-        Lit::new(pair.var, earlier == low)
+        self.solver.branch_on(ascending.var(), Branching::Always);
+        ascending.negated_if(is_reversed)
     }
 
     /// Adds that the mode has run no longer at whichever of the two waypoints comes first.
@@ -254,8 +224,7 @@ impl<'a> Encoding<'a> {
         for (from, to) in [(one, other), (other, one)] {
             let (order, claim) = (self.order(from, to), Claim::Gap(Gap { from, to, mode }));
             let gap = self.literal(claim);
-            let pair = self.pairs.get_mut(&[from.min(to), from.max(to)]);
-            let gaps = &mut pair.expect("the order has a variable").gaps[usize::from(from < to)];
+            let gaps = self.solver.theory.consequences.entry(order).or_default();
             if !gaps.contains(&gap) {
                 gaps.push(gap);
                 self.imply(vec![order, self.visits[from], self.visits[to]], claim);
@@ -270,7 +239,7 @@ impl<'a> Encoding<'a> {
 }
 
 fn new_var(solver: &mut Solver<Arithmetic>, atom: Atom) -> BoolVar {
-    solver.proof.iter_mut().for_each(|proof| proof.atom(atom));
+    solver.proof.iter_mut().for_each(|proof| proof.atom(&atom));
     solver.add_var()
 }
 

@@ -3,14 +3,18 @@
 //! The solver works on an [`encoding`] that grows. Whenever it has made every choice without a
 //! conflict, its solution is [refined](refine), or else the [chain](leaf) of its order is decided.
 
+mod choices;
 mod encoding;
 mod leaf;
 mod precedence;
+mod probe;
 mod refine;
 mod scenario;
 mod suggestion;
 
-use modecheck_cdcl::{Branching, Status};
+use std::mem;
+
+use modecheck_cdcl::Status;
 use modecheck_lp::Session;
 use modecheck_model::certificate::{Certificate, Evidence, Refutation};
 use modecheck_model::plan::{Fact, Plan};
@@ -22,7 +26,7 @@ use crate::{Options, Solved, escape, finish};
 use encoding::{Encoding, in_force};
 use leaf::Leaf;
 use precedence::Precedence;
-use refine::Refiner;
+use refine::Solution;
 use scenario::Scenario;
 use suggestion::suggested_order;
 
@@ -56,7 +60,10 @@ pub(crate) struct Search<'a> {
     rounds: u64,
     /// The choices before this one were all made, when there had been this many nodes.
     made: (ChoiceId, u64),
+    /// Whether a suggested order has been tried with its gaps broken.
     has_guessed: bool,
+    /// How many lemmas there were after the last full probing.
+    probed_lemmas: usize,
     /// Past this many nodes the search is abandoned.
     pub max_nodes: u64,
     /// The route of the last run found. With a trusted back end there is no witness to read it from.
@@ -95,6 +102,7 @@ impl<'a> Search<'a> {
             rounds: 0,
             made: Default::default(),
             has_guessed: false,
+            probed_lemmas: 0,
             max_nodes: u64::MAX,
             route: Route::default(),
         }
@@ -106,7 +114,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self) -> Solved<SearchResult> {
-        let (mut next_probe, mut probed) = (CONFLICTS_BEFORE_PROBING, 0);
+        let mut next_probe = CONFLICTS_BEFORE_PROBING;
         loop {
             let (conflicts, rounds) = (self.encoding.solver.conflicts(), self.rounds);
             self.session
@@ -116,11 +124,8 @@ impl<'a> Search<'a> {
             };
             self.encoding.flush();
             if conflicts >= next_probe {
-                if probed < self.encoding.lemmas {
-                    self.probe()?;
-                }
-                (next_probe, probed) = (conflicts * CONFLICTS_BEFORE_PROBING, self.encoding.lemmas);
-                self.rounds += 1;
+                self.probe()?;
+                next_probe = conflicts * CONFLICTS_BEFORE_PROBING;
             }
             let limit = next_probe.min(conflicts + 1 + left.min(CONFLICTS_PER_REPORT));
             match self.encoding.solver.search(limit)? {
@@ -147,28 +152,28 @@ impl<'a> Search<'a> {
     /// An option of the first choice that is in force and not made, if possible one that the
     /// solution meets.
     fn next_option(&mut self) -> Option<Lit> {
+        let nodes = self.nodes();
+        let first = if self.made.1 == nodes {
+            self.made.0.index()
+        } else {
+            0
+        };
         let Encoding {
             plan,
             solver,
             owners,
             options,
             ..
-        } = &self.encoding;
-        let first = if self.made.1 == self.nodes() {
-            self.made.0.index()
-        } else {
-            0
-        };
-        for choice in (first..plan.choices.len()).map(ChoiceId::new) {
-            let options = plan.choices[choice].iter().map(|&block| options[block]);
-            let is_true = |lit| solver.value(lit) == Some(true);
-            if is_true(owners[choice]) && !options.clone().any(is_true) {
-                self.made = (choice, self.nodes());
-                let open = options.filter(|&lit| solver.value(lit).is_none());
-                return open.min_by_key(|&lit| solver.theory.meets(lit) == Some(false));
-            }
-        }
-        None
+        } = &mut self.encoding;
+        let options_of =
+            |choice: ChoiceId| plan.choices[choice].iter().map(|&block| options[block]);
+        let is_true = |lit| solver.value(lit) == Some(true);
+        let mut choices = (first..plan.choices.len()).map(ChoiceId::new);
+        let choice = choices.find(|&it| is_true(owners[it]) && !options_of(it).any(is_true))?;
+        self.made = (choice, nodes);
+        let open = Vec::from_iter(options_of(choice).filter(|&lit| solver.value(lit).is_none()));
+        open.into_iter()
+            .min_by_key(|&lit| solver.theory.meets(lit) == Some(false))
     }
 
     /// Looks at an assignment that makes every choice. Unless that gives the result, it leaves the
@@ -189,64 +194,39 @@ impl<'a> Search<'a> {
         let precedence = &Precedence::new(&scenario.visited, &scenario.edges);
         let (scenario, point) = (&scenario, &self.encoding.solver.theory.point());
         let order = &suggested_order(&self.encoding, scenario, precedence, point);
-        let was_confirmed = std::mem::take(&mut self.encoding.solver.theory.is_confirming);
-        if !(self.encoding.has_few_options() && precedence.is_total()) {
-            let gaps = self
-                .refiner(scenario, precedence, point, order)
-                .broken_gaps();
-            if gaps.len() >= MANY_GAPS && !std::mem::replace(&mut self.has_guessed, true) {
-                let mut leaf = Leaf {
-                    search: self,
-                    scenario,
-                    precedence,
-                };
-                let decided = leaf.decide(order)?;
-                if decided.holds() {
-                    return leaf.conclude(decided);
-                }
-            }
-            if self
-                .refiner(scenario, precedence, point, order)
-                .add_gaps(&gaps)?
-            {
-                return Ok(None);
-            }
-            // Solve once more, exactly, so that rounding makes no row look broken.
-            if self.encoding.solver.theory.is_estimated() && !was_confirmed {
-                self.encoding.solver.theory.is_confirming = true;
-                return Ok(None);
-            }
-            if self
-                .refiner(scenario, precedence, point, order)
-                .add_rows()?
-            {
-                return Ok(None);
-            }
-        }
-        let mut leaf = Leaf {
-            search: self,
-            scenario,
-            precedence,
-        };
-        leaf.conclude(leaf.decide(order)?)
-    }
-
-    fn refiner<'r>(
-        &'r mut self,
-        scenario: &'r Scenario<'a>,
-        precedence: &'r Precedence,
-        point: &'r modecheck_model::IndexVec<modecheck_lp::Var, modecheck_model::Rational>,
-        order: &'r [modecheck_model::WaypointId],
-    ) -> Refiner<'r, 'a> {
-        Refiner {
-            encoding: &mut self.encoding,
-            geometry: self.geometry,
+        let solution = Solution {
             session: self.session,
             scenario,
             precedence,
             point,
             order,
+        };
+        let was_confirmed = mem::take(&mut self.encoding.solver.theory.is_confirming);
+        let mut leaf = Leaf {
+            search: self,
+            scenario,
+            precedence,
+        };
+        if !(leaf.search.encoding.has_few_options() && precedence.is_total()) {
+            let gaps = solution.broken_gaps(&leaf.search.encoding);
+            if gaps.len() >= MANY_GAPS && !mem::replace(&mut leaf.search.has_guessed, true) {
+                let decided = leaf.decide(order)?;
+                if decided.holds() {
+                    return leaf.conclude(decided);
+                }
+            }
+            let encoding = &mut leaf.search.encoding;
+            if solution.add_gaps(encoding, &gaps)? {
+                return Ok(None);
+            }
+            // Solve once more, exactly, so that rounding makes no row look broken.
+            let theory = &mut encoding.solver.theory;
+            theory.is_confirming = theory.is_estimated() && !was_confirmed;
+            if theory.is_confirming || solution.add_rows(encoding)? {
+                return Ok(None);
+            }
         }
+        leaf.conclude(leaf.decide(order)?)
     }
 
     /// Another option may be in the decided class, and hold. From here on nothing is proved.
@@ -259,29 +239,17 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Often a waypoint can follow another only by coinciding with it on the modes that they share.
-    /// Then its gaps to the other hold in either order, and branching on the pair would double the
-    /// search. Assuming such a gap to be negative leads to a conflict, which proves it.
+    /// Probes, unless that was done in full since the last lemma.
     fn probe(&mut self) -> Solved {
-        let Encoding {
-            solver,
-            pairs,
-            visits,
-            ..
-        } = &mut self.encoding;
-        log::debug!("probing {} pairs of waypoints", pairs.len());
-        for (&[low, high], pair) in &*pairs {
-            for gaps in pair.gaps.iter().filter(|it| !it.is_empty()) {
-                let mut is_dominated = true;
-                for &gap in gaps {
-                    is_dominated =
-                        is_dominated && solver.probe(&[visits[low], visits[high], !gap])?;
-                }
-                if is_dominated {
-                    solver.branch_on(pair.var, Branching::Never);
-                }
+        if self.probed_lemmas < self.encoding.lemmas {
+            let budget = self.encoding.solver.conflicts();
+            let pairs = probe::find_dominations(&mut self.encoding)?;
+            if probe::find_fixed_times(&mut self.encoding, &pairs, budget)? {
+                self.probed_lemmas = self.encoding.lemmas;
             }
+            self.encoding.solver.probe(&[])?;
         }
+        self.rounds += 1;
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Adding to the relaxation what its solution breaks.
 
-use modecheck_lp::Var;
+use modecheck_lp::{Session, Var};
 use modecheck_model::certificate::{Claim, Gap};
 use modecheck_model::{IndexVec, ModeId, Rational, WaypointId, index_vec};
 
@@ -8,30 +8,27 @@ use super::encoding::{Encoding, claims};
 use super::precedence::Precedence;
 use super::scenario::{Premise, Scenario};
 use crate::Solved;
-use crate::geometry::Geometry;
 
 /// Two waypoints that share up to this many modes are compared on all of them at once.
 const FEW_MODES: usize = 16;
 
 /// A solution, and the order that it suggests.
-pub(super) struct Refiner<'r, 'a> {
-    pub encoding: &'r mut Encoding<'a>,
-    pub geometry: &'r Geometry<'a>,
-    pub session: &'r modecheck_lp::Session,
-    pub scenario: &'r Scenario<'a>,
+pub(super) struct Solution<'r> {
+    pub session: &'r Session,
+    pub scenario: &'r Scenario<'r>,
     pub precedence: &'r Precedence,
     pub point: &'r IndexVec<Var, Rational>,
     pub order: &'r [WaypointId],
 }
 
-impl Refiner<'_, '_> {
+impl Solution<'_> {
     /// The gaps that are negative although the order has `from` first, or both at one instant.
-    pub fn broken_gaps(&self) -> Vec<Gap> {
+    pub fn broken_gaps(&self, encoding: &Encoding) -> Vec<Gap> {
         let zero = Rational::ZERO;
-        let mut leaders = index_vec![(WaypointId::START, &zero); self.geometry.mode_count()];
+        let mut leaders = index_vec![(WaypointId::START, &zero); encoding.geometry.mode_count()];
         let mut broken = Vec::new();
         for &waypoint in self.order {
-            for (&mode, &column) in &self.encoding.columns[waypoint] {
+            for (&mode, &column) in &encoding.columns[waypoint] {
                 let ((leader, lead), time) = (leaders[mode], &self.point[column]);
                 if time < lead {
                     broken.push(Gap {
@@ -56,17 +53,17 @@ impl Refiner<'_, '_> {
 
     /// Imposes each gap if its order is known, and otherwise has the order decided. Says whether
     /// that changed anything, which it may not if rounding made the gaps look negative.
-    pub fn add_gaps(&mut self, gaps: &[Gap]) -> Solved<bool> {
+    pub fn add_gaps(&self, encoding: &mut Encoding, gaps: &[Gap]) -> Solved<bool> {
         let mut has_changed = false;
         for &gap @ Gap { from, to, mode } in gaps {
             self.session.check_time()?;
             if self.precedence.precedes(from, to) {
-                has_changed |= self.imply(Claim::Gap(gap), None, vec![[from, to]]);
+                has_changed |= self.imply(encoding, Claim::Gap(gap), None, vec![[from, to]]);
                 continue;
             }
-            self.encoding.order(from, to);
-            for mode in self.shared_modes(from, to).unwrap_or(vec![mode]) {
-                self.encoding.compare(from, to, mode);
+            encoding.order(from, to);
+            for mode in Self::shared_modes(encoding, from, to).unwrap_or(vec![mode]) {
+                encoding.compare(from, to, mode);
             }
             has_changed = true;
         }
@@ -74,8 +71,12 @@ impl Refiner<'_, '_> {
     }
 
     /// The modes that both have columns for, if they are few.
-    fn shared_modes(&self, one: WaypointId, other: WaypointId) -> Option<Vec<ModeId>> {
-        let columns = &self.encoding.columns;
+    fn shared_modes(
+        encoding: &Encoding,
+        one: WaypointId,
+        other: WaypointId,
+    ) -> Option<Vec<ModeId>> {
+        let columns = &encoding.columns;
         let shared = columns[one]
             .keys()
             .filter(|it| columns[other].contains_key(it));
@@ -86,15 +87,15 @@ impl Refiner<'_, '_> {
     ///
     /// Each row gives its waypoint columns, which link it to other waypoints. So the other rows are
     /// added only if they need no new column, or if the order is total.
-    pub fn add_rows(&mut self) -> Solved<bool> {
-        let (geometry, is_total) = (self.geometry, self.precedence.is_total());
+    pub fn add_rows(&self, encoding: &mut Encoding) -> Solved<bool> {
+        let (geometry, is_total) = (encoding.geometry, self.precedence.is_total());
         let mut times = index_vec![Rational::ZERO; geometry.mode_count()];
         let mut position = geometry.start().to_vec();
         let (mut broken, mut unbroken) = (Vec::new(), Vec::new());
         for &at in self.order {
             self.session.check_time()?;
             // A mode with no column keeps its time.
-            for (&mode, &column) in &self.encoding.columns[at] {
+            for (&mode, &column) in &encoding.columns[at] {
                 let longer = &self.point[column] - &times[mode];
                 if !longer.is_zero() {
                     geometry.velocity(mode).add_to(&longer, &mut position);
@@ -125,29 +126,45 @@ impl Refiner<'_, '_> {
         let mut has_changed = false;
         for (at, _, claim, premise) in broken {
             self.session.check_time()?;
-            has_changed |= self.imply(claim, Some(premise), self.scenario.spans(premise.0, at, at));
+            has_changed |= self.imply(
+                encoding,
+                claim,
+                Some(premise),
+                self.scenario.spans(premise.0, at, at),
+            );
         }
         for (at, row, claim, premise) in unbroken.into_iter().take_while(|_| has_changed) {
             self.session.check_time()?;
-            let has_column = |mode| self.encoding.columns[at].contains_key(&mode);
+            let has_column = |mode| encoding.columns[at].contains_key(&mode);
             if is_total || geometry.rates(row).support().all(has_column) {
-                self.imply(claim, Some(premise), self.scenario.spans(premise.0, at, at));
+                self.imply(
+                    encoding,
+                    claim,
+                    Some(premise),
+                    self.scenario.spans(premise.0, at, at),
+                );
             }
         }
         Ok(has_changed)
     }
 
     /// Adds that a fact and the order of some pairs imply the claim, unless that is true already.
-    fn imply(&mut self, claim: Claim, fact: Option<Premise>, pairs: Vec<[WaypointId; 2]>) -> bool {
-        let lit = self.encoding.literal(claim);
-        if self.encoding.solver.value(lit) == Some(true) {
+    fn imply(
+        &self,
+        encoding: &mut Encoding,
+        claim: Claim,
+        fact: Option<Premise>,
+        pairs: Vec<[WaypointId; 2]>,
+    ) -> bool {
+        let lit = encoding.literal(claim);
+        if encoding.solver.value(lit) == Some(true) {
             return false;
         }
         let mut premises = Vec::from_iter(fact.map(|it| it.1));
         for pair in pairs {
-            self.precedence.explain(pair, self.encoding, &mut premises);
+            self.precedence.explain(pair, encoding, &mut premises);
         }
-        self.encoding.imply(premises, claim);
+        encoding.imply(premises, claim);
         true
     }
 }

@@ -65,14 +65,14 @@ impl<'p> Scenario<'p> {
         it.visited.sort_unstable();
         it.taken.sort_unstable();
         let is_visited = |waypoint| it.visited.binary_search(waypoint).is_ok();
-        for (waypoints @ [low, high], pair) in &encoding.pairs {
-            let value = solver.value(Lit::new(pair.var, true));
+        for (waypoints @ [low, high], &ascending) in &encoding.pairs {
+            let value = solver.value(ascending);
             if let Some(value) = value.filter(|_| waypoints.iter().all(is_visited)) {
                 let (from, to) = if value { (*low, *high) } else { (*high, *low) };
                 it.edges.push(Edge {
                     from,
                     to,
-                    lit: Lit::new(pair.var, value),
+                    lit: ascending.negated_if(!value),
                 });
             }
         }

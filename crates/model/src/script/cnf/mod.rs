@@ -11,10 +11,6 @@ mod tseitin;
 use super::{ConstantId, TermId, Terms};
 use crate::{BoolVar, InequalityTable, Lit};
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}
-
 /// Clauses that have a solution exactly when some assertions do.
 #[derive(Debug, Default)]
 pub struct Cnf {

@@ -8,14 +8,16 @@ use super::sum::Sum;
 use crate::script::{Op, Sort, Term, TermId, Terms};
 use crate::{IndexVec, Inequality, Lit, Normal, Rational, index_vec};
 
+/// A comparison is split into the cases of an `ite` only if those are at most this many.
+const MAX_CASES: usize = 32;
+
 /// An `ite` of reals. It has a column of its own.
 #[derive(Clone)]
 struct Conditional {
     condition: Lit,
     branches: [Sum; 2],
-    /// How many cases it has, if those of its branches are spelt out too.
+    /// How many cases it has, if those of its branches are spelt out too, unless they are too many.
     cases: usize,
-    is_numeric: bool,
     is_shared: bool,
     /// Whether the column is tied to the branches.
     is_defined: bool,
@@ -41,8 +43,6 @@ struct Translator<'t> {
     conditionals: Vec<Option<Box<Conditional>>>,
     /// The columns of those that an inequality mentions, and that are not yet tied down.
     undefined: Vec<usize>,
-    max_cases: usize,
-    max_lone: usize,
 }
 
 /// The inputs and the circuit of the assertions, and the literals that must be true.
@@ -58,8 +58,6 @@ pub(super) fn translate(terms: &Terms, assertions: &[TermId]) -> (Cnf, Circuit, 
         sums: Vec::new(),
         conditionals: Vec::new(),
         undefined: Vec::new(),
-        max_cases: super::knob("CASES", 32.0) as usize,
-        max_lone: super::knob("LONE", 32.0) as usize,
     };
     for term in order {
         it.results[term] = match terms.sort(term) {
@@ -205,14 +203,12 @@ impl Translator<'_> {
         }
     }
 
-    /// The `ite` on whose condition to split, if the sum has just one and its cases are few.
+    /// The `ite` on whose condition to split, if the sum has just one, which nothing else uses.
     fn to_lift(&self, sum: &Sum) -> Option<(usize, &Conditional)> {
         let conditionals = (sum.terms.iter()).map(|it| self.conditionals[it.0].as_deref());
         let mut found = (conditionals.enumerate()).filter_map(|(at, it)| Some((at, it?)));
         let (position, it) = found.next().filter(|_| found.next().is_none())?;
-        let is_cheap = it.is_numeric && sum.terms.len() == 1 && it.cases <= self.max_cases
-            || !it.is_shared && it.cases <= self.max_lone;
-        is_cheap.then_some((position, it))
+        (!it.is_shared && it.cases <= MAX_CASES).then_some((position, it))
     }
 
     /// Two literals that together say that the sum has this sign.
@@ -291,22 +287,16 @@ impl Translator<'_> {
         if condition.var() == Lit::TRUE.var() {
             return mem::take(&mut branches[usize::from(condition == Lit::FALSE)]);
         }
-        let (mut cases, mut is_numeric) = (0usize, true);
-        for branch in &mut branches {
-            branch.tidy();
-            let inner = (branch.terms.iter()).map(|it| self.conditionals[it.0].as_deref());
-            let own = inner.clone().flatten().map(|it| it.cases);
-            cases = cases.saturating_add(own.fold(1, usize::saturating_mul));
-            is_numeric &= branch.terms.len() <= 1;
-            is_numeric &= inner
-                .into_iter()
-                .all(|it| it.is_some_and(|it| it.is_numeric));
-        }
+        branches.iter_mut().for_each(Sum::tidy);
+        let cases_of = |branch: &Sum| {
+            let inner = branch.terms.iter().flat_map(|it| &self.conditionals[it.0]);
+            inner.fold(1, |product, it| (product * it.cases).min(MAX_CASES))
+        };
+        let cases = branches.iter().map(cases_of).sum();
         self.column(Some(Box::new(Conditional {
             condition,
             branches,
             cases,
-            is_numeric,
             is_shared: self.uses[term] > 1,
             is_defined: false,
         })))

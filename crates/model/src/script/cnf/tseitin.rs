@@ -4,16 +4,15 @@ use std::mem;
 
 use super::Cnf;
 use super::circuit::{Circuit, Gate, tidy};
-use crate::Lit;
+use crate::{BoolVar, Lit};
 
 pub(super) fn add_clauses(cnf: &mut Cnf, circuit: &Circuit, required: &[Lit]) {
     let mut encoder = Encoder {
         cnf,
         circuit,
-        is_defined: vec![false; 2 * circuit.variables()],
+        is_defined: vec![false; circuit.variables()],
         undefined: Vec::new(),
         clause: Vec::new(),
-        both: super::knob("BOTH", 1.0) > 0.0,
     };
     let mut is_asserted = vec![false; 2 * circuit.variables()];
     let mut open = Vec::from_iter(required.iter().rev().copied());
@@ -27,19 +26,20 @@ pub(super) fn add_clauses(cnf: &mut Cnf, circuit: &Circuit, required: &[Lit]) {
             None => encoder.add([lit]),
         }
     }
-    while let Some((lit, gate)) = encoder.undefined.pop() {
-        encoder.imply(lit, gate, lit.is_positive());
+    while let Some((var, gate)) = encoder.undefined.pop() {
+        for value in [true, false] {
+            encoder.imply(Lit::new(var, value), gate, value);
+        }
     }
 }
 
 struct Encoder<'c> {
     cnf: &'c mut Cnf,
     circuit: &'c Circuit,
-    /// By literal, whether the clauses for what it implies are added, or are due.
+    /// By variable, whether the clauses of its gate are added, or are due.
     is_defined: Vec<bool>,
-    undefined: Vec<(Lit, &'c Gate)>,
+    undefined: Vec<(BoolVar, &'c Gate)>,
     clause: Vec<Lit>,
-    both: bool,
 }
 
 impl Encoder<'_> {
@@ -88,13 +88,10 @@ impl Encoder<'_> {
             return;
         }
         self.cnf.push(&self.clause);
-        for &lit in &self.clause {
-            for lit in [lit, lit.negated_if(self.both)] {
-                if !mem::replace(&mut self.is_defined[lit.index()], true)
-                    && let Some(gate) = self.circuit.gate(lit.var())
-                {
-                    self.undefined.push((lit, gate));
-                }
+        for var in self.clause.iter().map(|lit| lit.var()) {
+            if !mem::replace(&mut self.is_defined[var.index()], true) {
+                self.undefined
+                    .extend(self.circuit.gate(var).map(|gate| (var, gate)));
             }
         }
     }
