@@ -1,5 +1,6 @@
 //! The checker, through its public interface.
 
+mod clauses;
 mod deadlines;
 mod mutations;
 mod naive;
@@ -7,6 +8,7 @@ mod programs;
 mod random_replays;
 mod refutations;
 mod replays;
+mod scripts;
 mod stored;
 mod witnesses;
 

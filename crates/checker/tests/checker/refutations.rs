@@ -1,7 +1,7 @@
 //! Certificates of `unsat`.
 
 use modecheck_checker::verify;
-use modecheck_model::certificate::{Certificate, Node};
+use modecheck_model::certificate::{Certificate, Node, Refutation};
 use modecheck_model::{Verdict, WaypointId};
 use serde_json::{Value, json};
 
@@ -198,7 +198,11 @@ fn a_deep_tree_needs_no_stack() {
     let mut nodes = vec![Node::Order(WaypointId::START, WaypointId::START); 100_000];
     nodes.resize(200_001, Node::False);
     assert_eq!(
-        verify(&model, &formula, &Certificate::Refutation(nodes)),
+        verify(
+            &model,
+            &formula,
+            &Certificate::Refutation(Refutation::Tree(nodes))
+        ),
         Ok(Verdict::Unsat)
     );
 }

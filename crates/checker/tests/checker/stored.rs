@@ -2,10 +2,13 @@
 
 use std::fs;
 
-use modecheck_checker::{Replayed, replay, verify, verify_optimum};
+use modecheck_checker::{Replayed, replay, verify, verify_optimum, verify_script};
+use modecheck_formats::smtlib::parse_script;
 use modecheck_formats::{parse_model, parse_schedule};
-use modecheck_model::Model;
-use modecheck_model::certificate::CertificateFile;
+use modecheck_model::certificate::{
+    Certificate, CertificateFile, Entry, Evidence, Refutation, StepWriter,
+};
+use modecheck_model::{Lit, Model, Verdict};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -152,4 +155,75 @@ fn each_rule_of_format_1() {
             assert_eq!(proved.ok(), entry.verdict, "{}", entry.name);
         }
     }
+}
+
+#[test]
+fn each_rule_of_format_2() {
+    let model = parse_model(include_str!("../samples/format-2.mms")).unwrap();
+    let text = include_str!("../samples/format-2.json");
+    let file = CertificateFile::read(text.as_bytes()).unwrap();
+    assert_eq!(model.checks.len(), file.checks.len());
+    for (check, entry) in model.checks.iter().zip(&file.checks) {
+        let proved = verify(&model, &check.formula, entry.certificate.as_ref().unwrap());
+        assert_eq!(proved.ok(), check.expect, "{}", entry.name);
+        if let Some(objective) = &check.objective {
+            let proof = entry.optimum.as_ref().unwrap();
+            verify_optimum(&model, &check.formula, objective, proof).unwrap();
+        }
+    }
+    let mut written = Vec::new();
+    file.write(&mut written).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), text);
+}
+
+#[test]
+fn scripts_in_format_2() {
+    let script = parse_script(include_str!("../samples/format-2.smt2")).unwrap();
+    let file = CertificateFile::parse(include_bytes!("../samples/format-2-script.json")).unwrap();
+    assert!(file.is_for_script(&script.terms));
+    assert_eq!(script.query_count(), file.checks.len());
+    for (index, entry) in file.checks.iter().enumerate() {
+        let query = script.query(index);
+        let assertions = Vec::from_iter(query.assertions.iter().map(|it| it.term));
+        let proved = verify_script(&script.terms, &assertions, entry.script.as_ref().unwrap());
+        assert_eq!(proved.ok(), query.expect, "{}", entry.name);
+    }
+}
+
+/// It is longer than what is read at once, and than what is held in memory.
+#[test]
+fn a_long_refutation_is_streamed_whole() {
+    const LAST: u64 = 600_000;
+    let model = parse_model("vars x\ncheck false").unwrap();
+    let mut steps = StepWriter::new(1);
+    for id in 2..LAST {
+        assert_eq!(steps.derive(&[Lit::TRUE], &[]), id);
+        steps.delete(&[id]);
+    }
+    steps.lemma(&[], &Evidence::False);
+    let steps = steps.finish().unwrap();
+    let mut file = CertificateFile::new(&model);
+    file.checks.push(Entry {
+        verdict: Some(Verdict::Unsat),
+        certificate: Some(Certificate::Refutation(Refutation::Clauses { steps })),
+        ..Entry::default()
+    });
+    let mut bytes = Vec::new();
+    file.write(&mut bytes).unwrap();
+    let read = CertificateFile::read(&bytes[..]).unwrap();
+    assert!(bytes.len() > 10 << 20 && read == file);
+    let certificate = read.checks[0].certificate.as_ref().unwrap();
+    assert_eq!(
+        verify(&model, &model.checks[0].formula, certificate),
+        Ok(Verdict::Unsat)
+    );
+
+    let error = |bytes: &[u8]| CertificateFile::read(bytes).unwrap_err().to_string();
+    assert!(error(&bytes[..bytes.len() - 9]).starts_with("damaged certificate file: EOF"));
+    let text = String::from_utf8(bytes).unwrap();
+    let newer = text
+        .replace(r#""version":2"#, r#""version":3"#)
+        .replace("steps", "strides");
+    assert!(error(newer.as_bytes()).contains("format 3 is newer"));
+    assert!(error(text.replace("d 7\"", "d\\n7\"").as_bytes()).contains("a step has a line break"));
 }

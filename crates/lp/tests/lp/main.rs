@@ -3,3 +3,4 @@
 mod hard;
 mod instance;
 mod random;
+mod tableau;
