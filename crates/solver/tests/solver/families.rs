@@ -31,6 +31,8 @@ fn small_instances_of_every_family_get_their_known_answers() {
 fn instances_that_need_probing_or_long_cascades_get_theirs() {
     for (family, params) in [
         ("subset-sum", "n=7"),
+        ("subset-sum", "n=11"),
+        ("three-sat", "vars=150"),
         ("subset-sum", "n=6 bits=70 items=rational"),
         ("subset-sum", "n=6 disguise=permute,rescale,coordinates"),
         ("cvp", "gates=3000 depth=300"),
