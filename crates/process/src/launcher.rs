@@ -94,6 +94,8 @@ fn receive<T: serde::de::DeserializeOwned>(link: &mut Link) -> Result<T, Process
 /// The launcher process itself. It ends when its input closes.
 pub fn serve() -> io::Result<()> {
     interrupt::catch();
+    // It runs no solver itself, so its abort is never a fault to judge.
+    ulimit::explain_aborts();
     #[cfg(target_os = "linux")]
     nix::sys::prctl::set_child_subreaper(true)?;
 
