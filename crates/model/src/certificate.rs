@@ -1,4 +1,4 @@
-//! Certificates as data. `docs/certificates.md` says what each part means and how it is checked.
+//! Certificates as data. `docs/certificates.md` and `docs/refutations.md` say what each part means and how it is checked.
 
 mod file;
 mod layout;

@@ -1,4 +1,4 @@
-//! The rules of `docs/certificates.md`.
+//! The rules of `docs/certificates.md` and `docs/refutations.md`.
 
 mod chain;
 mod clauses;
