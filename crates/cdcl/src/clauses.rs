@@ -7,11 +7,12 @@ use modecheck_model::certificate::ClauseId;
 
 /// The words before a clause's literals.
 const LENGTH: usize = 1;
-const ACTIVITY: usize = 2;
-const GLUE: usize = 3;
-const ID_LOW: usize = 4;
-const ID_HIGH: usize = 5;
-const HEADER: usize = 5;
+const RESUME: usize = 2;
+const ACTIVITY: usize = 3;
+const GLUE: usize = 4;
+const ID_LOW: usize = 5;
+const ID_HIGH: usize = 6;
+const HEADER: usize = 6;
 
 /// The position of a clause's first literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +38,14 @@ pub(crate) struct Arena(Vec<Lit>);
 impl Arena {
     /// `glue` is how many levels a learnt clause spans, and 0 for one that must be kept.
     pub fn push(&mut self, literals: &[Lit], id: ClauseId, glue: u32) -> ClauseRef {
-        let header = [(id >> 32) as u32, id as u32, glue, 0, literals.len() as u32];
+        let header = [
+            (id >> 32) as u32,
+            id as u32,
+            glue,
+            0,
+            0,
+            literals.len() as u32,
+        ];
         self.0.extend(header.map(Lit::from_word));
         let start = u32::try_from(self.0.len()).ok().and_then(NonZeroU32::new);
         self.0.extend_from_slice(literals);
@@ -59,10 +67,14 @@ impl Arena {
         &self.0[self.range(clause)]
     }
 
+    /// A word that says where the last search for a watch ended, and the literals.
     #[inline]
-    pub fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+    pub fn for_watching(&mut self, clause: ClauseRef) -> (&mut Lit, &mut [Lit]) {
         let range = self.range(clause);
-        &mut self.0[range]
+        match &mut self.0[range.start - RESUME..range.end] {
+            [resume, _, literals @ ..] => (resume, literals),
+            _ => unreachable!("a clause has a header"),
+        }
     }
 
     #[inline]

@@ -44,13 +44,14 @@ fn visit(
     for index in 0..list.len() {
         let mut watch = list[index];
         if !assignment.is_true(watch.blocker) {
-            let [first, second, rest @ ..] = clauses.arena.literals_mut(watch.clause) else {
+            let (resume, [first, second, rest @ ..]) = clauses.arena.for_watching(watch.clause)
+            else {
                 unreachable!("a watched clause has two literals")
             };
             let other = Lit::from_word(first.to_word() ^ second.to_word() ^ falsified.to_word());
             watch.blocker = other;
             if !assignment.is_true(other) {
-                if let Some(free) = rest.iter_mut().find(|it| !assignment.is_false(**it)) {
+                if let Some(free) = not_false(rest, resume, assignment) {
                     (*first, *second) = (other, mem::replace(free, falsified));
                     clauses.watchers[second.index()].long.push(watch);
                     continue;
@@ -67,4 +68,23 @@ fn visit(
     }
     watches.truncate(kept);
     None
+}
+
+/// A literal that is not false. The search resumes where the last one ended, or else a long clause
+/// would take quadratic time to become false.
+#[inline]
+fn not_false<'c>(
+    literals: &'c mut [Lit],
+    resume: &mut Lit,
+    assignment: &Assignment,
+) -> Option<&'c mut Lit> {
+    let start = resume.to_word() as usize;
+    let (before, after) = literals.split_at(start);
+    let is_not_false = |lit: &Lit| !assignment.is_false(*lit);
+    let position = match after.iter().position(is_not_false) {
+        Some(offset) => start.wrapping_add(offset),
+        None => before.iter().position(is_not_false)?,
+    };
+    *resume = Lit::from_word(position as u32);
+    literals.get_mut(position)
 }

@@ -207,10 +207,12 @@ impl<T: Theory> Solver<T> {
         Ok(())
     }
 
-    /// Stores a conflict of the theory that was just learnt from, if it is short and says more than
-    /// the learnt clause does.
+    /// Stores a conflict of the theory that was just learnt from, if it is short, says more than
+    /// the learnt clause does, and is over variables that are branched on.
     fn keep_lemma(&mut self, lemma: &mut [Lit], id: ClauseId) -> bool {
-        if !(2..=SHORT_LEMMA).contains(&lemma.len()) || self.analysis.resolved.is_empty() {
+        let is_auxiliary = |lit: &Lit| self.activities.is_auxiliary(lit.var());
+        let is_short = (2..=SHORT_LEMMA).contains(&lemma.len());
+        if !is_short || self.analysis.resolved.is_empty() || lemma.iter().any(is_auxiliary) {
             return false;
         }
         lemma.sort_by_key(|&it| Reverse(self.rank(it)));

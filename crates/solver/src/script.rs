@@ -7,8 +7,8 @@ use modecheck_model::Lit;
 use modecheck_model::certificate::{StepWriter, Steps};
 use modecheck_model::script::{Cnf, ConstantId, TermId, Terms, Value};
 
-use crate::SolveError;
 use crate::arithmetic::{Arithmetic, add_atoms};
+use crate::{SolveError, Solved, finish};
 
 /// How many conflicts pass between two chances to log the progress.
 const CONFLICTS_PER_REPORT: u64 = 1000;
@@ -31,10 +31,10 @@ pub fn decide_script(
     budget: &Budget,
     keeps_proof: bool,
 ) -> Result<(ScriptResult, Counters), SolveError> {
-    let (cnf, session) = (
-        Cnf::new(terms, assertions),
-        Session::new(Backend::Exact, budget),
-    );
+    let Some(cnf) = Cnf::in_time(terms, assertions, &|| budget.is_spent()) else {
+        return Ok((ScriptResult::Timeout, Counters::default()));
+    };
+    let session = Session::new(Backend::Exact, budget);
     let (clauses, atoms) = (cnf.clauses().len(), cnf.inequalities.atoms().len());
     log::info!("the query has {clauses} clauses and {atoms} inequalities");
     let proof = keeps_proof.then(|| StepWriter::new(clauses));
@@ -45,16 +45,9 @@ pub fn decide_script(
         (clause.iter()).for_each(|lit| solver.branch_on(lit.var(), Branching::Always));
     }
     add_atoms(&mut solver, &cnf.inequalities);
-    let result = loop {
-        match solver.search(solver.conflicts() + CONFLICTS_PER_REPORT) {
-            Ok(Status::Paused) => {
-                session.log_search(format_args!("{} conflicts", solver.conflicts()))
-            }
-            Ok(Status::Assigned) => break ScriptResult::Sat(model(&cnf, &mut solver)),
-            Ok(Status::Refuted) => break ScriptResult::Unsat(crate::finish(solver.proof.take())?),
-            Err(LpError::Timeout) => break ScriptResult::Timeout,
-            Err(other) => return Err(other.into()),
-        }
+    let result = match search(&cnf, &mut solver, &session) {
+        Err(SolveError::Lp(LpError::Timeout)) => ScriptResult::Timeout,
+        other => other?,
     };
     let mut counters = Counters::default();
     (counters.lp_calls, counters.pivots) = (session.calls(), session.pivots());
@@ -62,13 +55,23 @@ pub fn decide_script(
     Ok((result, counters))
 }
 
-fn model(cnf: &Cnf, solver: &mut Solver<Arithmetic>) -> Vec<(ConstantId, Value)> {
+fn search(cnf: &Cnf, solver: &mut Solver<Arithmetic>, session: &Session) -> Solved<ScriptResult> {
+    loop {
+        match solver.search(solver.conflicts() + CONFLICTS_PER_REPORT)? {
+            Status::Paused => session.log_search(format_args!("{} conflicts", solver.conflicts())),
+            Status::Assigned => return model(cnf, solver).map(ScriptResult::Sat),
+            Status::Refuted => return finish(solver.proof.take()).map(ScriptResult::Unsat),
+        }
+    }
+}
+
+fn model(cnf: &Cnf, solver: &mut Solver<Arithmetic>) -> Solved<Vec<(ConstantId, Value)>> {
     let reals = Vec::from_iter(
         cnf.reals
             .iter()
             .map(|it| (it.0, solver.theory.column(it.1))),
     );
-    let point = solver.theory.point();
+    let point = solver.theory.point(true)?.ok_or(SolveError::Inconsistent)?;
     let reals =
         (reals.into_iter()).map(|(constant, var)| (constant, Value::Real(point[var].clone())));
     let is_true = |var| solver.value(Lit::new(var, true)) == Some(true);
@@ -78,5 +81,5 @@ fn model(cnf: &Cnf, solver: &mut Solver<Arithmetic>) -> Vec<(ConstantId, Value)>
         .map(|it| (it.0, Value::Bool(is_true(it.1))));
     let mut model = Vec::from_iter(reals.chain(booleans));
     model.sort_by_key(|it| it.0);
-    model
+    Ok(model)
 }

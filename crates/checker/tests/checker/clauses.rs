@@ -83,7 +83,7 @@ fn zeno() -> Proof {
 
 fn branches() -> Proof {
     let steps = "3 p -2 0 chain 1 goals slacks 1 0 1 drifts; \
-                 4 p -3 0 chain 2 goals slacks 2 1 1 drifts; 5 r 0 2";
+                 4 p -3 0 chain 2 goals slacks 1 1 1 drifts; 5 r 0 2";
     Proof::new(UP, "F (x <= -1) | F (x <= -2)", steps)
 }
 

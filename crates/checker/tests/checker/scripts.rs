@@ -136,12 +136,17 @@ fn the_clauses_are_those_of_the_manual() {
         ("(< (ite p x 1) 0)", "[1] [2] [3]"),
         (
             "(let ((z (ite p x 1))) (and (< z 0) (> z y)))",
-            "[1] [3] [4] [-2, 6] [-2, -7] [2, -10] [2, 11]",
+            "[1] [3] [-4] [-2, 6] [-2, -7] [2, -10] [2, 11]",
+        ),
+        (
+            "(not (and q (and p (< x 0)))))(assert (not (and p (< x 0)))",
+            "[1] [-2, -5] [-3, -4] [3, -5] [4, -5] [-3, -4, 5]",
         ),
         ("(distinct x 0 (- x x))", "[1] []"),
     ] {
         let script = parse_script(&script(&format!("(assert {assertion})"))).unwrap();
-        let cnf = Cnf::new(&script.terms, &[script.query(0).assertions[0].term]);
+        let assertions = Vec::from_iter(script.query(0).assertions.iter().map(|it| it.term));
+        let cnf = Cnf::new(&script.terms, &assertions);
         let shown = Vec::from_iter(cnf.clauses().map(|clause| format!("{clause:?}")));
         assert_eq!(shown.join(" "), clauses, "{assertion}");
     }

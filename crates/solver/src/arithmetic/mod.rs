@@ -35,8 +35,6 @@ pub(crate) struct Arithmetic<'s> {
     engine: Engine<'s>,
     /// Whether an LP may take over from a tableau that has grown dense.
     may_relax: bool,
-    /// Whether an LP's solutions must be exact.
-    pub is_confirming: bool,
     /// By variable, the sum that it equals, unless it is a column.
     definitions: IndexVec<Var, Option<Terms>>,
     columns: FxHashMap<usize, Var>,
@@ -50,6 +48,10 @@ pub(crate) struct Arithmetic<'s> {
     /// By variable and side, the literal of the bound in force.
     in_force: IndexVec<Var, [Option<Lit>; 2]>,
     tightenings: Vec<Tightening>,
+    /// This many of those are known to have a solution, though the engine may have moved off it.
+    consistent: usize,
+    /// Whether the next check must be exact.
+    is_doubtful: bool,
     /// How much of the trail has been read.
     seen: usize,
     conflict: Vec<Lit>,
@@ -79,7 +81,6 @@ impl<'s> Arithmetic<'s> {
             session,
             engine: Engine::Tableau(Tableau::new(session).into()),
             may_relax: false,
-            is_confirming: false,
             definitions: IndexVec::new(),
             columns: FxHashMap::default(),
             forms: Vec::new(),
@@ -88,6 +89,8 @@ impl<'s> Arithmetic<'s> {
             upper_bounds: IndexVec::new(),
             in_force: IndexVec::new(),
             tightenings: Vec::new(),
+            consistent: 0,
+            is_doubtful: false,
             seen: 0,
             conflict: Vec::new(),
             ray: Vec::new(),
@@ -126,18 +129,23 @@ impl<'s> Arithmetic<'s> {
         self.definitions.push(definition)
     }
 
-    /// Whether [`Self::point`] is only as good as floating point.
+    /// Whether the last [`Self::point`] is only as good as floating point.
     pub fn is_estimated(&self) -> bool {
         matches!(self.engine, Engine::Lp(_, Solution::Estimated))
             && self.session.backend().is_exact()
     }
 
-    /// After a check that found no conflict, the value of each variable.
-    pub fn point(&mut self) -> IndexVec<Var, Rational> {
-        match &mut self.engine {
+    /// After a check that found no conflict, the value of each variable. If floating point had missed
+    /// a conflict there is none, and the next check finds it.
+    pub fn point(&mut self, exactly: bool) -> Result<Option<IndexVec<Var, Rational>>, LpError> {
+        if self.is_infeasible(false, exactly)? {
+            (self.consistent, self.is_doubtful) = (0, true);
+            return Ok(None);
+        }
+        Ok(Some(match &mut self.engine {
             Engine::Tableau(tableau) => tableau.point().into(),
             Engine::Lp(lp, _) => self.definitions.indices().map(|it| lp.value(it)).collect(),
-        }
+        }))
     }
 
     /// Whether the last solution meets the literal, if that is a bound.
@@ -171,7 +179,7 @@ impl<'s> Arithmetic<'s> {
     }
 
     /// Whether the bounds have no solution. If so, fills in the conflict and its ray.
-    fn is_infeasible(&mut self, is_proved: bool) -> Result<bool, LpError> {
+    fn is_infeasible(&mut self, is_proved: bool, exactly: bool) -> Result<bool, LpError> {
         self.conflict.clear();
         match &mut self.engine {
             Engine::Tableau(tableau) => match tableau.solve(self.may_relax)? {
@@ -180,11 +188,11 @@ impl<'s> Arithmetic<'s> {
                 Mended::TooDense => {
                     log::debug!("the tableau has grown dense; the revised simplex takes over");
                     self.hand_over_to_lp();
-                    return self.is_infeasible(is_proved);
+                    return self.is_infeasible(is_proved, exactly);
                 }
             },
             Engine::Lp(..) if self.definitions.is_empty() => return Ok(false),
-            Engine::Lp(lp, solution) => match engine::solve(lp, solution, self.is_confirming)? {
+            Engine::Lp(lp, solution) => match engine::solve(lp, solution, exactly)? {
                 None => return Ok(false),
                 Some(Infeasibility::Ray(ray)) => self.ray = ray,
                 Some(Infeasibility::CrossedBounds(var)) => {
@@ -226,11 +234,16 @@ impl Theory for Arithmetic<'_> {
         }
         self.checks = self.checks.wrapping_add(1);
         self.read(trail, is_final);
-        Ok(self.is_infeasible(proof.is_some())?.then(|| Conflict {
+        let exactly = std::mem::take(&mut self.is_doubtful);
+        let is_known = self.consistent == self.tightenings.len() && !exactly;
+        if is_known || !self.is_infeasible(proof.is_some(), exactly)? {
+            self.consistent = self.tightenings.len();
+            return Ok(None);
+        }
+        let multipliers = self.ray.iter().map(|it| &it.1);
+        Ok(Some(Conflict {
             clause: &self.conflict,
-            id: proof.map_or(0, |proof| {
-                proof.farkas(&self.conflict, self.ray.iter().map(|it| &it.1))
-            }),
+            id: proof.map_or(0, |proof| proof.farkas(&self.conflict, multipliers)),
         }))
     }
 
@@ -244,6 +257,7 @@ impl Theory for Arithmetic<'_> {
             let limit = before.map(|old| &bound_of(&self.bounds, old).limit);
             self.engine.relax(var, side, limit);
         }
+        self.consistent = self.consistent.min(self.tightenings.len());
     }
 
     /// A bound that the last solution meets costs no pivot.

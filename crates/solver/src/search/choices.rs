@@ -12,6 +12,8 @@ use super::encoding::{Encoding, claims, in_force};
 const FEW_OPTIONS: usize = 4;
 /// An option's fact is in the relaxation from the start if it makes at most this many claims.
 const FEW_CLAIMS: usize = 8;
+/// The options of a wider choice are tried one by one. Deciding a row would touch too many of them.
+const WIDEST_CHOICE: usize = 64;
 
 impl Encoding<'_> {
     pub fn has_few_options(&self) -> bool {
@@ -26,7 +28,7 @@ impl Encoding<'_> {
         let mut hints = Vec::new();
         for &block in blocks {
             if !self.has_few_options() {
-                hints.extend(self.add_option(block));
+                hints.extend(self.add_option(block, blocks.len() <= WIDEST_CHOICE));
             }
             (self.solver).branch_on(self.options[block].var(), Branching::OnceActive);
         }
@@ -48,7 +50,7 @@ impl Encoding<'_> {
 
     /// Adds the small facts of an option. If a row's literal comes to stand for the option, returns
     /// the lemma by which the block implies it.
-    fn add_option(&mut self, block: BlockId) -> Option<ClauseId> {
+    fn add_option(&mut self, block: BlockId, branches_on_rows: bool) -> Option<ClauseId> {
         let (plan, premise) = (self.plan, in_force(block));
         if let [fact] = plan.blocks[block][..]
             && let [claim] = Vec::from_iter(claims(plan, fact).take(2))[..]
@@ -61,7 +63,7 @@ impl Encoding<'_> {
         for &fact in &plan.blocks[block] {
             for claim in self.few_claims(fact) {
                 let lit = self.imply(vec![premise], claim);
-                if !matches!(claim, Claim::Gap(_)) {
+                if branches_on_rows && !matches!(claim, Claim::Gap(_)) {
                     self.solver.branch_on(lit.var(), Branching::OnceActive);
                 }
             }

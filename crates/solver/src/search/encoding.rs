@@ -14,6 +14,7 @@ use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{BlockId, BoolVar, ChoiceId, IndexVec, InequalityTable, Lit, ModeId};
 use modecheck_model::{ModeVector, Normal, Rational, Vector, WaypointId, index_vec};
 use modecheck_planted::PlantedFault;
+use rustc_hash::FxHashMap;
 
 use crate::arithmetic::{Arithmetic, add_atoms};
 use crate::geometry::Geometry;
@@ -26,6 +27,7 @@ pub(super) struct Encoding<'a> {
     pub geometry: &'a Geometry<'a>,
     pub solver: Solver<Arithmetic<'a>>,
     table: InequalityTable,
+    literals: FxHashMap<Claim, Lit>,
     /// By choice, the literal of the block that has it.
     pub owners: IndexVec<ChoiceId, Lit>,
     /// The literal by which each block is taken. For a block of one row it is that row's, so that
@@ -78,6 +80,7 @@ impl<'a> Encoding<'a> {
             geometry,
             solver: Solver::new(Arithmetic::relaxed(session), proof),
             table: InequalityTable::default(),
+            literals: FxHashMap::default(),
             owners: index_vec![Lit::TRUE; plan.choices.len()],
             options: plan.blocks.indices().map(in_force).collect(),
             visits: index_vec![Lit::TRUE; plan.parents.len()],
@@ -130,6 +133,9 @@ impl<'a> Encoding<'a> {
 
     /// The literal that says what the claim does.
     pub fn literal(&mut self, claim: Claim) -> Lit {
+        if let Some(&known) = self.literals.get(&claim) {
+            return known;
+        }
         match claim {
             Claim::Slack(at, row) | Claim::Strict(at, row) => {
                 let rates = self.geometry.rates(row);
@@ -144,7 +150,8 @@ impl<'a> Encoding<'a> {
                 .for_each(|at| self.add_column(at, gap.mode)),
         }
         let normal = self.normal(claim);
-        (self.table).literal(normal, || new_var(&mut self.solver, Atom::Claim(claim)))
+        let lit = (self.table).literal(normal, || new_var(&mut self.solver, Atom::Claim(claim)));
+        *self.literals.entry(claim).or_insert(lit)
     }
 
     /// The literal that says that the mode has run at most this long at a waypoint, or for less.

@@ -171,9 +171,10 @@ impl<'a> Search<'a> {
         let mut choices = (first..plan.choices.len()).map(ChoiceId::new);
         let choice = choices.find(|&it| is_true(owners[it]) && !options_of(it).any(is_true))?;
         self.made = (choice, nodes);
-        let open = Vec::from_iter(options_of(choice).filter(|&lit| solver.value(lit).is_none()));
-        open.into_iter()
-            .min_by_key(|&lit| solver.theory.meets(lit) == Some(false))
+        let first = options_of(choice).find(|&lit| solver.value(lit).is_none());
+        let is_met =
+            |&lit: &Lit| solver.value(lit).is_none() && solver.theory.meets(lit) != Some(false);
+        options_of(choice).find(is_met).or(first)
     }
 
     /// Looks at an assignment that makes every choice. Unless that gives the result, it leaves the
@@ -191,8 +192,19 @@ impl<'a> Search<'a> {
                 return Ok(ray.map(|it| SearchResult::Sat(Some(Certificate::Schedule(it)))));
             }
         }
-        let precedence = &Precedence::new(&scenario.visited, &scenario.edges);
-        let (scenario, point) = (&scenario, &self.encoding.solver.theory.point());
+        let precedence = Precedence::new(&scenario.visited, &scenario.edges);
+        self.refine_or_decide(&scenario, &precedence, false)
+    }
+
+    fn refine_or_decide(
+        &mut self,
+        scenario: &Scenario<'a>,
+        precedence: &Precedence,
+        exactly: bool,
+    ) -> Solved<Option<SearchResult>> {
+        let Some(point) = &self.encoding.solver.theory.point(exactly)? else {
+            return Ok(None);
+        };
         let order = &suggested_order(&self.encoding, scenario, precedence, point);
         let solution = Solution {
             session: self.session,
@@ -201,7 +213,6 @@ impl<'a> Search<'a> {
             point,
             order,
         };
-        let was_confirmed = mem::take(&mut self.encoding.solver.theory.is_confirming);
         let mut leaf = Leaf {
             search: self,
             scenario,
@@ -219,10 +230,11 @@ impl<'a> Search<'a> {
             if solution.add_gaps(encoding, &gaps)? {
                 return Ok(None);
             }
-            // Solve once more, exactly, so that rounding makes no row look broken.
-            let theory = &mut encoding.solver.theory;
-            theory.is_confirming = theory.is_estimated() && !was_confirmed;
-            if theory.is_confirming || solution.add_rows(encoding)? {
+            // Solve once more, so that rounding makes no row look broken.
+            if encoding.solver.theory.is_estimated() {
+                return self.refine_or_decide(scenario, precedence, true);
+            }
+            if solution.add_rows(encoding)? {
                 return Ok(None);
             }
         }

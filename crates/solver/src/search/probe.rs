@@ -80,7 +80,10 @@ fn probe_time(
     if !encoding.solver.probe(&[visits, &[order]].concat())? {
         return Ok(());
     }
-    let time = encoding.solver.theory.point()[encoding.columns[at][&mode]].clone();
+    let Some(point) = encoding.solver.theory.point(true)? else {
+        return Ok(());
+    };
+    let time = point[encoding.columns[at][&mode]].clone();
     let differs = [
         !encoding.time_below(at, mode, &time, false),
         encoding.time_below(at, mode, &time, true),

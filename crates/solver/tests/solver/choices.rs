@@ -112,3 +112,24 @@ fn random_negated_zones_at_unordered_waypoints_agree_with_z3() {
     }
     assert!((cases() / 6..=cases() * 5 / 6).contains(&sat), "{sat}");
 }
+
+/// One token is in one of the places, so no two of them are marked at once.
+#[test]
+fn a_wide_choice_takes_about_one_conflict_for_each_option() {
+    let places = Vec::from_iter((0..30).map(|place| format!("p{place}")));
+    let moves = (1..30).map(|to| format!("mode m{to}: p{}' = -1, p{to}' = 1\n", to - 1));
+    let pairs = (0..30).flat_map(|a| (0..a).map(move |b| format!("((p{a} >= 1) & (p{b} >= 1))")));
+    let model = parse_model(&format!(
+        "vars {}\nstart p0 = 1\n{}mode wait: p0' = 0\nzone net: {} >= 0\ncheck G net & F {}",
+        places.join(", "),
+        String::from_iter(moves),
+        places.join(" >= 0, "),
+        join(" | ", pairs)
+    ))
+    .unwrap();
+    assert_eq!(
+        verdict(&model, &model.checks[0].formula, Backend::Certified),
+        Verdict::Unsat
+    );
+    assert!(nodes(&model) <= 450, "{}", nodes(&model));
+}

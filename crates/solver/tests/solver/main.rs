@@ -9,6 +9,7 @@ mod flips;
 mod optima;
 mod reversible;
 mod schedules;
+mod scripts;
 
 use modecheck_checker::{Replayed, replay, verify};
 use modecheck_generators::instance as generated;

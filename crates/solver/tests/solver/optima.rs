@@ -217,7 +217,7 @@ fn proofs_of_other_optima_are_rejected() {
         (average, "-1 attained", "is 0"),
         (average, "0 approached", "another kind"),
         (peak, "1 attained", "violated"),
-        (peak, "6 attained", "node"),
+        (peak, "6 attained", "step"),
     ] {
         rejects(
             question,
@@ -241,7 +241,7 @@ fn proofs_of_other_optima_are_rejected() {
 
     // A witness that is not the best has no lower bound to go with it.
     let dear = proof_of((TRIP, "F[0,3] (x >= 6) minimize total cost"));
-    rejects(total, &dear, "node");
+    rejects(total, &dear, "step");
     rejects(
         (TRIP, "F (x >= 6) minimize total x"),
         &proof_of(falling),
@@ -269,7 +269,7 @@ fn proofs_of_other_optima_are_rejected() {
         .map(|times| times.clone())
         .collect();
     proof.value = number("12 approached");
-    rejects(total, &proof, "node");
+    rejects(total, &proof, "step");
 
     let mut proof = proof_of(approached);
     proof.limit[0] = proof.limit[0].plus(&ModeVector::unit(7.into()));

@@ -16,7 +16,7 @@ pub(super) enum Gate {
 #[derive(Clone, Copy, Default)]
 struct Node {
     gate: Option<u32>,
-    /// How many gates have it as an input.
+    /// How often it is an input of a gate, or is required.
     fan_out: u32,
 }
 
@@ -46,6 +46,10 @@ impl Circuit {
 
     pub fn gate(&self, var: BoolVar) -> Option<&Gate> {
         Some(&self.gates[self.nodes[var].gate? as usize])
+    }
+
+    pub fn count_use(&mut self, lit: Lit) {
+        self.nodes[lit.var()].fan_out += 1;
     }
 
     pub fn is_shared(&self, var: BoolVar) -> bool {

@@ -32,10 +32,19 @@ pub struct Cnf {
 impl Cnf {
     /// The clauses of these assertions, which must have the sort Bool.
     pub fn new(terms: &Terms, assertions: &[TermId]) -> Self {
-        let (mut cnf, circuit, required) = translate::translate(terms, assertions);
+        Self::in_time(terms, assertions, &|| false).expect("it is never too late")
+    }
+
+    /// The same, unless `is_late` comes to say so. It must then keep saying so.
+    pub fn in_time(
+        terms: &Terms,
+        assertions: &[TermId],
+        is_late: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let (mut cnf, circuit, required) = translate::translate(terms, assertions, is_late)?;
         cnf.push(&[Lit::TRUE]);
         tseitin::add_clauses(&mut cnf, &circuit, &required);
-        cnf
+        Some(cnf)
     }
 
     /// The clauses, from clause 1 on. No variable occurs twice in one.

@@ -10,6 +10,7 @@ use crate::{IndexVec, Inequality, Lit, Normal, Rational, index_vec};
 
 /// A comparison is split into the cases of an `ite` only if those are at most this many.
 const MAX_CASES: usize = 32;
+const TERMS_PER_POLL: usize = 16;
 
 /// An `ite` of reals. It has a column of its own.
 #[derive(Clone)]
@@ -32,6 +33,7 @@ enum Sign {
 
 struct Translator<'t> {
     terms: &'t Terms,
+    is_late: &'t dyn Fn() -> bool,
     cnf: Cnf,
     circuit: Circuit,
     /// How many more times each term is needed.
@@ -46,11 +48,16 @@ struct Translator<'t> {
 }
 
 /// The inputs and the circuit of the assertions, and the literals that must be true.
-pub(super) fn translate(terms: &Terms, assertions: &[TermId]) -> (Cnf, Circuit, Vec<Lit>) {
+pub(super) fn translate(
+    terms: &Terms,
+    assertions: &[TermId],
+    is_late: &dyn Fn() -> bool,
+) -> Option<(Cnf, Circuit, Vec<Lit>)> {
     let mut uses = index_vec![0; terms.len()];
     let order = post_order(terms, assertions, &mut uses);
     let mut it = Translator {
         terms,
+        is_late,
         cnf: Cnf::default(),
         circuit: Circuit::new(),
         uses,
@@ -59,7 +66,10 @@ pub(super) fn translate(terms: &Terms, assertions: &[TermId]) -> (Cnf, Circuit, 
         conditionals: Vec::new(),
         undefined: Vec::new(),
     };
-    for term in order {
+    for (count, term) in order.into_iter().enumerate() {
+        if count.is_multiple_of(TERMS_PER_POLL) && is_late() {
+            return None;
+        }
         it.results[term] = match terms.sort(term) {
             Sort::Bool => it.boolean(term).to_word(),
             Sort::Real => {
@@ -73,11 +83,12 @@ pub(super) fn translate(terms: &Terms, assertions: &[TermId]) -> (Cnf, Circuit, 
         };
     }
     let mut required = Vec::from_iter(assertions.iter().map(|&term| it.lit(term)));
-    while let Some(column) = it.undefined.pop() {
+    while let Some(column) = it.undefined.pop().filter(|_| !is_late()) {
         it.define(column, &mut required);
     }
     (it.cnf.variables, it.cnf.columns) = (it.circuit.variables(), it.conditionals.len());
-    (it.cnf, it.circuit, required)
+    required.iter().for_each(|&lit| it.circuit.count_use(lit));
+    (!is_late()).then_some((it.cnf, it.circuit, required))
 }
 
 /// The subterms, each after its arguments from left to right. Counts their uses on the way.
@@ -109,8 +120,7 @@ impl Translator<'_> {
     /// The sum of a real term. Its last user takes it away.
     fn sum(&mut self, term: TermId) -> Sum {
         if let Some(value) = self.terms.value(term) {
-            let (terms, constant) = (Vec::new(), value.clone());
-            return Sum { terms, constant };
+            return Sum::number(value.clone());
         }
         self.uses[term] -= 1;
         let sum = &mut self.sums[self.results[term] as usize];
@@ -167,7 +177,9 @@ impl Translator<'_> {
         }
         let sums = Vec::from_iter(arguments.iter().map(|&it| self.sum(it)));
         let mut parts = Vec::new();
-        for (index, right) in sums.iter().enumerate().skip(1) {
+        // A long `distinct` makes quadratically many parts. If it is cut short, nothing is returned.
+        let is_late = self.is_late;
+        for (index, right) in sums.iter().enumerate().skip(1).take_while(|_| !is_late()) {
             let first = if op == Op::Distinct { 0 } else { index - 1 };
             for left in &sums[first..index] {
                 parts.push(self.compare(op, left.clone(), right.clone()));
@@ -188,10 +200,9 @@ impl Translator<'_> {
     }
 
     fn has_sign(&mut self, mut sum: Sum, sign: Sign) -> Lit {
-        sum.tidy();
-        if let Some((position, conditional)) = self.to_lift(&sum) {
+        if let Some((position, conditional)) = self.to_lift(sum.tidy()) {
             let (condition, branches) = (conditional.condition, conditional.branches.clone());
-            let (_, factor) = sum.terms.remove(position);
+            let (_, factor) = sum.tidy().remove(position);
             let [then, otherwise] =
                 branches.map(|it| self.has_sign(it.scaled(&factor).plus(sum.clone()), sign));
             return self.circuit.ite(condition, then, otherwise);
@@ -204,16 +215,17 @@ impl Translator<'_> {
     }
 
     /// The `ite` on whose condition to split, if the sum has just one, which nothing else uses.
-    fn to_lift(&self, sum: &Sum) -> Option<(usize, &Conditional)> {
-        let conditionals = (sum.terms.iter()).map(|it| self.conditionals[it.0].as_deref());
+    fn to_lift(&self, terms: &[(usize, Rational)]) -> Option<(usize, &Conditional)> {
+        let conditionals = terms.iter().map(|it| self.conditionals[it.0].as_deref());
         let mut found = (conditionals.enumerate()).filter_map(|(at, it)| Some((at, it?)));
         let (position, it) = found.next().filter(|_| found.next().is_none())?;
         (!it.is_shared && it.cases <= MAX_CASES).then_some((position, it))
     }
 
     /// Two literals that together say that the sum has this sign.
-    fn bounds(&mut self, sum: Sum, sign: Sign) -> [Lit; 2] {
-        for (column, _) in &sum.terms {
+    fn bounds(&mut self, mut sum: Sum, sign: Sign) -> [Lit; 2] {
+        let terms = mem::take(sum.tidy());
+        for (column, _) in &terms {
             if let Some(conditional) = &mut self.conditionals[*column]
                 && !mem::replace(&mut conditional.is_defined, true)
             {
@@ -222,7 +234,7 @@ impl Translator<'_> {
         }
         let (table, is_strict) = (&mut self.cnf.inequalities, sign == Sign::Negative);
         let is_zero = sum.constant.is_zero();
-        let upper = table.normal(sum.terms.into(), -sum.constant, is_strict);
+        let upper = table.normal(terms.into(), -sum.constant, is_strict);
         let lower = match &upper {
             _ if sign != Sign::Zero => Normal::Constant(true),
             Normal::Constant(_) => Normal::Constant(is_zero),
@@ -245,9 +257,7 @@ impl Translator<'_> {
         let conditional = self.conditionals[column].as_deref();
         let it = conditional.expect("the column is that of an ite").clone();
         for (case, branch) in [it.condition, !it.condition].into_iter().zip(it.branches) {
-            let mut difference = branch.minus(Sum::column(column));
-            difference.tidy();
-            for bound in self.bounds(difference, Sign::Zero) {
+            for bound in self.bounds(branch.minus(Sum::column(column)), Sign::Zero) {
                 required.push(self.circuit.or(vec![!case, bound]));
             }
         }
@@ -287,12 +297,11 @@ impl Translator<'_> {
         if condition.var() == Lit::TRUE.var() {
             return mem::take(&mut branches[usize::from(condition == Lit::FALSE)]);
         }
-        branches.iter_mut().for_each(Sum::tidy);
-        let cases_of = |branch: &Sum| {
-            let inner = branch.terms.iter().flat_map(|it| &self.conditionals[it.0]);
+        let cases_of = |branch: &mut Sum| {
+            let inner = branch.tidy().iter().flat_map(|it| &self.conditionals[it.0]);
             inner.fold(1, |product, it| (product * it.cases).min(MAX_CASES))
         };
-        let cases = branches.iter().map(cases_of).sum();
+        let cases = branches.iter_mut().map(cases_of).sum();
         self.column(Some(Box::new(Conditional {
             condition,
             branches,

@@ -64,7 +64,7 @@ impl Encoder<'_> {
         }
     }
 
-    /// The inputs, where each `and` that no other gate uses is replaced by its own.
+    /// The inputs, where each `and` that nothing else uses is replaced by its own.
     fn conjuncts(&self, inputs: &[Lit]) -> Vec<Lit> {
         let (mut all, mut index) = (inputs.to_vec(), 0);
         while let Some(&lit) = all.get(index) {
