@@ -1,13 +1,14 @@
 //! Who solves the linear constraints: the tableau, or an LP of the session's back end.
 
 use modecheck_lp::{
-    Bounds, Feasibility, Infeasibility, Limit, Lp, LpError, Side, Tableau, Terms, Var,
+    Bounds, Feasibility, Infeasibility, Limit, Lp, LpError, Optimum, Side, Tableau, Terms, Var,
 };
+use modecheck_model::{Rational, SparseVector};
 
 /// Both kinds number their variables alike.
 pub(super) enum Engine<'s> {
     Tableau(Box<Tableau<'s>>),
-    /// It takes a strict bound for a closed one, so it solves a relaxation.
+    /// It may take a strict bound for a closed one, so it solves a relaxation.
     Lp(Box<Lp<'s>>, Solution),
 }
 
@@ -101,6 +102,42 @@ pub(super) fn solve(
     (*solution, why) = match feasibility {
         Feasibility::Feasible => (known, None),
         Feasibility::Infeasible(why) => (Solution::Stale, Some(why)),
+    };
+    Ok(why)
+}
+
+/// Of the strict bounds of a feasible LP, takes those that its solution only touches. Says why, if
+/// they cannot gain any slack.
+pub(super) fn refute_strict<'l>(
+    lp: &mut Lp,
+    solution: &mut Solution,
+    bounds: impl Iterator<Item = (Var, &'l Limit)>,
+) -> Result<Option<Infeasibility>, LpError> {
+    let touched = bounds.filter(|(var, limit)| limit.nudge != 0 && lp.value(*var) == limit.real);
+    let (mut slack, mut none) = (Terms::new(), Rational::ZERO);
+    for (var, limit) in touched {
+        let sign = Rational::from(i32::from(limit.nudge));
+        none += &sign * &limit.real;
+        slack.push((var, sign));
+    }
+    if slack.is_empty() {
+        return Ok(None);
+    }
+    let why = match lp.maximize(&slack)? {
+        Optimum::Infeasible(why) => Some(why),
+        Optimum::Attained { value, dual } if value <= none => {
+            Some(dual.map_or(Infeasibility::Claimed, |dual| {
+                let own = slack.into_iter().map(|(var, sign)| (var, -sign));
+                let ray = SparseVector::from_iter(dual.into_iter().chain(own));
+                Infeasibility::Ray(ray.entries().to_vec())
+            }))
+        }
+        _ => None,
+    };
+    *solution = if why.is_some() {
+        Solution::Stale
+    } else {
+        Solution::Exact
     };
     Ok(why)
 }

@@ -192,18 +192,26 @@ impl<'s> Arithmetic<'s> {
                 }
             },
             Engine::Lp(..) if self.definitions.is_empty() => return Ok(false),
-            Engine::Lp(lp, solution) => match engine::solve(lp, solution, exactly)? {
-                None => return Ok(false),
-                Some(Infeasibility::Ray(ray)) => self.ray = ray,
-                Some(Infeasibility::CrossedBounds(var)) => {
-                    self.ray = [1, -1].map(|it| (var, it.into())).into()
+            Engine::Lp(lp, solution) => {
+                let in_force = self.in_force.iter().flatten().flatten();
+                let mut why = engine::solve(lp, solution, exactly)?;
+                if why.is_none() && self.consistent < self.tightenings.len() {
+                    let bounds = in_force.clone().map(|&lit| bound_of(&self.bounds, lit));
+                    why =
+                        engine::refute_strict(lp, solution, bounds.map(|it| (it.var, &it.limit)))?;
                 }
-                Some(Infeasibility::Claimed) => {
-                    let all = self.in_force.iter().flatten().flatten();
-                    self.conflict.extend(all.map(|&lit| !lit));
-                    return Ok(true);
-                }
-            },
+                self.ray = match why {
+                    None => return Ok(false),
+                    Some(Infeasibility::Ray(ray)) => ray,
+                    Some(Infeasibility::CrossedBounds(var)) => {
+                        [1, -1].map(|it| (var, it.into())).into()
+                    }
+                    Some(Infeasibility::Claimed) => {
+                        self.conflict.extend(in_force.map(|&lit| !lit));
+                        return Ok(true);
+                    }
+                };
+            }
         }
         for (var, factor) in &mut self.ray {
             let side = if factor.is_positive() {

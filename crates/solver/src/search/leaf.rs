@@ -1,48 +1,27 @@
 //! Chains as a theory: deciding the chain of one order, and learning from its failure.
 
-use std::collections::BTreeMap;
-
 use modecheck_model::certificate::{Certificate, ChainEvidence, Deduction, Evidence};
-use modecheck_model::plan::Fact;
-use modecheck_model::{GoalId, Lit, RowId, WaypointId};
+use modecheck_model::{GoalId, Lit, WaypointId};
 use modecheck_planted::PlantedFault;
 use rustc_hash::FxHashSet;
 
 use super::encoding::claims;
 use super::precedence::{Edge, Precedence};
-use super::scenario::{Premise, Scenario};
+use super::scenario::Scenario;
+use super::skeleton::Skeleton;
 use super::{Search, SearchResult};
 use crate::Solved;
-use crate::chain::{self, Chain, ChainResult, Effort, Kind, Point};
-use crate::geometry::union;
+use crate::chain::{self, ChainResult, Effort};
 use crate::route::{Route, Visits};
 
 /// From this many goals on, tails with fewer goals are tried before the whole one.
 const MANY_GOALS: usize = 3;
-
-/// What a chain is built from.
-#[derive(Clone, PartialEq)]
-struct Skeleton {
-    /// Some of the waypoints after waypoint 0, in order.
-    waypoints: Vec<WaypointId>,
-    /// Some of the goals, or `None` for a chain with no tail.
-    goals: Option<Vec<GoalId>>,
-    /// The options whose `At` and `Strictly` facts are left out.
-    ignored: FxHashSet<Lit>,
-}
 
 /// A chain that has been decided.
 pub(super) struct Decided {
     skeleton: Skeleton,
     visits: Visits,
     result: ChainResult,
-}
-
-/// All that a chain rests on.
-#[derive(Default)]
-struct Grounds {
-    facts: Vec<Premise>,
-    orders: Vec<[WaypointId; 2]>,
 }
 
 /// The chains of one scenario.
@@ -56,7 +35,7 @@ impl Leaf<'_, '_> {
     /// Decides the chain of a total order. Tries a loop and then a spiral. Their LPs grow with the
     /// goals, so each comes after smaller ones whose failure would settle the matter.
     pub fn decide(&self, order: &[WaypointId]) -> Solved<Decided> {
-        let goals = Vec::from_iter(self.goal_facts().into_keys());
+        let goals = Vec::from_iter(self.scenario.goal_facts().into_keys());
         let with_goals = |goals: &[GoalId]| Skeleton {
             waypoints: order[1..].to_vec(),
             goals: Some(goals.to_vec()),
@@ -125,7 +104,9 @@ impl Leaf<'_, '_> {
             .iter_mut()
             .for_each(|it| it.lit = encoding.order(it.from, it.to));
         let precedence = self.with_edges(&edges);
-        let (_, mut grounds) = self.build(&skeleton, self.search.visits, &precedence);
+        let (_, mut grounds) = self
+            .scenario
+            .build(&skeleton, self.search.visits, &precedence);
         grounds.orders.sort_unstable();
         grounds.orders.dedup();
 
@@ -203,7 +184,12 @@ impl Leaf<'_, '_> {
         let mut options =
             FxHashSet::from_iter(options.filter(|&it| !self.search.encoding.solver.is_fixed(it)));
         for (fact, lit) in facts {
-            if self.rows(fact).iter().any(|row| mentioned.contains(row)) {
+            if self
+                .scenario
+                .rows(fact)
+                .iter()
+                .any(|row| mentioned.contains(row))
+            {
                 options.remove(lit);
             }
         }
@@ -212,7 +198,7 @@ impl Leaf<'_, '_> {
 
     fn decide_chain(&self, skeleton: Skeleton, visits: Visits) -> Solved<Decided> {
         let precedence = self.with_edges(&self.missing_edges(&skeleton));
-        let (chain, _) = self.build(&skeleton, visits, &precedence);
+        let (chain, _) = self.scenario.build(&skeleton, visits, &precedence);
         let result = chain::decide(
             self.search.geometry,
             &chain,
@@ -243,104 +229,6 @@ impl Leaf<'_, '_> {
             &self.scenario.visited,
             self.scenario.edges.iter().chain(more),
         )
-    }
-
-    fn goal_facts(&self) -> BTreeMap<GoalId, Vec<Premise>> {
-        let mut goals: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &(fact, lit) in &self.scenario.others {
-            if let Fact::Goal(goal, _) = fact {
-                goals.entry(goal).or_default().push((fact, lit));
-            }
-        }
-        goals
-    }
-
-    fn rows<'f>(&'f self, fact: &'f Fact) -> &'f [RowId] {
-        match fact {
-            Fact::Strictly(_, row) => std::slice::from_ref(row),
-            Fact::At(_, zone) | Fact::From(_, zone) | Fact::Goal(_, zone) => {
-                &self.scenario.plan.zones[*zone]
-            }
-            _ => &[],
-        }
-    }
-
-    /// The rows of some facts, which become grounds.
-    fn gather<'f>(
-        &'f self,
-        facts: impl Iterator<Item = &'f Premise>,
-        grounds: &mut Grounds,
-    ) -> Vec<RowId> {
-        union(
-            facts
-                .inspect(|it| grounds.facts.push(**it))
-                .map(|it| self.rows(&it.0)),
-        )
-    }
-
-    /// The chain of a skeleton whose order the precedence implies.
-    fn build(
-        &self,
-        skeleton: &Skeleton,
-        visits: Visits,
-        precedence: &Precedence,
-    ) -> (Chain, Grounds) {
-        let (scenario, mut grounds) = (self.scenario, Grounds::default());
-        let lasting = |from, to, only_from: bool, grounds: &mut Grounds| {
-            let facts = scenario.between(from, to, precedence);
-            let facts = facts.filter(|it| !only_from || matches!(it.0.0, Fact::From(..)));
-            union(facts.map(|(premise, rows)| {
-                grounds.facts.push(premise);
-                grounds.orders.extend(scenario.spans(premise.0, from, to));
-                rows
-            }))
-        };
-        let point = |at: WaypointId, grounds: &mut Grounds| {
-            let facts = scenario.local[at]
-                .iter()
-                .filter(|it| !skeleton.ignored.contains(&it.1));
-            let (strict, closed): (Vec<_>, Vec<_>) =
-                facts.partition(|it| matches!(it.0, Fact::Strictly(..)));
-            let closed = self.gather(closed.into_iter(), grounds);
-            Point {
-                rows: union([&closed[..], &lasting(at, at, false, grounds)]),
-                strict: self.gather(strict.into_iter(), grounds),
-            }
-        };
-        let mut last = WaypointId::START;
-        let mut chain = Chain::new(point(last, &mut grounds));
-        for &waypoint in &skeleton.waypoints {
-            let is_still = precedence.precedes(waypoint, last);
-            grounds.orders.push([last, waypoint]);
-            grounds.orders.extend(is_still.then_some([waypoint, last]));
-            let zone = lasting(last, waypoint, false, &mut grounds);
-            let kind = if is_still { Kind::Still } else { Kind::Leg };
-            chain.push(kind, &zone, &point(waypoint, &mut grounds));
-            last = waypoint;
-        }
-        let Some(goals) = &skeleton.goals else {
-            return (chain, grounds);
-        };
-
-        let entry_zone = lasting(last, last, true, &mut grounds);
-        let for_ever = scenario
-            .lasting
-            .iter()
-            .filter(|it| matches!(it.0, Fact::From(..)));
-        let (zone, facts) = (self.gather(for_ever, &mut grounds), self.goal_facts());
-        let rows_of = |goal| union([&self.gather(facts[goal].iter(), &mut grounds)[..], &zone]);
-        let goals = Vec::from_iter(goals.iter().map(rows_of));
-        match visits {
-            _ if goals.is_empty() => chain.stay(entry_zone, zone),
-            Visits::Periodic => {
-                if entry_zone != zone {
-                    chain.push(Kind::Leg, &entry_zone, &Point::default());
-                }
-                chain.end_in_loop(&zone, &goals);
-            }
-            Visits::Any => chain.spiral(&entry_zone, &zone, &goals),
-        }
-        (chain, grounds)
     }
 }
 

@@ -10,6 +10,7 @@ mod precedence;
 mod probe;
 mod refine;
 mod scenario;
+mod skeleton;
 mod suggestion;
 
 use std::mem;

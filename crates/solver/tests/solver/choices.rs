@@ -6,7 +6,7 @@ use modecheck_model::{Model, Verdict};
 use modecheck_solver::{Options, decide};
 
 use crate::draw::{Draw, cases, z3};
-use crate::{EXACT, prove, verdict};
+use crate::{EXACT, generated, prove, verdict, with_proofs};
 
 fn join(operator: &str, parts: impl IntoIterator<Item = String>) -> String {
     format!("({})", Vec::from_iter(parts).join(operator))
@@ -132,4 +132,27 @@ fn a_wide_choice_takes_about_one_conflict_for_each_option() {
         Verdict::Unsat
     );
     assert!(nodes(&model) <= 450, "{}", nodes(&model));
+}
+
+/// Without them the nodes would be in the thousands.
+#[test]
+fn every_back_end_finds_the_dominations_of_subset_sum() {
+    for (backend, items) in [
+        (Backend::Certified, "n=7 bits=2000"),
+        (Backend::Microlp, "n=7 bits=10"),
+    ] {
+        let model = generated("subset-sum", 1, &format!("{items} answer=unsat"));
+        let answer = decide(
+            &model,
+            &model.checks[0].formula,
+            &with_proofs(backend, false),
+        )
+        .unwrap();
+        assert_eq!(answer.verdict, Ok(Verdict::Unsat));
+        assert!(
+            answer.counters.nodes < 400,
+            "{backend:?}: {}",
+            answer.counters.nodes
+        );
+    }
 }
