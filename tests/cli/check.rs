@@ -162,3 +162,22 @@ fn a_small_model_needs_little_address_space() {
     let ran = Sandbox::with_model(&sat("")).shell("ulimit -v 400000; modecheck check m.mms");
     ran.exits(0).prints("sat m.mms:1");
 }
+
+#[test]
+fn a_long_proof_that_has_no_room_is_an_error_and_not_damage() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .shell("modecheck gen subset-sum n=17 answer=unsat > m.mms")
+        .exits(0);
+    sandbox.succeeds("check m.mms --certificate proof.json");
+    let proof = sandbox.read("proof.json");
+    for (command, code) in [("check m.mms --certificate", 4), ("verify m.mms", 2)] {
+        let ran = sandbox.shell(&format!("TMPDIR=missing modecheck {command} proof.json"));
+        let ran = ran
+            .exits(code)
+            .complains("cannot keep the proof in missing");
+        assert!(!ran.stderr.contains("damaged"), "{ran:?}");
+    }
+    assert_eq!(sandbox.read("proof.json"), proof);
+    sandbox.prints("verify m.mms proof.json", "valid unsat");
+}

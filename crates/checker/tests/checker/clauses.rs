@@ -100,7 +100,7 @@ fn valid() -> Vec<(&'static str, Proof)> {
         ("false", Proof::new(UP, "false", "2 p 0 false")),
         (
             "a constant",
-            Proof::new(UP, "x >= 1", "2 p -1 0 slack 0 0; 3 r 0 2"),
+            Proof::new(UP, "(x >= 1)", "2 p -1 0 slack 0 0; 3 r 0 2"),
         ),
         ("no escape", Proof::new(UP, "G !(x >= 1)", "2 p 0 escape")),
     ]

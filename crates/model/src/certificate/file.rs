@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::layout::StepPerLine;
+use super::spool::NO_ROOM;
 use super::{Certificate, OptimumProof, ProgramProof, ScriptProof};
 use crate::linear_program::LinearProgram;
 use crate::script::{Sort, Terms};
@@ -54,7 +55,7 @@ pub enum FileError {
     /// The JSON is broken, cut short or of the wrong shape. The cause gives the line and column.
     #[error("damaged certificate file: {0}")]
     Damaged(serde_json::Error),
-    /// Its bytes could not be read.
+    /// Its bytes could not be read, or its steps could not be kept in a temporary file.
     #[error(transparent)]
     Unreadable(#[from] io::Error),
     /// It is JSON of some other kind.
@@ -175,10 +176,12 @@ impl CertificateFile {
         let stored = stored.or_else(|cause| {
             // Another format or version has another shape, and is no damage.
             serde_json::from_slice(header).map_or(Ok(()), Header::check)?;
-            Err(match cause.is_io() {
-                true => FileError::Unreadable(cause.into()),
-                false => FileError::Damaged(cause),
-            })
+            Err(
+                match cause.is_io() || cause.to_string().starts_with(NO_ROOM) {
+                    true => FileError::Unreadable(cause.into()),
+                    false => FileError::Damaged(cause),
+                },
+            )
         })?;
         let (format, version) = (Some(stored.format), Some(stored.version));
         Header { format, version }.check()?;

@@ -11,6 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// About this many bytes are held in memory.
 const CHUNK: usize = 1 << 20;
+/// How the message starts if the file fails. A JSON reader passes on nothing else of an error.
+pub(super) const NO_ROOM: &str = "cannot keep the proof in";
 
 /// The steps of a refutation, as lines of text. Clones share the file.
 #[derive(Clone, Default)]
@@ -61,7 +63,7 @@ impl Spool {
     pub fn finish(self) -> io::Result<Steps> {
         self.failure.map_or(Ok(self.steps), |cause| {
             let folder = std::env::temp_dir();
-            let text = format!("cannot keep the proof in {}: {cause}", folder.display());
+            let text = format!("{NO_ROOM} {}: {cause}", folder.display());
             Err(io::Error::new(cause.kind(), text))
         })
     }
