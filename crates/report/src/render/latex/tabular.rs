@@ -65,9 +65,11 @@ impl Layout<'_> {
     }
 
     fn paged(&self, part: &[Column]) -> String {
-        let templates = part
-            .iter()
-            .map(|it| if it.is_text { "#\\hfil" } else { "\\hfil#" });
+        // Unlike a tabular, an alignment keeps the space at the end of a cell.
+        let templates = part.iter().map(|it| match it.is_text {
+            true => "#\\unskip\\hfil",
+            false => "\\hfil#\\unskip",
+        });
         let template = Vec::from_iter(templates).join("&\\hskip2\\tabcolsep");
         let mut bodies = vec![(String::new(), 0)];
         for block in self.blocks(part, "\\cr", "\\noalign{\\nobreak}") {
