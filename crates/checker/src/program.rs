@@ -1,9 +1,11 @@
 //! Checking the proof of a linear program's answer, by substitution and weak duality.
 
-use modecheck_model::certificate::ProgramProof;
+use std::borrow::Cow;
+
+use modecheck_model::certificate::{FractionVector, ProgramProof};
 use modecheck_model::linear_program::{Bounds, LinearProgram};
 use modecheck_model::print::show_name;
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{Fraction, FractionSum, Rational, Vector};
 use thiserror::Error;
 
 /// The first rule that a linear program's proof breaks.
@@ -30,45 +32,39 @@ pub enum InvalidProof {
 /// [optimum](ProgramProof::optimum). Integrality is ignored, so pass the relaxation.
 pub fn verify_program(program: &LinearProgram, proof: &ProgramProof) -> Result<(), InvalidProof> {
     if let Some(point) = proof.point() {
-        for (part, value) in values(program, point)? {
-            if !part.bounds.contains(&value) {
-                return Err(InvalidProof::Point(part.name(), value));
-            }
-        }
+        check_values(program, point, |part, value| match part.bounds.contains(value) {
+            true => Ok(()),
+            false => Err(InvalidProof::Point(part.name(), value.reduced())),
+        })?;
     }
-    // The rest speaks of minimising, so a maximised objective and its dual are negated.
     let objective = &program.objective;
-    let sign = Rational::from(if objective.is_maximized { -1 } else { 1 });
-    let costs = objective.terms.scaled(&sign);
     match proof {
         ProgramProof::Feasible { .. } => Ok(()),
         ProgramProof::Infeasible { .. } if parts(program).any(|it| it.bounds.is_crossed()) => {
             Ok(())
         }
-        ProgramProof::Infeasible { farkas } => match least(program, &Vector::default(), farkas)? {
+        ProgramProof::Infeasible { farkas } => match bound(program, &Vector::default(), farkas, false)? {
             least if least.is_positive() => Ok(()),
-            least => Err(InvalidProof::NoContradiction(least)),
+            least => Err(InvalidProof::NoContradiction(least.reduced())),
         },
         ProgramProof::Optimal { point, dual } => {
-            let (value, least) = (
-                costs.dot(point),
-                least(program, &costs, &dual.scaled(&sign))?,
-            );
-            let as_stated = |value: Rational| value * &sign + &objective.constant;
-            match value == least {
+            let value = point.dot(&objective.terms);
+            let bound = bound(program, &objective.terms, dual, objective.is_maximized)?;
+            let as_stated = |value: Fraction| value.reduced() + &objective.constant;
+            match value == bound {
                 true => Ok(()),
-                false => Err(InvalidProof::Gap(as_stated(value), as_stated(least))),
+                false => Err(InvalidProof::Gap(as_stated(value), as_stated(bound))),
             }
         }
         ProgramProof::Unbounded { direction, .. } => {
-            for (part, change) in values(program, direction)? {
-                if change.is_positive() && part.bounds.upper.is_some()
-                    || change.is_negative() && part.bounds.lower.is_some()
-                {
-                    return Err(InvalidProof::Direction(part.name()));
+            check_values(program, direction, |part, change| {
+                match change.is_zero() || part.bounds.end(change.is_positive()).is_none() {
+                    true => Ok(()),
+                    false => Err(InvalidProof::Direction(part.name())),
                 }
-            }
-            match costs.dot(direction).is_negative() {
+            })?;
+            let change = direction.dot(&objective.terms);
+            match !change.is_zero() && change.is_positive() == objective.is_maximized {
                 true => Ok(()),
                 false => Err(InvalidProof::NoImprovement),
             }
@@ -99,51 +95,49 @@ fn parts(program: &LinearProgram) -> impl Iterator<Item = Part<'_>> {
     (rows.chain(columns)).map(|(noun, name, bounds)| Part { noun, name, bounds })
 }
 
-fn dense(vector: &Vector, noun: &'static str, count: usize) -> Result<Vec<Rational>, InvalidProof> {
-    match vector.support().find(|&index| index >= count) {
-        Some(index) => Err(InvalidProof::NoSuch(noun, index)),
-        None => Ok(vector.to_dense(count)),
+fn dense<'a>(vector: &'a FractionVector, noun: &'static str, count: usize) -> Result<Vec<&'a Fraction>, InvalidProof> {
+    static ZERO: Fraction = Fraction::ZERO;
+    let mut dense = vec![&ZERO; count];
+    for (index, value) in vector.entries() {
+        *dense.get_mut(*index).ok_or(InvalidProof::NoSuch(noun, *index))? = value;
     }
+    Ok(dense)
 }
 
-/// Each row and column, with its value at a point.
-fn values<'a>(
-    program: &'a LinearProgram,
-    point: &Vector,
-) -> Result<impl Iterator<Item = (Part<'a>, Rational)>, InvalidProof> {
-    let columns = dense(point, "column", program.columns.len())?;
-    let rows = Vec::from_iter(program.rows.iter().map(|row| row.terms.dot_dense(&columns)));
-    Ok(parts(program).zip(rows.into_iter().chain(columns)))
-}
-
-/// A lower bound on `costs · x` over all solutions. That form is the rows times their multipliers,
-/// plus the columns times what is left, and each of those terms is least at one of its bounds.
-fn least(
+/// Checks each row and column, with its value at a point.
+fn check_values(
     program: &LinearProgram,
-    costs: &Vector,
-    multipliers: &Vector,
-) -> Result<Rational, InvalidProof> {
+    point: &FractionVector,
+    check: impl Fn(Part, &Fraction) -> Result<(), InvalidProof>,
+) -> Result<(), InvalidProof> {
+    let (columns, mut parts) = (dense(point, "column", program.columns.len())?, parts(program));
+    for (row, part) in program.rows.iter().zip(&mut parts) {
+        let terms = row.terms.entries().iter();
+        check(part, &Fraction::dot(terms.map(|(at, factor)| (factor, columns[*at]))))?;
+    }
+    parts.zip(columns).try_for_each(|(part, value)| check(part, value))
+}
+
+/// A lower bound on `costs · x` over all solutions, or else an upper one. That form is the rows times
+/// their multipliers, plus the columns times what is left, and each of those terms is least, or
+/// greatest, at one of its bounds.
+fn bound(program: &LinearProgram, costs: &Vector, multipliers: &FractionVector, is_upper: bool) -> Result<Fraction, InvalidProof> {
     let multipliers = dense(multipliers, "row", program.rows.len())?;
-    let mut reduced_costs = costs.to_dense(program.columns.len());
-    for (row, multiplier) in program.rows.iter().zip(&multipliers) {
-        if !multiplier.is_zero() {
-            row.terms.add_to(&-multiplier, &mut reduced_costs);
+    let mut columns = vec![Vec::new(); program.columns.len()];
+    for (row, &multiplier) in program.rows.iter().zip(&multipliers).filter(|it| !it.1.is_zero()) {
+        for (column, factor) in &row.terms {
+            columns[*column].push((factor, multiplier));
         }
     }
-    let terms = parts(program).zip(multipliers.into_iter().chain(reduced_costs));
-    let least_term = |(part, factor): (Part, Rational)| {
-        let end = if factor.is_positive() {
-            &part.bounds.lower
-        } else {
-            &part.bounds.upper
-        };
-        let end = end
-            .as_ref()
-            .ok_or_else(|| InvalidProof::MissingBound(part.name()))?;
-        Ok(factor * end)
-    };
-    terms
-        .filter(|(_, factor)| !factor.is_zero())
-        .map(least_term)
-        .sum()
+    let reduced_costs = columns.into_iter().enumerate().map(|(column, terms)| {
+        Cow::Owned(-Fraction::dot(terms).minus(costs.get(column)))
+    });
+    let mut sum = FractionSum::default();
+    for (part, factor) in parts(program).zip(multipliers.iter().map(|&it| Cow::Borrowed(it)).chain(reduced_costs)) {
+        if !factor.is_zero() {
+            let end = part.bounds.end(factor.is_positive() == is_upper);
+            sum.add_product(end.ok_or_else(|| InvalidProof::MissingBound(part.name()))?, &factor);
+        }
+    }
+    Ok(sum.total())
 }

@@ -1,9 +1,9 @@
 //! Linear programs, which go straight to the LP layer.
 
 use modecheck_lp::{Bounds, Feasibility, Infeasibility, Lp, LpError, Optimum, Session, Terms, Var};
-use modecheck_model::certificate::ProgramProof;
+use modecheck_model::certificate::{FractionVector, ProgramProof};
 use modecheck_model::linear_program::LinearProgram;
-use modecheck_model::{Rational, Vector};
+use modecheck_model::{Fraction, Rational, Vector};
 
 /// Finds a solution, or with `optimize` the best one. The session's back end must be exact.
 pub fn solve_program(
@@ -27,12 +27,15 @@ pub fn solve_program(
         -1
     });
     let gains = program.objective.terms.scaled(&sign);
-    Ok(match loaded.lp.maximize(&loaded.terms(&gains))? {
+    Ok(match loaded.lp.maximize_in_fractions(&loaded.terms(&gains))? {
         Optimum::Infeasible(why) => loaded.refutation(why),
-        Optimum::Attained { dual, .. } => ProgramProof::Optimal {
-            point: loaded.point(),
-            dual: loaded.by_row(dual.unwrap_or_default()).scaled(&sign),
-        },
+        Optimum::Attained { dual, .. } => {
+            let dual = loaded.by_row(dual.unwrap_or_default());
+            ProgramProof::Optimal {
+                point: loaded.point(),
+                dual: if sign.is_positive() { dual } else { -dual },
+            }
+        }
         Optimum::Unbounded => ProgramProof::Unbounded {
             point: loaded.point(),
             direction: improving_direction(program, &gains, session)?,
@@ -45,7 +48,7 @@ fn improving_direction(
     program: &LinearProgram,
     gains: &Vector,
     session: &Session,
-) -> Result<Vector, LpError> {
+) -> Result<FractionVector, LpError> {
     let zero = |end: &Option<Rational>| end.as_ref().map(|_| Rational::ZERO);
     let mut cone = Loaded::new(program, session, |it| {
         Bounds::new(zero(&it.lower), zero(&it.upper))
@@ -93,12 +96,12 @@ impl<'s> Loaded<'s> {
         form.into_iter().map(term).collect()
     }
 
-    fn point(&self) -> Vector {
-        let values = self.columns.iter().map(|&column| self.lp.value(column));
+    fn point(&self) -> FractionVector {
+        let values = self.columns.iter().map(|&column| self.lp.fraction(column));
         values.enumerate().collect()
     }
 
-    fn by_row(&self, form: Terms) -> Vector {
+    fn by_row(&self, form: impl IntoIterator<Item = (Var, Fraction)>) -> FractionVector {
         let row = |var: Var| var.index().checked_sub(self.columns.len());
         (form.into_iter())
             .filter_map(|(var, factor)| Some((row(var)?, factor)))
@@ -107,9 +110,9 @@ impl<'s> Loaded<'s> {
 
     fn refutation(&self, why: Infeasibility) -> ProgramProof {
         let farkas = match why {
-            Infeasibility::Ray(ray) => -&self.by_row(ray),
+            Infeasibility::Ray(ray) => self.by_row(ray.into_iter().map(|(var, it)| (var, (-it).into()))),
             // Crossed bounds are their own proof.
-            _ => Vector::default(),
+            _ => FractionVector::default(),
         };
         ProgramProof::Infeasible { farkas }
     }

@@ -19,14 +19,14 @@
 mod accumulator;
 mod audit;
 mod certified;
+mod crash;
+mod exact;
 mod float_lp;
+mod lifting;
 mod lp;
-mod lu;
 mod outcome;
 mod scalar;
-mod scaling;
 mod session;
-mod simplex;
 mod sparse_lp;
 mod tableau;
 mod trusted;

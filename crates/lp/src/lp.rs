@@ -3,10 +3,12 @@
 use std::mem;
 
 use index_vec::IndexVec;
-use modecheck_rational::Rational;
+use modecheck_rational::{Fraction, FractionSum, Rational};
+use modecheck_simplex::Outcome;
 
-use crate::certified::{Proposal, Proposer};
-use crate::simplex::{DualResult, PrimalResult, Simplex};
+use crate::certified::Proposer;
+use crate::exact::{Exact, Found};
+use crate::lifting::Point;
 use crate::sparse_lp::SparseLp;
 use crate::trusted::Trusted;
 use crate::{
@@ -25,7 +27,7 @@ pub struct Lp<'s> {
     changed: Vec<Var>,
     /// Includes every variable whose bounds are crossed.
     crossed: Vec<Var>,
-    exact: Simplex<Rational>,
+    exact: Exact,
     proposer: Option<Proposer>,
     trusted: Option<Trusted>,
     point: LastPoint,
@@ -36,6 +38,7 @@ enum LastPoint {
     InExactSimplex,
     Estimated,
     Listed(IndexVec<Var, Rational>),
+    Lifted(Point),
 }
 
 impl<'s> Lp<'s> {
@@ -46,7 +49,7 @@ impl<'s> Lp<'s> {
             problem: SparseLp::default(),
             changed: Vec::new(),
             crossed: Vec::new(),
-            exact: Simplex::default(),
+            exact: Exact::default(),
             proposer: (session.backend() == Backend::Certified).then(Proposer::default),
             trusted: Trusted::new(session.backend()),
             point: LastPoint::InExactSimplex,
@@ -112,7 +115,16 @@ impl<'s> Lp<'s> {
         match (&self.point, &self.proposer) {
             (LastPoint::Listed(point), _) => point[var].clone(),
             (LastPoint::Estimated, Some(proposer)) => proposer.estimate(var),
-            _ => self.exact.values[var].clone(),
+            (LastPoint::Lifted(point), _) => point[var].reduced(),
+            _ => self.exact.value(var).clone(),
+        }
+    }
+
+    /// Like [`Self::value`], but not always in lowest terms, which is far quicker for long numbers.
+    pub fn fraction(&self, var: Var) -> Fraction {
+        match &self.point {
+            LastPoint::Lifted(point) => point[var].clone(),
+            _ => self.value(var).into(),
         }
     }
 
@@ -135,13 +147,12 @@ impl<'s> Lp<'s> {
                 _ => Feasibility::Feasible,
             });
         }
-        match self.propose()? {
-            Proposal::Ray(ray) => Ok(Feasibility::Infeasible(Infeasibility::Ray(ray))),
-            Proposal::Point => {
+        match self.propose(None)? {
+            Outcome::Solved => {
                 self.point = LastPoint::Estimated;
                 Ok(Feasibility::Feasible)
             }
-            Proposal::Nothing => self.solve_exactly(),
+            outcome => self.settle(None, outcome).map(feasibility),
         }
     }
 
@@ -152,13 +163,18 @@ impl<'s> Lp<'s> {
         };
         match proposer.rounded_point(&self.problem) {
             Some(point) => self.point = LastPoint::Listed(point),
-            None => return self.solve_exactly(),
+            None => return self.settle(None, Outcome::Solved).map(feasibility),
         }
         Ok(Feasibility::Feasible)
     }
 
     /// Maximises a sum over columns and rows.
     pub fn maximize(&mut self, objective: &[(Var, Rational)]) -> Result<Optimum, LpError> {
+        Ok(self.maximize_in_fractions(objective)?.reduced())
+    }
+
+    /// Like [`Self::maximize`], but not always in lowest terms, which is far quicker for long numbers.
+    pub fn maximize_in_fractions(&mut self, objective: &[(Var, Rational)]) -> Result<Optimum<Fraction>, LpError> {
         if let Some(crossed) = self.begin()? {
             return Ok(Optimum::Infeasible(crossed));
         }
@@ -166,25 +182,19 @@ impl<'s> Lp<'s> {
         if self.trusted.is_some() {
             return self.ask_trusted(&objective);
         }
-        match (self.propose()?, &mut self.proposer) {
-            (Proposal::Ray(ray), _) => return Ok(Optimum::Infeasible(Infeasibility::Ray(ray))),
-            (Proposal::Point, Some(proposer)) => proposer.optimise(&objective, self.session)?,
-            _ => {}
-        }
-        if let Feasibility::Infeasible(why) = self.solve_exactly()? {
-            return Ok(Optimum::Infeasible(why));
-        }
-        match self.exact.primal(&self.problem, &objective, self.session)? {
-            PrimalResult::Optimal(dual) => Ok(self.attained(&objective, Some(dual))),
-            PrimalResult::Unbounded => Ok(Optimum::Unbounded),
-            PrimalResult::NumericalFailure => unreachable!("rationals have no rounding errors"),
-        }
+        let outcome = self.propose(Some(&objective))?;
+        Ok(match self.settle(Some(&objective), outcome)? {
+            Found::Infeasible(ray) => Optimum::Infeasible(Infeasibility::Ray(ray)),
+            Found::Optimal(dual) => self.attained(&objective, Some(dual)),
+            Found::Unbounded => Optimum::Unbounded,
+            Found::Feasible => unreachable!("there is an objective"),
+        })
     }
 
-    fn propose(&mut self) -> Result<Proposal, LpError> {
+    fn propose(&mut self, objective: Option<&Terms>) -> Result<Outcome, LpError> {
         match &mut self.proposer {
-            Some(proposer) => proposer.propose(&self.problem, &mut self.exact, self.session),
-            None => Ok(Proposal::Nothing),
+            Some(proposer) => proposer.propose(objective, self.session),
+            None => Ok(Outcome::GaveUp),
         }
     }
 
@@ -206,23 +216,28 @@ impl<'s> Lp<'s> {
         Ok(None)
     }
 
-    fn solve_exactly(&mut self) -> Result<Feasibility, LpError> {
-        if let Some(proposer) = &self.proposer {
-            proposer.copy_basis_to(&self.problem, &mut self.exact);
+    /// The exact answer, by the cheapest way from what floating point has proposed.
+    fn settle(&mut self, objective: Option<&Terms>, outcome: Outcome) -> Result<Found, LpError> {
+        let (problem, session) = (&self.problem, self.session);
+        let (found, point) = match &mut self.proposer {
+            None => self.exact.solve(problem, objective, session)?,
+            Some(proposer) => match proposer.confirm(problem, objective, outcome, session)? {
+                Some(confirmed) => confirmed,
+                None => {
+                    self.exact.set_basis(problem, proposer.statuses());
+                    let solved = self.exact.solve(problem, objective, session)?;
+                    proposer.set_basis(self.exact.statuses());
+                    solved
+                }
+            },
+        };
+        if !matches!(found, Found::Infeasible(_)) {
+            self.point = point.map_or(LastPoint::InExactSimplex, LastPoint::Lifted);
         }
-        let result = self.exact.dual(&self.problem, self.session)?;
-        if let Some(proposer) = &mut self.proposer {
-            proposer.copy_basis_from(&self.exact);
-        }
-        self.point = LastPoint::InExactSimplex;
-        Ok(match result {
-            DualResult::Feasible => Feasibility::Feasible,
-            DualResult::Infeasible(row) => Feasibility::Infeasible(Infeasibility::Ray(row.ray)),
-            DualResult::NumericalFailure => unreachable!("rationals have no rounding errors"),
-        })
+        Ok(found)
     }
 
-    fn ask_trusted(&mut self, objective: &Terms) -> Result<Optimum, LpError> {
+    fn ask_trusted(&mut self, objective: &Terms) -> Result<Optimum<Fraction>, LpError> {
         let trusted = self.trusted.as_mut().ok_or(LpError::Unavailable)?;
         self.session.recorded.take();
         let optimum = match trusted.maximize(&self.problem, objective, self.session)? {
@@ -233,13 +248,16 @@ impl<'s> Lp<'s> {
                 self.attained(objective, None)
             }
         };
-        audit::compare(self.session, &self.problem, objective, &optimum)?;
+        audit::compare(self.session, &self.problem, objective, &optimum.reduced())?;
         Ok(optimum)
     }
 
-    fn attained(&self, objective: &Terms, dual: Option<Terms>) -> Optimum {
-        let term = |(var, weight): &(Var, Rational)| self.value(*var) * weight;
-        let value = objective.iter().map(term).sum();
+    fn attained(&self, objective: &Terms, dual: Option<Terms<Fraction>>) -> Optimum<Fraction> {
+        let mut value = FractionSum::default();
+        for (var, weight) in objective {
+            value.add_product(weight, &self.fraction(*var));
+        }
+        let value = value.total();
         Optimum::Attained { value, dual }
     }
 
@@ -253,6 +271,13 @@ impl<'s> Lp<'s> {
             }
         }
         merged(terms)
+    }
+}
+
+fn feasibility(found: Found) -> Feasibility {
+    match found {
+        Found::Infeasible(ray) => Feasibility::Infeasible(Infeasibility::Ray(ray)),
+        _ => Feasibility::Feasible,
     }
 }
 

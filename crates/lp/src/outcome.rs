@@ -1,6 +1,6 @@
 //! What solving an LP can give.
 
-use modecheck_rational::Rational;
+use modecheck_rational::{Fraction, Rational};
 
 use crate::{Call, Var};
 
@@ -37,19 +37,41 @@ pub enum Infeasibility {
 
 /// The greatest value of an objective.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Optimum {
+pub enum Optimum<T = Rational> {
     /// It is attained at [`Lp::value`](crate::Lp::value).
     Attained {
         /// The objective's value there.
-        value: Rational,
+        value: T,
         /// From an exact back end: a form identical to the objective, whose greatest value under
         /// the bounds alone is `value`.
-        dual: Option<Terms>,
+        dual: Option<Terms<T>>,
     },
     /// The LP is feasible, and the objective has no upper bound.
     Unbounded,
     /// The LP has no solution.
     Infeasible(Infeasibility),
+}
+
+impl Optimum<Fraction> {
+    /// The same in lowest terms.
+    pub fn reduced(&self) -> Optimum {
+        match self {
+            Self::Attained { value, dual } => Optimum::Attained {
+                value: value.reduced(),
+                dual: dual.as_deref().map(reduced),
+            },
+            Self::Unbounded => Optimum::Unbounded,
+            Self::Infeasible(why) => Optimum::Infeasible(why.clone()),
+        }
+    }
+}
+
+pub(crate) fn reduced(terms: &[(Var, Fraction)]) -> Terms {
+    terms.iter().map(|(var, it)| (*var, it.reduced())).collect()
+}
+
+pub(crate) fn as_fractions(terms: Terms) -> Terms<Fraction> {
+    terms.into_iter().map(|(var, it)| (var, it.into())).collect()
 }
 
 /// An answer of a trusted back end that differs from the exact one. The solver saw the LP rounded

@@ -5,8 +5,10 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use modecheck_budget::Budget;
+use modecheck_rational::Rational;
+use modecheck_simplex::{Control, Progress, Timeout};
+use modecheck_sparse::Field;
 
-use crate::scalar::Scalar;
 use crate::{Call, LpError, Mistake};
 
 /// Who solves the LPs.
@@ -44,6 +46,8 @@ pub struct Session {
     budget: Budget,
     calls: Cell<u64>,
     pivots: Cell<u64>,
+    /// The work since [`Self::check_time_after`] last looked at the clock.
+    unchecked_work: Cell<usize>,
     /// When the session started, or last logged its progress. `None` if logging is off.
     logged: Cell<Option<Instant>>,
     audited: bool,
@@ -99,11 +103,32 @@ impl Session {
 
     /// [`Self::check_time`] for an inner loop that is about to compute with `value`.
     #[inline]
-    pub(crate) fn check_time_before(&self, value: &impl Scalar) -> Result<(), LpError> {
+    pub(crate) fn check_time_before(&self, value: &Rational) -> Result<(), LpError> {
         match value.is_long() {
             true => self.check_time(),
             false => Ok(()),
         }
+    }
+
+    /// [`Self::check_time`] for a loop that has just handled this many machine words.
+    #[inline]
+    pub(crate) fn check_time_after(&self, words: usize) -> Result<(), LpError> {
+        let work = self.unchecked_work.take() + words + 1;
+        if work > 1024 {
+            return self.check_time();
+        }
+        self.unchecked_work.set(work);
+        Ok(())
+    }
+
+    /// Runs the simplex in doubles under this budget, and counts its pivots.
+    pub(crate) fn control<T>(&self, solve: impl FnOnce(Control) -> Result<T, Timeout>) -> Result<T, LpError> {
+        let on_pivot = &|progress: Progress| {
+            self.count_pivots(1);
+            self.log_progress(format_args!("{progress}"));
+        };
+        let budget = &self.budget;
+        solve(Control { budget, on_pivot }).map_err(|Timeout| LpError::Timeout)
     }
 
     /// How many times an LP was solved.

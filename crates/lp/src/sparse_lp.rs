@@ -1,7 +1,8 @@
 //! An LP as bounded variables tied by homogeneous equations.
 
 use index_vec::IndexVec;
-use modecheck_rational::{Bounds, Rational};
+use modecheck_rational::{Bounds, Fraction, FractionSum, Rational};
+use modecheck_simplex::BasisStatus;
 
 use crate::Terms;
 use crate::scalar::Scalar;
@@ -26,6 +27,8 @@ pub(crate) struct SparseLp<T> {
     pub equations: Vec<Terms<T>>,
     /// For each variable that stands for a row, its equation.
     pub equation_of: IndexVec<Var, Option<usize>>,
+    /// The number of entries in all equations.
+    pub entries: usize,
     /// See [`Lp::mark_as_staircase`](crate::Lp::mark_as_staircase).
     pub is_staircase: bool,
 }
@@ -47,10 +50,11 @@ impl<T: Scalar> SparseLp<T> {
         let (var, equation) = (self.add_var(bounds), self.equations.len());
         self.equation_of[var] = Some(equation);
         terms.reserve_exact(1);
-        terms.push((var, T::integer(-1)));
+        terms.push((var, T::from(-1)));
         for (column, coefficient) in &terms {
             self.columns[*column].push((equation, coefficient.clone()));
         }
+        self.entries += terms.len();
         self.equations.push(terms);
         var
     }
@@ -63,6 +67,31 @@ impl<T: Scalar> SparseLp<T> {
     pub fn terms(&self, var: Var) -> Option<&[(Var, T)]> {
         let entries = &self.equations[self.equation_of[var]?];
         Some(&entries[..entries.len() - 1])
+    }
+
+    /// The status of a variable outside the basis: at the `preferred` bound if it has that one.
+    pub fn non_basic(&self, var: Var, preferred: BasisStatus) -> (BasisStatus, T) {
+        match (&self.bounds[var].lower, &self.bounds[var].upper) {
+            (_, Some(upper)) if preferred == BasisStatus::AtUpper => (BasisStatus::AtUpper, upper.clone()),
+            (Some(lower), _) => (BasisStatus::AtLower, lower.clone()),
+            (None, Some(upper)) => (BasisStatus::AtUpper, upper.clone()),
+            (None, None) => (BasisStatus::Free, T::default()),
+        }
+    }
+
+    /// Whether a variable with this status has room in one direction, without entering the basis.
+    pub fn can_move(&self, var: Var, status: BasisStatus, up: bool) -> bool {
+        match status {
+            BasisStatus::AtLower => up && !self.is_fixed(var),
+            BasisStatus::AtUpper => !up && !self.is_fixed(var),
+            BasisStatus::Free => true,
+            BasisStatus::Basic => false,
+        }
+    }
+
+    pub fn is_fixed(&self, var: Var) -> bool {
+        let Bounds { lower, upper } = &self.bounds[var];
+        lower.is_some() && lower == upper
     }
 
     /// The value of each variable, given those of the columns.
@@ -86,17 +115,23 @@ impl SparseLp<Rational> {
     }
 
     /// Whether a form is negative wherever the bounds hold.
-    pub fn is_negative(&self, form: &Terms) -> bool {
-        let greatest = form.iter().map(|(var, coefficient)| {
-            let Bounds { lower, upper } = &self.bounds[*var];
-            let end = if coefficient.is_positive() {
-                upper
-            } else {
-                lower
-            };
-            end.as_ref().map(|end| end * coefficient)
-        });
-        let greatest: Option<Rational> = greatest.sum();
-        greatest.is_some_and(|greatest| greatest.is_negative())
+    pub fn is_negative(&self, form: &[(Var, Fraction)]) -> bool {
+        let mut greatest = FractionSum::default();
+        for (var, coefficient) in form {
+            match self.bounds[*var].end(coefficient.is_positive()) {
+                Some(end) => greatest.add_product(end, coefficient),
+                None => return false,
+            }
+        }
+        greatest.total().is_negative()
+    }
+
+    /// How far a value is above a variable's upper bound, or if negative, below its lower.
+    pub fn excess(&self, var: Var, value: &Fraction) -> Option<Fraction> {
+        match (&self.bounds[var].lower, &self.bounds[var].upper) {
+            (Some(lower), _) if value < lower => Some(value.minus(lower)),
+            (_, Some(upper)) if value > upper => Some(value.minus(upper)),
+            _ => None,
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Certificates as data. `docs/certificates.md` and `docs/refutations.md` say what each part means and how it is checked.
 
 mod file;
+mod fractions;
 mod layout;
 mod program;
 mod refutation;
@@ -14,6 +15,7 @@ use crate::schedule::Schedule;
 use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verdict, WaypointId};
 
 pub use file::{CertificateFile, Entry, FileError};
+pub use fractions::FractionVector;
 pub use program::ProgramProof;
 pub use refutation::{Refutation, ScriptProof};
 pub use spool::{Lines, Steps};

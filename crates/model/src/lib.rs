@@ -28,7 +28,7 @@ pub use index_vec::{IndexSlice, IndexVec, index_vec};
 pub use indices::{BadIndex, check_indices};
 pub use inequality::{Inequality, InequalityTable, Normal};
 pub use literal::{BoolVar, Lit};
-pub use modecheck_rational::{Bounds, Integer, Rational};
+pub use modecheck_rational::{Bounds, Fraction, FractionSum, Integer, Rational};
 pub use model::{Check, Mode, Model, Verdict};
 pub use optimal_value::OptimalValue;
 pub use optimum::{Measure, Objective, Optimum};

@@ -42,9 +42,14 @@ impl Bounds {
     }
 
     /// Whether `value` is within the bounds.
-    pub fn contains(&self, value: &Rational) -> bool {
-        self.lower.as_ref().is_none_or(|lower| lower <= value)
+    pub fn contains(&self, value: &impl PartialOrd<Rational>) -> bool {
+        self.lower.as_ref().is_none_or(|lower| value >= lower)
             && self.upper.as_ref().is_none_or(|upper| value <= upper)
+    }
+
+    /// The upper bound, or else the lower one.
+    pub fn end(&self, is_upper: bool) -> Option<&Rational> {
+        if is_upper { &self.upper } else { &self.lower }.as_ref()
     }
 
     /// Whether the lower bound is above the upper one.

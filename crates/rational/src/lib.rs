@@ -3,6 +3,7 @@
 mod arithmetic;
 mod bounds;
 mod float;
+mod fraction;
 mod integers;
 mod text;
 
@@ -11,6 +12,7 @@ use std::cmp::Ordering;
 use std::num::NonZeroU64;
 
 pub use bounds::Bounds;
+pub use fraction::{Fraction, FractionReader, FractionSum, FractionWriter};
 pub use rug::Integer;
 pub use text::{MAX_EXPONENT, ParseRationalError};
 

@@ -11,6 +11,9 @@ use crate::{Integer, Rational};
 /// The largest exponent, in size, that a number may be written with.
 pub const MAX_EXPONENT: i32 = 10_000;
 
+/// What a number looks like in JSON.
+pub(crate) const IN_QUOTES: &str = "an integer or a fraction in quotes, like \"-3/2\"";
+
 /// Why a text is not a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -28,20 +31,32 @@ pub enum ParseRationalError {
 
 use ParseRationalError::{ExponentTooLarge, Malformed, ZeroDenominator};
 
-fn split_sign(text: &str) -> (bool, &str) {
+pub(crate) fn split_sign(text: &str) -> (bool, &str) {
     match text.strip_prefix('-') {
         Some(rest) => (true, rest),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }
 }
 
+/// The value of these digits, after those of `start`, if it fits a word and they are all digits.
+fn append_digits(start: i64, digits: &str) -> Option<i64> {
+    digits.bytes().try_fold(start, |value, byte| {
+        let digit = byte.is_ascii_digit().then(|| i64::from(byte - b'0'))?;
+        value.checked_mul(10)?.checked_add(digit)
+    })
+}
+
 fn natural(digits: &str) -> Result<Rational, ParseRationalError> {
-    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(Malformed);
+    match append_digits(0, digits) {
+        Some(small) if !digits.is_empty() => Ok(small.into()),
+        _ => long_natural(digits).map(Rational::from),
     }
-    match digits.parse::<i64>() {
-        Ok(small) => Ok(small.into()),
-        Err(_) => Ok(digits.parse::<Integer>().map_err(|_| Malformed)?.into()),
+}
+
+pub(crate) fn long_natural(digits: &str) -> Result<Integer, ParseRationalError> {
+    match digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => digits.parse().map_err(|_| Malformed),
+        false => Err(Malformed),
     }
 }
 
@@ -72,10 +87,14 @@ fn decimal(text: &str) -> Result<Rational, ParseRationalError> {
     };
     let places = i32::try_from(fraction.len()).ok();
     let power = places.and_then(|places| power.checked_sub(places));
-    Ok(natural(&[whole, fraction].concat())? * power_of_ten(power.ok_or(ExponentTooLarge)?))
+    let digits = match append_digits(0, whole).and_then(|it| append_digits(it, fraction)) {
+        Some(small) if mantissa.len() > 1 => small.into(),
+        _ => natural(&[whole, fraction].concat())?,
+    };
+    Ok(digits * power_of_ten(power.ok_or(ExponentTooLarge)?))
 }
 
-fn fraction(text: &str) -> Result<Rational, ParseRationalError> {
+pub(crate) fn fraction(text: &str) -> Result<Rational, ParseRationalError> {
     let Some((numerator, denominator)) = text.split_once('/') else {
         return natural(text);
     };
@@ -85,7 +104,7 @@ fn fraction(text: &str) -> Result<Rational, ParseRationalError> {
     }
 }
 
-fn signed(
+pub(crate) fn signed(
     text: &str,
     size: fn(&str) -> Result<Rational, ParseRationalError>,
 ) -> Result<Rational, ParseRationalError> {
@@ -140,7 +159,7 @@ impl<'de> Deserialize<'de> for Rational {
             type Value = Rational;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an integer or a fraction in quotes, like \"-3/2\"")
+                f.write_str(IN_QUOTES)
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Rational, E> {

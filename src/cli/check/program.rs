@@ -58,7 +58,7 @@ pub(super) fn check(
         match proof.as_ref().and_then(|proof| proof.point()) {
             Some(point) => {
                 let model = linear.model().model;
-                let text = show_schedule(&model, &schedule_to(&model, point));
+                let text = show_schedule(&model, &schedule_to(&model, &point.reduced()));
                 out.write(|out| out.write_all(text.as_bytes()))?;
             }
             None => note(format_args!(

@@ -274,7 +274,8 @@ impl Posed {
 
     /// Whether the checker takes the tool's own vectors as the proof of all that it claims.
     fn is_proved(&self, answer: &LpAnswer, result: &RunResult) -> bool {
-        let [point, dual, farkas, direction] = wrong_lp::exact_vectors(&self.program, answer);
+        let vectors = wrong_lp::exact_vectors(&self.program, answer);
+        let [point, dual, farkas, direction] = vectors.map(|it| it.map(Into::into));
         let proof = match (answer.status, point, dual, direction) {
             (LpStatus::Infeasible, ..) => farkas.map(|farkas| ProgramProof::Infeasible { farkas }),
             (LpStatus::Optimal, Some(point), ..) if self.conversion.is_none() => {

@@ -184,11 +184,11 @@ pub(super) fn solve(program: &LinearProgram, budget: &Budget) -> Result<Solution
     let session = Session::new(Backend::Certified, budget);
     Ok(match solve_program(program, true, &session)? {
         ProgramProof::Optimal { point, dual } => Solution::Optimal {
-            point,
-            multipliers: -&dual,
+            point: point.reduced(),
+            multipliers: -&dual.reduced(),
         },
         ProgramProof::Infeasible { farkas } => Solution::Infeasible {
-            multipliers: -&farkas,
+            multipliers: -&farkas.reduced(),
         },
         ProgramProof::Unbounded { .. } | ProgramProof::Feasible { .. } => Solution::Unbounded,
     })

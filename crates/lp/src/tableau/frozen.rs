@@ -17,7 +17,7 @@ pub(super) struct Frozen {
     vars: Vec<u32>,
     /// By column, how much it held of the variable at each position of that order.
     shares: Vec<Vec<(usize, Rational)>>,
-    multipliers: Accumulator<Rational>,
+    multipliers: Accumulator,
 }
 
 impl Frozen {
@@ -35,7 +35,7 @@ impl Frozen {
 
     /// Adds the frozen variables to a sum that is 0 but for them.
     pub fn complete(&mut self, sum: &mut Terms, variables: &Variables) {
-        let cancel = |multipliers: &mut Accumulator<Rational>,
+        let cancel = |multipliers: &mut Accumulator,
                       var: usize,
                       factor: &Rational,
                       below: usize| {

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::FractionVector;
 use crate::linear_program::LinearProgram;
-use crate::{OptimalValue, Vector, Verdict};
+use crate::{OptimalValue, Verdict};
 
 /// Points and directions are by column, and multipliers by row, in the order of the file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -11,19 +12,19 @@ use crate::{OptimalValue, Vector, Verdict};
 #[allow(missing_docs, reason = "each variant describes its fields")]
 pub enum ProgramProof {
     /// The point is a solution.
-    Feasible { point: Vector },
+    Feasible { point: FractionVector },
     /// The rows, added up with these multipliers, cannot be met within the columns' bounds. A
     /// positive multiplier takes a row's lower bound.
-    Infeasible { farkas: Vector },
+    Infeasible { farkas: FractionVector },
     /// The point is a solution, and the multipliers show that none is better.
-    Optimal { point: Vector, dual: Vector },
+    Optimal { point: FractionVector, dual: FractionVector },
     /// The point is a solution, and so is every point along the direction, which improves it.
-    Unbounded { point: Vector, direction: Vector },
+    Unbounded { point: FractionVector, direction: FractionVector },
 }
 
 impl ProgramProof {
     /// The solution in it, unless it claims that there is none.
-    pub fn point(&self) -> Option<&Vector> {
+    pub fn point(&self) -> Option<&FractionVector> {
         match self {
             Self::Infeasible { .. } => None,
             Self::Feasible { point }
@@ -42,7 +43,7 @@ impl ProgramProof {
         let objective = &program.objective;
         match self {
             Self::Optimal { point, .. } => Some(OptimalValue::Attained(
-                objective.terms.dot(point) + &objective.constant,
+                point.dot(&objective.terms).reduced() + &objective.constant,
             )),
             Self::Unbounded { .. } => Some(OptimalValue::unbounded(objective.is_maximized)),
             Self::Feasible { .. } | Self::Infeasible { .. } => None,

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 use modecheck_rational::Rational;
+use modecheck_simplex::Range;
 
 use crate::sparse_lp::SparseLp;
 use crate::{Bounds, Terms, Var};
@@ -42,6 +43,24 @@ impl Scaled {
         for &var in changed {
             self.problem.bounds[var] = self.bounds(var, &exact.bounds[var]);
         }
+    }
+
+    /// The binary logarithm of a variable's unit.
+    pub fn exponent(&self, var: Var) -> i64 {
+        self.units[var].log2().round() as i64
+    }
+
+    /// The costs whose minimum is the objective's maximum, unless doubles cannot hold them.
+    pub fn costs(&self, objective: &Terms) -> Option<Vec<f64>> {
+        let scaled = |(var, weight): &(Var, Rational)| (*var, -weight.to_f64() * self.units[*var]);
+        let terms = Vec::from_iter(objective.iter().map(scaled));
+        let logarithms = terms.iter().map(|term| term.1.abs().log2());
+        let typical = power_of_two((logarithms.sum::<f64>() / terms.len() as f64).exp2());
+        let mut costs = vec![0.0; self.units.len()];
+        for (var, cost) in terms {
+            costs[var.index()] = cost / typical;
+        }
+        (!objective.is_empty() && costs.iter().all(|cost| cost.abs() < 1e100)).then_some(costs)
     }
 
     fn bounds(&mut self, var: Var, exact: &Bounds) -> Bounds<f64> {
@@ -85,6 +104,11 @@ impl Scaled {
             spread.with(value * self.units[*column])
         })
     }
+}
+
+pub(super) fn range(bounds: &Bounds<f64>) -> Range {
+    let lower = bounds.lower.unwrap_or(f64::NEG_INFINITY);
+    Range::new(lower, bounds.upper.unwrap_or(f64::INFINITY))
 }
 
 /// The least and the largest absolute value in a row or column.

@@ -4,42 +4,43 @@ use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::BasisStatus::{AtLower, AtUpper, Basic};
-use super::{BasisStatus, Pricing, Simplex};
-use crate::Bounds;
-use crate::Var;
-use crate::lu::Position;
-use crate::scalar::largest;
+use modecheck_simplex::BasisStatus::{self, AtLower, AtUpper, Basic};
+
+use crate::scalar::Scalar;
 use crate::sparse_lp::SparseLp;
+use crate::{Bounds, Var};
 
 /// The basis stays triangular, because a row takes only a column that no earlier such row mentions.
-struct Crash<'a, T: Pricing> {
-    simplex: &'a mut Simplex<T>,
+struct Crash<'a, T> {
     problem: &'a SparseLp<T>,
+    statuses: IndexVec<Var, BasisStatus>,
     is_mentioned: IndexVec<Var, bool>,
     /// The value of each row in the basis so far.
     values: IndexVec<Var, T>,
 }
 
-impl<T: Pricing> Simplex<T> {
-    /// Starts from the slack basis, in which each row's own variable is basic.
-    pub(super) fn crash(&mut self, problem: &SparseLp<T>) {
-        let current = |column: Var| Some(self.values[column].clone());
-        let mut crash = Crash {
-            values: problem.complete(current).unwrap_or_default(),
-            is_mentioned: index_vec![false; self.statuses.len()],
-            simplex: self,
-            problem,
-        };
-        if problem.is_staircase {
-            crash.solve_equalities();
-        }
-        crash.make_forced_pivots();
+/// Starts from the slack basis, in which each row's own variable is basic.
+pub(crate) fn crash<T: Scalar>(problem: &SparseLp<T>) -> Vec<BasisStatus> {
+    let status = |var| match problem.equation_of[var] {
+        Some(_) => Basic,
+        None => problem.non_basic(var, AtLower).0,
+    };
+    let value = |column| Some(problem.non_basic(column, AtLower).1);
+    let mut crash = Crash {
+        statuses: problem.bounds.indices().map(status).collect(),
+        values: problem.complete(value).unwrap_or_default(),
+        is_mentioned: index_vec![false; problem.bounds.len()],
+        problem,
+    };
+    if problem.is_staircase {
         crash.solve_equalities();
     }
+    crash.make_forced_pivots();
+    crash.solve_equalities();
+    crash.statuses.raw
 }
 
-impl<'a, T: Pricing> Crash<'a, T> {
+impl<'a, T: Scalar> Crash<'a, T> {
     /// If just one column can fix a violated row, it replaces that row in the basis, which may
     /// violate further rows. Pivots along such a path would take time quadratic in its length.
     fn make_forced_pivots(&mut self) {
@@ -73,7 +74,7 @@ impl<'a, T: Pricing> Crash<'a, T> {
         for equation in 0..problem.equations.len() {
             let row = problem.row_var(equation);
             let bounds = &problem.bounds[row];
-            let is_open = self.simplex.basis[equation] == row && is_fixed(bounds);
+            let is_open = self.statuses[row] == Basic && problem.is_fixed(row);
             let Some(side) = bounds.lower.as_ref().filter(|_| is_open) else {
                 continue;
             };
@@ -94,34 +95,30 @@ impl<'a, T: Pricing> Crash<'a, T> {
     /// Whether the term's column has room to give its row what that lacks.
     fn helps(&self, (column, rate): &(Var, T), lack: &T) -> bool {
         let up = rate.is_negative() == lack.is_negative();
-        self.simplex.can_move(self.problem, *column, up)
+        self.problem.can_move(*column, self.statuses[*column], up)
     }
 
     fn candidates(&self, row: Var) -> impl Iterator<Item = &'a (Var, T)> {
         let terms = self.problem.terms(row).unwrap_or_default();
-        let largest = largest(terms.iter().map(|term| &term.1));
+        let qualities = terms.iter().map(|term| term.1.quality());
+        let best = qualities.reduce(|a, b| if b > a { b } else { a }).unwrap_or_default();
         terms.iter().filter(move |(column, value)| {
             !self.is_mentioned[*column]
-                && !is_fixed(&self.problem.bounds[*column])
-                && value.is_stable_beside(&largest)
+                && !self.problem.is_fixed(*column)
+                && T::is_stable(value.quality(), best)
         })
     }
 
     fn swap(&mut self, equation: usize, term: &(Var, T), lack: &T, status: BasisStatus) {
-        let (column, step) = (term.0, lack.over(&term.1));
+        let (column, step) = (term.0, lack.times(&term.1.inverse()));
         for (other, rate) in &self.problem.columns[column] {
             self.values[self.problem.row_var(*other)].add_product(&step, rate);
         }
-        let position = Position::new(equation);
         for (var, _) in &self.problem.equations[equation] {
             self.is_mentioned[*var] = true;
         }
-        let row = std::mem::replace(&mut self.simplex.basis[position], column);
-        self.simplex.make_non_basic(self.problem, row, status);
-        self.simplex.statuses[column] = Basic(position);
+        let row = self.problem.row_var(equation);
+        self.statuses[row] = self.problem.non_basic(row, status).0;
+        self.statuses[column] = Basic;
     }
-}
-
-fn is_fixed<T: PartialEq>(bounds: &Bounds<T>) -> bool {
-    bounds.lower.is_some() && bounds.lower == bounds.upper
 }

@@ -1,0 +1,218 @@
+//! Simplex steps on long numbers. Each solves its basis afresh, by lifting.
+//!
+//! Signs decide what is a valid pivot, and they are exact. Which valid pivot is the best is decided
+//! on leading bits, except in the primal ratio test, where a wrong choice would lose feasibility.
+
+use index_vec::{IndexVec, index_vec};
+use modecheck_rational::{Fraction, Rational};
+use modecheck_simplex::BasisStatus::{self, AtLower, AtUpper, Basic, Free};
+
+use super::{Found, logarithm, primal_patience, uneven_cost, words};
+use crate::lifting::{LiftedBasis, Point};
+use crate::outcome::reduced;
+use crate::sparse_lp::SparseLp;
+use crate::{LpError, Session, Terms, Var};
+
+/// The made-up costs start with this many bits, and are cut to whole numbers after each step.
+const COST_BITS: u32 = 30;
+
+pub(super) struct Long<'a> {
+    problem: &'a SparseLp<Rational>,
+    session: &'a Session,
+    pub statuses: IndexVec<Var, BasisStatus>,
+    /// A step whose numbers have fewer words is the last.
+    least_words: usize,
+    /// The dual method's reduced costs, once it has needed them.
+    costs: IndexVec<Var, i64>,
+    /// As in the steps on short numbers.
+    weights: IndexVec<Var, i64>,
+    /// The dual steps so far, and the primal ones since the last that moved.
+    dual_steps: usize,
+    stalled: usize,
+}
+
+enum Step {
+    End(Found),
+    Pivot { entering: Var, leaving: Var, bound: BasisStatus, words: usize },
+}
+
+impl<'a> Long<'a> {
+    pub fn new(problem: &'a SparseLp<Rational>, statuses: &[BasisStatus], least_words: usize, session: &'a Session) -> Self {
+        Self {
+            statuses: statuses.iter().copied().collect(),
+            costs: IndexVec::new(),
+            weights: index_vec![0; statuses.len()],
+            dual_steps: 0,
+            stalled: 0,
+            problem,
+            session,
+            least_words,
+        }
+    }
+
+    /// `None` once the numbers are short, or if a basis cannot be lifted.
+    pub fn solve(&mut self, objective: Option<&Terms>) -> Result<Option<(Found, Point)>, LpError> {
+        loop {
+            self.session.check_time()?;
+            let statuses = self.statuses.raw.clone();
+            let Some(basis) = LiftedBasis::new(self.problem, &statuses, self.session)? else {
+                return Ok(None);
+            };
+            let point = basis.point()?;
+            let step = match (self.dual_step(&basis, &point, objective)?, objective) {
+                (Step::End(Found::Feasible), Some(objective)) => self.primal_step(&basis, &point, objective)?,
+                (step, _) => step,
+            };
+            match step {
+                Step::End(found) => return Ok(Some((found, point))),
+                Step::Pivot { entering, leaving, bound, words } => {
+                    self.statuses[entering] = Basic;
+                    self.statuses[leaving] = bound;
+                    self.session.count_pivots(1);
+                    if words < self.least_words {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+    }
+
+    fn can_gain(&self, (var, rate): &(Var, Fraction)) -> bool {
+        (self.problem).can_move(*var, self.statuses[*var], rate.is_positive())
+    }
+
+    fn dual_step(&mut self, basis: &LiftedBasis, point: &Point, objective: Option<&Terms>) -> Result<Step, LpError> {
+        // Cutting the costs could let it cycle. Least indices, with no costs, cannot.
+        let bland = self.dual_steps > 1000 + 10 * self.statuses.len();
+        let excess = |(var, value)| Some((var, self.problem.excess(var, value)?));
+        let violated = Vec::from_iter(point.iter_enumerated().filter_map(excess));
+        let merit = |(var, excess): &&(Var, Fraction)| logarithm(excess.bits()) - self.weights[*var];
+        let worst = if bland { violated.first() } else { violated.iter().max_by_key(merit) };
+        let Some(&(leaving, ref excess)) = worst else {
+            return Ok(Step::End(Found::Feasible));
+        };
+        let count = violated.len();
+        (self.session).log_progress(format_args!("dual simplex in rationals, {count} violated bounds"));
+        let ray = basis.ray(leaving, excess.is_negative())?;
+        if !ray.iter().any(|term| self.can_gain(term)) {
+            return Ok(Step::End(Found::Infeasible(reduced(&ray))));
+        }
+        if self.costs.is_empty() {
+            self.invent_costs(basis, objective)?;
+        }
+        let row = Vec::from_iter(ray.iter().map(|term| (term.0, term.1.leading_bits(), self.can_gain(term))));
+        let length = |(var, (size, exponent), _): &&(Var, (i64, i64), bool)| match bland {
+            true => (0, 0),
+            false => rank((i128::from(self.costs[*var]).abs() << 64) / i128::from(size.abs()), -exponent),
+        };
+        let helpful = row.iter().filter(|term| term.2);
+        let &(entering, pivot, _) = helpful.min_by_key(length).expect("one can gain");
+        let bound = if excess.is_negative() { AtLower } else { AtUpper };
+        let cost = self.costs[entering];
+        for &(var, rate, _) in &row {
+            let status = if var == leaving { bound } else { self.statuses[var] };
+            self.set_cost(var, status, self.costs[var] - share(cost, rate, pivot));
+        }
+        self.costs[entering] = 0;
+        self.update_weights(basis, &ray, entering, pivot.1 + 31)?;
+        self.dual_steps += 1;
+        let words = words(ray.iter().map(|term| term.1.bits()));
+        Ok(Step::Pivot { entering, leaving, bound, words })
+    }
+
+    /// Near those of the objective if there is one, so that a basis that was nearly optimal stays so.
+    fn invent_costs(&mut self, basis: &LiftedBasis, objective: Option<&Terms>) -> Result<(), LpError> {
+        self.costs = index_vec![0; self.statuses.len()];
+        let mut wanted = IndexVec::<Var, i64>::from_iter(self.costs.indices().map(|var| match objective {
+            Some(_) => 0,
+            None if self.statuses[var] == AtUpper => -uneven_cost(var, COST_BITS),
+            None => uneven_cost(var, COST_BITS),
+        }));
+        if let Some(objective) = objective {
+            let gains = basis.reduced(objective)?;
+            let gains = Vec::from_iter(gains.iter().map(|(var, it)| (*var, it.leading_bits())));
+            let largest = gains.iter().map(|(_, (_, exponent))| *exponent).max().unwrap_or(0);
+            for (var, gain) in gains {
+                wanted[var] = -share(1 << 50, gain, (1 << 31, largest));
+            }
+        }
+        for (var, cost) in wanted.into_iter_enumerated() {
+            self.set_cost(var, self.statuses[var], cost);
+        }
+        Ok(())
+    }
+
+    /// A cost whose sign is wrong for the status is replaced by a small one.
+    fn set_cost(&mut self, var: Var, status: BasisStatus, cost: i64) {
+        let (least, most) = (uneven_cost(var, 6), 1 << 60);
+        self.costs[var] = match status {
+            AtLower => cost.clamp(least, most),
+            AtUpper => cost.clamp(-most, -least),
+            Free | Basic => 0,
+        };
+    }
+
+    /// Devex on binary logarithms. The row's entries for the rows' own variables are the multipliers.
+    fn update_weights(&mut self, basis: &LiftedBasis, row: &Terms<Fraction>, entering: Var, pivot: i64) -> Result<(), LpError> {
+        let multipliers = row.iter().filter(|term| self.problem.equation_of[term.0].is_some());
+        let largest = multipliers.clone().map(|term| logarithm(term.1.bits())).max();
+        let own = largest.unwrap_or(0) + i64::from(multipliers.count().max(1).ilog2() / 2) - pivot;
+        for (var, rate) in basis.edge(entering)?.iter_enumerated() {
+            if !rate.is_zero() {
+                self.weights[var] = self.weights[var].max(own + logarithm(rate.bits()));
+            }
+        }
+        self.weights[entering] = own;
+        Ok(())
+    }
+
+    fn primal_step(&mut self, basis: &LiftedBasis, point: &Point, objective: &Terms) -> Result<Step, LpError> {
+        (self.session).log_progress(format_args!("primal simplex in rationals"));
+        let gains = basis.reduced(objective)?;
+        let mut gainful = gains.iter().filter(|term| self.can_gain(term));
+        let steepest = match self.stalled > primal_patience(self.problem) {
+            true => gainful.next(),
+            false => gainful.max_by_key(|(_, gain)| {
+                let (size, exponent) = gain.leading_bits();
+                rank(size.abs().into(), exponent)
+            }),
+        };
+        let Some(&(entering, ref gain)) = steepest else {
+            return Ok(Step::End(Found::Optimal(gains)));
+        };
+        // The first of the breakpoints that are met first has the least index, as Bland's rule asks.
+        let mut first: Option<(Var, bool, Fraction, Fraction)> = None;
+        for (var, rate) in basis.edge(entering)?.into_iter_enumerated() {
+            let rises = rate.sign() == gain.sign();
+            if let Some(end) = self.problem.bounds[var].end(rises).filter(|_| !rate.is_zero()) {
+                self.session.check_time_after(rate.bits().1 as usize / 8)?;
+                let room = point[var].minus(end);
+                if first.as_ref().is_none_or(|it| room.cmp_quotients(&rate, &it.2, &it.3).is_lt()) {
+                    first = Some((var, rises, room, rate));
+                }
+            }
+        }
+        let Some((leaving, rises, room, _)) = first else {
+            return Ok(Step::End(Found::Unbounded));
+        };
+        self.stalled = if room.is_zero() { self.stalled + 1 } else { 0 };
+        let bound = if rises { AtUpper } else { AtLower };
+        let words = words(gains.iter().map(|term| term.1.bits()));
+        Ok(Step::Pivot { entering, leaving, bound, words })
+    }
+}
+
+/// A key that orders the numbers `size · 2^exponent`, for sizes that are not negative.
+fn rank(size: i128, exponent: i64) -> (i64, i128) {
+    match size.checked_ilog2() {
+        Some(bits) => (exponent + i64::from(bits), size << (126 - bits)),
+        None => (i64::MIN, 0),
+    }
+}
+
+/// `value · part / whole`, for two numbers given by their leading bits, and at most 2⁶¹ in size.
+fn share(value: i64, part: (i64, i64), whole: (i64, i64)) -> i64 {
+    let scaled = ((i128::from(value) * i128::from(part.0)) << 32) / i128::from(whole.0);
+    let shift = (32 + whole.1 - part.1).clamp(0, 127);
+    (scaled >> shift).clamp(-1 << 61, 1 << 61) as i64
+}

@@ -1,0 +1,110 @@
+//! The revised simplex method in rationals, with no floating point.
+//!
+//! The dual method finds a feasible point or a Farkas ray, from any basis, and the primal method then
+//! optimises. While the numbers are short, a step updates an LU and the values. Once they are [long],
+//! gcds would take all the time, and each step solves its basis afresh by lifting.
+
+mod basis;
+mod dual;
+mod long;
+mod lu;
+mod primal;
+
+use modecheck_rational::{Fraction, Rational};
+use modecheck_simplex::BasisStatus;
+
+use crate::lifting::Point;
+use crate::sparse_lp::SparseLp;
+use crate::{LpError, Session, Terms, Var};
+use basis::Simplex;
+use long::Long;
+
+/// Steps without progress before Bland's rule, which cannot cycle, takes over.
+const MOST_STALLED_STEPS: usize = 50;
+/// Each way of stepping ends on its own, but the two in turn need not.
+const MOST_HANDOVERS: usize = 32;
+
+/// An exact answer.
+pub(crate) enum Found {
+    Feasible,
+    /// With a Farkas ray.
+    Infeasible(Terms),
+    /// With the objective in terms of the non-basic variables, none of which can raise it.
+    Optimal(Terms<Fraction>),
+    Unbounded,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Exact {
+    short: Simplex,
+    is_long: bool,
+}
+
+impl Exact {
+    /// Takes in the problem's new variables, and the new bounds of those in `changed`.
+    pub fn sync(&mut self, problem: &SparseLp<Rational>, changed: &[Var]) {
+        self.short.sync(problem, changed);
+    }
+
+    pub fn statuses(&self) -> &[BasisStatus] {
+        &self.short.statuses.raw
+    }
+
+    /// Adopts a basis, whose numbers may be long.
+    pub fn set_basis(&mut self, problem: &SparseLp<Rational>, statuses: &[BasisStatus]) {
+        self.short.set_basis(problem, statuses);
+        self.is_long = true;
+    }
+
+    /// A value of the last solution, if [`Self::solve`] did not return its point.
+    pub fn value(&self, var: Var) -> &Rational {
+        &self.short.values[var]
+    }
+
+    /// Finds a feasible point, and with an objective over distinct variables, one that maximises it.
+    pub fn solve(&mut self, problem: &SparseLp<Rational>, objective: Option<&Terms>, session: &Session) -> Result<(Found, Option<Point>), LpError> {
+        // Lifting looks at the whole matrix in each step.
+        let break_even = 1000 + problem.entries;
+        for handovers in 0.. {
+            if self.is_long {
+                let mut long = Long::new(problem, self.statuses(), break_even / 4, session);
+                let answer = long.solve(objective)?;
+                self.short.set_basis(problem, &long.statuses.raw);
+                if let Some((found, point)) = answer {
+                    return Ok((found, Some(point)));
+                }
+            }
+            let most_words = if handovers < MOST_HANDOVERS { break_even } else { usize::MAX };
+            let found = match (self.short.dual(problem, most_words, session)?, objective) {
+                (Some(Found::Feasible), Some(objective)) => self.short.primal(problem, objective, most_words, session)?,
+                (found, _) => found,
+            };
+            self.is_long = found.is_none();
+            if let Some(found) = found {
+                return Ok((found, None));
+            }
+        }
+        unreachable!("short steps end once they may have any length")
+    }
+}
+
+/// The machine words in those numbers that need more than two, given the bits of their two parts.
+fn words(bits: impl Iterator<Item = (u32, u32)>) -> usize {
+    let words = bits.map(|(above, below)| (above as usize + below as usize) / 64);
+    words.filter(|&words| words >= 2).sum()
+}
+
+/// The binary logarithm of a number's size, within 1, given the bits of its two parts.
+fn logarithm((above, below): (u32, u32)) -> i64 {
+    i64::from(above) - i64::from(below)
+}
+
+/// A cost from `2^bits` to twice that, which looks random.
+fn uneven_cost(var: Var, bits: u32) -> i64 {
+    (1 << bits) + i64::from((var.index() as u32).wrapping_mul(0x9e37_79b1) >> (32 - bits))
+}
+
+/// Leaving a degenerate vertex can take many steps for each row, and Bland's rule takes far more.
+fn primal_patience(problem: &SparseLp<Rational>) -> usize {
+    MOST_STALLED_STEPS + 10 * problem.equations.len()
+}
