@@ -6,6 +6,7 @@ use crate::ratio_test::Columns;
 use crate::{BasisStatus, Control, Outcome, Progress, Simplex, Timeout};
 
 const LEAST_WEIGHT: f64 = 1e-4;
+const MOST_WEIGHT: f64 = 1e50;
 /// Most warm starts end within this many steps, too few for exact pricing weights to pay off.
 const APPROXIMATE_STEPS: usize = 50;
 /// A row whose pivot would be smaller waits until the others have had their turn.
@@ -87,6 +88,15 @@ impl Simplex {
         Ok(Outcome::GaveUp)
     }
 
+    /// Makes a variable the first to leave, if it is basic and out of bounds.
+    pub(crate) fn start_with(&mut self, var: usize) {
+        let position = self.positions[var] as usize;
+        if self.statuses[var] == BasisStatus::Basic && self.violated.merit(position) > 0.0 {
+            self.basis[position].weight = MOST_WEIGHT;
+            self.violated.set(position, f64::MAX);
+        }
+    }
+
     fn rebuild(&mut self, goal: Goal, control: Control) -> Result<(), Timeout> {
         self.refactorise(control)?;
         if goal == Goal::Optimum {
@@ -131,7 +141,7 @@ impl Simplex {
         self.lu.load_row(&mut self.multipliers, 0, [(position as u32, 1.0)]);
         self.lu.btran(&mut self.multipliers, true);
         let squares = self.multipliers().map(|entry| entry.1 * entry.1);
-        let weight = squares.sum::<f64>().clamp(LEAST_WEIGHT, 1e50);
+        let weight = squares.sum::<f64>().clamp(LEAST_WEIGHT, MOST_WEIGHT);
         let estimate = std::mem::replace(&mut self.basis[position].weight, weight);
         let is_too_good = estimate < 0.25 * weight;
         if is_too_good {

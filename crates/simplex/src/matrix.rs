@@ -61,6 +61,10 @@ impl Matrix {
         self.non_basic[equation] = count as u32;
     }
 
+    pub fn rows(&self) -> &Lists<Entry<f64>> {
+        &self.rows
+    }
+
     pub fn entries(&self) -> usize {
         self.rows.room()
     }

@@ -6,7 +6,9 @@ use crate::simplex::Tolerance;
 use crate::{BasisStatus, Control, Outcome, Range, Simplex, Timeout};
 
 /// The share by which costs are changed, so that few reduced costs tie.
-const PERTURBATION: f64 = 5e-7;
+const PERTURBATION: f64 = 1e-5;
+/// How far away a missing bound is put, and then put if that was too near.
+const FAR_BOUNDS: [f64; 2] = [1e5, 1e8];
 /// How often the two methods take turns at removing what the other has shifted.
 const MOST_TURNS: usize = 8;
 
@@ -39,19 +41,34 @@ impl Simplex {
                 outcome = self.alternate(costs, control)?;
             }
         }
-        self.set_ranges(|range| range);
+        self.restore_ranges();
         Ok(outcome)
+    }
+
+    /// From the slack basis. That may be feasible, but if flips make it dual feasible, that is better.
+    pub(crate) fn minimize_afresh(&mut self, costs: &[f64], control: Control) -> Result<Outcome, Timeout> {
+        self.catch_up(control)?;
+        self.set_costs(costs);
+        for var in 0..self.vars() {
+            if self.gain(var) > 0.0 {
+                self.place(var, BasisStatus::at(self.reduced_costs[var] < 0.0));
+            }
+        }
+        if crate::knob("PRIMAL", 0.0) > 0.0 { self.compute_values(); self.find_feasible(control)?; 
+          if crate::knob("V", 0.0) > 0.0 { eprintln!("feasible piv {}", crate::pivots()); } }
+        self.minimize(costs, control)
     }
 
     fn alternate(&mut self, costs: &[f64], control: Control) -> Result<Outcome, Timeout> {
         let mut is_unbounded = false;
         for turn in 0..MOST_TURNS {
-            self.set_ranges(|range| range);
+            self.restore_ranges();
             self.set_costs(costs);
             let is_optimal = |it: &Self| (0..it.vars()).all(|var| it.gain(var) <= it.tolerance.dual);
             if self.violated.best().is_some() {
                 if turn == 0 {
-                    self.prepare_dual(control)?;
+                    self.perturb_costs();
+ self.solve_within_far_bounds(control)?;
                 }
                 self.make_dual_feasible();
                 match self.dual(Goal::Optimum, control)? {
@@ -63,6 +80,10 @@ impl Simplex {
             } else if is_optimal(self) {
                 return Ok(Outcome::Solved);
             }
+            if crate::knob("V", 0.0) > 0.0 { eprintln!("turn {turn} dual done piv {}", crate::pivots()); }
+            if is_optimal(self) {
+                continue;
+            }
             match self.primal(control)? {
                 Outcome::GaveUp => break,
                 outcome => is_unbounded = outcome == Outcome::Unbounded,
@@ -71,29 +92,35 @@ impl Simplex {
         Ok(Outcome::GaveUp)
     }
 
-    /// Perturbs the costs, and moves to a basis that is dual feasible, if there is one.
-    fn prepare_dual(&mut self, control: Control) -> Result<(), Timeout> {
-        let is_stuck = |var| self.gain(var) > Tolerance::LOOSE.dual && self.ranges[var].width() == f64::INFINITY;
-        let needs_phase_one = (0..self.vars()).any(is_stuck);
-        self.perturb_costs();
-        if needs_phase_one {
-            // With these bounds every basis is dual feasible, and the objective is minus the sum of
-            // the reduced costs that have the wrong sign under the true bounds.
-            self.set_ranges(|range| match (range.lower.is_finite(), range.upper.is_finite()) {
-                (true, true) => Range::new(0.0, 0.0),
-                (true, false) => Range::new(0.0, 1.0),
-                (false, true) => Range::new(-1.0, 0.0),
-                (false, false) => Range::new(-1000.0, 1000.0),
-            });
+    /// Gives the dual method a start, where some variable would gain without end: a far bound on it.
+    /// Such bounds are seldom met at the optimum, so this usually does all the work.
+    fn solve_within_far_bounds(&mut self, control: Control) -> Result<(), Timeout> {
+        for far in FAR_BOUNDS {
+            let is_stuck = |&var: &usize| self.gain(var) > Tolerance::LOOSE.dual && self.ranges[var].width() == f64::INFINITY;
+            let stuck = Vec::from_iter((0..self.vars()).filter(is_stuck));
+            if stuck.is_empty() {
+                break;
+            }
+            for var in stuck {
+                let (value, far) = (self.values[var], far * (1.0 + jitter(var)));
+                let (range, rises) = (&mut self.ranges[var], self.reduced_costs[var] < 0.0);
+                match rises {
+                    true => range.upper = value + far,
+                    false => range.lower = value - far,
+                }
+                self.place(var, BasisStatus::at(rises));
+            }
+            self.compute_values();
             self.make_dual_feasible();
             self.dual(Goal::Optimum, control)?;
-            self.set_ranges(|range| range);
+            if crate::knob("V", 0.0) > 0.0 { eprintln!("far piv {}", crate::pivots()); }
+            self.restore_ranges();
         }
         Ok(())
     }
 
     fn perturb_costs(&mut self) {
-        let size = PERTURBATION * self.tolerance.dual / Tolerance::LOOSE.dual;
+        let size = crate::knob("PERT", PERTURBATION) * self.tolerance.dual / Tolerance::LOOSE.dual;
         for (var, cost) in self.costs.iter_mut().enumerate() {
             let Range { lower, upper } = self.ranges[var];
             let side = match (lower.is_finite(), upper.is_finite()) {
@@ -109,16 +136,19 @@ impl Simplex {
         self.compute_reduced_costs();
     }
 
-    fn set_costs(&mut self, costs: &[f64]) {
+    pub(crate) fn set_costs(&mut self, costs: &[f64]) {
         self.costs.clear();
         self.costs.extend(costs);
         self.compute_reduced_costs();
     }
 
-    /// Works under bounds that are a function of the given ones.
-    fn set_ranges(&mut self, change: impl Fn(Range) -> Range) {
+    /// Goes back to the given bounds, and to values without the rounding errors of many updates.
+    fn restore_ranges(&mut self) {
         for var in 0..self.vars() {
-            self.ranges[var] = change(self.given[var]);
+            if self.ranges[var] == self.given[var] {
+ continue;
+}
+            self.ranges[var] = self.given[var];
             match self.statuses[var] {
                 BasisStatus::Basic => self.basis[self.positions[var] as usize].range = self.ranges[var],
                 status => self.place(var, status),

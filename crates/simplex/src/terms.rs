@@ -14,6 +14,9 @@ pub struct Range {
 }
 
 impl Range {
+    /// No bounds.
+    pub const FREE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
     /// The values from `lower` to `upper`.
     pub const fn new(lower: f64, upper: f64) -> Self {
         Self { lower, upper }

@@ -11,7 +11,7 @@ mod nucleus;
 
 pub use elimination::{Elimination, Factors, NoFactors};
 pub use field::Field;
-pub use lists::Lists;
+pub use lists::{Lists, View};
 
 /// An index with its value, in a sparse vector.
 pub type Entry<T> = (u32, T);

@@ -19,6 +19,22 @@ pub struct Lists<T> {
     items: Vec<T>,
 }
 
+/// [`Lists`] for reading in an inner loop, where it stays in registers.
+#[derive(Debug)]
+pub struct View<'a, T> {
+    spans: &'a [Span],
+    items: &'a [T],
+}
+
+impl<'a, T> View<'a, T> {
+    /// The items of a list.
+    #[inline(always)]
+    pub fn get(&self, list: usize) -> &'a [T] {
+        let span = self.spans[list];
+        &self.items[span.start as usize..span.end as usize]
+    }
+}
+
 fn offset(length: usize) -> u32 {
     u32::try_from(length).expect("a sparse matrix has fewer than 2³² entries")
 }
@@ -68,8 +84,13 @@ impl<T: Clone + Default> Lists<T> {
     /// The items of a list.
     #[inline]
     pub fn get(&self, list: usize) -> &[T] {
-        let span = self.spans[list];
-        &self.items[span.start as usize..span.end as usize]
+        self.view().get(list)
+    }
+
+    /// All lists, for reading.
+    #[inline(always)]
+    pub fn view(&self) -> View<'_, T> {
+        View { spans: &self.spans, items: &self.items }
     }
 
     /// The items of a list.
@@ -122,6 +143,18 @@ impl<T: Clone + Default> Lists<T> {
         let last = span.end as usize;
         self.items.swap(span.start as usize + index, last);
         mem::take(&mut self.items[last])
+    }
+
+    /// Keeps those items of a list that pass the test, in their order.
+    pub fn retain(&mut self, list: usize, mut is_kept: impl FnMut(&T) -> bool) {
+        let (items, mut kept) = (self.get_mut(list), 0);
+        for place in 0..items.len() {
+            if is_kept(&items[place]) {
+                items.swap(kept, place);
+                kept += 1;
+            }
+        }
+        self.spans[list].end = self.spans[list].start + kept as u32;
     }
 
     /// Empties a list.

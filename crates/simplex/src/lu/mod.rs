@@ -9,7 +9,7 @@ mod tail;
 mod work;
 
 use modecheck_budget::Budget;
-use modecheck_sparse::{Elimination, Entry, Factors, Lists, NONE, NoFactors};
+use modecheck_sparse::{Elimination, Entry, Factors, Lists, NONE, NoFactors, View};
 
 use tail::Tail;
 pub(crate) use work::{NOISE, Work};
@@ -65,7 +65,7 @@ impl Lu {
 
     /// Whether the updates have cost more than factorising again, and this `other_work`, would.
     pub fn needs_refactoring(&self, other_work: usize) -> bool {
-        self.updates() >= MOST_UPDATES || self.extra_work > (self.factors.work + other_work) as f64
+        self.updates() >= MOST_UPDATES || self.extra_work > (self.factors.work + other_work) as f64 * crate::knob("RF", 1.0)
     }
 
     fn slots(&self) -> usize {
@@ -137,7 +137,7 @@ impl Lu {
     fn forward<const N: usize, const SPARSE: bool>(&mut self, work: &mut Work<N>, enters: bool) {
         let (slots, dense) = (self.slots(), self.tail.steps.clone());
         let Factors { lower, upper, columns, inverse_pivots, .. } = &self.factors;
-        let (mut vector, result) = work.start::<SPARSE>();
+        let ((mut vector, result), lower) = (work.start::<SPARSE>(), lower.view());
         vector.up(self.first_lower..dense.start, |vector, slot| {
             let value = vector.values[slot];
             if !is_noise(&value) {
@@ -161,17 +161,11 @@ impl Lu {
                 }
             });
         }
-        let mut emit = |vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64| {
-            let value = vector.take(slot).map(|lane| lane * factor);
-            if !is_noise(&value) {
-                vector.scatter(upper.get(slot), &value);
-                result.push((columns[slot], value));
-            }
-        };
-        vector.down(dense.end..slots, |it, slot| emit(it, slot, inverse_pivots[slot]));
+        let mut upper = Last { lines: upper.view(), names: columns, result };
+        vector.down(dense.end..slots, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
         (self.tail).solve_upper(&mut vector.values[dense.clone()], &inverse_pivots[dense.clone()]);
-        dense.clone().for_each(|slot| emit(&mut vector, slot, 1.0));
-        vector.down(0..dense.start, |it, slot| emit(it, slot, inverse_pivots[slot]));
+        dense.clone().for_each(|slot| upper.settle(&mut vector, slot, 1.0));
+        vector.down(0..dense.start, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
     }
 
     fn backward<const N: usize, const SPARSE: bool>(&mut self, work: &mut Work<N>, leaves: bool) {
@@ -181,21 +175,12 @@ impl Lu {
         if leaves {
             self.eta.clear();
         }
-        let mut settle = |vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64| {
-            let value = vector.take(slot).map(|lane| lane * factor);
-            if !is_noise(&value) {
-                vector.values[slot] = value;
-                vector.scatter(self.upper_rows.get(slot), &value);
-                if leaves && (N == 1 || value[0] != 0.0) {
-                    self.eta.push((slot as u32, value[0]));
-                }
-            }
-        };
-        vector.up(0..dense.start, |it, slot| settle(it, slot, inverse_pivots[slot]));
+        let mut upper = First { lines: self.upper_rows.view(), kept: leaves.then_some(&mut self.eta) };
+        vector.up(0..dense.start, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
         let (tail, pivots) = (&mut vector.values[dense.clone()], &inverse_pivots[dense.clone()]);
         self.tail.solve_upper_transposed(tail, pivots);
-        dense.clone().for_each(|slot| settle(&mut vector, slot, 1.0));
-        vector.up(dense.end..slots, |it, slot| settle(it, slot, inverse_pivots[slot]));
+        dense.clone().for_each(|slot| upper.settle(&mut vector, slot, 1.0));
+        vector.up(dense.end..slots, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
 
         vector.down(dense.end..slots, |vector, slot| {
             let (value, update) = (vector.take(slot), slot - dense.end);
@@ -211,15 +196,9 @@ impl Lu {
             }
         });
         (self.tail).solve_lower_transposed(&mut vector.values[dense.clone()]);
-        let mut emit = |vector: &mut Sweeper<N, SPARSE>, slot: usize| {
-            let value = vector.take(slot);
-            if !is_noise(&value) {
-                vector.scatter(self.lower_rows.get(slot), &value);
-                result.push((rows[slot], value));
-            }
-        };
-        dense.clone().for_each(|slot| emit(&mut vector, slot));
-        vector.down(0..dense.start, emit);
+        let mut lower = Last { lines: self.lower_rows.view(), names: rows, result };
+        dense.clone().for_each(|slot| lower.settle(&mut vector, slot, 1.0));
+        vector.down(0..dense.start, #[inline(always)] |it, slot| lower.settle(it, slot, 1.0));
     }
 
     /// Replaces the column at `position`. The last btran that `leaves` was for that position, and the
@@ -256,6 +235,45 @@ impl Lu {
         self.factors.rows.push(equation);
         self.factors.columns.push(position);
         self.factors.inverse_pivots.push(inverse_pivot);
+    }
+}
+
+/// The first triangle of a btran. Its solution stays in the vector.
+struct First<'a> {
+    lines: View<'a, Entry<f64>>,
+    /// Where to list the first lane.
+    kept: Option<&'a mut Vec<Entry<f64>>>,
+}
+
+impl First<'_> {
+    #[inline(always)]
+    fn settle<const N: usize, const SPARSE: bool>(&mut self, vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64) {
+        let value = vector.take(slot).map(|lane| lane * factor);
+        if !is_noise(&value) {
+            vector.values[slot] = value;
+            vector.scatter(self.lines.get(slot), &value);
+            if let Some(kept) = self.kept.as_mut().filter(|_| N == 1 || value[0] != 0.0) {
+                kept.push((slot as u32, value[0]));
+            }
+        }
+    }
+}
+
+/// The last triangle of a solve. Its solution moves to the result, under the slots' names.
+struct Last<'a, const N: usize> {
+    lines: View<'a, Entry<f64>>,
+    names: &'a [u32],
+    result: &'a mut Vec<Entry<[f64; N]>>,
+}
+
+impl<const N: usize> Last<'_, N> {
+    #[inline(always)]
+    fn settle<const SPARSE: bool>(&mut self, vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64) {
+        let value = vector.take(slot).map(|lane| lane * factor);
+        if !is_noise(&value) {
+            vector.scatter(self.lines.get(slot), &value);
+            self.result.push((self.names[slot], value));
+        }
     }
 }
 
