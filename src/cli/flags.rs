@@ -12,7 +12,7 @@ use modecheck_process::Limits;
 
 use super::Failure;
 
-/// The flags of every command that reads a model.
+// The flags of every command that reads a model. A doc comment would replace its description in `--help`.
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading the model")]
 pub(super) struct ReadingFlags {
@@ -45,7 +45,7 @@ impl ReadingFlags {
     }
 }
 
-/// The flag of every command that runs back ends.
+// The flag of every command that runs back ends.
 #[derive(clap::Args)]
 pub(super) struct ToolFlags {
     /// A TOML file that describes tools, for --backend to name; may be given several times
@@ -66,7 +66,7 @@ impl ToolFlags {
 /// The default of `--max-input`, which the commands that read campaigns share.
 pub(super) const MAX_INPUT_MB: u64 = 512;
 
-/// The flags that `hunt` and `shrink` share.
+// The flags that `hunt` and `shrink` share.
 #[derive(clap::Args)]
 pub(super) struct Panel {
     /// A back end, by name or as NAME=COMMAND; may be given several times. `certified` is added

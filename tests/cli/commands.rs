@@ -98,3 +98,16 @@ fn a_closed_pipe_is_no_error() {
     let ran = Sandbox::new().shell("modecheck gen cvp gates=5000 | head -c 4");
     assert_eq!(ran.exits(0).stderr, "");
 }
+
+#[test]
+fn each_commands_help_starts_with_what_it_does() {
+    let sandbox = Sandbox::new();
+    let help = sandbox.succeeds("--help").stdout;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands = Vec::from_iter(listed.map_while(|line| line.trim().split_once(' ')));
+    assert!(commands.len() > 10, "{help}");
+    for (command, description) in commands.into_iter().filter(|it| it.0 != "help") {
+        let own = sandbox.succeeds(&format!("{command} --help")).stdout;
+        assert!(own.starts_with(description.trim()), "{own}");
+    }
+}

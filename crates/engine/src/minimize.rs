@@ -97,7 +97,7 @@ fn minimize_watched(
                 })
             }
             Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => Err(why.to_string()),
-            Err(error) => return Err(failure(error.to_string())),
+            Err(error) => return Err(DecideError::of_solver(options.backend, error)),
         };
         if let (true, Ok(best)) = (must_replay, &best) {
             confirm(model, formula, objective, best).map_err(failure)?;

@@ -193,7 +193,7 @@ impl<'s> Lp<'s> {
 
     fn propose(&mut self, objective: Option<&Terms>) -> Result<Outcome, LpError> {
         match &mut self.proposer {
-            Some(proposer) => proposer.propose(objective, self.session),
+            Some(proposer) => proposer.propose(&self.problem, objective, self.session),
             None => Ok(Outcome::GaveUp),
         }
     }

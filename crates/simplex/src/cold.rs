@@ -4,20 +4,19 @@ use crate::presolve::Presolve;
 use crate::{Control, Outcome, Simplex, Timeout};
 
 impl Simplex {
-    /// Like [`Self::minimize`], or without costs [`Self::find_feasible`], but it ignores the current
-    /// basis and starts with presolve.
+    /// Like [`Self::solve`], but it ignores the current basis and starts with presolve.
     pub fn solve_afresh(&mut self, costs: Option<&[f64]>, control: Control) -> Result<Outcome, Timeout> {
-        let t = std::time::Instant::now();
+        let t = std::time::Instant::now(); // TUNING
         let own = costs.map_or_else(|| vec![0.0; self.vars()], Vec::from);
         let mut presolve = Presolve::run(self, own, control)?;
         let mut reduced = presolve.reduced();
-        let v = crate::knob("V", 0.0) > 0.0;
-        if v { eprintln!("presolved {:?}: {} x {} nz {}", t.elapsed(), reduced.simplex.basis.len(), reduced.simplex.vars() - reduced.simplex.basis.len(), reduced.simplex.matrix.entries()); }
+        let v = crate::knob("V", 0.0) > 0.0; // TUNING
+        if v { eprintln!("presolved {:?}: {} x {} nz {}", t.elapsed(), reduced.simplex.basis.len(), reduced.simplex.vars() - reduced.simplex.basis.len(), reduced.simplex.matrix.entries()); } // TUNING
         let outcome = match costs {
             Some(_) => reduced.simplex.minimize_afresh(&reduced.costs, control)?,
             None => reduced.simplex.find_feasible(control)?,
         };
-        if v { eprintln!("reduced {outcome:?} {:?} piv {}", t.elapsed(), crate::pivots()); }
+        if v { eprintln!("reduced {outcome:?} {:?}", t.elapsed()); } // TUNING
         let (statuses, culprit) = presolve.postsolve(&mut reduced, outcome);
         self.set_statuses(&statuses);
         if let Some(culprit) = culprit {
@@ -26,10 +25,7 @@ impl Simplex {
         }
         match costs {
             Some(costs) if !matches!(outcome, Outcome::Infeasible { .. }) => self.minimize(costs, control),
-            _ => match (self.find_feasible(control)?, costs) {
-                (Outcome::Solved, Some(costs)) => self.minimize(costs, control),
-                (outcome, _) => Ok(outcome),
-            },
+            _ => self.solve(costs, control),
         }
     }
 }

@@ -32,9 +32,7 @@ pub use terms::{BasisStatus, Control, Outcome, Progress, Range, Timeout};
 
 // TUNING
 #[doc(hidden)]
-pub static PIVOTS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-fn pivots() -> usize { PIVOTS.load(std::sync::atomic::Ordering::Relaxed) }
-fn knob(name: &'static str, default: f64) -> f64 {
+pub fn knob(name: &'static str, default: f64) -> f64 {
     thread_local! { static SEEN: std::cell::RefCell<Vec<(usize, f64)>> = Default::default(); }
     SEEN.with_borrow_mut(|seen| {
         let key = name.as_ptr() as usize;

@@ -2,43 +2,32 @@
 
 use modecheck_sparse::Entry;
 
+use crate::Range;
+
+/// Conjugate gradients end after this many steps, or once the mean square of what the next step could
+/// change in a logarithm is below `SETTLED`.
+const MOST_STEPS: usize = 20;
+const SETTLED: f64 = 1e-3;
+
 /// A variable's true value is its scaled value times its unit. This appends the units of new
-/// variables, up to `vars` in all, given the new rows with their terms.
+/// variables, given their ranges, and the terms of those that are rows.
 ///
 /// The columns' units minimise the squared logarithms of the scaled entries, as Curtis and Reid's do,
-/// so they do not depend on how the LP was scaled before. Each row's largest entry ends near 1.
-pub fn extend_units<'a>(units: &mut Vec<f64>, vars: usize, rows: impl Iterator<Item = (usize, &'a [Entry<f64>])> + Clone) {
+/// so they do not depend on how the LP was scaled before. Each row ends with a length near 1. That
+/// leaves one factor open for the first variables, which brings their typical bound near 1.
+pub fn extend_units<'a>(units: &mut Vec<f64>, ranges: &[Range], rows: impl Iterator<Item = (usize, &'a [Entry<f64>])> + Clone) {
     let known = units.len();
-    let mut squares = LeastSquares::new(units, vars, rows.clone().map(|row| row.1));
+    let mut squares = LeastSquares::new(units, ranges.len(), rows.clone().map(|row| row.1));
     squares.solve();
     units.extend(squares.exponents.iter().map(|&exponent| power_of_two(exponent.exp2())));
-    let mode = crate::knob("EQ", 4.0);
-    let largest_in = |terms: &[Entry<f64>], units: &[f64]| {
-        let sizes = terms.iter().map(|&(var, value)| (value * units[var as usize]).abs());
-        sizes.fold(0.0, f64::max)
-    };
-    for (var, terms) in rows.clone() {
-        units[var] = power_of_two(largest_in(terms, units));
-        if mode == 2.0 || mode == 3.0 {
-            let logs = terms.iter().map(|&(var, value)| (value * units[var as usize]).abs().log2());
-            units[var] = power_of_two((logs.sum::<f64>() / terms.len() as f64).exp2());
-        }
-        if mode == 4.0 {
-            let logs = terms.iter().map(|&(var, value)| (value * units[var as usize]).powi(2));
-            units[var] = power_of_two(logs.sum::<f64>().sqrt());
-        }
+    for (var, terms) in rows {
+        let squares = terms.iter().map(|&(var, value)| (value * units[var as usize]).powi(2));
+        units[var] = power_of_two(squares.sum::<f64>().sqrt());
     }
-    if mode == 1.0 || mode == 3.0 {
-        let mut largest = vec![0.0f64; vars];
-        for (var, terms) in rows {
-            for &(column, value) in terms {
-                let size = (value * units[column as usize] / units[var]).abs();
-                largest[column as usize] = largest[column as usize].max(size);
-            }
-        }
-        for var in known..vars {
-            units[var] /= power_of_two(largest[var]);
-        }
+    if known == 0 {
+        let ends = (ranges.iter().zip(&*units)).flat_map(|(it, unit)| [it.lower / unit, it.upper / unit]);
+        let typical = typical_size(ends);
+        units.iter_mut().for_each(|unit| *unit = power_of_two(*unit * typical));
     }
 }
 
@@ -54,8 +43,7 @@ struct LeastSquares {
 }
 
 impl LeastSquares {
-    fn new<'a>(units: &[f64], vars: usize, rows: impl Iterator<Item = &'a [Entry<f64>]>) -> Self {
-        let new = vars - units.len();
+    fn new<'a>(units: &[f64], new: usize, rows: impl Iterator<Item = &'a [Entry<f64>]>) -> Self {
         let mut this = Self {
             columns: Vec::new(),
             rows: Vec::new(),
@@ -84,10 +72,10 @@ impl LeastSquares {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (mut direction, mut image) = (vec![0.0; self.counts.len()], vec![0.0; self.counts.len()]);
         let mut earlier = f64::INFINITY;
-        for _ in 0..crate::knob("PASSES", 20.0) as usize {
+        for _ in 0..MOST_STEPS {
             let scaled = self.residuals.iter().zip(&self.counts).map(|(it, count)| it / count.max(1.0));
             let error: f64 = scaled.clone().zip(&self.residuals).map(|(a, b)| a * b).sum();
-            if error <= crate::knob("SERR", 0.001) * self.columns.len() as f64 {
+            if error <= SETTLED * self.columns.len() as f64 {
                 break;
             }
             (direction.iter_mut().zip(scaled)).for_each(|(it, step)| *it = step + error / earlier * *it);

@@ -13,6 +13,14 @@ const FAR_BOUNDS: [f64; 2] = [1e5, 1e8];
 const MOST_TURNS: usize = 8;
 
 impl Simplex {
+    /// Looks for a feasible basis, and from there, if there are costs, for one that minimises them.
+    pub fn solve(&mut self, costs: Option<&[f64]>, control: Control) -> Result<Outcome, Timeout> {
+        match (self.find_feasible(control)?, costs) {
+            (Outcome::Solved, Some(costs)) => self.minimize(costs, control),
+            (outcome, _) => Ok(outcome),
+        }
+    }
+
     /// Looks for a feasible basis.
     ///
     /// It makes up costs for which the current basis is dual feasible, so every basis is a warm start.
@@ -54,8 +62,7 @@ impl Simplex {
                 self.place(var, BasisStatus::at(self.reduced_costs[var] < 0.0));
             }
         }
-        if crate::knob("PRIMAL", 0.0) > 0.0 { self.compute_values(); self.find_feasible(control)?; 
-          if crate::knob("V", 0.0) > 0.0 { eprintln!("feasible piv {}", crate::pivots()); } }
+        if crate::knob("PRIMAL", 0.0) > 0.0 { self.compute_values(); self.find_feasible(control)?; } // TUNING
         self.minimize(costs, control)
     }
 
@@ -80,7 +87,6 @@ impl Simplex {
             } else if is_optimal(self) {
                 return Ok(Outcome::Solved);
             }
-            if crate::knob("V", 0.0) > 0.0 { eprintln!("turn {turn} dual done piv {}", crate::pivots()); }
             if is_optimal(self) {
                 continue;
             }
@@ -113,14 +119,13 @@ impl Simplex {
             self.compute_values();
             self.make_dual_feasible();
             self.dual(Goal::Optimum, control)?;
-            if crate::knob("V", 0.0) > 0.0 { eprintln!("far piv {}", crate::pivots()); }
             self.restore_ranges();
         }
         Ok(())
     }
 
     fn perturb_costs(&mut self) {
-        let size = crate::knob("PERT", PERTURBATION) * self.tolerance.dual / Tolerance::LOOSE.dual;
+        let size = PERTURBATION * self.tolerance.dual / Tolerance::LOOSE.dual;
         for (var, cost) in self.costs.iter_mut().enumerate() {
             let Range { lower, upper } = self.ranges[var];
             let side = match (lower.is_finite(), upper.is_finite()) {

@@ -27,6 +27,9 @@ use modecheck_model::{Formula, Model};
 pub use answer::{Answer, Options, SolveError, Unknown};
 pub use optimum::{Best, Minimized, NoOptimum, minimize};
 pub use script::{ScriptResult, decide_script};
+
+/// How many conflicts pass between two chances to log the progress.
+const CONFLICTS_PER_REPORT: u64 = 1000;
 use {answer::Solved, query::Query};
 
 /// A callback that gets the proof of a `sat` before the work on its schedule starts.

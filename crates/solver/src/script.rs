@@ -8,10 +8,7 @@ use modecheck_model::certificate::{StepWriter, Steps};
 use modecheck_model::script::{Cnf, ConstantId, TermId, Terms, Value};
 
 use crate::arithmetic::{Arithmetic, add_atoms};
-use crate::{SolveError, Solved, finish};
-
-/// How many conflicts pass between two chances to log the progress.
-const CONFLICTS_PER_REPORT: u64 = 1000;
+use crate::{CONFLICTS_PER_REPORT, SolveError, Solved, finish};
 
 /// What [`decide_script`] found.
 #[derive(Debug)]

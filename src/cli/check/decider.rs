@@ -52,6 +52,31 @@ impl<'a> Decider<'a> {
         })
     }
 
+    /// For a problem whose own `solve` gives a proof, which only this process can keep.
+    pub fn prove<P: Send + 'static>(
+        &mut self,
+        budget: &Budget,
+        solve: impl FnOnce(&Options) -> (RunResult, Option<P>) + Send + 'static,
+        instance: impl FnOnce() -> Instance,
+    ) -> Result<(RunResult, Option<P>), Failure> {
+        match self {
+            Self::Here(options) => {
+                let mut options = options.clone();
+                options.timeout = budget.left();
+                Ok(watchdog::run(budget, move || solve(&options)).unwrap_or((RunResult::timeout(), None)))
+            }
+            Self::Apart(tool, runner) => {
+                runner.budget = budget.clone();
+                Ok((runner.measure(tool, &instance())?, None))
+            }
+        }
+    }
+
+    /// Whether a result of [`Self::prove`] is a failure of our own code.
+    pub fn is_at_fault(&self, result: &RunResult) -> bool {
+        result.status == Status::Crash && matches!(self, Self::Here(_))
+    }
+
     pub fn decide(
         &mut self,
         input: &Input,

@@ -6,15 +6,13 @@ use std::time::Instant;
 
 use modecheck_formats::show_schedule;
 use modecheck_harness::problem::linear::schedule_to;
-use modecheck_harness::record::result::RunResult;
-use modecheck_harness::record::row::Status;
 use modecheck_harness::tool::Tool;
 
 use super::decider::{Decider, instance};
 use super::line::Line;
 use super::{Args, Outputs, unread};
 use crate::cli::input::{instance_name, read_program};
-use crate::cli::watchdog::{self, time_limit};
+use crate::cli::watchdog::time_limit;
 use crate::cli::{Exit, Failure, note};
 
 pub(super) fn check(
@@ -31,28 +29,15 @@ pub(super) fn check(
     let name = instance_name(path, &linear.name);
     log::info!("deciding {name} with {}", tool.name);
     let started = Instant::now();
-    let (result, proof) = match decider {
-        Decider::Here(options) => {
-            let (linear, mut options) = (linear.clone(), options.clone());
-            options.timeout = budget.left();
-            watchdog::run(&budget, move || linear.solve(&options))
-                .unwrap_or((RunResult::timeout(), None))
-        }
-        Decider::Apart(tool, runner) => {
-            runner.budget = budget;
-            (
-                runner.measure(tool, &instance(&linear, path, 0, args, tool))?,
-                None,
-            )
-        }
-    };
+    let (own, apart) = (linear.clone(), || instance(&linear, path, 0, args, tool));
+    let (result, proof) = decider.prove(&budget, move |options| own.solve(options), apart)?;
     let line = Line {
         wants_optimum: linear.optimize,
         is_program: true,
         ..Line::new(name, &result)
     };
     line.print(args, tool, started)?;
-    let exit = line.status(result.status == Status::Crash && matches!(decider, Decider::Here(_)));
+    let exit = line.status(decider.is_at_fault(&result));
 
     if let Some(out) = &outputs.schedule {
         match proof.as_ref().and_then(|proof| proof.point()) {

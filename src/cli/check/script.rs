@@ -5,8 +5,6 @@ use std::time::Instant;
 
 use modecheck_budget::Budget;
 use modecheck_harness::problem::script::ScriptQuery;
-use modecheck_harness::record::result::RunResult;
-use modecheck_harness::record::row::Status;
 use modecheck_harness::tool::Tool;
 use modecheck_model::certificate::{CertificateFile, Entry, ScriptProof};
 
@@ -14,7 +12,7 @@ use super::decider::{Decider, instance};
 use super::line::Line;
 use super::{Args, Outputs};
 use crate::cli::input::instance_name;
-use crate::cli::watchdog::{self, time_limit};
+use crate::cli::watchdog::time_limit;
 use crate::cli::{Exit, Failure};
 
 /// `budget` is that of the first query, whose time includes the reading.
@@ -36,19 +34,9 @@ pub(super) fn check(
     for (index, query) in queries.iter().enumerate() {
         let (started, name) = (Instant::now(), instance_name(path, &query.name()));
         log::info!("deciding {name} with {}", tool.name);
-        let (result, proof) = match decider {
-            Decider::Here(options) => {
-                let (query, mut options) = (query.clone(), options.clone());
-                options.timeout = budget.left();
-                watchdog::run(&budget, move || query.solve(&options))
-                    .unwrap_or((RunResult::timeout(), None))
-            }
-            Decider::Apart(tool, runner) => {
-                let instance = instance(query, path, index, args, tool);
-                runner.budget = budget;
-                (runner.measure(tool, &instance)?, None)
-            }
-        };
+        let own = query.clone();
+        let apart = || instance(query, path, index, args, tool);
+        let (result, proof) = decider.prove(&budget, move |options| own.solve(options), apart)?;
         let line = Line {
             expect: query.script.expect(query.index),
             model: match &proof {
@@ -58,9 +46,7 @@ pub(super) fn check(
             ..Line::new(name, &result)
         };
         line.print(args, tool, started)?;
-        exit = exit.max(
-            line.status(result.status == Status::Crash && matches!(decider, Decider::Here(_))),
-        );
+        exit = exit.max(line.status(decider.is_at_fault(&result)));
         if outputs.certificate.is_some() {
             entries.push(Entry {
                 name: query.name(),

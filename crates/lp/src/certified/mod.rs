@@ -14,13 +14,16 @@ use modecheck_simplex::{BasisStatus, Outcome, Simplex};
 use crate::accumulator::Accumulator;
 use crate::crash::crash;
 use crate::sparse_lp::SparseLp;
-use crate::{LpError, Session, Terms, Var};
-use scaling::{Scaled, range};
+use crate::{Bounds, LpError, Session, Terms, Var};
+use scaling::Scaling;
+
+/// On an LP with fewer entries, presolve takes longer than the pivots that it saves.
+const PRESOLVE_FROM: usize = 500;
 
 /// The simplex in doubles, on a scaled copy of the LP.
 #[derive(Debug, Default)]
 pub(crate) struct Proposer {
-    scaled: Scaled,
+    scaling: Scaling,
     simplex: Simplex,
     has_basis: bool,
     sum: Accumulator,
@@ -28,37 +31,43 @@ pub(crate) struct Proposer {
 
 impl Proposer {
     pub fn sync(&mut self, problem: &SparseLp<Rational>, changed: &[Var]) {
-        self.scaled.sync(problem, changed);
-        let (scaled, known) = (&self.scaled.problem, self.simplex.vars());
-        for var in changed.iter().filter(|var| var.index() < known) {
-            self.simplex.set_range(var.index(), range(&scaled.bounds[*var]));
-        }
-        for var in scaled.vars_from(known) {
-            let range = range(&scaled.bounds[var]);
-            match scaled.terms(var) {
-                Some(terms) => self.simplex.add_row(terms.iter().map(|it| (it.0.index() as u32, it.1)), range),
-                None => self.simplex.add_var(range),
-            };
-        }
+        self.scaling.sync(problem, changed, &mut self.simplex);
     }
 
     /// Moves the basis to a feasible one, and with an objective, to one that maximises it.
-    pub fn propose(&mut self, objective: Option<&Terms>, session: &Session) -> Result<Outcome, LpError> {
+    pub fn propose(&mut self, problem: &SparseLp<Rational>, objective: Option<&Terms>, session: &Session) -> Result<Outcome, LpError> {
         let is_cold = !std::mem::replace(&mut self.has_basis, true);
-        if is_cold && std::env::var("NOCRASH").is_err() {
-            self.simplex.set_statuses(&crash(&self.scaled.problem));
-        }
-        if self.scaled.overflowed {
+        if self.scaling.overflowed {
+            if is_cold {
+                self.simplex.set_statuses(&crash(problem));
+            }
             return Ok(Outcome::GaveUp);
         }
-        let costs = objective.and_then(|objective| self.scaled.costs(objective));
-        session.control(|control| match &costs {
-            Some(costs) if is_cold => self.simplex.minimize(costs, control),
-            _ => match (self.simplex.find_feasible(control)?, &costs) {
-                (Outcome::Solved, Some(costs)) => self.simplex.minimize(costs, control),
-                (outcome, _) => Ok(outcome),
-            },
-        })
+        let costs = objective.and_then(|objective| self.scaling.costs(objective));
+        let from = modecheck_simplex::knob("FROM", PRESOLVE_FROM as f64) as usize;
+        if is_cold && problem.entries >= from && (!problem.is_staircase || modecheck_simplex::knob("STAIR", 0.0) > 0.0) {
+            return session.control(|control| self.simplex.solve_afresh(costs.as_deref(), control));
+        }
+        if is_cold {
+            self.simplex.set_statuses(&crash(&self.in_doubles(problem)));
+        }
+        session.control(|control| self.simplex.solve(costs.as_deref(), control))
+    }
+
+    /// The scaled problem, in which a crash basis can tell stable pivots from the others.
+    fn in_doubles(&self, problem: &SparseLp<Rational>) -> SparseLp<f64> {
+        let (mut copy, units) = (SparseLp::default(), &self.scaling.units);
+        copy.is_staircase = problem.is_staircase;
+        for var in problem.bounds.indices() {
+            let range = self.simplex.range(var.index());
+            let [lower, upper] = [range.lower, range.upper].map(|end| end.is_finite().then_some(end));
+            let scaled = |(at, value): &(Var, Rational)| (*at, value.to_f64() * units[*at] / units[var]);
+            match problem.terms(var) {
+                Some(terms) => copy.add_row(terms.iter().map(scaled).collect(), Bounds { lower, upper }),
+                None => copy.add_var(Bounds { lower, upper }),
+            };
+        }
+        copy
     }
 
     pub fn statuses(&self) -> &[BasisStatus] {

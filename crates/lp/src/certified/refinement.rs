@@ -14,13 +14,15 @@ use crate::outcome::reduced;
 use crate::sparse_lp::SparseLp;
 use crate::{LpError, Session, Terms, Var};
 
+type Problem = SparseLp<Rational>;
+
 const MOST_ROUNDS: usize = 12;
 /// A magnified bound that is further away is left out, and a larger cost is cut to this size.
 const FAR: f64 = 1e9;
 
 impl Proposer {
     /// The exact answer, if the proposed basis or a refined one has it.
-    pub fn confirm(&mut self, problem: &SparseLp<Rational>, objective: Option<&Terms>, mut outcome: Outcome, session: &Session) -> Result<Option<(Found, Option<Point>)>, LpError> {
+    pub fn confirm(&mut self, problem: &Problem, objective: Option<&Terms>, mut outcome: Outcome, session: &Session) -> Result<Option<(Found, Option<Point>)>, LpError> {
         if let Outcome::Infeasible { var, too_low } = outcome
             && let Some(ray) = self.rounded_ray(problem, Var::new(var), too_low)
         {
@@ -28,13 +30,12 @@ impl Proposer {
         }
         let mut magnified: Option<Simplex> = None;
         for _ in 0..MOST_ROUNDS {
-            let t = std::time::Instant::now();
             let basis = match outcome {
                 Outcome::GaveUp => None,
                 _ => LiftedBasis::new(problem, self.statuses(), session)?,
             };
+            log::debug!("{outcome:?} after {} pivots", session.pivots()); // TUNING
             let Some(basis) = basis else { break };
-            log::debug!("{outcome:?} after {} pivots; factorised {:?}", session.pivots(), t.elapsed());
             if let Outcome::Infeasible { var, too_low } = outcome {
                 let ray = basis.ray(Var::new(var), too_low)?;
                 if problem.is_negative(&ray) {
@@ -42,17 +43,10 @@ impl Proposer {
                 }
             }
             let point = basis.point()?;
-            log::debug!("point {:?} bits {:?}", t.elapsed(), point.iter().map(|it| it.bits().1).max());
-            let excesses = point.iter_enumerated().filter_map(|(var, value)| {
-                Some(exponent(&problem.excess(var, value)?) - self.scaled.exponent(var))
-            });
-            let worst_excess = excesses.max();
             let gains = objective.map(|it| basis.reduced(it)).transpose()?;
-            log::debug!("dual {:?} bits {:?}", t.elapsed(), gains.iter().flatten().map(|it| it.1.bits().1).max());
-            let gainful = (gains.iter().flatten())
-                .filter(|(var, gain)| problem.can_move(*var, self.statuses()[var.index()], gain.is_positive()));
-            let worst_gain = gainful.map(|(var, gain)| exponent(gain) + self.scaled.exponent(*var)).max();
-            log::debug!("worst {worst_excess:?} {worst_gain:?}");
+            let worst_excess = self.worst_excess(problem, &point);
+            let worst_gain = gains.as_ref().and_then(|it| self.worst_gain(problem, it));
+            log::debug!("worst {worst_excess:?} {worst_gain:?}"); // TUNING
             match (worst_excess, worst_gain) {
                 (None, None) => return Ok(Some((gains.map_or(Found::Feasible, Found::Optimal), Some(point)))),
                 (None, _) if outcome == Outcome::Unbounded => break,
@@ -61,37 +55,63 @@ impl Proposer {
 
             let simplex = magnified.get_or_insert_with(|| self.simplex.clone());
             for (var, value) in point.iter_enumerated() {
-                let shift = -worst_excess.unwrap_or(0) - self.scaled.exponent(var);
-                let end = |end: &Option<Rational>, infinity: f64| {
-                    let distance = end.as_ref().map(|end| -value.minus(end).shifted_to_f64(shift));
-                    distance.filter(|it| it.abs() <= FAR).unwrap_or(infinity)
-                };
-                let bounds = &problem.bounds[var];
-                simplex.set_range(var.index(), Range::new(end(&bounds.lower, -f64::INFINITY), end(&bounds.upper, f64::INFINITY)));
+                let shift = -worst_excess.unwrap_or(0) - self.scaling.exponent(var);
+                simplex.set_range(var.index(), magnified_range(problem, var, value, shift));
             }
-            let costs = gains.map(|gains| {
-                let exponents = gains.iter().map(|(var, gain)| exponent(gain) + self.scaled.exponent(*var));
-                let unit = worst_gain.or(exponents.max().map(|largest| largest - 16)).unwrap_or(0);
-                let mut costs = vec![0.0; point.len()];
-                for (var, gain) in &gains {
-                    costs[var.index()] = -gain.shifted_to_f64(self.scaled.exponent(*var) - unit).clamp(-FAR, FAR);
-                }
-                costs
-            });
+            let costs = gains.map(|gains| self.magnified_costs(&gains, worst_gain));
             let earlier = outcome;
             outcome = session.control(|control| match &costs {
                 Some(costs) => simplex.minimize(costs, control),
                 None => simplex.find_feasible(control),
             })?;
-            if outcome == Outcome::GaveUp || (outcome, simplex.statuses()) == (earlier, self.simplex.statuses()) {
+            if outcome == Outcome::GaveUp || (outcome, simplex.statuses()) == (earlier, self.statuses()) {
                 break;
             }
-            // A variable that has no bound in sight stays where it is, which is no vertex of the LP.
             self.simplex.set_statuses(simplex.statuses());
         }
-        log::debug!("exact pivots after {outcome:?}");
+        log::debug!("exact pivots after {outcome:?}"); // TUNING
         Ok(None)
     }
+
+    /// The binary logarithm of the largest scaled violation of a bound, if any is violated.
+    fn worst_excess(&self, problem: &Problem, point: &Point) -> Option<i64> {
+        let scaled = |(var, value)| Some(exponent(&problem.excess(var, value)?) - self.scaling.exponent(var));
+        point.iter_enumerated().filter_map(scaled).max()
+    }
+
+    /// The same for the reduced costs of those variables that could improve the objective.
+    fn worst_gain(&self, problem: &Problem, gains: &Terms<Fraction>) -> Option<i64> {
+        let gainful = gains.iter().filter(|(var, gain)| {
+            problem.can_move(*var, self.statuses()[var.index()], gain.is_positive())
+        });
+        gainful.map(|gain| self.scaled_exponent(gain)).max()
+    }
+
+    fn scaled_exponent(&self, (var, gain): &(Var, Fraction)) -> i64 {
+        exponent(gain) + self.scaling.exponent(*var)
+    }
+
+    /// If no cost is wrong, the small ones must still stand out from the tolerance.
+    fn magnified_costs(&self, gains: &Terms<Fraction>, worst_gain: Option<i64>) -> Vec<f64> {
+        let largest = || gains.iter().map(|gain| self.scaled_exponent(gain)).max();
+        let unit = worst_gain.or_else(|| Some(largest()? - 16)).unwrap_or(0);
+        let mut costs = vec![0.0; self.statuses().len()];
+        for (var, gain) in gains {
+            let gain = gain.shifted_to_f64(self.scaling.exponent(*var) - unit);
+            costs[var.index()] = -gain.clamp(-FAR, FAR);
+        }
+        costs
+    }
+}
+
+/// A variable's bounds, less its value and times `2^shift`.
+fn magnified_range(problem: &Problem, var: Var, value: &Fraction, shift: i64) -> Range {
+    let distance = |upper: bool| {
+        let end = problem.bounds[var].end(upper)?;
+        Some(-value.minus(end).shifted_to_f64(shift)).filter(|it| it.abs() <= FAR)
+    };
+    let lower = distance(false).unwrap_or(f64::NEG_INFINITY);
+    Range::new(lower, distance(true).map_or(f64::INFINITY, |upper| upper.max(lower)))
 }
 
 /// The binary logarithm of a number's size, within 1.

@@ -15,7 +15,7 @@ impl Proposer {
     pub fn estimate(&self, var: Var) -> Rational {
         const CUT: u64 = (1 << 26) - 1;
         let scaled = self.simplex.value(var.index());
-        let value = if scaled.abs() < 1e-9 { 0.0 } else { scaled * self.scaled.units[var] };
+        let value = if scaled.abs() < 1e-9 { 0.0 } else { scaled * self.scaling.units[var] };
         let bits = value.to_bits().saturating_add(CUT / 2) & !CUT;
         Rational::from_f64(f64::from_bits(bits)).unwrap_or_default()
     }
@@ -23,7 +23,7 @@ impl Proposer {
     /// The proposed point in small fractions, if that is feasible.
     pub fn rounded_point(&self, problem: &SparseLp<Rational>) -> Option<IndexVec<Var, Rational>> {
         let point = problem.complete(|var| match self.statuses()[var.index()] {
-            Basic => round(self.simplex.value(var.index()) * self.scaled.units[var]),
+            Basic => round(self.simplex.value(var.index()) * self.scaling.units[var]),
             status => Some(problem.non_basic(var, status).1),
         })?;
         (PlantedFault::UncheckedPoint.is_on() || problem.holds_at(&point.raw)).then_some(point)
@@ -32,7 +32,7 @@ impl Proposer {
     /// The proposed Farkas ray for a basic variable, if it is one with multipliers in small fractions.
     pub(super) fn rounded_ray(&mut self, problem: &SparseLp<Rational>, var: Var, too_low: bool) -> Option<Terms> {
         // Of the unscaled equations, such that the basic variable's factor has size 1.
-        let units = &self.scaled.units;
+        let units = &self.scaling.units;
         let factor = if too_low { -units[var] } else { units[var] };
         let multipliers = Vec::from_iter(self.simplex.multipliers().map(|(equation, value)| {
             (equation as usize, value * factor / units[problem.row_var(equation as usize)])

@@ -22,7 +22,7 @@ use modecheck_simplex::BasisStatus;
 use modecheck_sparse::{Elimination, Lists, NONE};
 
 use crate::sparse_lp::SparseLp;
-use crate::{LpError, Session, Terms, Var};
+use crate::{Bounds, LpError, Session, Terms, Var};
 use block::Block;
 
 /// A value for each variable.
@@ -41,10 +41,18 @@ pub(crate) struct LiftedBasis<'a> {
 }
 
 impl<'a> LiftedBasis<'a> {
-    /// `None` if the basis is singular, or by rare chance, only modulo the prime.
+    /// `None` if the statuses are no basis of the problem, or by rare chance, none modulo the prime.
     pub fn new(problem: &'a SparseLp<Rational>, statuses: &'a [BasisStatus], session: &'a Session) -> Result<Option<Self>, LpError> {
         let is_basic = |var: &Var| statuses[var.index()] == BasisStatus::Basic;
         let vars = Vec::from_iter(problem.bounds.indices().filter(is_basic));
+        let is_placed = |(bounds, status): (&Bounds, &BasisStatus)| match status {
+            BasisStatus::AtLower => bounds.lower.is_some(),
+            BasisStatus::AtUpper => bounds.upper.is_some(),
+            BasisStatus::Basic | BasisStatus::Free => true,
+        };
+        if vars.len() != problem.equations.len() || !problem.bounds.iter().zip(statuses).all(is_placed) {
+            return Ok(None);
+        }
         let (mut rows, mut columns, mut lengths) = (Lists::default(), Lists::default(), vec![0; vars.len()]);
         for &var in &vars {
             let equations = problem.columns[var].iter().map(|entry| entry.0 as u32);

@@ -2,5 +2,6 @@
 
 mod hard;
 mod instance;
+mod large;
 mod random;
 mod tableau;

@@ -65,7 +65,7 @@ impl Lu {
 
     /// Whether the updates have cost more than factorising again, and this `other_work`, would.
     pub fn needs_refactoring(&self, other_work: usize) -> bool {
-        self.updates() >= MOST_UPDATES || self.extra_work > (self.factors.work + other_work) as f64 * crate::knob("RF", 1.0)
+        self.updates() >= MOST_UPDATES || self.extra_work > (self.factors.work + other_work) as f64
     }
 
     fn slots(&self) -> usize {

@@ -41,7 +41,7 @@ impl<const N: usize> Work<N> {
     }
 
     pub(super) fn is_sparse(&self) -> bool {
-        self.density < crate::knob("DENSE", DENSE_FROM)
+        self.density < DENSE_FROM
     }
 
     pub(super) fn density(&self) -> f64 {

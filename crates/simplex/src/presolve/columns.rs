@@ -24,9 +24,7 @@ impl Presolve {
             implied = Range::new(implied.lower.max(by_row.lower), implied.upper.min(by_row.upper));
             reduced_cost = reduced_cost.plus(summary.multipliers_without(var).times(-entry));
             let fill = (length as isize - 2) * (self.equations.row_length(row) as isize - 2) - 2;
-            let is_good = length == 1
-                || entry.abs() >= 0.01 * summary.largest_entry && fill <= crate::knob("FILL", MOST_FILL as f64) as isize
-                && (!summary.has_singleton || crate::knob("INEQ", 1.0) > 0.0);
+            let is_good = length == 1 || entry.abs() >= 0.01 * summary.largest_entry && fill <= MOST_FILL;
             if is_good && pivot.is_none_or(|best| fill < best.0) {
                 pivot = Some((fill, row, entry));
             }

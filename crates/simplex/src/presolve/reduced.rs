@@ -45,10 +45,7 @@ impl Presolve {
         }
 
         let mut units = Vec::new();
-        extend_units(&mut units, ranges.len(), (columns.len()..).zip(terms.iter()));
-        let ends = ranges.iter().zip(&units).flat_map(|(it, unit)| [it.lower / unit, it.upper / unit]);
-        let typical = typical_size(ends) * crate::knob("BS", 1.0);
-        units.iter_mut().for_each(|unit| *unit *= typical);
+        extend_units(&mut units, &ranges, (columns.len()..).zip(terms.iter()));
         costs.iter_mut().zip(&units).for_each(|(cost, unit)| *cost *= unit);
         let cost_unit = typical_size(costs.iter().copied());
         costs.iter_mut().for_each(|cost| *cost /= cost_unit);

@@ -41,7 +41,6 @@ pub(super) struct Summary {
     multipliers: Range,
     sources: [u32; 2],
     pub largest_entry: f64,
-    pub has_singleton: bool,
 }
 
 impl Range {
@@ -84,7 +83,6 @@ impl Presolve {
             multipliers: Range::FREE,
             sources: [NONE; 2],
             largest_entry: 0.0,
-            has_singleton: false,
         };
         for &(var, entry) in self.equations.row(row) {
             let term = self.ranges[var as usize].times(entry);
@@ -92,7 +90,6 @@ impl Presolve {
             summary.greatest.add(term.upper);
             summary.largest_entry = summary.largest_entry.max(entry.abs());
             if self.equations.column_length(var as usize) == 1 {
-                summary.has_singleton = true;
                 // Past this multiplier, the variable would gain without end.
                 let even = self.costs[var as usize] / entry;
                 if term.lower == f64::NEG_INFINITY && even > summary.multipliers.lower {

@@ -27,6 +27,7 @@ use crate::{Options, Solved, escape, finish};
 use encoding::{Encoding, in_force};
 use leaf::Leaf;
 use precedence::Precedence;
+use crate::CONFLICTS_PER_REPORT;
 use refine::Solution;
 use scenario::Scenario;
 use suggestion::suggested_order;
@@ -34,8 +35,7 @@ use suggestion::suggested_order;
 /// Orders are first probed after this many conflicts, and again each time those have grown by
 /// this factor.
 const CONFLICTS_BEFORE_PROBING: u64 = 8;
-/// How many conflicts pass between two chances to log the progress.
-const CONFLICTS_PER_REPORT: u64 = 1000;
+const PROBING_GROWTH: u64 = 8;
 /// With this many broken gaps, the suggested order is first tried as it is.
 const MANY_GAPS: usize = 64;
 
@@ -126,7 +126,7 @@ impl<'a> Search<'a> {
             self.encoding.flush();
             if conflicts >= next_probe {
                 self.probe()?;
-                next_probe = conflicts * CONFLICTS_BEFORE_PROBING;
+                next_probe = conflicts * PROBING_GROWTH;
             }
             let limit = next_probe.min(conflicts + 1 + left.min(CONFLICTS_PER_REPORT));
             match self.encoding.solver.search(limit)? {
@@ -262,6 +262,7 @@ impl<'a> Search<'a> {
             }
             self.encoding.solver.probe(&[])?;
         }
+        // A new node, so that `next_option` looks at all choices again.
         self.rounds += 1;
         Ok(())
     }
