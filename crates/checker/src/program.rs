@@ -32,9 +32,11 @@ pub enum InvalidProof {
 /// [optimum](ProgramProof::optimum). Integrality is ignored, so pass the relaxation.
 pub fn verify_program(program: &LinearProgram, proof: &ProgramProof) -> Result<(), InvalidProof> {
     if let Some(point) = proof.point() {
-        check_values(program, point, |part, value| match part.bounds.contains(value) {
-            true => Ok(()),
-            false => Err(InvalidProof::Point(part.name(), value.reduced())),
+        check_values(program, point, |part, value| {
+            match part.bounds.contains(value) {
+                true => Ok(()),
+                false => Err(InvalidProof::Point(part.name(), value.reduced())),
+            }
         })?;
     }
     let objective = &program.objective;
@@ -43,10 +45,12 @@ pub fn verify_program(program: &LinearProgram, proof: &ProgramProof) -> Result<(
         ProgramProof::Infeasible { .. } if parts(program).any(|it| it.bounds.is_crossed()) => {
             Ok(())
         }
-        ProgramProof::Infeasible { farkas } => match bound(program, &Vector::default(), farkas, false)? {
-            least if least.is_positive() => Ok(()),
-            least => Err(InvalidProof::NoContradiction(least.reduced())),
-        },
+        ProgramProof::Infeasible { farkas } => {
+            match bound(program, &Vector::default(), farkas, false)? {
+                least if least.is_positive() => Ok(()),
+                least => Err(InvalidProof::NoContradiction(least.reduced())),
+            }
+        }
         ProgramProof::Optimal { point, dual } => {
             let value = point.dot(&objective.terms);
             let bound = bound(program, &objective.terms, dual, objective.is_maximized)?;
@@ -95,11 +99,17 @@ fn parts(program: &LinearProgram) -> impl Iterator<Item = Part<'_>> {
     (rows.chain(columns)).map(|(noun, name, bounds)| Part { noun, name, bounds })
 }
 
-fn dense<'a>(vector: &'a FractionVector, noun: &'static str, count: usize) -> Result<Vec<&'a Fraction>, InvalidProof> {
+fn dense<'a>(
+    vector: &'a FractionVector,
+    noun: &'static str,
+    count: usize,
+) -> Result<Vec<&'a Fraction>, InvalidProof> {
     static ZERO: Fraction = Fraction::ZERO;
     let mut dense = vec![&ZERO; count];
     for (index, value) in vector.entries() {
-        *dense.get_mut(*index).ok_or(InvalidProof::NoSuch(noun, *index))? = value;
+        *dense
+            .get_mut(*index)
+            .ok_or(InvalidProof::NoSuch(noun, *index))? = value;
     }
     Ok(dense)
 }
@@ -110,33 +120,60 @@ fn check_values(
     point: &FractionVector,
     check: impl Fn(Part, &Fraction) -> Result<(), InvalidProof>,
 ) -> Result<(), InvalidProof> {
-    let (columns, mut parts) = (dense(point, "column", program.columns.len())?, parts(program));
+    let (columns, mut parts) = (
+        dense(point, "column", program.columns.len())?,
+        parts(program),
+    );
     for (row, part) in program.rows.iter().zip(&mut parts) {
         let terms = row.terms.entries().iter();
-        check(part, &Fraction::dot(terms.map(|(at, factor)| (factor, columns[*at]))))?;
+        check(
+            part,
+            &Fraction::dot(terms.map(|(at, factor)| (factor, columns[*at]))),
+        )?;
     }
-    parts.zip(columns).try_for_each(|(part, value)| check(part, value))
+    parts
+        .zip(columns)
+        .try_for_each(|(part, value)| check(part, value))
 }
 
 /// A lower bound on `costs · x` over all solutions, or else an upper one. That form is the rows times
 /// their multipliers, plus the columns times what is left, and each of those terms is least, or
 /// greatest, at one of its bounds.
-fn bound(program: &LinearProgram, costs: &Vector, multipliers: &FractionVector, is_upper: bool) -> Result<Fraction, InvalidProof> {
+fn bound(
+    program: &LinearProgram,
+    costs: &Vector,
+    multipliers: &FractionVector,
+    is_upper: bool,
+) -> Result<Fraction, InvalidProof> {
     let multipliers = dense(multipliers, "row", program.rows.len())?;
     let mut columns = vec![Vec::new(); program.columns.len()];
-    for (row, &multiplier) in program.rows.iter().zip(&multipliers).filter(|it| !it.1.is_zero()) {
+    for (row, &multiplier) in program
+        .rows
+        .iter()
+        .zip(&multipliers)
+        .filter(|it| !it.1.is_zero())
+    {
         for (column, factor) in &row.terms {
             columns[*column].push((factor, multiplier));
         }
     }
-    let reduced_costs = columns.into_iter().enumerate().map(|(column, terms)| {
-        Cow::Owned(-Fraction::dot(terms).minus(costs.get(column)))
-    });
+    let reduced_costs = columns
+        .into_iter()
+        .enumerate()
+        .map(|(column, terms)| Cow::Owned(-Fraction::dot(terms).minus(costs.get(column))));
     let mut sum = FractionSum::default();
-    for (part, factor) in parts(program).zip(multipliers.iter().map(|&it| Cow::Borrowed(it)).chain(reduced_costs)) {
+    for (part, factor) in parts(program).zip(
+        multipliers
+            .iter()
+            .map(|&it| Cow::Borrowed(it))
+            .chain(reduced_costs),
+    ) {
         if !factor.is_zero() {
             let end = part.bounds.end(factor.is_positive() == is_upper);
-            sum.add_product(end.ok_or_else(|| InvalidProof::MissingBound(part.name()))?, &factor);
+            sum.add_product(
+                end.ok_or_else(|| InvalidProof::MissingBound(part.name()))?,
+                &factor,
+            );
         }
     }
     Ok(sum.total())

@@ -27,20 +27,22 @@ pub fn solve_program(
         -1
     });
     let gains = program.objective.terms.scaled(&sign);
-    Ok(match loaded.lp.maximize_in_fractions(&loaded.terms(&gains))? {
-        Optimum::Infeasible(why) => loaded.refutation(why),
-        Optimum::Attained { dual, .. } => {
-            let dual = loaded.by_row(dual.unwrap_or_default());
-            ProgramProof::Optimal {
-                point: loaded.point(),
-                dual: if sign.is_positive() { dual } else { -dual },
+    Ok(
+        match loaded.lp.maximize_in_fractions(&loaded.terms(&gains))? {
+            Optimum::Infeasible(why) => loaded.refutation(why),
+            Optimum::Attained { dual, .. } => {
+                let dual = loaded.by_row(dual.unwrap_or_default());
+                ProgramProof::Optimal {
+                    point: loaded.point(),
+                    dual: if sign.is_positive() { dual } else { -dual },
+                }
             }
-        }
-        Optimum::Unbounded => ProgramProof::Unbounded {
-            point: loaded.point(),
-            direction: improving_direction(program, &gains, session)?,
+            Optimum::Unbounded => ProgramProof::Unbounded {
+                point: loaded.point(),
+                direction: improving_direction(program, &gains, session)?,
+            },
         },
-    })
+    )
 }
 
 /// A direction that keeps every bound and has a gain of 1, for a program that is unbounded.
@@ -110,7 +112,9 @@ impl<'s> Loaded<'s> {
 
     fn refutation(&self, why: Infeasibility) -> ProgramProof {
         let farkas = match why {
-            Infeasibility::Ray(ray) => self.by_row(ray.into_iter().map(|(var, it)| (var, (-it).into()))),
+            Infeasibility::Ray(ray) => {
+                self.by_row(ray.into_iter().map(|(var, it)| (var, (-it).into())))
+            }
             // Crossed bounds are their own proof.
             _ => FractionVector::default(),
         };

@@ -101,7 +101,9 @@ impl<'a, T: Scalar> Crash<'a, T> {
     fn candidates(&self, row: Var) -> impl Iterator<Item = &'a (Var, T)> {
         let terms = self.problem.terms(row).unwrap_or_default();
         let qualities = terms.iter().map(|term| term.1.quality());
-        let best = qualities.reduce(|a, b| if b > a { b } else { a }).unwrap_or_default();
+        let best = qualities
+            .reduce(|a, b| if b > a { b } else { a })
+            .unwrap_or_default();
         terms.iter().filter(move |(column, value)| {
             !self.is_mentioned[*column]
                 && !self.problem.is_fixed(*column)

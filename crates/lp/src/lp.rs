@@ -174,7 +174,10 @@ impl<'s> Lp<'s> {
     }
 
     /// Like [`Self::maximize`], but not always in lowest terms, which is far quicker for long numbers.
-    pub fn maximize_in_fractions(&mut self, objective: &[(Var, Rational)]) -> Result<Optimum<Fraction>, LpError> {
+    pub fn maximize_in_fractions(
+        &mut self,
+        objective: &[(Var, Rational)],
+    ) -> Result<Optimum<Fraction>, LpError> {
         if let Some(crossed) = self.begin()? {
             return Ok(Optimum::Infeasible(crossed));
         }

@@ -71,7 +71,10 @@ pub(crate) fn reduced(terms: &[(Var, Fraction)]) -> Terms {
 }
 
 pub(crate) fn as_fractions(terms: Terms) -> Terms<Fraction> {
-    terms.into_iter().map(|(var, it)| (var, it.into())).collect()
+    terms
+        .into_iter()
+        .map(|(var, it)| (var, it.into()))
+        .collect()
 }
 
 /// An answer of a trusted back end that differs from the exact one. The solver saw the LP rounded

@@ -122,7 +122,10 @@ impl Session {
     }
 
     /// Runs the simplex in doubles under this budget, and counts its pivots.
-    pub(crate) fn control<T>(&self, solve: impl FnOnce(Control) -> Result<T, Timeout>) -> Result<T, LpError> {
+    pub(crate) fn control<T>(
+        &self,
+        solve: impl FnOnce(Control) -> Result<T, Timeout>,
+    ) -> Result<T, LpError> {
         let on_pivot = &|progress: Progress| {
             self.count_pivots(1);
             self.log_progress(format_args!("{progress}"));

@@ -72,7 +72,9 @@ impl<T: Scalar> SparseLp<T> {
     /// The status of a variable outside the basis: at the `preferred` bound if it has that one.
     pub fn non_basic(&self, var: Var, preferred: BasisStatus) -> (BasisStatus, T) {
         match (&self.bounds[var].lower, &self.bounds[var].upper) {
-            (_, Some(upper)) if preferred == BasisStatus::AtUpper => (BasisStatus::AtUpper, upper.clone()),
+            (_, Some(upper)) if preferred == BasisStatus::AtUpper => {
+                (BasisStatus::AtUpper, upper.clone())
+            }
             (Some(lower), _) => (BasisStatus::AtLower, lower.clone()),
             (None, Some(upper)) => (BasisStatus::AtUpper, upper.clone()),
             (None, None) => (BasisStatus::Free, T::default()),

@@ -146,7 +146,16 @@ impl fmt::Debug for Rational {
 /// A string, because JSON readers round numbers.
 impl Serialize for Rational {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        // A large model has millions of numbers, and `Display` takes several times as long.
+        let Small(numerator, denominator) = self.0 else {
+            return serializer.collect_str(self);
+        };
+        let (mut above, mut below) = (itoa::Buffer::new(), itoa::Buffer::new());
+        match denominator.get() {
+            1 => serializer.serialize_str(above.format(numerator)),
+            other => serializer
+                .serialize_str(&[above.format(numerator), "/", below.format(other)].concat()),
+        }
     }
 }
 

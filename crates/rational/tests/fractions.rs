@@ -7,17 +7,22 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 fn rational() -> impl Strategy<Value = Rational> {
-    let text = "-?[0-9]{1,3}(/[1-9])?|-?[0-9]{15,22}/[1-9][0-9]{0,21}|[0-9]{1,60}/[1-9][0-9]{30,60}";
+    let text =
+        "-?[0-9]{1,3}(/[1-9])?|-?[0-9]{15,22}/[1-9][0-9]{0,21}|[0-9]{1,60}/[1-9][0-9]{30,60}";
     text.prop_map(|text: String| text.parse().unwrap())
 }
 
 /// With its value. The denominators are few, and have common factors.
 fn fraction() -> impl Strategy<Value = (Fraction, Rational)> {
-    let shared = ("-?[0-9]{1,70}", 1..24, 0..3u32).prop_map(|(top, factor, length): (String, i32, _)| {
-        let bottom = (Integer::from(3) << (100 * length)) * factor;
-        let value = format!("{top}/{bottom}").parse().unwrap();
-        (Fraction::new(top.parse().unwrap(), &Arc::new(bottom)), value)
-    });
+    let shared =
+        ("-?[0-9]{1,70}", 1..24, 0..3u32).prop_map(|(top, factor, length): (String, i32, _)| {
+            let bottom = (Integer::from(3) << (100 * length)) * factor;
+            let value = format!("{top}/{bottom}").parse().unwrap();
+            (
+                Fraction::new(top.parse().unwrap(), &Arc::new(bottom)),
+                value,
+            )
+        });
     prop_oneof![3 => shared, 1 => rational().prop_map(|it| (it.clone().into(), it))]
 }
 

@@ -18,12 +18,23 @@ impl Simplex {
             return self.refactorise(control);
         };
         for equation in known..size {
-            let (basic, non_basic) = (self.matrix.basic_part(equation), self.matrix.non_basic_part(equation));
-            let others = basic.iter().map(|&(var, value)| (self.positions[var as usize], value));
+            let (basic, non_basic) = (
+                self.matrix.basic_part(equation),
+                self.matrix.non_basic_part(equation),
+            );
+            let others = basic
+                .iter()
+                .map(|&(var, value)| (self.positions[var as usize], value));
             let others = others.filter(|entry| entry.0 as usize != equation);
             self.lu.add_equation(others.clone(), &mut self.single);
             // The moves are applied below, to this equation too.
-            let moved = |var| self.moves.iter().filter(|it| it.0 == var).map(|it| it.1).sum::<f64>();
+            let moved = |var| {
+                self.moves
+                    .iter()
+                    .filter(|it| it.0 == var)
+                    .map(|it| it.1)
+                    .sum::<f64>()
+            };
             let before = |var: u32| self.values[var as usize] - moved(var);
             self.basis[equation].value = (others.map(|it| it.1 * self.basis[it.0 as usize].value))
                 .chain(non_basic.iter().map(|it| it.1 * before(it.0)))
@@ -66,7 +77,8 @@ impl Simplex {
     }
 
     pub(crate) fn needs_refactoring(&self) -> bool {
-        self.lu.needs_refactoring(2 * self.matrix.entries() + 8 * self.vars())
+        self.lu
+            .needs_refactoring(2 * self.matrix.entries() + 8 * self.vars())
     }
 
     pub(crate) fn compute_values(&mut self) {
@@ -118,7 +130,14 @@ impl Simplex {
 
     /// Exchanges the variable at `position`, which ends at its bound, for `entering`, which has moved
     /// by `step`. The other basic values are the caller's to update.
-    pub(crate) fn exchange(&mut self, position: usize, at: BasisStatus, entering: usize, step: f64, pivot: f64) {
+    pub(crate) fn exchange(
+        &mut self,
+        position: usize,
+        at: BasisStatus,
+        entering: usize,
+        step: f64,
+        pivot: f64,
+    ) {
         let leaving = self.basis[position].var as usize;
         self.basis[position].value = self.values[entering] + step;
         self.place(leaving, at);
@@ -132,7 +151,11 @@ impl Simplex {
 #[inline]
 pub(crate) fn gain(freedom: u8, reduced_cost: f64) -> f64 {
     let helpful = if reduced_cost < 0.0 { RISE } else { FALL };
-    if freedom & helpful == 0 { 0.0 } else { reduced_cost.abs() }
+    if freedom & helpful == 0 {
+        0.0
+    } else {
+        reduced_cost.abs()
+    }
 }
 
 impl BasisStatus {

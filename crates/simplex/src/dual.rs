@@ -56,7 +56,8 @@ impl Simplex {
                 reduced_costs: &self.reduced_costs,
                 ranges: &self.ranges,
             };
-            let choice = (self.ratio_test).choose(self.row.entries(), excess, columns, self.tolerance);
+            let choice =
+                (self.ratio_test).choose(self.row.entries(), excess, columns, self.tolerance);
             let is_fresh = self.lu.updates() == 0;
             let Some((entering, rate)) = choice else {
                 if is_fresh || self.row_explains(basic.value, excess) {
@@ -68,19 +69,30 @@ impl Simplex {
             };
             if rate.abs() < SMALL_PIVOT && postponed < 8 {
                 postponed += 1;
-                self.violated.set(position, 1e-8 * self.violated.merit(position));
+                self.violated
+                    .set(position, 1e-8 * self.violated.merit(position));
                 continue;
             }
-            let step = Step { position, excess, entering, rate };
-            let is_exact = goal != Goal::Feasibility { is_warm: true } || pivots >= APPROXIMATE_STEPS;
+            let step = Step {
+                position,
+                excess,
+                entering,
+                rate,
+            };
+            let is_exact =
+                goal != Goal::Feasibility { is_warm: true } || pivots >= APPROXIMATE_STEPS;
             if self.pivot(step, is_exact) {
                 (pivots, postponed) = (pivots + 1, 0);
-                (control.on_pivot)(Progress { is_dual: true, candidates: &self.violated });
+                (control.on_pivot)(Progress {
+                    is_dual: true,
+                    candidates: &self.violated,
+                });
             } else if !is_fresh {
                 self.rebuild(goal, control)?;
             } else if postponed < 64 {
                 postponed += 1;
-                self.violated.set(position, 1e-8 * self.violated.merit(position));
+                self.violated
+                    .set(position, 1e-8 * self.violated.merit(position));
             } else {
                 break;
             }
@@ -126,7 +138,10 @@ impl Simplex {
     /// Moves a variable to its other bound, and says how far that is.
     fn flip(&mut self, var: usize) -> f64 {
         let before = self.values[var];
-        self.place(var, BasisStatus::at(self.statuses[var] == BasisStatus::AtLower));
+        self.place(
+            var,
+            BasisStatus::at(self.statuses[var] == BasisStatus::AtLower),
+        );
         self.values[var] - before
     }
 
@@ -138,7 +153,8 @@ impl Simplex {
     /// Computes a row of the inverse basis, and says whether its weight was near enough to keep it
     /// as the choice.
     fn compute_multipliers(&mut self, position: usize) -> bool {
-        self.lu.load_row(&mut self.multipliers, 0, [(position as u32, 1.0)]);
+        self.lu
+            .load_row(&mut self.multipliers, 0, [(position as u32, 1.0)]);
         self.lu.btran(&mut self.multipliers, true);
         let squares = self.multipliers().map(|entry| entry.1 * entry.1);
         let weight = squares.sum::<f64>().clamp(LEAST_WEIGHT, MOST_WEIGHT);
@@ -183,7 +199,12 @@ impl Simplex {
     #[inline(always)]
     fn pivot_in<const N: usize>(
         &mut self,
-        Step { position, excess, entering, rate }: Step,
+        Step {
+            position,
+            excess,
+            entering,
+            rate,
+        }: Step,
         work: &mut Work<N>,
         weight_lane: Option<usize>,
         flip_lane: Option<usize>,
@@ -216,7 +237,11 @@ impl Simplex {
             if let Some(lane) = weight_lane {
                 let ratio = lanes[0] * inverse;
                 let updated = basic.weight + ratio * (ratio * weight - 2.0 * lanes[lane]);
-                basic.weight = if updated > LEAST_WEIGHT { updated } else { LEAST_WEIGHT };
+                basic.weight = if updated > LEAST_WEIGHT {
+                    updated
+                } else {
+                    LEAST_WEIGHT
+                };
             }
             self.violated.set(*other as usize, basic.merit(tolerance));
         }
@@ -229,7 +254,13 @@ impl Simplex {
             self.shift_cost(entering, 0.0);
         }
         self.update_reduced_costs(entering, rate, position);
-        self.exchange(position, BasisStatus::at(excess > 0.0), entering, step, own[0]);
+        self.exchange(
+            position,
+            BasisStatus::at(excess > 0.0),
+            entering,
+            step,
+            own[0],
+        );
         true
     }
 

@@ -36,7 +36,9 @@ pub fn knob(name: &'static str, default: f64) -> f64 {
     thread_local! { static SEEN: std::cell::RefCell<Vec<(usize, f64)>> = Default::default(); }
     SEEN.with_borrow_mut(|seen| {
         let key = name.as_ptr() as usize;
-        if let Some(it) = seen.iter().find(|it| it.0 == key) { return it.1; }
+        if let Some(it) = seen.iter().find(|it| it.0 == key) {
+            return it.1;
+        }
         let value = std::env::var(name).map_or(default, |it| it.parse().unwrap());
         seen.push((key, value));
         value

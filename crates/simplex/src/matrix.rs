@@ -89,12 +89,18 @@ impl Matrix {
             place.expect("rows and columns list the same entries")
         };
         for &(equation, _) in self.columns.get(entering) {
-            let (row, count) = (self.rows.get_mut(equation as usize), &mut self.non_basic[equation as usize]);
+            let (row, count) = (
+                self.rows.get_mut(equation as usize),
+                &mut self.non_basic[equation as usize],
+            );
             *count -= 1;
             row.swap(find(row, entering), *count as usize);
         }
         for &(equation, _) in self.columns.get(leaving) {
-            let (row, count) = (self.rows.get_mut(equation as usize), &mut self.non_basic[equation as usize]);
+            let (row, count) = (
+                self.rows.get_mut(equation as usize),
+                &mut self.non_basic[equation as usize],
+            );
             let basic = &mut row[*count as usize..];
             basic.swap(find(basic, leaving), 0);
             *count += 1;
@@ -103,13 +109,22 @@ impl Matrix {
 
     /// The non-basic part of the sum of the equations, with the multipliers in the first lane.
     pub fn sum_rows<const N: usize>(&mut self, multipliers: &[Entry<[f64; N]>], sum: &mut Sparse) {
-        let Self { rows, non_basic, sums, touched, .. } = self;
+        let Self {
+            rows,
+            non_basic,
+            sums,
+            touched,
+            ..
+        } = self;
         let sums = &mut sums[..];
-        let parts = (multipliers.iter().filter(|it| N == 1 || it.1[0] != 0.0)).map(|(at, lanes)| {
-            let length = non_basic[*at as usize] as usize;
-            (&rows.get(*at as usize)[..length], lanes[0])
-        });
-        let lengths = multipliers.iter().map(|it| non_basic[it.0 as usize] as usize);
+        let parts =
+            (multipliers.iter().filter(|it| N == 1 || it.1[0] != 0.0)).map(|(at, lanes)| {
+                let length = non_basic[*at as usize] as usize;
+                (&rows.get(*at as usize)[..length], lanes[0])
+            });
+        let lengths = multipliers
+            .iter()
+            .map(|it| non_basic[it.0 as usize] as usize);
         let work: usize = lengths.sum();
         if 2 * work > sums.len() {
             for (row, factor) in parts {

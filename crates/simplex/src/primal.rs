@@ -40,7 +40,11 @@ impl Pricing {
     #[inline]
     fn reprice(&mut self, simplex: &Simplex, var: usize) {
         let gain = gain(simplex.freedoms[var], simplex.reduced_costs[var]);
-        let gain = if gain > simplex.tolerance.dual { gain } else { 0.0 };
+        let gain = if gain > simplex.tolerance.dual {
+            gain
+        } else {
+            0.0
+        };
         self.gainful.set(var, gain * gain / self.weights[var]);
     }
 }
@@ -77,18 +81,29 @@ impl Simplex {
                 Stop::Never if is_fresh => return Ok(Outcome::Unbounded),
                 Stop::Never => None,
                 Stop::OwnBound => Some(self.cross_range(entering, way, &mut pricing)),
-                Stop::Basic { position, fall } => self.enter(entering, way, position, fall, &mut pricing),
+                Stop::Basic { position, fall } => {
+                    self.enter(entering, way, position, fall, &mut pricing)
+                }
             };
             match moved {
                 Some(length) => {
-                    stalled = if length > self.tolerance.primal { 0 } else { stalled + 1 };
+                    stalled = if length > self.tolerance.primal {
+                        0
+                    } else {
+                        stalled + 1
+                    };
                     postponed = 0;
-                    (control.on_pivot)(Progress { is_dual: false, candidates: &pricing.gainful });
+                    (control.on_pivot)(Progress {
+                        is_dual: false,
+                        candidates: &pricing.gainful,
+                    });
                 }
                 None if !is_fresh => must_rebuild = true,
                 None if postponed < 64 => {
                     postponed += 1;
-                    pricing.gainful.set(entering, 1e-8 * pricing.gainful.merit(entering));
+                    pricing
+                        .gainful
+                        .set(entering, 1e-8 * pricing.gainful.merit(entering));
                 }
                 None => break,
             }
@@ -114,7 +129,11 @@ impl Simplex {
 
     /// Harris's ratio test: the largest pivot among the bounds that are met first, up to the tolerance.
     fn find_stop(&self, entering: usize, way: f64) -> Stop {
-        let blockers = self.single.result.iter().filter(|it| it.1[0].abs() > LEAST_PIVOT);
+        let blockers = self
+            .single
+            .result
+            .iter()
+            .filter(|it| it.1[0].abs() > LEAST_PIVOT);
         let blockers = blockers.map(|&(position, [fall])| {
             let basic = &self.basis[position as usize];
             let room = match fall * way > 0.0 {
@@ -134,9 +153,13 @@ impl Simplex {
             width if width <= longest => return Stop::OwnBound,
             _ => {}
         }
-        let first = blockers.filter(|(_, fall, room)| *room <= longest * fall.abs() * (1.0 + 1e-15));
+        let first =
+            blockers.filter(|(_, fall, room)| *room <= longest * fall.abs() * (1.0 + 1e-15));
         let largest = first.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        largest.map_or(Stop::Never, |(position, fall, _)| Stop::Basic { position, fall })
+        largest.map_or(Stop::Never, |(position, fall, _)| Stop::Basic {
+            position,
+            fall,
+        })
     }
 
     fn move_basics(&mut self, step: f64) {
@@ -154,16 +177,29 @@ impl Simplex {
     }
 
     /// Pivots and says how far the variable has moved, unless rounding errors have grown too large.
-    fn enter(&mut self, entering: usize, way: f64, position: usize, pivot: f64, pricing: &mut Pricing) -> Option<f64> {
+    fn enter(
+        &mut self,
+        entering: usize,
+        way: f64,
+        position: usize,
+        pivot: f64,
+        pricing: &mut Pricing,
+    ) -> Option<f64> {
         let projected = self.single.result.iter().map(|&(at, [fall])| (at, fall));
-        let projected = projected.filter(|it| pricing.is_reference[self.basis[it.0 as usize].var as usize]);
+        let projected =
+            projected.filter(|it| pricing.is_reference[self.basis[it.0 as usize].var as usize]);
         let own = f64::from(u8::from(pricing.is_reference[entering]));
         let weight = own + projected.clone().map(|it| it.1 * it.1).sum::<f64>();
-        self.lu.load_row(&mut self.double, 0, [(position as u32, 1.0)]);
+        self.lu
+            .load_row(&mut self.double, 0, [(position as u32, 1.0)]);
         self.lu.load_row(&mut self.double, 1, projected);
         self.lu.btran(&mut self.double, true);
         self.matrix.sum_rows(&self.double.result, &mut self.row);
-        let by_row = self.row.entries().iter().find(|it| it.0 as usize == entering);
+        let by_row = self
+            .row
+            .entries()
+            .iter()
+            .find(|it| it.0 as usize == entering);
         let allowed = if self.lu.updates() == 0 { 1e-3 } else { 1e-7 };
         if discrepancy(by_row.map_or(0.0, |entry| entry.1), pivot) > allowed {
             return None;
@@ -172,7 +208,11 @@ impl Simplex {
         let (leaving, is_high) = (self.basis[position].var as usize, pivot * way < 0.0);
         let (value, range) = (self.basis[position].value, &mut self.ranges[leaving]);
         let is_fixed = range.width() == 0.0;
-        let bound = if is_high { &mut range.upper } else { &mut range.lower };
+        let bound = if is_high {
+            &mut range.upper
+        } else {
+            &mut range.lower
+        };
         let mut step = (value - *bound) / pivot;
         // Harris's test may choose a value that is past its bound. The step must not go backwards.
         if step * way < 0.0 {

@@ -54,25 +54,38 @@ impl RatioTest {
         // Harris: any breakpoint will do that leaves the later ones within the tolerance.
         let points = &self.breakpoints;
         let longest = (points[last..].iter().map(|it| it.relaxed)).fold(f64::INFINITY, f64::min);
-        let reachable = &points[..=last + points[last + 1..].partition_point(|it| it.length <= longest)];
+        let reachable =
+            &points[..=last + points[last + 1..].partition_point(|it| it.length <= longest)];
         let largest = (reachable.iter().map(|it| it.rate.abs())).fold(0.0, f64::max);
         let enough = (0.1 * largest).min(1.0);
         let stop = reachable.iter().rposition(|it| it.rate.abs() >= enough)?;
-        let ties = reachable[..=stop].iter().filter(|it| it.relaxed >= reachable[stop.min(last)].length);
+        let ties = reachable[..=stop]
+            .iter()
+            .filter(|it| it.relaxed >= reachable[stop.min(last)].length);
         let chosen = ties.max_by(|a, b| a.rate.abs().total_cmp(&b.rate.abs()))?;
 
-        let passed = points[..last].iter().filter(|it| it.relaxed < chosen.length);
+        let passed = points[..last]
+            .iter()
+            .filter(|it| it.relaxed < chosen.length);
         self.flips.extend(passed.map(|it| it.var));
         Some((chosen.var as usize, chosen.rate))
     }
 
     /// Leaves out those that lie behind a variable that cannot flip.
-    fn list_breakpoints(&mut self, row: &[(u32, f64)], sign: f64, columns: Columns, tolerance: f64) {
+    fn list_breakpoints(
+        &mut self,
+        row: &[(u32, f64)],
+        sign: f64,
+        columns: Columns,
+        tolerance: f64,
+    ) {
         let is_helpful = |var: u32, rate: f64| {
             let way = if sign * rate > 0.0 { RISE } else { FALL };
             (columns.freedoms[var as usize] & way != 0) & (rate.abs() > LEAST_PIVOT)
         };
-        let marked = row.iter().map(|&entry| (entry, is_helpful(entry.0, entry.1)));
+        let marked = row
+            .iter()
+            .map(|&entry| (entry, is_helpful(entry.0, entry.1)));
         self.candidates.select(row.len(), marked);
         self.breakpoints.clear();
         let mut longest = f64::INFINITY;
@@ -80,12 +93,21 @@ impl RatioTest {
             let room = columns.reduced_costs[var as usize] * sign * rate.signum();
             if room <= longest * rate.abs() {
                 let inverse = 1.0 / rate.abs();
-                let (length, relaxed) = (room * inverse, (room.max(-0.5 * tolerance) + tolerance) * inverse);
+                let (length, relaxed) = (
+                    room * inverse,
+                    (room.max(-0.5 * tolerance) + tolerance) * inverse,
+                );
                 let relief = columns.ranges[var as usize].width() * rate.abs();
                 if relief == f64::INFINITY && relaxed < longest {
                     longest = relaxed;
                 }
-                self.breakpoints.push(Breakpoint { var, rate, length, relaxed, relief });
+                self.breakpoints.push(Breakpoint {
+                    var,
+                    rate,
+                    length,
+                    relaxed,
+                    relief,
+                });
             }
         }
         self.breakpoints.retain(|it| it.length <= longest);

@@ -15,19 +15,33 @@ const SETTLED: f64 = 1e-3;
 /// The columns' units minimise the squared logarithms of the scaled entries, as Curtis and Reid's do,
 /// so they do not depend on how the LP was scaled before. Each row ends with a length near 1. That
 /// leaves one factor open for the first variables, which brings their typical bound near 1.
-pub fn extend_units<'a>(units: &mut Vec<f64>, ranges: &[Range], rows: impl Iterator<Item = (usize, &'a [Entry<f64>])> + Clone) {
+pub fn extend_units<'a>(
+    units: &mut Vec<f64>,
+    ranges: &[Range],
+    rows: impl Iterator<Item = (usize, &'a [Entry<f64>])> + Clone,
+) {
     let known = units.len();
     let mut squares = LeastSquares::new(units, ranges.len(), rows.clone().map(|row| row.1));
     squares.solve();
-    units.extend(squares.exponents.iter().map(|&exponent| power_of_two(exponent.exp2())));
+    units.extend(
+        squares
+            .exponents
+            .iter()
+            .map(|&exponent| power_of_two(exponent.exp2())),
+    );
     for (var, terms) in rows {
-        let squares = terms.iter().map(|&(var, value)| (value * units[var as usize]).powi(2));
+        let squares = terms
+            .iter()
+            .map(|&(var, value)| (value * units[var as usize]).powi(2));
         units[var] = power_of_two(squares.sum::<f64>().sqrt());
     }
     if known == 0 {
-        let ends = (ranges.iter().zip(&*units)).flat_map(|(it, unit)| [it.lower / unit, it.upper / unit]);
+        let ends =
+            (ranges.iter().zip(&*units)).flat_map(|(it, unit)| [it.lower / unit, it.upper / unit]);
         let typical = typical_size(ends);
-        units.iter_mut().for_each(|unit| *unit = power_of_two(*unit * typical));
+        units
+            .iter_mut()
+            .for_each(|unit| *unit = power_of_two(*unit * typical));
     }
 }
 
@@ -52,7 +66,9 @@ impl LeastSquares {
             exponents: vec![0.0; new],
         };
         for terms in rows.filter(|terms| terms.len() > 1) {
-            let size = |&(var, value): &Entry<f64>| logarithm(value * units.get(var as usize).unwrap_or(&1.0));
+            let size = |&(var, value): &Entry<f64>| {
+                logarithm(value * units.get(var as usize).unwrap_or(&1.0))
+            };
             let mean = terms.iter().map(size).sum::<f64>() / terms.len() as f64;
             let before = this.columns.len();
             for term in terms {
@@ -62,7 +78,8 @@ impl LeastSquares {
                     this.residuals[column] += mean - size(term);
                 }
             }
-            this.rows.push((terms.len() as f64, this.columns.len() - before));
+            this.rows
+                .push((terms.len() as f64, this.columns.len() - before));
         }
         this
     }
@@ -70,15 +87,25 @@ impl LeastSquares {
     /// By conjugate gradients, with the columns' lengths as the preconditioner.
     fn solve(&mut self) {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (mut direction, mut image) = (vec![0.0; self.counts.len()], vec![0.0; self.counts.len()]);
+        let (mut direction, mut image) =
+            (vec![0.0; self.counts.len()], vec![0.0; self.counts.len()]);
         let mut earlier = f64::INFINITY;
         for _ in 0..MOST_STEPS {
-            let scaled = self.residuals.iter().zip(&self.counts).map(|(it, count)| it / count.max(1.0));
-            let error: f64 = scaled.clone().zip(&self.residuals).map(|(a, b)| a * b).sum();
+            let scaled = self
+                .residuals
+                .iter()
+                .zip(&self.counts)
+                .map(|(it, count)| it / count.max(1.0));
+            let error: f64 = scaled
+                .clone()
+                .zip(&self.residuals)
+                .map(|(a, b)| a * b)
+                .sum();
             if error <= SETTLED * self.columns.len() as f64 {
                 break;
             }
-            (direction.iter_mut().zip(scaled)).for_each(|(it, step)| *it = step + error / earlier * *it);
+            (direction.iter_mut().zip(scaled))
+                .for_each(|(it, step)| *it = step + error / earlier * *it);
             self.multiply(&direction, &mut image);
             let length = error / dot(&direction, &image);
             (self.exponents.iter_mut().zip(&direction)).for_each(|(it, way)| *it += length * way);
@@ -115,7 +142,10 @@ fn power_of_two(value: f64) -> f64 {
 
 /// A power of two near the geometric mean of the sizes of those numbers that are finite and not 0.
 pub fn typical_size(numbers: impl IntoIterator<Item = f64>) -> f64 {
-    let sizes = numbers.into_iter().filter(|it| it.is_normal()).map(logarithm);
+    let sizes = numbers
+        .into_iter()
+        .filter(|it| it.is_normal())
+        .map(logarithm);
     let (sum, count) = sizes.fold((0.0, 0.0), |(sum, count), size| (sum + size, count + 1.0));
     power_of_two((sum / count).exp2())
 }

@@ -67,9 +67,15 @@ pub(crate) struct Tolerance {
 
 impl Tolerance {
     /// Lets the ratio tests choose large pivots on the way to an optimum.
-    pub const LOOSE: Self = Self { primal: 1e-7, dual: 1e-7 };
+    pub const LOOSE: Self = Self {
+        primal: 1e-7,
+        dual: 1e-7,
+    };
     /// Makes it likely that the basis passes in rationals.
-    pub const TIGHT: Self = Self { primal: 1e-10, dual: 1e-10 };
+    pub const TIGHT: Self = Self {
+        primal: 1e-10,
+        dual: 1e-10,
+    };
 }
 
 impl Default for Tolerance {
@@ -102,7 +108,12 @@ impl Simplex {
     pub fn add_row(&mut self, terms: impl IntoIterator<Item = Entry<f64>>, range: Range) -> usize {
         let var = self.add_var(range);
         self.matrix.add_row(terms);
-        self.basis.push(Basic { var: var as u32, value: 0.0, range, weight: 1.0 });
+        self.basis.push(Basic {
+            var: var as u32,
+            value: 0.0,
+            range,
+            weight: 1.0,
+        });
         self.make_basic(var, self.basis.len() - 1);
         self.violated.grow(self.basis.len());
         var
@@ -158,7 +169,11 @@ impl Simplex {
                 }
             }
         }
-        assert_eq!(entering.len(), vacant.len(), "a basis has a variable for each row");
+        assert_eq!(
+            entering.len(),
+            vacant.len(),
+            "a basis has a variable for each row"
+        );
         for (var, position) in entering.into_iter().zip(vacant) {
             self.make_basic(var, position);
             self.basis[position].weight = 1.0;
@@ -214,7 +229,11 @@ impl Basic {
     #[inline]
     pub fn merit(&self, tolerance: f64) -> f64 {
         let violation = self.range.violation(self.value);
-        let violation = if violation > tolerance { violation } else { 0.0 };
+        let violation = if violation > tolerance {
+            violation
+        } else {
+            0.0
+        };
         violation * violation / self.weight
     }
 }

@@ -30,7 +30,8 @@ impl Simplex {
         if self.violated.best().is_none() {
             return Ok(Outcome::Solved);
         }
-        let costs = (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * (1.0 + jitter(var)));
+        let costs =
+            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * (1.0 + jitter(var)));
         self.reduced_costs.clear();
         self.reduced_costs.extend(costs);
         self.costs.resize(self.vars(), 0.0);
@@ -54,7 +55,11 @@ impl Simplex {
     }
 
     /// From the slack basis. That may be feasible, but if flips make it dual feasible, that is better.
-    pub(crate) fn minimize_afresh(&mut self, costs: &[f64], control: Control) -> Result<Outcome, Timeout> {
+    pub(crate) fn minimize_afresh(
+        &mut self,
+        costs: &[f64],
+        control: Control,
+    ) -> Result<Outcome, Timeout> {
         self.catch_up(control)?;
         self.set_costs(costs);
         for var in 0..self.vars() {
@@ -62,7 +67,10 @@ impl Simplex {
                 self.place(var, BasisStatus::at(self.reduced_costs[var] < 0.0));
             }
         }
-        if crate::knob("PRIMAL", 0.0) > 0.0 { self.compute_values(); self.find_feasible(control)?; } // TUNING
+        if crate::knob("PRIMAL", 0.0) > 0.0 {
+            self.compute_values();
+            self.find_feasible(control)?;
+        } // TUNING
         self.minimize(costs, control)
     }
 
@@ -71,11 +79,12 @@ impl Simplex {
         for turn in 0..MOST_TURNS {
             self.restore_ranges();
             self.set_costs(costs);
-            let is_optimal = |it: &Self| (0..it.vars()).all(|var| it.gain(var) <= it.tolerance.dual);
+            let is_optimal =
+                |it: &Self| (0..it.vars()).all(|var| it.gain(var) <= it.tolerance.dual);
             if self.violated.best().is_some() {
                 if turn == 0 {
                     self.perturb_costs();
- self.solve_within_far_bounds(control)?;
+                    self.solve_within_far_bounds(control)?;
                 }
                 self.make_dual_feasible();
                 match self.dual(Goal::Optimum, control)? {
@@ -102,7 +111,9 @@ impl Simplex {
     /// Such bounds are seldom met at the optimum, so this usually does all the work.
     fn solve_within_far_bounds(&mut self, control: Control) -> Result<(), Timeout> {
         for far in FAR_BOUNDS {
-            let is_stuck = |&var: &usize| self.gain(var) > Tolerance::LOOSE.dual && self.ranges[var].width() == f64::INFINITY;
+            let is_stuck = |&var: &usize| {
+                self.gain(var) > Tolerance::LOOSE.dual && self.ranges[var].width() == f64::INFINITY
+            };
             let stuck = Vec::from_iter((0..self.vars()).filter(is_stuck));
             if stuck.is_empty() {
                 break;
@@ -151,11 +162,13 @@ impl Simplex {
     fn restore_ranges(&mut self) {
         for var in 0..self.vars() {
             if self.ranges[var] == self.given[var] {
- continue;
-}
+                continue;
+            }
             self.ranges[var] = self.given[var];
             match self.statuses[var] {
-                BasisStatus::Basic => self.basis[self.positions[var] as usize].range = self.ranges[var],
+                BasisStatus::Basic => {
+                    self.basis[self.positions[var] as usize].range = self.ranges[var]
+                }
                 status => self.place(var, status),
             }
         }

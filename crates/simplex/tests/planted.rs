@@ -23,27 +23,44 @@ impl Planted {
         let mut values = Vec::from_iter((0..columns).map(|_| f64::from(rng.random_range(-2..=3))));
         let rows = Vec::from_iter((0..rows).map(|_| {
             let length = [1, 2, 2, 3, 4, 6, 9][rng.random_range(0..7)];
-            let mut chosen = Vec::from_iter((0..length).map(|_| rng.random_range(0..columns as u32)));
+            let mut chosen =
+                Vec::from_iter((0..length).map(|_| rng.random_range(0..columns as u32)));
             chosen.sort_unstable();
             chosen.dedup();
-            Vec::from_iter(chosen.into_iter().map(|at| (at, [-2.0, -1.0, 0.5, 1.0, 1.5][rng.random_range(0..5)])))
+            Vec::from_iter(
+                chosen
+                    .into_iter()
+                    .map(|at| (at, [-2.0, -1.0, 0.5, 1.0, 1.5][rng.random_range(0..5)])),
+            )
         }));
         for row in &rows {
             values.push(row.iter().map(|it| it.1 * values[it.0 as usize]).sum());
         }
         let (mut ranges, mut costs) = (Vec::new(), vec![0.0; values.len()]);
         for (var, &value) in values.iter().enumerate() {
-            let [below, above] = [(); 2].map(|()| [0.0, 0.0, 2.0, INFINITY, INFINITY][rng.random_range(0..5)]);
+            let [below, above] =
+                [(); 2].map(|()| [0.0, 0.0, 2.0, INFINITY, INFINITY][rng.random_range(0..5)]);
             ranges.push(Range::new(value - below, value + above));
             let mut push = |room: f64| f64::from(rng.random_range(0..3) * i32::from(room == 0.0));
             let multiplier = push(below) - push(above);
             match var.checked_sub(columns) {
-                Some(row) => rows[row].iter().for_each(|it| costs[it.0 as usize] += multiplier * it.1),
+                Some(row) => rows[row]
+                    .iter()
+                    .for_each(|it| costs[it.0 as usize] += multiplier * it.1),
                 None => costs[var] = multiplier,
             }
         }
-        let least = costs.iter().zip(&values).map(|(cost, value)| cost * value).sum();
-        Self { rows, ranges, costs, least }
+        let least = costs
+            .iter()
+            .zip(&values)
+            .map(|(cost, value)| cost * value)
+            .sum();
+        Self {
+            rows,
+            ranges,
+            costs,
+            least,
+        }
     }
 
     fn load(&self) -> Simplex {
@@ -58,14 +75,29 @@ impl Planted {
     }
 
     fn assert_optimal(&self, simplex: &Simplex) {
-        let sums = self.rows.iter().map(|row| row.iter().map(|it| it.1 * simplex.value(it.0 as usize)).sum());
+        let sums = self.rows.iter().map(|row| {
+            row.iter()
+                .map(|it| it.1 * simplex.value(it.0 as usize))
+                .sum()
+        });
         let columns = (0..self.ranges.len() - self.rows.len()).map(|var| simplex.value(var));
         let values: Vec<f64> = columns.chain(sums).collect();
         for (value, range) in values.iter().zip(&self.ranges) {
-            assert!((range.lower - 1e-7..range.upper + 1e-7).contains(value), "{value} in {range:?}");
+            assert!(
+                (range.lower - 1e-7..range.upper + 1e-7).contains(value),
+                "{value} in {range:?}"
+            );
         }
-        let cost: f64 = values.iter().zip(&self.costs).map(|(value, cost)| value * cost).sum();
-        assert!((cost - self.least).abs() < 1e-6, "{cost} for {}", self.least);
+        let cost: f64 = values
+            .iter()
+            .zip(&self.costs)
+            .map(|(value, cost)| value * cost)
+            .sum();
+        assert!(
+            (cost - self.least).abs() < 1e-6,
+            "{cost} for {}",
+            self.least
+        );
     }
 }
 
@@ -73,7 +105,14 @@ impl Planted {
 fn run(solve: impl FnOnce(Control) -> Result<Outcome, Timeout>) -> (Outcome, usize) {
     let pivots = Cell::new(0);
     let on_pivot = &|_: modecheck_simplex::Progress| pivots.update(|it| it + 1);
-    (solve(Control { budget: &Default::default(), on_pivot }).unwrap(), pivots.get())
+    (
+        solve(Control {
+            budget: &Default::default(),
+            on_pivot,
+        })
+        .unwrap(),
+        pivots.get(),
+    )
 }
 
 fn instances() -> impl Iterator<Item = Planted> {
@@ -104,17 +143,32 @@ fn the_optimum_is_found_with_and_without_presolve() {
 #[test]
 fn a_row_that_cuts_off_the_optimum_is_infeasible_until_it_is_eased() {
     for planted in instances() {
-        let terms = || (0..).zip(planted.costs.iter().copied()).filter(|it| it.1 != 0.0);
+        let terms = || {
+            (0..)
+                .zip(planted.costs.iter().copied())
+                .filter(|it| it.1 != 0.0)
+        };
         let below = |gap: f64| Range::new(-INFINITY, planted.least - gap);
         let mut warm = planted.load();
         run(|control| warm.find_feasible(control));
         let (mut cold, cut) = (planted.load(), warm.add_row(terms(), below(0.5)));
         cold.add_row(terms(), below(0.5));
-        let outcomes = [run(|it| warm.find_feasible(it)), run(|it| cold.solve_afresh(None, it))];
-        assert!(outcomes.iter().all(|it| matches!(it.0, Outcome::Infeasible { .. })), "{outcomes:?}");
+        let outcomes = [
+            run(|it| warm.find_feasible(it)),
+            run(|it| cold.solve_afresh(None, it)),
+        ];
+        assert!(
+            outcomes
+                .iter()
+                .all(|it| matches!(it.0, Outcome::Infeasible { .. })),
+            "{outcomes:?}"
+        );
         for mut simplex in [warm, cold] {
             simplex.set_range(cut, below(0.0));
-            assert_eq!(run(|control| simplex.find_feasible(control)).0, Outcome::Solved);
+            assert_eq!(
+                run(|control| simplex.find_feasible(control)).0,
+                Outcome::Solved
+            );
             planted.assert_optimal(&simplex);
         }
     }
@@ -128,8 +182,14 @@ fn a_column_that_gains_without_end_is_found() {
         simplex.add_row([(0, 1.0), (column as u32, 1.0)], Range::new(7.0, INFINITY));
         planted.costs.extend([-1.0, 0.0]);
         let costs = Some(&planted.costs[..]);
-        assert_eq!(run(|it| simplex.clone().solve(costs, it)).0, Outcome::Unbounded);
-        assert_eq!(run(|it| simplex.solve_afresh(costs, it)).0, Outcome::Unbounded);
+        assert_eq!(
+            run(|it| simplex.clone().solve(costs, it)).0,
+            Outcome::Unbounded
+        );
+        assert_eq!(
+            run(|it| simplex.solve_afresh(costs, it)).0,
+            Outcome::Unbounded
+        );
     }
 }
 
@@ -138,14 +198,27 @@ fn scaling_undoes_any_earlier_scaling() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let planted = Planted::new(&mut rng, 40, 120);
     let factors = Vec::from_iter((0..160).map(|_| 2f64.powi(rng.random_range(-30..30))));
-    let rows = Vec::from_iter((planted.rows.iter().zip(&factors[40..])).map(|(row, factor)| {
-        Vec::from_iter(row.iter().map(|&(at, value)| (at, value * factor / factors[at as usize])))
-    }));
+    let rows = Vec::from_iter(
+        (planted.rows.iter().zip(&factors[40..])).map(|(row, factor)| {
+            Vec::from_iter(
+                row.iter()
+                    .map(|&(at, value)| (at, value * factor / factors[at as usize])),
+            )
+        }),
+    );
     let ranges = planted.ranges.iter().zip(&factors);
-    let ranges = Vec::from_iter(ranges.map(|(it, factor)| Range::new(it.lower * factor, it.upper * factor)));
+    let ranges =
+        Vec::from_iter(ranges.map(|(it, factor)| Range::new(it.lower * factor, it.upper * factor)));
     let mut units = Vec::new();
-    extend_units(&mut units, &ranges, (40..).zip(rows.iter().map(Vec::as_slice)));
+    extend_units(
+        &mut units,
+        &ranges,
+        (40..).zip(rows.iter().map(Vec::as_slice)),
+    );
     for (unit, factor) in units.iter().zip(&factors) {
-        assert!((1.0 / 16.0..=32.0).contains(&(unit / factor)), "{unit} for {factor}");
+        assert!(
+            (1.0 / 16.0..=32.0).contains(&(unit / factor)),
+            "{unit} for {factor}"
+        );
     }
 }

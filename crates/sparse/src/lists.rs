@@ -90,7 +90,10 @@ impl<T: Clone + Default> Lists<T> {
     /// All lists, for reading.
     #[inline(always)]
     pub fn view(&self) -> View<'_, T> {
-        View { spans: &self.spans, items: &self.items }
+        View {
+            spans: &self.spans,
+            items: &self.items,
+        }
     }
 
     /// The items of a list.

@@ -280,7 +280,10 @@ impl<T: Field> Nucleus<T> {
     fn update_column(&mut self, column: usize, factor: &T) {
         let (mut met, mut has_cancelled) = (0, false);
         for (row, value) in self.columns.get_mut(column) {
-            if let Some(multiplier) = self.multipliers.get_mut(self.places[*row as usize] as usize) {
+            if let Some(multiplier) = self
+                .multipliers
+                .get_mut(self.places[*row as usize] as usize)
+            {
                 value.add_product(&multiplier.1, factor);
                 has_cancelled |= value.vanishes();
                 multiplier.2 = column as u32;
@@ -318,7 +321,8 @@ impl<T: Field> Nucleus<T> {
                 rows.push(self.matrix_rows[row]);
             }
         }
-        let is_open = |at: &usize| factors.step_of_column[self.matrix_columns[*at] as usize] == NONE;
+        let is_open =
+            |at: &usize| factors.step_of_column[self.matrix_columns[*at] as usize] == NONE;
         let mut columns = Vec::from_iter(lines.filter(is_open));
         columns.sort_by_key(|&column| self.columns.length(column));
         self.dense.reset(rows);

@@ -17,13 +17,25 @@ fn matrix(rng: &mut ChaCha8Rng, size: usize, others: usize) -> Dense {
     Vec::from_iter((0..size).map(|column| (0..size).map(|row| entry(column, row)).collect()))
 }
 
-fn factorise(matrix: &Dense, elimination: &mut Elimination<Rational>) -> Result<Factors<Rational>, NoFactors> {
+fn factorise(
+    matrix: &Dense,
+    elimination: &mut Elimination<Rational>,
+) -> Result<Factors<Rational>, NoFactors> {
     let mut columns = Lists::default();
     for column in matrix {
-        columns.add((0..).zip(column.iter().cloned()).filter(|it| !it.1.is_zero()));
+        columns.add(
+            (0..)
+                .zip(column.iter().cloned())
+                .filter(|it| !it.1.is_zero()),
+        );
     }
     let mut factors = Factors::default();
-    elimination.run(matrix.len(), |at| columns.get(at), &Default::default(), &mut factors)?;
+    elimination.run(
+        matrix.len(),
+        |at| columns.get(at),
+        &Default::default(),
+        &mut factors,
+    )?;
     Ok(factors)
 }
 
@@ -35,7 +47,11 @@ fn product(factors: &Factors<Rational>) -> Dense {
     };
     let mut product = vec![vec![Rational::ZERO; size]; size];
     for (step, &column) in factors.columns.iter().enumerate() {
-        for (middle, upper) in with_diagonal(factors.upper.get(step), step, factors.inverse_pivots[step].recip()) {
+        for (middle, upper) in with_diagonal(
+            factors.upper.get(step),
+            step,
+            factors.inverse_pivots[step].recip(),
+        ) {
             assert!(middle <= step);
             for (row, lower) in with_diagonal(factors.lower.get(middle), middle, Rational::ONE) {
                 assert!(row >= middle);
@@ -68,7 +84,11 @@ fn factors_multiply_to_the_matrix_and_unit_columns_mend_a_singular_one() {
         let size = 1 + round % 40;
         let mut matrix = matrix(&mut rng, size, [0, 1, 2, 4, 40][round % 7 % 5]);
         if round % 3 == 0 {
-            matrix[0] = matrix[size / 2].iter().zip(&matrix[size - 1]).map(|(a, b)| a - b).collect();
+            matrix[0] = matrix[size / 2]
+                .iter()
+                .zip(&matrix[size - 1])
+                .map(|(a, b)| a - b)
+                .collect();
         }
         if let Err(NoFactors::Singular(missing)) = factorise(&matrix, &mut elimination) {
             assert_eq!(missing.len(), size - rank(matrix.clone()));
@@ -77,7 +97,10 @@ fn factors_multiply_to_the_matrix_and_unit_columns_mend_a_singular_one() {
             }
             singular += 1;
         }
-        assert_eq!(product(&factorise(&matrix, &mut elimination).unwrap()), matrix);
+        assert_eq!(
+            product(&factorise(&matrix, &mut elimination).unwrap()),
+            matrix
+        );
     }
     assert!((80..160).contains(&singular), "{singular}");
 }

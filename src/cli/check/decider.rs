@@ -63,7 +63,8 @@ impl<'a> Decider<'a> {
             Self::Here(options) => {
                 let mut options = options.clone();
                 options.timeout = budget.left();
-                Ok(watchdog::run(budget, move || solve(&options)).unwrap_or((RunResult::timeout(), None)))
+                Ok(watchdog::run(budget, move || solve(&options))
+                    .unwrap_or((RunResult::timeout(), None)))
             }
             Self::Apart(tool, runner) => {
                 runner.budget = budget.clone();

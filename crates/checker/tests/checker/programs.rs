@@ -46,9 +46,14 @@ fn a_point_must_meet_every_bound() {
 fn numbers_need_not_be_in_lowest_terms() {
     let (program, zeros) = (parse_mps(PROGRAM).unwrap(), "0".repeat(60));
     let judge = |last: char| {
-        let point = json!([[0, format!("3{zeros}1/9{zeros}3")], [1, format!("30{}1{last}/9{zeros}3", &zeros[1..])]]);
-        let proof = json!({ "optimal": { "point": point, "dual": [[1, format!("-7{zeros}/7{zeros}")]] } });
-        verify_program(&program, &serde_json::from_value(proof).unwrap()).map_err(|why| why.to_string())
+        let point = json!([
+            [0, format!("3{zeros}1/9{zeros}3")],
+            [1, format!("30{}1{last}/9{zeros}3", &zeros[1..])]
+        ]);
+        let proof =
+            json!({ "optimal": { "point": point, "dual": [[1, format!("-7{zeros}/7{zeros}")]] } });
+        verify_program(&program, &serde_json::from_value(proof).unwrap())
+            .map_err(|why| why.to_string())
     };
     assert_eq!(judge('0'), Ok(()));
     assert!(judge('1').unwrap_err().contains("row gap"));

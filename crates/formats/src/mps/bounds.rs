@@ -97,6 +97,10 @@ pub(super) struct MpsColumn {
 }
 
 impl MpsColumn {
+    pub fn name(&self) -> &str {
+        &self.column.name
+    }
+
     pub fn new(name: &str, is_marked: bool) -> Self {
         let mut column = Column::default();
         (column.name, column.is_integer) = (name.into(), is_marked);

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::memchr2;
+
 use super::bounds::BoundType;
 use super::header::Section;
 use super::reader::MpsReader;
@@ -28,14 +30,19 @@ pub(super) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
         let is_break = |byte| byte == b'\n' || byte == b'\r';
         let rest = &text[text.bytes().position(|byte| !is_break(byte))?..];
         let line;
-        (line, text) = rest.split_at(rest.bytes().position(is_break).unwrap_or(rest.len()));
+        (line, text) = rest.split_at(memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len()));
         Some(line.trim_end_matches(is_blank))
     });
     lines.filter(|line| !line.is_empty() && !line.starts_with('*'))
 }
 
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(is_blank).filter(|word| !word.is_empty())
+pub(super) fn words(mut line: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (word, rest);
+        rest = line.trim_start_matches(is_blank);
+        (word, line) = rest.split_at(rest.find(is_blank).unwrap_or(rest.len()));
+        (!word.is_empty()).then_some(word)
+    })
 }
 
 /// Where `part`, which is a slice of `text`, starts.
@@ -57,12 +64,40 @@ pub(super) fn is_infinity(word: &str) -> bool {
 struct Card<'a> {
     line: &'a str,
     is_ascii: bool,
+    /// A bit for each of the first 128 characters, which is set unless that is blank.
+    ink: u128,
 }
 
 impl<'a> Card<'a> {
     fn new(line: &'a str) -> Self {
         let is_ascii = line.is_ascii();
-        Self { line, is_ascii }
+        let ink = match is_ascii {
+            true => line
+                .as_bytes()
+                .chunks(32)
+                .take(4)
+                .rev()
+                .fold(0, |ink, bytes| {
+                    let bits = bytes.iter().rev().fold(0, |bits, &byte| {
+                        bits << 1 | u32::from(!is_blank(byte.into()))
+                    });
+                    ink << 32 | u128::from(bits)
+                }),
+            false => (0..128)
+                .zip(line.chars())
+                .map(|(at, c)| u128::from(!is_blank(c)) << at)
+                .sum(),
+        };
+        Self {
+            line,
+            is_ascii,
+            ink,
+        }
+    }
+
+    /// The bits of `ink` for up to 31 positions.
+    fn ink(self, positions: Range<usize>) -> u32 {
+        (self.ink >> positions.start) as u32 & ((1 << positions.len()) - 1)
     }
 
     fn offset(self, position: usize) -> usize {
@@ -73,8 +108,14 @@ impl<'a> Card<'a> {
         found.map_or(self.line.len(), |(offset, _)| offset)
     }
 
+    /// The text at these positions, trimmed.
     fn part(self, positions: Range<usize>) -> &'a str {
-        self.line[self.offset(positions.start)..self.offset(positions.end)].trim_matches(is_blank)
+        let trimmed = match self.ink(positions.clone()) {
+            0 => [0, 0],
+            ink => [ink.trailing_zeros(), ink.ilog2() + 1],
+        };
+        let [start, end] = trimmed.map(|place| self.offset(positions.start + place as usize));
+        &self.line[start..end]
     }
 
     fn rest(self, position: usize) -> &'a str {
@@ -85,9 +126,7 @@ impl<'a> Card<'a> {
         let is_numbered = self.line.len() > SEQUENCE_NUMBER.start
             && self.rest(SEQUENCE_NUMBER.end).is_empty()
             && words(self.rest(SEQUENCE_NUMBER.start)).count() == 1
-            && self
-                .part(FIXED_FIELDS[5].end..SEQUENCE_NUMBER.start)
-                .is_empty();
+            && self.ink(FIXED_FIELDS[5].end..SEQUENCE_NUMBER.start) == 0;
         match is_numbered {
             true => self.up_to(self.offset(SEQUENCE_NUMBER.start)),
             false => self,
@@ -95,21 +134,20 @@ impl<'a> Card<'a> {
     }
 
     fn up_to(self, offset: usize) -> Self {
-        let line = self.line[..offset].trim_end_matches(is_blank);
-        Self { line, ..self }
+        Self::new(self.line[..offset].trim_end_matches(is_blank))
     }
 
     /// The six fields, trimmed, or nothing if the line has text between them.
     fn fields(self) -> Option<[&'a str; 6]> {
         let (mut fields, mut end) = ([&self.line[..0]; 6], 0);
         for (index, positions) in FIXED_FIELDS.into_iter().enumerate() {
-            if !self.part(end..positions.start).is_empty() {
+            if self.ink(end..positions.start) != 0 {
                 return None;
             }
-            let rest = self.rest(positions.start).trim_start_matches(is_blank);
             end = positions.end;
             fields[index] = self.part(positions);
             // The last number of a line may be longer than its field.
+            let rest = &self.line[offset_in(self.line, fields[index])..];
             if matches!(index, 3 | 5) && !fields[index].is_empty() && !rest.contains(is_blank) {
                 fields[index] = rest;
                 end = usize::MAX;
@@ -123,6 +161,9 @@ impl<'a> Card<'a> {
 impl<'a> MpsReader<'a> {
     /// Whether the line is a comment that starts with a lone `*` or `$`. Either may be a name too.
     pub fn is_comment(&self, line: &str) -> bool {
+        if !line.trim_start_matches(is_blank).starts_with(['*', '$']) {
+            return false;
+        }
         let mut words = words(line);
         let may_be_name = match words.next() {
             Some("*") => self.section == Section::Columns,

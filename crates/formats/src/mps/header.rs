@@ -61,16 +61,18 @@ impl Section {
     /// in the free layout data may be unindented too, and a set may be called `RHS`.
     pub fn after(self, text: &str, line: &str) -> Parsed<Option<Section>> {
         let mut words = words(line);
-        let (first, more) = (words.next().unwrap_or(line), words.take(2).count());
-        let unindented = line.starts_with(first);
+        let first = words.next().unwrap_or(line);
+        let unindented = offset_in(line, first) == 0;
         let in_data = !matches!(
             self,
             Section::Start | Section::ObjectiveSense | Section::ObjectiveName
         );
         // In `CSECTION`, an indented line of one word is a column of a cone, and not a header.
-        if !unindented && in_data && (more > 0 || self == Section::Unsupported) {
+        let has_more = offset_in(line, first) + first.len() < line.len();
+        if !unindented && in_data && (has_more || self == Section::Unsupported) {
             return Ok(None);
         }
+        let more = words.take(2).count();
         let known = SECTIONS
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(first));

@@ -41,8 +41,8 @@ pub(super) struct MpsReader<'a> {
     pub column_names: NameTable<'a, ColumnId>,
     pub rows: IndexVec<LpRowId, MpsRow>,
     pub columns: IndexVec<ColumnId, MpsColumn>,
-    /// Where a coefficient has been given.
-    pub entries: FxHashSet<(LpRowId, ColumnId)>,
+    /// Where a coefficient has been given. Until some column is split, each row's last term tells enough.
+    pub entries: Option<FxHashSet<(LpRowId, usize)>>,
     /// For each section, the name of its first set and that of its latest.
     sets: FxHashMap<Section, (&'a str, &'a str)>,
     pub last_column: Option<ColumnId>,
@@ -68,7 +68,7 @@ impl<'a> MpsReader<'a> {
             column_names: NameTable::new("column"),
             rows: IndexVec::new(),
             columns: IndexVec::new(),
-            entries: FxHashSet::default(),
+            entries: None,
             sets: FxHashMap::default(),
             last_column: None,
             in_integers: false,

@@ -98,9 +98,17 @@ impl<'a> MpsReader<'a> {
     }
 
     fn coefficients(&mut self, name: &'a str, pairs: &[&'a str]) -> Parsed<()> {
-        let column = match self.column_names.get(name) {
-            Some(column) if Some(column) == self.last_column => column,
+        let same = self
+            .last_column
+            .filter(|&last| self.columns[last].name() == name);
+        let column = match same.or_else(|| self.column_names.get(name)) {
+            Some(column) if same.is_some() => column,
             Some(column) => {
+                self.entries.get_or_insert_with(|| {
+                    let rows = self.rows.iter_enumerated();
+                    rows.flat_map(|(at, row)| row.terms.iter().map(move |term| (at, term.0)))
+                        .collect()
+                });
                 self.warn(Ambiguity::SplitColumn, name, || {
                     format!(
                         "{} comes again after another column, and is read as the same one, as in \
@@ -119,7 +127,14 @@ impl<'a> MpsReader<'a> {
         for &[name, field] in pairs.as_chunks().0 {
             let name = self.name(name);
             let row = self.row_names.find(&name)?;
-            if !self.entries.insert((row, column)) {
+            let is_repeated = match &mut self.entries {
+                Some(entries) => !entries.insert((row, column.index())),
+                None => self.rows[row]
+                    .terms
+                    .last()
+                    .is_some_and(|term| term.0 == column.index()),
+            };
+            if is_repeated {
                 return Err(name.error(
                     "is given a coefficient twice in this column; write one, since HiGHS keeps \
                      the first and SCIP adds them up",

@@ -35,7 +35,12 @@ impl Proposer {
     }
 
     /// Moves the basis to a feasible one, and with an objective, to one that maximises it.
-    pub fn propose(&mut self, problem: &SparseLp<Rational>, objective: Option<&Terms>, session: &Session) -> Result<Outcome, LpError> {
+    pub fn propose(
+        &mut self,
+        problem: &SparseLp<Rational>,
+        objective: Option<&Terms>,
+        session: &Session,
+    ) -> Result<Outcome, LpError> {
         let is_cold = !std::mem::replace(&mut self.has_basis, true);
         if self.scaling.overflowed {
             if is_cold {
@@ -45,7 +50,10 @@ impl Proposer {
         }
         let costs = objective.and_then(|objective| self.scaling.costs(objective));
         let from = modecheck_simplex::knob("FROM", PRESOLVE_FROM as f64) as usize;
-        if is_cold && problem.entries >= from && (!problem.is_staircase || modecheck_simplex::knob("STAIR", 0.0) > 0.0) {
+        if is_cold
+            && problem.entries >= from
+            && (!problem.is_staircase || modecheck_simplex::knob("STAIR", 0.0) > 0.0)
+        {
             return session.control(|control| self.simplex.solve_afresh(costs.as_deref(), control));
         }
         if is_cold {
@@ -60,10 +68,14 @@ impl Proposer {
         copy.is_staircase = problem.is_staircase;
         for var in problem.bounds.indices() {
             let range = self.simplex.range(var.index());
-            let [lower, upper] = [range.lower, range.upper].map(|end| end.is_finite().then_some(end));
-            let scaled = |(at, value): &(Var, Rational)| (*at, value.to_f64() * units[*at] / units[var]);
+            let [lower, upper] =
+                [range.lower, range.upper].map(|end| end.is_finite().then_some(end));
+            let scaled =
+                |(at, value): &(Var, Rational)| (*at, value.to_f64() * units[*at] / units[var]);
             match problem.terms(var) {
-                Some(terms) => copy.add_row(terms.iter().map(scaled).collect(), Bounds { lower, upper }),
+                Some(terms) => {
+                    copy.add_row(terms.iter().map(scaled).collect(), Bounds { lower, upper })
+                }
                 None => copy.add_var(Bounds { lower, upper }),
             };
         }

@@ -22,7 +22,13 @@ const FAR: f64 = 1e9;
 
 impl Proposer {
     /// The exact answer, if the proposed basis or a refined one has it.
-    pub fn confirm(&mut self, problem: &Problem, objective: Option<&Terms>, mut outcome: Outcome, session: &Session) -> Result<Option<(Found, Option<Point>)>, LpError> {
+    pub fn confirm(
+        &mut self,
+        problem: &Problem,
+        objective: Option<&Terms>,
+        mut outcome: Outcome,
+        session: &Session,
+    ) -> Result<Option<(Found, Option<Point>)>, LpError> {
         if let Outcome::Infeasible { var, too_low } = outcome
             && let Some(ray) = self.rounded_ray(problem, Var::new(var), too_low)
         {
@@ -48,7 +54,12 @@ impl Proposer {
             let worst_gain = gains.as_ref().and_then(|it| self.worst_gain(problem, it));
             log::debug!("worst {worst_excess:?} {worst_gain:?}"); // TUNING
             match (worst_excess, worst_gain) {
-                (None, None) => return Ok(Some((gains.map_or(Found::Feasible, Found::Optimal), Some(point)))),
+                (None, None) => {
+                    return Ok(Some((
+                        gains.map_or(Found::Feasible, Found::Optimal),
+                        Some(point),
+                    )));
+                }
                 (None, _) if outcome == Outcome::Unbounded => break,
                 _ => {}
             }
@@ -64,7 +75,9 @@ impl Proposer {
                 Some(costs) => simplex.minimize(costs, control),
                 None => simplex.find_feasible(control),
             })?;
-            if outcome == Outcome::GaveUp || (outcome, simplex.statuses()) == (earlier, self.statuses()) {
+            if outcome == Outcome::GaveUp
+                || (outcome, simplex.statuses()) == (earlier, self.statuses())
+            {
                 break;
             }
             self.simplex.set_statuses(simplex.statuses());
@@ -75,7 +88,9 @@ impl Proposer {
 
     /// The binary logarithm of the largest scaled violation of a bound, if any is violated.
     fn worst_excess(&self, problem: &Problem, point: &Point) -> Option<i64> {
-        let scaled = |(var, value)| Some(exponent(&problem.excess(var, value)?) - self.scaling.exponent(var));
+        let scaled = |(var, value)| {
+            Some(exponent(&problem.excess(var, value)?) - self.scaling.exponent(var))
+        };
         point.iter_enumerated().filter_map(scaled).max()
     }
 
@@ -111,7 +126,10 @@ fn magnified_range(problem: &Problem, var: Var, value: &Fraction, shift: i64) ->
         Some(-value.minus(end).shifted_to_f64(shift)).filter(|it| it.abs() <= FAR)
     };
     let lower = distance(false).unwrap_or(f64::NEG_INFINITY);
-    Range::new(lower, distance(true).map_or(f64::INFINITY, |upper| upper.max(lower)))
+    Range::new(
+        lower,
+        distance(true).map_or(f64::INFINITY, |upper| upper.max(lower)),
+    )
 }
 
 /// The binary logarithm of a number's size, within 1.

@@ -15,7 +15,11 @@ impl Proposer {
     pub fn estimate(&self, var: Var) -> Rational {
         const CUT: u64 = (1 << 26) - 1;
         let scaled = self.simplex.value(var.index());
-        let value = if scaled.abs() < 1e-9 { 0.0 } else { scaled * self.scaling.units[var] };
+        let value = if scaled.abs() < 1e-9 {
+            0.0
+        } else {
+            scaled * self.scaling.units[var]
+        };
         let bits = value.to_bits().saturating_add(CUT / 2) & !CUT;
         Rational::from_f64(f64::from_bits(bits)).unwrap_or_default()
     }
@@ -30,12 +34,20 @@ impl Proposer {
     }
 
     /// The proposed Farkas ray for a basic variable, if it is one with multipliers in small fractions.
-    pub(super) fn rounded_ray(&mut self, problem: &SparseLp<Rational>, var: Var, too_low: bool) -> Option<Terms> {
+    pub(super) fn rounded_ray(
+        &mut self,
+        problem: &SparseLp<Rational>,
+        var: Var,
+        too_low: bool,
+    ) -> Option<Terms> {
         // Of the unscaled equations, such that the basic variable's factor has size 1.
         let units = &self.scaling.units;
         let factor = if too_low { -units[var] } else { units[var] };
         let multipliers = Vec::from_iter(self.simplex.multipliers().map(|(equation, value)| {
-            (equation as usize, value * factor / units[problem.row_var(equation as usize)])
+            (
+                equation as usize,
+                value * factor / units[problem.row_var(equation as usize)],
+            )
         }));
         self.sum.grow(problem.bounds.len());
         let mut try_sum = |multipliers: Entries<Rational>| {
@@ -43,7 +55,8 @@ impl Proposer {
                 self.sum.add(multiplier, &problem.equations[*equation]);
             }
             let ray: Terms = self.sum.take();
-            (PlantedFault::UncheckedRay.is_on() || problem.is_negative(&as_fractions(ray.clone()))).then_some(ray)
+            (PlantedFault::UncheckedRay.is_on() || problem.is_negative(&as_fractions(ray.clone())))
+                .then_some(ray)
         };
         (round_each(&multipliers, round).and_then(&mut try_sum))
             .or_else(|| round_by_least(&multipliers).and_then(try_sum))

@@ -34,7 +34,11 @@ impl Scaling {
             }
         }
         let ranges = Vec::from_iter(exact.bounds.raw[known..].iter().map(range));
-        extend_units(&mut self.units.raw, &ranges, row_vars.iter().copied().zip(rows.iter()));
+        extend_units(
+            &mut self.units.raw,
+            &ranges,
+            row_vars.iter().copied().zip(rows.iter()),
+        );
         let mut rows = rows.iter();
         for (var, range) in exact.vars_from(known).zip(ranges) {
             let range = self.scaled(var, range);
@@ -79,5 +83,8 @@ impl Scaling {
 /// A bound that is too far away for a double is left out, like one that is absent.
 fn range(bounds: &Bounds) -> Range {
     let end = |end: &Option<Rational>, infinity| end.as_ref().map_or(infinity, Rational::to_f64);
-    Range::new(end(&bounds.lower, f64::NEG_INFINITY), end(&bounds.upper, f64::INFINITY))
+    Range::new(
+        end(&bounds.lower, f64::NEG_INFINITY),
+        end(&bounds.upper, f64::INFINITY),
+    )
 }

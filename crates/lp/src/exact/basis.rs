@@ -96,7 +96,11 @@ impl Simplex {
                 self.make_non_basic(problem, var, status);
             }
         }
-        assert_eq!(entering.len(), vacant.len(), "a basis has a variable for each row");
+        assert_eq!(
+            entering.len(),
+            vacant.len(),
+            "a basis has a variable for each row"
+        );
         for (var, position) in entering.into_iter().zip(vacant) {
             self.make_basic(var, position);
             (self.weights[position], self.is_factorised) = (0, false);
@@ -110,7 +114,11 @@ impl Simplex {
     }
 
     fn make_basic(&mut self, var: Var, position: usize) {
-        (self.statuses[var], self.positions[var], self.basis[position]) = (Basic, position, var);
+        (
+            self.statuses[var],
+            self.positions[var],
+            self.basis[position],
+        ) = (Basic, position, var);
     }
 
     fn suspect(&mut self, position: usize) {
@@ -165,7 +173,11 @@ impl Simplex {
     }
 
     /// `B⁻¹·(work + column)`: how fast each basic variable falls as the column's variable rises.
-    pub fn ftran(&mut self, column: &[(usize, Rational)], session: &Session) -> Result<Column, LpError> {
+    pub fn ftran(
+        &mut self,
+        column: &[(usize, Rational)],
+        session: &Session,
+    ) -> Result<Column, LpError> {
         for (equation, value) in column {
             *self.work.entry(*equation) = value.clone();
         }
@@ -174,7 +186,11 @@ impl Simplex {
     }
 
     /// `basic·B⁻¹`: the multipliers of the equations whose sum has these basic coefficients.
-    pub fn btran(&mut self, basic: &[(usize, Rational)], session: &Session) -> Result<Entries<Rational>, LpError> {
+    pub fn btran(
+        &mut self,
+        basic: &[(usize, Rational)],
+        session: &Session,
+    ) -> Result<Entries<Rational>, LpError> {
         for (position, value) in basic {
             *self.work.entry(*position) = value.clone();
         }
@@ -183,7 +199,12 @@ impl Simplex {
     }
 
     /// The non-basic part of that sum of equations, added to what `by_var` holds.
-    pub fn non_basic_sum(&mut self, problem: &Problem, multipliers: &[(usize, Rational)], session: &Session) -> Result<Terms, LpError> {
+    pub fn non_basic_sum(
+        &mut self,
+        problem: &Problem,
+        multipliers: &[(usize, Rational)],
+        session: &Session,
+    ) -> Result<Terms, LpError> {
         for (equation, multiplier) in multipliers {
             session.check_time_before(multiplier)?;
             for (var, coefficient) in &problem.equations[*equation] {
@@ -195,7 +216,12 @@ impl Simplex {
         Ok(self.by_var.take())
     }
 
-    pub fn shift_basics(&mut self, step: &Rational, column: &Column, session: &Session) -> Result<(), LpError> {
+    pub fn shift_basics(
+        &mut self,
+        step: &Rational,
+        column: &Column,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let fall = -step;
         for (position, rate) in column {
             session.check_time_before(rate)?;
@@ -247,12 +273,20 @@ pub(super) struct Breakpoint {
 
 /// Among the breakpoints that are met first, the one with the shortest pivot. Under Bland's rule it
 /// is the least variable.
-pub(super) fn ratio_test(breakpoints: impl Iterator<Item = Breakpoint>, bland: bool, session: &Session) -> Result<Option<Breakpoint>, LpError> {
+pub(super) fn ratio_test(
+    breakpoints: impl Iterator<Item = Breakpoint>,
+    bland: bool,
+    session: &Session,
+) -> Result<Option<Breakpoint>, LpError> {
     let mut first: Option<((Rational, usize), Breakpoint)> = None;
     for breakpoint in breakpoints {
         session.check_time_before(&breakpoint.rate)?;
         let (above, below) = breakpoint.rate.bits();
-        let tie = if bland { breakpoint.var.index() } else { (above + below) as usize };
+        let tie = if bland {
+            breakpoint.var.index()
+        } else {
+            (above + below) as usize
+        };
         let rank = (&breakpoint.room / breakpoint.rate.abs(), tie);
         if first.as_ref().is_none_or(|first| rank < first.0) {
             first = Some((rank, breakpoint));

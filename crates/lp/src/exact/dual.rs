@@ -21,7 +21,12 @@ struct Leaving {
 
 impl Simplex {
     /// `None` once a pivot's row has had more than `most_words`.
-    pub fn dual(&mut self, problem: &SparseLp<Rational>, most_words: usize, session: &Session) -> Result<Option<Found>, LpError> {
+    pub fn dual(
+        &mut self,
+        problem: &SparseLp<Rational>,
+        most_words: usize,
+        session: &Session,
+    ) -> Result<Option<Found>, LpError> {
         let mut stalled = 0;
         let mut has_costs = false;
         loop {
@@ -31,7 +36,9 @@ impl Simplex {
                 return Ok(Some(Found::Feasible));
             };
             let violated = self.suspects.len();
-            session.log_progress(format_args!("dual simplex in rationals, {violated} violated bounds"));
+            session.log_progress(format_args!(
+                "dual simplex in rationals, {violated} violated bounds"
+            ));
             if !std::mem::replace(&mut has_costs, true) {
                 self.invent_costs();
             }
@@ -95,7 +102,12 @@ impl Simplex {
     }
 
     /// Devex on binary logarithms, which takes no floating point and no long arithmetic.
-    fn update_weights(&mut self, position: usize, multipliers: &Entries<Rational>, column: &Column) {
+    fn update_weights(
+        &mut self,
+        position: usize,
+        multipliers: &Entries<Rational>,
+        column: &Column,
+    ) {
         let sizes = multipliers.iter().map(|entry| logarithm(entry.1.bits()));
         let length = sizes.max().unwrap_or(0) + i64::from(multipliers.len().max(1).ilog2() / 2);
         let own = length - logarithm(entry(column, position).bits());
@@ -115,7 +127,13 @@ impl Simplex {
         }
     }
 
-    fn update_costs(&mut self, row: &Terms, entering: &Breakpoint, leaving: Var, session: &Session) -> Result<(), LpError> {
+    fn update_costs(
+        &mut self,
+        row: &Terms,
+        entering: &Breakpoint,
+        leaving: Var,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let step = -(&self.costs[entering.var] / &entering.rate);
         for (var, rate) in row {
             session.check_time_before(rate)?;

@@ -33,11 +33,21 @@ pub(super) struct Long<'a> {
 
 enum Step {
     End(Found),
-    Pivot { entering: Var, leaving: Var, bound: BasisStatus, words: usize },
+    Pivot {
+        entering: Var,
+        leaving: Var,
+        bound: BasisStatus,
+        words: usize,
+    },
 }
 
 impl<'a> Long<'a> {
-    pub fn new(problem: &'a SparseLp<Rational>, statuses: &[BasisStatus], least_words: usize, session: &'a Session) -> Self {
+    pub fn new(
+        problem: &'a SparseLp<Rational>,
+        statuses: &[BasisStatus],
+        least_words: usize,
+        session: &'a Session,
+    ) -> Self {
         Self {
             statuses: statuses.iter().copied().collect(),
             costs: IndexVec::new(),
@@ -60,12 +70,19 @@ impl<'a> Long<'a> {
             };
             let point = basis.point()?;
             let step = match (self.dual_step(&basis, &point, objective)?, objective) {
-                (Step::End(Found::Feasible), Some(objective)) => self.primal_step(&basis, &point, objective)?,
+                (Step::End(Found::Feasible), Some(objective)) => {
+                    self.primal_step(&basis, &point, objective)?
+                }
                 (step, _) => step,
             };
             match step {
                 Step::End(found) => return Ok(Some((found, point))),
-                Step::Pivot { entering, leaving, bound, words } => {
+                Step::Pivot {
+                    entering,
+                    leaving,
+                    bound,
+                    words,
+                } => {
                     self.statuses[entering] = Basic;
                     self.statuses[leaving] = bound;
                     self.session.count_pivots(1);
@@ -81,18 +98,30 @@ impl<'a> Long<'a> {
         (self.problem).can_move(*var, self.statuses[*var], rate.is_positive())
     }
 
-    fn dual_step(&mut self, basis: &LiftedBasis, point: &Point, objective: Option<&Terms>) -> Result<Step, LpError> {
+    fn dual_step(
+        &mut self,
+        basis: &LiftedBasis,
+        point: &Point,
+        objective: Option<&Terms>,
+    ) -> Result<Step, LpError> {
         // Cutting the costs could let it cycle. Least indices, with no costs, cannot.
         let bland = self.dual_steps > 1000 + 10 * self.statuses.len();
         let excess = |(var, value)| Some((var, self.problem.excess(var, value)?));
         let violated = Vec::from_iter(point.iter_enumerated().filter_map(excess));
-        let merit = |(var, excess): &&(Var, Fraction)| logarithm(excess.bits()) - self.weights[*var];
-        let worst = if bland { violated.first() } else { violated.iter().max_by_key(merit) };
+        let merit =
+            |(var, excess): &&(Var, Fraction)| logarithm(excess.bits()) - self.weights[*var];
+        let worst = if bland {
+            violated.first()
+        } else {
+            violated.iter().max_by_key(merit)
+        };
         let Some(&(leaving, ref excess)) = worst else {
             return Ok(Step::End(Found::Feasible));
         };
         let count = violated.len();
-        (self.session).log_progress(format_args!("dual simplex in rationals, {count} violated bounds"));
+        (self.session).log_progress(format_args!(
+            "dual simplex in rationals, {count} violated bounds"
+        ));
         let ray = basis.ray(leaving, excess.is_negative())?;
         if !ray.iter().any(|term| self.can_gain(term)) {
             return Ok(Step::End(Found::Infeasible(reduced(&ray))));
@@ -100,38 +129,66 @@ impl<'a> Long<'a> {
         if self.costs.is_empty() {
             self.invent_costs(basis, objective)?;
         }
-        let row = Vec::from_iter(ray.iter().map(|term| (term.0, term.1.leading_bits(), self.can_gain(term))));
+        let row = Vec::from_iter(
+            ray.iter()
+                .map(|term| (term.0, term.1.leading_bits(), self.can_gain(term))),
+        );
         let length = |(var, (size, exponent), _): &&(Var, (i64, i64), bool)| match bland {
             true => (0, 0),
-            false => rank((i128::from(self.costs[*var]).abs() << 64) / i128::from(size.abs()), -exponent),
+            false => rank(
+                (i128::from(self.costs[*var]).abs() << 64) / i128::from(size.abs()),
+                -exponent,
+            ),
         };
         let helpful = row.iter().filter(|term| term.2);
         let &(entering, pivot, _) = helpful.min_by_key(length).expect("one can gain");
-        let bound = if excess.is_negative() { AtLower } else { AtUpper };
+        let bound = if excess.is_negative() {
+            AtLower
+        } else {
+            AtUpper
+        };
         let cost = self.costs[entering];
         for &(var, rate, _) in &row {
-            let status = if var == leaving { bound } else { self.statuses[var] };
+            let status = if var == leaving {
+                bound
+            } else {
+                self.statuses[var]
+            };
             self.set_cost(var, status, self.costs[var] - share(cost, rate, pivot));
         }
         self.costs[entering] = 0;
         self.update_weights(basis, &ray, entering, pivot.1 + 31)?;
         self.dual_steps += 1;
         let words = words(ray.iter().map(|term| term.1.bits()));
-        Ok(Step::Pivot { entering, leaving, bound, words })
+        Ok(Step::Pivot {
+            entering,
+            leaving,
+            bound,
+            words,
+        })
     }
 
     /// Near those of the objective if there is one, so that a basis that was nearly optimal stays so.
-    fn invent_costs(&mut self, basis: &LiftedBasis, objective: Option<&Terms>) -> Result<(), LpError> {
+    fn invent_costs(
+        &mut self,
+        basis: &LiftedBasis,
+        objective: Option<&Terms>,
+    ) -> Result<(), LpError> {
         self.costs = index_vec![0; self.statuses.len()];
-        let mut wanted = IndexVec::<Var, i64>::from_iter(self.costs.indices().map(|var| match objective {
-            Some(_) => 0,
-            None if self.statuses[var] == AtUpper => -uneven_cost(var, COST_BITS),
-            None => uneven_cost(var, COST_BITS),
-        }));
+        let mut wanted =
+            IndexVec::<Var, i64>::from_iter(self.costs.indices().map(|var| match objective {
+                Some(_) => 0,
+                None if self.statuses[var] == AtUpper => -uneven_cost(var, COST_BITS),
+                None => uneven_cost(var, COST_BITS),
+            }));
         if let Some(objective) = objective {
             let gains = basis.reduced(objective)?;
             let gains = Vec::from_iter(gains.iter().map(|(var, it)| (*var, it.leading_bits())));
-            let largest = gains.iter().map(|(_, (_, exponent))| *exponent).max().unwrap_or(0);
+            let largest = gains
+                .iter()
+                .map(|(_, (_, exponent))| *exponent)
+                .max()
+                .unwrap_or(0);
             for (var, gain) in gains {
                 wanted[var] = -share(1 << 50, gain, (1 << 31, largest));
             }
@@ -153,9 +210,20 @@ impl<'a> Long<'a> {
     }
 
     /// Devex on binary logarithms. The row's entries for the rows' own variables are the multipliers.
-    fn update_weights(&mut self, basis: &LiftedBasis, row: &Terms<Fraction>, entering: Var, pivot: i64) -> Result<(), LpError> {
-        let multipliers = row.iter().filter(|term| self.problem.equation_of[term.0].is_some());
-        let largest = multipliers.clone().map(|term| logarithm(term.1.bits())).max();
+    fn update_weights(
+        &mut self,
+        basis: &LiftedBasis,
+        row: &Terms<Fraction>,
+        entering: Var,
+        pivot: i64,
+    ) -> Result<(), LpError> {
+        let multipliers = row
+            .iter()
+            .filter(|term| self.problem.equation_of[term.0].is_some());
+        let largest = multipliers
+            .clone()
+            .map(|term| logarithm(term.1.bits()))
+            .max();
         let own = largest.unwrap_or(0) + i64::from(multipliers.count().max(1).ilog2() / 2) - pivot;
         for (var, rate) in basis.edge(entering)?.iter_enumerated() {
             if !rate.is_zero() {
@@ -166,7 +234,12 @@ impl<'a> Long<'a> {
         Ok(())
     }
 
-    fn primal_step(&mut self, basis: &LiftedBasis, point: &Point, objective: &Terms) -> Result<Step, LpError> {
+    fn primal_step(
+        &mut self,
+        basis: &LiftedBasis,
+        point: &Point,
+        objective: &Terms,
+    ) -> Result<Step, LpError> {
         (self.session).log_progress(format_args!("primal simplex in rationals"));
         let gains = basis.reduced(objective)?;
         let mut gainful = gains.iter().filter(|term| self.can_gain(term));
@@ -184,10 +257,16 @@ impl<'a> Long<'a> {
         let mut first: Option<(Var, bool, Fraction, Fraction)> = None;
         for (var, rate) in basis.edge(entering)?.into_iter_enumerated() {
             let rises = rate.sign() == gain.sign();
-            if let Some(end) = self.problem.bounds[var].end(rises).filter(|_| !rate.is_zero()) {
+            if let Some(end) = self.problem.bounds[var]
+                .end(rises)
+                .filter(|_| !rate.is_zero())
+            {
                 self.session.check_time_after(rate.bits().1 as usize / 8)?;
                 let room = point[var].minus(end);
-                if first.as_ref().is_none_or(|it| room.cmp_quotients(&rate, &it.2, &it.3).is_lt()) {
+                if first
+                    .as_ref()
+                    .is_none_or(|it| room.cmp_quotients(&rate, &it.2, &it.3).is_lt())
+                {
                     first = Some((var, rises, room, rate));
                 }
             }
@@ -198,7 +277,12 @@ impl<'a> Long<'a> {
         self.stalled = if room.is_zero() { self.stalled + 1 } else { 0 };
         let bound = if rises { AtUpper } else { AtLower };
         let words = words(gains.iter().map(|term| term.1.bits()));
-        Ok(Step::Pivot { entering, leaving, bound, words })
+        Ok(Step::Pivot {
+            entering,
+            leaving,
+            bound,
+            words,
+        })
     }
 }
 

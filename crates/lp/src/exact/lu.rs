@@ -51,7 +51,12 @@ impl Lu {
     }
 
     /// Solves `B·x = b`: `work` goes from equations to positions. `spare` is and stays zero.
-    pub fn ftran(&self, work: &mut Accumulator, spare: &mut Accumulator, session: &Session) -> Result<(), LpError> {
+    pub fn ftran(
+        &self,
+        work: &mut Accumulator,
+        spare: &mut Accumulator,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let factors = &self.factors;
         work.sweep(true, |_, equation, value| {
             *spare.entry(factors.step_of_row[equation]) = value
@@ -78,7 +83,12 @@ impl Lu {
     }
 
     /// Solves `y·B = c`: `work` goes from positions to equations.
-    pub fn btran(&self, work: &mut Accumulator, spare: &mut Accumulator, session: &Session) -> Result<(), LpError> {
+    pub fn btran(
+        &self,
+        work: &mut Accumulator,
+        spare: &mut Accumulator,
+        session: &Session,
+    ) -> Result<(), LpError> {
         let factors = &self.factors;
         for update in self.updates.iter().rev() {
             let mut sum = Rational::ZERO;
@@ -111,7 +121,11 @@ impl Lu {
     pub fn update(&mut self, position: usize, pivot: Rational, mut column: Entries<Rational>) {
         column.retain(|entry| entry.0 != position);
         self.update_entries += column.len();
-        self.updates.push(Eta { position, pivot, others: column });
+        self.updates.push(Eta {
+            position,
+            pivot,
+            others: column,
+        });
     }
 
     /// Whether factorising again is cheaper than carrying the updates.

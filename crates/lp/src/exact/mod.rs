@@ -62,7 +62,12 @@ impl Exact {
     }
 
     /// Finds a feasible point, and with an objective over distinct variables, one that maximises it.
-    pub fn solve(&mut self, problem: &SparseLp<Rational>, objective: Option<&Terms>, session: &Session) -> Result<(Found, Option<Point>), LpError> {
+    pub fn solve(
+        &mut self,
+        problem: &SparseLp<Rational>,
+        objective: Option<&Terms>,
+        session: &Session,
+    ) -> Result<(Found, Option<Point>), LpError> {
         // Lifting looks at the whole matrix in each step.
         let break_even = 1000 + problem.entries;
         for handovers in 0.. {
@@ -74,9 +79,15 @@ impl Exact {
                     return Ok((found, Some(point)));
                 }
             }
-            let most_words = if handovers < MOST_HANDOVERS { break_even } else { usize::MAX };
+            let most_words = if handovers < MOST_HANDOVERS {
+                break_even
+            } else {
+                usize::MAX
+            };
             let found = match (self.short.dual(problem, most_words, session)?, objective) {
-                (Some(Found::Feasible), Some(objective)) => self.short.primal(problem, objective, most_words, session)?,
+                (Some(Found::Feasible), Some(objective)) => {
+                    self.short.primal(problem, objective, most_words, session)?
+                }
                 (found, _) => found,
             };
             self.is_long = found.is_none();

@@ -24,7 +24,11 @@ pub(super) struct Block {
 
 impl Block {
     /// `None` if the matrix with these rows is singular modulo the prime.
-    pub fn new(rows: &Lists<Entry<Rational>>, elimination: &mut Elimination<Residue>, session: &Session) -> Result<Option<Self>, LpError> {
+    pub fn new(
+        rows: &Lists<Entry<Rational>>,
+        elimination: &mut Elimination<Residue>,
+        session: &Session,
+    ) -> Result<Option<Self>, LpError> {
         let (size, mut radix) = (rows.count(), Radix::default());
         let (mut scales, mut planes) = (Vec::with_capacity(size), Vec::<Lists<_>>::new());
         for (row, entries) in rows.iter().enumerate() {
@@ -33,7 +37,13 @@ impl Block {
                 let mut add = |digits: &[i64]| {
                     for (plane, &digit) in digits.iter().enumerate() {
                         if plane == planes.len() {
-                            planes.push_mut(Lists::default()).reset((0..size).map(|at| if plane == 0 { rows.length(at) as u32 } else { 0 }));
+                            planes.push_mut(Lists::default()).reset((0..size).map(|at| {
+                                if plane == 0 {
+                                    rows.length(at) as u32
+                                } else {
+                                    0
+                                }
+                            }));
                         }
                         if digit != 0 {
                             planes[plane].push(row, (*column, digit));
@@ -51,41 +61,79 @@ impl Block {
         let digits = planes[0].transposed(size);
         let mut columns = Lists::default();
         for column in digits.iter() {
-            columns.add(column.iter().map(|&(row, digit)| (row, Residue::new(digit))));
+            columns.add(
+                column
+                    .iter()
+                    .map(|&(row, digit)| (row, Residue::new(digit))),
+            );
         }
         let mut factors = Factors::default();
         match elimination.run(size, |at| columns.get(at), session.budget(), &mut factors) {
-            Ok(()) => Ok(Some(Self { scales, planes, factors, systems: Default::default() })),
+            Ok(()) => Ok(Some(Self {
+                scales,
+                planes,
+                factors,
+                systems: Default::default(),
+            })),
             Err(NoFactors::Singular(_)) => Ok(None),
             Err(NoFactors::Timeout) => Err(LpError::Timeout),
         }
     }
 
     /// Solves `A·x = sides`, or `x·A = sides`.
-    pub fn solve(&self, mut sides: Vec<Fraction>, is_transposed: bool, session: &Session) -> Result<Vec<Fraction>, LpError> {
+    pub fn solve(
+        &self,
+        mut sides: Vec<Fraction>,
+        is_transposed: bool,
+        session: &Session,
+    ) -> Result<Vec<Fraction>, LpError> {
         if sides.iter().all(Fraction::is_zero) {
             return Ok(sides);
         }
-        let Factors { rows, columns, step_of_row, step_of_column, .. } = &self.factors;
-        let (equations, steps) = if is_transposed { (columns, step_of_row) } else { (rows, step_of_column) };
+        let Factors {
+            rows,
+            columns,
+            step_of_row,
+            step_of_column,
+            ..
+        } = &self.factors;
+        let (equations, steps) = if is_transposed {
+            (columns, step_of_row)
+        } else {
+            (rows, step_of_column)
+        };
         let scaled = |values: Vec<Fraction>| {
-            Vec::from_iter((values.into_iter().zip(&self.scales)).map(|(it, scale)| it.times(scale)))
+            Vec::from_iter(
+                (values.into_iter().zip(&self.scales)).map(|(it, scale)| it.times(scale)),
+            )
         };
         if !is_transposed {
             sides = scaled(sides);
         }
-        let (sides, common) = over_common_denominator(equations.iter().map(|&at| &sides[at as usize]));
+        let (sides, common) =
+            over_common_denominator(equations.iter().map(|&at| &sides[at as usize]));
         let system = self.systems[usize::from(is_transposed)]
             .get_or_init(|| System::new(&self.planes, &self.factors, is_transposed));
         let (mut numerators, denominator) = dixon::solve(system, &sides, session)?;
         let denominator = Arc::new(denominator * common);
-        let value = |step: &u32| Fraction::new(std::mem::take(&mut numerators[*step as usize]), &denominator);
+        let value = |step: &u32| {
+            Fraction::new(
+                std::mem::take(&mut numerators[*step as usize]),
+                &denominator,
+            )
+        };
         let values = steps.iter().map(value).collect();
-        Ok(if is_transposed { scaled(values) } else { values })
+        Ok(if is_transposed {
+            scaled(values)
+        } else {
+            values
+        })
     }
 }
 
-fn over_common_denominator<'a>(values: impl Iterator<Item = &'a Fraction>) -> (Vec<Integer>, Integer) {
+fn over_common_denominator<'a>(
+    values: impl Iterator<Item = &'a Fraction>,
+) -> (Vec<Integer>, Integer) {
     let parts = Vec::from_iter(values.map(|it| (!it.is_zero()).then(|| it.parts())));
     let mut common = Integer::from(1);
     for (_, denominator) in parts.iter().flatten() {

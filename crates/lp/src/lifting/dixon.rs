@@ -19,7 +19,11 @@ use crate::{LpError, Session};
 type Sides = Vec<Vec<i64>>;
 
 /// The numerators of the solution, and their common denominator.
-pub(super) fn solve(system: &System, sides: &[Integer], session: &Session) -> Result<(Vec<Integer>, Integer), LpError> {
+pub(super) fn solve(
+    system: &System,
+    sides: &[Integer],
+    session: &Session,
+) -> Result<(Vec<Integer>, Integer), LpError> {
     let mut radix = Radix::default();
     let mut sides: Sides = sides.iter().map(|side| radix.digits(side)).collect();
     let (mut numerators, mut denominator) = (vec![Integer::new(); system.size()], Integer::from(1));
@@ -55,9 +59,17 @@ pub(super) fn solve(system: &System, sides: &[Integer], session: &Session) -> Re
 }
 
 /// Most likely a large divisor of the solution's denominator, and enough digits for its numerators.
-fn probe(system: &System, sides: &Sides, seed: &mut u64, radix: &mut Radix, session: &Session) -> Result<(Integer, usize), LpError> {
+fn probe(
+    system: &System,
+    sides: &Sides,
+    seed: &mut u64,
+    radix: &mut Radix,
+    session: &Session,
+) -> Result<(Integer, usize), LpError> {
     let mut next_weight = || {
-        *seed = seed.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(0x1405_7b7e_f767_814f);
+        *seed = seed
+            .wrapping_mul(0x5851_f42d_4c95_7f2d)
+            .wrapping_add(0x1405_7b7e_f767_814f);
         (*seed >> 52) as i64 + 1
     };
     let weights = Vec::from_iter((0..system.size()).map(|_| next_weight()));
@@ -73,7 +85,9 @@ fn probe(system: &System, sides: &Sides, seed: &mut u64, radix: &mut Radix, sess
         }
         sums.extend((lifter.steps > skipped).then_some(sum));
         if sums.len() == next_try {
-            if let Some((numerator, denominator)) = reconstruct(radix.number(&sums), power(sums.len())) {
+            if let Some((numerator, denominator)) =
+                reconstruct(radix.number(&sums), power(sums.len()))
+            {
                 let longest = digits_for(&numerator).max(digits_for(&denominator));
                 return Ok((denominator, skipped + longest + system.planes.len() + 1));
             }
@@ -126,14 +140,19 @@ impl<'a> Lifter<'a> {
             self.add_sides();
         }
         let mut digits = self.recent.pop_back().unwrap_or_default();
-        for (plane, earlier) in self.system.planes[1..].iter().zip(&self.recent).skip(self.quiet_steps) {
+        for (plane, earlier) in self.system.planes[1..]
+            .iter()
+            .zip(&self.recent)
+            .skip(self.quiet_steps)
+        {
             for (carry, row) in self.carries.iter_mut().zip(plane.iter()) {
                 *carry -= dot(row, earlier);
             }
         }
         match is_solving {
             true => self.system.solve_modulo(&self.carries, &mut digits),
-            false => (digits.iter_mut().zip(&self.carries)).for_each(|(it, carry)| *it = digit_of(*carry)),
+            false => (digits.iter_mut().zip(&self.carries))
+                .for_each(|(it, carry)| *it = digit_of(*carry)),
         }
         for (equation, carry) in self.carries.iter_mut().enumerate() {
             let taken = match is_solving {
@@ -179,5 +198,7 @@ impl<'a> Lifter<'a> {
 
 #[inline(always)]
 fn dot(row: &[Entry<i64>], digits: &[i64]) -> i128 {
-    row.iter().map(|&(at, factor)| product(factor, digits[at as usize])).sum()
+    row.iter()
+        .map(|&(at, factor)| product(factor, digits[at as usize]))
+        .sum()
 }

@@ -42,7 +42,11 @@ pub(crate) struct LiftedBasis<'a> {
 
 impl<'a> LiftedBasis<'a> {
     /// `None` if the statuses are no basis of the problem, or by rare chance, none modulo the prime.
-    pub fn new(problem: &'a SparseLp<Rational>, statuses: &'a [BasisStatus], session: &'a Session) -> Result<Option<Self>, LpError> {
+    pub fn new(
+        problem: &'a SparseLp<Rational>,
+        statuses: &'a [BasisStatus],
+        session: &'a Session,
+    ) -> Result<Option<Self>, LpError> {
         let is_basic = |var: &Var| statuses[var.index()] == BasisStatus::Basic;
         let vars = Vec::from_iter(problem.bounds.indices().filter(is_basic));
         let is_placed = |(bounds, status): (&Bounds, &BasisStatus)| match status {
@@ -50,10 +54,13 @@ impl<'a> LiftedBasis<'a> {
             BasisStatus::AtUpper => bounds.upper.is_some(),
             BasisStatus::Basic | BasisStatus::Free => true,
         };
-        if vars.len() != problem.equations.len() || !problem.bounds.iter().zip(statuses).all(is_placed) {
+        if vars.len() != problem.equations.len()
+            || !problem.bounds.iter().zip(statuses).all(is_placed)
+        {
             return Ok(None);
         }
-        let (mut rows, mut columns, mut lengths) = (Lists::default(), Lists::default(), vec![0; vars.len()]);
+        let (mut rows, mut columns, mut lengths) =
+            (Lists::default(), Lists::default(), vec![0; vars.len()]);
         for &var in &vars {
             let equations = problem.columns[var].iter().map(|entry| entry.0 as u32);
             columns.add(equations.inspect(|&equation| lengths[equation as usize] += 1));
@@ -82,7 +89,14 @@ impl<'a> LiftedBasis<'a> {
                 None => return Ok(None),
             }
         }
-        Ok(Some(Self { problem, session, statuses, vars, members, blocks }))
+        Ok(Some(Self {
+            problem,
+            session,
+            statuses,
+            vars,
+            members,
+            blocks,
+        }))
     }
 
     /// The basic solution.
@@ -137,8 +151,13 @@ impl<'a> LiftedBasis<'a> {
             sum.total()
         };
         let (mut blocks, mut sides) = (self.blocks.iter().rev(), Vec::new());
-        for members in (0..self.members.count()).rev().map(|at| self.members.get(at)) {
-            let sums = members.iter().map(|it| -coefficient(self.vars[it.1 as usize], &multipliers));
+        for members in (0..self.members.count())
+            .rev()
+            .map(|at| self.members.get(at))
+        {
+            let sums = members
+                .iter()
+                .map(|it| -coefficient(self.vars[it.1 as usize], &multipliers));
             sides.extend(sums);
             self.solve_block(members, &mut sides, &mut blocks, true)?;
             for (value, member) in sides.drain(..).zip(members) {
@@ -149,7 +168,8 @@ impl<'a> LiftedBasis<'a> {
         for (var, status) in self.problem.bounds.indices().zip(self.statuses) {
             if *status != BasisStatus::Basic {
                 let value = coefficient(var, &multipliers);
-                self.session.check_time_after(value.bits().1 as usize / 64)?;
+                self.session
+                    .check_time_after(value.bits().1 as usize / 64)?;
                 reduced.extend((!value.is_zero()).then_some((var, value)));
             }
         }

@@ -38,7 +38,9 @@ pub(super) fn reconstruct(value: Integer, modulus: Integer) -> Option<(Integer, 
 /// Lehmer's method: the product of those steps that the leading bits alone decide, if there are any.
 fn leading_steps(remainders: &Pair) -> Option<[[i64; 2]; 2]> {
     let cut = remainders[0].significant_bits() - LEADING;
-    let [mut larger, mut smaller] = remainders.each_ref().map(|it| (it >> cut).complete().to_i64_wrapping());
+    let [mut larger, mut smaller] = remainders
+        .each_ref()
+        .map(|it| (it >> cut).complete().to_i64_wrapping());
     let [mut upper, mut lower] = [[1, 0], [0, 1]];
     while smaller + lower[0] > 0 && smaller + lower[1] > 0 {
         let times = (larger + upper[0]) / (smaller + lower[0]);

@@ -83,7 +83,10 @@ impl Field for Residue {
         let (mut larger, mut smaller) = ((PRIME, 0), (self.0.abs(), self.0.signum()));
         while smaller.0 > 1 {
             let times = larger.0 / smaller.0;
-            (larger, smaller) = (smaller, (larger.0 % smaller.0, larger.1 - times * smaller.1));
+            (larger, smaller) = (
+                smaller,
+                (larger.0 % smaller.0, larger.1 - times * smaller.1),
+            );
         }
         Self(balanced(shed(product(smaller.1, R3))))
     }
@@ -101,6 +104,9 @@ impl Field for Residue {
     #[inline]
     fn add_products(&mut self, a: [&Self; 4], b: [&Self; 4]) {
         let products = (a.into_iter().zip(b)).map(|(a, b)| product(a.0, b.0));
-        self.0 = balanced(self.0.wrapping_add(shed(products.fold(0, i128::wrapping_add))));
+        self.0 = balanced(
+            self.0
+                .wrapping_add(shed(products.fold(0, i128::wrapping_add))),
+        );
     }
 }

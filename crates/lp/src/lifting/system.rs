@@ -21,7 +21,11 @@ struct Triangle {
 
 impl System {
     /// The system of a matrix, whose planes are stored by row, or that of its transpose.
-    pub fn new(planes: &[Lists<Entry<i64>>], factors: &Factors<Residue>, is_transposed: bool) -> Self {
+    pub fn new(
+        planes: &[Lists<Entry<i64>>],
+        factors: &Factors<Residue>,
+        is_transposed: bool,
+    ) -> Self {
         let size = factors.rows.len();
         let by_step = |plane: &Lists<Entry<i64>>| {
             let mut rows = Lists::default();
@@ -29,17 +33,33 @@ impl System {
                 let entries = plane.get(row as usize).iter();
                 rows.add(entries.map(|it| (factors.step_of_column[it.0 as usize], it.1)));
             }
-            if is_transposed { rows.transposed(size) } else { rows }
+            if is_transposed {
+                rows.transposed(size)
+            } else {
+                rows
+            }
         };
         let triangle = |columns: &Lists<_>, inverse_diagonal| Triangle {
-            rows: if is_transposed { columns.clone() } else { columns.transposed(size) },
+            rows: if is_transposed {
+                columns.clone()
+            } else {
+                columns.transposed(size)
+            },
             inverse_diagonal,
         };
         let lower = triangle(&factors.lower, vec![Residue(R); size]);
         let upper = triangle(&factors.upper, factors.inverse_pivots.clone());
-        let (forward, backward) = if is_transposed { (upper, lower) } else { (lower, upper) };
+        let (forward, backward) = if is_transposed {
+            (upper, lower)
+        } else {
+            (lower, upper)
+        };
         let planes = planes.iter().map(by_step).collect();
-        Self { planes, forward, backward }
+        Self {
+            planes,
+            forward,
+            backward,
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -49,10 +69,15 @@ impl System {
     /// The digits that solve the system modulo the prime.
     pub fn solve_modulo(&self, sides: &[i128], digits: &mut [i64]) {
         for (row, side) in sides.iter().enumerate() {
-            digits[row] = self.forward.solve_row(row, product(shed(*side), R2), digits);
+            digits[row] = self
+                .forward
+                .solve_row(row, product(shed(*side), R2), digits);
         }
         for row in (0..sides.len()).rev() {
-            digits[row] = balanced(self.backward.solve_row(row, product(digits[row], R), digits));
+            digits[row] = balanced(
+                self.backward
+                    .solve_row(row, product(digits[row], R), digits),
+            );
         }
     }
 }

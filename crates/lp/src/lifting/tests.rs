@@ -15,9 +15,15 @@ fn system(rows: &[Vec<Rational>], sides: &[Rational]) -> (SparseLp<Rational>, Ve
     let columns = Vec::from_iter(rows.iter().map(|_| problem.add_var(Bounds::FREE)));
     for (row, side) in rows.iter().zip(sides) {
         let terms = columns.iter().copied().zip(row.iter().cloned());
-        problem.add_row(terms.filter(|it| !it.1.is_zero()).collect(), Bounds::at_least(side.clone()));
+        problem.add_row(
+            terms.filter(|it| !it.1.is_zero()).collect(),
+            Bounds::at_least(side.clone()),
+        );
     }
-    (problem, [vec![Basic; rows.len()], vec![AtLower; rows.len()]].concat())
+    (
+        problem,
+        [vec![Basic; rows.len()], vec![AtLower; rows.len()]].concat(),
+    )
 }
 
 /// Of up to so many digits above and below the line, and often next to a multiple of the prime.
@@ -48,19 +54,28 @@ fn the_modulus_is_prime() {
 fn both_solutions_pass_substitution() {
     let (mut rng, session, mut solved) = (ChaCha8Rng::seed_from_u64(1), Session::default(), 0);
     for round in 0..300 {
-        let (size, digits, others) = (1 + round % 13, [1, 3, 17, 60][round % 4], [1, 2, 13][round % 3]);
+        let (size, digits, others) = (
+            1 + round % 13,
+            [1, 3, 17, 60][round % 4],
+            [1, 2, 13][round % 3],
+        );
         let mut entry = |row, column| match row == column || rng.random_range(0..size) < others {
             true => number(&mut rng, digits),
             false => Rational::ZERO,
         };
-        let rows = Vec::from_iter((0..size).map(|row| Vec::from_iter((0..size).map(|at| entry(row, at)))));
-        let [sides, costs] = [2, 90].map(|most| Vec::from_iter((0..size).map(|_| number(&mut rng, 1 + round % most))));
+        let rows =
+            Vec::from_iter((0..size).map(|row| Vec::from_iter((0..size).map(|at| entry(row, at)))));
+        let [sides, costs] = [2, 90]
+            .map(|most| Vec::from_iter((0..size).map(|_| number(&mut rng, 1 + round % most))));
         let (problem, statuses) = system(&rows, &sides);
         let Some(basis) = LiftedBasis::new(&problem, &statuses, &session).unwrap() else {
             continue;
         };
         let point = Vec::from_iter(basis.point().unwrap().iter().map(|it| it.reduced()));
-        assert_eq!(Vec::from_iter(rows.iter().map(|row| dot(row, &point))), sides);
+        assert_eq!(
+            Vec::from_iter(rows.iter().map(|row| dot(row, &point))),
+            sides
+        );
 
         let objective = Vec::from_iter((0..).map(Var::new).zip(costs.iter().cloned()));
         let mut multipliers = vec![Rational::ZERO; size];
@@ -79,13 +94,26 @@ fn what_is_no_basis_is_refused() {
     let is_refused = |rows: [[i64; 2]; 2], change: Option<(usize, BasisStatus)>| {
         let rows = rows.map(|row| Vec::from(row.map(Rational::from)));
         let (problem, mut statuses) = system(&rows, &[Rational::ONE, Rational::ONE]);
-        change.into_iter().for_each(|(var, status)| statuses[var] = status);
-        LiftedBasis::new(&problem, &statuses, &Session::default()).unwrap().is_none()
+        change
+            .into_iter()
+            .for_each(|(var, status)| statuses[var] = status);
+        LiftedBasis::new(&problem, &statuses, &Session::default())
+            .unwrap()
+            .is_none()
     };
     assert!(!is_refused([[1, 2], [3, 4]], None));
-    assert!(is_refused([[1, 2], [3, 4]], Some((2, AtUpper))), "a bound that is not there");
-    assert!(is_refused([[1, 2], [3, 4]], Some((2, Basic))), "a variable too many");
+    assert!(
+        is_refused([[1, 2], [3, 4]], Some((2, AtUpper))),
+        "a bound that is not there"
+    );
+    assert!(
+        is_refused([[1, 2], [3, 4]], Some((2, Basic))),
+        "a variable too many"
+    );
     assert!(is_refused([[1, 0], [3, 0]], None), "an empty column");
     assert!(is_refused([[1, 2], [2, 4]], None), "singular");
-    assert!(is_refused([[1, 1], [1, PRIME + 1]], None), "singular modulo the prime");
+    assert!(
+        is_refused([[1, 1], [1, PRIME + 1]], None),
+        "singular modulo the prime"
+    );
 }

@@ -22,7 +22,10 @@ pub(super) fn blocks(rows: &Lists<u32>, columns: &Lists<u32>) -> Option<Lists<(u
     let mut needs = Graph::<(), ()>::new();
     nucleus.iter().for_each(|_| _ = needs.add_node(()));
     for (&row, node) in nucleus.iter().zip(0..) {
-        let others = rows.get(row as usize).iter().map(|&at| node_of[row_of[at as usize] as usize]);
+        let others = rows
+            .get(row as usize)
+            .iter()
+            .map(|&at| node_of[row_of[at as usize] as usize]);
         needs.extend_with_edges(others.filter(|&it| it != NONE).map(|other| (node, other)));
     }
 
@@ -37,8 +40,17 @@ pub(super) fn blocks(rows: &Lists<u32>, columns: &Lists<u32>) -> Option<Lists<(u
 }
 
 /// Matches lines (rows, or columns) that have one unmatched crossing line left, until there are none.
-fn peel(lines: &Lists<u32>, crossing: &Lists<u32>, mates: &mut [u32], crossing_mates: &mut [u32]) -> Vec<u32> {
-    let open = |line: &[u32]| line.iter().filter(|&&it| crossing_mates[it as usize] == NONE).count();
+fn peel(
+    lines: &Lists<u32>,
+    crossing: &Lists<u32>,
+    mates: &mut [u32],
+    crossing_mates: &mut [u32],
+) -> Vec<u32> {
+    let open = |line: &[u32]| {
+        line.iter()
+            .filter(|&&it| crossing_mates[it as usize] == NONE)
+            .count()
+    };
     let mut counts = Vec::from_iter(lines.iter().map(open));
     let is_single = |line: &u32| counts[*line as usize] == 1 && mates[*line as usize] == NONE;
     let mut singles = Vec::from_iter((0..counts.len() as u32).filter(is_single));
@@ -51,8 +63,8 @@ fn peel(lines: &Lists<u32>, crossing: &Lists<u32>, mates: &mut [u32], crossing_m
             for &other in crossing.get(mate as usize) {
                 counts[other as usize] -= 1;
                 if counts[other as usize] == 1 && mates[other as usize] == NONE {
- singles.push(other);
-}
+                    singles.push(other);
+                }
             }
         }
     }
@@ -61,12 +73,28 @@ fn peel(lines: &Lists<u32>, crossing: &Lists<u32>, mates: &mut [u32], crossing_m
 
 /// Matches one more row along an alternating path. A column is skipped if this search or a later
 /// one has seen it, which is how those of the singletons are marked.
-fn augment(start: u32, search: u32, rows: &Lists<u32>, seen_by: &mut [u32], column_of: &mut [u32], row_of: &mut [u32]) -> Option<()> {
-    let free_in = |row: u32| rows.get(row as usize).iter().copied().find(|&it| row_of[it as usize] == NONE);
+fn augment(
+    start: u32,
+    search: u32,
+    rows: &Lists<u32>,
+    seen_by: &mut [u32],
+    column_of: &mut [u32],
+    row_of: &mut [u32],
+) -> Option<()> {
+    let free_in = |row: u32| {
+        rows.get(row as usize)
+            .iter()
+            .copied()
+            .find(|&it| row_of[it as usize] == NONE)
+    };
     let mut path = vec![(start, rows.get(start as usize).iter())];
     let mut free = free_in(start);
     while free.is_none() {
-        match path.last_mut()?.1.find(|&&column| seen_by[column as usize] < search) {
+        match path
+            .last_mut()?
+            .1
+            .find(|&&column| seen_by[column as usize] < search)
+        {
             Some(&column) => {
                 seen_by[column as usize] = search;
                 let row = row_of[column as usize];

@@ -35,21 +35,19 @@ impl Frozen {
 
     /// Adds the frozen variables to a sum that is 0 but for them.
     pub fn complete(&mut self, sum: &mut Terms, variables: &Variables) {
-        let cancel = |multipliers: &mut Accumulator,
-                      var: usize,
-                      factor: &Rational,
-                      below: usize| {
-            for (column, coefficient) in &variables.all[var].terms {
-                let shares = self.shares.get(*column as usize).map_or(&[][..], |it| it);
-                if shares.first().is_some_and(|it| it.0 < below) {
-                    let mut weight = -coefficient;
-                    weight.multiply_by(factor);
-                    for (position, share) in shares.iter().take_while(|it| it.0 < below) {
-                        multipliers.entry(*position).add_product(&weight, share);
+        let cancel =
+            |multipliers: &mut Accumulator, var: usize, factor: &Rational, below: usize| {
+                for (column, coefficient) in &variables.all[var].terms {
+                    let shares = self.shares.get(*column as usize).map_or(&[][..], |it| it);
+                    if shares.first().is_some_and(|it| it.0 < below) {
+                        let mut weight = -coefficient;
+                        weight.multiply_by(factor);
+                        for (position, share) in shares.iter().take_while(|it| it.0 < below) {
+                            multipliers.entry(*position).add_product(&weight, share);
+                        }
                     }
                 }
-            }
-        };
+            };
         self.multipliers.grow(self.vars.len());
         for (var, factor) in sum.iter().take_while(|_| !self.vars.is_empty()) {
             cancel(&mut self.multipliers, var.index(), factor, usize::MAX);

@@ -39,7 +39,8 @@ impl FromIterator<(usize, Fraction)> for FractionVector {
         entries.dedup_by(|later, earlier| {
             let repeated = later.0 == earlier.0;
             if repeated {
-                earlier.1 = Fraction::dot([(&Rational::ONE, &earlier.1), (&Rational::ONE, &later.1)]);
+                earlier.1 =
+                    Fraction::dot([(&Rational::ONE, &earlier.1), (&Rational::ONE, &later.1)]);
             }
             repeated
         });
@@ -50,7 +51,12 @@ impl FromIterator<(usize, Fraction)> for FractionVector {
 
 impl From<Vector> for FractionVector {
     fn from(vector: Vector) -> Self {
-        Self(Vec::from_iter(vector.into_entries().into_iter().map(|(at, it)| (at, it.into()))))
+        Self(Vec::from_iter(
+            vector
+                .into_entries()
+                .into_iter()
+                .map(|(at, it)| (at, it.into())),
+        ))
     }
 }
 
@@ -64,7 +70,10 @@ impl Neg for FractionVector {
 
 impl Serialize for FractionVector {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut list, mut writer) = (serializer.serialize_seq(Some(self.0.len()))?, FractionWriter::default());
+        let (mut list, mut writer) = (
+            serializer.serialize_seq(Some(self.0.len()))?,
+            FractionWriter::default(),
+        );
         for (at, value) in &self.0 {
             list.serialize_element(&(at, writer.text(value)))?;
         }
@@ -114,6 +123,9 @@ impl<'de> Visitor<'de> for Pair<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut pair: A) -> Result<Self::Value, A::Error> {
         let missing = |length| de::Error::invalid_length(length, &"a tuple of size 2");
         let at = pair.next_element()?.ok_or_else(|| missing(0))?;
-        Ok((at, pair.next_element_seed(self.0)?.ok_or_else(|| missing(1))?))
+        Ok((
+            at,
+            pair.next_element_seed(self.0)?.ok_or_else(|| missing(1))?,
+        ))
     }
 }

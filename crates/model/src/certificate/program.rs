@@ -17,9 +17,15 @@ pub enum ProgramProof {
     /// positive multiplier takes a row's lower bound.
     Infeasible { farkas: FractionVector },
     /// The point is a solution, and the multipliers show that none is better.
-    Optimal { point: FractionVector, dual: FractionVector },
+    Optimal {
+        point: FractionVector,
+        dual: FractionVector,
+    },
     /// The point is a solution, and so is every point along the direction, which improves it.
-    Unbounded { point: FractionVector, direction: FractionVector },
+    Unbounded {
+        point: FractionVector,
+        direction: FractionVector,
+    },
 }
 
 impl ProgramProof {

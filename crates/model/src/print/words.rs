@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 /// Whether the character is white space, visible or not.
+#[inline]
 pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }

@@ -155,14 +155,23 @@ impl Fraction {
         let side = |a: &Self, b: &Self, c: &Self, d: &Self| {
             (&*a.parts().0 * &*b.parts().0).complete() * (&*c.parts().1 * &*d.parts().1).complete()
         };
-        side(self, other_divisor, divisor, other).cmp_abs(&side(other, divisor, other_divisor, self))
+        side(self, other_divisor, divisor, other).cmp_abs(&side(
+            other,
+            divisor,
+            other_divisor,
+            self,
+        ))
     }
 
     /// `(m, e)` such that the number is close to `m · 2^e`. Unless it is 0, `m` has 31 or 32 bits.
     pub fn leading_bits(&self) -> (i64, i64) {
         let ((top, bottom), (above, below)) = (self.parts(), self.bits());
         let (cut_above, cut_below) = (i64::from(above) - 63, i64::from(below) - 32);
-        let leading = |number: &Integer, cut: i64| (&*number.as_abs() >> cut as isize).complete().to_i64_wrapping();
+        let leading = |number: &Integer, cut: i64| {
+            (&*number.as_abs() >> cut as isize)
+                .complete()
+                .to_i64_wrapping()
+        };
         let size = leading(&top, cut_above) / leading(&bottom, cut_below);
         (size * self.sign() as i64, cut_above - cut_below)
     }
@@ -215,7 +224,9 @@ impl PartialOrd<Rational> for Fraction {
         Some(match &self.0 {
             Reduced(value) => value.cmp(other),
             _ if self.sign() != other.sign() => self.sign().cmp(&other.sign()),
-            Shared(top, bottom) => (other.denominator() * top).cmp(&(other.numerator() * &**bottom)),
+            Shared(top, bottom) => {
+                (other.denominator() * top).cmp(&(other.numerator() * &**bottom))
+            }
         })
     }
 }

@@ -50,11 +50,15 @@ impl FractionSum {
                 }
             }
             Reduced(Rational(Big(value))) => {
-                let place = self.place_of(|it| **it == *value.denom(), || value.denom().clone().into());
+                let place =
+                    self.place_of(|it| **it == *value.denom(), || value.denom().clone().into());
                 self.groups[place].add_product(factor, value.numer());
             }
             Shared(top, bottom) => {
-                let place = self.place_of(|it| Arc::ptr_eq(it, bottom) || it == bottom, || bottom.clone());
+                let place = self.place_of(
+                    |it| Arc::ptr_eq(it, bottom) || it == bottom,
+                    || bottom.clone(),
+                );
                 self.groups[place].add_product(factor, top);
             }
         }

@@ -25,7 +25,8 @@ impl<'a> FractionWriter<'a> {
         let written = match &value.0 {
             Reduced(value) => write!(self.text, "{value}"),
             Shared(top, bottom) => {
-                let bottom = (self.denominators.entry(bottom)).or_insert_with(|| bottom.to_string());
+                let bottom =
+                    (self.denominators.entry(bottom)).or_insert_with(|| bottom.to_string());
                 write!(self.text, "{top}/{bottom}")
             }
         };
@@ -54,7 +55,9 @@ impl FractionReader {
                 if number.is_zero() {
                     return Err(ParseRationalError::ZeroDenominator);
                 }
-                self.denominators.entry(bottom.into()).or_insert(number.into())
+                self.denominators
+                    .entry(bottom.into())
+                    .or_insert(number.into())
             }
         };
         let (negative, digits) = split_sign(top);

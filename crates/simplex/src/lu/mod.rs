@@ -136,7 +136,13 @@ impl Lu {
 
     fn forward<const N: usize, const SPARSE: bool>(&mut self, work: &mut Work<N>, enters: bool) {
         let (slots, dense) = (self.slots(), self.tail.steps.clone());
-        let Factors { lower, upper, columns, inverse_pivots, .. } = &self.factors;
+        let Factors {
+            lower,
+            upper,
+            columns,
+            inverse_pivots,
+            ..
+        } = &self.factors;
         let ((mut vector, result), lower) = (work.start::<SPARSE>(), lower.view());
         vector.up(self.first_lower..dense.start, |vector, slot| {
             let value = vector.values[slot];
@@ -161,26 +167,63 @@ impl Lu {
                 }
             });
         }
-        let mut upper = Last { lines: upper.view(), names: columns, result };
-        vector.down(dense.end..slots, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
-        (self.tail).solve_upper(&mut vector.values[dense.clone()], &inverse_pivots[dense.clone()]);
-        dense.clone().for_each(|slot| upper.settle(&mut vector, slot, 1.0));
-        vector.down(0..dense.start, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
+        let mut upper = Last {
+            lines: upper.view(),
+            names: columns,
+            result,
+        };
+        vector.down(
+            dense.end..slots,
+            #[inline(always)]
+            |it, slot| upper.settle(it, slot, inverse_pivots[slot]),
+        );
+        (self.tail).solve_upper(
+            &mut vector.values[dense.clone()],
+            &inverse_pivots[dense.clone()],
+        );
+        dense
+            .clone()
+            .for_each(|slot| upper.settle(&mut vector, slot, 1.0));
+        vector.down(
+            0..dense.start,
+            #[inline(always)]
+            |it, slot| upper.settle(it, slot, inverse_pivots[slot]),
+        );
     }
 
     fn backward<const N: usize, const SPARSE: bool>(&mut self, work: &mut Work<N>, leaves: bool) {
         let (slots, dense) = (self.slots(), self.tail.steps.clone());
-        let Factors { rows, inverse_pivots, .. } = &self.factors;
+        let Factors {
+            rows,
+            inverse_pivots,
+            ..
+        } = &self.factors;
         let (mut vector, result) = work.start::<SPARSE>();
         if leaves {
             self.eta.clear();
         }
-        let mut upper = First { lines: self.upper_rows.view(), kept: leaves.then_some(&mut self.eta) };
-        vector.up(0..dense.start, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
-        let (tail, pivots) = (&mut vector.values[dense.clone()], &inverse_pivots[dense.clone()]);
+        let mut upper = First {
+            lines: self.upper_rows.view(),
+            kept: leaves.then_some(&mut self.eta),
+        };
+        vector.up(
+            0..dense.start,
+            #[inline(always)]
+            |it, slot| upper.settle(it, slot, inverse_pivots[slot]),
+        );
+        let (tail, pivots) = (
+            &mut vector.values[dense.clone()],
+            &inverse_pivots[dense.clone()],
+        );
         self.tail.solve_upper_transposed(tail, pivots);
-        dense.clone().for_each(|slot| upper.settle(&mut vector, slot, 1.0));
-        vector.up(dense.end..slots, #[inline(always)] |it, slot| upper.settle(it, slot, inverse_pivots[slot]));
+        dense
+            .clone()
+            .for_each(|slot| upper.settle(&mut vector, slot, 1.0));
+        vector.up(
+            dense.end..slots,
+            #[inline(always)]
+            |it, slot| upper.settle(it, slot, inverse_pivots[slot]),
+        );
 
         vector.down(dense.end..slots, |vector, slot| {
             let (value, update) = (vector.take(slot), slot - dense.end);
@@ -196,9 +239,19 @@ impl Lu {
             }
         });
         (self.tail).solve_lower_transposed(&mut vector.values[dense.clone()]);
-        let mut lower = Last { lines: self.lower_rows.view(), names: rows, result };
-        dense.clone().for_each(|slot| lower.settle(&mut vector, slot, 1.0));
-        vector.down(0..dense.start, #[inline(always)] |it, slot| lower.settle(it, slot, 1.0));
+        let mut lower = Last {
+            lines: self.lower_rows.view(),
+            names: rows,
+            result,
+        };
+        dense
+            .clone()
+            .for_each(|slot| lower.settle(&mut vector, slot, 1.0));
+        vector.down(
+            0..dense.start,
+            #[inline(always)]
+            |it, slot| lower.settle(it, slot, 1.0),
+        );
     }
 
     /// Replaces the column at `position`. The last btran that `leaves` was for that position, and the
@@ -247,7 +300,12 @@ struct First<'a> {
 
 impl First<'_> {
     #[inline(always)]
-    fn settle<const N: usize, const SPARSE: bool>(&mut self, vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64) {
+    fn settle<const N: usize, const SPARSE: bool>(
+        &mut self,
+        vector: &mut Sweeper<N, SPARSE>,
+        slot: usize,
+        factor: f64,
+    ) {
         let value = vector.take(slot).map(|lane| lane * factor);
         if !is_noise(&value) {
             vector.values[slot] = value;
@@ -268,7 +326,12 @@ struct Last<'a, const N: usize> {
 
 impl<const N: usize> Last<'_, N> {
     #[inline(always)]
-    fn settle<const SPARSE: bool>(&mut self, vector: &mut Sweeper<N, SPARSE>, slot: usize, factor: f64) {
+    fn settle<const SPARSE: bool>(
+        &mut self,
+        vector: &mut Sweeper<N, SPARSE>,
+        slot: usize,
+        factor: f64,
+    ) {
         let value = vector.take(slot).map(|lane| lane * factor);
         if !is_noise(&value) {
             vector.scatter(self.lines.get(slot), &value);
@@ -279,7 +342,11 @@ impl<const N: usize> Last<'_, N> {
 
 /// `sum + entries · values`.
 #[inline(always)]
-fn gather<const N: usize>(mut sum: [f64; N], entries: &[Entry<f64>], values: &[[f64; N]]) -> [f64; N] {
+fn gather<const N: usize>(
+    mut sum: [f64; N],
+    entries: &[Entry<f64>],
+    values: &[[f64; N]],
+) -> [f64; N] {
     let (pairs, last) = entries.as_chunks::<2>();
     let mut other = [0.0; N];
     for [first, second] in pairs {

@@ -58,7 +58,11 @@ impl Tail {
             let first = values[place];
             add_scaled(&mut values[place + 1], one[place + 1], &first);
             let (second, rest) = (values[place + 1], place + 2);
-            add_pair(&mut values[rest..], (&one[rest..], first), (&other[rest..], second));
+            add_pair(
+                &mut values[rest..],
+                (&one[rest..], first),
+                (&other[rest..], second),
+            );
         }
     }
 

@@ -14,17 +14,25 @@ impl Presolve {
             return;
         }
         self.equations.tidy_column(var);
-        let (range, cost, length) = (self.ranges[var], self.costs[var], self.equations.column_length(var));
+        let (range, cost, length) = (
+            self.ranges[var],
+            self.costs[var],
+            self.equations.column_length(var),
+        );
         let (mut implied, mut reduced_cost) = (Range::FREE, Range::new(cost, cost));
         let mut pivot: Option<(isize, usize, f64)> = None;
         for place in 0..length {
             let (row, entry) = self.equations.column(var)[place];
             let (row, summary) = (row as usize, self.summary(row as usize));
             let by_row = summary.implied_range(entry, range);
-            implied = Range::new(implied.lower.max(by_row.lower), implied.upper.min(by_row.upper));
+            implied = Range::new(
+                implied.lower.max(by_row.lower),
+                implied.upper.min(by_row.upper),
+            );
             reduced_cost = reduced_cost.plus(summary.multipliers_without(var).times(-entry));
             let fill = (length as isize - 2) * (self.equations.row_length(row) as isize - 2) - 2;
-            let is_good = length == 1 || entry.abs() >= 0.01 * summary.largest_entry && fill <= MOST_FILL;
+            let is_good =
+                length == 1 || entry.abs() >= 0.01 * summary.largest_entry && fill <= MOST_FILL;
             if is_good && pivot.is_none_or(|best| fill < best.0) {
                 pivot = Some((fill, row, entry));
             }
@@ -54,7 +62,11 @@ impl Presolve {
     /// Removes a variable at a bound. `Free` stands for the one that its reduced cost will prefer.
     pub(super) fn fix(&mut self, var: usize, status: BasisStatus) {
         let range = self.ranges[var];
-        let value = if status == BasisStatus::AtUpper { range.upper } else { range.lower };
+        let value = if status == BasisStatus::AtUpper {
+            range.upper
+        } else {
+            range.lower
+        };
         self.equations.remove_column(var);
         let length = self.equations.column(var).len();
         for place in 0..length {
@@ -65,7 +77,10 @@ impl Presolve {
             self.open_rows.push(row);
         }
         let cost = self.costs[var];
-        self.journal.push(Reduction::Fixed { var, cost, status }, self.equations.column(var));
+        self.journal.push(
+            Reduction::Fixed { var, cost, status },
+            self.equations.column(var),
+        );
     }
 
     /// Removes a variable whose bounds do not matter, and an equation that gives its value.
@@ -73,8 +88,19 @@ impl Presolve {
         self.equations.remove_row(row);
         self.equations.remove_column(var);
         let cost = self.costs[var];
-        self.journal.push(Reduction::Substituted { var, cost, row, pivot }, self.equations.column(var));
-        let (terms, others) = (self.equations.row(row).len(), self.equations.column(var).len());
+        self.journal.push(
+            Reduction::Substituted {
+                var,
+                cost,
+                row,
+                pivot,
+            },
+            self.equations.column(var),
+        );
+        let (terms, others) = (
+            self.equations.row(row).len(),
+            self.equations.column(var).len(),
+        );
         for place in 0..others {
             let (other, entry) = self.equations.column(var)[place];
             let sides = &mut self.equations.sides;

@@ -115,7 +115,10 @@ impl Equations {
         let in_column = self.columns.find(var, row);
         let in_row = in_column.and_then(|_| self.rows.find(row, var));
         self.work += (self.column(var).len() + in_row.unwrap_or(0)) / 4;
-        let value = sum(in_column.map_or(0.0, |place| self.column(var)[place].1), change);
+        let value = sum(
+            in_column.map_or(0.0, |place| self.column(var)[place].1),
+            change,
+        );
         if value != 0.0 || in_column.is_some() {
             self.rows.set(row, in_row, var, value);
             self.columns.set(var, in_column, row, value);
@@ -125,5 +128,9 @@ impl Equations {
 
 /// The sum, or 0 if all its digits are rounding errors.
 pub(super) fn sum(a: f64, b: f64) -> f64 {
-    if (a + b).abs() <= 1e-13 * a.abs() { 0.0 } else { a + b }
+    if (a + b).abs() <= 1e-13 * a.abs() {
+        0.0
+    } else {
+        a + b
+    }
 }

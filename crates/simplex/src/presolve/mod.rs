@@ -42,7 +42,10 @@ struct Queue {
 
 impl Queue {
     fn of_all(lines: usize) -> Self {
-        Self { waiting: (0..lines as u32).collect(), is_waiting: vec![true; lines] }
+        Self {
+            waiting: (0..lines as u32).collect(),
+            is_waiting: vec![true; lines],
+        }
     }
 
     fn push(&mut self, line: u32) {
@@ -77,11 +80,17 @@ impl Presolve {
         while !(this.open_rows.waiting.is_empty() && this.open_columns.waiting.is_empty()) {
             control.check_time()?;
             for _ in 0..this.open_rows.waiting.len() {
-                let row = this.open_rows.pop().filter(|_| this.equations.work < this.most_work);
+                let row = this
+                    .open_rows
+                    .pop()
+                    .filter(|_| this.equations.work < this.most_work);
                 row.into_iter().for_each(|row| this.reduce_row(row));
             }
             for _ in 0..this.open_columns.waiting.len() {
-                let var = this.open_columns.pop().filter(|_| this.equations.work < this.most_work);
+                let var = this
+                    .open_columns
+                    .pop()
+                    .filter(|_| this.equations.work < this.most_work);
                 var.into_iter().for_each(|var| this.reduce_column(var));
             }
         }

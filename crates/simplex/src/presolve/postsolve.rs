@@ -13,9 +13,18 @@ pub(super) enum Reduction {
     /// Its own variable is basic.
     DroppedRow { row: usize },
     /// With its column. `Free` stands for the bound that its reduced cost prefers.
-    Fixed { var: usize, cost: f64, status: BasisStatus },
+    Fixed {
+        var: usize,
+        cost: f64,
+        status: BasisStatus,
+    },
     /// With the rest of its column.
-    Substituted { var: usize, cost: f64, row: usize, pivot: f64 },
+    Substituted {
+        var: usize,
+        cost: f64,
+        row: usize,
+        pivot: f64,
+    },
     /// With the row. Its variables are then fixed where their terms, times the sign, are least.
     ForcingRow { row: usize, sign: f64 },
     /// With the row's two entries. The first variable has taken its lower bound, its upper bound or
@@ -42,7 +51,11 @@ pub(super) struct Dual {
 
 impl Journal {
     pub fn new(row_vars: Vec<u32>) -> Self {
-        Self { reductions: Vec::new(), entries: Lists::default(), row_vars }
+        Self {
+            reductions: Vec::new(),
+            entries: Lists::default(),
+            row_vars,
+        }
     }
 
     pub fn push(&mut self, reduction: Reduction, entries: &[Entry<f64>]) {
@@ -55,7 +68,9 @@ impl Journal {
         for (number, &reduction) in self.reductions.iter().enumerate().rev() {
             let entries = self.entries.get(number);
             match reduction {
-                Reduction::DroppedRow { row } => dual.statuses[self.row_vars[row] as usize] = BasisStatus::Basic,
+                Reduction::DroppedRow { row } => {
+                    dual.statuses[self.row_vars[row] as usize] = BasisStatus::Basic
+                }
                 Reduction::Fixed { var, cost, status } => {
                     dual.reduced_costs[var] = cost_share * cost - dual.price(entries);
                     dual.statuses[var] = match (dual.statuses[var], status) {
@@ -64,7 +79,12 @@ impl Journal {
                         _ => status,
                     };
                 }
-                Reduction::Substituted { var, cost, row, pivot } => {
+                Reduction::Substituted {
+                    var,
+                    cost,
+                    row,
+                    pivot,
+                } => {
                     dual.multipliers[row] = (cost_share * cost - dual.price(entries)) / pivot;
                     dual.statuses[var] = BasisStatus::Basic;
                 }
@@ -78,25 +98,29 @@ impl Journal {
                     let status = dual.statuses[kept.0 as usize];
                     let is_upper = status == BasisStatus::AtUpper;
                     if status.side() != 0.0 && is_taken[usize::from(is_upper)] {
-                        dual.statuses[gone.0 as usize] = BasisStatus::at(is_upper == (kept.1 * gone.1 < 0.0));
+                        dual.statuses[gone.0 as usize] =
+                            BasisStatus::at(is_upper == (kept.1 * gone.1 < 0.0));
                         dual.enter(kept, row, entries);
                         if dual.culprit == Some(kept.0 as usize) {
- dual.culprit = Some(gone.0 as usize);
-}
+                            dual.culprit = Some(gone.0 as usize);
+                        }
                     }
                 }
             }
         }
         if let Some(culprit) = dual.culprit {
- dual.statuses[culprit] = BasisStatus::Basic;
-}
+            dual.statuses[culprit] = BasisStatus::Basic;
+        }
         dual
     }
 }
 
 impl Dual {
     fn price(&self, column: &[Entry<f64>]) -> f64 {
-        column.iter().map(|it| it.1 * self.multipliers[it.0 as usize]).sum()
+        column
+            .iter()
+            .map(|it| it.1 * self.multipliers[it.0 as usize])
+            .sum()
     }
 
     /// Makes one of a row's variables basic, by a change of the row's multiplier.

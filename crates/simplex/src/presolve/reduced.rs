@@ -23,8 +23,12 @@ pub(crate) struct Reduced {
 impl Presolve {
     pub fn reduced(&mut self) -> Reduced {
         let mut number_of = vec![0; self.ranges.len()];
-        let open = Vec::from_iter((0..self.summaries.len()).filter(|&row| self.equations.has_row(row)));
-        let rows = Vec::from_iter(open.into_iter().map(|row| (row, self.choose_singleton(row))));
+        let open =
+            Vec::from_iter((0..self.summaries.len()).filter(|&row| self.equations.has_row(row)));
+        let rows = Vec::from_iter(
+            open.into_iter()
+                .map(|row| (row, self.choose_singleton(row))),
+        );
         (rows.iter().filter_map(|row| row.1)).for_each(|(var, _)| number_of[var as usize] = NONE);
         let is_column = |&var: &usize| self.equations.has_column(var) && number_of[var] != NONE;
         let columns = Vec::from_iter((0..number_of.len()).filter(is_column));
@@ -34,11 +38,18 @@ impl Presolve {
         let mut costs = Vec::from_iter(columns.iter().map(|&var| self.costs[var]));
         let mut terms = Lists::default();
         for &(row, singleton) in &rows {
-            let entries = self.equations.row(row).iter().map(|it| (number_of[it.0 as usize], it.1));
+            let entries = self
+                .equations
+                .row(row)
+                .iter()
+                .map(|it| (number_of[it.0 as usize], it.1));
             terms.add(entries.filter(|entry| entry.0 != NONE));
             let side = Range::new(self.equations.sides[row], self.equations.sides[row]);
             let (range, cost) = singleton.map_or((side, 0.0), |(var, entry)| {
-                (self.ranges[var as usize].times(-entry).plus(side), -self.costs[var as usize] / entry)
+                (
+                    self.ranges[var as usize].times(-entry).plus(side),
+                    -self.costs[var as usize] / entry,
+                )
             });
             ranges.push(range);
             costs.push(cost);
@@ -46,33 +57,68 @@ impl Presolve {
 
         let mut units = Vec::new();
         extend_units(&mut units, &ranges, (columns.len()..).zip(terms.iter()));
-        costs.iter_mut().zip(&units).for_each(|(cost, unit)| *cost *= unit);
+        costs
+            .iter_mut()
+            .zip(&units)
+            .for_each(|(cost, unit)| *cost *= unit);
         let cost_unit = typical_size(costs.iter().copied());
         costs.iter_mut().for_each(|cost| *cost /= cost_unit);
         let mut simplex = Simplex::default();
         for (var, (range, unit)) in ranges.iter().zip(&units).enumerate() {
             let scaled = |&(at, value): &Entry<f64>| (at, value * units[at as usize] / unit);
             match var.checked_sub(columns.len()) {
-                Some(row) => simplex.add_row(terms.get(row).iter().map(scaled), range.times(1.0 / unit)),
+                Some(row) => {
+                    simplex.add_row(terms.get(row).iter().map(scaled), range.times(1.0 / unit))
+                }
                 None => simplex.add_var(range.times(1.0 / unit)),
             };
         }
-        Reduced { simplex, costs, columns, rows, units, cost_unit }
+        Reduced {
+            simplex,
+            costs,
+            columns,
+            rows,
+            units,
+            cost_unit,
+        }
     }
 
     /// Of a row's column singletons, the one that is likeliest to be basic.
     fn choose_singleton(&mut self, row: usize) -> Option<Entry<f64>> {
         self.equations.tidy_row(row);
         let entries = self.equations.row(row).iter().copied();
-        let singletons = entries.filter(|entry| self.equations.column_length(entry.0 as usize) == 1);
-        let rank = |&(var, entry): &Entry<f64>| (self.ranges[var as usize].width() * entry.abs(), -(self.costs[var as usize] / entry).abs());
-        singletons.reduce(|best, next| if rank(&next) > rank(&best) { next } else { best })
+        let singletons =
+            entries.filter(|entry| self.equations.column_length(entry.0 as usize) == 1);
+        let rank = |&(var, entry): &Entry<f64>| {
+            (
+                self.ranges[var as usize].width() * entry.abs(),
+                -(self.costs[var as usize] / entry).abs(),
+            )
+        };
+        singletons.reduce(|best, next| {
+            if rank(&next) > rank(&best) {
+                next
+            } else {
+                best
+            }
+        })
     }
 
     /// The basis of the whole LP that stands for that of the reduced one, and if that has ended as
     /// infeasible, the variable that should show it.
-    pub fn postsolve(&self, reduced: &mut Reduced, outcome: Outcome) -> (Vec<BasisStatus>, Option<usize>) {
-        let Reduced { simplex, costs, columns, rows, units, cost_unit } = reduced;
+    pub fn postsolve(
+        &self,
+        reduced: &mut Reduced,
+        outcome: Outcome,
+    ) -> (Vec<BasisStatus>, Option<usize>) {
+        let Reduced {
+            simplex,
+            costs,
+            columns,
+            rows,
+            units,
+            cost_unit,
+        } = reduced;
         let mut statuses = simplex.statuses.clone();
         let mut culprit = None;
         if let Outcome::Infeasible { var, too_low } = outcome {
@@ -104,9 +150,19 @@ impl Presolve {
             let (status, side) = (statuses[own], statuses[own].side());
             match singleton {
                 Some((var, entry)) if side == 0.0 => carry_over(own, var as usize, status, -entry),
-                Some((var, entry)) => carry_over(own, var as usize, BasisStatus::at(side * entry > 0.0), -entry),
+                Some((var, entry)) => carry_over(
+                    own,
+                    var as usize,
+                    BasisStatus::at(side * entry > 0.0),
+                    -entry,
+                ),
                 None if simplex.statuses[own] == BasisStatus::Basic => {
-                    carry_over(own, self.journal.row_vars[row] as usize, BasisStatus::Basic, 1.0);
+                    carry_over(
+                        own,
+                        self.journal.row_vars[row] as usize,
+                        BasisStatus::Basic,
+                        1.0,
+                    );
                 }
                 None => {}
             }

@@ -46,7 +46,11 @@ pub(super) struct Summary {
 impl Range {
     pub(super) fn times(self, factor: f64) -> Self {
         let (lower, upper) = (self.lower * factor, self.upper * factor);
-        if factor > 0.0 { Self::new(lower, upper) } else { Self::new(upper, lower) }
+        if factor > 0.0 {
+            Self::new(lower, upper)
+        } else {
+            Self::new(upper, lower)
+        }
     }
 
     pub(super) fn plus(self, other: Self) -> Self {
@@ -59,14 +63,21 @@ impl Summary {
     pub fn implied_range(&self, entry: f64, range: Range) -> Range {
         let own = range.times(entry);
         let lower = self.least.without(own.lower).unwrap_or(f64::NEG_INFINITY);
-        Range::new(lower, self.greatest.without(own.upper).unwrap_or(f64::INFINITY)).times(-1.0 / entry)
+        Range::new(
+            lower,
+            self.greatest.without(own.upper).unwrap_or(f64::INFINITY),
+        )
+        .times(-1.0 / entry)
     }
 
     /// The range of the multiplier that the variables other than `var` allow.
     pub fn multipliers_without(&self, var: usize) -> Range {
         let Range { lower, upper } = self.multipliers;
         let [below, above] = self.sources.map(|source| source as usize != var);
-        Range::new(if below { lower } else { f64::NEG_INFINITY }, if above { upper } else { f64::INFINITY })
+        Range::new(
+            if below { lower } else { f64::NEG_INFINITY },
+            if above { upper } else { f64::INFINITY },
+        )
     }
 }
 
@@ -76,7 +87,10 @@ impl Presolve {
             return summary;
         }
         self.equations.tidy_row(row);
-        let start = End { finite: -self.equations.sides[row], infinite: 0 };
+        let start = End {
+            finite: -self.equations.sides[row],
+            infinite: 0,
+        };
         let mut summary = Summary {
             least: start,
             greatest: start,
@@ -108,10 +122,17 @@ impl Presolve {
             return;
         }
         self.summaries[row] = None;
-        let Summary { least, greatest, .. } = self.summary(row);
+        let Summary {
+            least, greatest, ..
+        } = self.summary(row);
         let slack = slack(self.equations.sides[row]);
-        let [too_high, too_low] = [(least, 1.0), (greatest, -1.0)]
-            .map(|(end, sign)| if end.infinite == 0 { sign * end.finite } else { f64::NEG_INFINITY });
+        let [too_high, too_low] = [(least, 1.0), (greatest, -1.0)].map(|(end, sign)| {
+            if end.infinite == 0 {
+                sign * end.finite
+            } else {
+                f64::NEG_INFINITY
+            }
+        });
         if too_high.max(too_low) > 100.0 * slack {
             // It has no solution within the bounds, so nothing else matters.
             let others = (0..self.summaries.len()).filter(|&other| other != row);
@@ -139,7 +160,8 @@ impl Presolve {
     /// Fixes each variable where its term, times the sign, is least.
     fn force(&mut self, row: usize, sign: f64) {
         self.equations.remove_row(row);
-        self.journal.push(Reduction::ForcingRow { row, sign }, self.equations.row(row));
+        self.journal
+            .push(Reduction::ForcingRow { row, sign }, self.equations.row(row));
         for place in 0..self.equations.row(row).len() {
             let (var, entry) = self.equations.row(row)[place];
             self.fix(var as usize, BasisStatus::at(sign * entry < 0.0));
@@ -149,14 +171,19 @@ impl Presolve {
     /// Of two variables that an equation ties together, keeps one, with the bounds of both.
     fn merge(&mut self, row: usize, mut gone: (u32, f64), mut kept: (u32, f64)) {
         let length = |entry: (u32, f64)| self.equations.column_length(entry.0 as usize);
-        let is_safe = |gone: (u32, f64), kept: (u32, f64)| length(gone) == 1 || gone.1.abs() >= 0.01 * kept.1.abs();
+        let is_safe = |gone: (u32, f64), kept: (u32, f64)| {
+            length(gone) == 1 || gone.1.abs() >= 0.01 * kept.1.abs()
+        };
         if !is_safe(gone, kept) || length(kept) < length(gone) && is_safe(kept, gone) {
             (gone, kept) = (kept, gone);
         }
         let (var, side) = (kept.0 as usize, self.equations.sides[row]);
         let implied = (self.ranges[gone.0 as usize].times(-gone.1)).plus(Range::new(side, side));
         let (implied, range) = (implied.times(1.0 / kept.1), &mut self.ranges[var]);
-        let is_taken = [implied.lower > range.lower + slack(implied.lower), implied.upper < range.upper - slack(implied.upper)];
+        let is_taken = [
+            implied.lower > range.lower + slack(implied.lower),
+            implied.upper < range.upper - slack(implied.upper),
+        ];
         if is_taken[0] {
             range.lower = implied.lower.min(range.upper);
         }
@@ -164,7 +191,8 @@ impl Presolve {
             range.upper = implied.upper.max(range.lower);
         }
         if is_taken != [false; 2] {
-            self.journal.push(Reduction::TakenBounds { row, is_taken }, &[kept, gone]);
+            self.journal
+                .push(Reduction::TakenBounds { row, is_taken }, &[kept, gone]);
             self.equations.tidy_column(var);
             for &(other, _) in self.equations.column(var) {
                 self.summaries[other as usize] = None;

@@ -21,13 +21,13 @@ use modecheck_model::certificate::{Certificate, Evidence, Refutation};
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{ChoiceId, Lit};
 
+use crate::CONFLICTS_PER_REPORT;
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
 use crate::{Options, Solved, escape, finish};
 use encoding::{Encoding, in_force};
 use leaf::Leaf;
 use precedence::Precedence;
-use crate::CONFLICTS_PER_REPORT;
 use refine::Solution;
 use scenario::Scenario;
 use suggestion::suggested_order;
