@@ -42,7 +42,8 @@ proptest! {
         prop_assert_eq!(fraction.minus(&other).reduced(), &value - &other);
         prop_assert!(fraction.minus(&value).is_zero());
         prop_assert_eq!(fraction.clone().times(&other).reduced(), &value * &other);
-        prop_assert_eq!(fraction == Fraction::from(other.clone()), value == other);
+        let other_fraction = Fraction::from(other.clone());
+        prop_assert_eq!(fraction == other_fraction, value == other);
         prop_assert_eq!(-fraction, Fraction::from(-value));
     }
 

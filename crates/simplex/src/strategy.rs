@@ -31,7 +31,7 @@ impl Simplex {
             return Ok(Outcome::Solved);
         }
         let costs =
-            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * (1.0 + jitter(var)));
+            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * crate::knob("CS", 1.0) * (crate::knob("C0", 1.0) + crate::knob("C1", 1.0) * jitter(var)));
         self.reduced_costs.clear();
         self.reduced_costs.extend(costs);
         self.costs.resize(self.vars(), 0.0);

@@ -20,7 +20,7 @@ pub(super) struct Long<'a> {
     problem: &'a SparseLp<Rational>,
     session: &'a Session,
     pub statuses: IndexVec<Var, BasisStatus>,
-    /// A step whose numbers have fewer words is the last.
+    /// A step whose numbers have fewer words is short.
     least_words: usize,
     /// The dual method's reduced costs, once it has needed them.
     costs: IndexVec<Var, i64>,
@@ -60,8 +60,9 @@ impl<'a> Long<'a> {
         }
     }
 
-    /// `None` once the numbers are short, or if a basis cannot be lifted.
-    pub fn solve(&mut self, objective: Option<&Terms>) -> Result<Option<(Found, Point)>, LpError> {
+    /// `None` after `patience` short steps in a row, or if a basis cannot be lifted.
+    pub fn solve(&mut self, objective: Option<&Terms>, patience: usize) -> Result<Option<(Found, Point)>, LpError> {
+        let mut short_steps = 0;
         loop {
             self.session.check_time()?;
             let statuses = self.statuses.raw.clone();
@@ -86,7 +87,8 @@ impl<'a> Long<'a> {
                     self.statuses[entering] = Basic;
                     self.statuses[leaving] = bound;
                     self.session.count_pivots(1);
-                    if words < self.least_words {
+                    short_steps = if words < self.least_words { short_steps + 1 } else { 0 };
+                    if short_steps == patience {
                         return Ok(None);
                     }
                 }

@@ -21,8 +21,9 @@ use long::Long;
 
 /// Steps without progress before Bland's rule, which cannot cycle, takes over.
 const MOST_STALLED_STEPS: usize = 50;
-/// Each way of stepping ends on its own, but the two in turn need not.
-const MOST_HANDOVERS: usize = 32;
+/// Each way of stepping ends on its own, but the two in turn need not. Long steps get twice the
+/// patience at each turn, so only bases that cannot be lifted bring about this many.
+const MOST_HANDOVERS: usize = 24;
 
 /// An exact answer.
 pub(crate) enum Found {
@@ -69,11 +70,11 @@ impl Exact {
         session: &Session,
     ) -> Result<(Found, Option<Point>), LpError> {
         // Lifting looks at the whole matrix in each step.
-        let break_even = 1000 + problem.entries;
+        let break_even = modecheck_simplex::knob("B0", 200.0) as usize + problem.entries / modecheck_simplex::knob("B1", 30.0) as usize;
         for handovers in 0.. {
             if self.is_long {
                 let mut long = Long::new(problem, self.statuses(), break_even / 4, session);
-                let answer = long.solve(objective)?;
+                let answer = long.solve(objective, 4 << handovers)?;
                 self.short.set_basis(problem, &long.statuses.raw);
                 if let Some((found, point)) = answer {
                     return Ok((found, Some(point)));
