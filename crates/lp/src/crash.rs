@@ -3,24 +3,23 @@
 use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
-
+use modecheck_rational::Rational;
 use modecheck_simplex::BasisStatus::{self, AtLower, AtUpper, Basic};
 
-use crate::scalar::Scalar;
 use crate::sparse_lp::SparseLp;
 use crate::{Bounds, Var};
 
 /// The basis stays triangular, because a row takes only a column that no earlier such row mentions.
-struct Crash<'a, T> {
-    problem: &'a SparseLp<T>,
+struct Crash<'a> {
+    problem: &'a SparseLp<Rational>,
     statuses: IndexVec<Var, BasisStatus>,
     is_mentioned: IndexVec<Var, bool>,
     /// The value of each row in the basis so far.
-    values: IndexVec<Var, T>,
+    values: IndexVec<Var, Rational>,
 }
 
 /// Starts from the slack basis, in which each row's own variable is basic.
-pub(crate) fn crash<T: Scalar>(problem: &SparseLp<T>) -> Vec<BasisStatus> {
+pub(crate) fn crash(problem: &SparseLp<Rational>) -> Vec<BasisStatus> {
     let status = |var| match problem.equation_of[var] {
         Some(_) => Basic,
         None => problem.non_basic(var, AtLower).0,
@@ -40,7 +39,7 @@ pub(crate) fn crash<T: Scalar>(problem: &SparseLp<T>) -> Vec<BasisStatus> {
     crash.statuses.raw
 }
 
-impl<'a, T: Scalar> Crash<'a, T> {
+impl<'a> Crash<'a> {
     /// If just one column can fix a violated row, it replaces that row in the basis, which may
     /// violate further rows. Pivots along such a path would take time quadratic in its length.
     fn make_forced_pivots(&mut self) {
@@ -51,8 +50,8 @@ impl<'a, T: Scalar> Crash<'a, T> {
             let row = problem.row_var(equation);
             let (bounds, value) = (&problem.bounds[row], &self.values[row]);
             let (status, lack) = match (&bounds.lower, &bounds.upper) {
-                (Some(end), _) if value < end => (AtLower, end.minus(value)),
-                (_, Some(end)) if value > end => (AtUpper, end.minus(value)),
+                (Some(end), _) if value < end => (AtLower, end - value),
+                (_, Some(end)) if value > end => (AtUpper, end - value),
                 _ => continue,
             };
             if std::mem::replace(&mut is_tried[equation], true) {
@@ -79,11 +78,11 @@ impl<'a, T: Scalar> Crash<'a, T> {
                 continue;
             };
             // A column is less likely to leave again if it has few bounds, and moves away from them.
-            let lack = side.minus(&self.values[row]);
+            let lack = side - &self.values[row];
             let best = self.candidates(row).min_by_key(|term| {
                 let Bounds { lower, upper } = &problem.bounds[term.0];
                 let bounds = lower.iter().chain(upper).count();
-                let hinders = problem.is_staircase && !lack.vanishes() && !self.helps(term, &lack);
+                let hinders = problem.is_staircase && !lack.is_zero() && !self.helps(term, &lack);
                 (bounds, hinders, problem.columns[term.0].len())
             });
             if let Some(term) = best {
@@ -93,26 +92,19 @@ impl<'a, T: Scalar> Crash<'a, T> {
     }
 
     /// Whether the term's column has room to give its row what that lacks.
-    fn helps(&self, (column, rate): &(Var, T), lack: &T) -> bool {
+    fn helps(&self, (column, rate): &(Var, Rational), lack: &Rational) -> bool {
         let up = rate.is_negative() == lack.is_negative();
         self.problem.can_move(*column, self.statuses[*column], up)
     }
 
-    fn candidates(&self, row: Var) -> impl Iterator<Item = &'a (Var, T)> {
+    fn candidates(&self, row: Var) -> impl Iterator<Item = &'a (Var, Rational)> {
         let terms = self.problem.terms(row).unwrap_or_default();
-        let qualities = terms.iter().map(|term| term.1.quality());
-        let best = qualities
-            .reduce(|a, b| if b > a { b } else { a })
-            .unwrap_or_default();
-        terms.iter().filter(move |(column, value)| {
-            !self.is_mentioned[*column]
-                && !self.problem.is_fixed(*column)
-                && T::is_stable(value.quality(), best)
-        })
+        let is_open = |column: Var| !self.is_mentioned[column] && !self.problem.is_fixed(column);
+        terms.iter().filter(move |term| is_open(term.0))
     }
 
-    fn swap(&mut self, equation: usize, term: &(Var, T), lack: &T, status: BasisStatus) {
-        let (column, step) = (term.0, lack.times(&term.1.inverse()));
+    fn swap(&mut self, equation: usize, term: &(Var, Rational), lack: &Rational, status: BasisStatus) {
+        let (column, step) = (term.0, lack / &term.1);
         for (other, rate) in &self.problem.columns[column] {
             self.values[self.problem.row_var(*other)].add_product(&step, rate);
         }

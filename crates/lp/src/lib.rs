@@ -25,7 +25,6 @@ mod float_lp;
 mod lifting;
 mod lp;
 mod outcome;
-mod scalar;
 mod session;
 mod sparse_lp;
 mod tableau;

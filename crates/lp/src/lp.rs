@@ -196,12 +196,12 @@ impl<'s> Lp<'s> {
 
     fn propose(&mut self, objective: Option<&Terms>) -> Result<Outcome, LpError> {
         match &mut self.proposer {
-            Some(proposer) => proposer.propose(&self.problem, objective, self.session),
+            Some(proposer) => { let changed = mem::take(&mut self.changed); proposer.propose(&self.problem, &changed, objective, self.session) }
             None => Ok(Outcome::GaveUp),
         }
     }
 
-    /// Passes the changes on to the engine in charge, and looks for crossed bounds.
+    /// Looks for crossed bounds, and passes the changes on, unless a proposal is to take them.
     fn begin(&mut self) -> Result<Option<Infeasibility>, LpError> {
         self.session.check_time()?;
         self.session.count_call();
@@ -210,11 +210,10 @@ impl<'s> Lp<'s> {
         if let Some(&var) = self.crossed.first() {
             return Ok(Some(Infeasibility::CrossedBounds(var)));
         }
-        let changed = mem::take(&mut self.changed);
-        match (&mut self.trusted, &mut self.proposer) {
-            (Some(trusted), _) => trusted.sync(&self.problem, &changed)?,
-            (_, Some(proposer)) => proposer.sync(&self.problem, &changed),
-            _ => self.exact.sync(&self.problem, &changed),
+        match (&mut self.trusted, &self.proposer) {
+            (Some(trusted), _) => trusted.sync(&self.problem, &mem::take(&mut self.changed))?,
+            (_, None) => self.exact.sync(&self.problem, &mem::take(&mut self.changed)),
+            (_, Some(_)) => {}
         }
         Ok(None)
     }

@@ -3,9 +3,9 @@
 use index_vec::IndexVec;
 use modecheck_rational::{Bounds, Fraction, FractionSum, Rational};
 use modecheck_simplex::BasisStatus;
+use modecheck_sparse::Field;
 
 use crate::Terms;
-use crate::scalar::Scalar;
 
 index_vec::define_index_type! {
     /// A column, or the value of a row. Both have bounds, and they are counted together from 0, in
@@ -33,7 +33,7 @@ pub(crate) struct SparseLp<T> {
     pub is_staircase: bool,
 }
 
-impl<T: Scalar> SparseLp<T> {
+impl<T: Field + From<i32>> SparseLp<T> {
     /// The variables after the first `known`.
     pub fn vars_from(&self, known: usize) -> impl Iterator<Item = Var> + use<T> {
         (known..self.bounds.len()).map(Var::new)
@@ -69,15 +69,33 @@ impl<T: Scalar> SparseLp<T> {
         Some(&entries[..entries.len() - 1])
     }
 
+
+    /// The value of each variable, given those of the columns.
+    pub fn complete(&self, column_value: impl Fn(Var) -> Option<T>) -> Option<IndexVec<Var, T>> {
+        let mut point: IndexVec<Var, T> = IndexVec::with_capacity(self.bounds.len());
+        for var in self.bounds.indices() {
+            let mut value = T::default();
+            match self.terms(var) {
+                Some(terms) => (terms.iter()).for_each(|(at, a)| value.add_product(a, &point[*at])),
+                None => value = column_value(var)?,
+            }
+            point.push(value);
+        }
+        Some(point)
+    }
+
+}
+
+impl SparseLp<Rational> {
     /// The status of a variable outside the basis: at the `preferred` bound if it has that one.
-    pub fn non_basic(&self, var: Var, preferred: BasisStatus) -> (BasisStatus, T) {
+    pub fn non_basic(&self, var: Var, preferred: BasisStatus) -> (BasisStatus, Rational) {
         match (&self.bounds[var].lower, &self.bounds[var].upper) {
             (_, Some(upper)) if preferred == BasisStatus::AtUpper => {
                 (BasisStatus::AtUpper, upper.clone())
             }
             (Some(lower), _) => (BasisStatus::AtLower, lower.clone()),
             (None, Some(upper)) => (BasisStatus::AtUpper, upper.clone()),
-            (None, None) => (BasisStatus::Free, T::default()),
+            (None, None) => (BasisStatus::Free, Rational::ZERO),
         }
     }
 
@@ -96,22 +114,6 @@ impl<T: Scalar> SparseLp<T> {
         lower.is_some() && lower == upper
     }
 
-    /// The value of each variable, given those of the columns.
-    pub fn complete(&self, column_value: impl Fn(Var) -> Option<T>) -> Option<IndexVec<Var, T>> {
-        let mut point: IndexVec<Var, T> = IndexVec::with_capacity(self.bounds.len());
-        for var in self.bounds.indices() {
-            let mut value = T::default();
-            match self.terms(var) {
-                Some(terms) => (terms.iter()).for_each(|(at, a)| value.add_product(a, &point[*at])),
-                None => value = column_value(var)?,
-            }
-            point.push(value);
-        }
-        Some(point)
-    }
-}
-
-impl SparseLp<Rational> {
     pub fn holds_at(&self, point: &[Rational]) -> bool {
         (self.bounds.iter().zip(point)).all(|(bounds, value)| bounds.contains(value))
     }

@@ -26,7 +26,7 @@ mod simplex;
 mod strategy;
 mod terms;
 
-pub use scaling::{extend_units, typical_size};
+pub use scaling::{Effort, extend_units, typical_size};
 pub use simplex::Simplex;
 pub use terms::{BasisStatus, Control, Outcome, Progress, Range, Timeout};
 

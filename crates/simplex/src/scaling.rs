@@ -4,25 +4,35 @@ use modecheck_sparse::Entry;
 
 use crate::Range;
 
-/// Conjugate gradients end after this many steps, or once the mean square of what the next step could
-/// change in a logarithm is below `SETTLED`.
-const MOST_STEPS: usize = 20;
+/// Conjugate gradients end once the next step could change the logarithms by less, as a mean square.
 const SETTLED: f64 = 1e-3;
+
+/// How far the columns are scaled.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Effort {
+    /// Each against its own rows. Along a chain of equations, the caller's units are kept in step,
+    /// and a search for a feasible point gains by that.
+    #[default]
+    Light,
+    /// All against one another, so that it hardly matters how the LP was scaled before.
+    Thorough,
+}
 
 /// A variable's true value is its scaled value times its unit. This appends the units of new
 /// variables, given their ranges, and the terms of those that are rows.
 ///
-/// The columns' units minimise the squared logarithms of the scaled entries, as Curtis and Reid's do,
-/// so they do not depend on how the LP was scaled before. Each row ends with a length near 1. That
-/// leaves one factor open for the first variables, which brings their typical bound near 1.
+/// The columns' units minimise the squared logarithms of the scaled entries, as Curtis and Reid's do.
+/// Each row ends with a length near 1. That leaves one factor open for the first variables, which
+/// brings their typical bound near 1.
 pub fn extend_units<'a>(
     units: &mut Vec<f64>,
     ranges: &[Range],
     rows: impl Iterator<Item = (usize, &'a [Entry<f64>])> + Clone,
+    effort: Effort,
 ) {
     let known = units.len();
     let mut squares = LeastSquares::new(units, ranges.len(), rows.clone().map(|row| row.1));
-    squares.solve();
+    squares.solve(match effort { Effort::Light => 1, Effort::Thorough => 20 });
     units.extend(
         squares
             .exponents
@@ -85,12 +95,12 @@ impl LeastSquares {
     }
 
     /// By conjugate gradients, with the columns' lengths as the preconditioner.
-    fn solve(&mut self) {
+    fn solve(&mut self, most_steps: usize) {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (mut direction, mut image) =
             (vec![0.0; self.counts.len()], vec![0.0; self.counts.len()]);
         let mut earlier = f64::INFINITY;
-        for _ in 0..MOST_STEPS {
+        for _ in 0..most_steps {
             let scaled = self
                 .residuals
                 .iter()

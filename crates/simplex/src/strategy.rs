@@ -7,6 +7,9 @@ use crate::{BasisStatus, Control, Outcome, Range, Simplex, Timeout};
 
 /// The share by which costs are changed, so that few reduced costs tie.
 const PERTURBATION: f64 = 1e-5;
+/// The size of the costs of a search for a feasible basis. They only need to break ties. Near the
+/// tolerance, they leave the ratio test free to choose large pivots, which can halve the steps.
+const MADE_UP_COST: f64 = 10.0 * Tolerance::LOOSE.dual;
 /// How far away a missing bound is put, and then put if that was too near.
 const FAR_BOUNDS: [f64; 2] = [1e5, 1e8];
 /// How often the two methods take turns at removing what the other has shifted.
@@ -25,18 +28,23 @@ impl Simplex {
     ///
     /// It makes up costs for which the current basis is dual feasible, so every basis is a warm start.
     pub fn find_feasible(&mut self, control: Control) -> Result<Outcome, Timeout> {
+        self.find_feasible_within(self.step_limit(), control)
+    }
+
+    /// Like [`Self::find_feasible`], but it gives up after this many steps.
+    pub fn find_feasible_within(&mut self, steps: usize, control: Control) -> Result<Outcome, Timeout> {
         let is_warm = self.factorised.is_some();
         self.catch_up(control)?;
         if self.violated.best().is_none() {
             return Ok(Outcome::Solved);
         }
         let costs =
-            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * crate::knob("CS", 1.0) * (crate::knob("C0", 1.0) + crate::knob("C1", 1.0) * jitter(var)));
+            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * crate::knob("CS", MADE_UP_COST) * (1.0 + jitter(var)));
         self.reduced_costs.clear();
         self.reduced_costs.extend(costs);
         self.costs.resize(self.vars(), 0.0);
         self.tolerance.dual = Tolerance::LOOSE.dual;
-        self.dual(Goal::Feasibility { is_warm }, control)
+        self.dual(Goal::Feasibility { is_warm }, steps, control)
     }
 
     /// Looks for a basis that minimises the sum of the variables times their costs, which should be
@@ -67,10 +75,6 @@ impl Simplex {
                 self.place(var, BasisStatus::at(self.reduced_costs[var] < 0.0));
             }
         }
-        if crate::knob("PRIMAL", 0.0) > 0.0 {
-            self.compute_values();
-            self.find_feasible(control)?;
-        } // TUNING
         self.minimize(costs, control)
     }
 
@@ -87,7 +91,7 @@ impl Simplex {
                     self.solve_within_far_bounds(control)?;
                 }
                 self.make_dual_feasible();
-                match self.dual(Goal::Optimum, control)? {
+                match self.dual(Goal::Optimum, self.step_limit(), control)? {
                     Outcome::Solved => self.set_costs(costs),
                     other => return Ok(other),
                 }
@@ -129,7 +133,7 @@ impl Simplex {
             }
             self.compute_values();
             self.make_dual_feasible();
-            self.dual(Goal::Optimum, control)?;
+            self.dual(Goal::Optimum, self.step_limit(), control)?;
             self.restore_ranges();
         }
         Ok(())

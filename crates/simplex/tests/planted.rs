@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use modecheck_simplex::{Control, Outcome, Range, Simplex, Timeout, extend_units};
+use modecheck_simplex::{Control, Effort, Outcome, Range, Simplex, Timeout, extend_units};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -214,6 +214,7 @@ fn scaling_undoes_any_earlier_scaling() {
         &mut units,
         &ranges,
         (40..).zip(rows.iter().map(Vec::as_slice)),
+        Effort::Thorough,
     );
     for (unit, factor) in units.iter().zip(&factors) {
         assert!(

@@ -14,72 +14,70 @@ use modecheck_simplex::{BasisStatus, Outcome, Simplex};
 use crate::accumulator::Accumulator;
 use crate::crash::crash;
 use crate::sparse_lp::SparseLp;
-use crate::{Bounds, LpError, Session, Terms, Var};
+use crate::{LpError, Session, Terms, Var};
 use scaling::Scaling;
 
 /// On an LP with fewer entries, presolve takes longer than the pivots that it saves.
 const PRESOLVE_FROM: usize = 500;
+/// A feasible point is often a few steps from the crash basis, and then found before presolve would end.
+const STEPS_BEFORE_PRESOLVE: usize = 600;
 
 /// The simplex in doubles, on a scaled copy of the LP.
 #[derive(Debug, Default)]
 pub(crate) struct Proposer {
     scaling: Scaling,
     simplex: Simplex,
-    has_basis: bool,
     sum: Accumulator,
 }
 
 impl Proposer {
-    pub fn sync(&mut self, problem: &SparseLp<Rational>, changed: &[Var]) {
+    /// Takes in the problem's new variables and the new bounds of those in `changed`. Then it moves
+    /// the basis to a feasible one, and with an objective, to one that maximises it.
+    pub fn propose(
+        &mut self,
+        problem: &SparseLp<Rational>,
+        changed: &[Var],
+        objective: Option<&Terms>,
+        session: &Session,
+    ) -> Result<Outcome, LpError> {
+        let is_cold = self.simplex.vars() == 0;
+        let may_presolve = is_cold && problem.entries >= PRESOLVE_FROM && !problem.is_staircase;
+        if may_presolve && objective.is_some_and(|it| !it.is_empty()) {
+            return self.start_over(problem, objective, session);
+        }
         self.scaling.sync(problem, changed, &mut self.simplex);
+        if is_cold {
+            self.simplex.set_statuses(&crash(problem));
+        }
+        if self.scaling.overflowed {
+            return Ok(Outcome::GaveUp);
+        }
+        let costs = objective.and_then(|objective| self.scaling.costs(objective));
+        let outcome = session.control(|control| match may_presolve {
+            true => self.simplex.find_feasible_within(STEPS_BEFORE_PRESOLVE, control),
+            false => self.simplex.solve(costs.as_deref(), control),
+        })?;
+        match outcome {
+            Outcome::GaveUp if is_cold => self.start_over(problem, objective, session),
+            _ => Ok(outcome),
+        }
     }
 
-    /// Moves the basis to a feasible one, and with an objective, to one that maximises it.
-    pub fn propose(
+    /// Scales the LP anew, and solves it with presolve.
+    fn start_over(
         &mut self,
         problem: &SparseLp<Rational>,
         objective: Option<&Terms>,
         session: &Session,
     ) -> Result<Outcome, LpError> {
-        let is_cold = !std::mem::replace(&mut self.has_basis, true);
+        (self.scaling, self.simplex) = (Scaling::thorough(), Simplex::default());
+        self.scaling.sync(problem, &[], &mut self.simplex);
         if self.scaling.overflowed {
-            if is_cold {
-                self.simplex.set_statuses(&crash(problem));
-            }
+            self.simplex.set_statuses(&crash(problem));
             return Ok(Outcome::GaveUp);
         }
         let costs = objective.and_then(|objective| self.scaling.costs(objective));
-        let from = modecheck_simplex::knob("FROM", PRESOLVE_FROM as f64) as usize;
-        if is_cold
-            && problem.entries >= from
-            && (!problem.is_staircase || modecheck_simplex::knob("STAIR", 0.0) > 0.0)
-        {
-            return session.control(|control| self.simplex.solve_afresh(costs.as_deref(), control));
-        }
-        if is_cold {
-            self.simplex.set_statuses(&crash(&self.in_doubles(problem)));
-        }
-        session.control(|control| self.simplex.solve(costs.as_deref(), control))
-    }
-
-    /// The scaled problem, in which a crash basis can tell stable pivots from the others.
-    fn in_doubles(&self, problem: &SparseLp<Rational>) -> SparseLp<f64> {
-        let (mut copy, units) = (SparseLp::default(), &self.scaling.units);
-        copy.is_staircase = problem.is_staircase;
-        for var in problem.bounds.indices() {
-            let range = self.simplex.range(var.index());
-            let [lower, upper] =
-                [range.lower, range.upper].map(|end| end.is_finite().then_some(end));
-            let scaled =
-                |(at, value): &(Var, Rational)| (*at, value.to_f64() * units[*at] / units[var]);
-            match problem.terms(var) {
-                Some(terms) => {
-                    copy.add_row(terms.iter().map(scaled).collect(), Bounds { lower, upper })
-                }
-                None => copy.add_var(Bounds { lower, upper }),
-            };
-        }
-        copy
+        session.control(|control| self.simplex.solve_afresh(costs.as_deref(), control))
     }
 
     pub fn statuses(&self) -> &[BasisStatus] {

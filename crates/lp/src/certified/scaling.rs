@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 use modecheck_rational::Rational;
-use modecheck_simplex::{Range, Simplex, extend_units, typical_size};
+use modecheck_simplex::{Effort, Range, Simplex, extend_units, typical_size};
 use modecheck_sparse::Lists;
 
 use crate::sparse_lp::SparseLp;
@@ -14,9 +14,14 @@ pub(super) struct Scaling {
     pub units: IndexVec<Var, f64>,
     /// Whether some number was too large or too small for a double.
     pub overflowed: bool,
+    effort: Effort,
 }
 
 impl Scaling {
+    pub fn thorough() -> Self {
+        Self { effort: Effort::Thorough, ..Self::default() }
+    }
+
     /// Passes on the new variables, and the new bounds of those in `changed`.
     pub fn sync(&mut self, exact: &SparseLp<Rational>, changed: &[Var], simplex: &mut Simplex) {
         let known = self.units.len();
@@ -38,6 +43,7 @@ impl Scaling {
             &mut self.units.raw,
             &ranges,
             row_vars.iter().copied().zip(rows.iter()),
+            self.effort,
         );
         let mut rows = rows.iter();
         for (var, range) in exact.vars_from(known).zip(ranges) {

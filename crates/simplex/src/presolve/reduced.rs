@@ -4,7 +4,7 @@ use modecheck_sparse::{Entry, Lists, NONE};
 
 use super::Presolve;
 use super::postsolve::Dual;
-use crate::scaling::{extend_units, typical_size};
+use crate::scaling::{Effort, extend_units, typical_size};
 use crate::{BasisStatus, Outcome, Range, Simplex};
 
 /// It has its columns first, and then its rows.
@@ -56,7 +56,7 @@ impl Presolve {
         }
 
         let mut units = Vec::new();
-        extend_units(&mut units, &ranges, (columns.len()..).zip(terms.iter()));
+        extend_units(&mut units, &ranges, (columns.len()..).zip(terms.iter()), Effort::Thorough);
         costs
             .iter_mut()
             .zip(&units)
