@@ -8,7 +8,7 @@ use modecheck_rational::Rational;
 use modecheck_simplex::BasisStatus::{AtLower, AtUpper, Basic, Free};
 
 use super::basis::{Breakpoint, Column, Simplex, entry, ratio_test};
-use super::{Found, MOST_STALLED_STEPS, logarithm, uneven_cost, words};
+use super::{Found, MOST_STALLED_STEPS, Meter, logarithm, uneven_cost};
 use crate::sparse_lp::{Entries, SparseLp};
 use crate::{LpError, Session, Terms, Var};
 
@@ -20,11 +20,11 @@ struct Leaving {
 }
 
 impl Simplex {
-    /// `None` once a pivot's row has had more than `most_words`.
+    /// `None` once the meter is over.
     pub fn dual(
         &mut self,
         problem: &SparseLp<Rational>,
-        most_words: usize,
+        meter: &mut Meter,
         session: &Session,
     ) -> Result<Option<Found>, LpError> {
         let mut stalled = 0;
@@ -65,7 +65,7 @@ impl Simplex {
             self.update_weights(position, &multipliers, &column);
             let bound = if too_low { AtLower } else { AtUpper };
             self.pivot(problem, entering.var, column, position, bound, session)?;
-            if words(row.iter().map(|term| term.1.bits())) > most_words {
+            if meter.is_over(&row) {
                 return Ok(None);
             }
         }

@@ -22,6 +22,8 @@ pub(super) struct Long<'a> {
     pub statuses: IndexVec<Var, BasisStatus>,
     /// A step whose numbers have fewer words is short.
     least_words: usize,
+    /// Whether the first basis was proposed as optimal.
+    pub is_near_optimal: bool,
     /// The dual method's reduced costs, once it has needed them.
     costs: IndexVec<Var, i64>,
     /// As in the steps on short numbers.
@@ -50,6 +52,7 @@ impl<'a> Long<'a> {
     ) -> Self {
         Self {
             statuses: statuses.iter().copied().collect(),
+            is_near_optimal: false,
             costs: IndexVec::new(),
             weights: index_vec![0; statuses.len()],
             dual_steps: 0,
@@ -129,7 +132,7 @@ impl<'a> Long<'a> {
             return Ok(Step::End(Found::Infeasible(reduced(&ray))));
         }
         if self.costs.is_empty() {
-            self.invent_costs(basis, objective)?;
+            self.invent_costs(basis, objective.filter(|_| self.is_near_optimal))?;
         }
         let row = Vec::from_iter(
             ray.iter()
@@ -245,17 +248,15 @@ impl<'a> Long<'a> {
         (self.session).log_progress(format_args!("primal simplex in rationals"));
         let gains = basis.reduced(objective)?;
         let mut gainful = gains.iter().filter(|term| self.can_gain(term));
-        let steepest = match self.stalled > primal_patience(self.problem) {
+        let bland = self.stalled > primal_patience(self.problem);
+        let steepest = match bland {
             true => gainful.next(),
-            false => gainful.max_by_key(|(_, gain)| {
-                let (size, exponent) = gain.leading_bits();
-                rank(size.abs().into(), exponent)
-            }),
+            false => gainful.max_by_key(|term| size(&term.1)),
         };
         let Some(&(entering, ref gain)) = steepest else {
             return Ok(Step::End(Found::Optimal(gains)));
         };
-        // The first of the breakpoints that are met first has the least index, as Bland's rule asks.
+        // Of the bounds that are met first, the largest pivot stalls least. Bland's rule takes the first.
         let mut first: Option<(Var, bool, Fraction, Fraction)> = None;
         for (var, rate) in basis.edge(entering)?.into_iter_enumerated() {
             let rises = rate.sign() == gain.sign();
@@ -265,10 +266,14 @@ impl<'a> Long<'a> {
             {
                 self.session.check_time_after(rate.bits().1 as usize / 8)?;
                 let room = point[var].minus(end);
-                if first
-                    .as_ref()
-                    .is_none_or(|it| room.cmp_quotients(&rate, &it.2, &it.3).is_lt())
-                {
+                let is_better = |(_, _, least, pivot): &(_, _, Fraction, Fraction)| {
+                    let order = match room.is_zero() || least.is_zero() {
+                        true => least.is_zero().cmp(&room.is_zero()),
+                        false => room.cmp_quotients(&rate, least, pivot),
+                    };
+                    order.is_lt() || order.is_eq() && !bland && size(&rate) > size(pivot)
+                };
+                if first.as_ref().is_none_or(is_better) {
                     first = Some((var, rises, room, rate));
                 }
             }
@@ -286,6 +291,12 @@ impl<'a> Long<'a> {
             words,
         })
     }
+}
+
+/// A key that orders numbers by their size, as far as leading bits tell.
+fn size(value: &Fraction) -> (i64, i128) {
+    let (leading, exponent) = value.leading_bits();
+    rank(leading.abs().into(), exponent)
 }
 
 /// A key that orders the numbers `size · 2^exponent`, for sizes that are not negative.

@@ -39,6 +39,7 @@ pub(crate) enum Found {
 pub(crate) struct Exact {
     short: Simplex,
     is_long: bool,
+    is_proposed: bool,
 }
 
 impl Exact {
@@ -54,7 +55,7 @@ impl Exact {
     /// Adopts a basis, whose numbers may be long.
     pub fn set_basis(&mut self, problem: &SparseLp<Rational>, statuses: &[BasisStatus]) {
         self.short.set_basis(problem, statuses);
-        self.is_long = true;
+        (self.is_long, self.is_proposed) = (true, true);
     }
 
     /// A value of the last solution, if [`Self::solve`] did not return its point.
@@ -73,7 +74,8 @@ impl Exact {
         let break_even = modecheck_simplex::knob("B0", 200.0) as usize + problem.entries / modecheck_simplex::knob("B1", 30.0) as usize;
         for handovers in 0.. {
             if self.is_long {
-                let mut long = Long::new(problem, self.statuses(), break_even / 4, session);
+                let mut long = Long::new(problem, self.statuses(), break_even / modecheck_simplex::knob("B3", 4.0) as usize, session);
+ long.is_near_optimal = handovers == 0 && std::mem::take(&mut self.is_proposed);
                 let answer = long.solve(objective, 4 << handovers)?;
                 self.short.set_basis(problem, &long.statuses.raw);
                 if let Some((found, point)) = answer {
@@ -85,9 +87,10 @@ impl Exact {
             } else {
                 usize::MAX
             };
-            let found = match (self.short.dual(problem, most_words, session)?, objective) {
+            let mut meter = Meter::new(most_words);
+            let found = match (self.short.dual(problem, &mut meter, session)?, objective) {
                 (Some(Found::Feasible), Some(objective)) => {
-                    self.short.primal(problem, objective, most_words, session)?
+                    self.short.primal(problem, objective, &mut meter, session)?
                 }
                 (found, _) => found,
             };
@@ -97,6 +100,26 @@ impl Exact {
             }
         }
         unreachable!("short steps end once they may have any length")
+    }
+}
+
+/// Tells when short steps have come to cost more than long ones would.
+struct Meter {
+    break_even: usize,
+    /// The words beyond the break-even, over the latest steps.
+    excess: usize,
+}
+
+impl Meter {
+    fn new(break_even: usize) -> Self {
+        Self { break_even, excess: 0 }
+    }
+
+    /// Takes in a step's row, and says whether to hand over.
+    fn is_over(&mut self, row: &Terms) -> bool {
+        let words = words(row.iter().map(|term| term.1.bits()));
+        self.excess = (self.excess + words).saturating_sub(self.break_even);
+        self.excess / modecheck_simplex::knob("B2", 8.0) as usize > self.break_even
     }
 }
 

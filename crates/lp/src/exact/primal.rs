@@ -4,19 +4,18 @@ use modecheck_rational::Rational;
 use modecheck_simplex::BasisStatus::{AtLower, AtUpper, Basic};
 
 use super::basis::{Breakpoint, Column, Simplex, ratio_test};
-use super::{Found, primal_patience, words};
+use super::{Found, Meter, primal_patience};
 use crate::outcome::as_fractions;
 use crate::sparse_lp::SparseLp;
 use crate::{LpError, Session, Terms, Var};
 
 impl Simplex {
-    /// Maximises an objective over distinct variables. `None` once its reduced form has had more than
-    /// `most_words`.
+    /// Maximises an objective over distinct variables. `None` once the meter is over.
     pub fn primal(
         &mut self,
         problem: &SparseLp<Rational>,
         objective: &Terms,
-        most_words: usize,
+        meter: &mut Meter,
         session: &Session,
     ) -> Result<Option<Found>, LpError> {
         let mut stalled = 0;
@@ -65,7 +64,7 @@ impl Simplex {
                 self.shift_basics(&(room * rate), &column, session)?;
                 session.count_pivots(1);
             }
-            if words(reduced.iter().map(|term| term.1.bits())) > most_words {
+            if meter.is_over(&reduced) {
                 return Ok(None);
             }
         }
