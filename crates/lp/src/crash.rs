@@ -103,7 +103,13 @@ impl<'a> Crash<'a> {
         terms.iter().filter(move |term| is_open(term.0))
     }
 
-    fn swap(&mut self, equation: usize, term: &(Var, Rational), lack: &Rational, status: BasisStatus) {
+    fn swap(
+        &mut self,
+        equation: usize,
+        term: &(Var, Rational),
+        lack: &Rational,
+        status: BasisStatus,
+    ) {
         let (column, step) = (term.0, lack / &term.1);
         for (other, rate) in &self.problem.columns[column] {
             self.values[self.problem.row_var(*other)].add_product(&step, rate);

@@ -196,7 +196,10 @@ impl<'s> Lp<'s> {
 
     fn propose(&mut self, objective: Option<&Terms>) -> Result<Outcome, LpError> {
         match &mut self.proposer {
-            Some(proposer) => { let changed = mem::take(&mut self.changed); proposer.propose(&self.problem, &changed, objective, self.session) }
+            Some(proposer) => {
+                let changed = mem::take(&mut self.changed);
+                proposer.propose(&self.problem, &changed, objective, self.session)
+            }
             None => Ok(Outcome::GaveUp),
         }
     }
@@ -212,7 +215,9 @@ impl<'s> Lp<'s> {
         }
         match (&mut self.trusted, &self.proposer) {
             (Some(trusted), _) => trusted.sync(&self.problem, &mem::take(&mut self.changed))?,
-            (_, None) => self.exact.sync(&self.problem, &mem::take(&mut self.changed)),
+            (_, None) => self
+                .exact
+                .sync(&self.problem, &mem::take(&mut self.changed)),
             (_, Some(_)) => {}
         }
         Ok(None)

@@ -69,7 +69,6 @@ impl<T: Field + From<i32>> SparseLp<T> {
         Some(&entries[..entries.len() - 1])
     }
 
-
     /// The value of each variable, given those of the columns.
     pub fn complete(&self, column_value: impl Fn(Var) -> Option<T>) -> Option<IndexVec<Var, T>> {
         let mut point: IndexVec<Var, T> = IndexVec::with_capacity(self.bounds.len());
@@ -83,7 +82,6 @@ impl<T: Field + From<i32>> SparseLp<T> {
         }
         Some(point)
     }
-
 }
 
 impl SparseLp<Rational> {

@@ -10,27 +10,13 @@ impl Simplex {
         costs: Option<&[f64]>,
         control: Control,
     ) -> Result<Outcome, Timeout> {
-        let t = std::time::Instant::now(); // TUNING
         let own = costs.map_or_else(|| vec![0.0; self.vars()], Vec::from);
         let mut presolve = Presolve::run(self, own, control)?;
         let mut reduced = presolve.reduced();
-        let v = crate::knob("V", 0.0) > 0.0; // TUNING
-        if v {
-            eprintln!(
-                "presolved {:?}: {} x {} nz {}",
-                t.elapsed(),
-                reduced.simplex.basis.len(),
-                reduced.simplex.vars() - reduced.simplex.basis.len(),
-                reduced.simplex.matrix.entries()
-            );
-        } // TUNING
         let outcome = match costs {
             Some(_) => reduced.simplex.minimize_afresh(&reduced.costs, control)?,
             None => reduced.simplex.find_feasible(control)?,
         };
-        if v {
-            eprintln!("reduced {outcome:?} {:?}", t.elapsed());
-        } // TUNING
         let (statuses, culprit) = presolve.postsolve(&mut reduced, outcome);
         self.set_statuses(&statuses);
         if let Some(culprit) = culprit {

@@ -35,7 +35,12 @@ struct Step {
 impl Simplex {
     /// Goes from a dual feasible basis to one that is primal feasible too. Where rounding breaks dual
     /// feasibility, it shifts the costs.
-    pub(crate) fn dual(&mut self, goal: Goal, steps: usize, control: Control) -> Result<Outcome, Timeout> {
+    pub(crate) fn dual(
+        &mut self,
+        goal: Goal,
+        steps: usize,
+        control: Control,
+    ) -> Result<Outcome, Timeout> {
         let (mut pivots, mut postponed) = (0, 0);
         for _ in 0..steps {
             control.check_time()?;

@@ -29,18 +29,3 @@ mod terms;
 pub use scaling::{Effort, extend_units, typical_size};
 pub use simplex::Simplex;
 pub use terms::{BasisStatus, Control, Outcome, Progress, Range, Timeout};
-
-// TUNING
-#[doc(hidden)]
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local! { static SEEN: std::cell::RefCell<Vec<(usize, f64)>> = Default::default(); }
-    SEEN.with_borrow_mut(|seen| {
-        let key = name.as_ptr() as usize;
-        if let Some(it) = seen.iter().find(|it| it.0 == key) {
-            return it.1;
-        }
-        let value = std::env::var(name).map_or(default, |it| it.parse().unwrap());
-        seen.push((key, value));
-        value
-    })
-}

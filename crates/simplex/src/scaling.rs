@@ -32,7 +32,10 @@ pub fn extend_units<'a>(
 ) {
     let known = units.len();
     let mut squares = LeastSquares::new(units, ranges.len(), rows.clone().map(|row| row.1));
-    squares.solve(match effort { Effort::Light => 1, Effort::Thorough => 20 });
+    squares.solve(match effort {
+        Effort::Light => 1,
+        Effort::Thorough => 20,
+    });
     units.extend(
         squares
             .exponents

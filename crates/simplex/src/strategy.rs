@@ -32,14 +32,18 @@ impl Simplex {
     }
 
     /// Like [`Self::find_feasible`], but it gives up after this many steps.
-    pub fn find_feasible_within(&mut self, steps: usize, control: Control) -> Result<Outcome, Timeout> {
+    pub fn find_feasible_within(
+        &mut self,
+        steps: usize,
+        control: Control,
+    ) -> Result<Outcome, Timeout> {
         let is_warm = self.factorised.is_some();
         self.catch_up(control)?;
         if self.violated.best().is_none() {
             return Ok(Outcome::Solved);
         }
-        let costs =
-            (self.statuses.iter().enumerate()).map(|(var, it)| it.side() * crate::knob("CS", MADE_UP_COST) * (1.0 + jitter(var)));
+        let costs = (self.statuses.iter().enumerate())
+            .map(|(var, it)| it.side() * MADE_UP_COST * (1.0 + jitter(var)));
         self.reduced_costs.clear();
         self.reduced_costs.extend(costs);
         self.costs.resize(self.vars(), 0.0);

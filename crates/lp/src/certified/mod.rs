@@ -54,7 +54,9 @@ impl Proposer {
         }
         let costs = objective.and_then(|objective| self.scaling.costs(objective));
         let outcome = session.control(|control| match may_presolve {
-            true => self.simplex.find_feasible_within(STEPS_BEFORE_PRESOLVE, control),
+            true => self
+                .simplex
+                .find_feasible_within(STEPS_BEFORE_PRESOLVE, control),
             false => self.simplex.solve(costs.as_deref(), control),
         })?;
         match outcome {

@@ -40,7 +40,6 @@ impl Proposer {
                 Outcome::GaveUp => None,
                 _ => LiftedBasis::new(problem, self.statuses(), session)?,
             };
-            log::debug!("{outcome:?} after {} pivots", session.pivots()); // TUNING
             let Some(basis) = basis else { break };
             if let Outcome::Infeasible { var, too_low } = outcome {
                 let ray = basis.ray(Var::new(var), too_low)?;
@@ -52,7 +51,6 @@ impl Proposer {
             let gains = objective.map(|it| basis.reduced(it)).transpose()?;
             let worst_excess = self.worst_excess(problem, &point);
             let worst_gain = gains.as_ref().and_then(|it| self.worst_gain(problem, it));
-            log::debug!("worst {worst_excess:?} {worst_gain:?}"); // TUNING
             match (worst_excess, worst_gain) {
                 (None, None) => {
                     return Ok(Some((
@@ -82,7 +80,6 @@ impl Proposer {
             }
             self.simplex.set_statuses(simplex.statuses());
         }
-        log::debug!("exact pivots after {outcome:?}"); // TUNING
         Ok(None)
     }
 

@@ -19,7 +19,10 @@ pub(super) struct Scaling {
 
 impl Scaling {
     pub fn thorough() -> Self {
-        Self { effort: Effort::Thorough, ..Self::default() }
+        Self {
+            effort: Effort::Thorough,
+            ..Self::default()
+        }
     }
 
     /// Passes on the new variables, and the new bounds of those in `changed`.

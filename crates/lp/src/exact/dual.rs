@@ -5,10 +5,10 @@
 
 use modecheck_planted::PlantedFault;
 use modecheck_rational::Rational;
-use modecheck_simplex::BasisStatus::{AtLower, AtUpper, Basic, Free};
+use modecheck_simplex::BasisStatus::{AtLower, AtUpper, Free};
 
 use super::basis::{Breakpoint, Column, Simplex, entry, ratio_test};
-use super::{Found, MOST_STALLED_STEPS, Meter, logarithm, uneven_cost};
+use super::{Found, MOST_STALLED_STEPS, Meter, logarithm, made_up_cost};
 use crate::sparse_lp::{Entries, SparseLp};
 use crate::{LpError, Session, Terms, Var};
 
@@ -119,11 +119,7 @@ impl Simplex {
 
     fn invent_costs(&mut self) {
         for (var, cost) in self.costs.iter_mut_enumerated() {
-            *cost = Rational::from(match self.statuses[var] {
-                AtLower => uneven_cost(var, 6),
-                AtUpper => -uneven_cost(var, 6),
-                Free | Basic => 0,
-            });
+            *cost = made_up_cost(var, self.statuses[var]);
         }
     }
 

@@ -7,14 +7,15 @@ use index_vec::{IndexVec, index_vec};
 use modecheck_rational::{Fraction, Rational};
 use modecheck_simplex::BasisStatus::{self, AtLower, AtUpper, Basic, Free};
 
-use super::{Found, logarithm, primal_patience, uneven_cost, words};
+use super::basis::Simplex;
+use super::{Found, logarithm, made_up_cost, primal_patience, uneven_cost, words};
 use crate::lifting::{LiftedBasis, Point};
 use crate::outcome::reduced;
 use crate::sparse_lp::SparseLp;
 use crate::{LpError, Session, Terms, Var};
 
-/// The made-up costs start with this many bits, and are cut to whole numbers after each step.
-const COST_BITS: u32 = 30;
+/// The largest cost starts with this many bits. All are cut to whole numbers after each step.
+const COST_BITS: u32 = 44;
 
 pub(super) struct Long<'a> {
     problem: &'a SparseLp<Rational>,
@@ -22,8 +23,6 @@ pub(super) struct Long<'a> {
     pub statuses: IndexVec<Var, BasisStatus>,
     /// A step whose numbers have fewer words is short.
     least_words: usize,
-    /// Whether the first basis was proposed as optimal.
-    pub is_near_optimal: bool,
     /// The dual method's reduced costs, once it has needed them.
     costs: IndexVec<Var, i64>,
     /// As in the steps on short numbers.
@@ -52,7 +51,6 @@ impl<'a> Long<'a> {
     ) -> Self {
         Self {
             statuses: statuses.iter().copied().collect(),
-            is_near_optimal: false,
             costs: IndexVec::new(),
             weights: index_vec![0; statuses.len()],
             dual_steps: 0,
@@ -64,7 +62,11 @@ impl<'a> Long<'a> {
     }
 
     /// `None` after `patience` short steps in a row, or if a basis cannot be lifted.
-    pub fn solve(&mut self, objective: Option<&Terms>, patience: usize) -> Result<Option<(Found, Point)>, LpError> {
+    pub fn solve(
+        &mut self,
+        objective: Option<&Terms>,
+        patience: usize,
+    ) -> Result<Option<(Found, Point)>, LpError> {
         let mut short_steps = 0;
         loop {
             self.session.check_time()?;
@@ -90,7 +92,11 @@ impl<'a> Long<'a> {
                     self.statuses[entering] = Basic;
                     self.statuses[leaving] = bound;
                     self.session.count_pivots(1);
-                    short_steps = if words < self.least_words { short_steps + 1 } else { 0 };
+                    short_steps = if words < self.least_words {
+                        short_steps + 1
+                    } else {
+                        0
+                    };
                     if short_steps == patience {
                         return Ok(None);
                     }
@@ -132,7 +138,7 @@ impl<'a> Long<'a> {
             return Ok(Step::End(Found::Infeasible(reduced(&ray))));
         }
         if self.costs.is_empty() {
-            self.invent_costs(basis, objective.filter(|_| self.is_near_optimal))?;
+            self.invent_costs(basis, objective)?;
         }
         let row = Vec::from_iter(
             ray.iter()
@@ -173,40 +179,52 @@ impl<'a> Long<'a> {
         })
     }
 
-    /// Near those of the objective if there is one, so that a basis that was nearly optimal stays so.
+    /// Goes on with the costs and weights of short dual steps, so that their progress is kept.
+    pub fn resume(&mut self, short: &Simplex) {
+        let costs = short.costs.iter_enumerated();
+        self.adopt_costs(costs.map(|(var, cost)| (var, cost.clone().into())));
+        for (var, weight) in short.basis.iter().zip(&short.weights) {
+            self.weights[*var] = *weight;
+        }
+    }
+
+    /// Those of the objective if there is one, so that a basis that was nearly optimal stays so.
     fn invent_costs(
         &mut self,
         basis: &LiftedBasis,
         objective: Option<&Terms>,
     ) -> Result<(), LpError> {
-        self.costs = index_vec![0; self.statuses.len()];
-        let mut wanted =
-            IndexVec::<Var, i64>::from_iter(self.costs.indices().map(|var| match objective {
-                Some(_) => 0,
-                None if self.statuses[var] == AtUpper => -uneven_cost(var, COST_BITS),
-                None => uneven_cost(var, COST_BITS),
-            }));
-        if let Some(objective) = objective {
-            let gains = basis.reduced(objective)?;
-            let gains = Vec::from_iter(gains.iter().map(|(var, it)| (*var, it.leading_bits())));
-            let largest = gains
-                .iter()
-                .map(|(_, (_, exponent))| *exponent)
-                .max()
-                .unwrap_or(0);
-            for (var, gain) in gains {
-                wanted[var] = -share(1 << 50, gain, (1 << 31, largest));
-            }
+        let costs: Terms<Fraction> = match objective {
+            Some(objective) => basis
+                .reduced(objective)?
+                .into_iter()
+                .map(|(var, gain)| (var, -gain))
+                .collect(),
+            None => (self.statuses.iter_enumerated())
+                .map(|(var, status)| (var, made_up_cost(var, *status).into()))
+                .collect(),
+        };
+        self.adopt_costs(costs);
+        Ok(())
+    }
+
+    fn adopt_costs(&mut self, costs: impl IntoIterator<Item = (Var, Fraction)>) {
+        let mut leading = index_vec![(0, 0); self.statuses.len()];
+        for (var, cost) in costs.into_iter().filter(|cost| !cost.1.is_zero()) {
+            leading[var] = cost.leading_bits();
         }
-        for (var, cost) in wanted.into_iter_enumerated() {
+        let exponents = leading.iter().filter(|it| it.0 != 0).map(|it| it.1);
+        let largest = exponents.max().unwrap_or(0);
+        self.costs = index_vec![0; self.statuses.len()];
+        for (var, cost) in leading.into_iter_enumerated() {
+            let cost = share(1 << COST_BITS, cost, (1 << 31, largest));
             self.set_cost(var, self.statuses[var], cost);
         }
-        Ok(())
     }
 
     /// A cost whose sign is wrong for the status is replaced by a small one.
     fn set_cost(&mut self, var: Var, status: BasisStatus, cost: i64) {
-        let (least, most) = (uneven_cost(var, 6), 1 << 60);
+        let (least, most) = (uneven_cost(var), 1 << 60);
         self.costs[var] = match status {
             AtLower => cost.clamp(least, most),
             AtUpper => cost.clamp(-most, -least),

@@ -39,7 +39,6 @@ pub(crate) enum Found {
 pub(crate) struct Exact {
     short: Simplex,
     is_long: bool,
-    is_proposed: bool,
 }
 
 impl Exact {
@@ -55,7 +54,7 @@ impl Exact {
     /// Adopts a basis, whose numbers may be long.
     pub fn set_basis(&mut self, problem: &SparseLp<Rational>, statuses: &[BasisStatus]) {
         self.short.set_basis(problem, statuses);
-        (self.is_long, self.is_proposed) = (true, true);
+        self.is_long = true;
     }
 
     /// A value of the last solution, if [`Self::solve`] did not return its point.
@@ -71,29 +70,30 @@ impl Exact {
         session: &Session,
     ) -> Result<(Found, Option<Point>), LpError> {
         // Lifting looks at the whole matrix in each step.
-        let break_even = modecheck_simplex::knob("B0", 200.0) as usize + problem.entries / modecheck_simplex::knob("B1", 30.0) as usize;
+        let break_even = 200 + problem.entries / 30;
+        let mut is_in_dual = false;
         for handovers in 0.. {
             if self.is_long {
-                let mut long = Long::new(problem, self.statuses(), break_even / modecheck_simplex::knob("B3", 4.0) as usize, session);
- long.is_near_optimal = handovers == 0 && std::mem::take(&mut self.is_proposed);
+                let mut long = Long::new(problem, self.statuses(), break_even / 4, session);
+                if is_in_dual {
+                    long.resume(&self.short);
+                }
                 let answer = long.solve(objective, 4 << handovers)?;
                 self.short.set_basis(problem, &long.statuses.raw);
                 if let Some((found, point)) = answer {
                     return Ok((found, Some(point)));
                 }
             }
-            let most_words = if handovers < MOST_HANDOVERS {
+            let mut meter = Meter::new(if handovers < MOST_HANDOVERS {
                 break_even
             } else {
                 usize::MAX
-            };
-            let mut meter = Meter::new(most_words);
-            let found = match (self.short.dual(problem, &mut meter, session)?, objective) {
-                (Some(Found::Feasible), Some(objective)) => {
-                    self.short.primal(problem, objective, &mut meter, session)?
-                }
-                (found, _) => found,
-            };
+            });
+            let mut found = self.short.dual(problem, &mut meter, session)?;
+            is_in_dual = found.is_none();
+            if let (Some(Found::Feasible), Some(objective)) = (&found, objective) {
+                found = self.short.primal(problem, objective, &mut meter, session)?;
+            }
             self.is_long = found.is_none();
             if let Some(found) = found {
                 return Ok((found, None));
@@ -103,7 +103,7 @@ impl Exact {
     }
 }
 
-/// Tells when short steps have come to cost more than long ones would.
+/// Tells when short steps have cost more than long ones would, by enough to trust the trend.
 struct Meter {
     break_even: usize,
     /// The words beyond the break-even, over the latest steps.
@@ -112,14 +112,17 @@ struct Meter {
 
 impl Meter {
     fn new(break_even: usize) -> Self {
-        Self { break_even, excess: 0 }
+        Self {
+            break_even,
+            excess: 0,
+        }
     }
 
     /// Takes in a step's row, and says whether to hand over.
     fn is_over(&mut self, row: &Terms) -> bool {
         let words = words(row.iter().map(|term| term.1.bits()));
         self.excess = (self.excess + words).saturating_sub(self.break_even);
-        self.excess / modecheck_simplex::knob("B2", 8.0) as usize > self.break_even
+        self.excess > self.break_even.saturating_mul(8).saturating_add(4000)
     }
 }
 
@@ -134,9 +137,18 @@ fn logarithm((above, below): (u32, u32)) -> i64 {
     i64::from(above) - i64::from(below)
 }
 
-/// A cost from `2^bits` to twice that, which looks random.
-fn uneven_cost(var: Var, bits: u32) -> i64 {
-    (1 << bits) + i64::from((var.index() as u32).wrapping_mul(0x9e37_79b1) >> (32 - bits))
+/// A cost from 64 to 127, which looks random.
+fn uneven_cost(var: Var) -> i64 {
+    64 + i64::from((var.index() as u32).wrapping_mul(0x9e37_79b1) >> 26)
+}
+
+/// A reduced cost that is dual feasible for the status.
+fn made_up_cost(var: Var, status: BasisStatus) -> Rational {
+    Rational::from(match status {
+        BasisStatus::AtLower => uneven_cost(var),
+        BasisStatus::AtUpper => -uneven_cost(var),
+        BasisStatus::Free | BasisStatus::Basic => 0,
+    })
 }
 
 /// Leaving a degenerate vertex can take many steps for each row, and Bland's rule takes far more.

@@ -56,7 +56,12 @@ impl Presolve {
         }
 
         let mut units = Vec::new();
-        extend_units(&mut units, &ranges, (columns.len()..).zip(terms.iter()), Effort::Thorough);
+        extend_units(
+            &mut units,
+            &ranges,
+            (columns.len()..).zip(terms.iter()),
+            Effort::Thorough,
+        );
         costs
             .iter_mut()
             .zip(&units)
