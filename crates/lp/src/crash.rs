@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
-use modecheck_rational::Rational;
+use modecheck_rational::{Fraction, Rational};
 use modecheck_simplex::BasisStatus::{self, AtLower, AtUpper, Basic};
 
 use crate::sparse_lp::SparseLp;
@@ -14,7 +14,7 @@ struct Crash<'a> {
     problem: &'a SparseLp<Rational>,
     statuses: IndexVec<Var, BasisStatus>,
     is_mentioned: IndexVec<Var, bool>,
-    /// The value of each row in the basis so far.
+    /// The value of each row in the basis so far, roughly once it is long.
     values: IndexVec<Var, Rational>,
 }
 
@@ -110,7 +110,7 @@ impl<'a> Crash<'a> {
         lack: &Rational,
         status: BasisStatus,
     ) {
-        let (column, step) = (term.0, lack / &term.1);
+        let (column, step) = (term.0, shortened(lack / &term.1));
         for (other, rate) in &self.problem.columns[column] {
             self.values[self.problem.row_var(*other)].add_product(&step, rate);
         }
@@ -121,4 +121,15 @@ impl<'a> Crash<'a> {
         self.statuses[row] = self.problem.non_basic(row, status).0;
         self.statuses[column] = Basic;
     }
+}
+
+/// Values only guide the choices. Exact ones would grow with each equation of a chain.
+fn shortened(value: Rational) -> Rational {
+    const MOST_BITS: u32 = 256;
+    if value.bits().0.max(value.bits().1) <= MOST_BITS {
+        return value;
+    }
+    let (leading, exponent) = Fraction::from(value).leading_bits();
+    let exponent = exponent.clamp(-i64::from(MOST_BITS), MOST_BITS.into());
+    Rational::from(leading) * Rational::from(2).pow(exponent as i32)
 }

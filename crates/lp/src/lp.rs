@@ -170,7 +170,7 @@ impl<'s> Lp<'s> {
 
     /// Maximises a sum over columns and rows.
     pub fn maximize(&mut self, objective: &[(Var, Rational)]) -> Result<Optimum, LpError> {
-        Ok(self.maximize_in_fractions(objective)?.reduced())
+        self.maximize_in_fractions(objective)?.reduced(self.session)
     }
 
     /// Like [`Self::maximize`], but not always in lowest terms, which is far quicker for long numbers.
@@ -255,7 +255,12 @@ impl<'s> Lp<'s> {
                 self.attained(objective, None)
             }
         };
-        audit::compare(self.session, &self.problem, objective, &optimum.reduced())?;
+        audit::compare(
+            self.session,
+            &self.problem,
+            objective,
+            &optimum.reduced(self.session)?,
+        )?;
         Ok(optimum)
     }
 

@@ -2,7 +2,7 @@
 
 use modecheck_rational::{Fraction, Rational};
 
-use crate::{Call, Var};
+use crate::{Call, Session, Var};
 
 /// A linear form over columns and rows.
 pub type Terms<T = Rational> = Vec<(Var, T)>;
@@ -54,20 +54,24 @@ pub enum Optimum<T = Rational> {
 
 impl Optimum<Fraction> {
     /// The same in lowest terms.
-    pub fn reduced(&self) -> Optimum {
-        match self {
+    pub(crate) fn reduced(&self, session: &Session) -> Result<Optimum, LpError> {
+        Ok(match self {
             Self::Attained { value, dual } => Optimum::Attained {
                 value: value.reduced(),
-                dual: dual.as_deref().map(reduced),
+                dual: dual.as_ref().map(|it| reduced(it, session)).transpose()?,
             },
             Self::Unbounded => Optimum::Unbounded,
             Self::Infeasible(why) => Optimum::Infeasible(why.clone()),
-        }
+        })
     }
 }
 
-pub(crate) fn reduced(terms: &[(Var, Fraction)]) -> Terms {
-    terms.iter().map(|(var, it)| (*var, it.reduced())).collect()
+pub(crate) fn reduced(terms: &[(Var, Fraction)], session: &Session) -> Result<Terms, LpError> {
+    let reduce = |(var, value): &(Var, Fraction)| {
+        session.check_time_after(value.bits().1 as usize / 8)?;
+        Ok((*var, value.reduced()))
+    };
+    terms.iter().map(reduce).collect()
 }
 
 pub(crate) fn as_fractions(terms: Terms) -> Terms<Fraction> {

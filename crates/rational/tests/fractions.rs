@@ -73,6 +73,19 @@ proptest! {
 }
 
 #[test]
+fn a_sum_with_one_long_term_stays_in_lowest_terms() {
+    let (long, short) = (Rational::new(37, 100).pow(50), Rational::new(1, 3));
+    let factor = Rational::new(100, 37);
+    let sum = Fraction::dot([
+        (&factor, &long.clone().into()),
+        (&factor, &short.clone().into()),
+    ]);
+    let value = (long + short) * factor;
+    assert!(sum == value);
+    assert_eq!(sum.bits(), value.bits());
+}
+
+#[test]
 fn a_long_denominator_is_read_as_strictly_as_a_short_one() {
     let (ones, zeros) = ("1".repeat(50), "0".repeat(50));
     let damaged = [

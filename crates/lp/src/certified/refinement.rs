@@ -44,7 +44,7 @@ impl Proposer {
             if let Outcome::Infeasible { var, too_low } = outcome {
                 let ray = basis.ray(Var::new(var), too_low)?;
                 if problem.is_negative(&ray) {
-                    return Ok(Some((Found::Infeasible(reduced(&ray)), None)));
+                    return Ok(Some((Found::Infeasible(reduced(&ray, session)?), None)));
                 }
             }
             let point = basis.point()?;

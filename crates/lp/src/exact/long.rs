@@ -135,7 +135,7 @@ impl<'a> Long<'a> {
         ));
         let ray = basis.ray(leaving, excess.is_negative())?;
         if !ray.iter().any(|term| self.can_gain(term)) {
-            return Ok(Step::End(Found::Infeasible(reduced(&ray))));
+            return Ok(Step::End(Found::Infeasible(reduced(&ray, self.session)?)));
         }
         if self.costs.is_empty() {
             self.invent_costs(basis, objective)?;

@@ -29,9 +29,11 @@ pub(super) fn solve(
     let (mut numerators, mut denominator) = (vec![Integer::new(); system.size()], Integer::from(1));
     // The solution is `(numerators + PRIME^done · rest) / denominator`, where `rest` solves `sides`.
     // The random sum often hides a small factor of the denominator, which another round then finds.
-    let (mut done, mut seed) = (0, 0);
+    // A few digits can look like a fraction in every round, so each round looks at more.
+    let (mut done, mut seed, mut least_digits) = (0, 0, 1);
     while sides.iter().any(|side| !side.is_empty()) {
-        let (factor, steps) = probe(system, &sides, &mut seed, &mut radix, session)?;
+        let (factor, steps) = probe(system, &sides, least_digits, &mut seed, &mut radix, session)?;
+        least_digits += 1 + least_digits / 2;
         let mut lifter = Lifter::new(system, &sides, radix.digits(&factor));
         let mut by_step = Vec::new();
         while lifter.steps < steps && !lifter.is_finished() {
@@ -62,6 +64,7 @@ pub(super) fn solve(
 fn probe(
     system: &System,
     sides: &Sides,
+    least_digits: usize,
     seed: &mut u64,
     radix: &mut Radix,
     session: &Session,
@@ -76,7 +79,7 @@ fn probe(
     let mut lifter = Lifter::new(system, sides, vec![1]);
     // What is left after these digits has the same denominator, and numerators that are no longer.
     let skipped = lifter.longest_side;
-    let (mut sums, mut next_try) = (Vec::new(), 1);
+    let (mut sums, mut next_try) = (Vec::new(), least_digits);
     loop {
         let digits = lifter.step(true, session)?.iter().zip(&weights);
         let sum: i128 = digits.map(|(digit, weight)| product(*digit, *weight)).sum();

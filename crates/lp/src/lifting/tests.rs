@@ -89,6 +89,22 @@ fn both_solutions_pass_substitution() {
     assert!(solved > 200, "{solved}");
 }
 
+/// The digits of such a solution are all 0 or ±1, so a few of them look like a whole number.
+#[test]
+fn a_determinant_next_to_a_power_of_the_prime_is_found() {
+    for (power, offset) in [(1, 0), (1, 2), (2, 0), (9, 0), (9, 2)] {
+        let factor = Rational::from(PRIME).pow(power) + Rational::from(offset);
+        let rows = [vec![Rational::ONE, factor], vec![Rational::ONE; 2]];
+        let sides = [1, 2].map(Rational::from);
+        let ((problem, statuses), session) = (system(&rows, &sides), Session::default());
+        let basis = LiftedBasis::new(&problem, &statuses, &session)
+            .unwrap()
+            .unwrap();
+        let point = Vec::from_iter(basis.point().unwrap().iter().map(|it| it.reduced()));
+        assert_eq!(rows.map(|row| dot(&row, &point)), sides);
+    }
+}
+
 #[test]
 fn what_is_no_basis_is_refused() {
     let is_refused = |rows: [[i64; 2]; 2], change: Option<(usize, BasisStatus)>| {

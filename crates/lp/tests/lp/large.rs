@@ -68,6 +68,15 @@ fn ties_that_doubles_cannot_break_are_broken_exactly() {
             lower.iter_mut().for_each(|end| *end += &shift - &width);
             upper.iter_mut().for_each(|end| *end += &shift + &width);
         }
+        if round % 5 == 0 {
+            // No row holds this column, so a feasible LP is unbounded.
+            instance
+                .rows
+                .iter_mut()
+                .for_each(|row| row.push(Rational::ZERO));
+            instance.bounds.insert(60, Bounds::at_least(0));
+            instance.objective.push(tiny(30));
+        }
         kinds[proved(&instance).map_or(0, |best| 1 + usize::from(best.is_some()))] += 1;
     }
     assert!(kinds.iter().all(|&count| count >= 5), "{kinds:?}");

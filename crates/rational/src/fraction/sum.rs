@@ -16,6 +16,9 @@ const MOST_GROUPS: usize = 16;
 #[derive(Default)]
 pub struct FractionSum {
     short: Rational,
+    /// The first long term in lowest terms, with its short factor. If it stays the only long one, as
+    /// along a chain of equations, the sum can be in lowest terms too, for no long gcd.
+    lone: Option<(Rational, Rational)>,
     groups: Vec<Group>,
 }
 
@@ -49,11 +52,10 @@ impl FractionSum {
                     self.spill();
                 }
             }
-            Reduced(Rational(Big(value))) => {
-                let place =
-                    self.place_of(|it| **it == *value.denom(), || value.denom().clone().into());
-                self.groups[place].add_product(factor, value.numer());
+            Reduced(value) if self.lone.is_none() && matches!(factor.0, Small(..)) => {
+                self.lone = Some((factor.clone(), value.clone()));
             }
+            Reduced(value) => self.add_to_group(factor, value),
             Shared(top, bottom) => {
                 let place = self.place_of(
                     |it| Arc::ptr_eq(it, bottom) || it == bottom,
@@ -62,6 +64,14 @@ impl FractionSum {
                 self.groups[place].add_product(factor, top);
             }
         }
+    }
+
+    fn add_to_group(&mut self, factor: &Rational, value: &Rational) {
+        let Big(value) = &value.0 else {
+            unreachable!("short values have a sum of their own")
+        };
+        let place = self.place_of(|it| **it == *value.denom(), || value.denom().clone().into());
+        self.groups[place].add_product(factor, value.numer());
     }
 
     #[cold]
@@ -90,6 +100,13 @@ impl FractionSum {
 
     /// The sum.
     pub fn total(mut self) -> Fraction {
+        match self.lone.take() {
+            Some((factor, value)) if self.groups.is_empty() => {
+                return (value * factor + self.short).into();
+            }
+            Some((factor, value)) => self.add_to_group(&factor, &value),
+            None => {}
+        }
         self.groups.retain(|group| !group.top.is_zero());
         let Some(mut all) = self.groups.pop() else {
             return self.short.into();
