@@ -150,6 +150,22 @@ fn converting_keeps_the_optimum() {
 }
 
 #[test]
+fn a_suite_without_instances_says_how_the_files_beside_it_are_read() {
+    let sandbox = with_programs();
+    let suite = "suite = 1\nbackends = ['certified']\noptimize = true\n";
+    sandbox.write("bare.toml", suite);
+    sandbox.write("own.toml", format!("{suite}paths = ['lps/third.lp']"));
+    for (inputs, row) in [
+        ("bare.toml lps/best.mps", "best.mps:1 41/2"),
+        ("lps/best.mps bare.toml", "best.mps:1 41/2"),
+        ("lps/best.mps own.toml", "best.mps:1 "),
+    ] {
+        sandbox.succeeds(&format!("run {inputs} --out out --fresh"));
+        assert_eq!(sandbox.runs("instance optimum")[0], row, "{inputs}");
+    }
+}
+
+#[test]
 fn a_suite_says_how_each_of_its_paths_is_read() {
     let sandbox = with_programs();
     let suite = "suite = 1\nbackends = ['certified']\noptimize = true

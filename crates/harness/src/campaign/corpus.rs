@@ -39,6 +39,11 @@ impl Corpus {
         out: &Path,
         built_in: &Dir<'static>,
     ) -> Result<Self> {
+        let suites = inputs.iter().map(|input| read_suite(input, built_in));
+        let suites = suites.collect::<Result<Vec<_>>>()?;
+        // A suite that names no instances is about the files beside it.
+        let bare = suites.iter().flatten().filter(|it| it.0.is_bare());
+        let beside = bare.fold(reading.clone(), |reading, it| it.0.reading(&reading, None));
         let mut collector = Collector {
             corpus: Self::default(),
             flags: reading,
@@ -47,16 +52,18 @@ impl Corpus {
             out: out.canonicalize().ok(),
             seen: HashSet::new(),
         };
-        inputs.iter().try_for_each(|input| collector.add(input))?;
+        for (input, suite) in inputs.iter().zip(suites) {
+            collector.reading = beside.clone();
+            match suite {
+                Some((suite, folder)) => collector.add_suite(suite, folder)?,
+                None => collector.add_path(input)?,
+            }
+        }
         let mut corpus = collector.corpus;
-        let is_bare = |suite: &&Suite| suite.paths.is_empty() && suite.generate.is_empty();
-        if let Some(suite) = corpus.suites.iter().find(is_bare)
+        if let Some(suite) = corpus.suites.iter().find(|it| it.is_bare())
             && corpus.benchmarks.is_empty()
         {
-            return Err(HarnessError::Suite {
-                name: suite.origin.display().to_string(),
-                source: Box::new(SuiteError::Empty),
-            });
+            return Err(in_suite(&suite.origin, SuiteError::Empty));
         }
         corpus.tell_readings_apart();
         corpus.tell_names_apart();
@@ -122,6 +129,31 @@ impl Corpus {
     }
 }
 
+/// The suite that an argument names, if any, and its folder unless it is built in.
+fn read_suite<'a>(
+    input: &'a Path,
+    built_in: &Dir<'static>,
+) -> Result<Option<(Suite, Option<&'a Path>)>> {
+    let is_toml = (input.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    let (suite, folder) = match built_in_suites(built_in)
+        .find(|(name, _)| input.as_os_str() == *name)
+    {
+        Some((_, text)) => (Suite::parse(text), None),
+        None if is_toml && !input.is_dir() => (Suite::parse(&read_text(input)?), input.parent()),
+        None => return Ok(None),
+    };
+    let mut suite = suite.map_err(|source| in_suite(input, source))?;
+    suite.origin = input.into();
+    Ok(Some((suite, folder)))
+}
+
+fn in_suite(name: &Path, source: SuiteError) -> HarnessError {
+    HarnessError::Suite {
+        name: name.display().to_string(),
+        source: Box::new(source),
+    }
+}
+
 struct Collector<'a> {
     corpus: Corpus,
     flags: &'a Reading,
@@ -134,18 +166,9 @@ struct Collector<'a> {
 }
 
 impl Collector<'_> {
-    fn add(&mut self, input: &Path) -> Result {
-        let is_suite =
-            (input.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-        if let Some((_, text)) =
-            built_in_suites(self.built_in).find(|(name, _)| input.as_os_str() == *name)
-        {
-            self.add_suite(input, text, None)
-        } else if input.is_dir() {
+    fn add_path(&mut self, input: &Path) -> Result {
+        if input.is_dir() {
             self.add_files(input, input, |_| false)
-        } else if is_suite {
-            let text = read_text(input)?;
-            self.add_suite(input, &text, input.parent())
         } else if input.exists() || is_problem_file(input) {
             self.add_files(input, input.parent().unwrap_or(input), |_| false)
         } else {
@@ -155,13 +178,7 @@ impl Collector<'_> {
     }
 
     /// A suite with no `folder` is built in, as are the files that it names.
-    fn add_suite(&mut self, name: &Path, text: &str, folder: Option<&Path>) -> Result {
-        let in_suite = |source: SuiteError| HarnessError::Suite {
-            name: name.display().to_string(),
-            source: Box::new(source),
-        };
-        let mut suite = Suite::parse(text).map_err(in_suite)?;
-        suite.origin = name.into();
+    fn add_suite(&mut self, suite: Suite, folder: Option<&Path>) -> Result {
         let mut idle = HashSet::<&PathBuf>::from_iter(&suite.exclude);
         let mut is_excluded = |file: &Path| {
             let base = folder.unwrap_or(Path::new(""));
@@ -188,19 +205,18 @@ impl Collector<'_> {
         }
         if let Some(excluded) = idle.into_iter().min() {
             let excluded = excluded.display().to_string();
-            return Err(in_suite(SuiteError::IdleExclusion(excluded)));
+            return Err(in_suite(&suite.origin, SuiteError::IdleExclusion(excluded)));
         }
         self.reading = suite.reading(self.flags, None);
         for group in &suite.generate {
             let instances = group.valid_instances().map_err(|source| {
                 let family = group.family.clone();
-                in_suite(SuiteError::Group { family, source })
+                in_suite(&suite.origin, SuiteError::Group { family, source })
             })?;
             for (params, seed) in instances {
                 self.add_generated(group, params, seed);
             }
         }
-        self.reading = self.flags.clone();
         self.corpus.suites.push(suite);
         Ok(())
     }

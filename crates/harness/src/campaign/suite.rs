@@ -162,6 +162,11 @@ impl Suite {
         Ok(suite)
     }
 
+    /// Whether it names no instances.
+    pub fn is_bare(&self) -> bool {
+        self.paths.is_empty() && self.generate.is_empty()
+    }
+
     /// How to read one of its paths, or a generated instance: as the flags say, else as that path's
     /// table does, else as the suite does.
     pub fn reading(&self, flags: &Reading, entry: Option<&PathEntry>) -> Reading {
