@@ -159,5 +159,5 @@ fn the_published_figures_are_those_of_the_published_campaigns() {
             _ => {}
         }
     }
-    assert_eq!(checked, 28);
+    assert_eq!(checked, 31);
 }
