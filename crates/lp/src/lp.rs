@@ -194,33 +194,29 @@ impl<'s> Lp<'s> {
         })
     }
 
+    /// Passes the changes on. Without floating point, all is left to exact pivots.
     fn propose(&mut self, objective: Option<&Terms>) -> Result<Outcome, LpError> {
+        let changed = mem::take(&mut self.changed);
         match &mut self.proposer {
-            Some(proposer) => {
-                let changed = mem::take(&mut self.changed);
-                proposer.propose(&self.problem, &changed, objective, self.session)
+            Some(proposer) => proposer.propose(&self.problem, &changed, objective, self.session),
+            None => {
+                self.exact.sync(&self.problem, &changed);
+                Ok(Outcome::GaveUp)
             }
-            None => Ok(Outcome::GaveUp),
         }
     }
 
-    /// Looks for crossed bounds, and passes the changes on, unless a proposal is to take them.
+    /// Counts a solve, and looks for crossed bounds.
     fn begin(&mut self) -> Result<Option<Infeasibility>, LpError> {
         self.session.check_time()?;
         self.session.count_call();
         self.crossed
             .retain(|&var| self.problem.bounds[var].is_crossed());
-        if let Some(&var) = self.crossed.first() {
-            return Ok(Some(Infeasibility::CrossedBounds(var)));
-        }
-        match (&mut self.trusted, &self.proposer) {
-            (Some(trusted), _) => trusted.sync(&self.problem, &mem::take(&mut self.changed))?,
-            (_, None) => self
-                .exact
-                .sync(&self.problem, &mem::take(&mut self.changed)),
-            (_, Some(_)) => {}
-        }
-        Ok(None)
+        Ok(self
+            .crossed
+            .first()
+            .copied()
+            .map(Infeasibility::CrossedBounds))
     }
 
     /// The exact answer, by the cheapest way from what floating point has proposed.
@@ -246,6 +242,7 @@ impl<'s> Lp<'s> {
 
     fn ask_trusted(&mut self, objective: &Terms) -> Result<Optimum<Fraction>, LpError> {
         let trusted = self.trusted.as_mut().ok_or(LpError::Unavailable)?;
+        trusted.sync(&self.problem, &mem::take(&mut self.changed))?;
         self.session.recorded.take();
         let optimum = match trusted.maximize(&self.problem, objective, self.session)? {
             Reply::Infeasible => Optimum::Infeasible(Infeasibility::Claimed),

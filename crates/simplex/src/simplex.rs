@@ -134,11 +134,6 @@ impl Simplex {
         }
     }
 
-    /// The bounds of a column or row.
-    pub fn range(&self, var: usize) -> Range {
-        self.given[var]
-    }
-
     /// The value of a column or row after a solve.
     pub fn value(&self, var: usize) -> f64 {
         match self.statuses[var] {

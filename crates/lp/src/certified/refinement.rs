@@ -8,7 +8,7 @@ use modecheck_rational::{Fraction, Rational};
 use modecheck_simplex::{Outcome, Range, Simplex};
 
 use super::Proposer;
-use crate::exact::Found;
+use crate::exact::{Found, logarithm};
 use crate::lifting::{LiftedBasis, Point};
 use crate::outcome::reduced;
 use crate::sparse_lp::SparseLp;
@@ -86,7 +86,7 @@ impl Proposer {
     /// The binary logarithm of the largest scaled violation of a bound, if any is violated.
     fn worst_excess(&self, problem: &Problem, point: &Point) -> Option<i64> {
         let scaled = |(var, value)| {
-            Some(exponent(&problem.excess(var, value)?) - self.scaling.exponent(var))
+            Some(logarithm(problem.excess(var, value)?.bits()) - self.scaling.exponent(var))
         };
         point.iter_enumerated().filter_map(scaled).max()
     }
@@ -100,7 +100,7 @@ impl Proposer {
     }
 
     fn scaled_exponent(&self, (var, gain): &(Var, Fraction)) -> i64 {
-        exponent(gain) + self.scaling.exponent(*var)
+        logarithm(gain.bits()) + self.scaling.exponent(*var)
     }
 
     /// If no cost is wrong, the small ones must still stand out from the tolerance.
@@ -127,9 +127,4 @@ fn magnified_range(problem: &Problem, var: Var, value: &Fraction, shift: i64) ->
         lower,
         distance(true).map_or(f64::INFINITY, |upper| upper.max(lower)),
     )
-}
-
-/// The binary logarithm of a number's size, within 1.
-fn exponent(value: &Fraction) -> i64 {
-    i64::from(value.bits().0) - i64::from(value.bits().1)
 }

@@ -20,7 +20,7 @@ struct Leaving {
 }
 
 impl Simplex {
-    /// `None` once the meter is over.
+    /// `None` once it is time for long steps.
     pub fn dual(
         &mut self,
         problem: &SparseLp<Rational>,
@@ -65,7 +65,7 @@ impl Simplex {
             self.update_weights(position, &multipliers, &column);
             let bound = if too_low { AtLower } else { AtUpper };
             self.pivot(problem, entering.var, column, position, bound, session)?;
-            if meter.is_over(&row) {
+            if meter.says_hand_over(&row) {
                 return Ok(None);
             }
         }

@@ -118,8 +118,8 @@ impl Meter {
         }
     }
 
-    /// Takes in a step's row, and says whether to hand over.
-    fn is_over(&mut self, row: &Terms) -> bool {
+    /// Takes in a step's row, and says whether it is time for long steps.
+    fn says_hand_over(&mut self, row: &Terms) -> bool {
         let words = words(row.iter().map(|term| term.1.bits()));
         self.excess = (self.excess + words).saturating_sub(self.break_even);
         self.excess > self.break_even.saturating_mul(8).saturating_add(4000)
@@ -133,7 +133,7 @@ fn words(bits: impl Iterator<Item = (u32, u32)>) -> usize {
 }
 
 /// The binary logarithm of a number's size, within 1, given the bits of its two parts.
-fn logarithm((above, below): (u32, u32)) -> i64 {
+pub(crate) fn logarithm((above, below): (u32, u32)) -> i64 {
     i64::from(above) - i64::from(below)
 }
 

@@ -10,7 +10,7 @@ use crate::sparse_lp::SparseLp;
 use crate::{LpError, Session, Terms, Var};
 
 impl Simplex {
-    /// Maximises an objective over distinct variables. `None` once the meter is over.
+    /// Maximises an objective over distinct variables. `None` once it is time for long steps.
     pub fn primal(
         &mut self,
         problem: &SparseLp<Rational>,
@@ -64,7 +64,7 @@ impl Simplex {
                 self.shift_basics(&(room * rate), &column, session)?;
                 session.count_pivots(1);
             }
-            if meter.is_over(&reduced) {
+            if meter.says_hand_over(&reduced) {
                 return Ok(None);
             }
         }
