@@ -48,7 +48,7 @@ use std::path::Path;
 
 pub use modecheck_budget::{CancelToken, Counters};
 pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
-pub use modecheck_engine::{Answer, DecideError, Options, Outcome, decide, minimize};
+pub use modecheck_engine::{Answer, Between, DecideError, Options, Outcome, decide, minimize};
 pub use modecheck_engine::{Backend, UnknownBackend};
 pub use modecheck_engine::{Certificate, CertificateError, verify, verify_optimum};
 pub use modecheck_formats::{ReadError, ReadOptions, parse_formula, parse_model, read_model};

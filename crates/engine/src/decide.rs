@@ -1,6 +1,6 @@
 //! Deciding a formula with any built-in back end.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::time::Duration;
 
 use modecheck_budget::{Budget, Counters};
@@ -9,10 +9,10 @@ use modecheck_lp::{LpError, Mistake};
 use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::Schedule;
-use modecheck_model::{BadIndex, Formula, Model, Optimum, Verdict, check_indices};
+use modecheck_model::{BadIndex, Formula, Model, Optimum, Rational, Verdict, check_indices};
 use modecheck_solver::{SolveError, Unknown};
 
-use crate::{Backend, Certificate, Options, untimed};
+use crate::{Backend, Certificate, Options};
 
 /// What [`decide`] found.
 #[derive(Clone, Debug)]
@@ -22,12 +22,33 @@ pub struct Answer {
     pub outcome: Outcome,
     /// From [`minimize`](crate::minimize), for `sat`: the optimum, or why none is given.
     pub optimum: Option<Result<Optimum, String>>,
-    /// The proof. An `unsat` outside the decided class may have none.
+    /// If no optimum is given, the bounds on it that have been proved. The schedule is then the best one found.
+    pub between: Option<Between>,
+    /// The proof, from a back end that has one.
     pub certificate: Option<Certificate>,
     /// A schedule that satisfies the formula, periodic wherever one is.
     pub schedule: Option<Schedule>,
     /// The work done.
     pub counters: Counters,
+}
+
+/// Bounds on an optimum. They print as `between -inf and 7/2`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Between {
+    /// No schedule has a lower value. `None` is −∞.
+    pub lower: Option<Rational>,
+    /// Some schedule has this value, or schedules come arbitrarily close to it.
+    pub upper: Rational,
+}
+
+impl Display for Between {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.lower {
+            Some(lower) => write!(f, "between {lower} and {}", self.upper),
+            None => write!(f, "between -inf and {}", self.upper),
+        }
+    }
 }
 
 /// How [`decide`] ended.
@@ -100,6 +121,7 @@ impl Answer {
         Self {
             outcome,
             optimum: None,
+            between: None,
             certificate: None,
             schedule: None,
             counters: Counters::default(),
@@ -149,14 +171,7 @@ pub(crate) fn decide_within(
         return Ok(Answer::bare(Outcome::Cancelled));
     }
     let mut answer = on_large_stack(|| match options.for_solver(budget) {
-        Some(asked) => {
-            let mut answer = by_solver(model, formula, options.backend, &asked, on_verdict)?;
-            let is_open = matches!(answer.outcome, Outcome::Unknown(_));
-            if is_open && formula.has_deadline() && options.backend.certifies() {
-                untimed::try_witness(model, formula, options, budget, &mut answer)?;
-            }
-            Ok(answer)
-        }
+        Some(asked) => by_solver(model, formula, options.backend, &asked, on_verdict),
         None => by_paper(model, formula, budget),
     })?;
     // The solvers below tell only that the budget is spent.
@@ -196,7 +211,7 @@ fn by_solver(
     on_verdict: OnVerdict,
 ) -> Result<Answer, DecideError> {
     let confirm = |proof: &Stored| match proof {
-        Stored::Schedule(_) | Stored::Unrolled { .. } => verify(model, formula, proof).map(drop),
+        Stored::Schedule(_) | Stored::Path(_) => verify(model, formula, proof).map(drop),
         _ => Ok(()),
     };
     let certificate = |verdict| Certificate {
@@ -238,6 +253,7 @@ fn by_solver(
             Err(why) => Outcome::Unknown(why.to_string()),
         },
         optimum: None,
+        between: None,
         certificate: proof.map(certificate),
         schedule: answer.schedule,
         counters: answer.counters,

@@ -13,11 +13,10 @@ mod minimize;
 mod options;
 mod program;
 pub mod script;
-mod untimed;
 
 pub use backend::{Backend, UnknownBackend};
 pub use certificate::{Certificate, CertificateError, verify, verify_optimum};
-pub use decide::{Answer, DecideError, OnVerdict, Outcome};
+pub use decide::{Answer, Between, DecideError, OnVerdict, Outcome};
 pub use decide::{decide, first_wrong_lp, on_large_stack, share_of_time};
 pub use minimize::{answer_check, minimize};
 pub use options::Options;

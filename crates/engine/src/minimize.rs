@@ -4,11 +4,11 @@ use modecheck_checker::{Replayed, replay, verify_optimum};
 use modecheck_lp::LpError;
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::Ending;
-use modecheck_model::{Check, Formula, Measure, Model, Objective, Verdict, check_indices};
+use modecheck_model::{Check, Formula, Model, Objective, Verdict, check_indices};
 use modecheck_solver::{Best, NoOptimum, SolveError};
 
 use crate::decide::{OnVerdict, decide_within, on_large_stack};
-use crate::{Answer, DecideError, Options};
+use crate::{Answer, Between, DecideError, Options};
 
 /// Like [`decide`](crate::decide), and for `sat` it goes on to the [optimum](Answer::optimum) of the objective.
 ///
@@ -82,15 +82,25 @@ fn minimize_watched(
     log::info!("the verdict is sat; looking for the optimum");
     let failure = |why: String| DecideError::of(options.backend, why);
     on_large_stack(|| {
-        // Only a peak can come from outside the decided class, where a witness counts once replayed.
-        let must_replay =
-            objective.measure == Measure::Peak && Plan::new(model, formula).weakening().is_some();
+        // Outside the decided class a witness counts once it is checked.
+        let must_replay = Plan::new(model, formula).weakening().is_some();
         asked.schedule |= must_replay && options.backend.certifies();
         let minimized =
             modecheck_solver::minimize(model, formula, objective, &options.epsilon, &asked);
         let best = match minimized {
             Ok(minimized) => {
                 answer.counters += minimized.counters;
+                if let Some(modecheck_solver::Between {
+                    lower,
+                    upper,
+                    schedule,
+                }) = minimized.between
+                {
+                    answer.between = Some(Between { lower, upper });
+                    answer.schedule = schedule
+                        .filter(|_| options.schedule)
+                        .or(answer.schedule.take());
+                }
                 minimized.best.map_err(|why| match why {
                     NoOptimum::Timeout if budget.is_cancelled() => "cancelled".into(),
                     _ => why.to_string(),

@@ -20,6 +20,7 @@ mod accumulator;
 mod audit;
 mod certified;
 mod crash;
+mod dense;
 mod exact;
 mod float_lp;
 mod lifting;
@@ -30,6 +31,7 @@ mod sparse_lp;
 mod tableau;
 mod trusted;
 
+pub use dense::{Contradiction, DenseLp};
 pub use float_lp::{Call, FloatColumn, FloatLp, FloatRow, Reply, Start};
 pub use lp::Lp;
 pub use modecheck_budget::Budget;

@@ -2,6 +2,7 @@
 
 mod file;
 mod fractions;
+mod invariant;
 mod layout;
 mod program;
 mod refutation;
@@ -16,6 +17,7 @@ use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verd
 
 pub use file::{CertificateFile, Entry, FileError};
 pub use fractions::FractionVector;
+pub use invariant::{Case, Component, Exit, Invariant, Path, PathEnding, Region, Stage, Sum};
 pub use program::ProgramProof;
 pub use refutation::{Refutation, ScriptProof};
 pub use spool::{Lines, Steps};
@@ -30,13 +32,15 @@ pub enum Certificate {
     Witness(Witness),
     /// `sat`, by a periodic schedule that replays as true.
     Schedule(Schedule),
-    /// `sat`, by a witness of the [unrolled](crate::plan::unrolled) formula.
+    /// `sat`, by a witness of the [unrolled](crate::plan::unrolled) formula, as in format 1.
     Unrolled {
         /// How often each union on the left of a `U` is gone through.
         rounds: usize,
         /// A path through the waypoints of that formula.
         witness: Witness,
     },
+    /// `sat`, by a run of the formula's automaton.
+    Path(Path),
     /// `unsat`.
     Refutation(Refutation),
 }
@@ -45,8 +49,8 @@ impl Certificate {
     /// The verdict that it claims.
     pub fn verdict(&self) -> Verdict {
         match self {
-            Self::Witness(_) | Self::Schedule(_) | Self::Unrolled { .. } => Verdict::Sat,
             Self::Refutation(_) => Verdict::Unsat,
+            _ => Verdict::Sat,
         }
     }
 }

@@ -32,6 +32,8 @@ ids! {
     BlockId;
     /// A set that a run must visit again and again.
     GoalId;
+    /// A subformula in an automaton.
+    NodeId;
     /// A column of a linear program. Its number is its index in each vector of terms.
     ColumnId;
     /// A row of a linear program.

@@ -2,6 +2,7 @@
 //!
 //! Names become indices on reading: a variable, mode or zone is its position in the [`Model`].
 
+pub mod automaton;
 pub mod certificate;
 mod formula;
 mod fresh;
@@ -23,7 +24,7 @@ mod zone;
 
 pub use formula::{Formula, Window};
 pub use fresh::FreshNames;
-pub use ids::{BlockId, ChoiceId, GoalId, ModeId, RowId, VarId, WaypointId, ZoneId};
+pub use ids::{BlockId, ChoiceId, GoalId, ModeId, NodeId, RowId, VarId, WaypointId, ZoneId};
 pub use index_vec::{IndexSlice, IndexVec, index_vec};
 pub use indices::{BadIndex, check_indices};
 pub use inequality::{Inequality, InequalityTable, Normal};
@@ -33,4 +34,4 @@ pub use model::{Check, Mode, Model, Verdict};
 pub use optimal_value::OptimalValue;
 pub use optimum::{Measure, Objective, Optimum};
 pub use vector::{ModeVector, SparseVector, Vector};
-pub use zone::{Constraint, Relation, Row, Zone};
+pub use zone::{Constraint, HalfSpace, Relation, Row, Zone};

@@ -1,5 +1,7 @@
 //! Closed convex sets, as lists of linear constraints.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Rational, Vector};
 
 /// How a constraint's two sides compare. A strict constraint is the negation of one of these.
@@ -70,9 +72,60 @@ impl Row {
         }
     }
 
+    /// The same half-space with coprime integers for its normal, unless that is 0.
+    pub fn primitive(&self) -> Option<Self> {
+        let content = Rational::content(self.normal.into_iter().map(|entry| &entry.1));
+        let (mut row, factor) = (
+            self.clone(),
+            content.is_positive().then(|| content.recip())?,
+        );
+        row.normal.scale(&factor);
+        row.bound.multiply_by(&factor);
+        Some(row)
+    }
+
     /// `bound − normal · point`, which is negative outside the half-space.
     pub fn slack(&self, point: &[Rational]) -> Rational {
         &self.bound - self.normal.dot_dense(point)
+    }
+}
+
+/// A row, or its interior. A file stores it as `[normal, bound, strict]`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "(Vector, Rational, bool)", into = "(Vector, Rational, bool)")]
+pub struct HalfSpace {
+    /// The row.
+    pub row: Row,
+    /// Whether its plane is left out.
+    pub strict: bool,
+}
+
+impl HalfSpace {
+    /// The row, or if `strict` its interior.
+    pub fn new(row: Row, strict: bool) -> Self {
+        Self { row, strict }
+    }
+
+    /// Whether a point with this slack is inside.
+    pub fn admits(&self, slack: &Rational) -> bool {
+        slack.is_positive() || (slack.is_zero() && !self.strict)
+    }
+
+    /// The points that are not inside.
+    pub fn negated(&self) -> Self {
+        Self::new(self.row.opposite(), !self.strict)
+    }
+}
+
+impl From<(Vector, Rational, bool)> for HalfSpace {
+    fn from((normal, bound, strict): (Vector, Rational, bool)) -> Self {
+        Self::new(Row { normal, bound }, strict)
+    }
+}
+
+impl From<HalfSpace> for (Vector, Rational, bool) {
+    fn from(half: HalfSpace) -> Self {
+        (half.row.normal, half.row.bound, half.strict)
     }
 }
 

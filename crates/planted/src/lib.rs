@@ -54,6 +54,20 @@ faults! {
     UntilNeedsZone "until-needs-zone"
     /// The rewriting takes `G F G φ` for `G φ`.
     SettledAtOnce "settled-at-once"
+    /// A deadline that holds just after an instant is counted from that instant.
+    DeadlineFromOpenStart "deadline-from-open-start"
+    /// A `G[0,b]` that holds until just before an instant lasts to the end of that instant's window.
+    WindowKeptClosed "window-kept-closed"
+    /// The clock of a `G[0,b]` that comes up again is not reset.
+    ClockNotReset "clock-not-reset"
+    /// A region is dropped if an earlier one holds a single point of it.
+    SubsumedBySample "subsumed-by-sample"
+    /// A run never reaches the face of an obstacle.
+    NoContact "no-contact"
+    /// A cycle is unfair if one of its edges postpones a `U`.
+    UnfairCycle "unfair-cycle"
+    /// The rounds of a lasso may drift out of a row.
+    LassoDrift "lasso-drift"
     /// Nets are encoded without the zero tests, as the paper prints it.
     InhibitorAsPrinted "inhibitor-as-printed"
 }

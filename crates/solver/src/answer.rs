@@ -62,31 +62,59 @@ pub enum Unknown {
     Outside {
         /// What puts it outside.
         why: Weakening,
-        /// The number of legs up to which the search was complete.
-        depth: usize,
-        /// Whether it was the budget that ended the search.
-        timed_out: bool,
+        /// How far the searches got.
+        tried: Tried,
     },
+}
+
+/// How far the searches outside the decided class got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tried {
+    /// Every region that this many legs lead to has been visited.
+    pub depth: usize,
+    /// How many regions were found.
+    pub regions: usize,
+    /// The most steps of a lasso.
+    pub steps: usize,
+    /// What ended them.
+    pub limit: Limit,
+}
+
+/// What ends a search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Limit {
+    /// It had nothing left to try.
+    #[default]
+    Nothing,
+    /// The budget.
+    Time,
+    /// The work that it gets when it has no budget.
+    Work,
+    /// The most legs.
+    Depth,
 }
 
 impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Timeout => f.write_str("timeout"),
-            Self::Outside {
-                why,
-                depth,
-                timed_out,
-            } => {
-                let end = if *timed_out {
-                    " before the timeout"
-                } else {
-                    ""
-                };
-                write!(f, "outside the decided class ({why}); ")?;
-                write!(f, "no witness up to depth {depth}{end}")
-            }
+        let Self::Outside { why, tried } = self else {
+            return f.write_str("timeout");
+        };
+        let (end, further) = match tried.limit {
+            Limit::Time => (" before the timeout", "a longer --timeout goes further"),
+            Limit::Work => ("", "with --timeout the search goes on for that long"),
+            Limit::Depth => ("", "--timeout with a greater --depth or none goes further"),
+            Limit::Nothing => ("", "an exact back end and a --timeout go furthest"),
+        };
+        write!(f, "outside the decided class ({why}); ")?;
+        write!(f, "no witness up to depth {}{end}, ", tried.depth)?;
+        if tried.steps > 0 {
+            write!(f, "no lasso of up to {} steps, ", tried.steps)?;
         }
+        write!(
+            f,
+            "and no refutation in {} regions; {further}",
+            tried.regions
+        )
     }
 }
 

@@ -24,8 +24,8 @@ use modecheck_model::certificate::{Certificate, StepWriter, Steps};
 use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model};
 
-pub use answer::{Answer, Options, SolveError, Unknown};
-pub use optimum::{Best, Minimized, NoOptimum, minimize};
+pub use answer::{Answer, Limit, Options, SolveError, Tried, Unknown};
+pub use optimum::{Best, Between, Minimized, NoOptimum, minimize};
 pub use script::{ScriptResult, decide_script};
 
 /// How many conflicts pass between two chances to log the progress.
@@ -58,8 +58,7 @@ pub fn decide_watched(
     let mut answer = Answer::unknown(match plan.weakening() {
         Some(why) => Unknown::Outside {
             why,
-            depth: 0,
-            timed_out: false,
+            tried: Tried::default(),
         },
         None => Unknown::Timeout,
     });
@@ -70,13 +69,13 @@ pub fn decide_watched(
         session: &session,
         on_proof,
     };
-    let searched = query.search_plan(&plan, u64::MAX, &mut answer);
+    let searched =
+        outside::head_start(&plan, &query, &mut answer).and_then(|()| match answer.verdict {
+            Ok(_) => Ok(()),
+            Err(_) => query.search_plan(&plan, &mut answer),
+        });
     match outside::follow_up(searched, &query, &mut answer) {
-        Err(SolveError::Lp(LpError::Timeout)) => {
-            if let Err(Unknown::Outside { timed_out, .. }) = &mut answer.verdict {
-                *timed_out = true;
-            }
-        }
+        Err(SolveError::Lp(LpError::Timeout)) => {}
         other => other?,
     }
     (answer.counters.lp_calls, answer.counters.pivots) = (session.calls(), session.pivots());

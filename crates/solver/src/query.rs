@@ -19,11 +19,10 @@ pub(crate) struct Query<'a> {
 }
 
 impl Query<'_> {
-    /// Fills in as much of the answer as the plan, the nodes and the budget allow.
-    pub fn search_plan(&self, plan: &Plan, max_nodes: u64, answer: &mut Answer) -> Solved {
+    /// Fills in as much of the answer as the plan and the budget allow.
+    pub fn search_plan(&self, plan: &Plan, answer: &mut Answer) -> Solved {
         let (options, geometry) = (self.options, Geometry::of_plan(self.model, plan));
         let mut search = Search::new(plan, &geometry, options, self.session);
-        search.max_nodes = max_nodes;
         let result = search.run();
         answer.counters.nodes = search.nodes();
         match result? {

@@ -6,11 +6,13 @@ mod inhibitor;
 mod job_shop;
 mod linear_program;
 mod maze;
+mod metric;
 mod programs;
 mod random;
 mod script;
 mod subset_sum;
 mod three_sat;
+mod timed_tour;
 mod tour;
 
 use crate::Family;
@@ -26,6 +28,8 @@ pub(crate) const ALL: &[Family] = &[
     three_sat::FAMILY,
     job_shop::FAMILY,
     tour::FAMILY,
+    timed_tour::FAMILY,
+    metric::FAMILY,
     programs::NEAR_PARALLEL,
     programs::THIN,
     programs::HUGE_BOUNDS,

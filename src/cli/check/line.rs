@@ -11,8 +11,8 @@ use modecheck_model::script::Value;
 use serde_json::json;
 
 use super::Args;
-use crate::Verdict;
 use crate::cli::{Exit, Failure, note, print};
+use crate::{Between, Verdict};
 
 pub(super) struct Line<'a> {
     pub instance: String,
@@ -89,7 +89,10 @@ impl<'a> Line<'a> {
                     "{verdict} {name} optimum {}\n",
                     show_optimum(optimum, self.is_program)
                 ),
-                (None, Some(why)) => format!("{verdict} {name} no optimum: {why}\n"),
+                (None, Some(why)) => match &result.between {
+                    Some(between) => format!("{verdict} {name} optimum {between}\n"),
+                    None => format!("{verdict} {name} no optimum: {why}\n"),
+                },
                 (None, None) => format!("{verdict} {name}\n"),
             },
             (None, Status::Unknown | Status::Timeout) => format!("unknown {name} {reason}\n"),
@@ -116,6 +119,10 @@ impl<'a> Line<'a> {
             "pivots": result.pivots,
             "nodes": result.nodes,
         });
+        if let Some(Between { lower, upper, .. }) = &result.between {
+            let lower = lower.as_ref().map_or("-inf".into(), ToString::to_string);
+            object["between"] = json!([lower, upper.to_string()]);
+        }
         if let Some(model) = self.model {
             let values = model
                 .iter()

@@ -10,14 +10,16 @@ mod beginning;
 mod circuit;
 mod deadlines;
 mod failure;
+mod grid;
 mod layout;
 mod motion;
 mod refinement;
 mod rounds;
-
 mod signal;
+mod stretch;
 mod timeline;
 mod trace;
+mod value;
 
 use modecheck_budget::Budget;
 use modecheck_model::schedule::{MAX_REPEAT_DEPTH, Schedule};
@@ -29,10 +31,12 @@ use circuit::Circuit;
 use deadlines::Timed;
 use failure::Culprit;
 pub use failure::{Cause, Failure};
+pub use grid::settling;
 use motion::Motion;
 use refinement::{Demand, Refinement, Word};
 use signal::Truth;
 pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
+pub use value::value_of;
 
 /// Whether a schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]

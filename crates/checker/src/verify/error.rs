@@ -2,7 +2,7 @@
 
 use modecheck_model::certificate::{ClauseId, Malformed};
 use modecheck_model::plan::{Fact, Meaningless};
-use modecheck_model::{BadIndex, Lit, ModeId, Rational, RowId, WaypointId};
+use modecheck_model::{BadIndex, Lit, ModeId, NodeId, Rational, RowId, WaypointId};
 use thiserror::Error;
 
 use crate::{BadSchedule, Failure, Undecided};
@@ -43,6 +43,16 @@ pub enum Part {
     Model,
     #[error("step {0}")]
     ProofStep(usize),
+    #[error("the start, case {0}")]
+    StartCase(usize),
+    #[error("region {0}")]
+    Region(usize),
+    #[error("region {0}, case {1}")]
+    Case(usize, usize),
+    #[error("component {0}")]
+    Component(usize),
+    #[error("stage {0}")]
+    Stage(usize),
 }
 
 /// A waypoint, or a point, direction or time vector of a chain: the noun, and its number.
@@ -161,6 +171,32 @@ pub enum Violation {
     NoValue(String),
     #[error("assertion {0} is false, counting from 1")]
     FalseAssertion(usize),
+    #[error("node {0} is no open demand with such an option")]
+    NotOpen(NodeId),
+    #[error("this case is on the wrong side of the step to the interval")]
+    OutOfStep,
+    #[error("no time comes before time 0")]
+    NoPast,
+    #[error("the sum rises in mode {0}")]
+    Rises(ModeId),
+    #[error("the obligation {0} of the edge's region is not passed on")]
+    NotDue(NodeId),
+    #[error("the edge has {found} sums, and its region {due} faces")]
+    FaceCount { found: usize, due: usize },
+    #[error("the edge leads to region {0}, in an earlier component")]
+    Backwards(usize),
+    #[error("the edge stays in its component, and the component's exit does not hold of it")]
+    MayStay,
+    #[error("its ranking function is not shown to be bounded in each region")]
+    Unbounded,
+    #[error("the obligations make no residue")]
+    NoResidue,
+    #[error("in its residue, {0}")]
+    Residue(Box<Invalid>),
+    #[error("node {0} is demanded, and not met")]
+    Unmet(NodeId),
+    #[error("a demand is ignored")]
+    Weakened,
 }
 
 impl Violation {

@@ -1,19 +1,23 @@
-//! The rules of `docs/certificates.md` and `docs/refutations.md`.
+//! The rules of `docs/certificates.md`, `docs/refutations.md` and `docs/invariants.md`.
 
 mod chain;
 mod clauses;
 mod context;
 mod error;
+mod instant;
+mod invariant;
 mod optimum;
 mod order;
+mod path;
 mod refutation;
 mod script;
 mod system;
 mod tree;
 mod witness;
 
-use modecheck_model::certificate::Certificate;
-use modecheck_model::plan::{Plan, unrolled};
+use modecheck_model::automaton::Automaton;
+use modecheck_model::certificate::{Certificate, Refutation};
+use modecheck_model::plan::{Bound, Plan, unrolled};
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Formula, Model, Objective, Verdict, check_indices};
 
@@ -30,15 +34,23 @@ pub fn verify(
     certificate: &Certificate,
 ) -> Result<Verdict, Invalid> {
     check_question(model, formula, None)?;
-    let plan = || Plan::new(model, formula);
     match certificate {
-        Certificate::Witness(witness) => witness::check(model, &plan(), witness, Role::Run),
+        Certificate::Witness(witness) => {
+            witness::check(model, &Plan::new(model, formula), witness, Role::Run)
+        }
         Certificate::Unrolled { rounds, witness } => {
             let stronger =
                 unrolled(formula, *rounds).ok_or(Violation::TooManyRounds.at(Part::Choices))?;
             witness::check(model, &Plan::new(model, &stronger), witness, Role::Run)
         }
-        Certificate::Refutation(proof) => refutation::check(model, &plan(), proof),
+        Certificate::Path(path) => {
+            let automaton = Automaton::new(model, formula, None, false);
+            let residue = path::follow(&automaton, path, Role::Run)?.residue;
+            residue.map_or(Ok(()), |(model, formula, witness)| {
+                witness::check(&model, &Plan::new(&model, &formula), witness, Role::Run)
+            })
+        }
+        Certificate::Refutation(proof) => refute(model, formula, None, proof),
         Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
             // With no modes, even `true` is true of no run.
             Ok(_) if schedule.ending == Ending::Continues => Err(Violation::NoLoop),
@@ -50,6 +62,23 @@ pub fn verify(
         .map_err(|fault| fault.at(Part::Schedule)),
     }?;
     Ok(certificate.verdict())
+}
+
+/// No schedule satisfies the formula, or none does with a value that meets the bound.
+fn refute(
+    model: &Model,
+    formula: &Formula,
+    of: Option<(&Objective, Bound)>,
+    proof: &Refutation,
+) -> Result<(), Invalid> {
+    let plan = match (proof, of) {
+        (Refutation::Invariant { invariant }, _) => {
+            return invariant::check(model, formula, of, invariant);
+        }
+        (_, Some((objective, bound))) => Plan::bounded(model, formula, objective, bound),
+        (_, None) => Plan::new(model, formula),
+    };
+    refutation::check(model, &plan, proof)
 }
 
 fn check_question(

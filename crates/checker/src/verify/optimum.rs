@@ -1,12 +1,16 @@
 //! Optima: schedules that come down to the value, and a refutation of any that do better.
 
+use modecheck_budget::Budget;
 use modecheck_model::WaypointId;
-use modecheck_model::certificate::{Certificate, Leg, OptimumProof, Tail, Witness};
+use modecheck_model::automaton::Automaton;
+use modecheck_model::certificate::{Certificate, Leg, OptimumProof, PathEnding, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
+use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational, Verdict};
 
 use super::witness::{self, Role, within};
-use super::{Invalid, Part, Violation, check_question, refutation, require, verify};
+use super::{Invalid, Part, Violation, check_question, path, refute, require, verify};
+use crate::value_of;
 
 /// The optimum that `proof` proves for `objective` under `formula`, or the first rule it breaks.
 pub fn verify_optimum(
@@ -25,13 +29,14 @@ pub fn verify_optimum(
         proof,
     };
     match (objective.measure, &proof.value, &proof.upper) {
-        (Measure::Total, _, Certificate::Witness(witness)) => claim.total(witness),
-        (Measure::Average, Optimum::Attained(value), Certificate::Witness(witness)) => {
-            claim.average(value, witness)
-        }
         (Measure::Peak, Optimum::Attained(value), upper) if upper.verdict() == Verdict::Sat => {
             claim.peak(value)
         }
+        (_, Optimum::Attained(value), Certificate::Schedule(schedule)) => {
+            claim.replays(value, schedule)
+        }
+        (Measure::Total, _, Certificate::Witness(_) | Certificate::Path(_)) => claim.total(),
+        (Measure::Average, Optimum::Attained(value), upper) => claim.average(value, upper),
         _ => Err(Violation::WrongKind.at(Part::Optimum)),
     }?;
     Ok(proof.value.clone())
@@ -45,12 +50,9 @@ struct OptimumClaim<'a> {
 }
 
 impl OptimumClaim<'_> {
-    fn plan(&self, bound: Bound) -> Plan {
-        Plan::bounded(self.model, self.formula, self.objective, bound)
-    }
-
     fn refutes(&self, bound: Bound) -> Result<(), Invalid> {
-        refutation::check(self.model, &self.plan(bound), &self.proof.lower)
+        let of = Some((self.objective, bound));
+        refute(self.model, self.formula, of, &self.proof.lower)
     }
 
     /// Replaces these vectors by the proof's limit, which may use no mode that they do not.
@@ -67,25 +69,53 @@ impl OptimumClaim<'_> {
         replaced.map_err(|fault| fault.at(Part::Limit))
     }
 
+    fn replays(&self, value: &Rational, schedule: &Schedule) -> Result<(), Invalid> {
+        self.go_to_limit(Vec::new())?;
+        verify(self.model, self.formula, &self.proof.upper)?;
+        let budget = &Budget::default();
+        match value_of(self.model, self.formula, self.objective, schedule, budget) {
+            Some(Optimum::Attained(shown)) => equal(shown, value)?,
+            _ => return Err(Violation::WrongKind.at(Part::Optimum)),
+        }
+        self.refutes(Bound::Below(value))
+    }
+
+    /// Checks a witness or a path of a `total`, and returns the times up to its latest instant.
+    fn times_of(&self, upper: &Certificate, role: Role) -> Result<ModeVector, Invalid> {
+        let (model, formula, objective) = (self.model, self.formula, self.objective);
+        match upper {
+            Certificate::Witness(witness) => {
+                let plan = Plan::bounded(model, formula, objective, Bound::Any);
+                witness::check(model, &plan, witness, role)?;
+                Ok(witness.times_up_to(plan.latest.unwrap_or(WaypointId::START)))
+            }
+            Certificate::Path(path) if !matches!(path.ending, PathEnding::Residue(_)) => {
+                let automaton =
+                    Automaton::new(model, formula, Some((objective, Bound::Any)), false);
+                Ok(path::follow(&automaton, path, role)?.picked)
+            }
+            _ => Err(Violation::WrongKind.at(Part::Optimum)),
+        }
+    }
+
     /// A mix of a witness with a limit or a ray has the same modes and no more tight rows, so it is
     /// a witness too.
-    fn total(&self, witness: &Witness) -> Result<(), Invalid> {
-        let plan = self.plan(Bound::Any);
-        witness::check(self.model, &plan, witness, Role::Run)?;
-        let mut best = witness.clone();
+    fn total(&self) -> Result<(), Invalid> {
+        let mut times = self.times_of(&self.proof.upper, Role::Run)?;
         let role = match self.proof.value {
             Optimum::Attained(_) => Role::Run,
             Optimum::Approached(_) => Role::Limit,
             Optimum::Unbounded => Role::Ray,
         };
-        if role == Role::Run {
-            self.go_to_limit(Vec::new())?;
-        } else {
-            self.go_to_limit(best.times_mut())?;
-            witness::check(self.model, &plan, &best, role)
-                .map_err(|it| it.fault.at(Part::Limit))?;
+        let mut best = self.proof.upper.clone();
+        self.go_to_limit(match &mut best {
+            Certificate::Witness(witness) if role != Role::Run => witness.times_mut(),
+            Certificate::Path(path) if role != Role::Run => path.times_mut(),
+            _ => Vec::new(),
+        })?;
+        if role != Role::Run {
+            times = (self.times_of(&best, role)).map_err(|it| it.fault.at(Part::Limit))?;
         }
-        let times = best.times_up_to(plan.latest.unwrap_or(WaypointId::START));
         let growth = self.objective.rates(self.model).cast().dot(&times);
         let (value, better) = match &self.proof.value {
             Optimum::Attained(value) => (value, Bound::Below(value)),
@@ -100,18 +130,42 @@ impl OptimumClaim<'_> {
         self.refutes(better)
     }
 
+    /// A finite beginning does not change an average, so that of a path is that of its residue.
+    fn average(&self, value: &Rational, upper: &Certificate) -> Result<(), Invalid> {
+        let residue = match upper {
+            Certificate::Path(path) => {
+                let automaton = Automaton::new(self.model, self.formula, None, false);
+                path::follow(&automaton, path, Role::Run)?.residue
+            }
+            _ => None,
+        };
+        let shown = match (upper, &residue) {
+            (Certificate::Witness(witness), _) => {
+                self.average_of(self.model, self.formula, witness)
+            }
+            (_, Some((model, formula, witness))) => self.average_of(model, formula, witness),
+            _ => Err(Violation::WrongKind.at(Part::Optimum)),
+        };
+        equal(shown?, value)?;
+        self.refutes(Bound::Below(value))
+    }
+
     /// The rounds of a spiral can grow so fast that at each goal only its direction counts, and that
     /// direction can tend to its limit from round to round.
-    fn average(&self, value: &Rational, witness: &Witness) -> Result<(), Invalid> {
-        let plan = self.plan(Bound::Any);
-        witness::check(self.model, &plan, witness, Role::Run)?;
+    fn average_of(
+        &self,
+        model: &Model,
+        formula: &Formula,
+        witness: &Witness,
+    ) -> Result<Rational, Invalid> {
+        let plan = Plan::bounded(model, formula, self.objective, Bound::Any);
+        witness::check(model, &plan, witness, Role::Run)?;
         let mut best = witness.clone();
         self.go_to_limit(match &mut best.tail {
             Tail::Spiral(spiral) => spiral.directions.iter_mut().collect(),
             _ => Vec::new(),
         })?;
-        witness::check(self.model, &plan, &best, Role::Limit)
-            .map_err(|it| it.fault.at(Part::Limit))?;
+        witness::check(model, &plan, &best, Role::Limit).map_err(|it| it.fault.at(Part::Limit))?;
         let directions = match best.tail {
             Tail::Stay { direction, .. } => vec![direction],
             Tail::Loop { legs, .. } => vec![Leg::total_times(&legs)],
@@ -124,8 +178,7 @@ impl OptimumClaim<'_> {
         };
         let means: Option<Vec<_>> = directions.iter().map(mean).collect();
         let highest = means.into_iter().flatten().max();
-        equal(highest.ok_or(Violation::Zeno.at(Part::Limit))?, value)?;
-        self.refutes(Bound::Below(value))
+        highest.ok_or(Violation::Zeno.at(Part::Limit))
     }
 
     fn peak(&self, value: &Rational) -> Result<(), Invalid> {
@@ -133,7 +186,7 @@ impl OptimumClaim<'_> {
         let enough = self.objective.restrict(self.model, |rate| rate <= value);
         verify(&enough, self.formula, &self.proof.upper)?;
         let fewer = self.objective.restrict(self.model, |rate| rate < value);
-        refutation::check(&fewer, &Plan::new(&fewer, self.formula), &self.proof.lower)
+        refute(&fewer, self.formula, None, &self.proof.lower)
     }
 }
 

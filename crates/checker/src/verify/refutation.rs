@@ -14,7 +14,7 @@ use super::chain::{ChainCheck, Memo};
 use super::clauses::{Database, Lemmas};
 use super::context::{NodeContext, Stretch};
 use super::system::System;
-use super::{Checked, Invalid, Site, Violation, exists, require, tree};
+use super::{Checked, Invalid, Part, Site, Violation, exists, require, tree};
 
 pub(super) fn check(model: &Model, plan: &Plan, refutation: &Refutation) -> Result<(), Invalid> {
     let model = plan.system(model);
@@ -22,6 +22,7 @@ pub(super) fn check(model: &Model, plan: &Plan, refutation: &Refutation) -> Resu
     let steps = match refutation {
         Refutation::Tree(nodes) => return tree::check(system, context, nodes),
         Refutation::Clauses { steps } => steps,
+        Refutation::Invariant { .. } => return Err(Violation::WrongKind.at(Part::Model)),
     };
     let in_force = |block: BlockId| Lit::new(BoolVar::new(block.index()), true);
     let mut owners = index_vec![BlockId::ROOT; plan.choices.len()];

@@ -163,22 +163,10 @@ impl Walk<'_> {
         rows.try_for_each(|&row| self.point.meets(row))
     }
 
-    /// How far a time vector moves the point.
-    fn effect(&self, times: &ModeVector) -> Checked<Vector> {
-        for (mode, time) in times {
-            exists("mode", mode.index(), self.model.modes.len())?;
-            require(
-                time.is_positive(),
-                Violation::NegativeTime(*mode, time.clone()),
-            )?;
-        }
-        Ok(self.model.effect(&times.cast()))
-    }
-
     /// Moves to a point that must lie in the current zone.
     fn advance(&mut self, times: &ModeVector) -> Checked {
         self.moves += usize::from(!times.is_zero());
-        self.point.advance(&self.effect(times)?)
+        self.point.advance(&effect(self.model, times)?)
     }
 
     /// A point reaches another inside a zone if the modes are usable forward from the one and
@@ -218,7 +206,9 @@ impl Walk<'_> {
     /// `times` can be added for ever without leaving the current zone or these zones.
     fn recedes(&self, times: &ModeVector, zones: &[ZoneId]) -> Checked {
         require(!self.is_run || !times.is_zero(), Violation::Zeno)?;
-        let drifting = self.point.first_row_against(&self.effect(times)?, zones);
+        let drifting = self
+            .point
+            .first_row_against(&effect(self.model, times)?, zones);
         drifting.map_or(Ok(()), |row| Err(Violation::Drifts(row)))
     }
 
@@ -278,6 +268,18 @@ impl Walk<'_> {
     }
 }
 
+/// How far a time vector moves a point.
+pub(super) fn effect(model: &Model, times: &ModeVector) -> Checked<Vector> {
+    for (mode, time) in times {
+        exists("mode", mode.index(), model.modes.len())?;
+        require(
+            time.is_positive(),
+            Violation::NegativeTime(*mode, time.clone()),
+        )?;
+    }
+    Ok(model.effect(&times.cast()))
+}
+
 fn count(noun: &'static str, found: usize, due: usize) -> Checked {
     require(found == due, Violation::WrongCount { noun, found, due })
 }
@@ -288,7 +290,7 @@ pub(super) fn within(times: &ModeVector, allowed: &ModeVector) -> Checked {
     outside.map_or(Ok(()), |mode| Err(Violation::OutsideSupport(mode)))
 }
 
-fn same_support(times: &ModeVector, due: &ModeVector) -> Checked {
+pub(super) fn same_support(times: &ModeVector, due: &ModeVector) -> Checked {
     match due.support().find(|&mode| times.get(mode).is_zero()) {
         Some(mode) => Err(Violation::Missing("mode", mode.index())),
         None => within(times, due),

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use modecheck_budget::Counters;
-use modecheck_engine::{Answer, DecideError, Outcome};
+use modecheck_engine::{Answer, Between, DecideError, Outcome};
 use modecheck_model::{OptimalValue, Verdict};
 use modecheck_process::{Captured, End, Finished, own_cpu_s};
 use serde::{Deserialize, Serialize};
@@ -38,6 +38,9 @@ pub struct RunResult {
     pub optimum: Option<OptimalValue>,
     /// Why a built-in back end's `sat` has no optimum, though one was asked for.
     pub no_optimum: Option<String>,
+    /// The bounds on that optimum which it has proved. They stay in its own process.
+    #[serde(skip)]
+    pub between: Option<Between>,
     pub reason: String,
     pub cpu_s: Option<f64>,
     pub wall_s: Option<f64>,
@@ -88,6 +91,7 @@ impl RunResult {
         };
         Self {
             optimum: answer.optimum.clone().and_then(Result::ok).map(Into::into),
+            between: answer.between.clone(),
             no_optimum: answer.optimum.clone().and_then(Result::err),
             ..Self::of_outcome(&answer.outcome, &answer.counters)
         }

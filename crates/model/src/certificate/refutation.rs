@@ -1,15 +1,15 @@
-//! The two forms of a proof of `unsat`.
+//! The forms of a proof of `unsat`.
 
 use std::fmt;
 
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{Node, Steps};
+use super::{Invariant, Node, Steps};
 use crate::Verdict;
 use crate::script::Value;
 
-/// A proof that no schedule meets a plan.
+/// A proof that no schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(untagged)]
 pub enum Refutation {
@@ -19,6 +19,11 @@ pub enum Refutation {
     Clauses {
         /// The steps.
         steps: Steps,
+    },
+    /// Regions that hold every run of the formula's automaton. The other forms speak of its plan.
+    Invariant {
+        /// The regions.
+        invariant: Box<Invariant>,
     },
 }
 
@@ -40,8 +45,9 @@ impl<'de> Deserialize<'de> for Refutation {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
         #[serde(deny_unknown_fields)]
-        struct Clauses {
-            steps: Steps,
+        struct Object {
+            steps: Option<Steps>,
+            invariant: Option<Box<Invariant>>,
         }
 
         struct EitherForm;
@@ -50,7 +56,7 @@ impl<'de> Deserialize<'de> for Refutation {
             type Value = Refutation;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a list of nodes, or an object with `steps`")
+                f.write_str("a list of nodes, or an object with `steps` or `invariant`")
             }
 
             fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Refutation, A::Error> {
@@ -58,8 +64,12 @@ impl<'de> Deserialize<'de> for Refutation {
             }
 
             fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Refutation, A::Error> {
-                let Clauses { steps } = Clauses::deserialize(MapAccessDeserializer::new(map))?;
-                Ok(Refutation::Clauses { steps })
+                let object = Object::deserialize(MapAccessDeserializer::new(map))?;
+                match (object.steps, object.invariant) {
+                    (Some(steps), None) => Ok(Refutation::Clauses { steps }),
+                    (None, Some(invariant)) => Ok(Refutation::Invariant { invariant }),
+                    _ => Err(de::Error::invalid_type(de::Unexpected::Map, &self)),
+                }
             }
         }
 

@@ -47,6 +47,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// How many deadlines it counts from an instant of unknown time, if it has no objective.
+    pub fn parameters(&self) -> usize {
+        self.added_modes.len().saturating_sub(1)
+    }
+
     /// The system that the facts speak of: the model, extended for deadlines and objectives.
     pub fn system<'m>(&self, model: &'m Model) -> Cow<'m, Model> {
         if self.added_vars == 0 {

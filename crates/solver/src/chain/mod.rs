@@ -26,7 +26,7 @@ use modecheck_planted::PlantedFault;
 
 use crate::geometry::union;
 pub(crate) use decide::{ChainResult, Effort, decide};
-pub(crate) use optimum::{Cost, lowest};
+pub(crate) use optimum::{Cost, Lowest, lowest};
 pub(crate) use run::Run;
 
 /// Time vector `j` leads from point `j` to point `j + 1`. A tail may add vectors after those.
@@ -36,6 +36,8 @@ pub(crate) struct Chain {
     pub segments: Vec<Segment>,
     pub directions: Vec<Direction>,
     pub tail: ChainTail,
+    /// If only straight legs may use the later modes, how many modes the other legs have.
+    pub leg_modes: Option<usize>,
 }
 
 /// Lists of rows are in increasing order throughout.

@@ -27,7 +27,7 @@ impl<'a> KnownZeros<'a> {
             let is_zero = |mode| match chain.segments.get(vector).map(|segment| segment.kind) {
                 Some(Kind::Still) => true,
                 Some(Kind::Straight(only)) => mode != only,
-                _ => false,
+                _ => chain.leg_modes.is_some_and(|count| mode >= count),
             };
             geometry.modes().map(is_zero).collect()
         };

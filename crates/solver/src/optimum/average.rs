@@ -21,8 +21,7 @@ impl Minimizer<'_> {
     pub(super) fn average(&mut self) -> Result<Best, Abort> {
         let plan = self.plan(Bound::Any);
         let geometry = Geometry::of_plan(self.model, &plan);
-        let (best, lower) =
-            self.descend(|this, route| this.least_average(&plan, &geometry, route))?;
+        let (best, lower) = self.descend(Self::least_average)?;
         let (route, mut witness, mut limit) = (best.route, best.witness, best.limit);
         let value = best.value.ok_or(SolveError::Inconsistent)?;
         let (mut near, mut wants_schedule) = (None, self.wants_schedule());
@@ -63,7 +62,12 @@ impl Minimizer<'_> {
     }
 
     /// The result's `limit` holds just the limits of the tail's directions.
-    fn least_average(&self, plan: &Plan, geometry: &Geometry, route: Route) -> Solved<Incumbent> {
+    pub(super) fn least_average(
+        &self,
+        plan: &Plan,
+        geometry: &Geometry,
+        route: Route,
+    ) -> Solved<Incumbent> {
         let (chain, goals) = route.chain(plan, Visits::Any);
         let (rates, cost) = (&self.rates, Cost::Directions);
         let mut lowest = chain::lowest(geometry, &chain, rates, cost, self.session)?;

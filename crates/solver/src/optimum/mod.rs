@@ -4,13 +4,14 @@
 //! the search is asked for a lower one, until that is refuted.
 
 mod average;
+mod outside;
 mod peak;
 mod total;
 
 use modecheck_budget::Counters;
 use modecheck_lp::{LpError, Session};
-use modecheck_model::certificate::{Certificate, OptimumProof, Refutation, Witness};
-use modecheck_model::plan::{Bound, Meaningless, Plan, Weakening};
+use modecheck_model::certificate::{Certificate, OptimumProof, Refutation, Tail, Witness};
+use modecheck_model::plan::{Bound, Fact, Meaningless, Plan, Weakening};
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
 
@@ -18,6 +19,7 @@ use crate::geometry::Geometry;
 use crate::route::Route;
 use crate::search::{Search, SearchResult};
 use crate::{Options, SolveError, Solved, open_session, schedule};
+pub(crate) use total::mix_for;
 
 /// A trusted back end's optimum is rounded to a simple fraction, if one is this close to it.
 const TOLERANCE: f64 = 1e-9;
@@ -28,8 +30,21 @@ const MAX_DENOMINATOR: u32 = 1_000_000;
 pub struct Minimized {
     /// The optimum, or why there is none.
     pub best: Result<Best, NoOptimum>,
+    /// If there is none, what has been proved all the same. Only an exact back end proves bounds.
+    pub between: Option<Between>,
     /// The work done.
     pub counters: Counters,
+}
+
+/// Bounds on an optimum.
+#[derive(Clone, Debug)]
+pub struct Between {
+    /// No witness has a lower value. `None` is −∞.
+    pub lower: Option<Rational>,
+    /// Witnesses come down to this value.
+    pub upper: Rational,
+    /// If asked for, the best schedule that was found.
+    pub schedule: Option<Schedule>,
 }
 
 /// An optimum, with what shows it.
@@ -37,7 +52,7 @@ pub struct Minimized {
 pub struct Best {
     /// The infimum.
     pub optimum: Optimum,
-    /// Its proof, if asked for. Outside the decided class there may be none.
+    /// Its proof, if asked for.
     pub proof: Option<OptimumProof>,
     /// If asked for, a schedule that has the optimum or is within epsilon of it. For −∞ its value
     /// is at most −1/epsilon.
@@ -97,6 +112,9 @@ pub fn minimize(
         options,
         session: &session,
         counters: Counters::default(),
+        relaxed_nodes: None,
+        lower: floor(model, objective),
+        upper: None,
     };
     let best = match (objective.applies_to(formula), objective.measure) {
         (Err(why), _) => Err(Abort::Without(NoOptimum::Meaningless(why))),
@@ -104,6 +122,12 @@ pub fn minimize(
         (_, Measure::Average) => this.average(),
         (_, Measure::Peak) => this.peak(),
         (_, other) => unreachable!("no method minimises `{other}`"),
+    };
+    let best = match best {
+        Err(Abort::Without(NoOptimum::Outside(why))) if objective.measure != Measure::Peak => {
+            this.outside(why)
+        }
+        other => other,
     };
     let mut counters = this.counters;
     counters.lp_calls += session.calls();
@@ -113,7 +137,28 @@ pub fn minimize(
         Err(Abort::Without(why)) => Err(why),
         Err(Abort::Failed(error)) => return Err(error),
     };
-    Ok(Minimized { best, counters })
+    let upper = this
+        .upper
+        .filter(|_| best.is_err() && options.backend.is_exact());
+    let between = upper.map(|(upper, schedule)| Between {
+        lower: this.lower,
+        upper,
+        schedule: schedule.filter(|_| options.schedule),
+    });
+    Ok(Minimized {
+        best,
+        between,
+        counters,
+    })
+}
+
+/// The lower bound that the modes' rates give by themselves.
+fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
+    let least = model.modes.iter().map(|mode| objective.rate(mode)).min()?;
+    match objective.measure {
+        Measure::Total => (!least.is_negative()).then(|| objective.at_start(model)),
+        _ => Some(least),
+    }
 }
 
 struct Minimizer<'a> {
@@ -127,6 +172,12 @@ struct Minimizer<'a> {
     session: &'a Session,
     /// The work done, apart from what the session counts.
     counters: Counters,
+    /// If plans are taken without their weakenings, the most nodes that the search of one may have.
+    relaxed_nodes: Option<u64>,
+    /// The greatest lower bound so far.
+    lower: Option<Rational>,
+    /// The least upper bound so far, with a schedule for it.
+    upper: Option<(Rational, Option<Schedule>)>,
 }
 
 /// Whether some witness meets a bound.
@@ -156,12 +207,18 @@ impl Minimizer<'_> {
     }
 
     fn ask(&mut self, bound: Bound) -> Result<BoundResult, Abort> {
-        let plan = self.plan(bound);
+        let mut plan = self.plan(bound);
+        let weakening = plan.weakening();
+        if self.relaxed_nodes.is_some() {
+            (plan.blocks.iter_mut())
+                .for_each(|it| it.retain(|fact| !matches!(fact, Fact::Weakened(_))));
+        }
         let geometry = Geometry::of_plan(self.model, &plan);
         let mut search = Search::new(&plan, &geometry, self.options, self.session);
+        search.max_nodes = self.relaxed_nodes.unwrap_or(u64::MAX);
         let result = search.run();
         self.counters.nodes += search.nodes();
-        match (result?, plan.weakening()) {
+        match (result?, weakening) {
             (SearchResult::Refuted(refutation), _) => {
                 Ok(BoundResult::Refuted(refutation.unwrap_or_default()))
             }
@@ -180,8 +237,11 @@ impl Minimizer<'_> {
     /// The best of all routes, and the refutation of any lower value.
     fn descend(
         &mut self,
-        improve: impl Fn(&Self, Route) -> Solved<Incumbent>,
+        improve: impl Fn(&Self, &Plan, &Geometry, Route) -> Solved<Incumbent>,
     ) -> Result<(Incumbent, Refutation), Abort> {
+        let plan = &self.plan(Bound::Any);
+        let geometry = &Geometry::of_plan(self.model, plan);
+        let improve = |this: &Self, route| improve(this, plan, geometry, route);
         let BoundResult::Met(route, _) = self.ask(Bound::Any)? else {
             return Err(Abort::Without(NoOptimum::Unsat));
         };
@@ -195,9 +255,13 @@ impl Minimizer<'_> {
                 true => value - value.abs().max(Rational::ONE) * Rational::new(1, 2_000_000),
                 false => value.clone(),
             };
-            let next = match self.ask(Bound::Below(&bound))? {
-                BoundResult::Met(route, _) => improve(self, route)?,
-                BoundResult::Refuted(lower) => return Ok((best, lower)),
+            let asked = self.ask(Bound::Below(&bound)).and_then(|it| match it {
+                BoundResult::Met(route, _) => Ok(Ok(improve(self, route)?)),
+                BoundResult::Refuted(lower) => Ok(Err(lower)),
+            });
+            let next = match asked.inspect_err(|_| self.note_incumbent(plan, geometry, &best))? {
+                Ok(next) => next,
+                Err(lower) => return Ok((best, lower)),
             };
             match next.value < best.value {
                 true => (best, needs_margin) = (next, false),
@@ -207,6 +271,30 @@ impl Minimizer<'_> {
             }
         }
         Ok((best, Refutation::default()))
+    }
+
+    /// Keeps an upper bound, if it is the least so far.
+    fn note_upper(&mut self, best: &Best) {
+        if let Some(value) = best.optimum.value()
+            && self.upper.as_ref().is_none_or(|(least, _)| value < least)
+        {
+            self.upper = Some((value.clone(), best.schedule.clone()));
+        }
+    }
+
+    /// The same for a route whose value is not proved to be the least. This solves no LP.
+    fn note_incumbent(&mut self, plan: &Plan, geometry: &Geometry, best: &Incumbent) {
+        let (Some(value), None, true) = (&best.value, self.relaxed_nodes, self.is_exact()) else {
+            return;
+        };
+        let (optimum, mut near) = (Optimum::Approached(value.clone()), best.witness.clone());
+        match (self.objective.measure, &mut near.tail, best.limit.last()) {
+            (Measure::Total, ..) => near = self.near(plan, &optimum, &best.witness, &best.limit),
+            (_, Tail::Stay { direction, .. }, Some(limit)) => direction.clone_from(limit),
+            _ => {}
+        }
+        let schedule = (self.wants_schedule()).then(|| schedule::of_witness(geometry, plan, &near));
+        self.upper = Some((value.clone(), schedule));
     }
 
     /// A value from the LP, without a trusted back end's rounding errors where they show.

@@ -1,7 +1,7 @@
 //! `minimize peak`: a bisection for the least rate such that the modes up to it satisfy the formula.
 
 use modecheck_model::certificate::Certificate;
-use modecheck_model::schedule::{Ending, Step};
+use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{ModeId, Optimum, Rational, Verdict};
 
 use super::{Abort, Best, Minimizer, NoOptimum};
@@ -20,9 +20,19 @@ impl Minimizer<'_> {
             let count = counts.start.midpoint(counts.end);
             log::info!("trying the lowest {count} of {} rates", levels.len());
             let answer = self.decide_with(levels[..count].last())?;
-            match answer.verdict {
-                Ok(Verdict::Sat) => (counts.end, enough) = (count, Some(answer)),
-                _ => (counts.start, too_few) = (count + 1, Some(answer)),
+            match (answer.verdict, levels[..count].last()) {
+                (Ok(Verdict::Sat), Some(peak)) => {
+                    self.upper =
+                        Some((peak.clone(), self.renumbered(answer.schedule.clone(), peak)));
+                    (counts.end, enough) = (count, Some(answer));
+                }
+                (verdict, _) => {
+                    self.lower = self
+                        .lower
+                        .take()
+                        .max(verdict.ok().and(levels.get(count).cloned()));
+                    (counts.start, too_few) = (count + 1, Some(answer));
+                }
             }
         }
         let lower = match too_few.map(|answer| (answer.verdict, answer.certificate)) {
@@ -36,15 +46,7 @@ impl Minimizer<'_> {
         let (Some(enough), Some(peak)) = (enough, peak) else {
             return Err(Abort::Without(NoOptimum::Unsat));
         };
-        let modes = (0..self.model.modes.len()).map(ModeId::new);
-        let allowed = Vec::from_iter(modes.filter(|&mode| self.rates.get(mode) <= peak));
-        let mut schedule = enough.schedule;
-        if let Some(schedule) = &mut schedule {
-            renumber(&mut schedule.prefix, &allowed);
-            if let Ending::Loop(steps) = &mut schedule.ending {
-                renumber(steps, &allowed);
-            }
-        }
+        let schedule = self.renumbered(enough.schedule, peak);
         let optimum = Optimum::Attained(peak.clone());
         Ok(Best {
             value: schedule.is_some().then(|| peak.clone()),
@@ -53,6 +55,18 @@ impl Minimizer<'_> {
                 .and_then(|(upper, lower)| self.proof(&optimum, upper, Vec::new(), lower)),
             optimum,
         })
+    }
+
+    /// A schedule of the modes up to a rate, as one of the whole model.
+    fn renumbered(&self, schedule: Option<Schedule>, peak: &Rational) -> Option<Schedule> {
+        let modes = (0..self.model.modes.len()).map(ModeId::new);
+        let allowed = Vec::from_iter(modes.filter(|&mode| self.rates.get(mode) <= peak));
+        let mut schedule = schedule?;
+        renumber(&mut schedule.prefix, &allowed);
+        if let Ending::Loop(steps) = &mut schedule.ending {
+            renumber(steps, &allowed);
+        }
+        Some(schedule)
     }
 
     /// Decides the formula with the modes whose rate is at most `peak`, or with none.

@@ -15,12 +15,19 @@ impl Minimizer<'_> {
     pub(super) fn total(&mut self) -> Result<Best, Abort> {
         let plan = self.plan(Bound::Any);
         let geometry = Geometry::of_plan(self.model, &plan);
-        let (best, lower) =
-            self.descend(|this, route| this.least_total(&plan, &geometry, route))?;
+        let (best, lower) = self.descend(Self::least_total)?;
+        self.lower.clone_from(&best.value);
+        let at_most = best
+            .value
+            .as_ref()
+            .map(|value| self.ask(Bound::AtMost(value)));
+        let at_most = at_most
+            .transpose()
+            .inspect_err(|_| self.note_incumbent(&plan, &geometry, &best))?;
         let (mut witness, mut limit) = (best.witness, best.limit);
-        let (optimum, lower) = match best.value {
+        let (optimum, lower) = match best.value.zip(at_most) {
             None => (Optimum::Unbounded, lower),
-            Some(value) => match self.ask(Bound::AtMost(&value))? {
+            Some((value, at_most)) => match at_most {
                 BoundResult::Refuted(lower) => (Optimum::Approached(value), lower),
                 BoundResult::Met(_, attaining) => {
                     (witness, limit) = (attaining.map_or(witness, |it| *it), Vec::new());
@@ -38,7 +45,12 @@ impl Minimizer<'_> {
     }
 
     /// A formula with a `total` has no goals, so the tail is `Stay`.
-    fn least_total(&self, plan: &Plan, geometry: &Geometry, route: Route) -> Solved<Incumbent> {
+    pub(super) fn least_total(
+        &self,
+        plan: &Plan,
+        geometry: &Geometry,
+        route: Route,
+    ) -> Solved<Incumbent> {
         let (chain, goals) = route.chain(plan, Visits::Any);
         let legs = route.positions(plan)[plan.latest.unwrap_or(WaypointId::START)];
         let (rates, cost) = (&self.rates, Cost::Legs(legs));
@@ -59,7 +71,7 @@ impl Minimizer<'_> {
     }
 
     /// The witness, moved towards its limit or along its ray until it is good enough.
-    fn near(
+    pub(super) fn near(
         &self,
         plan: &Plan,
         optimum: &Optimum,
@@ -74,17 +86,29 @@ impl Minimizer<'_> {
             mixed
         };
         let value = self.total_of(plan, witness);
-        match optimum {
-            Optimum::Approached(least) if &value - least > *self.epsilon => {
-                let own = power_of_two_below(&(self.epsilon / (value - least)));
-                mix(&own, &(Rational::ONE - &own))
-            }
-            Optimum::Unbounded => {
-                let fall = &value - self.total_of(plan, &mix(&Rational::ONE, &Rational::ONE));
-                let steps = ((value + self.epsilon.recip()) / fall).ceil();
-                mix(&Rational::ONE, &steps.max(Rational::ZERO))
-            }
-            _ => witness.clone(),
+        let change = || self.total_of(plan, &mix(&Rational::ONE, &Rational::ONE)) - &value;
+        let (own, other) = mix_for(optimum, &value, change, self.epsilon);
+        mix(&own, &other)
+    }
+}
+
+/// The weights of a witness with this value, and of its limit or ray, in a mix that is good enough.
+/// `change` is what the ray adds to the value.
+pub(crate) fn mix_for(
+    optimum: &Optimum,
+    value: &Rational,
+    change: impl FnOnce() -> Rational,
+    epsilon: &Rational,
+) -> (Rational, Rational) {
+    match optimum {
+        Optimum::Approached(least) if value - least > *epsilon => {
+            let own = power_of_two_below(&(epsilon / (value - least)));
+            (own.clone(), Rational::ONE - own)
         }
+        Optimum::Unbounded => {
+            let steps = ((value + epsilon.recip()) / -change()).ceil();
+            (Rational::ONE, steps.max(Rational::ZERO))
+        }
+        _ => (Rational::ONE, Rational::ZERO),
     }
 }

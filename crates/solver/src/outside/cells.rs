@@ -1,205 +1,180 @@
-//! A conjunction of state formulas as a union of few convex cells.
-//!
-//! Open disjunctions are split first and by themselves. So two points that a run passes in a row,
-//! and that both meet those disjunctions, share a cell: `docs/outside.md` relies on that.
+//! Convex cells, each grown round the points at which it is first needed.
 
 use std::rc::Rc;
 
-use modecheck_model::RowId;
+use modecheck_model::automaton::{Automaton, Literal, Node};
+use modecheck_model::{NodeId, Rational, RowId};
+use rustc_hash::FxHashMap;
 
-use super::normal::{Id, Literal, Normal, Subformula};
-use super::polyhedron::Polyhedron;
+use super::motion::Motion;
 use super::region::{Region, simplify};
-use super::work::{Stop, Work};
-use crate::chain::Point;
-use crate::geometry::union;
+use super::work::Worked;
+use crate::with_stack;
 
-/// A conjunction of literals that is not empty. Its lists of rows are in increasing order.
-#[derive(Clone, Debug)]
+/// A conjunction of literals that is not empty.
 pub(super) struct Cell {
-    pub closed: Vec<RowId>,
-    pub strict: Vec<RowId>,
+    pub number: usize,
+    /// In increasing order.
+    pub literals: Vec<Literal>,
     pub region: Region,
 }
 
 impl Cell {
-    pub fn everything(dimension: usize) -> Self {
-        Self {
-            closed: Vec::new(),
-            strict: Vec::new(),
-            region: Region {
-                shape: Polyhedron::everything(dimension),
-                sample: vec![0.into(); dimension],
-            },
+    pub fn rows(&self, strict: bool) -> Vec<RowId> {
+        let literals = self.literals.iter().filter(|it| it.strict == strict);
+        literals.map(|it| it.row).collect()
+    }
+}
+
+/// Says whether a literal is known to hold.
+pub(super) type Known<'k> = &'k dyn Fn(Literal) -> Worked<bool>;
+
+/// Whether the known literals make a node true that is not temporal. If so, adds the ones that it needs.
+pub(super) fn implies(
+    automaton: &Automaton,
+    node: NodeId,
+    known: Known,
+    needed: &mut Vec<Literal>,
+) -> Worked<bool> {
+    let (parts, all) = match &automaton.nodes[node] {
+        &Node::Literal(literal) => {
+            let holds = known(literal)?;
+            needed.extend(holds.then_some(literal));
+            return Ok(holds);
+        }
+        Node::All(parts) => (parts, true),
+        Node::Any(parts) => (parts, false),
+        _ => return Ok(false),
+    };
+    let before = needed.len();
+    for &part in parts {
+        if with_stack(|| implies(automaton, part, known, needed))? != all {
+            needed.truncate(if all { before } else { needed.len() });
+            return Ok(!all);
         }
     }
+    Ok(all)
+}
 
-    pub fn shape(&self) -> &Polyhedron {
-        &self.region.shape
-    }
+/// Literals that a cell must have, and disjunctions that it must imply.
+type Demands = (Vec<Literal>, Vec<NodeId>);
 
-    pub fn rows(&self) -> Vec<RowId> {
-        union([&self.closed[..], &self.strict])
-    }
+/// A cell for some demands, with the literals that it has for their disjunctions.
+type Grown = (Rc<Cell>, Vec<Literal>);
 
-    pub fn point(&self) -> Point {
-        Point {
-            rows: self.rows(),
-            strict: self.strict.clone(),
+#[derive(Default)]
+pub(super) struct Cells {
+    all: FxHashMap<Vec<Literal>, Option<Rc<Cell>>>,
+    grown: FxHashMap<Demands, Vec<Grown>>,
+}
+
+impl Cells {
+    /// The cell of these literals, unless it is empty.
+    pub fn of(&mut self, mut literals: Vec<Literal>, motion: &Motion) -> Worked<Option<Rc<Cell>>> {
+        literals.sort_unstable();
+        literals.dedup();
+        if let Some(known) = self.all.get(&literals) {
+            return Ok(known.clone());
         }
+        let mut region = cut(&Region::everything(motion.dimension()), &literals, motion)?;
+        if let Some(region) = &mut region {
+            simplify(&mut region.shape, motion.work)?;
+        }
+        let cell = region.map(|region| {
+            Rc::new(Cell {
+                number: self.all.len(),
+                literals: literals.clone(),
+                region,
+            })
+        });
+        self.all.insert(literals, cell.clone());
+        Ok(cell)
     }
-}
 
-pub(super) struct Splitter<'a> {
-    pub normal: &'a Normal,
-    pub work: &'a Work<'a>,
-}
-
-/// A cell that some conjuncts are still to be applied to.
-struct Partial {
-    cell: Cell,
-    /// The part of it that earlier options do not cover.
-    uncovered: Region,
-    todo: Vec<Id>,
-}
-
-impl Splitter<'_> {
-    /// Cells whose union is the part of `within` where all the conjuncts hold.
-    pub fn cells(&self, within: &Cell, conjuncts: &[Id]) -> Result<Vec<Rc<Cell>>, Stop> {
-        let stage = |&id: &Id| match self.normal.literal(id) {
-            Some(_) => 0,
-            None if self.normal.is_open(id) => 1,
-            None => 2,
+    /// A cell that meets the demands, and whose further literals are all known. The known ones must
+    /// imply each disjunction. It is `current` if that will do. `None` if the literals contradict.
+    pub fn around(
+        &mut self,
+        mut demands: Demands,
+        known: Known,
+        (sample, current): (&[Rational], usize),
+        strictly: bool,
+        motion: &Motion,
+    ) -> Worked<Option<Rc<Cell>>> {
+        demands.0.sort_unstable();
+        demands.0.dedup();
+        demands.1.sort_unstable();
+        let candidates = self.grown.get(&demands).map_or(&[][..], Vec::as_slice);
+        let own = candidates.iter().filter(|it| it.0.number == current);
+        'cells: for (cell, further) in own.chain(candidates) {
+            for &literal in further {
+                if !known(literal)? {
+                    continue 'cells;
+                }
+            }
+            return Ok(Some(cell.clone()));
+        }
+        let Some(base) = self.of(demands.0.clone(), motion)? else {
+            return Ok(None);
         };
-        let mut cells = vec![within.clone()];
-        for current in 0..3 {
-            let todo = Vec::from_iter(conjuncts.iter().copied().filter(|id| stage(id) == current));
-            if todo.is_empty() {
-                continue;
-            }
-            for cell in std::mem::take(&mut cells) {
-                self.split(cell, &todo, &mut cells)?;
+        let Some(further) = grow(&base.region, &demands.1, known, sample, strictly, motion)? else {
+            return Ok(None);
+        };
+        let cell = self.of([&demands.0[..], &further].concat(), motion)?;
+        let grown = cell.clone().map(|cell| (cell, further));
+        self.grown.entry(demands).or_default().extend(grown);
+        Ok(cell)
+    }
+}
+
+pub(super) fn cut(
+    region: &Region,
+    literals: &[Literal],
+    motion: &Motion,
+) -> Worked<Option<Region>> {
+    let halves = literals.iter().map(|&it| motion.automaton.half_space(it));
+    region.cut(&Vec::from_iter(halves), motion.work)
+}
+
+/// Of each disjunction takes the option that is furthest from the sample. The nearest disjunctions
+/// go first, since the faces of near obstacles often keep out those behind them.
+fn grow(
+    base: &Region,
+    disjunctions: &[NodeId],
+    known: Known,
+    sample: &[Rational],
+    strictly: bool,
+    motion: &Motion,
+) -> Worked<Option<Vec<Literal>>> {
+    let automaton = motion.automaton;
+    let distance = |literal: &Literal| {
+        let row = &automaton.rows[literal.row];
+        let length: Rational = row.normal.into_iter().map(|it| it.1.abs()).sum();
+        row.slack(sample) / length
+    };
+    let mut best = Vec::new();
+    for &disjunction in disjunctions {
+        let mut options = Vec::new();
+        for option in automaton.nodes[disjunction].operands() {
+            let mut needed = Vec::new();
+            if implies(automaton, option, known, &mut needed)? {
+                options.push((needed.iter().map(distance).min(), needed));
             }
         }
-        Ok(cells.into_iter().map(Rc::new).collect())
+        best.extend(options.into_iter().max().map(|it| (it, disjunction)));
     }
-
-    fn split(&self, cell: Cell, todo: &[Id], cells: &mut Vec<Cell>) -> Result<(), Stop> {
-        let mut partials = vec![Partial {
-            uncovered: cell.region.clone(),
-            cell,
-            todo: todo.to_vec(),
-        }];
-        while let Some(partial) = partials.pop() {
-            let Some(mut partial) = self.take_in_literals(partial)? else {
-                continue;
+    best.sort();
+    let (mut region, mut further) = (base.clone(), Vec::new());
+    for ((_, mut needed), disjunction) in best {
+        let holds = |it: Literal| region.entails(&automaton.rows[it.row], it.strict, motion.work);
+        if !implies(automaton, disjunction, &holds, &mut Vec::new())? {
+            needed.iter_mut().for_each(|it| it.strict |= strictly);
+            let Some(smaller) = cut(&region, &needed, motion)? else {
+                return Ok(None);
             };
-            match partial.todo.pop().map(|id| &self.normal.nodes[id]) {
-                Some(Subformula::Or(options)) => {
-                    partials.extend(self.branch(partial, options)?.into_iter().rev());
-                }
-                _ => self.keep_if_maximal(partial.cell, cells)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Applies the conjuncts up to the next disjunction. `None` if nothing uncovered is left.
-    fn take_in_literals(&self, mut partial: Partial) -> Result<Option<Partial>, Stop> {
-        let mut literals = Vec::new();
-        while let Some(id) = partial.todo.pop() {
-            match &self.normal.nodes[id] {
-                Subformula::Literal(literal) => literals.push(*literal),
-                Subformula::And(parts) => partial.todo.extend(parts),
-                _ => {
-                    partial.todo.push(id);
-                    break;
-                }
-            }
-        }
-        if literals.is_empty() {
-            return Ok(Some(partial));
-        }
-        let Some(uncovered) = self.restrict(&partial.uncovered, &literals)? else {
-            return Ok(None);
-        };
-        let Some(region) = self.restrict(&partial.cell.region, &literals)? else {
-            return Ok(None);
-        };
-        let rows = |old: &[RowId], strict: bool| {
-            let new = literals.iter().filter(|literal| literal.strict == strict);
-            union([old, &Vec::from_iter(new.map(|literal| literal.row))])
-        };
-        let cell = Cell {
-            closed: rows(&partial.cell.closed, false),
-            strict: rows(&partial.cell.strict, true),
-            region,
-        };
-        let todo = partial.todo;
-        Ok(Some(Partial {
-            cell,
-            uncovered,
-            todo,
-        }))
-    }
-
-    fn restrict(&self, region: &Region, literals: &[Literal]) -> Result<Option<Region>, Stop> {
-        self.work.spend(region.shape.size() + 2 * literals.len())?;
-        let mut shape = region.shape.clone();
-        let rows = &self.normal.rows;
-        if (literals.iter()).all(|literal| shape.cut(&rows[literal.row], literal.strict)) {
-            Region::new(shape, self.work)
-        } else {
-            Ok(None)
+            region = smaller;
+            further.extend(needed);
         }
     }
-
-    fn branch(&self, partial: Partial, options: &[Id]) -> Result<Vec<Partial>, Stop> {
-        let literals = options.iter().filter_map(|&id| self.normal.literal(id));
-        let negations = Vec::from_iter(literals.map(Literal::negated));
-        if !negations.is_empty() && self.restrict(&partial.cell.region, &negations)?.is_none() {
-            return Ok(vec![partial]);
-        }
-        let taking = |option: Id, uncovered: &Region| Partial {
-            cell: partial.cell.clone(),
-            uncovered: uncovered.clone(),
-            todo: [&partial.todo[..], &[option]].concat(),
-        };
-        for &option in options {
-            if let Some(Literal { row, strict }) = self.normal.literal(option)
-                && (partial.uncovered).entails(&self.normal.rows[row], strict, self.work)?
-            {
-                return Ok(vec![taking(option, &partial.uncovered)]);
-            }
-        }
-        let (mut partials, mut uncovered) = (Vec::new(), partial.uncovered.clone());
-        for &option in options {
-            self.work
-                .spend(uncovered.shape.size() + partial.todo.len())?;
-            partials.push(taking(option, &uncovered));
-            if let Some(literal) = self.normal.literal(option) {
-                match self.restrict(&uncovered, &[literal.negated()])? {
-                    Some(rest) => uncovered = rest,
-                    None => break,
-                }
-            }
-        }
-        Ok(partials)
-    }
-
-    fn keep_if_maximal(&self, mut cell: Cell, cells: &mut Vec<Cell>) -> Result<(), Stop> {
-        for other in cells.iter() {
-            if cell.region.is_inside(other.shape(), self.work)? {
-                return Ok(());
-            }
-        }
-        simplify(&mut cell.region.shape, self.work)?;
-        for other in std::mem::take(cells) {
-            if !other.region.is_inside(cell.shape(), self.work)? {
-                cells.push(other);
-            }
-        }
-        cells.push(cell);
-        Ok(())
-    }
+    Ok(Some(further))
 }

@@ -1,151 +1,137 @@
-//! Formulas outside the decided class. `docs/outside.md` has the argument for each verdict.
+//! Formulas that no plan states exactly. `docs/outside.md` has the method.
 //!
-//! A tableau turns the formula into moves through convex cells. A reachability analysis follows
-//! those moves with polyhedra that contain all the points reached, and drops a polyhedron that lies
-//! in an earlier one. A path that looks like a witness becomes a chain, which is decided exactly.
+//! A search follows the formula's automaton with polyhedra that contain all the points reached, and
+//! drops a polyhedron that lies in an earlier one. If it ends, those are an invariant. A path that
+//! looks like a witness becomes a chain, which is decided exactly. Bounded model checking looks for
+//! short lassos beside it.
 
+mod cases;
 mod cells;
-mod clock;
-mod cycles;
+mod class;
+mod components;
+mod corridor;
 mod explorer;
+mod graph;
 mod image;
-mod normal;
-mod paths;
+mod lasso;
+mod lookahead;
+mod loops;
+mod motion;
 mod polyhedron;
 mod portfolio;
+mod proof;
+mod question;
+mod queue;
 mod region;
+mod regions;
+mod residue;
 mod subsumption;
+mod sums;
 mod tableau;
-mod unfold;
-mod unrolling;
-mod word;
+mod witness;
 mod work;
 
-use std::borrow::Cow;
-
+use modecheck_lp::LpError;
 use modecheck_model::certificate::Certificate;
-use modecheck_model::plan::Weakening;
-use modecheck_model::{Formula, IndexVec, Model, Verdict};
+use modecheck_model::plan::{Plan, Weakening};
+use modecheck_model::{Formula, Model, Rational, Verdict};
 
-use crate::geometry::Geometry;
-use crate::{Answer, Query, Solved, Unknown};
-use clock::clocked;
-use explorer::World;
-use image::Mover;
-use normal::{Normal, opposite};
-use paths::{Found, Paths};
-use portfolio::{Portfolio, PortfolioResult};
-use tableau::Tableau;
-use unrolling::Unrolling;
-use work::{DEFAULT_WORK, Stop, Work};
+use crate::answer::{Limit, Tried};
+use crate::{Answer, Query, SolveError, Solved, Unknown};
+pub(crate) use class::is_decided_among_obstacles;
+use portfolio::Limits;
+pub(crate) use question::{Found, Question};
+pub(crate) use regions::Conclusion;
+use work::DEFAULT_WORK;
 
 /// With no limit on time or depth, the search ends at this many legs, or after the default work.
 const DEFAULT_DEPTH: usize = 1000;
-/// With no such limit, the search over unrolled formulas ends after this many nodes.
-const DEFAULT_NODES: u64 = 1000;
-/// Under a time limit the two searches take turns. The first is their default divided by this.
-const FIRST_TURN: u64 = 16;
+/// A plan with up to this many parameters is quick, however its windows multiply.
+const FEW_PARAMETERS: u64 = 10;
+/// A larger one takes about this much work for each pair of its parameters.
+const WORK_PER_PAIR: u64 = 4000;
 
 /// How a formula that the plan weakens is answered, in a sentence.
 pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String {
-    let (system, untimed) = clocked(model, formula);
-    match Normal::new(&system, &untimed) {
-        Some(normal) if normal.is_reach_avoid() => {
-            "decided, as reach-avoid, by a search through the convex cells of free space".into()
-        }
-        Some(_) => format!(
+    match is_decided_among_obstacles(model, formula) {
+        true => "decided, by a search through the convex cells of free space".into(),
+        false => format!(
             "not decided ({why}); a search through convex cells may find a witness or show that there is none"
         ),
-        None if Unrolling::new(model, formula).is_some() => {
-            format!("not decided ({why}); unrolling it may find a witness")
-        }
-        None => format!("not decided ({why})"),
     }
+}
+
+fn limits(query: &Query) -> Limits {
+    let is_decided = is_decided_among_obstacles(query.model, query.formula);
+    let options = query.options;
+    let by_default = !is_decided && !options.budget.is_timed() && options.depth.is_none();
+    Limits {
+        work: by_default.then_some(DEFAULT_WORK),
+        depth: (options.depth.filter(|_| !is_decided)).or(by_default.then_some(DEFAULT_DEPTH)),
+        is_decided,
+    }
+}
+
+/// A witness that meets the bound on an objective, or the proof that there is none.
+pub(crate) fn ask(question: &Question, tried: &mut Tried) -> Solved<Option<Conclusion>> {
+    portfolio::run(question, limits(question.query), tried)
+}
+
+/// A plan lists the visits of `G[a,b] F[c,d]`, so nested windows multiply in it. The automaton has one
+/// clock for each, and then goes first, for about as long as the plan would take.
+pub(crate) fn head_start(plan: &Plan, query: &Query, answer: &mut Answer) -> Solved {
+    fn deadlines(formula: &Formula) -> u64 {
+        u64::from(formula.window().is_some())
+            + formula.operands().into_iter().map(deadlines).sum::<u64>()
+    }
+    let parameters = plan.parameters() as u64;
+    if parameters <= FEW_PARAMETERS.max(deadlines(query.formula)) {
+        return Ok(());
+    }
+    let limits = Limits {
+        work: Some(DEFAULT_WORK.min(WORK_PER_PAIR * parameters.pow(2))),
+        depth: None,
+        is_decided: false,
+    };
+    search(query, limits, answer)
 }
 
 /// Takes over if the search of the plan, whose result is `searched`, has left the verdict unknown.
 pub(crate) fn follow_up(searched: Solved, query: &Query, answer: &mut Answer) -> Solved {
-    let (model, formula, options) = (query.model, query.formula, query.options);
     if !matches!(answer.verdict, Err(Unknown::Outside { .. })) {
         return searched;
     }
-    let (system, untimed) = clocked(model, formula);
-    let normal = Normal::new(&system, &untimed);
-    if normal.as_ref().is_some_and(Normal::is_reach_avoid) {
-        answer.verdict = Err(Unknown::Timeout);
-    }
-    searched?;
-    let by_tableau = |work, answer: &mut Answer| match &normal {
-        Some(normal) if answer.verdict.is_err() => search(&system, normal, work, query, answer),
-        _ => Ok(()),
-    };
-    let Some(mut unrolling) = Unrolling::new(model, formula) else {
-        return by_tableau(None, answer);
-    };
-    let mut by_unrolling = |nodes, answer: &mut Answer| {
-        if answer.verdict.is_ok() {
-            return Ok(true);
-        }
-        let advanced = unrolling.advance(nodes, query, answer);
-        if let (Err(Unknown::Outside { depth, .. }), None) = (&mut answer.verdict, &normal) {
-            *depth = unrolling.refuted;
-        }
-        advanced.map(|()| unrolling.is_over)
-    };
-    if !options.budget.is_timed() {
-        by_tableau(None, answer)?;
-        return by_unrolling(options.depth.map_or(DEFAULT_NODES, |_| u64::MAX), answer).map(drop);
-    }
-    // Either search may go on for ever, so they take turns that double in length.
-    for length in (0..u64::BITS).map(|turn| 1 << turn) {
-        let work = (DEFAULT_WORK / FIRST_TURN).saturating_mul(length);
-        by_tableau(Some(work), answer)?;
-        if by_unrolling((DEFAULT_NODES / FIRST_TURN).saturating_mul(length), answer)? {
-            break;
+    let limits = limits(query);
+    let result = searched.and_then(|()| search(query, limits, answer));
+    if result == Err(SolveError::Lp(LpError::Timeout)) {
+        match &mut answer.verdict {
+            Err(unknown) if limits.is_decided => *unknown = Unknown::Timeout,
+            Err(Unknown::Outside { tried, .. }) => tried.limit = Limit::Time,
+            _ => {}
         }
     }
-    by_tableau(None, answer)
+    result
 }
 
-fn search(
-    model: &Model,
-    normal: &Normal,
-    max_work: Option<u64>,
-    query: &Query,
-    answer: &mut Answer,
-) -> Solved {
+fn search(query: &Query, limits: Limits, answer: &mut Answer) -> Solved {
     log::info!("searching through convex cells");
-    let (options, session, on_proof) = (query.options, query.session, query.on_proof);
-    let opposites = IndexVec::from_iter(normal.rows.indices().map(|row| Some(opposite(row))));
-    let geometry = Geometry::new(Cow::Borrowed(model), &normal.rows, &opposites);
-    let is_decided = normal.is_reach_avoid();
-    let by_default = !is_decided && !options.budget.is_timed() && options.depth.is_none();
-    let work = Work::new(session, max_work.or(by_default.then_some(DEFAULT_WORK)));
-    let max_depth = options.depth.filter(|_| !is_decided);
-    let mut portfolio = Portfolio::new(World {
-        normal,
-        geometry: &geometry,
-        work: &work,
-        tableau: Tableau::new(normal, model.vars.len(), &work),
-        mover: Mover::new(&geometry, &work),
-        paths: Paths::new(&geometry, &work, options.schedule.then_some(on_proof)),
-        max_depth: max_depth.or(by_default.then_some(DEFAULT_DEPTH)),
-        nodes: 0,
-    });
-    let result = portfolio.run();
-    answer.counters.nodes += portfolio.world.nodes;
-    if let Err(Unknown::Outside { depth, .. }) = &mut answer.verdict {
-        *depth = portfolio.depth().max(*depth);
+    let (of, epsilon, mut tried) = (None, &Rational::ONE, Tried::default());
+    let conclusion = portfolio::run(&Question { query, of, epsilon }, limits, &mut tried);
+    answer.counters.nodes += tried.regions as u64;
+    if let Err(Unknown::Outside { tried: so_far, .. }) = &mut answer.verdict {
+        *so_far = tried;
     }
-    match result {
-        Ok(PortfolioResult::Sat(Found(schedule))) => {
+    match conclusion? {
+        Some(Conclusion::Found(Found::Witness(certificate, schedule))) => {
             answer.verdict = Ok(Verdict::Sat);
-            answer.schedule = schedule.clone().filter(|_| options.schedule);
-            answer.certificate = schedule.map(Certificate::Schedule);
+            answer.certificate = certificate;
+            answer.schedule = schedule.filter(|_| query.options.schedule);
         }
-        Ok(PortfolioResult::Unsat) => answer.verdict = Ok(Verdict::Unsat),
-        Ok(PortfolioResult::Open) | Err(Stop::OutOfWork) => {}
-        Err(Stop::Failed(error)) => return Err(error),
+        Some(Conclusion::Refuted(proof)) => {
+            answer.verdict = Ok(Verdict::Unsat);
+            answer.certificate = proof.map(Certificate::Refutation);
+        }
+        Some(Conclusion::Found(Found::Value(_))) | None => {}
     }
     Ok(())
 }

@@ -2,31 +2,11 @@
 
 use std::rc::Rc;
 
-use modecheck_model::{Rational, Row, Vector};
+use modecheck_model::{HalfSpace, Rational, Row, Vector};
 
-/// The most half-spaces that one sweep may make. Past that it leaves them out.
-const MAX_NEW_FACES: usize = 100;
-
-#[derive(Clone, Debug)]
-pub(super) struct Half {
-    pub row: Row,
-    pub strict: bool,
-}
-
-impl Half {
-    pub fn new(row: Row, strict: bool) -> Self {
-        Self { row, strict }
-    }
-
-    /// Whether a point with this slack is inside.
-    pub fn admits(&self, slack: &Rational) -> bool {
-        slack.is_positive() || (slack.is_zero() && !self.strict)
-    }
-
-    /// Of two with the same normal, whether this one lies inside the other.
-    pub fn is_within(&self, other: &Self) -> bool {
-        (&self.row.bound, !self.strict) <= (&other.row.bound, !other.strict)
-    }
+/// Of two half-spaces with the same normal, whether the first lies inside the other.
+pub(super) fn is_within(inner: &HalfSpace, outer: &HalfSpace) -> bool {
+    (&inner.row.bound, !inner.strict) <= (&outer.row.bound, !outer.strict)
 }
 
 /// If `cut` or `flatten` returns `false`, the set is empty and must not be used again. If it returns
@@ -35,14 +15,8 @@ impl Half {
 pub(super) struct Polyhedron {
     /// By variable: an equation in which it has the factor 1. It then occurs nowhere else.
     pub equations: Vec<Option<Rc<Row>>>,
-    /// With distinct normals, whose first entry is 1 or -1.
-    pub faces: Vec<Half>,
-}
-
-/// The same half-space with a first entry of 1 or -1, unless the normal is 0.
-pub(super) fn normalized(row: &Row) -> Option<Row> {
-    let (_, first) = row.normal.entries().first()?;
-    Some(scaled(row, &first.abs().recip()))
+    /// With distinct normals, each of coprime integers.
+    pub faces: Vec<HalfSpace>,
 }
 
 fn scaled(row: &Row, factor: &Rational) -> Row {
@@ -72,21 +46,22 @@ impl Polyhedron {
         }
     }
 
-    pub fn point(coordinates: &[Rational]) -> Self {
-        let fix = |(var, value): (usize, &Rational)| {
-            Some(Rc::new(Row {
-                normal: Vector::unit(var),
-                bound: value.clone(),
-            }))
-        };
-        Self {
-            equations: coordinates.iter().enumerate().map(fix).collect(),
-            faces: Vec::new(),
-        }
+    /// Its faces, and each equation as two more.
+    pub fn half_spaces(&self) -> Vec<HalfSpace> {
+        let equations = self
+            .equations
+            .iter()
+            .flatten()
+            .filter_map(|it| it.primitive());
+        let sides = equations.flat_map(|row| [row.opposite(), row]);
+        let sides = sides.map(|row| HalfSpace::new(row, false));
+        sides.chain(self.faces.iter().cloned()).collect()
     }
 
-    pub fn is_everything(&self) -> bool {
-        self.faces.is_empty() && self.equations.iter().all(Option::is_none)
+    /// Whether the variable occurs in it.
+    pub fn mentions(&self, var: usize) -> bool {
+        let rows = self.equations.iter().flatten().map(|it| &**it);
+        (rows.chain(self.faces.iter().map(|it| &it.row))).any(|row| !row.normal.get(var).is_zero())
     }
 
     /// The work that it takes to read it.
@@ -97,6 +72,13 @@ impl Polyhedron {
 
     /// The row as it reads in the variables that have no equation.
     pub fn reduce(&self, row: &Row) -> Row {
+        if row
+            .normal
+            .support()
+            .all(|var| self.equations[var].is_none())
+        {
+            return row.clone();
+        }
         let (mut terms, mut bound) = (Vec::new(), row.bound.clone());
         for (var, factor) in &row.normal {
             let Some(equation) = &self.equations[*var] else {
@@ -119,6 +101,17 @@ impl Polyhedron {
         reduced.normal.is_zero() && reduced.bound.is_zero()
     }
 
+    /// Whether the equations fix each of the row's variables, at values that break it.
+    pub fn excludes(&self, row: &Row) -> bool {
+        let fixed = |(var, factor): &(usize, Rational)| {
+            let equation = self.equations[*var].as_ref();
+            let equation = equation.filter(|it| it.normal.entries().len() == 1)?;
+            Some(factor * &equation.bound)
+        };
+        let value: Option<Rational> = row.normal.into_iter().map(fixed).sum();
+        value.is_some_and(|value| value > row.bound)
+    }
+
     pub fn contains(&self, point: &[Rational]) -> bool {
         let mut equations = self.equations.iter().flatten();
         equations.all(|equation| equation.slack(point).is_zero())
@@ -136,15 +129,15 @@ impl Polyhedron {
         may_have_points
     }
 
-    fn cut_once(&mut self, row: &Row, strict: bool, displaced: &mut Vec<Half>) -> bool {
-        let reduced = Half::new(self.reduce(row), strict);
-        let Some(row) = normalized(&reduced.row) else {
+    fn cut_once(&mut self, row: &Row, strict: bool, displaced: &mut Vec<HalfSpace>) -> bool {
+        let reduced = HalfSpace::new(self.reduce(row), strict);
+        let Some(row) = reduced.row.primitive() else {
             return reduced.admits(&reduced.row.bound);
         };
-        let new = Half::new(row, strict);
+        let new = HalfSpace::new(row, strict);
         let normal = &new.row.normal;
         let same = (self.faces.iter()).position(|face| face.row.normal == *normal);
-        if same.is_some_and(|same| self.faces[same].is_within(&new)) {
+        if same.is_some_and(|same| is_within(&self.faces[same], &new)) {
             return true;
         }
         let facing = (self.faces.iter()).find(|face| are_opposite(&face.row.normal, normal));
@@ -166,7 +159,7 @@ impl Polyhedron {
     }
 
     /// Adds a reduced row as an equation, and takes out the faces that need reducing again.
-    fn solve_for_first(&mut self, row: &Row, displaced: &mut Vec<Half>) {
+    fn solve_for_first(&mut self, row: &Row, displaced: &mut Vec<HalfSpace>) {
         let (var, factor) = &row.normal.entries()[0];
         let equation = scaled(row, &factor.recip());
         for other in self.equations.iter_mut().flatten() {
@@ -174,7 +167,7 @@ impl Polyhedron {
                 *other = Rc::new(minus(other, other.normal.get(*var), &equation));
             }
         }
-        let mentions = |face: &mut Half| !face.row.normal.get(*var).is_zero();
+        let mentions = |face: &mut HalfSpace| !face.row.normal.get(*var).is_zero();
         displaced.extend(self.faces.extract_if(.., mentions));
         self.equations[*var] = Some(Rc::new(equation));
     }
@@ -206,20 +199,12 @@ impl Polyhedron {
         may_have_points.then_some(both)
     }
 
-    /// The closure of a set that is not empty.
-    pub fn closure(&self) -> Self {
-        let mut closure = self.clone();
-        (closure.faces.iter_mut()).for_each(|face| face.strict = false);
-        closure
-    }
-
     /// Extends a set that is not empty by the ray along `direction` from each of its points.
-    /// Returns `false` if the result is only an over-approximation.
-    pub fn sweep(&mut self, direction: &Vector) -> bool {
+    pub fn sweep(&mut self, direction: &Vector) {
         let rate = |row: &Row| row.normal.dot(direction);
         let mut equations = self.equations.iter_mut();
         let crossed = equations.find_map(|slot| slot.take_if(|row| !rate(row).is_zero()));
-        let (new, is_exact) = if let Some(crossed) = crossed {
+        let new = if let Some(crossed) = crossed {
             // The distance from that plane tells the time, so each row can be read at time 0.
             let clock = scaled(&crossed, &rate(&crossed).recip());
             for equation in self.equations.iter_mut().flatten() {
@@ -228,24 +213,25 @@ impl Polyhedron {
                 }
             }
             let moved = self.faces.extract_if(.., |face| !rate(&face.row).is_zero());
-            let moved = moved
-                .map(|face| Half::new(minus(&face.row, &rate(&face.row), &clock), face.strict));
-            let forward = Half::new(clock.opposite(), false);
-            (Vec::from_iter(moved.chain([forward])), true)
+            let moved = moved.map(|face| {
+                HalfSpace::new(minus(&face.row, &rate(&face.row), &clock), face.strict)
+            });
+            let forward = HalfSpace::new(clock.opposite(), false);
+            Vec::from_iter(moved.chain([forward]))
         } else {
             // Fourier–Motzkin elimination of the time.
-            let is_ahead = |face: &mut Half| rate(&face.row).is_positive();
+            let is_ahead = |face: &mut HalfSpace| rate(&face.row).is_positive();
             let ahead = Vec::from_iter(self.faces.extract_if(.., is_ahead));
             let behind = self.faces.iter().filter(|it| rate(&it.row).is_negative());
             let pairs = behind.flat_map(|back| ahead.iter().map(move |front| (back, front)));
-            let mut sides = pairs.map(|(back, front)| {
+            let sides = pairs.map(|(back, front)| {
                 let factor = rate(&front.row) / rate(&back.row);
                 let row = minus(&front.row, &factor, &back.row);
-                Half::new(row, front.strict || back.strict)
+                HalfSpace::new(row, front.strict || back.strict)
             });
-            let kept = Vec::from_iter(sides.by_ref().take(MAX_NEW_FACES));
-            (kept, sides.next().is_none())
+            sides.collect()
         };
-        new.iter().all(|face| self.cut(&face.row, face.strict)) && is_exact
+        let has_points = new.iter().all(|face| self.cut(&face.row, face.strict));
+        assert!(has_points, "a sweep loses no point");
     }
 }

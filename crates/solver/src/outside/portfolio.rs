@@ -1,154 +1,228 @@
-//! A portfolio: several searches that take turns, by the work that each has done.
+//! The searches outside the decided class take turns, each twice as long as the last.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use modecheck_model::automaton::{Automaton, opposite};
+use modecheck_model::certificate::Certificate;
+use modecheck_model::{Formula, IndexVec, Measure, Vector};
 
-use super::explorer::{Explorer, Strategy, World};
-use super::normal::{Id, Normal};
-use super::paths::Found;
-use super::work::{DEFAULT_WORK, Stop};
+use super::explorer::{Cost, Explorer};
+use super::lasso::Lassos;
+use super::motion::Motion;
+use super::question::{Found, Question};
+use super::queue::Order;
+use super::regions::{Conclusion, RegionSearch};
+use super::tableau::Tableau;
+use super::work::{DEFAULT_WORK, Stop, Work, Worked};
+use crate::answer::{Limit, Tried};
+use crate::{Query, Solved};
 
-/// The positions among the members of the two searches that every portfolio has.
-const APPROXIMATE: usize = 0;
-const EXACT: usize = 1;
+/// The work of a first turn with a share of 1.
+const FIRST_TURN: u64 = 2000;
 
-/// From this many `U`s at once, a greedy search is added.
-const LONG_TOUR: usize = 3;
-
-pub(super) enum PortfolioResult {
-    Sat(Found),
-    Unsat,
-    Open,
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub work: Option<u64>,
+    pub depth: Option<usize>,
+    /// Whether the regions are sure to give a verdict.
+    pub is_decided: bool,
 }
 
-struct Member {
-    explorer: Explorer,
-    /// Its work counts this many times, so that its share of all work is the inverse.
-    weight: u64,
-    /// How many searches for a loop it has begun.
-    loops: u64,
+struct Portfolio<'a> {
+    question: &'a Question<'a>,
+    work: &'a Work<'a>,
+    limits: Limits,
+    /// Those that have something left to try.
+    searches: Vec<RegionSearch<'a>>,
+    /// It starts once the first search of the formula itself has been misled.
+    precise: Option<RegionSearch<'a>>,
+    lassos: Option<Lassos<'a>>,
+    tried: &'a mut Tried,
 }
 
-/// The searches, which take turns so that none is starved.
-pub(super) struct Portfolio<'a> {
-    pub world: World<'a>,
-    members: Vec<Member>,
-    /// The unfinished members, by their weighted work so far.
-    turns: BinaryHeap<Reverse<(u64, usize)>>,
-    /// The depth up to which the formula's abstraction has no witness.
-    abstract_depth: usize,
-}
-
-impl<'a> Portfolio<'a> {
-    pub fn new(world: World<'a>) -> Self {
-        Self {
-            world,
-            members: Vec::new(),
-            turns: BinaryHeap::new(),
-            abstract_depth: 0,
-        }
+/// Whether a temporal operator stands on the left of a `U`.
+fn has_nested_left(formula: &Formula) -> bool {
+    fn is_temporal(formula: &Formula) -> bool {
+        let is_boolean = matches!(formula, Formula::Not(_) | Formula::And(_) | Formula::Or(_));
+        (formula.operands().into_iter()).any(|operand| !is_boolean || is_temporal(operand))
     }
+    matches!(formula, Formula::Until(kept, _) | Formula::UntilWithin(_, kept, _) if is_temporal(kept))
+        || formula.operands().into_iter().any(has_nested_left)
+}
 
-    /// Searches the abstraction, whose tableau is much smaller if `U`s are nested. `None` if it
-    /// found a spurious path, so that the formula itself must be searched.
-    fn search_abstraction(&mut self, abstraction: Id) -> Result<Option<PortfolioResult>, Stop> {
-        let mut search = Explorer::new(Strategy::Approximate, abstraction);
-        let mut found = search.begin(&mut self.world)?;
-        while found.is_none() && !search.is_done() && !search.has_spurious {
-            found = search.step(&mut self.world)?;
-            self.abstract_depth = search.depth;
-        }
-        Ok(match found {
-            Some(found) => Some(PortfolioResult::Sat(found)),
-            None if search.has_spurious => None,
-            None if search.refutes(&self.world)? => Some(PortfolioResult::Unsat),
-            None => Some(PortfolioResult::Open),
-        })
-    }
+/// `None` if no search concludes within the limits. `tried` says how far they got, also on a timeout.
+pub(super) fn run(
+    question: &Question,
+    limits: Limits,
+    tried: &mut Tried,
+) -> Solved<Option<Conclusion>> {
+    let Query {
+        model,
+        formula,
+        session,
+        options,
+        ..
+    } = *question.query;
+    let wants_verdict = question.of.is_none();
+    let kinds = [true, false]
+        .into_iter()
+        .filter(|&it| !it || wants_verdict && has_nested_left(formula));
+    let automata =
+        Vec::from_iter(kinds.map(|it| (it, Automaton::new(model, formula, question.of, it))));
+    let whole = &automata[automata.len() - 1].1;
+    let opposites = Vec::from_iter(
+        automata
+            .iter()
+            .map(|(_, it)| IndexVec::from_iter(it.rows.indices().map(|row| Some(opposite(row))))),
+    );
+    let work = &Work::new(session);
+    let motions = automata.iter().zip(&opposites);
+    let motions = Vec::from_iter(
+        motions.map(|((is_abstract, it), rows)| (*is_abstract, Motion::new(it, rows, work))),
+    );
 
-    fn add(&mut self, explorer: Explorer, weight: u64) {
-        self.turns.push(Reverse((0, self.members.len())));
-        self.members.push(Member {
+    let total = question.of.filter(|it| it.0.measure == Measure::Total);
+    let measure = &total.map_or_else(Vector::default, |it| whole.expression(it.0));
+    let cost = &Cost {
+        terms: match total {
+            Some(_) if whole.countdown.is_none() => measure.clone(),
+            _ => whole.time.into_iter().map(|var| (var, 1.into())).collect(),
+        },
+        is_objective: total.is_some() && whole.countdown.is_none(),
+    };
+    let order = match options.depth {
+        Some(_) if !limits.is_decided => Order::Oldest,
+        _ if cost.is_objective => Order::Cheapest,
+        _ => Order::Mixed,
+    };
+    let search = |index: usize, is_precise| {
+        let (is_abstract, motion) = &motions[index];
+        let explorer = Explorer::new(Tableau::new(motion, measure, is_precise), cost, order);
+        RegionSearch::new(
+            question,
             explorer,
-            weight,
-            loops: 0,
-        });
+            *is_abstract,
+            limits.depth.unwrap_or(usize::MAX),
+        )
+    };
+    let has_lassos = wants_verdict && !limits.is_decided && options.backend.is_exact();
+    let mut portfolio = Portfolio {
+        question,
+        work,
+        limits,
+        searches: (0..motions.len()).map(|it| search(it, false)).collect(),
+        precise: Some(search(motions.len() - 1, true)),
+        lassos: has_lassos.then(|| Lassos::new(model, formula, work)),
+        tried,
+    };
+    let conclusion = portfolio.take_turns();
+    std::mem::take(&mut portfolio.searches)
+        .iter()
+        .for_each(|it| portfolio.note(it));
+    match conclusion {
+        Ok(conclusion) => Ok(conclusion),
+        Err(Stop::OutOfWork) => Ok(None),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+impl Portfolio<'_> {
+    fn note(&mut self, search: &RegionSearch) {
+        self.tried.regions += search.explorer.graph.vertices.len();
+        self.tried.depth = self.tried.depth.max(search.depth());
+        if search.is_cut_off() && self.tried.limit == Limit::Nothing {
+            self.tried.limit = Limit::Depth;
+        }
     }
 
-    pub fn run(&mut self) -> Result<PortfolioResult, Stop> {
-        let &Normal {
-            root, abstraction, ..
-        } = self.world.normal;
-        if let Some(abstraction) = abstraction
-            && let Some(result) = self.search_abstraction(abstraction)?
-        {
-            return Ok(result);
-        }
-        log::debug!("starting the approximate and the exact search");
-        self.add(Explorer::new(Strategy::Approximate, root), 1);
-        self.add(Explorer::new(Strategy::Exact, root), 8);
-        let initial = self.world.tableau.initial_states(root)?;
-        let states = &self.world.tableau.states;
-        if (initial.iter()).any(|&state| states[state].demands.next.len() >= LONG_TOUR) {
-            self.add(Explorer::new(Strategy::Greedy, root), 1);
-        }
-        for member in &mut self.members {
-            if let Some(found) = member.explorer.begin(&mut self.world)? {
-                return Ok(PortfolioResult::Sat(found));
-            }
-        }
-        while let Some(Reverse((used, index))) = self.turns.pop() {
-            let before = self.world.work.done();
-            if self.should_drop(index) {
-                continue;
-            }
-            let explorer = &mut self.members[index].explorer;
-            if let Some(found) = explorer.step(&mut self.world)? {
-                return Ok(PortfolioResult::Sat(found));
-            }
-            if explorer.refutes(&self.world)? {
-                return Ok(PortfolioResult::Unsat);
-            }
-            let (strategy, is_done) = (explorer.strategy, explorer.is_done());
-            for anchor in std::mem::take(&mut explorer.anchors) {
-                let member = &mut self.members[index];
-                member.loops += 1;
-                let weight = 2 * member.loops * member.weight;
-                self.add(Explorer::for_loop(strategy, anchor, &self.world), weight);
-            }
-            if self.members[APPROXIMATE].explorer.has_spurious {
-                self.members[EXACT].weight = 1;
-            }
-            if !is_done {
-                let cost = (self.world.work.done() - before + 1) * self.members[index].weight;
-                self.turns.push(Reverse((used.saturating_add(cost), index)));
-            }
-        }
-        Ok(PortfolioResult::Open)
+    /// With a limit on depth and none on time, the searches for loops would take far too long.
+    fn are_loops_over(&self) -> bool {
+        !self.limits.is_decided
+            && !self.work.session.budget().is_timed()
+            && self.work.done() > DEFAULT_WORK
     }
 
-    /// Whether to drop this search. With a limit on depth and none on time, the searches for loops
-    /// would take far too long, so all that the verdict does not need end after the default work.
-    fn should_drop(&self, index: usize) -> bool {
-        let (approximate, world) = (&self.members[APPROXIMATE].explorer, &self.world);
-        let is_needed = index == APPROXIMATE || (index == EXACT && approximate.has_spurious);
-        let is_limited = world.max_depth.is_some() && !world.work.session.budget().is_timed();
-        !is_needed && is_limited && approximate.is_done() && world.work.done() > DEFAULT_WORK
+    /// A turn of at most this length, within the limit on all work.
+    fn turn(&self, length: u64) -> u64 {
+        let left = self
+            .limits
+            .work
+            .map(|most| most.saturating_sub(self.work.done()));
+        length.min(left.unwrap_or(u64::MAX))
     }
 
-    /// The number of legs up to which every witness has been tried.
-    pub fn depth(&self) -> usize {
-        let explorers = || self.members.iter().map(|member| &member.explorer);
-        let Some(first) = self.members.get(APPROXIMATE) else {
-            return self.abstract_depth;
+    fn take_turns(&mut self) -> Worked<Option<Conclusion>> {
+        let mut length = FIRST_TURN;
+        while !self.searches.is_empty() || self.lassos.is_some() {
+            if self.turn(1) == 0 {
+                self.tried.limit = Limit::Work;
+                return Ok(None);
+            }
+            if let Some(conclusion) = self.regions(length)? {
+                return Ok(Some(conclusion));
+            }
+            if let Some(found) = self.lassos(length)? {
+                return Ok(Some(Conclusion::Found(found)));
+            }
+            length = length.saturating_mul(2);
+        }
+        Ok(None)
+    }
+
+    fn regions(&mut self, length: u64) -> Worked<Option<Conclusion>> {
+        let mut index = 0;
+        while index < self.searches.len() {
+            // Nested `U`s make a large tableau, so their abstraction leads while it can.
+            let is_behind =
+                index > 0 && self.searches[0].is_abstract && !self.searches[0].is_misled;
+            let turn = self.turn(length.saturating_mul(if is_behind { 1 } else { 8 }));
+            let are_loops_over = self.are_loops_over();
+            let search = &mut self.searches[index];
+            let is_over = match self.work.allow(turn, || search.advance()) {
+                Ok(Some(conclusion)) => return Ok(Some(conclusion)),
+                Ok(None) => true,
+                Err(Stop::OutOfWork) => search.is_explored && are_loops_over,
+                Err(failure) => return Err(failure),
+            };
+            if !search.is_abstract
+                && (search.is_misled || search.is_explored && !search.is_cut_off())
+            {
+                self.searches.extend(self.precise.take());
+            }
+            if is_over {
+                let search = self.searches.remove(index);
+                self.note(&search);
+            }
+            index += usize::from(!is_over);
+        }
+        Ok(None)
+    }
+
+    /// Without deadlines the regions find most loops themselves.
+    fn lassos(&mut self, length: u64) -> Worked<Option<Found>> {
+        let share = if self.question.query.formula.has_deadline() {
+            8
+        } else {
+            1
         };
-        if !first.explorer.has_spurious && first.loops == 0 {
-            return first.explorer.depth.max(self.abstract_depth);
+        let (turn, are_loops_over) = (
+            self.turn(length.saturating_mul(share)),
+            self.are_loops_over(),
+        );
+        let Some(lassos) = &mut self.lassos else {
+            return Ok(None);
+        };
+        let max_steps = self.limits.depth.unwrap_or(usize::MAX);
+        let result = self.work.allow(turn, || lassos.find(max_steps));
+        self.tried.steps = lassos.tried;
+        match result {
+            Ok(Some(schedule)) => {
+                let certificate = Certificate::Schedule(schedule.clone());
+                return Ok(Some(Found::Witness(Some(certificate), Some(schedule))));
+            }
+            Err(Stop::OutOfWork) if !are_loops_over => {}
+            Err(Stop::OutOfWork) => (self.lassos, self.tried.limit) = (None, Limit::Work),
+            Ok(None) => (self.lassos, self.tried.limit) = (None, Limit::Depth),
+            Err(failure) => return Err(failure),
         }
-        let exact = || explorers().filter(|explorer| explorer.strategy == Strategy::Exact);
-        let unfinished = exact().filter(|explorer| !explorer.is_done());
-        let reached = unfinished.map(|explorer| explorer.depth).min();
-        let deepest = exact().map(|explorer| explorer.depth).max();
-        reached.or(self.world.max_depth).or(deepest).unwrap_or(0)
+        Ok(None)
     }
 }

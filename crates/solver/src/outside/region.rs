@@ -1,14 +1,54 @@
 //! The questions about polyhedra that may need an LP.
 
-use modecheck_lp::{Bounds, Lp, Var};
-use modecheck_model::{Rational, Row};
-use rustc_hash::FxHashMap;
+use modecheck_lp::{Contradiction, DenseLp};
+use modecheck_model::automaton::Automaton;
+use modecheck_model::{HalfSpace, Rational, Row, Vector};
 
-use super::polyhedron::{Half, Polyhedron, normalized};
-use super::work::{Stop, Work};
+use super::polyhedron::{Polyhedron, is_within};
+use super::work::{Work, Worked};
 
-/// The work of a call to an LP solver, apart from the size of the LP.
-const CALL: usize = 200;
+/// An LP over half-spaces, whose work is counted.
+pub(super) struct System<'w> {
+    lp: DenseLp<'w>,
+    work: &'w Work<'w>,
+}
+
+impl<'w> System<'w> {
+    pub fn new(halves: &[HalfSpace], work: &'w Work) -> Self {
+        let unit = Rational::common_denominator(halves.iter().map(|it| &it.row.bound));
+        let mut system = Self {
+            lp: DenseLp::new(work.session, unit),
+            work,
+        };
+        halves.iter().for_each(|half| system.push(half));
+        system
+    }
+
+    pub fn push(&mut self, half: &HalfSpace) {
+        (self.lp).push(half.row.normal.entries(), &half.row.bound, half.strict);
+    }
+
+    pub fn pop(&mut self) {
+        self.lp.pop();
+    }
+
+    pub fn refute(&mut self) -> Worked<Option<Contradiction>> {
+        (self.work).count_pivots(4 + self.lp.size() / 4, || self.lp.solve())
+    }
+
+    /// Shows that no point of it meets one more half-space, which has the next number.
+    pub fn refute_with(&mut self, half: &HalfSpace) -> Worked<Option<Contradiction>> {
+        self.push(half);
+        let contradiction = self.refute();
+        self.lp.pop();
+        contradiction
+    }
+
+    /// After `refute` found a point: the infimum of a sum, unless that is −∞.
+    fn minimize(&mut self, terms: &Vector) -> Worked<Option<Rational>> {
+        (self.work).count_pivots(4 + self.lp.size() / 2, || self.lp.minimize(terms.entries()))
+    }
+}
 
 /// A polyhedron that is not empty, and whose equations give its affine hull.
 #[derive(Clone, Debug)]
@@ -19,32 +59,31 @@ pub(super) struct Region {
 }
 
 impl Region {
-    pub fn new(mut shape: Polyhedron, work: &Work) -> Result<Option<Self>, Stop> {
+    pub fn new(mut shape: Polyhedron, work: &Work) -> Worked<Option<Self>> {
         loop {
             work.spend(shape.size())?;
             if is_box(&shape) {
                 let middle = middle_of_box(&shape);
                 return Ok(Some(Self::around(shape, middle)));
             }
-            let mut cone = Cone::new(&shape, work);
-            (0..shape.faces.len()).for_each(|face| cone.keep(face, true));
-            if cone.is_feasible()? {
-                let inner = cone.point(shape.equations.len());
+            let mut system = System::new(&shape.faces, work);
+            (0..shape.faces.len()).for_each(|face| system.lp.set(face, Some(true)));
+            let Some(sum) = system.refute()? else {
+                let mut inner = vec![Rational::ZERO; shape.equations.len()];
+                (system.lp.point()).for_each(|(var, value)| inner[var] = value);
                 return Ok(Some(Self::around(shape, inner)));
-            }
-            (shape.faces.iter().enumerate()).for_each(|(face, half)| cone.keep(face, half.strict));
-            if !cone.is_feasible()? {
+            };
+            // The slacks of these faces add up to a constant that is not positive.
+            let faces = || {
+                sum.iter()
+                    .map(|(face, factor)| (&shape.faces[*face], factor))
+            };
+            let constant: Rational = faces().map(|(face, it)| &face.row.bound * it).sum();
+            if constant.is_negative() || faces().any(|(face, _)| face.strict) {
                 return Ok(None);
             }
-            let mut tight = None;
-            for (face, half) in shape.faces.iter().enumerate() {
-                cone.keep(face, true);
-                if !half.strict && !cone.is_feasible()? {
-                    tight = Some(half.row.clone());
-                    break;
-                }
-            }
-            if !shape.flatten(&tight.ok_or(crate::SolveError::Inconsistent)?) {
+            let tight = Vec::from_iter(faces().map(|(face, _)| face.row.clone()));
+            if !tight.iter().all(|row| shape.flatten(row)) {
                 return Ok(None);
             }
         }
@@ -60,46 +99,76 @@ impl Region {
         Self { shape, sample }
     }
 
-    pub fn meet(&self, other: &Polyhedron, work: &Work) -> Result<Option<Self>, Stop> {
-        if other.is_everything() {
-            return Ok(Some(self.clone()));
-        }
-        work.spend(other.size() / 2)?;
-        match self.shape.meet(other) {
-            Some(both) => Self::new(both, work),
-            None => Ok(None),
+    pub fn everything(dimension: usize) -> Self {
+        Self::around(Polyhedron::everything(dimension), vec![0.into(); dimension])
+    }
+
+    /// The point at time 0, with any countdown.
+    pub fn start(automaton: &Automaton) -> Self {
+        let mut start = Self::everything(automaton.system.vars.len());
+        let has_point = (automaton.start().iter()).all(|it| start.shape.flatten(&it.row));
+        assert!(has_point, "each variable has one value");
+        Self::around(start.shape, start.sample)
+    }
+
+    /// The intersection of two polyhedra, unless it is empty.
+    pub fn between(one: &Polyhedron, other: &Polyhedron, work: &Work) -> Worked<Option<Self>> {
+        work.spend((one.size() + other.size()) / 2)?;
+        one.meet(other)
+            .map_or(Ok(None), |both| Self::new(both, work))
+    }
+
+    /// The part of it that meets these half-spaces, unless that is empty.
+    pub fn cut(&self, halves: &[HalfSpace], work: &Work) -> Worked<Option<Self>> {
+        work.spend(self.shape.size() + 2 * halves.len())?;
+        let mut shape = self.shape.clone();
+        match halves.iter().all(|it| shape.cut(&it.row, it.strict)) {
+            true => Self::new(shape, work),
+            false => Ok(None),
         }
     }
 
     /// Whether all of it lies in a half-space.
-    pub fn entails(&self, row: &Row, strict: bool, work: &Work) -> Result<bool, Stop> {
-        work.spend(2)?;
-        let reduced = Half::new(self.shape.reduce(row), strict);
-        if !reduced.admits(&reduced.row.slack(&self.sample)) {
-            return Ok(false);
-        }
-        let Some(wanted) = normalized(&reduced.row).map(|row| Half::new(row, strict)) else {
-            return Ok(true);
-        };
-        let implies = |face: &Half| face.row.normal == wanted.row.normal && face.is_within(&wanted);
-        if self.shape.faces.iter().any(implies) {
-            return Ok(true);
-        }
-        let mut beyond = self.shape.clone();
-        work.spend(beyond.size())?;
-        Ok(!beyond.cut(&row.opposite(), !strict)
-            || (!is_box(&beyond) && !Cone::new(&beyond, work).is_feasible()?))
+    pub fn entails(&self, row: &Row, strict: bool, work: &Work) -> Worked<bool> {
+        work.spend(1)?;
+        let slack = row.slack(&self.sample);
+        let holds_at_sample = slack.is_positive() || slack.is_zero() && !strict;
+        Ok(holds_at_sample && self.entails_beyond_sample(row, strict, &mut None, work)?)
     }
 
-    pub fn is_inside(&self, outer: &Polyhedron, work: &Work) -> Result<bool, Stop> {
-        work.spend(1)?;
+    /// The same for a half-space that holds at the sample. `system` keeps the LP for further calls.
+    fn entails_beyond_sample<'w>(
+        &self,
+        row: &Row,
+        strict: bool,
+        system: &mut Option<System<'w>>,
+        work: &'w Work,
+    ) -> Worked<bool> {
+        work.spend(3)?;
+        let Some(row) = self.shape.reduce(row).primitive() else {
+            return Ok(true);
+        };
+        let wanted = HalfSpace::new(row, strict);
+        let mut faces = self.shape.faces.iter();
+        let parallel = faces.find(|face| face.row.normal == wanted.row.normal);
+        let is_implied = parallel.is_some_and(|face| is_within(face, &wanted));
+        if is_implied || wanted.row.normal.entries().len() == 1 && is_box(&self.shape) {
+            return Ok(is_implied);
+        }
+        let system = system.get_or_insert_with(|| System::new(&self.shape.faces, work));
+        Ok(system.refute_with(&wanted.negated())?.is_some())
+    }
+
+    pub fn is_inside(&self, outer: &Polyhedron, work: &Work) -> Worked<bool> {
+        work.spend(2)?;
         let mut equations = outer.equations.iter().flatten();
         if !outer.contains(&self.sample) || !equations.all(|row| self.shape.is_tight(row)) {
             return Ok(false);
         }
         work.spend(outer.size())?;
+        let mut system = None;
         for face in &outer.faces {
-            if !self.entails(&face.row, face.strict, work)? {
+            if !self.entails_beyond_sample(&face.row, face.strict, &mut system, work)? {
                 return Ok(false);
             }
         }
@@ -107,22 +176,40 @@ impl Region {
     }
 }
 
+/// The infimum of a sum over a polyhedron.
+pub(super) enum Infimum {
+    Empty,
+    Unbounded,
+    Is(Rational),
+}
+
+pub(super) fn infimum(shape: &Polyhedron, terms: &Vector, work: &Work) -> Worked<Infimum> {
+    let mut system = System::new(&shape.faces, work);
+    if system.refute()?.is_some() {
+        return Ok(Infimum::Empty);
+    }
+    let reduced = shape.reduce(&Row {
+        normal: terms.clone(),
+        bound: Rational::ZERO,
+    });
+    let least = system.minimize(&reduced.normal)?;
+    Ok(least.map_or(Infimum::Unbounded, |it| Infimum::Is(it - reduced.bound)))
+}
+
 /// Takes out the faces that the others imply.
-pub(super) fn simplify(shape: &mut Polyhedron, work: &Work) -> Result<(), Stop> {
+pub(super) fn simplify(shape: &mut Polyhedron, work: &Work) -> Worked {
     if is_box(shape) || shape.faces.len() <= 2 {
         return Ok(());
     }
-    let mut cone = Cone::new(shape, work);
-    for (face, half) in std::mem::take(&mut shape.faces).into_iter().enumerate() {
-        let violated = Bounds::at_least(i32::from(!half.strict));
-        cone.lp.set_bounds(cone.faces[face], violated);
-        if cone.is_feasible()? {
-            cone.keep(face, half.strict);
-            shape.faces.push(half);
-        } else {
-            cone.lp.set_bounds(cone.faces[face], Bounds::FREE);
-        }
+    let mut system = System::new(&shape.faces, work);
+    let mut is_needed = vec![true; shape.faces.len()];
+    for (face, half) in shape.faces.iter().enumerate().rev() {
+        system.lp.set(face, None);
+        is_needed[face] = system.refute_with(&half.negated())?.is_none();
+        system.lp.set(face, is_needed[face].then_some(half.strict));
     }
+    let mut is_needed = is_needed.into_iter();
+    shape.faces.retain(|_| is_needed.next() == Some(true));
     Ok(())
 }
 
@@ -133,67 +220,14 @@ fn is_box(shape: &Polyhedron) -> bool {
 
 fn middle_of_box(shape: &Polyhedron) -> Vec<Rational> {
     let mut middle = vec![Rational::ZERO; shape.equations.len()];
-    let mut first_ends = FxHashMap::default();
+    let mut first_ends = vec![None; middle.len()];
     for face in &shape.faces {
         let (var, sign) = &face.row.normal.entries()[0];
         let end = &face.row.bound * sign;
-        middle[*var] = match first_ends.insert(*var, end.clone()) {
+        middle[*var] = match first_ends[*var].replace(end.clone()) {
             Some(other) => (end + other) / Rational::from(2),
             None => end - sign,
         };
     }
     middle
-}
-
-/// The faces with their constants times a scale of at least 1, so that "some slack" is "a slack of 1".
-struct Cone<'w> {
-    lp: Lp<'w>,
-    work: &'w Work<'w>,
-    scale: Var,
-    columns: FxHashMap<usize, Var>,
-    faces: Vec<Var>,
-}
-
-impl<'w> Cone<'w> {
-    fn new(shape: &Polyhedron, work: &'w Work) -> Self {
-        let mut lp = Lp::new(work.session);
-        let scale = lp.add_var(Bounds::at_least(1));
-        let (mut columns, mut faces) = (FxHashMap::default(), Vec::new());
-        for Half { row, strict } in &shape.faces {
-            let mut terms = vec![(scale, -&row.bound)];
-            for (var, factor) in &row.normal {
-                let column = columns.entry(*var);
-                let column = column.or_insert_with(|| lp.add_var(Bounds::FREE));
-                terms.push((*column, factor.clone()));
-            }
-            faces.push(lp.add_row(terms, Bounds::at_most(-i32::from(*strict))));
-        }
-        Self {
-            lp,
-            work,
-            scale,
-            columns,
-            faces,
-        }
-    }
-
-    fn keep(&mut self, face: usize, strictly: bool) {
-        let bounds = Bounds::at_most(-i32::from(strictly));
-        self.lp.set_bounds(self.faces[face], bounds);
-    }
-
-    fn is_feasible(&mut self) -> Result<bool, Stop> {
-        let width = self.columns.len() + 1;
-        self.work.spend(CALL + self.faces.len() * width * 8)?;
-        Ok(self.lp.solve()?.is_feasible())
-    }
-
-    fn point(&self, dimension: usize) -> Vec<Rational> {
-        let mut point = vec![Rational::ZERO; dimension];
-        let scale = self.lp.value(self.scale).max(Rational::ONE);
-        for (&var, &column) in &self.columns {
-            point[var] = self.lp.value(column) / &scale;
-        }
-        point
-    }
 }

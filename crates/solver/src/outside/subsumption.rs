@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use modecheck_model::Rational;
+use modecheck_planted::PlantedFault;
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::work::{Stop, Work};
+use super::work::{Work, Worked};
 
 /// The regions in which the same variables are fixed, by the values of those variables.
 struct Bucket {
@@ -42,16 +43,18 @@ impl RegionIndex {
         regions.push((node, region));
     }
 
-    /// A node whose region contains this one.
-    pub fn find(&self, region: &Region, work: &Work) -> Result<Option<usize>, Stop> {
+    /// A node from `first` on whose region contains this one.
+    pub fn find(&self, region: &Region, first: usize, work: &Work) -> Worked<Option<usize>> {
         work.spend(self.buckets.len())?;
         for Bucket { fixed, regions } in &self.buckets {
             if !fixed.iter().all(|&var| is_fixed(region, var)) {
                 continue;
             }
             let candidates = regions.get(&values(region, fixed)).into_iter().flatten();
-            for (node, outer) in candidates.rev() {
-                if region.is_inside(&outer.shape, work)? {
+            for (node, outer) in candidates.rev().take_while(|it| it.0 >= first) {
+                let is_hasty =
+                    PlantedFault::SubsumedBySample.is_on() && outer.shape.contains(&region.sample);
+                if is_hasty || region.is_inside(&outer.shape, work)? {
                     return Ok(Some(*node));
                 }
             }

@@ -1,216 +1,153 @@
-//! The automaton of a formula, built as it is explored. Its states are instants, and its moves
-//! are open intervals, each inside one convex cell.
+//! The automaton's locations and transitions, built as they are explored.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
+use modecheck_model::automaton::{Demand, Literal, Node};
+use modecheck_model::certificate::Case;
+use modecheck_model::{NodeId, Vector};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{Cell, Splitter};
-use super::normal::{Id, Normal};
-use super::unfold::{Demands, Phase, unfold};
-use super::work::{Stop, Work};
+use super::cases::CaseSplitter;
+use super::cells::{Cell, Cells};
+use super::motion::Motion;
+use super::polyhedron::Polyhedron;
+use super::region::Region;
+use super::work::Worked;
 
-pub(super) struct State {
-    pub demands: Demands,
-    /// The literals among the demands.
-    pub hull: Rc<Cell>,
-    /// Whether every `U` that it postpones can come up again, so that a loop may pass through it.
-    pub can_recur: bool,
-    moves: Option<Rc<[Move]>>,
-}
-
-impl State {
-    /// Whether nothing is asked of the future.
-    pub fn is_final(&self) -> bool {
-        self.demands.during.is_empty() && self.demands.next.is_empty()
-    }
-}
-
-/// Where the two ends of an interval lie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Passage {
-    /// Both in its cell.
-    Within,
-    /// The first may lie on a strict row of the cell. One mode leads away from there.
-    Enter,
-    /// The last may lie on a strict row of the cell. One mode leads there.
-    Leave,
-}
-
-pub(super) struct Move {
-    /// What the first instant must meet besides.
-    pub start: Rc<Cell>,
+/// The cell of an open interval, and the obligations of the instant after it.
+pub(super) struct Location {
+    pub number: usize,
     pub cell: Rc<Cell>,
-    pub passage: Passage,
-    /// The states that the last instant may be in.
-    pub targets: Rc<[usize]>,
+    pub obligations: Vec<NodeId>,
+    /// The variables that its cell or its future reads. Regions leave the others free.
+    pub live: FixedBitSet,
+}
+
+/// The location of time 0, whose cell is the start.
+pub(super) const START: usize = 0;
+
+/// An instant that leads from one location to another.
+pub(super) struct Transition {
+    pub target: Rc<Location>,
+    /// The options taken, apart from those that the literals settle.
+    pub choices: Vec<(Demand, usize)>,
+    /// With the closure of the target's cell, they imply all that the instant must meet.
+    pub at: Vec<Literal>,
+    /// Where the instant can lie.
+    pub guard: Polyhedron,
+    /// The clocks that are not reset.
+    pub running: Vec<usize>,
+    pub postponed: Vec<NodeId>,
+    pub is_picked: bool,
+    pub is_weakened: bool,
+    pub needs_time: bool,
+}
+
+/// A node of a location's tree of cases, which is listed in preorder.
+pub(super) enum Branch {
+    /// With the number of its subtrees.
+    Inner(Case, usize),
+    Empty,
+    /// The transition of this number covers it.
+    Leads(usize),
+}
+
+#[derive(Default)]
+pub(super) struct Moves {
+    pub tree: Vec<Branch>,
+    pub transitions: Vec<Rc<Transition>>,
+    /// For each transition, the instants of the leaves that it covers. No other instant needs it.
+    pub needs: Vec<Vec<Polyhedron>>,
 }
 
 pub(super) struct Tableau<'a> {
-    normal: &'a Normal,
-    work: &'a Work<'a>,
-    everything: Cell,
-    renewable: Vec<bool>,
-    pub states: Vec<State>,
-    numbers: FxHashMap<Demands, usize>,
-    unfolded: FxHashMap<BTreeSet<Id>, Rc<[usize]>>,
-    cells: FxHashMap<Vec<Id>, Rc<[Rc<Cell>]>>,
+    pub motion: &'a Motion<'a>,
+    /// Whether cells are split until no closed row of theirs can forbid an order of modes.
+    pub is_precise: bool,
+    pub cells: Cells,
+    pub locations: Vec<Rc<Location>>,
+    moves: FxHashMap<usize, Rc<Moves>>,
+    numbers: FxHashMap<(usize, Vec<NodeId>), usize>,
+    /// What a picked instant reads.
+    measure: &'a Vector,
+    reads: FxHashMap<NodeId, FixedBitSet>,
 }
 
 impl<'a> Tableau<'a> {
-    pub fn new(normal: &'a Normal, dimension: usize, work: &'a Work) -> Self {
+    pub fn new(motion: &'a Motion, measure: &'a Vector, is_precise: bool) -> Self {
+        let (automaton, dimension) = (motion.automaton, motion.dimension());
+        let region = Region::start(automaton);
+        let start = Location {
+            number: START,
+            cell: Rc::new(Cell {
+                number: usize::MAX,
+                literals: Vec::new(),
+                region,
+            }),
+            obligations: vec![automaton.root],
+            live: (0..dimension).collect(),
+        };
         Self {
-            normal,
-            work,
-            everything: Cell::everything(dimension),
-            renewable: normal.renewable(),
-            states: Vec::new(),
+            motion,
+            is_precise,
+            cells: Cells::default(),
+            locations: vec![start.into()],
+            moves: FxHashMap::default(),
             numbers: FxHashMap::default(),
-            unfolded: FxHashMap::default(),
-            cells: FxHashMap::default(),
+            measure,
+            reads: FxHashMap::default(),
         }
     }
 
-    pub fn initial_states(&mut self, formula: Id) -> Result<Rc<[usize]>, Stop> {
-        self.states_for(&BTreeSet::from([formula]))
-    }
-
-    /// The cells in which a state's instant may lie.
-    pub fn cells_of(&mut self, state: usize) -> Result<Rc<[Rc<Cell>]>, Stop> {
-        self.cells(Vec::from_iter(self.states[state].demands.holds.clone()))
-    }
-
-    fn cells(&mut self, conjuncts: Vec<Id>) -> Result<Rc<[Rc<Cell>]>, Stop> {
-        if !self.cells.contains_key(&conjuncts) {
-            let (normal, work) = (self.normal, self.work);
-            let cells = Splitter { normal, work }.cells(&self.everything, &conjuncts)?;
-            self.cells.insert(conjuncts.clone(), cells.into());
+    pub fn location(&mut self, cell: Rc<Cell>, obligations: Vec<NodeId>) -> Rc<Location> {
+        let key = (cell.number, obligations);
+        if let Some(&number) = self.numbers.get(&key) {
+            return self.locations[number].clone();
         }
-        Ok(self.cells[&conjuncts].clone())
-    }
-
-    fn unfold(
-        &self,
-        phase: Phase,
-        obligations: &BTreeSet<Id>,
-        next: &BTreeSet<Id>,
-    ) -> Result<Vec<Demands>, Stop> {
-        let space = self.everything.shape();
-        unfold(self.normal, phase, obligations, next, space, self.work)
-    }
-
-    fn states_for(&mut self, obligations: &BTreeSet<Id>) -> Result<Rc<[usize]>, Stop> {
-        if !self.unfolded.contains_key(obligations) {
-            let mut states = Vec::new();
-            for demands in self.unfold(Phase::Instant, obligations, &BTreeSet::new())? {
-                states.extend(self.state(demands)?);
-            }
-            self.unfolded.insert(obligations.clone(), states.into());
+        let automaton = self.motion.automaton;
+        let mut live = FixedBitSet::with_capacity(self.motion.dimension());
+        for &node in &key.1 {
+            live.union_with(self.read_by(node));
+            live.extend(automaton.contents[node].clock);
         }
-        Ok(self.unfolded[obligations].clone())
-    }
-
-    /// `None` if its literals contradict one another.
-    fn state(&mut self, demands: Demands) -> Result<Option<usize>, Stop> {
-        if let Some(&state) = self.numbers.get(&demands) {
-            return Ok(Some(state));
-        }
-        let holds = demands.holds.iter().copied();
-        let literals = holds.filter(|&id| self.normal.literal(id).is_some());
-        let Some(hull) = self.cells(literals.collect())?.first().cloned() else {
-            return Ok(None);
-        };
-        self.numbers.insert(demands.clone(), self.states.len());
-        self.states.push(State {
-            can_recur: demands.next.iter().all(|&until| self.renewable[until]),
-            demands,
-            hull,
-            moves: None,
+        live.extend((cell.literals.iter()).flat_map(|it| automaton.rows[it.row].normal.support()));
+        let location = Rc::new(Location {
+            number: self.locations.len(),
+            cell,
+            obligations: key.1.clone(),
+            live,
         });
-        Ok(Some(self.states.len() - 1))
+        self.numbers.insert(key, location.number);
+        self.locations.push(location.clone());
+        location
     }
 
-    pub fn moves(&mut self, state: usize) -> Result<Rc<[Move]>, Stop> {
-        if let Some(moves) = &self.states[state].moves {
-            return Ok(moves.clone());
-        }
-        let Demands { during, next, .. } = &self.states[state].demands;
-        let mut moves = Vec::new();
-        for interval in self.unfold(Phase::Interval, during, next)? {
-            self.add_moves(state, &interval, &mut moves)?;
-        }
-        Ok(self.states[state].moves.insert(moves.into()).clone())
-    }
-
-    fn add_moves(
-        &mut self,
-        state: usize,
-        interval: &Demands,
-        moves: &mut Vec<Move>,
-    ) -> Result<(), Stop> {
-        let cells = self.cells(interval.holds.iter().copied().collect())?;
-        if cells.is_empty() {
-            return Ok(());
-        }
-        let targets = self.states_for(&interval.next)?;
-        // The state's literals are met already, and the cell ensures what the interval also demands.
-        let holds = &self.states[state].demands.holds;
-        let rest = holds.difference(&interval.holds).copied();
-        let rest = rest.filter(|&id| self.normal.literal(id).is_none());
-        let starts = self.cells(rest.collect())?;
-        let entries = if self.may_touch_boundary(interval, state) {
-            self.cells_of(state)?
-        } else {
-            Rc::default()
-        };
-        for cell in cells.iter() {
-            let exits = self.exits(interval, cell, &targets)?;
-            let mut add = |starts: &[Rc<Cell>], passage, targets: &Rc<[usize]>| {
-                let starts = starts.iter().filter(|_| !targets.is_empty());
-                moves.extend(starts.map(|start| Move {
-                    start: start.clone(),
-                    cell: cell.clone(),
-                    passage,
-                    targets: targets.clone(),
-                }));
-            };
-            add(&starts, Passage::Within, &targets);
-            add(&starts, Passage::Leave, &exits);
-            if !cell.strict.is_empty() {
-                add(&entries, Passage::Enter, &targets);
+    /// The variables that occur in a node, apart from clocks.
+    fn read_by(&mut self, node: NodeId) -> &FixedBitSet {
+        let (automaton, measure) = (self.motion.automaton, self.measure);
+        self.reads.entry(node).or_insert_with(|| {
+            let mut vars = FixedBitSet::with_capacity(automaton.system.vars.len());
+            let (mut pending, mut seen) = (vec![node], FxHashSet::default());
+            while let Some(node) = pending.pop() {
+                match &automaton.nodes[node] {
+                    Node::Literal(it) => vars.extend(automaton.rows[it.row].normal.support()),
+                    Node::Picked => vars.extend(measure.support()),
+                    other => pending.extend(other.operands().filter(|&it| seen.insert(it))),
+                }
             }
-            self.work.spend(1 + starts.len() + entries.len())?;
-        }
-        Ok(())
-    }
-
-    /// The targets that may be met on a strict row of the cell.
-    fn exits(
-        &self,
-        interval: &Demands,
-        cell: &Cell,
-        targets: &[usize],
-    ) -> Result<Rc<[usize]>, Stop> {
-        let mut exits = Vec::new();
-        for &target in targets {
-            let hull = &self.states[target].hull.region;
-            if self.may_touch_boundary(interval, target)
-                && let Some(part) = hull.meet(&cell.shape().closure(), self.work)?
-                && !part.is_inside(cell.shape(), self.work)?
-            {
-                exits.push(target);
-            }
-        }
-        Ok(exits.into())
-    }
-
-    /// Whether an instant next to the interval can lie on a strict row of the interval's cell. It
-    /// cannot if each conjunct is closed, or is open and is demanded of the instant too.
-    fn may_touch_boundary(&self, interval: &Demands, state: usize) -> bool {
-        let instant = &self.states[state].demands.holds;
-        interval.holds.iter().any(|&id| {
-            self.normal.contents[id].strict && !(self.normal.is_open(id) && instant.contains(&id))
+            vars.remove_range(automaton.clock_vars());
+            vars
         })
+    }
+
+    pub fn moves(&mut self, location: usize) -> Worked<Rc<Moves>> {
+        if let Some(known) = self.moves.get(&location) {
+            return Ok(known.clone());
+        }
+        let from = self.locations[location].clone();
+        let moves = Rc::new(CaseSplitter::new(self, &from).split()?);
+        self.moves.insert(location, moves.clone());
+        Ok(moves)
     }
 }

@@ -35,6 +35,11 @@ impl<'a> Writer<'a> {
     pub fn cross(&mut self, leg: &Leg, zone: &[RowId], open: &[RowId]) {
         let steps = LegRows::new(self.geometry, zone, open, &leg.forward, &self.point).cross(leg);
         self.append(steps);
+        self.pass(leg);
+    }
+
+    /// Moves the point by a leg that is no part of the schedule.
+    pub fn pass(&mut self, leg: &Leg) {
         let effect = self.geometry.model.effect(&leg.times.cast());
         effect.add_to(&Rational::ONE, &mut self.point);
     }

@@ -1,0 +1,219 @@
+//! The times and points of a lasso, and literals that imply facts about them.
+
+use modecheck_cdcl::{Branching, Solver};
+use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::{BoolVar, InequalityTable, Lit, Model, Rational, Vector};
+use rustc_hash::FxHashMap;
+
+use crate::SolveError;
+use crate::arithmetic::{Arithmetic, add_atoms};
+use crate::outside::work::{Work, Worked};
+
+/// The work of making a literal.
+const LITERAL: usize = 20;
+
+/// Instant `i` is where step `i` begins. The last instant is the loop's first, one round later.
+pub(super) struct Lasso<'a> {
+    pub model: &'a Model,
+    pub work: &'a Work<'a>,
+    pub solver: Solver<Arithmetic<'a>>,
+    /// The first step of the loop.
+    pub first: usize,
+    pub steps: usize,
+    table: InequalityTable,
+    gates: FxHashMap<(bool, Vec<Lit>), Lit>,
+    /// The variables whose columns are tied to the modes' times.
+    tied: Vec<usize>,
+    unspent: usize,
+}
+
+impl<'a> Lasso<'a> {
+    pub fn new(model: &'a Model, half: usize, work: &'a Work) -> Self {
+        let mut this = Self {
+            model,
+            work,
+            solver: Solver::new(Arithmetic::exact(work.session), None),
+            first: half,
+            steps: 2 * half,
+            table: InequalityTable::default(),
+            gates: FxHashMap::default(),
+            tied: Vec::new(),
+            unspent: 0,
+        };
+        this.solver.add_var();
+        this.solver.add_clause(&[Lit::TRUE], 0);
+        for step in 0..this.steps {
+            let duration = this.time(step + 1).plus(&-&this.time(step));
+            let takes_time = this.below(-&duration, Rational::ZERO, true);
+            this.require(takes_time);
+            this.equate(&duration, step, |_| Rational::ONE);
+            let mut none_yet = Lit::TRUE;
+            for mode in 0..model.modes.len() {
+                let time = Vector::unit(this.duration(step, mode));
+                let is_time = this.below(-&time, Rational::ZERO, false);
+                let is_idle = this.below(time, Rational::ZERO, false);
+                this.require(is_time);
+                this.clause(vec![is_idle, none_yet]);
+                none_yet = this.all(vec![is_idle, none_yet]);
+            }
+        }
+        this
+    }
+
+    /// The work of a pivot or a check.
+    pub fn size(&self) -> usize {
+        20 + self.steps * (self.tied.len() + self.model.modes.len()) + self.table.forms().len() / 4
+    }
+
+    fn column(&self, step: usize, offset: usize) -> usize {
+        step * (1 + self.model.modes.len() + self.model.vars.len()) + offset
+    }
+
+    fn duration(&self, step: usize, mode: usize) -> usize {
+        self.column(step, 1 + mode)
+    }
+
+    /// The time of an instant, in any round of the loop.
+    pub fn time(&self, instant: usize) -> Vector {
+        let Some(step) = instant.checked_sub(1) else {
+            return Vector::default();
+        };
+        if instant <= self.steps {
+            return Vector::unit(self.column(step, 0));
+        }
+        let length = self.steps - self.first;
+        let (rounds, rest) = (
+            (instant - self.first) / length,
+            (instant - self.first) % length,
+        );
+        let period = self.time(self.steps).plus(&-&self.time(self.first));
+        self.time(self.first + rest)
+            .plus(&period.scaled(&rounds.into()))
+    }
+
+    /// How much a sum of the variables has grown by an instant of the first round.
+    pub fn growth(&mut self, terms: &Vector, instant: usize) -> Vector {
+        for var in terms.support() {
+            if !self.tied.contains(&var) {
+                self.tied.push(var);
+                for step in 0..self.steps {
+                    let [before, after] =
+                        [step, step + 1].map(|it| self.growth(&Vector::unit(var), it));
+                    let modes = &self.model.modes;
+                    self.equate(&after.plus(&-&before), step, |mode| {
+                        modes[mode].rates.get(var).clone()
+                    });
+                }
+            }
+        }
+        let offset = 1 + self.model.modes.len();
+        let of_step = |step| {
+            terms
+                .into_iter()
+                .map(move |(var, it)| (step, offset + var, it.clone()))
+        };
+        let terms = instant.checked_sub(1).into_iter().flat_map(of_step);
+        terms
+            .map(|(step, offset, factor)| (self.column(step, offset), factor))
+            .collect()
+    }
+
+    /// A change over a step is the sum of its modes' times, each at its rate.
+    fn equate(&mut self, change: &Vector, step: usize, rate: impl Fn(usize) -> Rational) {
+        let sum = (0..self.model.modes.len()).map(|mode| (self.duration(step, mode), -rate(mode)));
+        let excess = change.plus(&sum.collect());
+        for side in [-&excess, excess] {
+            let holds = self.below(side, Rational::ZERO, false);
+            self.require(holds);
+        }
+    }
+
+    fn fresh(solver: &mut Solver<Arithmetic>) -> BoolVar {
+        let var = solver.add_var();
+        solver.branch_on(var, Branching::Always);
+        var
+    }
+
+    /// `form ≤ bound`, or `form < bound`.
+    pub fn below(&mut self, form: Vector, bound: Rational, is_strict: bool) -> Lit {
+        self.unspent += LITERAL;
+        let normal = self.table.normal(form, bound, is_strict);
+        self.table.literal(normal, || Self::fresh(&mut self.solver))
+    }
+
+    pub fn require(&mut self, lit: Lit) {
+        self.clause(vec![lit]);
+    }
+
+    fn clause(&mut self, mut lits: Vec<Lit>) {
+        lits.retain(|&it| it != Lit::FALSE);
+        lits.sort_unstable();
+        lits.dedup();
+        if !lits.contains(&Lit::TRUE) && lits.array_windows().all(|&[a, b]| a != !b) {
+            self.solver.add_clause(&lits, 0);
+        }
+    }
+
+    pub fn all(&mut self, inputs: Vec<Lit>) -> Lit {
+        self.junction(true, inputs)
+    }
+
+    /// A literal that implies all the inputs, or else one of them.
+    pub fn junction(&mut self, all: bool, mut inputs: Vec<Lit>) -> Lit {
+        let neutral = Lit::TRUE.negated_if(!all);
+        inputs.retain(|&it| it != neutral);
+        inputs.sort_unstable();
+        inputs.dedup();
+        self.unspent += LITERAL / 4 + inputs.len();
+        match inputs[..] {
+            _ if inputs.contains(&!neutral) => !neutral,
+            [] => neutral,
+            [only] => only,
+            _ => {
+                let key = (all, inputs);
+                if let Some(&known) = self.gates.get(&key) {
+                    return known;
+                }
+                let output = Lit::new(Self::fresh(&mut self.solver), true);
+                match all {
+                    true => key.1.iter().for_each(|&it| self.clause(vec![!output, it])),
+                    false => self.clause([&key.1[..], &[!output]].concat()),
+                }
+                *self.gates.entry(key).or_insert(output)
+            }
+        }
+    }
+
+    /// Counts the work since the last call.
+    pub fn spend(&mut self) -> Worked {
+        self.work.spend(std::mem::take(&mut self.unspent))
+    }
+
+    pub fn finish(&mut self) {
+        add_atoms(&mut self.solver, &self.table);
+    }
+
+    /// After a search that found a solution.
+    pub fn schedule(&mut self) -> Worked<Schedule> {
+        let modes = 0..self.model.modes.len();
+        let runs = (0..self.steps).flat_map(|step| modes.clone().map(move |mode| (step, mode)));
+        let runs = Vec::from_iter(runs.map(|(step, mode)| (step, mode, self.duration(step, mode))));
+        let theory = &mut self.solver.theory;
+        let point = theory.point(true)?.ok_or(SolveError::Inconsistent)?;
+        let mut parts = [Vec::new(), Vec::new()];
+        for (step, mode, column) in runs {
+            let (time, steps) = (
+                &point[theory.column(column)],
+                &mut parts[usize::from(step >= self.first)],
+            );
+            match steps.last_mut() {
+                _ if time.is_zero() => {}
+                Some(Step::Run(last, total)) if *last == mode => *total += time,
+                _ => steps.push(Step::Run(mode, time.clone())),
+            }
+        }
+        let [prefix, round] = parts;
+        let ending = Ending::Loop(round);
+        Ok(Schedule { prefix, ending })
+    }
+}

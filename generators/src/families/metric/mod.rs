@@ -1,0 +1,127 @@
+//! Random formulas with every operator, and deadlines anywhere. All numbers are small, so that
+//! points often lie on faces, and windows often end just as something happens.
+
+mod sampled;
+
+use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Verdict, Window};
+
+use crate::build::{ask, vector, with_vars, within};
+use crate::family::Build;
+use crate::params::Params;
+use crate::rng::Rng;
+use crate::{Family, GenerateError, Key};
+use sampled::Run;
+
+const DEPTH: Key =
+    Key::number("depth", "4", 1..=8, "how deeply the operators nest at most").small(2..=3);
+const VARS: Key = Key::number("vars", "2", 1..=20, "the most variables").small(1..=2);
+const MODES: Key = Key::number("modes", "4", 1..=40, "the most modes").small(1..=2);
+const PLANTED: Key = Key::number(
+    "planted",
+    "50",
+    0..=100,
+    "the percentage of formulas that are negated where need be, so that a random schedule satisfies them",
+)
+.small(100..=100);
+
+pub(super) const FAMILY: Family = Family {
+    name: "metric",
+    summary: "A random system and a random formula with every operator and deadlines anywhere, which a schedule may be known to satisfy",
+    size_key: DEPTH.name,
+    own_keys: &[DEPTH, VARS, MODES, PLANTED],
+    build: Build::Model(build),
+};
+
+fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
+    let vars = rng.count(1..=params.number(&VARS));
+    let mut model = with_vars("x", vars);
+    for number in 1..=rng.count(1..=params.number(&MODES)) {
+        let rates = vector((0..vars).map(|var| (var, rng.integer(-2..=2))));
+        model.add_mode(format!("m{number}"), rates);
+    }
+    let mut formula = formula(params.number(&DEPTH), &mut model, rng);
+    let mut holds = Run::draw(&model, rng).satisfies(&model, &formula);
+    if !holds && rng.chance(params.number(&PLANTED), 100) {
+        (formula, holds) = (negation(formula), true);
+    }
+    // One mode has only one run.
+    let expect = match holds {
+        true => Some(Verdict::Sat),
+        false => (model.modes.len() == 1).then_some(Verdict::Unsat),
+    };
+    Ok(ask(model, formula, expect))
+}
+
+/// With the negation pushed through the outermost operator where it can be.
+fn negation(formula: Formula) -> Formula {
+    match formula {
+        Formula::Not(inner) => *inner,
+        Formula::And(parts) => Formula::any(parts.into_iter().map(negation)),
+        Formula::Or(parts) => Formula::all(parts.into_iter().map(negation)),
+        Formula::Eventually(inner) => negation(*inner).always(),
+        Formula::Always(inner) => negation(*inner).eventually(),
+        Formula::EventuallyWithin(window, inner) => negation(*inner).always_within(window),
+        Formula::AlwaysWithin(window, inner) => negation(*inner).eventually_within(window),
+        other => other.negated(),
+    }
+}
+
+fn window(rng: &mut Rng) -> Window {
+    let halves = Rational::new(1, 2);
+    let opens = rng.integer(-3..=4).max(Rational::ZERO) * &halves;
+    let closes = &opens + rng.integer(0..=6) * &halves;
+    Window::new(opens, closes).expect("it closes after it opens")
+}
+
+fn formula(depth: usize, model: &mut Model, rng: &mut Rng) -> Formula {
+    if depth == 0 {
+        return atom(model, rng);
+    }
+    let (kind, window) = (rng.below(12), rng.chance(2, 3).then(|| window(rng)));
+    let mut operand = || formula(if rng.chance(1, 6) { 0 } else { depth - 1 }, model, rng);
+    match (kind, window) {
+        (0, _) => operand().negated(),
+        (1..=3, _) => Formula::all([operand(), operand()]),
+        (4, _) => Formula::any([operand(), operand()]),
+        (5 | 6, None) => operand().eventually(),
+        (5 | 6, Some(window)) => operand().eventually_within(window),
+        (7..=9, None) => operand().always(),
+        (7..=9, Some(window)) => operand().always_within(window),
+        (_, None) => operand().until(operand()),
+        (_, Some(window)) => operand().until_within(window, operand()),
+    }
+}
+
+/// A box or a constraint, or one of those negated.
+fn atom(model: &mut Model, rng: &mut Rng) -> Formula {
+    let (vars, zones) = (model.vars.len(), model.zones.len());
+    let atom = match rng.below(6) {
+        0 if zones > 0 => Formula::Zone(rng.below(zones)),
+        0 | 1 => {
+            let sides = (0..vars).flat_map(|var| {
+                let low = rng.integer(-3..=2);
+                within(var, low.clone(), low + rng.integer(0..=4))
+            });
+            let sides = sides.collect();
+            Formula::Zone(model.add_zone(format!("z{}", zones + 1), vec![], sides))
+        }
+        _ => {
+            let relations = [Relation::AtMost, Relation::AtLeast];
+            let relation = if rng.chance(1, 6) {
+                Relation::Equal
+            } else {
+                *rng.pick(&relations)
+            };
+            let terms = rng.count(1..=2);
+            Formula::Constraint(Constraint::new(
+                rng.sparse(vars, terms, 1),
+                relation,
+                rng.integer(-3..=3),
+            ))
+        }
+    };
+    match rng.chance(1, 3) {
+        true => atom.negated(),
+        false => atom,
+    }
+}
