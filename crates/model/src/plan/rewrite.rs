@@ -56,6 +56,12 @@ impl Plan {
         rewriter.table.finish(rewriter.plan)
     }
 
+    /// Whether its waypoints and goals say all that the formula does, with no closed form.
+    pub fn is_by_waypoints(&self) -> bool {
+        let is_other = |fact: &Fact| matches!(fact, Fact::Weakened(_) | Fact::Escape(..));
+        !self.blocks.iter().flatten().any(is_other)
+    }
+
     /// Why the formula is outside the decided class, if it is.
     pub fn weakening(&self) -> Option<Weakening> {
         self.blocks.iter().flatten().find_map(|fact| match fact {

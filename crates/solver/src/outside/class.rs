@@ -1,19 +1,13 @@
 //! The formulas among obstacles on which the search through regions is sure to end with a verdict.
 
-use modecheck_model::plan::{Fact, Plan};
+use modecheck_model::plan::Plan;
 use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
 
 /// Whether the formula is decided once its obstacles are taken away, and each of those stands under a
 /// `G[a,b]` or on the left of a `U`, with no deadline that comes up again and again.
 pub(crate) fn is_decided_among_obstacles(model: &Model, formula: &Formula) -> bool {
-    let is_beyond = |fact: &Fact| matches!(fact, Fact::Weakened(_) | Fact::Escape(..));
-    without_obstacles(formula, true, Place::Instant).is_some_and(|rest| {
-        !Plan::new(model, &rest)
-            .blocks
-            .iter()
-            .flatten()
-            .any(is_beyond)
-    })
+    without_obstacles(formula, true, Place::Instant)
+        .is_some_and(|rest| Plan::new(model, &rest).is_by_waypoints())
 }
 
 /// Where a subformula must hold.

@@ -6,7 +6,7 @@ use modecheck_model::automaton::Node;
 use modecheck_model::{ModeId, NodeId, Vector};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Fate, Graph, Successors, Vertex};
+use super::graph::{Fate, Graph, Round, Successors, Vertex};
 use super::image::{entry, image};
 use super::lookahead::{Lookahead, Outlook};
 use super::motion::Motion;
@@ -31,8 +31,10 @@ pub(super) struct Explorer<'a> {
     queue: Queue,
     cost: &'a Cost,
     lookahead: Lookahead,
-    /// By location.
-    regions: FxHashMap<usize, RegionIndex>,
+    /// How many rounds are told apart.
+    pub rounds: usize,
+    /// By location and round.
+    regions: FxHashMap<(usize, Round), RegionIndex>,
     /// By the `U` that they cannot fulfil.
     dead: FxHashMap<NodeId, RegionIndex>,
 }
@@ -54,12 +56,14 @@ impl<'a> Explorer<'a> {
             queue: Queue::new(order),
             cost,
             lookahead: Lookahead::default(),
+            rounds: 0,
             regions: FxHashMap::default(),
             dead: FxHashMap::default(),
         };
         this.add(Vertex {
             region: location.cell.region.clone().into(),
             location,
+            round: Round::default(),
             parent: None,
             depth: 0,
             cost: None,
@@ -76,7 +80,9 @@ impl<'a> Explorer<'a> {
                 let obligations = vertex.location.obligations.iter();
                 let pending = obligations.filter(|&&it| matches!(nodes[it], Node::Until(..)));
                 self.queue.push(number, &vertex.cost, pending.count());
-                self.regions.entry(vertex.location.number).or_default()
+                self.regions
+                    .entry((vertex.location.number, vertex.round.clone()))
+                    .or_default()
             }
         };
         index.insert(number, vertex.region.clone());
@@ -88,9 +94,16 @@ impl<'a> Explorer<'a> {
     pub fn next(&mut self) -> Worked<Option<usize>> {
         while let Some(number) = self.queue.next(&self.graph) {
             let Vertex {
-                location, region, ..
+                location,
+                round,
+                region,
+                ..
             } = &self.graph.vertices[number];
-            match self.regions[&location.number].find(region, number + 1, self.motion.work)? {
+            match self.regions[&(location.number, round.clone())].find(
+                region,
+                number + 1,
+                self.motion.work,
+            )? {
                 Some(later) => self.graph.vertices[number].fate = Fate::Covered(later),
                 None => return Ok(Some(number)),
             }
@@ -163,7 +176,8 @@ impl<'a> Explorer<'a> {
                 None => return nowhere,
             }
         }
-        if let Some(earlier) = self.containing(&entry, transition)? {
+        let place = (target.number, from.round.after(transition, self.rounds));
+        if let Some(earlier) = self.containing(&entry, &place)? {
             return Ok(Successors::Any(Some(earlier)));
         }
         if !self.is_needed(departure, ends)? {
@@ -175,7 +189,7 @@ impl<'a> Explorer<'a> {
         let Some(image) = image(&entry, target, first, motion)? else {
             return nowhere;
         };
-        if let Some(earlier) = self.containing(&image.region, transition)? {
+        if let Some(earlier) = self.containing(&image.region, &place)? {
             return Ok(Successors::Any(Some(earlier)));
         }
         if let Some(instant) = spent
@@ -191,11 +205,18 @@ impl<'a> Explorer<'a> {
                 .from(&future, &target.obligations, by, motion)?
             {
                 Outlook::Alive(least) => cost = cost.max(least.filter(|_| !by.0.is_zero())),
-                Outlook::Dead(until) => (region.shape, fate) = (future, Fate::Dead(until)),
+                Outlook::Dead(until) => {
+                    (region.shape, fate) = (future, Fate::Dead(until));
+                    // A dead end keeps one obligation, so the other clocks are reset in it.
+                    let own = motion.automaton.contents[until].clock;
+                    let mut others = motion.automaton.clock_vars().filter(|&it| Some(it) != own);
+                    others.try_for_each(|var| motion.forget(&mut region.shape, var, true))?;
+                }
             }
         }
         Ok(Successors::Any(Some(self.add(Vertex {
             location: target.clone(),
+            round: place.1,
             region: region.into(),
             parent: Some((departure.from, transition.clone())),
             depth: self.graph.vertices[departure.from].depth + 1,
@@ -220,9 +241,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// A vertex whose region contains these points, and so all that they reach within the cell.
-    fn containing(&self, points: &Region, transition: &Transition) -> Worked<Option<usize>> {
-        let live = self.regions.get(&transition.target.number);
-        let dead = (transition.target.obligations.iter()).filter_map(|until| self.dead.get(until));
+    fn containing(&self, points: &Region, place: &(usize, Round)) -> Worked<Option<usize>> {
+        let live = self.regions.get(place);
+        let obligations = &self.tableau.locations[place.0].obligations;
+        let dead = obligations.iter().filter_map(|until| self.dead.get(until));
         for index in live.into_iter().chain(dead) {
             if let Some(vertex) = index.find(points, 0, self.motion.work)? {
                 return Ok(Some(vertex));

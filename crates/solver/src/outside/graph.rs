@@ -11,9 +11,34 @@ use super::tableau::{Location, Moves, Transition};
 /// The vertex of time 0.
 pub(super) const ROOT: usize = 0;
 
+/// How many rounds of fulfilling every `U` a path has been through. Only vertices of the same round
+/// are compared, so the large regions of a run's beginning do not close cycles for its later ones.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Round {
+    number: usize,
+    /// The `U`s that have been postponed ever since it began.
+    pending: Vec<NodeId>,
+}
+
+impl Round {
+    /// The round after a transition, where the round `last` never ends.
+    pub fn after(&self, transition: &Transition, last: usize) -> Self {
+        let mut next = self.clone();
+        next.pending
+            .retain(|until| transition.postponed.contains(until));
+        if next.pending.is_empty() && next.number < last {
+            next.number += 1;
+            next.pending
+                .extend(transition.postponed.iter().filter(|_| next.number < last));
+        }
+        next
+    }
+}
+
 /// A location, and a region that holds every point at which a path's last interval can be.
 pub(super) struct Vertex {
     pub location: Rc<Location>,
+    pub round: Round,
     pub region: Rc<Region>,
     /// The vertex that the path comes from, and how.
     pub parent: Option<(usize, Rc<Transition>)>,

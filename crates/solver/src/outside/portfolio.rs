@@ -26,14 +26,22 @@ pub(super) struct Limits {
     pub is_decided: bool,
 }
 
+/// How a search tells more runs apart than the first does.
+#[derive(Clone, Copy, Default)]
+struct Refinement {
+    is_precise: bool,
+    rounds: usize,
+}
+
 struct Portfolio<'a> {
     question: &'a Question<'a>,
     work: &'a Work<'a>,
     limits: Limits,
     /// Those that have something left to try.
     searches: Vec<RegionSearch<'a>>,
-    /// It starts once the first search of the formula itself has been misled.
-    precise: Option<RegionSearch<'a>>,
+    /// Makes a further search of the formula itself.
+    search: &'a dyn Fn(Refinement) -> RegionSearch<'a>,
+    has_precise: bool,
     lassos: Option<Lassos<'a>>,
     tried: &'a mut Tried,
 }
@@ -93,9 +101,10 @@ pub(super) fn run(
         _ if cost.is_objective => Order::Cheapest,
         _ => Order::Mixed,
     };
-    let search = |index: usize, is_precise| {
+    let search = |index: usize, Refinement { is_precise, rounds }| {
         let (is_abstract, motion) = &motions[index];
-        let explorer = Explorer::new(Tableau::new(motion, measure, is_precise), cost, order);
+        let mut explorer = Explorer::new(Tableau::new(motion, measure, is_precise), cost, order);
+        explorer.rounds = rounds;
         RegionSearch::new(
             question,
             explorer,
@@ -108,8 +117,11 @@ pub(super) fn run(
         question,
         work,
         limits,
-        searches: (0..motions.len()).map(|it| search(it, false)).collect(),
-        precise: Some(search(motions.len() - 1, true)),
+        searches: (0..motions.len())
+            .map(|it| search(it, Refinement::default()))
+            .collect(),
+        search: &|refinement| search(motions.len() - 1, refinement),
+        has_precise: false,
         lassos: has_lassos.then(|| Lassos::new(model, formula, work)),
         tried,
     };
@@ -176,16 +188,28 @@ impl Portfolio<'_> {
             let turn = self.turn(length.saturating_mul(if is_behind { 1 } else { 8 }));
             let are_loops_over = self.are_loops_over();
             let search = &mut self.searches[index];
+            let was_explored = search.is_explored;
             let is_over = match self.work.allow(turn, || search.advance()) {
                 Ok(Some(conclusion)) => return Ok(Some(conclusion)),
                 Ok(None) => true,
                 Err(Stop::OutOfWork) => search.is_explored && are_loops_over,
                 Err(failure) => return Err(failure),
             };
-            if !search.is_abstract
-                && (search.is_misled || search.is_explored && !search.is_cut_off())
-            {
-                self.searches.extend(self.precise.take());
+            let is_whole = !search.is_abstract && !search.is_cut_off();
+            let has_fair_cycle =
+                is_whole && search.is_explored && !was_explored && !search.is_misled;
+            let (rounds, is_precise) = (search.explorer.rounds, search.explorer.tableau.is_precise);
+            if (has_fair_cycle || search.is_misled && !search.is_abstract) && !self.has_precise {
+                self.has_precise = true;
+                self.searches.push((self.search)(Refinement {
+                    is_precise: true,
+                    rounds: 0,
+                }));
+            }
+            if has_fair_cycle && !are_loops_over && !self.limits.is_decided {
+                let rounds = 2 * rounds + 2;
+                self.searches
+                    .push((self.search)(Refinement { is_precise, rounds }));
             }
             if is_over {
                 let search = self.searches.remove(index);

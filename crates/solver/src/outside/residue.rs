@@ -34,7 +34,7 @@ impl Question<'_> {
         let plan = Plan::new(&motion.automaton.system, &residue);
         let is_worth_it = self.is_average() || plan.goals > 0 && self.of.is_none();
         let is_exact = self.query.session.backend().is_exact();
-        (is_worth_it && is_exact && plan.weakening().is_none()).then_some(residue)
+        (is_worth_it && is_exact && plan.is_by_waypoints()).then_some(residue)
     }
 
     pub(super) fn hand_over(
