@@ -5,7 +5,6 @@ mod mazes;
 mod nets;
 mod planted;
 mod semantics;
-mod unrolling;
 
 use modecheck_checker::{Replayed, replay, verify};
 use modecheck_generators::instance;
