@@ -13,7 +13,7 @@ use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, OptimumProof, Refutation, Tail, Witness};
 use modecheck_model::plan::{Bound, Fact, Meaningless, Plan, Weakening};
 use modecheck_model::schedule::Schedule;
-use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
+use modecheck_model::{BlockId, Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
 
 use crate::geometry::Geometry;
 use crate::route::Route;
@@ -209,9 +209,14 @@ impl Minimizer<'_> {
     fn ask(&mut self, bound: Bound) -> Result<BoundResult, Abort> {
         let mut plan = self.plan(bound);
         let weakening = plan.weakening();
+        let is_weakened = |fact: &Fact| matches!(fact, Fact::Weakened(_));
+        if let Some(why) = weakening.filter(|_| self.relaxed_nodes.is_none())
+            && plan.blocks[BlockId::ROOT].iter().any(is_weakened)
+        {
+            return Err(Abort::Without(NoOptimum::Outside(why)));
+        }
         if self.relaxed_nodes.is_some() {
-            (plan.blocks.iter_mut())
-                .for_each(|it| it.retain(|fact| !matches!(fact, Fact::Weakened(_))));
+            (plan.blocks.iter_mut()).for_each(|it| it.retain(|fact| !is_weakened(fact)));
         }
         let geometry = Geometry::of_plan(self.model, &plan);
         let mut search = Search::new(&plan, &geometry, self.options, self.session);

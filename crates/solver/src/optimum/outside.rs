@@ -1,17 +1,19 @@
 //! A `total` or an `average` whose plan is weakened. That plan still bounds it from below, and the
 //! search through regions comes down from above.
 
-use modecheck_model::certificate::Refutation;
+use modecheck_model::certificate::{Certificate, Refutation};
 use modecheck_model::plan::{Bound, Weakening};
 use modecheck_model::{Measure, Optimum, Rational};
 
 use super::{Abort, Best, Minimizer, NoOptimum};
 use crate::answer::Tried;
 use crate::outside::{self, Conclusion, Found, Question, is_decided_among_obstacles};
-use crate::{Options, Query, SolveError, decide};
+use crate::{Query, SolveError, Solved};
 
-/// The search of the weakened plan is given up after this many nodes for one bound.
-const MAX_RELAXED_NODES: u64 = 2000;
+/// The search of the weakened plan is given up after this many nodes for one bound: few if
+/// the regions are sure to prove the optimum, so that it matters only on a timeout.
+const FEW_NODES: u64 = 60;
+const MANY_NODES: u64 = 2000;
 /// A value that rests on a replay is no infimum along its route, and could fall for ever. So the
 /// search ends after this many of those.
 const MAX_REPLAYED: usize = 12;
@@ -36,20 +38,23 @@ impl Minimizer<'_> {
             of: Some((objective, bound)),
             epsilon,
         };
-        let for_schedule = Options {
-            schedule: true,
-            certificate: false,
-            ..self.options.clone()
+        let verdict = Question {
+            query,
+            of: None,
+            epsilon,
         };
-        let first = decide(model, formula, &for_schedule)?;
-        self.counters += first.counters;
-        let first = first.schedule.and_then(|it| question(Bound::Any).value(it));
+        let first = match self.conclude(&verdict)? {
+            Some(Conclusion::Found(Found::Witness(_, Some(schedule)))) => {
+                question(Bound::Any).value(schedule)
+            }
+            _ => None,
+        };
         first.iter().for_each(|it| self.note_upper(it));
         let mut best = first.filter(|it| it.proof.is_some());
 
-        let relaxed = self.relaxed_optimum()?;
-        let can_search =
-            objective.measure == Measure::Total || is_decided_among_obstacles(model, formula);
+        let is_decided = is_decided_among_obstacles(model, formula);
+        let relaxed = self.relaxed_optimum(if is_decided { FEW_NODES } else { MANY_NODES })?;
+        let can_search = objective.measure == Measure::Total || is_decided;
         let mut replayed = 0;
         loop {
             let optimum = best.as_ref().map(|it| it.optimum.clone());
@@ -65,17 +70,12 @@ impl Minimizer<'_> {
                 (Some(Optimum::Approached(value)), _) => Bound::AtMost(value),
                 (None, _) => Bound::Any,
             };
-            let (of, mut tried) = (Some((objective, bound)), Tried::default());
-            let conclusion = outside::ask(&Question { query, of, epsilon }, &mut tried);
-            self.counters.nodes += tried.regions as u64;
-            match conclusion? {
+            let of = Some((objective, bound));
+            match self.conclude(&Question { query, of, epsilon })? {
                 Some(Conclusion::Found(Found::Value(better))) => {
                     log::info!("the best value so far is {}", better.optimum);
                     let upper = better.proof.as_ref().map(|it| &it.upper);
-                    replayed += usize::from(!matches!(
-                        upper,
-                        Some(modecheck_model::certificate::Certificate::Path(_))
-                    ));
+                    replayed += usize::from(!matches!(upper, Some(Certificate::Path(_))));
                     self.note_upper(&better);
                     best = Some(*better);
                 }
@@ -91,10 +91,17 @@ impl Minimizer<'_> {
         }
     }
 
+    fn conclude(&mut self, question: &Question) -> Solved<Option<Conclusion>> {
+        let mut tried = Tried::default();
+        let conclusion = outside::ask(question, &mut tried);
+        self.counters.nodes += tried.regions as u64;
+        conclusion
+    }
+
     /// The infimum over the weakened plan, with the refutation of any lower value, if it has one and
     /// that is soon found.
-    fn relaxed_optimum(&mut self) -> Result<Option<(Rational, Refutation)>, Abort> {
-        self.relaxed_nodes = Some(MAX_RELAXED_NODES);
+    fn relaxed_optimum(&mut self, nodes: u64) -> Result<Option<(Rational, Refutation)>, Abort> {
+        self.relaxed_nodes = Some(nodes);
         let descended = match self.objective.measure {
             Measure::Total => self.descend(Self::least_total),
             _ => self.descend(Self::least_average),

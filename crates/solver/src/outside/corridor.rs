@@ -246,7 +246,9 @@ impl<'a> Corridor<'a> {
             .into_iter()
             .map(|row| &self.rows[row].normal);
         let normals = normals.filter(|normal| !normal.support().any(is_clock));
-        if self.route.repeats_from.is_some() && !self.motion.has_drift(normals)? {
+        if self.route.repeats_from.is_some()
+            && !self.motion.has_drift(&self.motion.modes, normals)?
+        {
             return Ok(None);
         }
         if let Some(run) = self.run(Effort::SmallRun)? {

@@ -32,6 +32,7 @@ pub(super) fn entry(
         return Ok(Some(instant));
     }
     let mut shape = instant.shape;
+    simplify(&mut shape, motion.work)?;
     (lost.into_iter()).try_for_each(|var| motion.forget(&mut shape, var, is_exact))?;
     let at_zero = |var| Row {
         normal: Vector::unit(var),

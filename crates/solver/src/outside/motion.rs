@@ -11,13 +11,13 @@ use modecheck_model::{HalfSpace, IndexVec, ModeId, Rational, Row, RowId, Vector}
 use rustc_hash::FxHashMap;
 
 use super::polyhedron::Polyhedron;
-use super::region::{System, simplify};
+use super::region::{System, simplify_from};
 use super::work::{Work, Worked};
 use crate::geometry::Geometry;
 use crate::usability::{Usability, Way};
 
 /// A polyhedron with this many faces more than a box has is too costly to sweep, so all are dropped.
-const SPARE_FACES: usize = 24;
+const SPARE_FACES: usize = 150;
 
 /// Some modes, and the variables that matter.
 type ConeKey = (Vec<ModeId>, FixedBitSet);
@@ -122,11 +122,8 @@ impl<'a> Motion<'a> {
         }
         self.work
             .spend(shape.size() * (2 + shape.faces.len() / 4))?;
-        shape.sweep(direction);
-        if shape.faces.len() > faces + 1 {
-            simplify(shape, self.work)?;
-        }
-        Ok(())
+        let kept = shape.sweep(direction);
+        simplify_from(shape, kept, self.work)
     }
 
     /// Lets a variable take any value.
@@ -170,12 +167,16 @@ impl<'a> Motion<'a> {
     }
 
     /// Whether some mix of the modes uses up no slack of rows with these normals.
-    pub fn has_drift<'v>(&self, normals: impl Iterator<Item = &'v Vector>) -> Worked<bool> {
+    pub fn has_drift<'v>(
+        &self,
+        modes: &[ModeId],
+        normals: impl Iterator<Item = &'v Vector>,
+    ) -> Worked<bool> {
         let at_most_zero = |terms: Vector, strict| HalfSpace::from((terms, Rational::ZERO, strict));
         let over_modes = |factor: &dyn Fn(ModeId) -> Rational| {
-            Vector::from_iter(self.modes.iter().map(|&mode| (mode.index(), factor(mode))))
+            Vector::from_iter(modes.iter().map(|&mode| (mode.index(), factor(mode))))
         };
-        let signs = self.modes.iter().map(|mode| -&Vector::unit(mode.index()));
+        let signs = modes.iter().map(|mode| -&Vector::unit(mode.index()));
         let rows = normals.map(|normal| over_modes(&|mode| self.rate(normal, mode)));
         let halves = Vec::from_iter(signs.chain(rows).map(|it| at_most_zero(it, false)));
         let some_time = at_most_zero(over_modes(&|_| -Rational::ONE), true);

@@ -200,10 +200,12 @@ impl Polyhedron {
     }
 
     /// Extends a set that is not empty by the ray along `direction` from each of its points.
-    pub fn sweep(&mut self, direction: &Vector) {
+    /// Returns how many faces come before those that may be implied by the others.
+    pub fn sweep(&mut self, direction: &Vector) -> usize {
         let rate = |row: &Row| row.normal.dot(direction);
         let mut equations = self.equations.iter_mut();
         let crossed = equations.find_map(|slot| slot.take_if(|row| !rate(row).is_zero()));
+        let is_flat = crossed.is_some();
         let new = if let Some(crossed) = crossed {
             // The distance from that plane tells the time, so each row can be read at time 0.
             let clock = scaled(&crossed, &rate(&crossed).recip());
@@ -231,7 +233,9 @@ impl Polyhedron {
             });
             sides.collect()
         };
+        let kept = self.faces.len();
         let has_points = new.iter().all(|face| self.cut(&face.row, face.strict));
         assert!(has_points, "a sweep loses no point");
+        if is_flat { self.faces.len() } else { kept }
     }
 }

@@ -2,7 +2,7 @@
 
 use modecheck_model::automaton::{Demand, Phase, Unfolding};
 use modecheck_model::certificate::{self, Case, Exit, Invariant, Refutation};
-use modecheck_model::{HalfSpace, ModeId, NodeId};
+use modecheck_model::{HalfSpace, ModeId, NodeId, Vector};
 
 use super::components::Component;
 use super::graph::{Fate, Graph, ROOT, Successors};
@@ -132,8 +132,10 @@ impl Writer<'_> {
             Fate::Dead(until) => vec![until],
             _ => vertex.location.obligations.clone(),
         };
+        let normals = &faces.iter().map(|it| &it.row.normal).zip(0..).collect();
         let mut facts = Facts {
             faces,
+            normals,
             unfolding: Unfolding::new(self.motion.automaton, &obligations),
             arriving: (number != ROOT).then(|| self.motion.modes.clone()),
             leaving: self.motion.modes.clone(),
@@ -170,8 +172,8 @@ impl Writer<'_> {
                 if !crossing.is_empty() {
                     facts.split_off(false, crossing, cases);
                     cases.push(Case::Empty(Box::new(certificate::Sum {
-                        before: modecheck_model::Vector::unit(first + side),
-                        end: modecheck_model::Vector::unit(first + 1 - side),
+                        before: Vector::unit(first + side),
+                        end: Vector::unit(first + 1 - side),
                         ..Default::default()
                     })));
                 }
@@ -222,9 +224,16 @@ impl Writer<'_> {
         Ok(())
     }
 
+    fn plain_contradiction(&self, facts: &Facts) -> Option<Case> {
+        match facts.unfolding.is_false {
+            true => Some(Case::False),
+            false => facts.clash(self.motion).map(|sum| Case::Empty(sum.into())),
+        }
+    }
+
     fn contradiction(&self, facts: &Facts) -> Worked<Option<Case>> {
-        if facts.unfolding.is_false {
-            return Ok(Some(Case::False));
+        if let Some(case) = self.plain_contradiction(facts) {
+            return Ok(Some(case));
         }
         let sum = Prover::new(facts, self.motion).quickly(None)?;
         Ok(sum.map(|sum| Case::Empty(sum.into())))
@@ -262,8 +271,8 @@ impl Writer<'_> {
 
     /// Shows that the interval lies in a vertex's region, or with `None` that there is none.
     fn edge(&self, mut facts: Facts, to: Option<usize>, cases: &mut Vec<Case>) -> Worked {
-        if facts.unfolding.is_false {
-            cases.push(Case::False);
+        if let Some(case) = self.plain_contradiction(&facts) {
+            cases.push(case);
             return Ok(());
         }
         let mut prover = Prover::new(&facts, self.motion);
@@ -276,9 +285,9 @@ impl Writer<'_> {
         let sums = beyond.iter().map(|it| prover.quickly(Some(it)));
         let mut sums = sums.collect::<Worked<Vec<_>>>()?;
         if to.is_none() || sums.contains(&None) {
-            for blocked in prover.blocked_modes()? {
-                let first = facts.split_off(true, blocked, cases);
-                cases.push(self.contradiction(&first)?.ok_or_else(unproved)?);
+            for (blocked, sum) in prover.blocked_modes()? {
+                facts.leaving.retain(|mode| !blocked.contains(mode));
+                cases.extend([Case::Leaving(blocked), Case::Empty(sum.into())]);
             }
             let mut prover = Prover::new(&facts, self.motion);
             if to.is_none() {

@@ -7,6 +7,9 @@ use modecheck_model::{HalfSpace, Rational, Row, Vector};
 use super::polyhedron::{Polyhedron, is_within};
 use super::work::{Work, Worked};
 
+/// Up to this many faces are simplified in one pass.
+const FEW_FACES: usize = 16;
+
 /// An LP over half-spaces, whose work is counted.
 pub(super) struct System<'w> {
     lp: DenseLp<'w>,
@@ -15,13 +18,16 @@ pub(super) struct System<'w> {
 
 impl<'w> System<'w> {
     pub fn new(halves: &[HalfSpace], work: &'w Work) -> Self {
-        let unit = Rational::common_denominator(halves.iter().map(|it| &it.row.bound));
-        let mut system = Self {
-            lp: DenseLp::new(work.session, unit),
-            work,
-        };
+        let mut system = Self::with_unit_of(halves, work);
         halves.iter().for_each(|half| system.push(half));
         system
+    }
+
+    /// One with no rows yet, in which the bounds of these are integers.
+    fn with_unit_of(halves: &[HalfSpace], work: &'w Work) -> Self {
+        let unit = Rational::common_denominator(halves.iter().map(|it| &it.row.bound));
+        let lp = DenseLp::new(work.session, unit);
+        Self { lp, work }
     }
 
     pub fn push(&mut self, half: &HalfSpace) {
@@ -198,18 +204,29 @@ pub(super) fn infimum(shape: &Polyhedron, terms: &Vector, work: &Work) -> Worked
 
 /// Takes out the faces that the others imply.
 pub(super) fn simplify(shape: &mut Polyhedron, work: &Work) -> Worked {
-    if is_box(shape) || shape.faces.len() <= 2 {
+    simplify_from(shape, 0, work)
+}
+
+/// The same for the faces from `first` on. Most are implied by a few, so they are added one by one.
+pub(super) fn simplify_from(shape: &mut Polyhedron, first: usize, work: &Work) -> Worked {
+    if is_box(shape) || shape.faces.len() <= first.max(2) {
         return Ok(());
     }
-    let mut system = System::new(&shape.faces, work);
-    let mut is_needed = vec![true; shape.faces.len()];
-    for (face, half) in shape.faces.iter().enumerate().rev() {
-        system.lp.set(face, None);
-        is_needed[face] = system.refute_with(&half.negated())?.is_none();
-        system.lp.set(face, is_needed[face].then_some(half.strict));
+    let is_many = shape.faces.len() > first + FEW_FACES;
+    let mut system = System::with_unit_of(&shape.faces, work);
+    for (face, half) in std::mem::take(&mut shape.faces).into_iter().enumerate() {
+        if face < first || !is_many || system.refute_with(&half.negated())?.is_none() {
+            system.push(&half);
+            shape.faces.push(half);
+        }
     }
-    let mut is_needed = is_needed.into_iter();
-    shape.faces.retain(|_| is_needed.next() == Some(true));
+    for face in (first..shape.faces.len()).rev() {
+        system.lp.set(face, None);
+        match system.refute_with(&shape.faces[face].negated())? {
+            Some(_) => _ = shape.faces.remove(face),
+            None => system.lp.set(face, Some(shape.faces[face].strict)),
+        }
+    }
     Ok(())
 }
 

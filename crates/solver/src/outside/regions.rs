@@ -2,7 +2,7 @@
 
 use modecheck_model::certificate::{Exit, Refutation};
 use modecheck_model::{Formula, NodeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::{Component, components};
 use super::corridor::Route;
@@ -35,6 +35,8 @@ pub(super) struct RegionSearch<'a> {
     /// Whether every vertex has been visited, and that gave no refutation.
     pub is_explored: bool,
     loops: Loops,
+    /// The components that are known to have a ranking function.
+    ranked: FxHashSet<Vec<usize>>,
     next_hunt: usize,
     residues: FxHashMap<Vec<NodeId>, Option<Formula>>,
 }
@@ -54,6 +56,7 @@ impl<'a> RegionSearch<'a> {
             is_misled: false,
             is_explored: false,
             loops: Loops::default(),
+            ranked: FxHashSet::default(),
             next_hunt: FIRST_HUNT,
             residues: FxHashMap::default(),
         }
@@ -118,7 +121,7 @@ impl<'a> RegionSearch<'a> {
             }
         } else {
             self.explorer.expand(number)?;
-            return self.stay(number);
+            return motion.work.uninterrupted(|| self.stay(number));
         };
         self.explorer.graph.vertices[number].fate = fate;
         Ok(None)
@@ -132,12 +135,14 @@ impl<'a> RegionSearch<'a> {
     /// A witness that never leaves the vertex's region.
     fn stay(&self, vertex: usize) -> Worked<Option<Found>> {
         let graph = &self.explorer.graph;
-        let mut edges = graph.edges(vertex).into_iter();
-        match edges.find(|it| it.to == vertex && it.transition.postponed.is_empty()) {
-            Some(edge) if !self.question.is_average() => self.follow(Route::lasso(
-                graph.path_to(vertex),
-                vec![edge.transition.clone()],
-            )),
+        let (motion, shape) = (self.explorer.motion, &graph.vertices[vertex].region.shape);
+        let mut stays = graph.edges(vertex);
+        stays.retain(|it| it.to == vertex && it.transition.postponed.is_empty());
+        let normals = shape.faces.iter().map(|it| &it.row.normal);
+        match stays.first().filter(|_| !self.question.is_average()) {
+            Some(edge) if motion.has_drift(&motion.parallel_to(shape), normals)? => self.follow(
+                Route::lasso(graph.path_to(vertex), vec![edge.transition.clone()]),
+            ),
             _ => Ok(None),
         }
     }
@@ -149,6 +154,14 @@ impl<'a> RegionSearch<'a> {
         let mut components = components(graph, work)?;
         components.retain(|it| it.plain_exit(graph).is_none() && !self.question.is_average());
         for component in &components {
+            if !self.ranked.contains(&component.0)
+                && component.ranking(graph, self.explorer.motion)?.is_some()
+            {
+                self.ranked.insert(component.0.clone());
+            }
+            if self.ranked.contains(&component.0) {
+                continue;
+            }
             let untried = self.loops.untried(component, graph).into_iter().enumerate();
             starts.extend(untried.map(|(rank, start)| (rank, component, start)));
         }

@@ -1,9 +1,11 @@
 //! Finding the sums that an invariant needs at one leaf of a tree of cases.
 
 use modecheck_lp::Contradiction;
-use modecheck_model::automaton::Unfolding;
+use modecheck_model::automaton::{Literal, Unfolding, opposite};
 use modecheck_model::certificate::Sum;
 use modecheck_model::{HalfSpace, ModeId, Rational, Vector};
+
+use rustc_hash::FxHashMap;
 
 use super::motion::Motion;
 use super::region::System;
@@ -14,6 +16,8 @@ use crate::usability::Way;
 #[derive(Clone)]
 pub(super) struct Facts<'a> {
     pub faces: &'a [HalfSpace],
+    /// The position of each face, by its normal.
+    pub normals: &'a FxHashMap<&'a Vector, usize>,
     pub unfolding: Unfolding<'a>,
     /// The modes that may run just before it, unless it is time 0.
     pub arriving: Option<Vec<ModeId>>,
@@ -93,6 +97,40 @@ fn closure(half: &HalfSpace) -> HalfSpace {
 }
 
 impl Facts<'_> {
+    /// A literal that lies beyond a face, which is what ends most cases and takes no LP.
+    pub fn clash(&self, motion: &Motion) -> Option<Sum> {
+        let (unfolding, rows) = (&self.unfolding, &motion.automaton.rows);
+        let clashes = |(position, literal): (usize, &Literal)| {
+            let beyond = &rows[opposite(literal.row)];
+            let face = *self.normals.get(&beyond.normal)?;
+            (self.faces[face].row.bound < beyond.bound).then(|| [face, position].map(Vector::unit))
+        };
+        if let Some([end, at]) = unfolding.at.iter().enumerate().find_map(clashes) {
+            return Some(Sum {
+                end,
+                at,
+                ..Sum::default()
+            });
+        }
+        let is_kept = |it: &Literal| {
+            !rows[it.row]
+                .normal
+                .support()
+                .any(|var| unfolding.resets(var))
+        };
+        let [end, start] = unfolding
+            .after
+            .iter()
+            .enumerate()
+            .filter(|it| is_kept(it.1))
+            .find_map(clashes)?;
+        Some(Sum {
+            end,
+            start,
+            ..Sum::default()
+        })
+    }
+
     /// A fact of the interval, over the variables of the instant.
     fn unreset(&self, half: &HalfSpace) -> HalfSpace {
         let terms = half
@@ -210,9 +248,7 @@ impl<'f, 'a> Prover<'f, 'a> {
         };
         let face = beyond.negated();
         let rows = &self.motion.automaton.rows;
-        let is_face = |it: &modecheck_model::automaton::Literal| {
-            rows[it.row] == face.row && it.strict >= face.strict
-        };
+        let is_face = |it: &Literal| rows[it.row] == face.row && it.strict >= face.strict;
         if let Some(position) = facts.unfolding.after.iter().position(is_face) {
             let after = [position, last]
                 .map(|it| (it, Rational::ONE))
@@ -274,16 +310,23 @@ impl<'f, 'a> Prover<'f, 'a> {
         large.refute_with(&Vec::from_iter(more))
     }
 
-    /// Some of the leaving modes that cannot be first, since they push against a row that has no slack.
-    pub fn blocked_modes(&mut self) -> Worked<Vec<Vec<ModeId>>> {
+    /// Leaving modes that cannot be first, since they push against a row that has no slack, with the
+    /// sum that shows it for each group of them.
+    pub fn blocked_modes(&mut self) -> Worked<Vec<(Vec<ModeId>, Sum)>> {
         let (mut left, mut groups) = (self.facts.leaving.clone(), Vec::new());
-        for half in self.facts.after(self.motion) {
+        for (position, half) in self.facts.after(self.motion).enumerate() {
             let pushes =
                 |mode: &mut ModeId| self.motion.rate(&half.row.normal, *mode).is_positive();
-            let with_slack = HalfSpace::new(self.facts.unreset(&half).row, true);
-            if left.iter_mut().any(pushes) && self.small.system.refute_with(&with_slack)?.is_some()
+            let with_slack = || {
+                (
+                    HalfSpace::new(self.facts.unreset(&half).row, true),
+                    Source::After(position),
+                )
+            };
+            if left.iter_mut().any(pushes)
+                && let Some(sum) = self.small.refute_with(&[with_slack()])?
             {
-                groups.push(left.extract_if(.., pushes).collect());
+                groups.push((left.extract_if(.., pushes).collect(), sum));
             }
         }
         Ok(groups)
