@@ -1,14 +1,21 @@
 //! The optimum of an objective, on top of the verdict.
 
-use modecheck_checker::{Replayed, replay, verify_optimum};
+use std::time::Duration;
+
+use modecheck_budget::Budget;
+use modecheck_checker::{Replayed, replay, value_of, verify_optimum};
 use modecheck_lp::LpError;
+use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::plan::Plan;
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Check, Formula, Model, Objective, Verdict, check_indices};
-use modecheck_solver::{Best, NoOptimum, SolveError};
+use modecheck_solver::{Best, NoOptimum, SolveError, floor};
 
 use crate::decide::{OnVerdict, decide_within, on_large_stack};
 use crate::{Answer, Between, DecideError, Options};
+
+/// How long the value of the verdict's schedule may take, once the time is up.
+const LAST_LOOK: Duration = Duration::from_millis(50);
 
 /// Like [`decide`](crate::decide), and for `sat` it goes on to the [optimum](Answer::optimum) of the objective.
 ///
@@ -109,6 +116,9 @@ fn minimize_watched(
             Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => Err(why.to_string()),
             Err(error) => return Err(DecideError::of_solver(options.backend, error)),
         };
+        if best.is_err() && answer.between.is_none() && !budget.is_cancelled() {
+            answer.between = by_verdict(model, formula, objective, &answer);
+        }
         if let (true, Ok(best)) = (must_replay, &best) {
             confirm(model, formula, objective, best).map_err(failure)?;
         }
@@ -120,6 +130,32 @@ fn minimize_watched(
             best.optimum
         }));
         Ok(answer)
+    })
+}
+
+/// The bounds that the verdict's own schedule gives, if it has one.
+fn by_verdict(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    answer: &Answer,
+) -> Option<Between> {
+    let proof = answer
+        .certificate
+        .as_ref()
+        .and_then(|it| match &it.verdict {
+            Stored::Schedule(schedule) => Some(schedule),
+            _ => None,
+        });
+    let (schedule, budget) = (
+        answer.schedule.as_ref().or(proof)?,
+        Budget::default().within(LAST_LOOK),
+    );
+    Some(Between {
+        lower: floor(model, objective),
+        upper: value_of(model, formula, objective, schedule, &budget)?
+            .value()?
+            .clone(),
     })
 }
 

@@ -25,7 +25,7 @@ use modecheck_model::plan::Plan;
 use modecheck_model::{Formula, Model};
 
 pub use answer::{Answer, Limit, Options, SolveError, Tried, Unknown};
-pub use optimum::{Best, Between, Minimized, NoOptimum, minimize};
+pub use optimum::{Best, Between, Minimized, NoOptimum, floor, minimize};
 pub use script::{ScriptResult, decide_script};
 
 /// How many conflicts pass between two chances to log the progress.
@@ -69,11 +69,7 @@ pub fn decide_watched(
         session: &session,
         on_proof,
     };
-    let searched =
-        outside::head_start(&plan, &query, &mut answer).and_then(|()| match answer.verdict {
-            Ok(_) => Ok(()),
-            Err(_) => query.search_plan(&plan, &mut answer),
-        });
+    let searched = outside::beside_plan(&plan, &query, &mut answer);
     match outside::follow_up(searched, &query, &mut answer) {
         Err(SolveError::Lp(LpError::Timeout)) => {}
         other => other?,

@@ -19,12 +19,14 @@ pub(crate) struct Query<'a> {
 }
 
 impl Query<'_> {
-    /// Fills in as much of the answer as the plan and the budget allow.
-    pub fn search_plan(&self, plan: &Plan, answer: &mut Answer) -> Solved {
+    /// Fills in as much of the answer as the plan, the nodes and the budget allow. Returns
+    /// whether the nodes were enough.
+    pub fn search_plan(&self, plan: &Plan, max_nodes: u64, answer: &mut Answer) -> Solved<bool> {
         let (options, geometry) = (self.options, Geometry::of_plan(self.model, plan));
         let mut search = Search::new(plan, &geometry, options, self.session);
+        search.max_nodes = max_nodes;
         let result = search.run();
-        answer.counters.nodes = search.nodes();
+        answer.counters.nodes += search.nodes();
         match result? {
             SearchResult::Refuted(proof) => {
                 answer.verdict = Ok(Verdict::Unsat);
@@ -48,9 +50,10 @@ impl Query<'_> {
                 let is_wanted = options.certificate || matches!(proof, Certificate::Schedule(_));
                 answer.certificate = is_wanted.then_some(proof);
             }
-            SearchResult::Undecided | SearchResult::Abandoned => {}
+            SearchResult::Undecided => {}
+            SearchResult::Abandoned => return Ok(false),
         }
-        Ok(())
+        Ok(true)
     }
 }
 

@@ -40,6 +40,19 @@ impl Temporal {
     fn is_unary(&self) -> bool {
         matches!(self.left, Metric::Atom(node) if node == constant(self.is_until))
     }
+
+    /// Under `G[a,b]`, this is `F[0,c] G[0,d] φ` with `c ≤ d` and `c ≤ b − a`, or all is dual. The
+    /// stretches of `φ` then overlap, so the whole is `G[a+c,b+d] φ`.
+    fn joins_up(&self, outer: &Option<Window>, gap: &Rational) -> bool {
+        let Metric::Temporal(run) = &self.right else {
+            return false;
+        };
+        let is_long = |it: &Window| it.opens().is_zero() && it.closes() >= gap;
+        run.is_unary()
+            && run.is_until != self.is_until
+            && run.window.as_ref().is_some_and(is_long)
+            && outer.as_ref().is_none_or(|it| it.width() >= *gap)
+    }
 }
 
 impl From<Temporal> for Metric {
@@ -196,6 +209,19 @@ impl Metric {
                     outer.closes()
                 };
                 delayed(delay, Self::Temporal(inner))
+            }
+            (outer, Some(gap)) if inner.joins_up(&outer, gap.closes()) => {
+                let Self::Temporal(run) = inner.right else {
+                    unreachable!("only windows join up")
+                };
+                let Some((outer, run_window)) = outer.zip(run.window) else {
+                    return delayed(gap.closes(), Self::apply(is_until, None, run.right));
+                };
+                let whole = window(
+                    outer.opens() + gap.closes(),
+                    outer.closes() + run_window.closes(),
+                );
+                Self::apply(is_until, whole, run.right)
             }
             (outer, _) => Self::unary(is_until, outer, Self::Temporal(inner)),
         }

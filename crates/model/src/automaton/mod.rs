@@ -154,7 +154,8 @@ impl Automaton {
         self.system.vars.len() - self.clocks.len()..self.system.vars.len()
     }
 
-    fn clock(&self, var: usize) -> Clock {
+    /// The kind of the clock that this variable is.
+    pub fn clock(&self, var: usize) -> Clock {
         self.clocks[var - self.clock_vars().start]
     }
 

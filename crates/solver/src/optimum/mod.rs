@@ -153,7 +153,7 @@ pub fn minimize(
 }
 
 /// The lower bound that the modes' rates give by themselves.
-fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
+pub fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
     let least = model.modes.iter().map(|mode| objective.rate(mode)).min()?;
     match objective.measure {
         Measure::Total => (!least.is_negative()).then(|| objective.at_start(model)),

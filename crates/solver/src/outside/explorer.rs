@@ -33,6 +33,8 @@ pub(super) struct Explorer<'a> {
     lookahead: Lookahead,
     /// How many rounds are told apart.
     pub rounds: usize,
+    /// Whether regions also hold the points whose clocks are worse than those of their own.
+    pub adds_worse: bool,
     /// By location and round.
     regions: FxHashMap<(usize, Round), RegionIndex>,
     /// By the `U` that they cannot fulfil.
@@ -57,6 +59,7 @@ impl<'a> Explorer<'a> {
             cost,
             lookahead: Lookahead::default(),
             rounds: 0,
+            adds_worse: false,
             regions: FxHashMap::default(),
             dead: FxHashMap::default(),
         };
@@ -186,7 +189,7 @@ impl<'a> Explorer<'a> {
         if is_precise && first.is_none() {
             return self.follow_each_switch(departure);
         }
-        let Some(image) = image(&entry, target, first, motion)? else {
+        let Some(image) = image(&entry, target, first, self.adds_worse, motion)? else {
             return nowhere;
         };
         if let Some(earlier) = self.containing(&image.region, &place)? {

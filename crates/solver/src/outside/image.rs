@@ -1,5 +1,6 @@
 //! Where a transition leads from a region.
 
+use modecheck_model::automaton::Clock;
 use modecheck_model::{ModeId, Rational, Row, Vector};
 
 use super::motion::Motion;
@@ -46,10 +47,14 @@ pub(super) fn entry(
 
 /// The points of an interval that begins in `entry`. With the mode that runs `first`, and a cell whose
 /// closed rows forbid no order of modes, they are exactly those.
+///
+/// `adds_worse` adds the points at which a deadline is nearer, or a `G[0,b]` has longer to go. Those
+/// lead to no further witness, and the region then contains more others.
 pub(super) fn image(
     entry: &Region,
     target: &Location,
     first: Option<ModeId>,
+    adds_worse: bool,
     motion: &Motion,
 ) -> Worked<Option<Image>> {
     let (mut shape, is_exact) = (entry.shape.clone(), first.is_some());
@@ -67,6 +72,13 @@ pub(super) fn image(
     }
     for direction in motion.directions(&modes, &target.live)?.iter() {
         motion.sweep(&mut shape, direction, is_exact)?;
+    }
+    for var in (motion.automaton.clock_vars()).filter(|&var| adds_worse && target.live[var]) {
+        match motion.automaton.clock(var) {
+            Clock::Oldest => motion.sweep(&mut shape, &Vector::unit(var), is_exact)?,
+            Clock::Newest => motion.sweep(&mut shape, &-&Vector::unit(var), is_exact)?,
+            Clock::Sampled => {}
+        }
     }
     let Some(mut region) = Region::between(&shape, &target.cell.region.shape, motion.work)? else {
         return Ok(None);

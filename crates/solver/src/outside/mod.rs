@@ -48,8 +48,10 @@ use work::DEFAULT_WORK;
 const DEFAULT_DEPTH: usize = 1000;
 /// A plan with up to this many parameters is quick, however its windows multiply.
 const FEW_PARAMETERS: u64 = 10;
-/// A larger one takes about this much work for each pair of its parameters.
-const WORK_PER_PAIR: u64 = 4000;
+/// A node in the search of a larger one takes about this much work for each pair of its parameters.
+const WORK_PER_PAIR: u64 = 200;
+/// The automaton's first turn beside such a plan.
+const FIRST_TURN: u64 = 2_000_000;
 
 /// How a formula that the plan weakens is answered, in a sentence.
 pub(crate) fn method(model: &Model, formula: &Formula, why: Weakening) -> String {
@@ -77,23 +79,32 @@ pub(crate) fn ask(question: &Question, tried: &mut Tried) -> Solved<Option<Concl
     portfolio::run(question, limits(question.query), tried)
 }
 
-/// A plan lists the visits of `G[a,b] F[c,d]`, so nested windows multiply in it. The automaton has one
-/// clock for each, and then goes first, for about as long as the plan would take.
-pub(crate) fn head_start(plan: &Plan, query: &Query, answer: &mut Answer) -> Solved {
+/// Searches the plan. It lists the visits of `G[a,b] F[c,d]`, so nested windows multiply in it, while
+/// the automaton has one clock for each. If there are many, the two take turns, each from its beginning.
+pub(crate) fn beside_plan(plan: &Plan, query: &Query, answer: &mut Answer) -> Solved {
     fn deadlines(formula: &Formula) -> u64 {
-        u64::from(formula.window().is_some())
-            + formula.operands().into_iter().map(deadlines).sum::<u64>()
+        let inner: u64 = formula.operands().into_iter().map(deadlines).sum();
+        inner + u64::from(formula.window().is_some())
     }
     let parameters = plan.parameters() as u64;
     if parameters <= FEW_PARAMETERS.max(deadlines(query.formula)) {
-        return Ok(());
+        return query.search_plan(plan, u64::MAX, answer).map(drop);
     }
-    let limits = Limits {
-        work: Some(DEFAULT_WORK.min(WORK_PER_PAIR * parameters.pow(2))),
-        depth: None,
-        is_decided: false,
-    };
-    search(query, limits, answer)
+    let is_endless = query.options.budget.is_timed() || plan.weakening().is_none();
+    let turns = std::iter::successors(Some(FIRST_TURN), |work| work.checked_mul(4));
+    for work in turns.take_while(|&work| is_endless || work <= DEFAULT_WORK) {
+        let limits = Limits {
+            work: Some(work),
+            depth: None,
+            is_decided: false,
+        };
+        search(query, limits, answer)?;
+        let nodes = work / (WORK_PER_PAIR * parameters.pow(2));
+        if answer.verdict.is_ok() || nodes > 0 && query.search_plan(plan, nodes, answer)? {
+            break;
+        }
+    }
+    Ok(())
 }
 
 /// Takes over if the search of the plan, whose result is `searched`, has left the verdict unknown.

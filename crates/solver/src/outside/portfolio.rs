@@ -104,7 +104,7 @@ pub(super) fn run(
     let search = |index: usize, Refinement { is_precise, rounds }| {
         let (is_abstract, motion) = &motions[index];
         let mut explorer = Explorer::new(Tableau::new(motion, measure, is_precise), cost, order);
-        explorer.rounds = rounds;
+        (explorer.rounds, explorer.adds_worse) = (rounds, !is_precise && !limits.is_decided);
         RegionSearch::new(
             question,
             explorer,
@@ -112,7 +112,7 @@ pub(super) fn run(
             limits.depth.unwrap_or(usize::MAX),
         )
     };
-    let has_lassos = wants_verdict && !limits.is_decided && options.backend.is_exact();
+    let has_lassos = wants_verdict && options.backend.is_exact();
     let mut portfolio = Portfolio {
         question,
         work,
@@ -220,9 +220,9 @@ impl Portfolio<'_> {
         Ok(None)
     }
 
-    /// Without deadlines the regions find most loops themselves.
+    /// Without deadlines that recur, the regions find most witnesses themselves.
     fn lassos(&mut self, length: u64) -> Worked<Option<Found>> {
-        let share = if self.question.query.formula.has_deadline() {
+        let share = if self.question.query.formula.has_deadline() && !self.limits.is_decided {
             8
         } else {
             1
