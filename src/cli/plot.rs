@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
-use modecheck_checker::{beginning, replay_within};
+use modecheck_checker::{beginning, replay_within, settling};
 use modecheck_engine::share_of_time;
 use modecheck_model::print::{show_formula, show_objective};
 use modecheck_output::{Inputs, OutputFile};
@@ -15,7 +15,7 @@ use super::flags::ReadingFlags;
 use super::input::{Input, READING, or_stdin};
 use super::watchdog::{self, time_limit};
 use super::{Exit, Failure, note, parse_seconds, print};
-use crate::{Formula, Model, Options, Outcome, Replayed, Schedule};
+use crate::{Check, Ending, Formula, Model, Objective, Options, Outcome, Replayed, Schedule};
 
 /// Projecting the zones leaves this share of the time for drawing the rest.
 const DRAWING_SHARE: f64 = 0.2;
@@ -29,9 +29,10 @@ pub(super) struct Args {
     /// The picture to write; `-` is standard output
     #[arg(long, value_name = "OUT.svg")]
     out: PathBuf,
-    /// Two variables for a plane, or `time` and the variables to draw against it
+    /// Two variables for a plane, or `time` and the variables to draw against it. Repeat it to draw
+    /// several pairs in one plane
     #[arg(long, value_name = "A,B")]
-    axes: Option<String>,
+    axes: Vec<String>,
     /// Draw this schedule, and do not look for one
     #[arg(long, value_name = "FILE")]
     schedule: Option<PathBuf>,
@@ -50,12 +51,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     if model.vars.is_empty() {
         return Err(Failure::in_file(&args.file, "there is no variable to draw"));
     }
-    let asked = args
-        .axes
-        .as_ref()
-        .map(|text| axes::parse(model, text))
-        .transpose();
-    let asked = asked.map_err(|error| Failure::in_file(&args.file, error))?;
+    let layout =
+        axes::layout(model, &args.axes).map_err(|error| Failure::in_file(&args.file, error))?;
     let check = input.checks.first().copied();
     let formula = check.map(|check| input.formula(check));
     if let [first, _, ..] = input.checks[..] {
@@ -83,13 +80,18 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         format!("{}  —  {outcome}", show_formula(model, it))
     });
     let model = Arc::clone(model);
+    let for_settling = time_limit(args.timeout * DRAWING_SHARE);
     let for_projecting = time_limit(args.timeout * (1.0 - DRAWING_SHARE));
     let svg = watchdog::run(&time_limit(args.timeout), move || {
+        let drawn = check.zip(schedule.as_ref());
+        let settled =
+            drawn.and_then(|(check, it)| settled(&model, &model.checks[check], it, &for_settling));
         let picture = Picture {
             model: &model,
             formula: check.map(|check| &model.checks[check].formula),
-            schedule: schedule.as_ref(),
-            axes: &asked.unwrap_or_default(),
+            schedule: settled.as_ref().or(schedule.as_ref()),
+            is_settled: settled.is_some(),
+            layout: &layout,
             title: &title,
             subtitle: &subtitle,
         };
@@ -125,6 +127,30 @@ impl Args {
     }
 }
 
+/// The beginning of the schedule that makes the formula true, if that takes some steps. A total that
+/// can fall may be taken later, so then the whole prefix counts.
+fn settled(model: &Model, check: &Check, schedule: &Schedule, budget: &Budget) -> Option<Schedule> {
+    let can_fall = |it: &Objective| model.modes.iter().any(|mode| it.rate(mode).is_negative());
+    let whole = check
+        .objective
+        .as_ref()
+        .is_some_and(can_fall)
+        .then(|| schedule.prefix.clone());
+    let shortest = || settling(model, &check.formula, schedule, budget);
+    let beginnings = whole
+        .into_iter()
+        .chain(std::iter::once_with(shortest).flatten());
+    let ending = Ending::Continues;
+    let mut beginnings = beginnings.map(|prefix| Schedule {
+        prefix,
+        ending: ending.clone(),
+    });
+    beginnings.find(|it| {
+        !it.prefix.is_empty()
+            && replay_within(model, &check.formula, it, budget) == Ok(Some(Replayed::True))
+    })
+}
+
 /// A witness of the check if there is one, and the verdict in words.
 fn found(
     model: &Arc<Model>,
@@ -143,7 +169,9 @@ fn found(
     };
     let answer = answer.map_err(Failure::internal)?;
     let mut outcome = watchdog::show(&answer.outcome);
-    if let (Some(objective), Some(Ok(best))) = (&model.checks[check].objective, answer.optimum) {
+    let best = answer.optimum.and_then(Result::ok).map(|it| it.to_string());
+    let best = best.or(answer.between.map(|it| it.to_string()));
+    if let (Some(objective), Some(best)) = (&model.checks[check].objective, best) {
         outcome += &format!(", least {}: {best}", show_objective(model, objective));
     }
     Ok((answer.schedule, outcome))

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use modecheck_checker::{BadSchedule, Replayed, replay_within, trace};
+use modecheck_checker::{BadSchedule, Replayed, replay_within, trace, value_of};
 
 use super::flags::ReadingFlags;
 use super::input::{Input, READING, unread_name};
@@ -42,7 +42,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         let replayed = replay_within(&input.model, formula, &schedule, &budget).map_err(refuse)?;
         let is_on_time = replayed.is_some();
         let (line, status) = match replayed {
-            Some(Replayed::True) => (format!("true {name}\n"), Exit::Success),
+            Some(Replayed::True) => {
+                let objective = input.model.checks[check].objective.as_ref();
+                let value = objective
+                    .and_then(|it| value_of(&input.model, formula, it, &schedule, &budget));
+                let value = value.map_or(String::new(), |it| format!(" value {it}"));
+                (format!("true {name}{value}\n"), Exit::Success)
+            }
             Some(Replayed::False(why)) => (format!("false {name} {why}\n"), Exit::Refuted),
             Some(Replayed::Unknown(why)) => (format!("unknown {name} {why}\n"), Exit::Unknown),
             None => (format!("unknown {name} timeout\n"), Exit::Unknown),

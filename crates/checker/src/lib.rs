@@ -14,7 +14,8 @@ mod verify;
 pub use evaluate::{NoValue, evaluate};
 pub use program::{InvalidProof, verify_program};
 pub use replay::{
-    BadSchedule, Cause, Failure, Replayed, Undecided, beginning, replay, replay_within,
+    Arrival, BadSchedule, Cause, Failure, Missed, Replayed, Undecided, beginning, replay,
+    replay_within,
 };
 pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, settling, trace, value_of};
 pub use verify::{Invalid, Part, Site, Violation, verify, verify_optimum, verify_script};

@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 
 use index_vec::IndexVec;
-use modecheck_model::Rational;
+use modecheck_model::{Formula, Rational};
 
 use super::Progress;
 use super::circuit::{Circuit, GateId, GateKind, Origin};
-use super::failure::{Cause, Culprit};
+use super::failure::{Arrival, Cause, Culprit, Missed};
 use super::layout::Fold;
 use super::motion::Motion;
 use super::refinement::{Demand, Refinement, Word};
@@ -182,6 +182,37 @@ impl<'a, 'w> Timed<'a, 'w> {
         (demands, spans)
     }
 
+    /// If the gate is an `F[a,b]` or a `U[a,b]` that is false at this moment: when its target comes.
+    fn missed(
+        &self,
+        gate: GateId,
+        moment: &Moment,
+        skipped: &mut Vec<(GateId, Interval)>,
+    ) -> Option<Missed> {
+        let gate = &self.circuit.gates[gate];
+        let is_always = matches!(gate.origin, Origin::Formula(Formula::AlwaysWithin(..)));
+        let (window, target) = (gate.window().filter(|_| !is_always)?, gate.inputs[1]);
+        let [opens, closes] = [window.opens(), window.closes()].map(|it| &moment.0 + it);
+        let changes = self
+            .lasso
+            .changes(&self.lines[target], &(closes.clone(), true));
+        let mut two_rounds = changes.take(2 * self.lines[target].0.len());
+        let came = match two_rounds.find(|it| it.1 != Truth::False) {
+            None => Arrival::Never,
+            Some(((time, _), Truth::Unknown)) => {
+                skipped.push((target, self.wrapped(&time, None)));
+                Arrival::Unknown
+            }
+            Some(((time, false), _)) => Arrival::At(time),
+            Some(((time, true), _)) => Arrival::JustAfter(time),
+        };
+        Some(Missed {
+            opens,
+            closes,
+            came,
+        })
+    }
+
     /// Like [`Culprit::find`], over real time.
     fn culprit(&self, skipped: &mut Vec<(GateId, Interval)>) -> Culprit<'a> {
         let (mut number, mut moment) = (self.circuit.root, instant(&Rational::ZERO));
@@ -214,17 +245,32 @@ impl<'a, 'w> Timed<'a, 'w> {
                     (found.filter(is_in_time)).map(|found| (target, found, value))
                 }
                 _ => {
-                    let agreeing = gate.inputs.iter().find(|&&input| is(input, &moment, value));
+                    // If all inputs are to blame, as in `request -> F[0,9] grant`, a deadline says most.
+                    let is_shared = gate.kind != GateKind::Junction(value);
+                    let agreeing = gate
+                        .inputs
+                        .iter()
+                        .filter(|&&input| is(input, &moment, value));
+                    let agreeing =
+                        agreeing.min_by_key(|&&it| is_shared && !self.circuit.gates[it].is_timed);
                     agreeing.map(|&input| (input, moment.clone(), value))
                 }
             };
             let Some(next) = next else {
+                let deadline = (value == Truth::False)
+                    .then(|| self.missed(number, &moment, skipped))
+                    .flatten();
+                let (origin, cause) = match deadline {
+                    Some(_) => (self.circuit.gates[gate.inputs[1]].origin, Cause::Late),
+                    None => (gate.origin, Cause::of(value)),
+                };
                 return Culprit {
                     time: moment.0,
                     just_after: moment.1,
-                    origin: gate.origin,
-                    cause: Cause::of(value),
+                    origin,
+                    cause,
                     zones,
+                    deadline,
                 };
             };
             if let Origin::Zone(zone) = gate.origin {

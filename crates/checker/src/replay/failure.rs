@@ -30,6 +30,55 @@ pub struct Failure {
     pub subject: String,
     /// For a zone's constraint, that zone, and then the formula's zone if that only includes it.
     pub zones: Vec<String>,
+    /// For [`Cause::Late`], the deadline that was missed.
+    pub deadline: Option<Missed>,
+}
+
+/// A deadline that was missed, in times since the start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Missed {
+    /// When its window opened.
+    pub opens: Rational,
+    /// When its window closed.
+    pub closes: Rational,
+    /// When the subject came after all.
+    pub came: Arrival,
+}
+
+/// When something first holds after its window.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arrival {
+    /// At this time.
+    At(Rational),
+    /// Right after this time.
+    JustAfter(Rational),
+    /// At no time.
+    Never,
+    /// The schedule does not tell.
+    Unknown,
+}
+
+impl Missed {
+    fn describe(&self, now: &Rational) -> String {
+        let due = match (&self.opens, &self.closes) {
+            (opens, closes) if opens == closes => format!("at time {closes}"),
+            (opens, closes) if opens == now => format!("by time {closes}"),
+            (opens, closes) => format!("from time {opens} to {closes}"),
+        };
+        let again = if self.opens == *now {
+            ""
+        } else {
+            " after that"
+        };
+        match &self.came {
+            Arrival::At(time) => format!("{due}, and comes at time {time}"),
+            Arrival::JustAfter(time) => format!("{due}, and comes just after time {time}"),
+            Arrival::Never => format!("{due}, and never comes{again}"),
+            Arrival::Unknown => format!("{due}, and does not come in time"),
+        }
+    }
 }
 
 /// What went wrong with the subject of a [`Failure`].
@@ -42,6 +91,8 @@ pub enum Cause {
     Forbidden,
     /// It must hold at this time or later, and never does.
     Never,
+    /// It must hold within a deadline that starts at this time, and does not.
+    Late,
 }
 
 impl fmt::Display for Failure {
@@ -57,7 +108,9 @@ impl fmt::Display for Failure {
             Cause::Broken => " is broken",
             Cause::Forbidden => " holds, and must not",
             Cause::Never => " is awaited, and never holds",
-        })
+            Cause::Late => " is due ",
+        })?;
+        (self.deadline.iter()).try_for_each(|it| f.write_str(&it.describe(&self.time)))
     }
 }
 
@@ -79,6 +132,7 @@ pub(super) struct Culprit<'a> {
     pub origin: Origin<'a>,
     pub cause: Cause,
     pub zones: Vec<usize>,
+    pub deadline: Option<Missed>,
 }
 
 impl<'a> Culprit<'a> {
@@ -133,6 +187,7 @@ impl<'a> Culprit<'a> {
             origin,
             cause,
             zones,
+            deadline: None,
         }
     }
 
@@ -158,6 +213,7 @@ impl<'a> Culprit<'a> {
             cause: self.cause,
             subject,
             zones: zones.collect(),
+            deadline: self.deadline,
         }
     }
 }

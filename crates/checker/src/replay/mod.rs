@@ -30,7 +30,7 @@ pub use beginning::beginning;
 use circuit::Circuit;
 use deadlines::Timed;
 use failure::Culprit;
-pub use failure::{Cause, Failure};
+pub use failure::{Arrival, Cause, Failure, Missed};
 pub use grid::settling;
 use motion::Motion;
 use refinement::{Demand, Refinement, Word};

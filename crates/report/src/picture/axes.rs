@@ -11,10 +11,18 @@ const MOST_PANELS: usize = 6;
 /// An error lists this many variables.
 const LISTED: usize = 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Axis {
     Time,
     Var(usize),
+}
+
+/// Which axes go where.
+pub enum Layout {
+    /// The horizontal axis, and the vertical one of each panel. With none they are chosen automatically.
+    Panels(Vec<Axis>),
+    /// Pairs of variables that share one plane, as the positions of several robots do.
+    Overlay(Vec<[Axis; 2]>),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +33,8 @@ pub enum AxesError {
     Repeated(String),
     #[error("--axes takes two axes, or `time` and then any number of variables")]
     TooMany,
+    #[error("--axes is given several times, so each must be two variables")]
+    NoPlane,
 }
 
 impl Axis {
@@ -52,8 +62,25 @@ impl Axis {
     }
 }
 
+/// Reads one text as [`Layout::Panels`], or several as [`Layout::Overlay`].
+pub fn layout(model: &Model, texts: &[String]) -> Result<Layout, AxesError> {
+    let plane = |text: &String| match parse(model, text)?[..] {
+        [across @ Axis::Var(_), up @ Axis::Var(_)] => Ok([across, up]),
+        _ => Err(AxesError::NoPlane),
+    };
+    match texts {
+        [] => Ok(Layout::Panels(Vec::new())),
+        [only] => parse(model, only).map(Layout::Panels),
+        _ => texts
+            .iter()
+            .map(plane)
+            .collect::<Result<_, _>>()
+            .map(Layout::Overlay),
+    }
+}
+
 /// Reads `A,B`, `time,A,B,…`, `time` or `A`. A name in quotes is always a variable.
-pub fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
+fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
     let mut is_quoted = false;
     let words = text.split(|character| {
         is_quoted ^= character == '"';

@@ -24,7 +24,13 @@ pub(super) struct Legend {
 }
 
 impl Legend {
-    pub fn new(model: &Model, scenes: &[Scene], regions: &[Region], palette: &Palette) -> Self {
+    pub fn new(
+        model: &Model,
+        scenes: &[Scene],
+        regions: &[Region],
+        palette: &Palette,
+        is_settled: bool,
+    ) -> Self {
         let mut legend = Self {
             drawn: Group::new(),
             width: 60.0,
@@ -32,7 +38,7 @@ impl Legend {
         };
         legend.add_zones(scenes, regions, palette);
         legend.add_modes(model, palette);
-        legend.add_marks(&scenes[0]);
+        legend.add_marks(&scenes[0], is_settled);
         legend
     }
 
@@ -98,7 +104,7 @@ impl Legend {
         }
     }
 
-    fn add_marks(&mut self, Scene { trajectory, .. }: &Scene) {
+    fn add_marks(&mut self, Scene { trajectory, .. }: &Scene, is_settled: bool) {
         self.height += LINE / 2.0;
         self.add(path::start((10.0, 0.0)), "start");
         if !trajectory.round.is_empty() {
@@ -109,7 +115,9 @@ impl Legend {
             let sample = path::striped(SAMPLE[0], SAMPLE[1], &shares);
             self.add(sample, "many rounds of a repeat");
         }
-        if trajectory.goes_on {
+        if is_settled {
+            self.add(path::settled((10.0, 0.0)), "the formula is settled");
+        } else if trajectory.goes_on {
             let how = if trajectory.round.is_empty() {
                 "continues, not periodic"
             } else {

@@ -15,13 +15,15 @@ mod scene;
 mod trajectory;
 mod zones;
 
+use std::collections::HashSet;
+
 use modecheck_lp::{Backend, Budget, Session};
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Model, Rational, Vector};
 use svg::node::element::Group;
 use svg::{Document, Node};
 
-use self::axes::Axis;
+use self::axes::{Axis, Layout};
 use self::frame::Frame;
 use self::labels::Labels;
 use self::legend::Legend;
@@ -46,8 +48,9 @@ pub struct Picture<'a> {
     pub formula: Option<&'a Formula>,
     /// One that `replay` accepts as well formed.
     pub schedule: Option<&'a Schedule>,
-    /// If this is empty, the axes are chosen automatically.
-    pub axes: &'a [Axis],
+    /// Whether the schedule is cut off where it has settled the formula.
+    pub is_settled: bool,
+    pub layout: &'a Layout,
     pub title: &'a str,
     pub subtitle: &'a str,
 }
@@ -59,17 +62,25 @@ impl Picture<'_> {
         let regions = region::regions(model, self.formula);
         let times = self.schedule.map(trajectory::mode_times);
         let moved = times.as_ref().map(|times| moved_by(model, times));
-        let panels = axes::panels(model, self.axes, &regions, moved.as_deref());
+        let panels = match self.layout {
+            Layout::Overlay(pairs) => vec![pairs.clone()],
+            Layout::Panels(asked) => {
+                let pairs = axes::panels(model, asked, &regions, moved.as_deref());
+                pairs.into_iter().map(|pair| vec![pair]).collect()
+            }
+        };
         let session = Session::new(Backend::Certified, budget);
-        let scene = |axes| Scene::new(model, &regions, self.schedule, axes, &session);
-        let scenes = Vec::from_iter(panels.into_iter().map(scene));
+        let panel =
+            |pairs: &Vec<_>| Scene::sharing_a_view(model, &regions, self.schedule, pairs, &session);
+        let scenes = Vec::from_iter(panels.iter().flat_map(panel));
+        let panels = || scenes.chunks(panels[0].len());
         let palette = Palette::new(&times.unwrap_or_else(|| moving(model, &scenes)), &regions);
 
         let (width, height) = panel_size(&scenes);
-        let frames = Vec::from_iter(scenes.iter().enumerate().map(|(index, scene)| {
+        let frames = Vec::from_iter(panels().enumerate().map(|(index, scenes)| {
             let top = TOP + index as f64 * (height + GAP);
             Frame {
-                view: &scene.view,
+                view: &scenes[0].view,
                 left: LEFT,
                 top,
                 width,
@@ -77,8 +88,8 @@ impl Picture<'_> {
             }
         }));
         let mut body = Group::new();
-        for (scene, frame) in scenes.iter().zip(&frames) {
-            body.append(self.panel(scene, frame, &regions, &palette));
+        for (scenes, frame) in panels().zip(&frames) {
+            body.append(self.panel(scenes, frame, &regions, &palette));
         }
         let (first, last) = (&scenes[0], &frames[frames.len() - 1]);
         let mut bottom = last.bottom();
@@ -87,14 +98,14 @@ impl Picture<'_> {
             body.append(band::draw(&first.trajectory, last, &palette, bottom));
             bottom += band::HEIGHT;
         }
-        body.append(last.foot(first.axes[0].name(model), bottom));
+        body.append(last.foot(&self.title_of(&scenes, 0), bottom));
         bottom += FOOT;
         if let Some(caveat) = self.caveat(&scenes, &regions) {
             body.append(remark(text(16.0, bottom + 8.0, &caveat)));
             bottom += 20.0;
         }
 
-        let legend = Legend::new(model, &scenes, &regions, &palette);
+        let legend = Legend::new(model, &scenes, &regions, &palette, self.is_settled);
         let beside = last.right() + 18.0;
         let width = (beside + legend.width + 12.0).round();
         let height = bottom.max(TOP + legend.height + 8.0).round();
@@ -107,36 +118,79 @@ impl Picture<'_> {
             .add(legend.drawn.set("transform", place))
     }
 
-    fn panel(&self, scene: &Scene, frame: &Frame, regions: &[Region], palette: &Palette) -> Group {
-        // The path is laid out first, so that the zones' names avoid it. It is drawn over the zones.
-        let mut labels = Labels::new(frame);
-        let start = frame.pixel(&scene.trajectory.vertices[0]);
-        labels.avoid(start, start);
-        let path = match self.schedule {
-            // All panels show the same repeats, so only the first labels them with their counts.
-            Some(_) => path::draw(scene, frame, palette, &mut labels, frame.top == TOP),
-            None => path::directions(self.model, scene, frame, palette, &mut labels),
-        };
-        let zones = zones::draw(scene, frame, regions, &palette.tints, &mut labels);
-        Group::new()
-            .add(zones)
-            .add(frame.border(scene.axes[1].name(self.model)))
-            .add(path)
-            .add(path::start(start).set("class", "start"))
-            .add(labels.drawn)
+    /// The names of the horizontal or the vertical axes.
+    fn title_of(&self, scenes: &[Scene], axis: usize) -> String {
+        let mut names = Vec::from_iter(scenes.iter().map(|it| it.axes[axis].name(self.model)));
+        names.dedup();
+        names.join(", ")
+    }
+
+    fn panel(
+        &self,
+        scenes: &[Scene],
+        frame: &Frame,
+        regions: &[Region],
+        palette: &Palette,
+    ) -> Group {
+        // The paths are laid out first, so that the zones' names avoid them. They are drawn over the zones.
+        let (mut labels, mut paths) = (Labels::new(frame), Vec::new());
+        let start_of = |scene: &Scene| frame.pixel(&scene.trajectory.vertices[0]);
+        for (index, scene) in scenes.iter().enumerate() {
+            labels.avoid(start_of(scene), start_of(scene));
+            paths.push(match self.schedule {
+                // All paths show the same repeats, so only the first labels them with their counts.
+                Some(_) => {
+                    let has_counts = frame.top == TOP && index == 0;
+                    path::draw(
+                        scene,
+                        frame,
+                        palette,
+                        &mut labels,
+                        has_counts,
+                        self.is_settled,
+                    )
+                }
+                None => path::directions(self.model, scene, frame, palette, &mut labels),
+            });
+        }
+        for scene in scenes.iter().filter(|_| scenes.len() > 1) {
+            labels.beside(
+                start_of(scene),
+                &scene.axes.map(|it| it.name(self.model)).join(", "),
+            );
+        }
+        let mut group = Group::new()
+            .add(zones::draw(
+                scenes,
+                frame,
+                regions,
+                &palette.tints,
+                &mut labels,
+            ))
+            .add(frame.border(&self.title_of(scenes, 1)));
+        paths.into_iter().for_each(|path| group.append(path));
+        (scenes.iter())
+            .for_each(|it| group.append(path::start(start_of(it)).set("class", "start")));
+        group.add(labels.drawn)
     }
 
     /// What the picture leaves out.
     fn caveat(&self, scenes: &[Scene], regions: &[Region]) -> Option<String> {
-        let is_projected = |scene: &Scene| {
-            let mut vars = regions.iter().flat_map(Region::vars);
-            vars.any(|var| !scene.axes.contains(&Axis::Var(var)))
+        let is_overlay = matches!(self.layout, Layout::Overlay(_));
+        let is_projected = |region: &Region| {
+            let is_whole = |it: &Scene| region.vars().all(|var| it.axes.contains(&Axis::Var(var)));
+            if is_overlay {
+                !scenes.iter().any(is_whole)
+            } else {
+                !scenes.iter().all(is_whole)
+            }
         };
-        let shown = scenes.len() + usize::from(!scenes[0].axes.contains(&Axis::Time));
+        let axes = scenes.iter().flat_map(|it| it.axes);
+        let shown = HashSet::<Axis>::from_iter(axes.filter(|&it| it != Axis::Time)).len();
         let all = self.model.vars.len();
         let remarks = [
             (shown < all).then(|| format!("{shown} of {all} variables.")),
-            scenes.iter().any(is_projected).then(|| {
+            regions.iter().any(is_projected).then(|| {
                 "Zones are projected: a point drawn inside one may lie outside it.".into()
             }),
         ];

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use modecheck_model::Model;
 use svg::Node;
-use svg::node::element::{Circle, Group, Path};
+use svg::node::element::{Circle, Group, Path, Rectangle};
 
 use super::axes::Axis;
 use super::frame::Frame;
@@ -15,7 +15,7 @@ use super::scale::show_count;
 use super::scene::Scene;
 use super::trajectory::Sweep;
 use crate::drawing::{
-    INK, Pixel, circle, distance, interpolate, line, midpoint, polygon, round, segment,
+    INK, Pixel, circle, distance, interpolate, line, midpoint, polygon, rectangle, round, segment,
 };
 
 /// A run gets an arrowhead if it is this many pixels long.
@@ -59,6 +59,7 @@ pub(super) fn draw(
     palette: &Palette,
     labels: &mut Labels,
     has_counts: bool,
+    is_settled: bool,
 ) -> Group {
     let trajectory = &scene.trajectory;
     let vertices = Vec::from_iter(trajectory.vertices.iter().map(|stop| frame.pixel(stop)));
@@ -99,7 +100,9 @@ pub(super) fn draw(
         .add(repeats)
         .add(runs.draw("path", 2.0))
         .add(arrows);
-    if trajectory.goes_on {
+    if is_settled {
+        group.append(settled(vertices[vertices.len() - 1]).set("class", "settled"));
+    } else if trajectory.goes_on {
         group.append(end(vertices[vertices.len() - 1]));
     }
     group
@@ -164,6 +167,10 @@ fn arrowhead(from: Pixel, at: Pixel, colour: &str) -> Path {
 
 pub(super) fn start(at: Pixel) -> Circle {
     circle(at, 3.5).set("fill", INK)
+}
+
+pub(super) fn settled((x, y): Pixel) -> Rectangle {
+    rectangle((x - 3.5, y - 3.5), (7.0, 7.0)).set("fill", INK)
 }
 
 pub(super) fn end(at: Pixel) -> Circle {

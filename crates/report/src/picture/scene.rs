@@ -37,22 +37,49 @@ pub(super) struct Scene {
     pub visibility: Vec<Visibility>,
 }
 
+/// The projection of a region, and the values that its borders have on each axis.
+type Projected<'s> = Result<(Projection<'s>, Vec<(usize, Rational)>), LpError>;
+
 impl Scene {
-    pub fn new(
+    /// A scene for each pair of axes, all with one view.
+    pub fn sharing_a_view(
         model: &Model,
         regions: &[Region],
         schedule: Option<&Schedule>,
-        axes: [Axis; 2],
+        pairs: &[[Axis; 2]],
         session: &Session,
+    ) -> Vec<Self> {
+        let trajectories =
+            Vec::from_iter(pairs.iter().map(|&it| Trajectory::new(model, schedule, it)));
+        let projections =
+            Vec::from_iter(pairs.iter().zip(&trajectories).map(|(&axes, trajectory)| {
+                Vec::from_iter(regions.iter().map(|region| {
+                    let mut projection = Projection::new(session, region, axes)?;
+                    let landmarks = projection.landmarks(&trajectory.vertices[0])?;
+                    Ok((projection, landmarks))
+                }))
+            }));
+        let landmarks = projections
+            .iter()
+            .flatten()
+            .flatten()
+            .flat_map(|(_, it)| it);
+        let extent = Vec::from_iter(trajectories.iter().flat_map(Trajectory::extent));
+        let view = view(pairs[0], &extent, &Vec::from_iter(landmarks));
+        let parts = pairs.iter().zip(trajectories).zip(projections);
+        let scene = |((&axes, trajectory), projections)| {
+            Self::new(axes, view.clone(), trajectory, projections, regions)
+        };
+        parts.map(scene).collect()
+    }
+
+    fn new(
+        axes: [Axis; 2],
+        view: [Scale; 2],
+        trajectory: Trajectory,
+        projections: Vec<Projected>,
+        regions: &[Region],
     ) -> Self {
-        let trajectory = Trajectory::new(model, schedule, axes);
-        let projections = Vec::from_iter(regions.iter().map(|region| {
-            let mut projection = Projection::new(session, region, axes)?;
-            let landmarks = projection.landmarks(&trajectory.vertices[0])?;
-            Ok::<_, LpError>((projection, landmarks))
-        }));
-        let landmarks = projections.iter().flatten().flat_map(|(_, it)| it);
-        let view = view(axes, &trajectory.extent(), &Vec::from_iter(landmarks));
         let visibility = projections.into_iter().zip(regions).map(|(it, region)| {
             let (mut projection, landmarks) = it?;
             let corners = projection.polygon(&view)?;

@@ -33,7 +33,7 @@ pub(super) fn hatching() -> Definitions {
 
 /// Draws the larger zones first, so that none is hidden, and names them where there is room.
 pub(super) fn draw(
-    scene: &Scene,
+    scenes: &[Scene],
     frame: &Frame,
     regions: &[Region],
     tints: &[Tint],
@@ -42,7 +42,17 @@ pub(super) fn draw(
     let mut shapes = Vec::<(Vec<Pixel>, String, Tint)>::new();
     // Zones with the same projection are one shape with all their names.
     let mut positions = HashMap::new();
-    for ((visibility, region), tint) in scene.visibility.iter().zip(regions).zip(tints) {
+    let projections = regions
+        .iter()
+        .zip(tints)
+        .enumerate()
+        .flat_map(|(index, (region, tint))| {
+            let own = move |at: usize| &scenes[at].visibility[index];
+            let distinct =
+                (0..scenes.len()).filter(move |&at| (0..at).all(|it| own(it) != own(at)));
+            distinct.map(move |at| (own(at), region, tint))
+        });
+    for (visibility, region, tint) in projections {
         let Visibility::Polygon(corners) = visibility else {
             continue;
         };
