@@ -154,7 +154,7 @@ fn a_tool_for_tokens_is_judged_only_on_the_question_for_tokens() {
         "suite = 1\npaths = ['n.spec', { path = 'n.spec', discrete = true }]",
     );
     // On the question for tokens its `sat` is a finding.
-    for (said, expected, status) in [("unsat", ["unknown", "ok"], 0), ("sat", ["ok", "ok"], 1)] {
+    for (said, expected, status) in [("unsat", ["unknown", "ok"], 0), ("sat", ["ok", "wrong"], 1)] {
         let flags = describe(&sandbox, &format!("echo {said}"), "{file}", "");
         let run = format!("run s.toml {flags} --backend certified --out {said}");
         // The second start judges the rows of the first again.

@@ -175,14 +175,60 @@ fn a_missed_deadline_names_the_constraint_that_broke() {
 }
 
 #[test]
-fn a_witness_that_ignores_a_recurring_deadline_counts_if_it_meets_it() {
+fn a_recurring_deadline_is_met_or_refuted() {
     let sandbox = Sandbox::with_model(
         "vars x\nmode up: x' = 1\nmode down: x' = -1
          check often: G (0 <= x <= 1) & G F[0,50] (x = 1) & G F (x = 0)
          check never: G (0 <= x <= 1) & G F[0,1] (x = 1) & G F (x = 0)",
     );
-    let ran = sandbox.gives_up("check m.mms --certificate proof.json");
-    ran.prints("sat m.mms:often\nunknown m.mms:never");
+    let ran = sandbox.succeeds("check m.mms --certificate proof.json");
+    ran.prints("sat m.mms:often\nunsat m.mms:never");
     let ran = sandbox.succeeds("verify m.mms proof.json");
-    ran.prints("valid sat m.mms:often");
+    ran.prints("valid sat m.mms:often\nvalid unsat m.mms:never");
+}
+
+#[test]
+fn the_schedule_of_a_least_time_among_obstacles_replays_with_its_value() {
+    let sandbox = Sandbox::with_model(include_str!("../../corpora/examples/delivery.mms"));
+    let ran = sandbox.succeeds(
+        "check m.mms --check quickest --schedule plan --epsilon 1/10 --certificate proof",
+    );
+    ran.prints("sat m.mms:quickest optimum 14 approached");
+    let ran = sandbox.succeeds("verify m.mms proof --check quickest");
+    ran.prints("valid sat m.mms:quickest optimum 14 approached");
+    let said = sandbox
+        .succeeds("replay m.mms plan --check quickest")
+        .stdout;
+    let value = said
+        .strip_prefix("true m.mms:quickest value ")
+        .and_then(|it| it.strip_suffix(" attained\n"));
+    let value: modecheck::Rational = value.unwrap().parse().unwrap();
+    assert!(
+        value > 14.into() && value <= modecheck::Rational::new(141, 10),
+        "{said}"
+    );
+    let ran = sandbox.fails("replay m.mms plan --check sharp");
+    ran.prints(&format!(
+        "`drop` is due by time 14, and comes at time {value}"
+    ));
+    sandbox.write("empty", "schedule 1\ncontinues");
+    let ran = sandbox.succeeds("replay m.mms empty --formula 'F pick minimize total x'");
+    ran.prints("true m.mms:1\n");
+}
+
+#[test]
+fn an_optimum_that_is_not_proved_is_printed_as_its_bounds() {
+    let sandbox = Sandbox::with_model(
+        "vars x, y\nmode east: x' = 1\nmode north: y' = 1\nmode south: y' = -1
+         check G (0 <= y <= 1) & G F[0,3] (y = 0) & G F[0,3] (y = 1) minimize average time - x",
+    );
+    let said = sandbox.succeeds("check m.mms --schedule plan").stdout;
+    let upper = said
+        .strip_prefix("sat m.mms:1 optimum between 0 and ")
+        .unwrap()
+        .trim();
+    let ran = sandbox.succeeds("replay m.mms plan");
+    ran.prints(&format!("true m.mms:1 value {upper} attained"));
+    let ran = sandbox.succeeds("check m.mms --json");
+    ran.prints("\"between\":[\"0\",");
 }

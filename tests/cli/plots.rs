@@ -202,3 +202,65 @@ fn bad_requests_are_refused_by_name() {
     }
     assert_eq!(sandbox.read("m.mms"), GRID);
 }
+
+#[test]
+fn the_path_ends_where_the_formula_is_settled() {
+    let model = format!("{GRID}zone square: 0 <= x <= 10, 0 <= y <= 10\ncheck");
+    let steps = "east for 2\nloop {\nnorth for 50\n}";
+    for (formula, is_settled) in [
+        ("G[0,5] square & F (x = 1)", true),
+        ("G (x <= 2) & square", false),
+    ] {
+        let svg = plot_schedule(&format!("{model} {formula}"), steps, "");
+        assert_eq!(
+            svg.contains("the formula is settled"),
+            is_settled,
+            "{formula}"
+        );
+        assert_eq!(
+            svg.contains("one round of the loop"),
+            !is_settled,
+            "{formula}"
+        );
+    }
+    let cut = plot_schedule(&format!("{model} G[0,5] square"), steps, "");
+    let written = plot_schedule(
+        &format!("{model} G[0,5] square"),
+        "east for 2\nnorth for 3\ncontinues",
+        "",
+    );
+    assert_eq!(cut, written);
+}
+
+#[test]
+fn several_robots_share_one_plane() {
+    let model = "vars a, b, c, d\nstart c = 10, d = 10
+        mode first: a' = 1
+        mode second: d' = -1
+        zone hall: 0 <= a <= 10, 0 <= b <= 10
+        zone dock: 8 <= c <= 10, 0 <= d <= 2
+        check hall U (dock & (a >= 4))";
+    let svg = plot(model, "--axes a,b --axes c,d");
+    assert!(
+        svg.contains("\na, c\n") && svg.contains("\nb, d\n"),
+        "{svg}"
+    );
+    assert_eq!(svg.matches("class=\"start\"").count(), 2);
+    assert_eq!(svg.matches("class=\"settled\"").count(), 2);
+    let dock = [(8.0, 0.0), (10.0, 0.0), (10.0, 2.0), (8.0, 2.0)];
+    let side = 10.0;
+    assert!(
+        polygons(
+            &plot(&model.replace(" & (a >= 4)", ""), "--axes a,b --axes c,d"),
+            side
+        )
+        .contains(&dock.to_vec())
+    );
+    let refused = Sandbox::with_model(model).run("plot m.mms --axes a,b --axes time,c --out -");
+    assert!(
+        refused
+            .exits(2)
+            .stderr
+            .contains("each must be two variables")
+    );
+}

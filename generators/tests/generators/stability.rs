@@ -167,7 +167,8 @@ fn small_instances_are_varied_and_survive_printing() {
                 .iter()
                 .filter(|model| model.checks[0].expect == Some(verdict))
                 .count();
-            let has_no_expect = family.name == "random" || family.makes_programs();
+            let has_no_expect =
+                matches!(family.name, "random" | "metric") || family.makes_programs();
             assert!(count >= 25 || has_no_expect, "{}", family.name);
         }
     }

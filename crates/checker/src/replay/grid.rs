@@ -49,7 +49,7 @@ impl Grid {
             durations(round, &mut times);
         }
         // A row is crossed after a multiple of `tick`, and then its slack over its rate.
-        let tick = Rational::content(times);
+        let tick = Rational::content(times.into_iter().chain([&Rational::ONE]));
         let mut units = Vec::from_iter(motion.slacks.iter().cloned());
         for (row, gain) in motion.gains.values().flatten() {
             units[*row] = units[*row].gcd(&(gain * &tick));

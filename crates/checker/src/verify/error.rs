@@ -177,6 +177,10 @@ pub enum Violation {
     OutOfStep,
     #[error("no time comes before time 0")]
     NoPast,
+    #[error(
+        "the face may be crossed later in the interval, so its negation is no fact of the start"
+    )]
+    CrossedLater,
     #[error("the sum rises in mode {0}")]
     Rises(ModeId),
     #[error("the obligation {0} of the edge's region is not passed on")]

@@ -44,6 +44,12 @@ impl<'a> Instant<'a> {
             Violation::NoPast,
         )?;
         let (unfolding, rows) = (&self.unfolding, &self.automaton.rows);
+        if let Some(beyond) = beyond.filter(|_| !sum.start.get(unfolding.after.len()).is_zero()) {
+            require(
+                self.automaton.is_beyond_at_once(beyond, &self.leaving),
+                Violation::CrossedLater,
+            )?;
+        }
         let face = |index: usize| self.faces.get(index).map(|it| (&it.row, it.strict));
         let at = |index: usize| unfolding.at.get(index).map(|it| (&rows[it.row], it.strict));
         let after = |index: usize| match unfolding.after.get(index) {

@@ -139,6 +139,7 @@ impl Walk<'_> {
             .filter(|&var| unfolding.resets(var));
         reset.for_each(|var| self.point[var] = Rational::ZERO);
         let (cell, is_run) = (&unfolding.after, self.role == Role::Run);
+        require(!legs.is_empty(), Violation::Missing("leg", 0))?;
         let is_empty = legs.iter().all(|leg| leg.times.is_zero());
         require(
             !(is_run && is_empty && unfolding.needs_time),

@@ -181,8 +181,28 @@ fn a_failure_says_when_and_what() {
     };
     let left = "just after time 1 (x = 1), `x <= 1` of zone low is broken";
     assert_eq!(failure("G[1,5] low"), left);
-    let late = "at time 3 (x = 3), `F[0,1] low` is broken";
+    let late = "at time 3 (x = 3), `low` is due by time 4, and never comes";
     assert_eq!(failure("G[3,5] F[0,1] low"), late);
+    for (formula, said) in [
+        (
+            "G ((x = 1) -> F[0,2] (x >= 7))",
+            "`x >= 7` is due by time 3, and comes at time 7",
+        ),
+        (
+            "F[1,2] (x > 5)",
+            "is due from time 1 to 2, and comes just after time 5",
+        ),
+        (
+            "(x <= 9) U[3,3] low",
+            "`low` is due at time 3, and never comes after that",
+        ),
+        (
+            "(x <= 2) U[0,3] (x >= 7)",
+            "just after time 2 (x = 2), `x <= 2` is broken",
+        ),
+    ] {
+        assert!(failure(formula).ends_with(said), "{}", failure(formula));
+    }
     let met = "at time 1/2 (x = 1/2), `low` holds, and must not";
     assert_eq!(failure("!F[1/2,2] low"), met);
 }

@@ -1,5 +1,6 @@
 //! The checker, through its public interface.
 
+mod automata;
 mod clauses;
 mod deadlines;
 mod mutations;

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{HalfSpace, IndexVec, Model, NodeId, Row, RowId};
+use crate::{HalfSpace, IndexVec, ModeId, Model, NodeId, Row, RowId, Vector};
 pub use residue::from_anywhere_in;
 pub use unfolding::{Demand, Phase, Unfolding};
 
@@ -149,6 +149,11 @@ impl Automaton {
     /// The empty conjunction.
     pub const TRUE: NodeId = NodeId::from_raw_unchecked(1);
 
+    /// How many of the variables are the model's own.
+    pub fn own_vars(&self) -> usize {
+        self.time.unwrap_or(self.system.vars.len())
+    }
+
     /// The variables that are clocks.
     pub fn clock_vars(&self) -> Range<usize> {
         self.system.vars.len() - self.clocks.len()..self.system.vars.len()
@@ -157,6 +162,22 @@ impl Automaton {
     /// The kind of the clock that this variable is.
     pub fn clock(&self, var: usize) -> Clock {
         self.clocks[var - self.clock_vars().start]
+    }
+
+    /// Whether an interval that is not inside a face can be taken to be `beyond` it from its start on,
+    /// while one of these modes runs. It can if no mode leads out of the face, or if the run may be cut
+    /// wherever one does. But each cut resets clocks, so the cuts at a face that has a clock and another
+    /// variable could converge.
+    pub fn is_beyond_at_once(&self, beyond: &HalfSpace, modes: &[ModeId]) -> bool {
+        let normal = &beyond.row.normal;
+        let stays_inside = |mode: &ModeId| {
+            !normal
+                .dot(&self.system.modes[mode.index()].rates)
+                .is_negative()
+        };
+        normal.entries().len() == 1
+            || !normal.support().any(|var| self.clock_vars().contains(&var))
+            || modes.iter().all(stays_inside)
     }
 
     /// The literal that this node is, if it is one.
@@ -181,7 +202,7 @@ impl Automaton {
     pub fn start(&self) -> Vec<HalfSpace> {
         let vars = (0..self.system.vars.len()).filter(|&var| Some(var) != self.countdown);
         let upper = vars.map(|var| Row {
-            normal: crate::Vector::unit(var),
+            normal: Vector::unit(var),
             bound: self.system.start.get(var).clone(),
         });
         let rows = upper.flat_map(|row| [row.clone(), row.opposite()]);

@@ -19,7 +19,6 @@ use crate::geometry::Geometry;
 use crate::route::Route;
 use crate::search::{Search, SearchResult};
 use crate::{Options, SolveError, Solved, open_session, schedule};
-pub(crate) use total::mix_for;
 
 /// A trusted back end's optimum is rounded to a simple fraction, if one is this close to it.
 const TOLERANCE: f64 = 1e-9;
@@ -101,6 +100,24 @@ pub fn minimize(
     epsilon: &Rational,
     options: &Options,
 ) -> Result<Minimized, SolveError> {
+    if let Err(why) = objective.applies_to(formula) {
+        return Ok(Minimized {
+            best: Err(NoOptimum::Meaningless(why)),
+            between: None,
+            counters: Counters::default(),
+        });
+    }
+    infimum(model, formula, objective, epsilon, options)
+}
+
+/// The same for a part of a formula that the objective applies to. The part may have no `G`.
+pub(crate) fn infimum(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    epsilon: &Rational,
+    options: &Options,
+) -> Result<Minimized, SolveError> {
     let session = open_session(options)?;
     log::info!("minimizing the {}", objective.measure);
     let mut this = Minimizer {
@@ -116,12 +133,11 @@ pub fn minimize(
         lower: floor(model, objective),
         upper: None,
     };
-    let best = match (objective.applies_to(formula), objective.measure) {
-        (Err(why), _) => Err(Abort::Without(NoOptimum::Meaningless(why))),
-        (_, Measure::Total) => this.total(),
-        (_, Measure::Average) => this.average(),
-        (_, Measure::Peak) => this.peak(),
-        (_, other) => unreachable!("no method minimises `{other}`"),
+    let best = match objective.measure {
+        Measure::Total => this.total(),
+        Measure::Average => this.average(),
+        Measure::Peak => this.peak(),
+        other => unreachable!("no method minimises `{other}`"),
     };
     let best = match best {
         Err(Abort::Without(NoOptimum::Outside(why))) if objective.measure != Measure::Peak => {

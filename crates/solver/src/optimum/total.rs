@@ -86,29 +86,17 @@ impl Minimizer<'_> {
             mixed
         };
         let value = self.total_of(plan, witness);
-        let change = || self.total_of(plan, &mix(&Rational::ONE, &Rational::ONE)) - &value;
-        let (own, other) = mix_for(optimum, &value, change, self.epsilon);
-        mix(&own, &other)
-    }
-}
-
-/// The weights of a witness with this value, and of its limit or ray, in a mix that is good enough.
-/// `change` is what the ray adds to the value.
-pub(crate) fn mix_for(
-    optimum: &Optimum,
-    value: &Rational,
-    change: impl FnOnce() -> Rational,
-    epsilon: &Rational,
-) -> (Rational, Rational) {
-    match optimum {
-        Optimum::Approached(least) if value - least > *epsilon => {
-            let own = power_of_two_below(&(epsilon / (value - least)));
-            (own.clone(), Rational::ONE - own)
+        match optimum {
+            Optimum::Approached(least) if &value - least > *self.epsilon => {
+                let own = power_of_two_below(&(self.epsilon / (value - least)));
+                mix(&own, &(Rational::ONE - &own))
+            }
+            Optimum::Unbounded => {
+                let fall = &value - self.total_of(plan, &mix(&Rational::ONE, &Rational::ONE));
+                let steps = ((value + self.epsilon.recip()) / fall).ceil();
+                mix(&Rational::ONE, &steps.max(Rational::ZERO))
+            }
+            _ => witness.clone(),
         }
-        Optimum::Unbounded => {
-            let steps = ((value + epsilon.recip()) / -change()).ceil();
-            (Rational::ONE, steps.max(Rational::ZERO))
-        }
-        _ => (Rational::ONE, Rational::ZERO),
     }
 }

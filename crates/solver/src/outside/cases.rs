@@ -17,7 +17,7 @@ use super::motion::Motion;
 use super::polyhedron::Polyhedron;
 use super::region::Region;
 use super::tableau::{Branch, Location, Moves, START, Tableau, Transition};
-use super::work::Worked;
+use super::work::{Stop, Worked};
 use crate::SolveError;
 
 /// A node of the tree that is yet to be looked at.
@@ -141,6 +141,9 @@ impl<'t, 'a> CaseSplitter<'t, 'a> {
             entailed: FixedBitSet::with_capacity(2 * motion.automaton.nodes.len()),
         }];
         while let Some(mut situation) = pending.pop() {
+            if self.moves.tree.len() == self.tableau.room {
+                return Err(Stop::TooLarge);
+            }
             let branch = match situation.absorb(motion)? {
                 false => Branch::Empty,
                 true => match self.next_case(&mut situation)? {

@@ -18,6 +18,10 @@ use crate::{Query, Solved};
 /// The work of a first turn with a share of 1.
 const FIRST_TURN: u64 = 2000;
 
+/// A search that may never end is given up at this size, so that memory stays bounded.
+const MAX_VERTICES: usize = 300_000;
+const MAX_CASES: usize = 500_000;
+
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
     pub work: Option<u64>,
@@ -105,12 +109,16 @@ pub(super) fn run(
         let (is_abstract, motion) = &motions[index];
         let mut explorer = Explorer::new(Tableau::new(motion, measure, is_precise), cost, order);
         (explorer.rounds, explorer.adds_worse) = (rounds, !is_precise && !limits.is_decided);
-        RegionSearch::new(
+        let mut search = RegionSearch::new(
             question,
             explorer,
             *is_abstract,
             limits.depth.unwrap_or(usize::MAX),
-        )
+        );
+        if !limits.is_decided {
+            (search.max_vertices, search.explorer.tableau.room) = (MAX_VERTICES, MAX_CASES);
+        }
+        search
     };
     let has_lassos = wants_verdict && options.backend.is_exact();
     let mut portfolio = Portfolio {
@@ -131,7 +139,7 @@ pub(super) fn run(
         .for_each(|it| portfolio.note(it));
     match conclusion {
         Ok(conclusion) => Ok(conclusion),
-        Err(Stop::OutOfWork) => Ok(None),
+        Err(Stop::OutOfWork | Stop::TooLarge) => Ok(None),
         Err(Stop::Failed(error)) => Err(error),
     }
 }
@@ -191,10 +199,12 @@ impl Portfolio<'_> {
             let was_explored = search.is_explored;
             let is_over = match self.work.allow(turn, || search.advance()) {
                 Ok(Some(conclusion)) => return Ok(Some(conclusion)),
-                Ok(None) => true,
+                Ok(None) | Err(Stop::TooLarge) => true,
                 Err(Stop::OutOfWork) => search.is_explored && are_loops_over,
                 Err(failure) => return Err(failure),
             };
+            let has_ruled_out_all =
+                is_over && search.is_abstract && !search.is_misled && search.is_cut_off();
             let is_whole = !search.is_abstract && !search.is_cut_off();
             let has_fair_cycle =
                 is_whole && search.is_explored && !was_explored && !search.is_misled;
@@ -210,6 +220,13 @@ impl Portfolio<'_> {
                 let rounds = 2 * rounds + 2;
                 self.searches
                     .push((self.search)(Refinement { is_precise, rounds }));
+            }
+            // The formula has no witness that its abstraction lacks, and nothing else would end its search.
+            if has_ruled_out_all
+                && self.limits.work.is_none()
+                && !self.work.session.budget().is_timed()
+            {
+                self.searches.truncate(1);
             }
             if is_over {
                 let search = self.searches.remove(index);

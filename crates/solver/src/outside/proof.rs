@@ -289,6 +289,12 @@ impl Writer<'_> {
                 facts.leaving.retain(|mode| !blocked.contains(mode));
                 cases.extend([Case::Leaving(blocked), Case::Empty(sum.into())]);
             }
+            let is_late = |it| !self.motion.automaton.is_beyond_at_once(it, &facts.leaving);
+            if let Some(to) = to.filter(|_| beyond.iter().any(is_late)) {
+                // The positions of the facts move, so every sum is found afresh.
+                self.assume_cell(&mut facts, to, cases)?;
+                sums.fill(None);
+            }
             let mut prover = Prover::new(&facts, self.motion);
             if to.is_none() {
                 cases.push(Case::Empty(
@@ -300,6 +306,20 @@ impl Writer<'_> {
             }
         }
         cases.extend(to.map(|to| Case::Edge(to, sums.into_iter().flatten().collect())));
+        Ok(())
+    }
+
+    /// Makes the literals of a vertex's cell facts of the interval, where they only had slack at the instant.
+    fn assume_cell(&self, facts: &mut Facts, vertex: usize, cases: &mut Vec<Case>) -> Worked {
+        for &literal in &self.graph.vertices[vertex].location.cell.literals {
+            if !facts.unfolding.after.contains(&literal) {
+                let mut outside = facts.clone();
+                outside.unfolding.assume(Phase::Interval, literal.negated());
+                cases.push(Case::Side(Phase::Interval, literal.negated()));
+                cases.push(self.contradiction(&outside)?.ok_or_else(unproved)?);
+                facts.unfolding.assume(Phase::Interval, literal);
+            }
+        }
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! What is asked, and what becomes of a route that may answer it.
 
 use modecheck_checker::{Replayed, replay_within, value_of};
-use modecheck_model::certificate::{Certificate, Leg, OptimumProof, Refutation};
+use modecheck_model::certificate::{Certificate, OptimumProof, Refutation};
 use modecheck_model::plan::Bound;
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Measure, ModeVector, Objective, Optimum, Rational};
@@ -9,9 +9,9 @@ use modecheck_model::{Measure, ModeVector, Objective, Optimum, Rational};
 use super::corridor::{Corridor, Route};
 use super::motion::Motion;
 use super::work::Worked;
-use crate::Query;
 use crate::chain::{Effort, Run};
-use crate::optimum::{Best, mix_for};
+use crate::optimum::Best;
+use crate::{Query, SolveError};
 
 /// A verdict, or with an objective: does some witness meet the bound?
 pub(crate) struct Question<'a> {
@@ -74,8 +74,7 @@ impl Question<'_> {
         }
         if self.query.options.schedule {
             (self.query.on_proof)(&Certificate::Schedule(schedule.clone()));
-            let tidy = corridor.run(Effort::TidyRun).ok().flatten();
-            let tidy = tidy.map(|run| corridor.schedule(&run.legs));
+            let tidy = corridor.tidy().map(|run| corridor.schedule(&run.legs));
             schedule = tidy
                 .filter(|it| !is_weakened || self.replays(it))
                 .unwrap_or(schedule);
@@ -94,41 +93,51 @@ impl Question<'_> {
         let (model, automaton) = (self.query.model, corridor.motion.automaton);
         let rates: ModeVector = objective.rates(model).cast();
         let counted = corridor.layout().intervals[corridor.latest()].start;
-        let growth = |times: &[ModeVector]| {
-            times[..counted]
-                .iter()
-                .map(|it| rates.dot(it))
-                .sum::<Rational>()
+        let total = |times: &mut dyn Iterator<Item = &ModeVector>| {
+            objective.at_start(model)
+                + times
+                    .take(counted)
+                    .map(|it| rates.dot(it))
+                    .sum::<Rational>()
         };
-        let total = |legs: &[Leg]| {
-            objective.at_start(model) + rates.dot(&Leg::total_times(&legs[..counted]))
+        let limit_to = |corridor: &mut Corridor, most: Rational| {
+            corridor.limit(automaton.expression(objective), most - &objective.constant);
+            corridor.run(Effort::SmallRun)
         };
 
         let lowest = corridor.lowest(&rates)?;
-        let least = objective.at_start(model) + growth(&lowest.times);
-        let (mut legs, mut limit) = (lowest.run.legs, lowest.times);
-        let mut optimum = Optimum::Unbounded;
-        if !lowest.is_ray {
-            corridor.limit(
-                automaton.expression(objective),
-                &least - &objective.constant,
-            );
-            let effort = if self.query.options.schedule {
-                Effort::TidyRun
-            } else {
-                Effort::SmallRun
-            };
-            optimum = Optimum::Approached(least.clone());
-            if let Some(attaining) = corridor.run(effort)? {
-                (legs, limit, optimum) = (attaining.legs, Vec::new(), Optimum::Attained(least));
+        let least = (!lowest.is_ray).then(|| total(&mut lowest.times.iter()));
+        let attaining = least
+            .clone()
+            .map(|it| limit_to(&mut corridor, it))
+            .transpose()?
+            .flatten();
+        let (optimum, legs, limit, near) = match (least, attaining) {
+            (Some(least), Some(run)) => {
+                (Optimum::Attained(least), run.legs.clone(), Vec::new(), run)
             }
-        }
-        let (own, other) = mix_for(&optimum, &total(&legs), || growth(&limit), self.epsilon);
-        let mut near = legs.clone();
-        for (leg, limit) in near.iter_mut().zip(&limit) {
-            leg.times = leg.times.scaled(&own).plus(&limit.scaled(&other));
-        }
-        let schedule = corridor.schedule(&near);
+            (least, _) => {
+                corridor.lift_limit();
+                let most = least
+                    .as_ref()
+                    .map_or_else(|| -self.epsilon.recip(), |it| it + self.epsilon);
+                let near = limit_to(&mut corridor, most)?.ok_or(SolveError::Inconsistent)?;
+                (
+                    least.map_or(Optimum::Unbounded, Optimum::Approached),
+                    lowest.run.legs,
+                    lowest.times,
+                    near,
+                )
+            }
+        };
+        let near = self
+            .query
+            .options
+            .schedule
+            .then(|| corridor.tidy())
+            .flatten()
+            .unwrap_or(near);
+        let schedule = corridor.schedule(&near.legs);
         if !is_path {
             let schedules = [schedule, corridor.schedule(&run.legs)].into_iter();
             return Ok(schedules.into_iter().find_map(|it| self.value(it)));
@@ -147,7 +156,7 @@ impl Question<'_> {
             optimum,
             proof: Some(proof),
             schedule: Some(schedule),
-            value: Some(total(&near)),
+            value: Some(total(&mut near.legs.iter().map(|it| &it.times))),
         }))
     }
 

@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::components::{Component, components};
 use super::corridor::Route;
 use super::explorer::Explorer;
-use super::graph::{Fate, ROOT};
+use super::graph::{Fate, ROOT, Vertex};
 use super::loops::Loops;
 use super::proof;
 use super::question::{Found, Question};
 use super::residue::Handover;
-use super::work::Worked;
+use super::work::{Stop, Worked};
 
 /// Loops are first sought at this many vertices, and again each time those have doubled.
 const FIRST_HUNT: usize = 8;
@@ -30,6 +30,7 @@ pub(super) struct RegionSearch<'a> {
     pub explorer: Explorer<'a>,
     pub is_abstract: bool,
     pub max_depth: usize,
+    pub max_vertices: usize,
     /// Whether it has met a region that seems to hold a witness, and none was found.
     pub is_misled: bool,
     /// Whether every vertex has been visited, and that gave no refutation.
@@ -53,6 +54,7 @@ impl<'a> RegionSearch<'a> {
             explorer,
             is_abstract,
             max_depth,
+            max_vertices: usize::MAX,
             is_misled: false,
             is_explored: false,
             loops: Loops::default(),
@@ -67,6 +69,9 @@ impl<'a> RegionSearch<'a> {
         let work = self.explorer.motion.work;
         while let Some(vertex) = self.explorer.next()? {
             let count = self.explorer.graph.vertices.len();
+            if count > self.max_vertices {
+                return Err(Stop::TooLarge);
+            }
             let depth = self.explorer.graph.vertices[vertex].depth;
             work.session
                 .log_search(format_args!("{count} regions, depth {depth}"));
@@ -209,9 +214,7 @@ impl<'a> RegionSearch<'a> {
 
     /// Every region that this many legs lead to has been visited.
     pub fn depth(&self) -> usize {
-        let is_due = |it: &&super::graph::Vertex| {
-            matches!(it.fate, Fate::Queued) || it.depth > self.max_depth
-        };
+        let is_due = |it: &&Vertex| matches!(it.fate, Fate::Queued) || it.depth > self.max_depth;
         let next = self
             .explorer
             .unsettled()

@@ -1,6 +1,7 @@
 //! Handing a region over to a plan, once what is left of the formula is in the decided class. Plans
 //! find the witnesses that are not periodic, and the least averages.
 
+use modecheck_lp::LpError;
 use modecheck_model::automaton::from_anywhere_in;
 use modecheck_model::certificate::{Certificate, PathEnding, Refutation};
 use modecheck_model::plan::Plan;
@@ -11,11 +12,11 @@ use super::corridor::{Corridor, Route};
 use super::graph::Vertex;
 use super::motion::Motion;
 use super::question::{Found, Question};
-use super::work::{Stop, Worked};
-use crate::chain::Effort;
+use super::work::Worked;
 use crate::geometry::Geometry;
+use crate::optimum::infimum;
 use crate::search::{Search, SearchResult};
-use crate::{Options, SolveError, decide, minimize};
+use crate::{Options, SolveError, decide};
 
 /// The work of a node of a plan's search, or of a pivot there.
 const PLAN_STEP: usize = 100;
@@ -71,7 +72,7 @@ impl Question<'_> {
             return Ok(Handover::Spurious);
         };
         if self.query.options.schedule {
-            run = corridor.run(Effort::TidyRun)?.unwrap_or(run);
+            run = corridor.tidy().unwrap_or(run);
         }
         let mut rest = system.clone();
         rest.start = corridor.end_of(&run.legs);
@@ -86,7 +87,7 @@ impl Question<'_> {
         };
         let (Some(certificate), Some(Schedule { prefix, ending })) = (certificate, tail.take())
         else {
-            return Err(Stop::Failed(modecheck_lp::LpError::Timeout.into()));
+            return Err(LpError::Timeout.into());
         };
         schedule.prefix.extend(prefix);
         schedule.ending = ending;
@@ -121,7 +122,7 @@ impl Question<'_> {
             let answer = decide(model, residue, &options)?;
             return Ok(Found::Witness(answer.certificate, answer.schedule));
         };
-        let best = minimize(model, residue, objective, self.epsilon, &options)?.best;
+        let best = infimum(model, residue, objective, self.epsilon, &options)?.best;
         motion.work.session.check_time()?;
         Ok(Found::Value(
             best.map_err(|_| SolveError::Inconsistent)?.into(),

@@ -259,8 +259,16 @@ impl<'f, 'a> Prover<'f, 'a> {
                 ..Sum::default()
             }));
         }
-        self.small
-            .refute_with(&[facts.small_row(beyond, last, self.motion)])
+        match self
+            .motion
+            .automaton
+            .is_beyond_at_once(beyond, &facts.leaving)
+        {
+            true => self
+                .small
+                .refute_with(&[facts.small_row(beyond, last, self.motion)]),
+            false => Ok(None),
+        }
     }
 
     /// The same, if any sum shows it.
@@ -304,9 +312,13 @@ impl<'f, 'a> Prover<'f, 'a> {
             Labelled::new(rows, motion)
         });
         let last = facts.unfolding.after.len();
-        let more = beyond
-            .iter()
-            .flat_map(|it| facts.large_rows(it, last, motion));
+        let more = beyond.iter().flat_map(|it| {
+            let is_at_once = motion.automaton.is_beyond_at_once(it, &facts.leaving);
+            facts
+                .large_rows(it, last, motion)
+                .into_iter()
+                .skip(usize::from(!is_at_once))
+        });
         large.refute_with(&Vec::from_iter(more))
     }
 

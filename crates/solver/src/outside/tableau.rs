@@ -65,6 +65,8 @@ pub(super) struct Tableau<'a> {
     pub motion: &'a Motion<'a>,
     /// Whether cells are split until no closed row of theirs can forbid an order of modes.
     pub is_precise: bool,
+    /// How many more cases its trees may have in all.
+    pub room: usize,
     pub cells: Cells,
     pub locations: Vec<Rc<Location>>,
     moves: FxHashMap<usize, Rc<Moves>>,
@@ -91,6 +93,7 @@ impl<'a> Tableau<'a> {
         Self {
             motion,
             is_precise,
+            room: usize::MAX,
             cells: Cells::default(),
             locations: vec![start.into()],
             moves: FxHashMap::default(),
@@ -147,6 +150,7 @@ impl<'a> Tableau<'a> {
         }
         let from = self.locations[location].clone();
         let moves = Rc::new(CaseSplitter::new(self, &from).split()?);
+        self.room -= moves.tree.len();
         self.moves.insert(location, moves.clone());
         Ok(moves)
     }

@@ -15,6 +15,8 @@ const TICK: u64 = 1 << 10;
 pub(super) enum Stop {
     /// The turn is over. The step that it interrupts can be taken again.
     OutOfWork,
+    /// The search has reached its limit on size.
+    TooLarge,
     Failed(SolveError),
 }
 

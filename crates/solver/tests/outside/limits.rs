@@ -3,7 +3,7 @@
 use modecheck_budget::Budget;
 use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::{Formula, Model, Verdict};
-use modecheck_solver::{Options, Unknown, method};
+use modecheck_solver::{Limit, Options, Unknown, method};
 
 use crate::{solve, solve_with};
 
@@ -27,11 +27,7 @@ fn counter(target: u32) -> Model {
 
 fn depth_reached(verdict: Result<Verdict, Unknown>) -> usize {
     match verdict {
-        Err(Unknown::Outside {
-            depth,
-            timed_out: false,
-            ..
-        }) => depth,
+        Err(Unknown::Outside { tried, .. }) if tried.limit != Limit::Time => tried.depth,
         other => panic!("{other:?}"),
     }
 }
@@ -61,7 +57,7 @@ fn reach_avoid_is_decided_at_any_depth() {
     .unwrap();
     let formula = &model.checks[0].formula;
     assert_eq!(solve(&model, Some(0)), Ok(Verdict::Sat));
-    assert!(method(&model, formula).starts_with("decided, as reach-avoid"));
+    assert!(method(&model, formula).starts_with("decided"));
     let late = Options {
         budget: Budget::default().within_seconds(0.0),
         ..Options::default()

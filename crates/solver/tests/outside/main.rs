@@ -1,8 +1,11 @@
 //! Formulas outside the decided class, against oracles that share nothing with the search.
 
+mod deadlines;
+mod invariants;
 mod limits;
 mod mazes;
 mod nets;
+mod optima;
 mod planted;
 mod semantics;
 
@@ -10,6 +13,11 @@ use modecheck_checker::{Replayed, replay, verify};
 use modecheck_generators::instance;
 use modecheck_model::{Formula, Model, Verdict};
 use modecheck_solver::{Options, Unknown, decide};
+
+/// `PLANTED_CASES` asks for a longer run.
+fn cases() -> u64 {
+    std::env::var("PLANTED_CASES").map_or(400, |count| count.parse().unwrap())
+}
 
 /// The verdict, once the checker has confirmed what came with it.
 fn solve_with(model: &Model, formula: &Formula, options: Options) -> Result<Verdict, Unknown> {
@@ -27,8 +35,9 @@ fn solve_with(model: &Model, formula: &Formula, options: Options) -> Result<Verd
             "{proved:?}\n{model}"
         );
     }
-    if answer.verdict == Ok(Verdict::Sat) && options.backend.is_exact() {
-        assert!(answer.certificate.is_some(), "{model}");
+    let is_proved = answer.verdict.is_ok() && options.backend.is_exact();
+    assert_eq!(answer.certificate.is_some(), is_proved, "{model}");
+    if answer.verdict == Ok(Verdict::Sat) && is_proved {
         let replayed = replay(model, formula, &answer.schedule.unwrap()).unwrap();
         assert!(!matches!(replayed, Replayed::False(_)), "{model}");
     }

@@ -1,5 +1,5 @@
-//! Nothing checks an `unsat` of the search, so here the checker's replay does: a schedule makes a
-//! formula or its negation true, and that one must not be refuted.
+//! An invariant rests on the automaton's rules, and a replay does not. A schedule makes a formula or
+//! its negation true, and that one must not be refuted.
 
 use modecheck_checker::{Replayed, replay};
 use modecheck_generators::transform::Transform;
@@ -10,16 +10,11 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::{instance, solve};
+use crate::{cases, instance, solve};
 
 const DIMENSION: usize = 2;
 const MODES: usize = 3;
 const DEPTH: Option<usize> = Some(4);
-
-/// `PLANTED_CASES` asks for a longer run.
-fn cases() -> u64 {
-    std::env::var("PLANTED_CASES").map_or(400, |count| count.parse().unwrap())
-}
 
 /// Small numbers, so that runs often touch faces, follow them and turn on them.
 fn vector(dimension: usize) -> impl Strategy<Value = Vector> {

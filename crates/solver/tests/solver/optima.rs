@@ -164,11 +164,6 @@ fn known_optima() {
             "!G[0,1] (x <= 0) minimize average cost",
             "no meaning without a G",
         ),
-        (
-            LINE,
-            "G !(x = 1) minimize average cost",
-            "outside the decided class",
-        ),
     ] {
         let (model, check) = instance(model, text);
         let show = |best: Result<Best, NoOptimum>| {
