@@ -33,7 +33,12 @@ fn the_planning_example_gets_its_answers() {
 
 #[test]
 fn random_formulas_agree_with_a_sampled_schedule() {
-    for params in ["", "modes=1 planted=0", "vars=3 modes=2 planted=100"] {
+    for params in [
+        "",
+        "modes=1 planted=0",
+        "vars=3 modes=2 planted=100",
+        "modes=2 responses=2",
+    ] {
         let mut open = 0;
         for seed in 0..cases() {
             let model = instance("metric", seed, params);

@@ -24,11 +24,22 @@ const PLANTED: Key = Key::number(
 )
 .small(100..=100);
 
+const RESPONSES: Key = Key::number(
+    "responses",
+    "0",
+    0..=100,
+    "if not 0, the formula is instead this many of `G (a -> deadline)`, which one schedule only just satisfies or fails",
+)
+.fixed_when_small();
+
+/// How many runs are drawn in search of one that patrols, and responses in search of one that only just holds.
+const TRIES: usize = 40;
+
 pub(super) const FAMILY: Family = Family {
     name: "metric",
     summary: "A random system and a random formula with every operator and deadlines anywhere, which a schedule may be known to satisfy",
     size_key: DEPTH.name,
-    own_keys: &[DEPTH, VARS, MODES, PLANTED],
+    own_keys: &[DEPTH, VARS, MODES, PLANTED, RESPONSES],
     build: Build::Model(build),
 };
 
@@ -38,6 +49,9 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     for number in 1..=rng.count(1..=params.number(&MODES)) {
         let rates = vector((0..vars).map(|var| (var, rng.integer(-2..=2))));
         model.add_mode(format!("m{number}"), rates);
+    }
+    if params.number(&RESPONSES) > 0 {
+        return Ok(responses(params.number(&RESPONSES), model, rng));
     }
     let mut formula = formula(params.number(&DEPTH), &mut model, rng);
     let mut holds = Run::draw(&model, rng).satisfies(&model, &formula);
@@ -50,6 +64,69 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
         false => (model.modes.len() == 1).then_some(Verdict::Unsat),
     };
     Ok(ask(model, formula, expect))
+}
+
+/// With one mode, the last response may be one that only just fails. With more, a goal recurs if it can.
+fn responses(count: usize, model: Model, rng: &mut Rng) -> Model {
+    let goal = Formula::Constraint(Constraint::on(0, Relation::Equal, rng.integer(-1..=1)));
+    let patrol = goal.eventually().always();
+    let mut runs = (0..TRIES).map(|_| Run::draw(&model, rng));
+    let patrolling = runs.find(|it| it.satisfies(&model, &patrol));
+    let (mut parts, mut failing) = (Vec::from_iter(patrolling.as_ref().map(|_| patrol)), None);
+    let run = patrolling.unwrap_or_else(|| Run::draw(&model, rng));
+    for _ in 0..count {
+        let holding;
+        (holding, failing) = tight_response(&model, &run, rng);
+        parts.push(holding);
+    }
+    let failing = failing.filter(|_| model.modes.len() == 1 && rng.chance(1, 2));
+    let expect = if failing.is_some() {
+        Verdict::Unsat
+    } else {
+        Verdict::Sat
+    };
+    parts.extend(failing);
+    ask(model, Formula::all(parts), Some(expect))
+}
+
+/// A response that holds on the run, and if possible the same with a closed trigger, which does not.
+fn tight_response(model: &Model, run: &Run, rng: &mut Rng) -> (Formula, Option<Formula>) {
+    let (mut loose, kind, opens_late) = (Formula::True, rng.below(5), rng.chance(1, 4));
+    for _ in 0..TRIES {
+        let var = rng.below(model.vars.len());
+        let low = rng.integer(-3..=2);
+        let high = &low + rng.integer(1..=2);
+        let side = |relation, bound: &Rational| {
+            Formula::Constraint(Constraint::on(var, relation, bound.clone()))
+        };
+        let open = Formula::all([
+            side(Relation::AtMost, &low).negated(),
+            side(Relation::AtLeast, &high).negated(),
+        ]);
+        let closed = Formula::all([side(Relation::AtLeast, &low), side(Relation::AtMost, &high)]);
+        let target = side(
+            *rng.pick(&[Relation::AtMost, Relation::AtLeast]),
+            &(&low + rng.integer(-2..=3)),
+        )
+        .negated();
+        let late = window(rng);
+        let window = Window::new(0, late.width())
+            .filter(|_| !opens_late)
+            .unwrap_or(late);
+        let due = match kind {
+            0 => target.eventually(),
+            1 => target.eventually_within(window),
+            _ => target.always_within(window),
+        };
+        let [open, closed] =
+            [open, closed].map(|it| Formula::any([it.negated(), due.clone()]).always());
+        match run.satisfies(model, &open) {
+            true if !run.satisfies(model, &closed) => return (open, Some(closed)),
+            true => loose = open,
+            false => {}
+        }
+    }
+    (loose, None)
 }
 
 /// With the negation pushed through the outermost operator where it can be.
