@@ -4,6 +4,7 @@
 //! Certificates refer to the numbers of its rows and nodes, so they are part of the certificate format.
 
 mod build;
+mod deadlines;
 mod metric;
 mod picks;
 mod residue;

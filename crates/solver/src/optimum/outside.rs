@@ -15,7 +15,7 @@ use crate::{Query, SolveError, Solved};
 const FEW_NODES: u64 = 60;
 const MANY_NODES: u64 = 2000;
 /// A value that rests on a replay is no infimum along its route, and could fall for ever. So the
-/// search ends after this many of those.
+/// search ends after this many of those, or within epsilon of the lower bound.
 const MAX_REPLAYED: usize = 12;
 
 impl Minimizer<'_> {
@@ -64,6 +64,11 @@ impl Minimizer<'_> {
                 }
                 (Some(Optimum::Attained(value)), Some((least, proof))) if value == least => {
                     return self.finish(best, proof.clone(), why);
+                }
+                (Some(near), Some((least, _)))
+                    if replayed > 0 && near.value() <= Some(&(least + epsilon)) =>
+                {
+                    return unproved;
                 }
                 _ if !can_search || replayed == MAX_REPLAYED => return unproved,
                 (Some(Optimum::Attained(value)), _) => Bound::Below(value),

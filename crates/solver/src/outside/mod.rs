@@ -28,7 +28,6 @@ mod residue;
 mod subsumption;
 mod sums;
 mod tableau;
-mod witness;
 mod work;
 
 use modecheck_lp::LpError;
@@ -135,7 +134,7 @@ fn search(query: &Query, limits: Limits, answer: &mut Answer) -> Solved {
     match conclusion? {
         Some(Conclusion::Found(Found::Witness(certificate, schedule))) => {
             answer.verdict = Ok(Verdict::Sat);
-            answer.certificate = certificate;
+            answer.certificate = certificate.map(|it| *it);
             answer.schedule = schedule.filter(|_| query.options.schedule);
         }
         Some(Conclusion::Refuted(proof)) => {

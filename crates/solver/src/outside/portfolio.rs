@@ -1,7 +1,6 @@
 //! The searches outside the decided class take turns, each twice as long as the last.
 
 use modecheck_model::automaton::{Automaton, opposite};
-use modecheck_model::certificate::Certificate;
 use modecheck_model::{Formula, IndexVec, Measure, Vector};
 
 use super::explorer::{Cost, Explorer};
@@ -255,10 +254,7 @@ impl Portfolio<'_> {
         let result = self.work.allow(turn, || lassos.find(max_steps));
         self.tried.steps = lassos.tried;
         match result {
-            Ok(Some(schedule)) => {
-                let certificate = Certificate::Schedule(schedule.clone());
-                return Ok(Some(Found::Witness(Some(certificate), Some(schedule))));
-            }
+            Ok(Some(schedule)) => return Ok(Some(Found::replayed(schedule))),
             Err(Stop::OutOfWork) if !are_loops_over => {}
             Err(Stop::OutOfWork) => (self.lassos, self.tried.limit) = (None, Limit::Work),
             Ok(None) => (self.lassos, self.tried.limit) = (None, Limit::Depth),

@@ -23,9 +23,17 @@ pub(crate) struct Question<'a> {
 
 pub(crate) enum Found {
     /// The formula holds. Only an exact back end can tell how.
-    Witness(Option<Certificate>, Option<Schedule>),
+    Witness(Option<Box<Certificate>>, Option<Schedule>),
     /// The best along one route. Its proof has no lower bound.
     Value(Box<Best>),
+}
+
+impl Found {
+    /// A schedule that is its own certificate.
+    pub(super) fn replayed(schedule: Schedule) -> Self {
+        let certificate = Certificate::Schedule(schedule.clone());
+        Self::Witness(Some(certificate.into()), Some(schedule))
+    }
 }
 
 impl Question<'_> {
@@ -79,8 +87,7 @@ impl Question<'_> {
                 .filter(|it| !is_weakened || self.replays(it))
                 .unwrap_or(schedule);
         }
-        let certificate = Certificate::Schedule(schedule.clone());
-        Ok(Some(Found::Witness(Some(certificate), Some(schedule))))
+        Ok(Some(Found::replayed(schedule)))
     }
 
     fn least_total(

@@ -79,7 +79,7 @@ impl Question<'_> {
         let (mut schedule, mut path) = (corridor.schedule(&run.legs), corridor.path(&run.legs)?);
         let mut found = self.go_on(&rest, residue, motion)?;
         let (certificate, tail) = match &mut found {
-            Found::Witness(certificate, tail) => (certificate.as_mut(), tail),
+            Found::Witness(certificate, tail) => (certificate.as_deref_mut(), tail),
             Found::Value(best) => (
                 best.proof.as_mut().map(|it| &mut it.upper),
                 &mut best.schedule,
@@ -120,7 +120,10 @@ impl Question<'_> {
         };
         let Some((objective, _)) = self.of else {
             let answer = decide(model, residue, &options)?;
-            return Ok(Found::Witness(answer.certificate, answer.schedule));
+            return Ok(Found::Witness(
+                answer.certificate.map(Box::new),
+                answer.schedule,
+            ));
         };
         let best = infimum(model, residue, objective, self.epsilon, &options)?.best;
         motion.work.session.check_time()?;

@@ -2,6 +2,10 @@
 //!
 //! A further mode for each clock lowers it, which is how the chain resets it.
 
+mod ends;
+mod tidy;
+mod witness;
+
 use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
@@ -15,7 +19,6 @@ use super::tableau::Transition;
 use super::work::Worked;
 use crate::chain::{self, Chain, Cost, Effort, Kind, Lowest, Point, Run};
 use crate::geometry::{Geometry, union};
-use crate::usability::Way;
 
 /// Transitions from time 0 on.
 #[derive(Clone)]
@@ -160,38 +163,6 @@ impl<'a> Corridor<'a> {
         self.further.pop();
     }
 
-    /// A run with simple numbers that moves little more than it must, if the budget lasts. A robot that
-    /// has time to spare then waits, and does not roam. The chain must have a run.
-    pub fn tidy(&mut self) -> Option<Run> {
-        let speeds = self.motion.automaton.system.modes.iter().map(|mode| {
-            let moved = mode
-                .rates
-                .into_iter()
-                .filter(|it| it.0 < self.motion.automaton.own_vars());
-            let speeds = Vec::from_iter(moved.map(|it| it.1.abs()));
-            speeds.iter().cloned().sum::<Rational>() + speeds.into_iter().max().unwrap_or_default()
-        });
-        let speeds = ModeVector::from_iter(self.motion.modes.iter().copied().zip(speeds));
-        // A loop inside one cell could be as short as any.
-        let end = self.route.transitions.len() - usize::from(self.route.round().len() == 1);
-        let Layout { chain, intervals } = self.layout();
-        let (legs, session) = (intervals[..end].last()?.end, self.motion.work.session);
-        let lowest =
-            chain::lowest(&self.geometry(), &chain, &speeds, Cost::Legs(legs), session).ok()?;
-        let least: Rational = lowest.times[..legs].iter().map(|it| speeds.dot(it)).sum();
-
-        let distance = self.system.add_var("distance");
-        for (mode, speed) in &speeds {
-            let rates = &mut self.system.modes[mode.index()].rates;
-            *rates = rates.plus(&Vector::unit(distance).scaled(speed));
-        }
-        let [row, _] = self.plane(Vector::unit(distance), least * Rational::new(9, 8));
-        self.further.push((end, row));
-        let short = self.run(Effort::TidyRun).ok()?;
-        self.lift_limit();
-        short.or_else(|| self.run(Effort::TidyRun).ok()?)
-    }
-
     pub fn geometry(&self) -> Geometry<'_> {
         Geometry::new(Cow::Borrowed(&self.system), &self.rows, &self.opposites)
     }
@@ -272,69 +243,6 @@ impl<'a> Corridor<'a> {
         work.spend(30 * size + self.rows.len())?;
         let decide = || chain::decide(&self.geometry(), &chain, effort, work.session);
         Ok(work.count_pivots(size, decide)?.run())
-    }
-
-    /// A run, once each end is inside its cell if it can be, and otherwise has a mode to get there.
-    /// A mix of two runs is one, so an end that has been settled need not be tried again.
-    pub fn settle(&mut self) -> Worked<Option<Run>> {
-        let is_clock = |var| self.motion.automaton.clock_vars().contains(&var);
-        let normals = self
-            .recurring_rows()
-            .into_iter()
-            .map(|row| &self.rows[row].normal);
-        let normals = normals.filter(|normal| !normal.support().any(is_clock));
-        if self.route.repeats_from.is_some()
-            && !self.motion.has_drift(&self.motion.modes, normals)?
-        {
-            return Ok(None);
-        }
-        if let Some(run) = self.run(Effort::SmallRun)? {
-            return Ok(Some(run));
-        }
-        let has_strict_rows = |it: &Transition| it.target.cell.literals.iter().any(|it| it.strict);
-        let open = (0..self.ends.len()).filter(|&it| has_strict_rows(&self.route.transitions[it]));
-        let open = Vec::from_iter(open.flat_map(|it| [(it, Way::Forward), (it, Way::Backward)]));
-        open.iter()
-            .for_each(|&(interval, way)| *self.end(interval, way) = End::Loose);
-        if open.is_empty() || self.run(Effort::Verdict)?.is_none() {
-            return Ok(None);
-        }
-        match self.settle_ends(&open)? {
-            true => self.run(Effort::SmallRun),
-            false => Ok(None),
-        }
-    }
-
-    fn end(&mut self, interval: usize, way: Way) -> &mut End {
-        &mut self.ends[interval][usize::from(way == Way::Backward)]
-    }
-
-    /// Tries these loose ends inside all at once, and otherwise each half of them.
-    fn settle_ends(&mut self, open: &[(usize, Way)]) -> Worked<bool> {
-        open.iter()
-            .for_each(|&(interval, way)| *self.end(interval, way) = End::Inside);
-        if self.run(Effort::Verdict)?.is_some() {
-            return Ok(true);
-        }
-        open.iter()
-            .for_each(|&(interval, way)| *self.end(interval, way) = End::Loose);
-        let &[(interval, way)] = open else {
-            let (early, late) = open.split_at(open.len() / 2);
-            return Ok(self.settle_ends(early)? && self.settle_ends(late)?);
-        };
-        let strict = self.route.transitions[interval].target.cell.rows(true);
-        for &mode in &self.motion.modes {
-            let mut rates = strict
-                .iter()
-                .map(|&row| self.motion.rate(&self.rows[row].normal, mode));
-            if rates.any(|rate| !rate.is_zero() && !way.pushes(&rate)) {
-                *self.end(interval, way) = End::By(mode);
-                if self.run(Effort::Verdict)?.is_some() {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
     }
 
     /// The infimum of a cost up to the last picked instant. The chain must have a run.

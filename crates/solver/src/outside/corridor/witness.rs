@@ -5,12 +5,12 @@ use modecheck_model::certificate::{Leg, Path, PathEnding, Stage};
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{NodeId, Rational, Vector};
 
-use super::cells::{cut, implies};
-use super::corridor::Corridor;
-use super::region::Region;
-use super::tableau::Transition;
-use super::work::Worked;
+use super::Corridor;
 use crate::SolveError;
+use crate::outside::cells::{cut, implies};
+use crate::outside::region::Region;
+use crate::outside::tableau::Transition;
+use crate::outside::work::Worked;
 use crate::schedule::Writer;
 
 impl Corridor<'_> {
