@@ -121,8 +121,9 @@ fn with_suite(keys: &str) -> Sandbox {
     // The script seeds its hunt with the time, so this fixes the seed.
     let date = "#!/bin/sh\n[ \"$1\" = +%s ] && echo 1 || command -p date \"$@\"";
     sandbox.write("bin/date", date);
-    // The script bounds its hunt only by time, so this fixes the instances too.
-    let shorten = "[ $1 != hunt ] || set -- \"$@\" --instances 3";
+    // The script bounds its hunt only by time, so this fixes the instances too. There are enough
+    // for both verdicts to come up.
+    let shorten = "[ $1 != hunt ] || set -- \"$@\" --instances 10";
     let wrapper = format!("#!/bin/sh\n{shorten}\nexec '{BINARY}' \"$@\"");
     sandbox.write("bin/modecheck", wrapper);
     sandbox.write("s.toml", format!("suite = 1\npaths = ['m.mms']\n{keys}"));
