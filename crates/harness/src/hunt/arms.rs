@@ -86,7 +86,7 @@ pub(super) const ARMS: &[Arm] = &[
     arm(2, "timed-tour", ""),
     arm(8, "metric", ""),
     arm(4, "metric", "modes=1 planted=0"),
-    arm(10, "metric", "vars=1 modes=1|3|4 responses=1|2|3"),
+    arm(16, "metric", "vars=1 modes=1|3|4 responses=1|2|3"),
     arm(2, "near-parallel", ""),
     arm(2, "thin", ""),
     arm(2, "huge-bounds", ""),

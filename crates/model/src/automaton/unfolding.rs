@@ -224,13 +224,14 @@ impl<'a> Unfolding<'a> {
                 _ => None,
             });
         let renewed = Vec::from_iter(renewed);
-        waiting.retain(|node| clock_of(node).is_none_or(|clock| !renewed.contains(&clock)));
+        let is_stale = |node: &mut NodeId| clock_of(node).is_some_and(|it| renewed.contains(&it));
+        let stale = Vec::from_iter(waiting.extract_if(.., is_stale));
         let mut running = Vec::from_iter(waiting.iter().chain(&self.next).filter_map(clock_of));
+        if PlantedFault::ClockNotReset.is_on() {
+            running.extend(stale.iter().filter_map(clock_of));
+        }
         running.sort_unstable();
         running.dedup();
-        if PlantedFault::ClockNotReset.is_on() {
-            running.extend(&renewed);
-        }
         self.running = Some(running);
         for node in waiting {
             match automaton.nodes[node] {

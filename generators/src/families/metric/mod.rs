@@ -66,10 +66,18 @@ fn build(params: &Params, rng: &mut Rng) -> Result<Model, GenerateError> {
     Ok(ask(model, formula, expect))
 }
 
-/// With one mode, the last response may be one that only just fails. With more, a goal recurs if it can.
+/// With one mode, the last response may be one that only just fails. With more, two goals recur if
+/// they can. No instant meets both, so a cycle must fulfil them in turn.
 fn responses(count: usize, model: Model, rng: &mut Rng) -> Model {
-    let goal = Formula::Constraint(Constraint::on(0, Relation::Equal, rng.integer(-1..=1)));
-    let patrol = goal.eventually().always();
+    let low = rng.integer(-1..=0);
+    let goals = [
+        (Relation::AtLeast, &low + Rational::from(1)),
+        (Relation::AtMost, low),
+    ];
+    let patrol = Formula::all(goals.map(|(relation, bound)| {
+        let goal = Formula::Constraint(Constraint::on(0, relation, bound));
+        goal.eventually().always()
+    }));
     let mut runs = (0..TRIES).map(|_| Run::draw(&model, rng));
     let patrolling = runs.find(|it| it.satisfies(&model, &patrol));
     let (mut parts, mut failing) = (Vec::from_iter(patrolling.as_ref().map(|_| patrol)), None);
@@ -92,6 +100,12 @@ fn responses(count: usize, model: Model, rng: &mut Rng) -> Model {
 /// A response that holds on the run, and if possible the same with a closed trigger, which does not.
 fn tight_response(model: &Model, run: &Run, rng: &mut Rng) -> (Formula, Option<Formula>) {
     let (mut loose, kind, opens_late) = (Formula::True, rng.below(5), rng.chance(1, 4));
+    // With a horizon, a witness is a finite path and not a cycle.
+    let horizon = Window::new(0, rng.integer(2..=6)).filter(|_| rng.chance(1, 2));
+    let always = |response: Formula| match &horizon {
+        Some(horizon) => response.always_within(horizon.clone()),
+        None => response.always(),
+    };
     for _ in 0..TRIES {
         let var = rng.below(model.vars.len());
         let low = rng.integer(-3..=2);
@@ -119,7 +133,7 @@ fn tight_response(model: &Model, run: &Run, rng: &mut Rng) -> (Formula, Option<F
             _ => target.always_within(window),
         };
         let [open, closed] =
-            [open, closed].map(|it| Formula::any([it.negated(), due.clone()]).always());
+            [open, closed].map(|it| always(Formula::any([it.negated(), due.clone()])));
         match run.satisfies(model, &open) {
             true if !run.satisfies(model, &closed) => return (open, Some(closed)),
             true => loose = open,
