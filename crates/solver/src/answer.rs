@@ -80,6 +80,15 @@ pub struct Tried {
     pub limit: Limit,
 }
 
+impl Tried {
+    /// A limit that the user can lift is worth more to tell.
+    pub(crate) fn note_size(&mut self) {
+        if self.limit == Limit::Nothing {
+            self.limit = Limit::Size;
+        }
+    }
+}
+
 /// What ends a search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Limit {
@@ -92,6 +101,8 @@ pub enum Limit {
     Work,
     /// The most legs.
     Depth,
+    /// The size at which it is given up, to bound its memory.
+    Size,
 }
 
 impl fmt::Display for Unknown {
@@ -103,6 +114,10 @@ impl fmt::Display for Unknown {
             Limit::Time => (" before the timeout", "a longer --timeout goes further"),
             Limit::Work => ("", "with --timeout the search goes on for that long"),
             Limit::Depth => ("", "--timeout with a greater --depth or none goes further"),
+            Limit::Size => (
+                "",
+                "the searches have reached their limit on size, so only a simpler formula goes further",
+            ),
             Limit::Nothing => ("", "an exact back end and a --timeout go furthest"),
         };
         write!(f, "outside the decided class ({why}); ")?;

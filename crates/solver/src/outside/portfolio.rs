@@ -147,7 +147,7 @@ impl Portfolio<'_> {
     fn note(&mut self, search: &RegionSearch) {
         self.tried.regions += search.explorer.graph.vertices.len();
         self.tried.depth = self.tried.depth.max(search.depth());
-        if search.is_cut_off() && self.tried.limit == Limit::Nothing {
+        if search.is_cut_off() && matches!(self.tried.limit, Limit::Nothing | Limit::Size) {
             self.tried.limit = Limit::Depth;
         }
     }
@@ -198,7 +198,11 @@ impl Portfolio<'_> {
             let was_explored = search.is_explored;
             let is_over = match self.work.allow(turn, || search.advance()) {
                 Ok(Some(conclusion)) => return Ok(Some(conclusion)),
-                Ok(None) | Err(Stop::TooLarge) => true,
+                Ok(None) => true,
+                Err(Stop::TooLarge) => {
+                    self.tried.note_size();
+                    true
+                }
                 Err(Stop::OutOfWork) => search.is_explored && are_loops_over,
                 Err(failure) => return Err(failure),
             };
@@ -258,6 +262,10 @@ impl Portfolio<'_> {
             Err(Stop::OutOfWork) if !are_loops_over => {}
             Err(Stop::OutOfWork) => (self.lassos, self.tried.limit) = (None, Limit::Work),
             Ok(None) => (self.lassos, self.tried.limit) = (None, Limit::Depth),
+            Err(Stop::TooLarge) => {
+                self.lassos = None;
+                self.tried.note_size();
+            }
             Err(failure) => return Err(failure),
         }
         Ok(None)

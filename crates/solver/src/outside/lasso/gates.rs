@@ -7,10 +7,12 @@ use rustc_hash::FxHashMap;
 
 use crate::SolveError;
 use crate::arithmetic::{Arithmetic, add_atoms};
-use crate::outside::work::{Work, Worked};
+use crate::outside::work::{Stop, Work, Worked};
 
 /// The work of making a literal.
 const LITERAL: usize = 20;
+/// A lasso that takes more work than this to write down is given up, so that memory stays bounded.
+const MAX_BUILT: usize = 8_000_000;
 
 /// Instant `i` is where step `i` begins. The last instant is the loop's first, one round later.
 pub(super) struct Lasso<'a> {
@@ -24,7 +26,9 @@ pub(super) struct Lasso<'a> {
     gates: FxHashMap<(bool, Vec<Lit>), Lit>,
     /// The variables whose columns are tied to the modes' times.
     tied: Vec<usize>,
+    /// The work of writing it down that is yet to be recorded, and all that has been.
     unspent: usize,
+    built: usize,
 }
 
 impl<'a> Lasso<'a> {
@@ -39,6 +43,7 @@ impl<'a> Lasso<'a> {
             gates: FxHashMap::default(),
             tied: Vec::new(),
             unspent: 0,
+            built: 0,
         };
         this.solver.add_var();
         this.solver.add_clause(&[Lit::TRUE], 0);
@@ -186,6 +191,10 @@ impl<'a> Lasso<'a> {
 
     /// Counts the work since the last call.
     pub fn spend(&mut self) -> Worked {
+        self.built += self.unspent;
+        if self.built > MAX_BUILT {
+            return Err(Stop::TooLarge);
+        }
         self.work.spend(std::mem::take(&mut self.unspent))
     }
 
