@@ -81,7 +81,7 @@ pub struct Tried {
 }
 
 impl Tried {
-    /// A limit that the user can lift is worth more to tell.
+    /// Records that a search grew too large, unless another met a limit that the user can raise.
     pub(crate) fn note_size(&mut self) {
         if self.limit == Limit::Nothing {
             self.limit = Limit::Size;

@@ -33,11 +33,6 @@ impl Minimizer<'_> {
             on_proof: &|_| {},
         };
         let epsilon = self.epsilon;
-        let question = |bound| Question {
-            query,
-            of: Some((objective, bound)),
-            epsilon,
-        };
         let verdict = Question {
             query,
             of: None,
@@ -45,7 +40,8 @@ impl Minimizer<'_> {
         };
         let first = match self.conclude(&verdict)? {
             Some(Conclusion::Found(Found::Witness(_, Some(schedule)))) => {
-                question(Bound::Any).value(schedule)
+                let of = Some((objective, Bound::Any));
+                Question { of, ..verdict }.value(schedule)
             }
             _ => None,
         };
@@ -76,7 +72,7 @@ impl Minimizer<'_> {
                 (None, _) => Bound::Any,
             };
             let of = Some((objective, bound));
-            match self.conclude(&Question { query, of, epsilon })? {
+            match self.conclude(&Question { of, ..verdict })? {
                 Some(Conclusion::Found(Found::Value(better))) => {
                     log::info!("the best value so far is {}", better.optimum);
                     let upper = better.proof.as_ref().map(|it| &it.upper);

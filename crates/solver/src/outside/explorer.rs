@@ -114,7 +114,7 @@ impl<'a> Explorer<'a> {
         Ok(None)
     }
 
-    /// The modes that can run in a vertex's region, or just `None` at time 0.
+    /// The modes that can run in a vertex's region. `None` at time 0, which has no past.
     fn arriving(&self, vertex: usize) -> Option<Vec<ModeId>> {
         let Vertex {
             location, region, ..

@@ -169,18 +169,11 @@ impl Question<'_> {
 
     /// What a schedule shows by itself, if it satisfies the formula and meets the bound.
     pub fn value(&self, schedule: Schedule) -> Option<Best> {
-        let (
-            (objective, bound),
-            Query {
-                model,
-                formula,
-                session,
-                ..
-            },
-        ) = (self.of?, self.query);
+        let ((objective, bound), query) = (self.of?, self.query);
+        let budget = query.session.budget();
         let optimum = self
             .replays(&schedule)
-            .then(|| value_of(model, formula, objective, &schedule, session.budget()))??;
+            .then(|| value_of(query.model, query.formula, objective, &schedule, budget))??;
         let meets_bound = match (bound, optimum.value()) {
             (Bound::Below(bound) | Bound::AtMost(bound), Some(value)) if value < bound => true,
             (Bound::AtMost(bound), Some(value)) => value == bound && optimum.is_attained(),
