@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use modecheck_checker::Invalid;
 use modecheck_model::certificate::{self as stored, CertificateFile, Entry, OptimumProof};
-use modecheck_model::{Check, Formula, Model, Objective, Optimum, Verdict, check_indices};
+use modecheck_model::{
+    Check, Formula, Model, Objective, OptimalValue, Optimum, Verdict, check_indices,
+};
 
 /// The proof of a verdict, and perhaps of an optimum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,10 +95,11 @@ pub fn verify_check(
     model: &Model,
     check: &Check,
     certificate: &Certificate,
-) -> Result<(Verdict, Option<Optimum>), Invalid> {
+) -> Result<(Verdict, Option<OptimalValue>), Invalid> {
     let verdict = verify(model, &check.formula, certificate)?;
     let optimum = match &check.objective {
-        Some(objective) => verify_optimum(model, &check.formula, objective, certificate)?,
+        Some(objective) => verify_optimum(model, &check.formula, objective, certificate)?
+            .map(|it| objective.as_written(it)),
         None => None,
     };
     Ok((verdict, optimum))

@@ -8,10 +8,14 @@ use modecheck_checker::verify;
 use modecheck_lp::{LpError, Mistake};
 use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::plan::Plan;
-use modecheck_model::schedule::Schedule;
-use modecheck_model::{BadIndex, Formula, Model, Optimum, Rational, Verdict, check_indices};
+use modecheck_model::plant::{has_guards, is_plain, listed};
+use modecheck_model::schedule::{JointSchedule, Schedule};
+use modecheck_model::{
+    BadIndex, Formula, Model, OptimalValue, Optimum, Rational, Verdict, check_indices,
+};
 use modecheck_solver::{SolveError, Unknown};
 
+use crate::minimize::answer_question;
 use crate::{Backend, Certificate, Options};
 
 /// What [`decide`] found.
@@ -20,34 +24,48 @@ use crate::{Backend, Certificate, Options};
 pub struct Answer {
     /// The verdict, or why there is none.
     pub outcome: Outcome,
-    /// From [`minimize`](crate::minimize), for `sat`: the optimum, or why none is given.
+    /// From [`minimize`](crate::minimize), for `sat`: the optimum, or why none is given. For
+    /// `maximize` it is that of the negated expression.
     pub optimum: Option<Result<Optimum, String>>,
+    /// That optimum, with the sign of the expression as it is written.
+    pub optimal_value: Option<OptimalValue>,
     /// If no optimum is given, the bounds on it that have been proved. The schedule is then the best one found.
     pub between: Option<Between>,
     /// The proof, from a back end that has one.
     pub certificate: Option<Certificate>,
-    /// A schedule that satisfies the formula, periodic wherever one is.
+    /// A schedule that satisfies the formula, periodic wherever one is. A model with components or a
+    /// free start has only the joint one.
     pub schedule: Option<Schedule>,
+    /// The same schedule, in the form that any model has.
+    pub joint_schedule: Option<JointSchedule>,
     /// The work done.
     pub counters: Counters,
 }
 
-/// Bounds on an optimum. They print as `between -inf and 7/2`.
+/// Bounds on an optimum, with the sign of the expression as it is written. They print as `between -inf and 7/2`.
+///
+/// No schedule does better than the one bound, and schedules come arbitrarily close to the other.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Between {
-    /// No schedule has a lower value. `None` is −∞.
+    /// `None` is −∞.
     pub lower: Option<Rational>,
-    /// Some schedule has this value, or schedules come arbitrarily close to it.
-    pub upper: Rational,
+    /// `None` is +∞.
+    pub upper: Option<Rational>,
+}
+
+impl Between {
+    /// The two bounds as they are printed.
+    pub fn ends(&self) -> [String; 2] {
+        let ends = [(&self.lower, "-inf"), (&self.upper, "inf")];
+        ends.map(|(end, infinite)| end.as_ref().map_or(infinite.into(), Rational::to_string))
+    }
 }
 
 impl Display for Between {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.lower {
-            Some(lower) => write!(f, "between {lower} and {}", self.upper),
-            None => write!(f, "between -inf and {}", self.upper),
-        }
+        let [lower, upper] = self.ends();
+        write!(f, "between {lower} and {upper}")
     }
 }
 
@@ -86,6 +104,9 @@ pub enum DecideError {
     /// [`Options::epsilon`] is zero or negative.
     #[error("epsilon must be positive")]
     BadEpsilon,
+    /// [`Options::dwell`] is zero or negative.
+    #[error("the dwell must be positive")]
+    BadDwell,
     /// A long proof goes to a temporary file, and that could not be written.
     #[error("{0}")]
     Storage(String),
@@ -117,13 +138,20 @@ impl Answer {
         }
     }
 
+    pub(crate) fn set_schedule(&mut self, model: &Model, schedule: Option<JointSchedule>) {
+        self.schedule = schedule.as_ref().and_then(|it| it.to_schedule(model));
+        self.joint_schedule = schedule;
+    }
+
     pub(crate) fn bare(outcome: Outcome) -> Self {
         Self {
             outcome,
             optimum: None,
+            optimal_value: None,
             between: None,
             certificate: None,
             schedule: None,
+            joint_schedule: None,
             counters: Counters::default(),
         }
     }
@@ -150,7 +178,7 @@ impl Answer {
 /// ```
 pub fn decide(model: &Model, formula: &Formula, options: &Options) -> Result<Answer, DecideError> {
     check_indices(model, formula, None)?;
-    decide_within(model, formula, options, &options.budget(), None)
+    answer_question(model, (formula, None), options, None)
 }
 
 /// A callback that gets an answer as soon as its verdict is proved, if more work on it is to come.
@@ -184,7 +212,8 @@ pub(crate) fn decide_within(
 /// The part of `time` for a question whose answer is one step of a larger job. Outside the decided
 /// class a search uses all the time that it gets, so there it gets a fifth.
 pub fn share_of_time(model: &Model, formula: &Formula, time: Duration) -> Duration {
-    let is_outside = on_large_stack(|| Plan::new(model, formula).weakening().is_some());
+    let is_outside =
+        has_guards(model) || on_large_stack(|| Plan::new(model, formula).weakening().is_some());
     time / if is_outside { 5 } else { 1 }
 }
 
@@ -210,9 +239,9 @@ fn by_solver(
     asked: &modecheck_solver::Options,
     on_verdict: OnVerdict,
 ) -> Result<Answer, DecideError> {
-    let confirm = |proof: &Stored| match proof {
-        Stored::Schedule(_) | Stored::Path(_) => verify(model, formula, proof).map(drop),
-        _ => Ok(()),
+    let confirm = |proof: &Stored| match needs_confirming(proof) {
+        true => verify(model, formula, proof).map(drop),
+        false => Ok(()),
     };
     let certificate = |verdict| Certificate {
         verdict,
@@ -222,17 +251,13 @@ fn by_solver(
         if let Some(post) = on_verdict
             && confirm(proof).is_ok()
         {
-            post(Answer {
-                certificate: asked.certificate.then(|| certificate(proof.clone())),
-                schedule: match proof {
-                    Stored::Schedule(schedule) => Some(schedule.clone()),
-                    _ => None,
-                },
-                ..Answer::bare(Outcome::Decided(Verdict::Sat))
-            });
+            let mut answer = Answer::bare(Outcome::Decided(Verdict::Sat));
+            answer.certificate = asked.certificate.then(|| certificate(proof.clone()));
+            answer.set_schedule(model, schedule_in(model, proof));
+            post(answer);
         }
     };
-    let answer = match modecheck_solver::decide_watched(model, formula, asked, &on_proof) {
+    let mut answer = match modecheck_solver::decide_watched(model, formula, asked, &on_proof) {
         Ok(answer) => answer,
         Err(SolveError::Lp(why @ LpError::OutOfRange(_))) => {
             return Ok(Answer::bare(Outcome::Unsupported(why.to_string())));
@@ -245,23 +270,53 @@ fn by_solver(
             format_args!("the witness is invalid: {why}"),
         ));
     }
-    let proof = answer.certificate.filter(|_| asked.certificate);
-    Ok(Answer {
-        outcome: match answer.verdict {
-            Ok(verdict) => Outcome::Decided(verdict),
-            Err(Unknown::Timeout) => Outcome::Timeout,
-            Err(why) => Outcome::Unknown(why.to_string()),
-        },
-        optimum: None,
-        between: None,
-        certificate: proof.map(certificate),
-        schedule: answer.schedule,
-        counters: answer.counters,
-    })
+    let mut whole = Answer::bare(match answer.verdict {
+        Ok(verdict) => Outcome::Decided(verdict),
+        Err(Unknown::Timeout) => Outcome::Timeout,
+        Err(why) => Outcome::Unknown(why.to_string()),
+    });
+    whole.certificate = answer
+        .certificate
+        .take()
+        .filter(|_| asked.certificate)
+        .map(certificate);
+    whole.counters = answer.counters;
+    whole.set_schedule(model, answer.into_joint_schedule(model));
+    Ok(whole)
+}
+
+/// Whether it is a witness from outside the decided class.
+fn needs_confirming(proof: &Stored) -> bool {
+    match proof {
+        Stored::Lowered { proof, .. } => needs_confirming(proof),
+        _ => matches!(
+            proof,
+            Stored::Schedule(_) | Stored::JointSchedule(_) | Stored::Path(_)
+        ),
+    }
+}
+
+/// The schedule that is its own certificate, if this is one.
+pub(crate) fn schedule_in(model: &Model, proof: &Stored) -> Option<JointSchedule> {
+    match proof {
+        Stored::Schedule(schedule) => Some(JointSchedule::of(model, schedule.clone())),
+        Stored::JointSchedule(schedule) => Some(schedule.clone()),
+        _ => None,
+    }
 }
 
 fn by_paper(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, DecideError> {
     use modecheck_paper::PaperOutcome as Paper;
+    let lowered = match (!is_plain(model))
+        .then(|| listed(model, formula))
+        .transpose()
+    {
+        Ok(lowered) => lowered,
+        Err(why) => return Ok(Answer::bare(Outcome::Unsupported(why.to_string()))),
+    };
+    let (model, formula) = lowered
+        .as_ref()
+        .map_or((model, formula), |it| (&it.model, &it.formula));
     let answer = modecheck_paper::decide(model, formula, budget);
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
     let mut bare = Answer::bare(match answer.outcome {

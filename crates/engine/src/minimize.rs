@@ -3,15 +3,15 @@
 use std::time::Duration;
 
 use modecheck_budget::Budget;
-use modecheck_checker::{Replayed, replay, value_of, verify_optimum};
+use modecheck_checker::{Replayed, replay_joint, value_of, verify_optimum};
 use modecheck_lp::LpError;
-use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::plan::Plan;
-use modecheck_model::schedule::Ending;
-use modecheck_model::{Check, Formula, Model, Objective, Verdict, check_indices};
-use modecheck_solver::{Best, NoOptimum, SolveError, floor};
+use modecheck_model::plant::{has_guards, is_plain_question};
+use modecheck_model::schedule::{Ending, JointSchedule};
+use modecheck_model::{Check, Formula, Model, Objective, Rational, Verdict, check_indices};
+use modecheck_solver::{Best, NoOptimum, SolveError, floor, with_dwell};
 
-use crate::decide::{OnVerdict, decide_within, on_large_stack};
+use crate::decide::{OnVerdict, decide_within, on_large_stack, schedule_in};
 use crate::{Answer, Between, DecideError, Options};
 
 /// How long the value of the verdict's schedule may take, once the time is up.
@@ -51,20 +51,61 @@ pub fn minimize(
     options: &Options,
 ) -> Result<Answer, DecideError> {
     check_indices(model, formula, Some(objective))?;
-    minimize_watched(model, formula, objective, options, None)
+    answer_question(model, (formula, Some(objective)), options, None)
 }
 
-fn minimize_watched(
+/// The verdict, then any optimum, and then a schedule with any dwell.
+pub(crate) fn answer_question(
+    model: &Model,
+    question @ (formula, objective): (&Formula, Option<&Objective>),
+    options: &Options,
+    on_verdict: OnVerdict,
+) -> Result<Answer, DecideError> {
+    let dwell = options.dwell.as_ref().filter(|_| options.schedule);
+    if dwell.is_some_and(|it| !it.is_positive()) {
+        return Err(DecideError::BadDwell);
+    }
+    let post = on_verdict.map(|post| {
+        move |mut answer: Answer| {
+            if dwell.is_some() {
+                answer.set_schedule(model, None);
+            }
+            post(answer);
+        }
+    });
+    let (budget, on_verdict) = (
+        &options.budget(),
+        post.as_ref().map(|post| post as &dyn Fn(Answer)),
+    );
+    let mut answer = match objective {
+        Some(objective) => minimize_within(model, formula, objective, options, budget, on_verdict)?,
+        None => decide_within(model, formula, options, budget, on_verdict)?,
+    };
+    if let (Some(dwell), Some(asked)) = (dwell, options.for_solver(budget))
+        && let Some(known) = answer.joint_schedule.take()
+    {
+        on_verdict.into_iter().for_each(|post| post(answer.clone()));
+        log::info!("looking for a schedule with a dwell of {dwell}");
+        let found = on_large_stack(|| with_dwell(model, question, &known, dwell, &asked));
+        answer.set_schedule(
+            model,
+            found.map_err(|why| DecideError::of_solver(options.backend, why))?,
+        );
+    }
+    Ok(answer)
+}
+
+fn minimize_within(
     model: &Model,
     formula: &Formula,
     objective: &Objective,
     options: &Options,
+    budget: &Budget,
     on_verdict: OnVerdict,
 ) -> Result<Answer, DecideError> {
     if !options.epsilon.is_positive() {
         return Err(DecideError::BadEpsilon);
     }
-    let budget = options.budget();
     let optimum = || Some(Err(NoOptimum::Timeout.to_string()));
     let post = on_verdict.map(|post| {
         move |answer| {
@@ -75,14 +116,14 @@ fn minimize_watched(
         }
     });
     let on_verdict = post.as_ref().map(|post| post as &dyn Fn(Answer));
-    let mut answer = decide_within(model, formula, options, &budget, on_verdict)?;
+    let mut answer = decide_within(model, formula, options, budget, on_verdict)?;
     if answer.verdict() != Some(Verdict::Sat) {
         return Ok(answer);
     }
     if let Some(post) = on_verdict {
         post(answer.clone());
     }
-    let Some(mut asked) = options.for_solver(&budget) else {
+    let Some(mut asked) = options.for_solver(budget) else {
         answer.optimum = Some(Err(format!("`{}` gives verdicts alone", options.backend)));
         return Ok(answer);
     };
@@ -90,7 +131,7 @@ fn minimize_watched(
     let failure = |why: String| DecideError::of(options.backend, why);
     on_large_stack(|| {
         // Outside the decided class a witness counts once it is checked.
-        let must_replay = Plan::new(model, formula).weakening().is_some();
+        let must_replay = has_guards(model) || Plan::new(model, formula).weakening().is_some();
         asked.schedule |= must_replay && options.backend.certifies();
         let minimized =
             modecheck_solver::minimize(model, formula, objective, &options.epsilon, &asked);
@@ -103,10 +144,10 @@ fn minimize_watched(
                     schedule,
                 }) = minimized.between
                 {
-                    answer.between = Some(Between { lower, upper });
-                    answer.schedule = schedule
-                        .filter(|_| options.schedule)
-                        .or(answer.schedule.take());
+                    answer.between = Some(between(objective, lower, upper));
+                    if schedule.is_some() && options.schedule {
+                        answer.set_schedule(model, schedule);
+                    }
                 }
                 minimized.best.map_err(|why| match why {
                     NoOptimum::Timeout if budget.is_cancelled() => "cancelled".into(),
@@ -123,7 +164,8 @@ fn minimize_watched(
             confirm(model, formula, objective, best).map_err(failure)?;
         }
         answer.optimum = Some(best.map(|best| {
-            answer.schedule = best.schedule.filter(|_| options.schedule);
+            answer.set_schedule(model, best.schedule.filter(|_| options.schedule));
+            answer.optimal_value = Some(objective.as_written(best.optimum.clone()));
             if let Some(certificate) = &mut answer.certificate {
                 certificate.optimum = best.proof;
             }
@@ -140,38 +182,39 @@ fn by_verdict(
     objective: &Objective,
     answer: &Answer,
 ) -> Option<Between> {
-    let proof = answer
-        .certificate
-        .as_ref()
-        .and_then(|it| match &it.verdict {
-            Stored::Schedule(schedule) => Some(schedule),
-            _ => None,
-        });
-    let (schedule, budget) = (
-        answer.schedule.as_ref().or(proof)?,
+    let proved = (answer.certificate.as_ref()).and_then(|it| schedule_in(model, &it.verdict));
+    let schedule = answer.joint_schedule.as_ref().or(proved.as_ref())?;
+    let (realized, budget) = (
+        schedule.realized(model),
         Budget::default().within(LAST_LOOK),
     );
-    Some(Between {
-        lower: floor(model, objective),
-        upper: value_of(model, formula, objective, schedule, &budget)?
-            .value()?
-            .clone(),
-    })
+    let upper = value_of(&realized, formula, objective, &schedule.steps, &budget)?;
+    let lower = floor(model, objective).filter(|_| is_plain_question(model, Some(objective)));
+    Some(between(objective, lower, upper.value()?.clone()))
+}
+
+/// From bounds on the expression that is minimised.
+fn between(objective: &Objective, lower: Option<Rational>, upper: Rational) -> Between {
+    let (lower, upper) = match objective.is_maximized {
+        true => (Some(-upper), lower.map(|it| -it)),
+        false => (lower, Some(upper)),
+    };
+    Between { lower, upper }
 }
 
 fn confirm(
     model: &Model,
     formula: &Formula,
     objective: &Objective,
-    best: &Best,
+    best: &Best<JointSchedule>,
 ) -> Result<(), String> {
     let objection = match (&best.proof, &best.schedule) {
         (Some(proof), _) => {
             let invalid = verify_optimum(model, formula, objective, proof).err();
             invalid.map(|why| why.to_string())
         }
-        (None, Some(schedule)) if schedule.ending != Ending::Continues => {
-            let replayed = replay(model, formula, schedule);
+        (None, Some(schedule)) if schedule.steps.ending != Ending::Continues => {
+            let replayed = replay_joint(model, formula, schedule);
             (replayed != Ok(Replayed::True)).then(|| "it is not replayed as true".to_owned())
         }
         _ => None,
@@ -186,14 +229,10 @@ pub fn answer_check(
     options: &Options,
     on_verdict: OnVerdict,
 ) -> Result<Answer, DecideError> {
-    match &check.objective {
-        Some(objective) => minimize_watched(model, &check.formula, objective, options, on_verdict),
-        None => decide_within(
-            model,
-            &check.formula,
-            options,
-            &options.budget(),
-            on_verdict,
-        ),
-    }
+    answer_question(
+        model,
+        (&check.formula, check.objective.as_ref()),
+        options,
+        on_verdict,
+    )
 }

@@ -26,6 +26,11 @@ pub struct Options {
     pub schedule: bool,
     /// How far above an optimum a schedule may be, where none has it. It is 1/1000 by default.
     pub epsilon: Rational,
+    /// The least time between two switches of any one component in the schedule. If no such schedule
+    /// is found, the verdict comes without one.
+    pub dwell: Option<Rational>,
+    /// A schedule that is not periodic lists its steps up to this time, if it can. It is 0 by default.
+    pub horizon: Rational,
 }
 
 impl Default for Options {
@@ -38,6 +43,8 @@ impl Default for Options {
             certificate: true,
             schedule: false,
             epsilon: Rational::new(1, 1000),
+            dwell: None,
+            horizon: Rational::ZERO,
         }
     }
 }
@@ -58,6 +65,7 @@ impl Options {
             depth: self.depth,
             certificate: self.certificate && backend.is_exact(),
             schedule: self.schedule && backend.is_exact(),
+            horizon: self.horizon.clone(),
             audit: false,
         })
     }

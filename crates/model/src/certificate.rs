@@ -12,14 +12,15 @@ mod step_parser;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::schedule::Schedule;
+use crate::plant::JointMode;
+use crate::schedule::{JointSchedule, Schedule};
 use crate::{ChoiceId, GoalId, ModeId, ModeVector, Optimum, Rational, RowId, Verdict, WaypointId};
 
 pub use file::{CertificateFile, Entry, FileError};
 pub use fractions::FractionVector;
 pub use invariant::{Case, Component, Exit, Invariant, Path, PathEnding, Region, Stage, Sum};
 pub use program::ProgramProof;
-pub use refutation::{Refutation, ScriptProof};
+pub use refutation::{Refutation, Relaxed, ScriptProof};
 pub use spool::{Lines, Steps};
 pub use step::{Atom, ChainEvidence, Claim, ClauseId, Evidence, Rule, Step, StepWriter};
 pub use step_parser::{Malformed, StepParser};
@@ -41,6 +42,15 @@ pub enum Certificate {
     },
     /// `sat`, by a run of the formula's automaton.
     Path(Path),
+    /// `sat` for any model, by a periodic schedule that replays as true.
+    JointSchedule(JointSchedule),
+    /// `sat` for any model, by a proof for the question that it is [lowered](crate::plant::lower) to.
+    Lowered {
+        /// The joint modes that the question has.
+        modes: Vec<JointMode>,
+        /// A `witness`, a `schedule` or a `path`.
+        proof: Box<Certificate>,
+    },
     /// `unsat`.
     Refutation(Refutation),
 }

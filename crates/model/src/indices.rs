@@ -11,7 +11,7 @@ pub struct BadIndex {
     index: usize,
 }
 
-/// Fails if the start, a mode, a zone, the formula or the objective has a bad index.
+/// Fails if the start, a mode, a limit, a zone, the formula or the objective has a bad index.
 pub fn check_indices(
     model: &Model,
     formula: &Formula,
@@ -29,8 +29,18 @@ pub fn check_indices(
     };
 
     vars(&model.start, &|| "the start".into())?;
+    (model.free_start.iter()).try_for_each(|it| vars(&it.terms, &|| "the start".into()))?;
     for mode in &model.modes {
-        vars(&mode.rates, &|| format!("mode `{}`", mode.name))?;
+        let place = || format!("mode `{}`", mode.name);
+        vars(&mode.rates, &place)?;
+        mode.guard.map_or(Ok(()), |guard| zone(guard, &place))?;
+        if let Some(component) = mode.component.filter(|&it| it >= model.components.len()) {
+            return Err(bad(place(), "component", component));
+        }
+    }
+    let mut limited = model.limits.iter().flat_map(|it| it.terms.support());
+    if let Some(mode) = limited.find(|&mode| mode >= model.modes.len()) {
+        return Err(bad("a limit".into(), "mode", mode));
     }
     for it in &model.zones {
         let place = || format!("zone `{}`", it.name);

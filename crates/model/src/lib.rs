@@ -16,6 +16,7 @@ pub mod net;
 mod optimal_value;
 mod optimum;
 pub mod plan;
+pub mod plant;
 pub mod print;
 pub mod schedule;
 pub mod script;

@@ -13,10 +13,18 @@ use crate::{Constraint, Formula, Objective, Rational, Vector, Zone};
 pub struct Model {
     /// The name of each dimension.
     pub vars: Vec<String>,
-    /// The point at time 0.
+    /// The point at time 0, apart from the variables that [`Self::free_start`] mentions.
     pub start: Vector,
+    /// Constraints on the point at time 0. A witness picks the start of the variables in them.
+    pub free_start: Vec<Constraint>,
     /// The velocities to switch among.
     pub modes: Vec<Mode>,
+    /// The name of each component, such as `room[1]`. Each is in one of its modes at any time, and
+    /// their rates add up. The modes outside any component form one more.
+    pub components: Vec<String>,
+    /// Constraints on which modes run together. Their terms are indexed by the modes, each of which
+    /// counts as 1 while it runs, and else as 0.
+    pub limits: Vec<Constraint>,
     /// The named zones.
     pub zones: Vec<Zone>,
     /// The questions.
@@ -31,6 +39,10 @@ pub struct Mode {
     pub name: String,
     /// The rate of each variable.
     pub rates: Vector,
+    /// The component that it belongs to.
+    pub component: Option<usize>,
+    /// The zone that the point must lie in while it runs, both ends included.
+    pub guard: Option<usize>,
 }
 
 /// Does some non-Zeno infinite schedule from the start satisfy the formula?
@@ -41,7 +53,7 @@ pub struct Check {
     pub name: Option<String>,
     /// What the schedule must satisfy.
     pub formula: Formula,
-    /// What to minimise over the schedules that do.
+    /// What to optimise over the schedules that do.
     pub objective: Option<Objective>,
     /// The answer that the file claims.
     pub expect: Option<Verdict>,
@@ -90,7 +102,10 @@ impl Model {
         Self {
             vars: self.vars.clone(),
             start: self.start.clone(),
+            free_start: self.free_start.clone(),
             modes: self.modes.clone(),
+            components: self.components.clone(),
+            limits: self.limits.clone(),
             zones: self.zones.clone(),
             checks: vec![check],
         }
@@ -140,6 +155,8 @@ impl Model {
         self.modes.push(Mode {
             name: name.into(),
             rates,
+            component: None,
+            guard: None,
         });
         self.modes.len() - 1
     }

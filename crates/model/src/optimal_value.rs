@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Optimum, Rational};
 
-/// An [`Optimum`], or the +∞ of a linear program that is maximised.
+/// An [`Optimum`], or the +∞ of an objective that is maximised.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum OptimalValue {
     /// Some solution has this value.

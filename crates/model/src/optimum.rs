@@ -4,9 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Mode, Model, Rational, Vector};
+use crate::{Mode, Model, OptimalValue, Rational, Vector};
 
 /// `minimize MEASURE EXPR`, where the expression is `terms · x + time · t + constant`.
+///
+/// `maximize MEASURE EXPR` is its mirror: the negated expression is minimised, and
+/// [`Self::as_written`] negates the optimum again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Objective {
@@ -18,6 +21,8 @@ pub struct Objective {
     pub time: Rational,
     /// The constant term.
     pub constant: Rational,
+    /// Whether the check says `maximize`, of the negation of this expression.
+    pub is_maximized: bool,
 }
 
 impl Objective {
@@ -28,6 +33,29 @@ impl Objective {
             terms,
             time: Rational::ZERO,
             constant: Rational::ZERO,
+            is_maximized: false,
+        }
+    }
+
+    /// `maximize` in place of `minimize` or the reverse, with the expression as it is written.
+    #[must_use]
+    pub fn mirrored(&self) -> Self {
+        Self {
+            measure: self.measure,
+            terms: -&self.terms,
+            time: -&self.time,
+            constant: -&self.constant,
+            is_maximized: !self.is_maximized,
+        }
+    }
+
+    /// An optimum, or a schedule's value, with the sign of the expression as it is written.
+    pub fn as_written(&self, optimum: Optimum) -> OptimalValue {
+        match (optimum, self.is_maximized) {
+            (Optimum::Attained(value), true) => OptimalValue::Attained(-value),
+            (Optimum::Approached(value), true) => OptimalValue::Approached(-value),
+            (Optimum::Unbounded, true) => OptimalValue::PlusInfinity,
+            (optimum, false) => optimum.into(),
         }
     }
 
@@ -71,6 +99,11 @@ pub enum Measure {
     Average,
     /// Its highest rate among the modes used.
     Peak,
+    /// Its value at time 0.
+    Initial,
+    /// An `initial` once it is lowered: its value at the end of the outermost `U`, and ever after.
+    #[doc(hidden)]
+    AfterSetUp,
 }
 
 impl fmt::Display for Measure {
@@ -79,6 +112,7 @@ impl fmt::Display for Measure {
             Self::Total => "total",
             Self::Average => "average",
             Self::Peak => "peak",
+            Self::Initial | Self::AfterSetUp => "initial",
         })
     }
 }

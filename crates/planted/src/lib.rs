@@ -68,6 +68,10 @@ faults! {
     UnfairCycle "unfair-cycle"
     /// The rounds of a lasso may drift out of a row.
     LassoDrift "lasso-drift"
+    /// The bound of a limit is rounded up to a multiple of its weights' divisor.
+    LimitRoundedUp "limit-rounded-up"
+    /// A joint mode keeps only the guard of its first component.
+    GuardDropped "guard-dropped"
     /// Nets are encoded without the zero tests, as the paper prints it.
     InhibitorAsPrinted "inhibitor-as-printed"
 }

@@ -4,10 +4,11 @@ use std::fmt;
 
 use modecheck_budget::{Budget, Counters};
 use modecheck_lp::{Backend, LpError, Mistake};
-use modecheck_model::Verdict;
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Weakening;
-use modecheck_model::schedule::Schedule;
+use modecheck_model::plant::TooMany;
+use modecheck_model::schedule::{JointSchedule, Schedule};
+use modecheck_model::{Model, Rational, Verdict};
 
 /// How to decide a formula.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,8 @@ pub struct Options {
     pub certificate: bool,
     /// Whether to build a schedule for `sat`, periodic if there is one. Only exact back ends can.
     pub schedule: bool,
+    /// A schedule that is not periodic lists its steps up to this time, if it can.
+    pub horizon: Rational,
     /// Whether to look for the first LP that a trusted back end gets wrong.
     pub audit: bool,
 }
@@ -33,8 +36,10 @@ pub struct Answer {
     pub verdict: Result<Verdict, Unknown>,
     /// Its proof, if asked for. A `sat` outside the class always has one, for the caller to check.
     pub certificate: Option<Certificate>,
-    /// A witness, if asked for.
+    /// A witness, if asked for and the model is plain.
     pub schedule: Option<Schedule>,
+    /// In its place for any other model.
+    pub joint_schedule: Option<JointSchedule>,
     /// The work done.
     pub counters: Counters,
     /// What the audit found, if asked for.
@@ -42,11 +47,18 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// Its witness, of either kind.
+    pub fn into_joint_schedule(self, model: &Model) -> Option<JointSchedule> {
+        let plain = self.schedule.map(|it| JointSchedule::of(model, it));
+        self.joint_schedule.or(plain)
+    }
+
     pub(crate) fn unknown(why: Unknown) -> Self {
         Self {
             verdict: Err(why),
             certificate: None,
             schedule: None,
+            joint_schedule: None,
             counters: Counters::default(),
             mistake: None,
         }
@@ -65,6 +77,8 @@ pub enum Unknown {
         /// How far the searches got.
         tried: Tried,
     },
+    /// The relaxation of the components settles nothing, and their joint modes cannot be listed.
+    TooManyJointModes,
 }
 
 /// How far the searches outside the decided class got.
@@ -107,8 +121,15 @@ pub enum Limit {
 
 impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Outside { why, tried } = self else {
-            return f.write_str("timeout");
+        let (why, tried) = match self {
+            Self::Outside { why, tried } => (why, tried),
+            Self::Timeout => return f.write_str("timeout"),
+            Self::TooManyJointModes => {
+                return write!(
+                    f,
+                    "{TooMany}; their relaxation is not refuted, and no witness was found in it"
+                );
+            }
         };
         let (end, further) = match tried.limit {
             Limit::Time => (" before the timeout", "a longer --timeout goes further"),

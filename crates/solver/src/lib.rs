@@ -7,11 +7,13 @@
 mod answer;
 mod arithmetic;
 mod chain;
+mod decimals;
 mod escape;
 mod geometry;
 mod inequalities;
 mod optimum;
 mod outside;
+mod plant;
 mod query;
 mod route;
 mod schedule;
@@ -22,10 +24,12 @@ mod usability;
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, StepWriter, Steps};
 use modecheck_model::plan::Plan;
+use modecheck_model::plant::is_plain;
 use modecheck_model::{Formula, Model};
 
 pub use answer::{Answer, Limit, Options, SolveError, Tried, Unknown};
-pub use optimum::{Best, Between, Minimized, NoOptimum, floor, minimize};
+pub use optimum::{Best, Between, Minimized, NoOptimum, floor, minimize, minimize_plain};
+pub use plant::{is_in_class, with_dwell};
 pub use script::{ScriptResult, decide_script};
 
 /// How many conflicts pass between two chances to log the progress.
@@ -47,6 +51,13 @@ pub fn decide_watched(
     options: &Options,
     on_proof: OnProof,
 ) -> Result<Answer, SolveError> {
+    match is_plain(model) {
+        true => decide_plain(model, formula, options, on_proof),
+        false => plant::decide(model, formula, options, on_proof),
+    }
+}
+
+fn decide_plain(model: &Model, formula: &Formula, options: &Options, on_proof: OnProof) -> Solved<Answer> {
     let mut session = open_session(options)?;
     if options.audit {
         session = session.audited();
@@ -94,6 +105,9 @@ fn open_session(options: &Options) -> Solved<Session> {
 
 /// Whether the formula is decided, and how, in a sentence.
 pub fn method(model: &Model, formula: &Formula) -> String {
+    if !is_plain(model) {
+        return plant::method(model, formula);
+    }
     match Plan::new(model, formula).weakening() {
         None => "decided, by a search over the orders of its waypoints".into(),
         Some(why) => outside::method(model, formula, why),

@@ -41,7 +41,12 @@ impl Query<'_> {
                     answer.schedule = match &mut proof {
                         Certificate::Witness(witness) => {
                             schedule::tidy(&geometry, plan, witness, self.session);
-                            Some(schedule::of_witness(&geometry, plan, witness))
+                            Some(schedule::of_witness(
+                                &geometry,
+                                plan,
+                                witness,
+                                &options.horizon,
+                            ))
                         }
                         Certificate::Schedule(schedule) => Some(schedule.clone()),
                         _ => None,

@@ -11,8 +11,8 @@ use modecheck_model::script::Value;
 use serde_json::json;
 
 use super::Args;
+use crate::Verdict;
 use crate::cli::{Exit, Failure, note, print};
-use crate::{Between, Verdict};
 
 pub(super) struct Line<'a> {
     pub instance: String,
@@ -119,9 +119,8 @@ impl<'a> Line<'a> {
             "pivots": result.pivots,
             "nodes": result.nodes,
         });
-        if let Some(Between { lower, upper, .. }) = &result.between {
-            let lower = lower.as_ref().map_or("-inf".into(), ToString::to_string);
-            object["between"] = json!([lower, upper.to_string()]);
+        if let Some(between) = &result.between {
+            object["between"] = json!(between.ends());
         }
         if let Some(model) = self.model {
             let values = model

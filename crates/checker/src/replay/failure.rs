@@ -3,7 +3,7 @@
 use std::fmt;
 
 use modecheck_model::print::{show_constraint, show_formula, show_name};
-use modecheck_model::{Formula, Model, Rational};
+use modecheck_model::{Constraint, Formula, Model, Rational, Vector};
 
 use super::circuit::{Circuit, GateId, GateKind, Origin};
 use super::motion::Motion;
@@ -93,6 +93,12 @@ pub enum Cause {
     Never,
     /// It must hold within a deadline that starts at this time, and does not.
     Late,
+    /// It is a constraint of a guard, and is broken while a mode with that guard runs.
+    Guard,
+    /// It is a limit, and the modes that run together break it.
+    Limit,
+    /// It is a constraint on the start, and the schedule's start breaks it.
+    Start,
 }
 
 impl fmt::Display for Failure {
@@ -109,6 +115,9 @@ impl fmt::Display for Failure {
             Cause::Forbidden => " holds, and must not",
             Cause::Never => " is awaited, and never holds",
             Cause::Late => " is due ",
+            Cause::Guard => " is broken, and a mode with that guard runs",
+            Cause::Limit => " is a limit, and the modes that run break it",
+            Cause::Start => " must hold at the start, and is broken",
         })?;
         (self.deadline.iter()).try_for_each(|it| f.write_str(&it.describe(&self.time)))
     }
@@ -193,29 +202,42 @@ impl<'a> Culprit<'a> {
 
     pub fn describe(self, model: &Model, motion: &Motion) -> Failure {
         let point = motion.point(&self.time);
-        let vars = match self.origin {
-            Origin::Constraint(it) if model.vars.len() > MAX_SHOWN_VARS => {
-                it.terms.support().collect()
-            }
-            _ => Vec::from_iter(0..model.vars.len().min(MAX_SHOWN_VARS)),
+        let constraint = match self.origin {
+            Origin::Constraint(it) => Some(it),
+            _ => None,
         };
-        let value = |var: usize| (show_name(&model.vars[var]).into(), point.get(var).clone());
-        let mut subject = self.origin.show(model);
-        if let Some((end, _)) = subject.char_indices().nth(MAX_SHOWN_CHARS) {
-            subject.replace_range(end.., "…");
-        }
         let zones = self.zones.last().into_iter().chain(self.zones.first());
         let zones = (zones.take(self.zones.len())).map(|&zone| Origin::Zone(zone).show(model));
         Failure {
             time: self.time,
             just_after: self.just_after,
-            point: vars.into_iter().map(value).collect(),
+            point: shown_point(model, &point, constraint),
             cause: self.cause,
-            subject,
+            subject: cut(self.origin.show(model)),
             zones: zones.collect(),
             deadline: self.deadline,
         }
     }
+}
+
+pub(super) fn shown_point(
+    model: &Model,
+    point: &Vector,
+    broken: Option<&Constraint>,
+) -> Vec<(String, Rational)> {
+    let vars = match broken {
+        Some(it) if model.vars.len() > MAX_SHOWN_VARS => it.terms.support().collect(),
+        _ => Vec::from_iter(0..model.vars.len().min(MAX_SHOWN_VARS)),
+    };
+    let value = |var: usize| (show_name(&model.vars[var]).into(), point.get(var).clone());
+    vars.into_iter().map(value).collect()
+}
+
+pub(super) fn cut(mut subject: String) -> String {
+    if let Some((end, _)) = subject.char_indices().nth(MAX_SHOWN_CHARS) {
+        subject.replace_range(end.., "…");
+    }
+    subject
 }
 
 impl Origin<'_> {

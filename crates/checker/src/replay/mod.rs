@@ -9,8 +9,10 @@
 mod beginning;
 mod circuit;
 mod deadlines;
+mod dwell;
 mod failure;
 mod grid;
+mod joint;
 mod layout;
 mod motion;
 mod refinement;
@@ -22,21 +24,24 @@ mod trace;
 mod value;
 
 use modecheck_budget::Budget;
-use modecheck_model::schedule::{MAX_REPEAT_DEPTH, Schedule};
+use modecheck_model::plant::{is_plain, needs_joint_schedule};
+use modecheck_model::schedule::{JointSchedule, MAX_REPEAT_DEPTH, Schedule};
 use modecheck_model::{BadIndex, Formula, Model, Rational, check_indices};
 use thiserror::Error;
 
 pub use beginning::beginning;
 use circuit::Circuit;
 use deadlines::Timed;
+pub use dwell::least_dwell;
 use failure::Culprit;
 pub use failure::{Arrival, Cause, Failure, Missed};
 pub use grid::settling;
+pub use joint::{replay_joint, replay_joint_within};
 use motion::Motion;
 use refinement::{Demand, Refinement, Word};
 use signal::Truth;
 pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
-pub use value::value_of;
+pub use value::{value_of, with_picks_in};
 
 /// Whether a schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,6 +86,12 @@ pub enum BadSchedule {
     EmptyRepeat,
     #[error("`repeat` is nested past the limit of {MAX_REPEAT_DEPTH}")]
     TooDeep,
+    #[error("the model has components or a free start, so it takes a joint schedule")]
+    NotJoint,
+    #[error("joint mode {0} does not have one mode of each component, in their order")]
+    JointMode(usize),
+    #[error("there is no variable {0}")]
+    Variable(usize),
     #[error(transparent)]
     BadIndex(#[from] BadIndex),
 }
@@ -103,7 +114,14 @@ pub fn replay_within(
     budget: &Budget,
 ) -> Result<Option<Replayed>, BadSchedule> {
     check_indices(model, formula, None)?;
+    if needs_joint_schedule(model) {
+        return Err(BadSchedule::NotJoint);
+    }
     motion::check(model, schedule)?;
+    if !is_plain(model) {
+        let joint = JointSchedule::of(model, schedule.clone());
+        return replay_joint_within(model, formula, &joint, budget);
+    }
     let beginning = beginning(schedule, beginning::MAX_DIGITS);
     let followed = beginning.as_ref().unwrap_or(schedule);
     Ok(match evaluate(model, formula, followed, budget) {

@@ -19,7 +19,7 @@ use super::{Replayed, replay_within};
 /// The search for a `total` is given up after this many replays.
 const MAX_REPLAYS: usize = 5000;
 
-/// The value of a schedule that satisfies the formula: for a `total`, its infimum over the instants
+/// The value of a schedule that satisfies the formula, in a plain model: for a `total`, its infimum over the instants
 /// that a witness may pick. `None` if the objective has no meaning, if the value depends on how the
 /// schedule continues, or if it is not found within the budget.
 pub fn value_of(
@@ -38,6 +38,11 @@ pub fn value_of(
     };
     match objective.measure {
         Measure::Average => round.map(|it| Optimum::Attained(it.last / it.duration)),
+        Measure::Initial => Some(Optimum::Attained(objective.at_start(model))),
+        Measure::AfterSetUp => {
+            let growth = Growth::of(&schedule.prefix, &rates).last;
+            round.map(|_| Optimum::Attained(objective.at_start(model) + growth))
+        }
         Measure::Peak => {
             let steepest = round?
                 .steepest
@@ -223,6 +228,11 @@ impl Total<'_> {
             Replayed::Unknown(_) => None,
         }
     }
+}
+
+/// The formula, where `condition` holds at time 0 and at every instant that a witness picks.
+pub fn with_picks_in(formula: &Formula, condition: &Formula) -> Formula {
+    Formula::all([condition.clone(), picking(formula, true, None, condition)])
 }
 
 /// `formula` if `positive`, and otherwise its negation, with conditions on the instants that it picks.

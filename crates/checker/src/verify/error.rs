@@ -5,6 +5,8 @@ use modecheck_model::plan::{Fact, Meaningless};
 use modecheck_model::{BadIndex, Lit, ModeId, NodeId, Rational, RowId, WaypointId};
 use thiserror::Error;
 
+use modecheck_model::plant::TooMany;
+
 use crate::{BadSchedule, Failure, Undecided};
 
 /// The first rule that a certificate breaks. All numbers are the certificate's own, from 0.
@@ -53,6 +55,8 @@ pub enum Part {
     Component(usize),
     #[error("stage {0}")]
     Stage(usize),
+    #[error("the plant")]
+    Plant,
 }
 
 /// A waypoint, or a point, direction or time vector of a chain: the noun, and its number.
@@ -133,7 +137,7 @@ pub enum Violation {
     ReplaysUnknown(Undecided),
     #[error(transparent)]
     Meaningless(Meaningless),
-    #[error("this objective needs another kind of proof")]
+    #[error("another kind of proof is needed here")]
     WrongKind,
     #[error("it has {found} vectors, and the witness calls for {due}")]
     LimitLength { found: usize, due: usize },
@@ -201,6 +205,14 @@ pub enum Violation {
     Unmet(NodeId),
     #[error("a demand is ignored")]
     Weakened,
+    #[error("joint mode {0} does not have one mode of each component, or breaks a limit")]
+    NotAllowed(usize),
+    #[error(transparent)]
+    TooMany(TooMany),
+    #[error("some joint mode can run at time 0")]
+    NotStuck,
+    #[error("some joint mode breaks cut {0}")]
+    CutsOff(usize),
 }
 
 impl Violation {

@@ -1,4 +1,4 @@
-//! The rules of `docs/certificates.md`, `docs/refutations.md` and `docs/invariants.md`.
+//! The rules of `docs/certificates.md`, `docs/refutations.md`, `docs/invariants.md` and `docs/plants.md`.
 
 mod chain;
 mod clauses;
@@ -9,6 +9,7 @@ mod invariant;
 mod optimum;
 mod order;
 mod path;
+mod plant;
 mod refutation;
 mod script;
 mod system;
@@ -18,10 +19,11 @@ mod witness;
 use modecheck_model::automaton::Automaton;
 use modecheck_model::certificate::{Certificate, Refutation};
 use modecheck_model::plan::{Bound, Plan, unrolled};
-use modecheck_model::schedule::Ending;
+use modecheck_model::plant::is_plain;
+use modecheck_model::schedule::{Ending, Schedule};
 use modecheck_model::{Formula, Model, Objective, Verdict, check_indices};
 
-use crate::{Replayed, replay};
+use crate::{BadSchedule, Replayed, replay, replay_joint};
 pub use error::{Invalid, Part, Site, Violation};
 pub use optimum::verify_optimum;
 pub use script::verify_script;
@@ -34,6 +36,26 @@ pub fn verify(
     certificate: &Certificate,
 ) -> Result<Verdict, Invalid> {
     check_question(model, formula, None)?;
+    match certificate {
+        Certificate::JointSchedule(schedule) => {
+            is_true_for_ever(&schedule.steps, replay_joint(model, formula, schedule))
+        }
+        Certificate::Lowered { modes, proof } if proof.verdict() == Verdict::Sat => {
+            let plain = plant::lowered(model, modes, formula, None)?;
+            verify_plain(&plain.model, &plain.formula, proof)
+        }
+        _ if is_plain(model) => verify_plain(model, formula, certificate),
+        Certificate::Refutation(proof) => plant::refute(model, formula, None, proof),
+        _ => Err(Violation::WrongKind.at(Part::Plant)),
+    }?;
+    Ok(certificate.verdict())
+}
+
+fn verify_plain(
+    model: &Model,
+    formula: &Formula,
+    certificate: &Certificate,
+) -> Result<(), Invalid> {
     match certificate {
         Certificate::Witness(witness) => {
             witness::check(model, &Plan::new(model, formula), witness, Role::Run)
@@ -50,22 +72,33 @@ pub fn verify(
                 witness::check(&model, &Plan::new(&model, &formula), witness, Role::Run)
             })
         }
-        Certificate::Refutation(proof) => refute(model, formula, None, proof),
-        Certificate::Schedule(schedule) => match replay(model, formula, schedule) {
-            // With no modes, even `true` is true of no run.
-            Ok(_) if schedule.ending == Ending::Continues => Err(Violation::NoLoop),
-            Ok(Replayed::True) => Ok(()),
-            Ok(Replayed::False(failure)) => Err(Violation::ReplaysFalse(failure)),
-            Ok(Replayed::Unknown(why)) => Err(Violation::ReplaysUnknown(why)),
-            Err(why) => Err(Violation::BadSchedule(why)),
+        Certificate::Refutation(proof) => refute_plain(model, formula, None, proof),
+        Certificate::Schedule(schedule) => {
+            is_true_for_ever(schedule, replay(model, formula, schedule))
         }
-        .map_err(|fault| fault.at(Part::Schedule)),
-    }?;
-    Ok(certificate.verdict())
+        Certificate::JointSchedule(_) | Certificate::Lowered { .. } => {
+            Err(Violation::WrongKind.at(Part::Plant))
+        }
+    }
+}
+
+fn is_true_for_ever(
+    schedule: &Schedule,
+    replayed: Result<Replayed, BadSchedule>,
+) -> Result<(), Invalid> {
+    match replayed {
+        // With no modes, even `true` is true of no run.
+        Ok(_) if schedule.ending == Ending::Continues => Err(Violation::NoLoop),
+        Ok(Replayed::True) => Ok(()),
+        Ok(Replayed::False(failure)) => Err(Violation::ReplaysFalse(failure)),
+        Ok(Replayed::Unknown(why)) => Err(Violation::ReplaysUnknown(why)),
+        Err(why) => Err(Violation::BadSchedule(why)),
+    }
+    .map_err(|fault| fault.at(Part::Schedule))
 }
 
 /// No schedule satisfies the formula, or none does with a value that meets the bound.
-fn refute(
+fn refute_plain(
     model: &Model,
     formula: &Formula,
     of: Option<(&Objective, Bound)>,

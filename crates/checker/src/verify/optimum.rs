@@ -5,11 +5,13 @@ use modecheck_model::WaypointId;
 use modecheck_model::automaton::Automaton;
 use modecheck_model::certificate::{Certificate, Leg, OptimumProof, PathEnding, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
+use modecheck_model::plant::{is_plain_question, up_to_rate};
 use modecheck_model::schedule::Schedule;
 use modecheck_model::{Formula, Measure, ModeVector, Model, Objective, Optimum, Rational, Verdict};
 
 use super::witness::{self, Role, within};
-use super::{Invalid, Part, Violation, check_question, path, refute, require, verify};
+use super::{Invalid, Part, Violation, check_question, path, plant, refute_plain, require};
+use super::{verify, verify_plain};
 use crate::value_of;
 
 /// The optimum that `proof` proves for `objective` under `formula`, or the first rule it breaks.
@@ -22,39 +24,99 @@ pub fn verify_optimum(
     check_question(model, formula, Some(objective))?;
     let applies = objective.applies_to(formula);
     applies.map_err(|why| Violation::Meaningless(why).at(Part::Optimum))?;
+    let (upper, lower) = (&proof.upper, &proof.lower);
+    if is_plain_question(model, Some(objective)) {
+        check_upper(model, formula, objective, upper, proof)?;
+        match (objective.measure, better_than(&proof.value)) {
+            (Measure::Peak, Some(Bound::Below(value))) => {
+                let fewer = objective.restrict(model, |rate| rate < value);
+                refute_plain(&fewer, formula, None, lower)
+            }
+            (_, Some(bound)) => refute_plain(model, formula, Some((objective, bound)), lower),
+            (_, None) => Ok(()),
+        }?;
+        return Ok(proof.value.clone());
+    }
+    match (objective.measure, &proof.value) {
+        (Measure::Peak, Optimum::Attained(value))
+            if upper.verdict() == Verdict::Sat && proof.limit.is_empty() =>
+        {
+            verify(&up_to_rate(model, objective, value, false), formula, upper)?;
+            plant::refute(
+                &up_to_rate(model, objective, value, true),
+                formula,
+                None,
+                lower,
+            )?;
+        }
+        (Measure::Peak, _) => return Err(Violation::WrongKind.at(Part::Optimum)),
+        (_, value) => {
+            let Certificate::Lowered {
+                modes,
+                proof: upper,
+            } = upper
+            else {
+                return Err(Violation::WrongKind.at(Part::Optimum));
+            };
+            let plain = plant::lowered(model, modes, formula, Some(objective))?;
+            let lowered = plain.objective.as_ref().unwrap_or(objective);
+            check_upper(&plain.model, &plain.formula, lowered, upper, proof)?;
+            if let Some(bound) = better_than(value) {
+                plant::refute(model, formula, Some((objective, bound)), lower)?;
+            }
+        }
+    }
+    Ok(proof.value.clone())
+}
+
+/// What must be refuted, unless nothing is lower.
+fn better_than(optimum: &Optimum) -> Option<Bound<'_>> {
+    match optimum {
+        Optimum::Attained(value) => Some(Bound::Below(value)),
+        Optimum::Approached(value) => Some(Bound::AtMost(value)),
+        Optimum::Unbounded => None,
+    }
+}
+
+/// In a plain model, schedules come down to the proof's value.
+fn check_upper(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    upper: &Certificate,
+    proof: &OptimumProof,
+) -> Result<(), Invalid> {
     let claim = OptimumClaim {
         model,
         formula,
         objective,
+        upper,
         proof,
     };
-    match (objective.measure, &proof.value, &proof.upper) {
-        (Measure::Peak, Optimum::Attained(value), upper) if upper.verdict() == Verdict::Sat => {
+    match (objective.measure, &proof.value, upper) {
+        (Measure::Peak, Optimum::Attained(value), _) if upper.verdict() == Verdict::Sat => {
             claim.peak(value)
         }
         (_, Optimum::Attained(value), Certificate::Schedule(schedule)) => {
             claim.replays(value, schedule)
         }
-        (Measure::Total, _, Certificate::Witness(_) | Certificate::Path(_)) => claim.total(),
-        (Measure::Average, Optimum::Attained(value), upper) => claim.average(value, upper),
+        (_, _, Certificate::Witness(_) | Certificate::Path(_)) if objective.is_taken_once() => {
+            claim.total()
+        }
+        (Measure::Average, Optimum::Attained(value), _) => claim.average(value, upper),
         _ => Err(Violation::WrongKind.at(Part::Optimum)),
-    }?;
-    Ok(proof.value.clone())
+    }
 }
 
 struct OptimumClaim<'a> {
     model: &'a Model,
     formula: &'a Formula,
     objective: &'a Objective,
+    upper: &'a Certificate,
     proof: &'a OptimumProof,
 }
 
 impl OptimumClaim<'_> {
-    fn refutes(&self, bound: Bound) -> Result<(), Invalid> {
-        let of = Some((self.objective, bound));
-        refute(self.model, self.formula, of, &self.proof.lower)
-    }
-
     /// Replaces these vectors by the proof's limit, which may use no mode that they do not.
     fn go_to_limit(&self, vectors: Vec<&mut ModeVector>) -> Result<(), Invalid> {
         let limit = &self.proof.limit;
@@ -71,13 +133,12 @@ impl OptimumClaim<'_> {
 
     fn replays(&self, value: &Rational, schedule: &Schedule) -> Result<(), Invalid> {
         self.go_to_limit(Vec::new())?;
-        verify(self.model, self.formula, &self.proof.upper)?;
+        verify_plain(self.model, self.formula, self.upper)?;
         let budget = &Budget::default();
         match value_of(self.model, self.formula, self.objective, schedule, budget) {
-            Some(Optimum::Attained(shown)) => equal(shown, value)?,
-            _ => return Err(Violation::WrongKind.at(Part::Optimum)),
+            Some(Optimum::Attained(shown)) => equal(shown, value),
+            _ => Err(Violation::WrongKind.at(Part::Optimum)),
         }
-        self.refutes(Bound::Below(value))
     }
 
     /// Checks a witness or a path of a `total`, and returns the times up to its latest instant.
@@ -101,13 +162,13 @@ impl OptimumClaim<'_> {
     /// A mix of a witness with a limit or a ray has the same modes and no more tight rows, so it is
     /// a witness too.
     fn total(&self) -> Result<(), Invalid> {
-        let mut times = self.times_of(&self.proof.upper, Role::Run)?;
+        let mut times = self.times_of(self.upper, Role::Run)?;
         let role = match self.proof.value {
             Optimum::Attained(_) => Role::Run,
             Optimum::Approached(_) => Role::Limit,
             Optimum::Unbounded => Role::Ray,
         };
-        let mut best = self.proof.upper.clone();
+        let mut best = self.upper.clone();
         self.go_to_limit(match &mut best {
             Certificate::Witness(witness) if role != Role::Run => witness.times_mut(),
             Certificate::Path(path) if role != Role::Run => path.times_mut(),
@@ -117,17 +178,12 @@ impl OptimumClaim<'_> {
             times = (self.times_of(&best, role)).map_err(|it| it.fault.at(Part::Limit))?;
         }
         let growth = self.objective.rates(self.model).cast().dot(&times);
-        let (value, better) = match &self.proof.value {
-            Optimum::Attained(value) => (value, Bound::Below(value)),
-            Optimum::Approached(value) => (value, Bound::AtMost(value)),
-            Optimum::Unbounded => {
-                let falls = require(growth.is_negative(), Violation::DoesNotFall);
-                let alone = require(self.proof.lower.is_empty(), Violation::WrongKind);
-                return falls.and(alone).map_err(|fault| fault.at(Part::Optimum));
-            }
+        let Some(value) = self.proof.value.value() else {
+            let falls = require(growth.is_negative(), Violation::DoesNotFall);
+            let alone = require(self.proof.lower.is_empty(), Violation::WrongKind);
+            return falls.and(alone).map_err(|fault| fault.at(Part::Optimum));
         };
-        equal(self.objective.at_start(self.model) + growth, value)?;
-        self.refutes(better)
+        equal(self.objective.at_start(self.model) + growth, value)
     }
 
     /// A finite beginning does not change an average, so that of a path is that of its residue.
@@ -146,8 +202,7 @@ impl OptimumClaim<'_> {
             (_, Some((model, formula, witness))) => self.average_of(model, formula, witness),
             _ => Err(Violation::WrongKind.at(Part::Optimum)),
         };
-        equal(shown?, value)?;
-        self.refutes(Bound::Below(value))
+        equal(shown?, value)
     }
 
     /// The rounds of a spiral can grow so fast that at each goal only its direction counts, and that
@@ -184,9 +239,7 @@ impl OptimumClaim<'_> {
     fn peak(&self, value: &Rational) -> Result<(), Invalid> {
         self.go_to_limit(Vec::new())?;
         let enough = self.objective.restrict(self.model, |rate| rate <= value);
-        verify(&enough, self.formula, &self.proof.upper)?;
-        let fewer = self.objective.restrict(self.model, |rate| rate < value);
-        refute(&fewer, self.formula, None, &self.proof.lower)
+        verify_plain(&enough, self.formula, self.upper)
     }
 }
 

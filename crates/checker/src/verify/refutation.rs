@@ -4,7 +4,7 @@
 //! true if it is in force, and let no time have passed at a waypoint that is not visited. Then
 //! every given clause and every lemma is true, so they cannot imply the empty clause.
 
-use modecheck_model::certificate::{Atom, ChainEvidence, Claim, Evidence, Refutation};
+use modecheck_model::certificate::{Atom, ChainEvidence, Claim, Evidence, Refutation, Steps};
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::{BlockId, BoolVar, IndexVec, InequalityTable, Lit, ModeVector, Model};
 use modecheck_model::{Normal, Rational, Vector, WaypointId, index_vec};
@@ -17,13 +17,21 @@ use super::system::System;
 use super::{Checked, Invalid, Part, Site, Violation, exists, require, tree};
 
 pub(super) fn check(model: &Model, plan: &Plan, refutation: &Refutation) -> Result<(), Invalid> {
+    match refutation {
+        Refutation::Tree(nodes) => {
+            let model = plan.system(model);
+            tree::check(System::new(&model, plan), NodeContext::new(plan), nodes)
+        }
+        Refutation::Clauses { steps } => check_steps(model, plan, steps),
+        Refutation::Invariant { .. } | Refutation::Relaxed { .. } => {
+            Err(Violation::WrongKind.at(Part::Model))
+        }
+    }
+}
+
+pub(super) fn check_steps(model: &Model, plan: &Plan, steps: &Steps) -> Result<(), Invalid> {
     let model = plan.system(model);
     let (system, mut context) = (System::new(&model, plan), NodeContext::new(plan));
-    let steps = match refutation {
-        Refutation::Tree(nodes) => return tree::check(system, context, nodes),
-        Refutation::Clauses { steps } => steps,
-        Refutation::Invariant { .. } => return Err(Violation::WrongKind.at(Part::Model)),
-    };
     let in_force = |block: BlockId| Lit::new(BoolVar::new(block.index()), true);
     let mut owners = index_vec![BlockId::ROOT; plan.choices.len()];
     for (block, facts) in plan.blocks.iter_enumerated() {

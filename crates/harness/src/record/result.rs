@@ -90,7 +90,7 @@ impl RunResult {
             Err(error) => return Self::without_verdict(Status::Crash, error.to_string()),
         };
         Self {
-            optimum: answer.optimum.clone().and_then(Result::ok).map(Into::into),
+            optimum: answer.optimal_value.clone(),
             between: answer.between.clone(),
             no_optimum: answer.optimum.clone().and_then(Result::err),
             ..Self::of_outcome(&answer.outcome, &answer.counters)

@@ -19,7 +19,7 @@ impl Automaton {
         of: Option<(&Objective, Bound)>,
         is_abstract: bool,
     ) -> Self {
-        let total = of.filter(|(objective, _)| objective.measure == Measure::Total);
+        let total = of.filter(|(objective, _)| objective.is_taken_once());
         let mut builder = Builder::new(model);
         if formula.has_deadline() || total.is_some() {
             builder.automaton.time = Some(builder.add_var(1));
@@ -173,6 +173,9 @@ impl<'m> Builder<'m> {
     /// If the total cannot fall, it is enough to bound it at every picked instant.
     fn mark_picks(&mut self, formula: &Metric, objective: &Objective) -> Metric {
         let picked = self.intern(Node::Picked);
+        if objective.measure == Measure::AfterSetUp {
+            return formula.marked_once(picked);
+        }
         if !(self.model.modes.iter()).any(|mode| objective.rate(mode).is_negative()) {
             return Metric::all([Metric::Atom(picked), formula.marked(picked)]);
         }

@@ -34,6 +34,16 @@ impl Metric {
         }
     }
 
+    /// The formula, with `mark` at the end of its outermost `U` alone.
+    pub fn marked_once(&self, mark: NodeId) -> Self {
+        match self {
+            Self::Temporal(it) if it.is_until => {
+                it.with_target(Self::all([Self::Atom(mark), it.right.clone()]))
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// The formula, where the countdown ends at the last of now and the instants that it picks.
     pub fn ending(&self, marks: &Marks) -> Self {
         match self {

@@ -10,8 +10,9 @@ use super::layout::StepPerLine;
 use super::spool::NO_ROOM;
 use super::{Certificate, OptimumProof, ProgramProof, ScriptProof};
 use crate::linear_program::LinearProgram;
+use crate::plant::is_plain;
 use crate::script::{Sort, Terms};
-use crate::{Model, Relation, Vector, Verdict};
+use crate::{Constraint, Model, Rational, Relation, Vector, Verdict};
 
 const FORMAT: &str = "modecheck-certificate";
 const VERSION: u64 = 2;
@@ -228,19 +229,23 @@ impl CertificateFile {
 
 /// Leaves out names and checks, so that renaming, `--check` and `--formula` do not change it.
 fn fingerprint(model: &Model) -> String {
+    fn listed(constraints: &[Constraint]) -> Vec<(&Vector, &str, &Rational)> {
+        let symbol = |relation| match relation {
+            Relation::AtMost => "<=",
+            Relation::AtLeast => ">=",
+            Relation::Equal => "=",
+        };
+        Vec::from_iter((constraints.iter()).map(|it| (&it.terms, symbol(it.relation), &it.bound)))
+    }
     let modes: Vec<&Vector> = model.modes.iter().map(|mode| &mode.rates).collect();
-    let zones = model.zones.iter().map(|zone| {
-        let constraints = zone.constraints.iter().map(|constraint| {
-            let relation = match constraint.relation {
-                Relation::AtMost => "<=",
-                Relation::AtLeast => ">=",
-                Relation::Equal => "=",
-            };
-            (&constraint.terms, relation, &constraint.bound)
-        });
-        (&zone.includes, Vec::from_iter(constraints))
-    });
-    digest(&(&model.start, modes, Vec::from_iter(zones)))
+    let zones = (model.zones.iter()).map(|zone| (&zone.includes, listed(&zone.constraints)));
+    let plain = (&model.start, modes, Vec::from_iter(zones));
+    if is_plain(model) {
+        return digest(&plain);
+    }
+    let places = Vec::from_iter(model.modes.iter().map(|it| (it.component, it.guard)));
+    let (start, limits) = (listed(&model.free_start), listed(&model.limits));
+    digest(&(plain, model.components.len(), places, start, limits))
 }
 
 /// Leaves out names and the objective, so that `--optimize` does not change it.

@@ -6,8 +6,8 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Invariant, Node, Steps};
-use crate::Verdict;
 use crate::script::Value;
+use crate::{Rational, Vector, Verdict};
 
 /// A proof that no schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -24,6 +24,26 @@ pub enum Refutation {
     Invariant {
         /// The regions.
         invariant: Box<Invariant>,
+    },
+    /// For a plant, a proof that lists no joint modes. The other forms speak of its lowering over them all.
+    Relaxed {
+        /// The proof.
+        relaxed: Relaxed,
+    },
+}
+
+/// Why no joint schedule satisfies a formula.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Relaxed {
+    /// No joint mode can run at time 0.
+    Stuck,
+    /// The plan of the [relaxation](crate::plant::Relaxation) is refuted.
+    Plan {
+        /// Further limits that every joint mode meets: a weight for each mode, and a bound.
+        cuts: Vec<(Vector, Rational)>,
+        /// The steps of the refutation.
+        steps: Steps,
     },
 }
 
@@ -48,6 +68,7 @@ impl<'de> Deserialize<'de> for Refutation {
         struct Object {
             steps: Option<Steps>,
             invariant: Option<Box<Invariant>>,
+            relaxed: Option<Relaxed>,
         }
 
         struct EitherForm;
@@ -56,7 +77,7 @@ impl<'de> Deserialize<'de> for Refutation {
             type Value = Refutation;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a list of nodes, or an object with `steps` or `invariant`")
+                f.write_str("a list of nodes, or an object with `steps`, `invariant` or `relaxed`")
             }
 
             fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Refutation, A::Error> {
@@ -65,9 +86,10 @@ impl<'de> Deserialize<'de> for Refutation {
 
             fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Refutation, A::Error> {
                 let object = Object::deserialize(MapAccessDeserializer::new(map))?;
-                match (object.steps, object.invariant) {
-                    (Some(steps), None) => Ok(Refutation::Clauses { steps }),
-                    (None, Some(invariant)) => Ok(Refutation::Invariant { invariant }),
+                match (object.steps, object.invariant, object.relaxed) {
+                    (Some(steps), None, None) => Ok(Refutation::Clauses { steps }),
+                    (None, Some(invariant), None) => Ok(Refutation::Invariant { invariant }),
+                    (None, None, Some(relaxed)) => Ok(Refutation::Relaxed { relaxed }),
                     _ => Err(de::Error::invalid_type(de::Unexpected::Map, &self)),
                 }
             }

@@ -38,12 +38,14 @@ pub struct Plan {
     pub choices: IndexVec<ChoiceId, Vec<BlockId>>,
     /// How many of the modes of [`Self::system`] are the model's own. They come first.
     pub real_modes: usize,
-    /// In the plan of an objective, the waypoint that no picked instant comes after.
+    /// In the plan of an objective, where its value is taken. For a `total`, no picked instant comes after it.
     pub latest: Option<WaypointId>,
     /// How many variables follow the model's own. The first is the time.
     added_vars: usize,
     /// The modes that follow the model's own. The variable `time` stands still in them.
     added_modes: Vec<Vector>,
+    /// In place of those, the whole system of a [relaxation](crate::plant::Relaxation).
+    own_system: Option<Box<Model>>,
 }
 
 impl Plan {
@@ -52,8 +54,17 @@ impl Plan {
         self.added_modes.len().saturating_sub(1)
     }
 
+    /// The same facts, about this system whatever the model.
+    pub(crate) fn with_system(mut self, system: Model) -> Self {
+        (self.real_modes, self.own_system) = (system.modes.len(), Some(system.into()));
+        self
+    }
+
     /// The system that the facts speak of: the model, extended for deadlines and objectives.
-    pub fn system<'m>(&self, model: &'m Model) -> Cow<'m, Model> {
+    pub fn system<'m>(&'m self, model: &'m Model) -> Cow<'m, Model> {
+        if let Some(system) = &self.own_system {
+            return Cow::Borrowed(system);
+        }
         if self.added_vars == 0 {
             return Cow::Borrowed(model);
         }
@@ -138,4 +149,7 @@ pub enum Weakening {
     /// `G[0,1000000] F[0,1] φ`
     #[error("too many instants to list")]
     TooManyInstants,
+    /// `mode charge in dock`
+    #[error("a mode with a guard")]
+    Guard,
 }

@@ -15,7 +15,7 @@ pub enum Bound<'a> {
     Any,
     /// It is less than this.
     Below(&'a Rational),
-    /// It is no more than this. Only a `total` can be asked so.
+    /// It is no more than this. An `average` cannot be asked so.
     AtMost(&'a Rational),
 }
 
@@ -68,6 +68,12 @@ impl Operators {
 }
 
 impl Objective {
+    /// Whether its value is that of the expression at one instant of the witness.
+    #[doc(hidden)]
+    pub fn is_taken_once(&self) -> bool {
+        matches!(self.measure, Measure::Total | Measure::AfterSetUp)
+    }
+
     /// Whether it gives the witnesses of this formula a value.
     #[doc(hidden)]
     pub fn applies_to(&self, formula: &Formula) -> Result<(), Meaningless> {
@@ -96,18 +102,30 @@ impl Rewriter<'_> {
     /// Rewrites the whole formula, and adds the facts by which its value meets the bound.
     pub fn whole_with_bound(&mut self, formula: &Normal, objective: &Objective, bound: Bound) {
         let origin = self.set_up();
-        let latest = self.waypoint_after(origin);
-        self.plan.latest = Some(latest);
         let terms = objective.terms.plus(&self.time().scaled(&objective.time));
-        if objective.measure != Measure::Total {
-            self.now(formula, origin);
+        let latest = match (objective.measure, formula) {
+            (Measure::AfterSetUp, Until(_, begun)) => {
+                let end = self.pick(formula, origin);
+                self.now(begun, end);
+                *self.plan.latest.insert(end)
+            }
+            (measure, _) => {
+                let latest = self.waypoint_after(origin);
+                self.plan.latest = Some(latest);
+                match measure {
+                    Measure::Total => self.ends_at(latest, formula, origin),
+                    _ => self.now(formula, origin),
+                }
+                latest
+            }
+        };
+        if objective.measure == Measure::Average {
             if let Bound::Below(average) = bound {
                 let allowance = self.time().scaled(average);
                 self.falls_for_ever(&terms.plus(&-&allowance), latest);
             }
             return;
         }
-        self.ends_at(latest, formula, origin);
         if let Bound::Below(total) | Bound::AtMost(total) = bound {
             let row = self.table.number(Row {
                 normal: terms,

@@ -49,7 +49,8 @@ impl Minimizer<'_> {
                 Tail::Loop { legs, .. } => self.mean(&Leg::total_times(legs)),
                 Tail::Spiral(_) => None,
             }),
-            schedule: near.map(|near| schedule::of_witness(&geometry, &plan, near)),
+            schedule: near
+                .map(|near| schedule::of_witness(&geometry, &plan, near, &self.options.horizon)),
             proof: self.proof(&optimum, Certificate::Witness(witness), limit, lower),
             optimum,
         })

@@ -12,7 +12,8 @@ use modecheck_budget::Counters;
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, OptimumProof, Refutation, Tail, Witness};
 use modecheck_model::plan::{Bound, Fact, Meaningless, Plan, Weakening};
-use modecheck_model::schedule::Schedule;
+use modecheck_model::plant::{Relaxation, TooMany, is_plain_question};
+use modecheck_model::schedule::{JointSchedule, Schedule};
 use modecheck_model::{BlockId, Formula, Measure, ModeVector, Model, Objective, Optimum, Rational};
 
 use crate::geometry::Geometry;
@@ -26,36 +27,56 @@ const MAX_DENOMINATOR: u32 = 1_000_000;
 
 /// The result of [`minimize`].
 #[derive(Clone, Debug)]
-pub struct Minimized {
+pub struct Minimized<S = Schedule> {
     /// The optimum, or why there is none.
-    pub best: Result<Best, NoOptimum>,
+    pub best: Result<Best<S>, NoOptimum>,
     /// If there is none, what has been proved all the same. Only an exact back end proves bounds.
-    pub between: Option<Between>,
+    pub between: Option<Between<S>>,
     /// The work done.
     pub counters: Counters,
 }
 
+impl Minimized {
+    /// The same, with its schedules in another form.
+    pub(crate) fn map<S>(self, form: impl Fn(Schedule) -> S) -> Minimized<S> {
+        Minimized {
+            best: self.best.map(|it| Best {
+                optimum: it.optimum,
+                proof: it.proof,
+                schedule: it.schedule.map(&form),
+                value: it.value,
+            }),
+            between: self.between.map(|it| Between {
+                lower: it.lower,
+                upper: it.upper,
+                schedule: it.schedule.map(&form),
+            }),
+            counters: self.counters,
+        }
+    }
+}
+
 /// Bounds on an optimum.
 #[derive(Clone, Debug)]
-pub struct Between {
+pub struct Between<S = Schedule> {
     /// No witness has a lower value. `None` is −∞.
     pub lower: Option<Rational>,
     /// Witnesses come down to this value.
     pub upper: Rational,
     /// If asked for, the best schedule that was found.
-    pub schedule: Option<Schedule>,
+    pub schedule: Option<S>,
 }
 
 /// An optimum, with what shows it.
 #[derive(Clone, Debug)]
-pub struct Best {
+pub struct Best<S = Schedule> {
     /// The infimum.
     pub optimum: Optimum,
     /// Its proof, if asked for.
     pub proof: Option<OptimumProof>,
     /// If asked for, a schedule that has the optimum or is within epsilon of it. For −∞ its value
     /// is at most −1/epsilon.
-    pub schedule: Option<Schedule>,
+    pub schedule: Option<S>,
     /// The value of that schedule, unless it depends on how the schedule continues.
     pub value: Option<Rational>,
 }
@@ -73,6 +94,8 @@ pub enum NoOptimum {
     Outside(Weakening),
     #[error("not proved before the timeout")]
     Timeout,
+    #[error("not proved, since {TooMany}")]
+    TooManyJointModes,
 }
 
 /// Why the work on an optimum ends early.
@@ -99,6 +122,21 @@ pub fn minimize(
     objective: &Objective,
     epsilon: &Rational,
     options: &Options,
+) -> Result<Minimized<JointSchedule>, SolveError> {
+    if is_plain_question(model, Some(objective)) || objective.applies_to(formula).is_err() {
+        let minimized = minimize_plain(model, formula, objective, epsilon, options)?;
+        return Ok(minimized.map(|it| JointSchedule::of(model, it)));
+    }
+    crate::plant::minimize(model, formula, objective, epsilon, options)
+}
+
+/// [`minimize`] for a [plain question](is_plain_question).
+pub fn minimize_plain(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    epsilon: &Rational,
+    options: &Options,
 ) -> Result<Minimized, SolveError> {
     if let Err(why) = objective.applies_to(formula) {
         return Ok(Minimized {
@@ -118,9 +156,49 @@ pub(crate) fn infimum(
     epsilon: &Rational,
     options: &Options,
 ) -> Result<Minimized, SolveError> {
+    infimum_over(None, model, formula, objective, epsilon, options)
+}
+
+/// The infimum over the relaxation of a plant, which has an objective. Its proof speaks of that relaxation's plans.
+pub(crate) fn relaxed_infimum(relaxation: &Relaxation, options: &Options) -> Solved<Minimized> {
+    let Relaxation {
+        model,
+        formula,
+        objective,
+        ..
+    } = relaxation;
+    let objective = objective.as_ref().ok_or(SolveError::Inconsistent)?;
+    let options = Options {
+        certificate: true,
+        schedule: false,
+        ..options.clone()
+    };
+    infimum_over(
+        Some(relaxation),
+        model,
+        formula,
+        objective,
+        &Rational::ONE,
+        &options,
+    )
+}
+
+fn infimum_over(
+    relaxation: Option<&Relaxation>,
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    epsilon: &Rational,
+    options: &Options,
+) -> Solved<Minimized> {
+    assert!(
+        is_plain_question(model, Some(objective)),
+        "a plant is lowered first"
+    );
     let session = open_session(options)?;
     log::info!("minimizing the {}", objective.measure);
     let mut this = Minimizer {
+        relaxation,
         model,
         formula,
         objective,
@@ -134,7 +212,7 @@ pub(crate) fn infimum(
         upper: None,
     };
     let best = match objective.measure {
-        Measure::Total => this.total(),
+        _ if objective.is_taken_once() => this.total(),
         Measure::Average => this.average(),
         Measure::Peak => this.peak(),
         other => unreachable!("no method minimises `{other}`"),
@@ -172,12 +250,14 @@ pub(crate) fn infimum(
 pub fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
     let least = model.modes.iter().map(|mode| objective.rate(mode)).min()?;
     match objective.measure {
-        Measure::Total => (!least.is_negative()).then(|| objective.at_start(model)),
+        _ if objective.is_taken_once() => (!least.is_negative()).then(|| objective.at_start(model)),
         _ => Some(least),
     }
 }
 
 struct Minimizer<'a> {
+    /// If the question is that of a relaxation, its plans stand for the formula's.
+    relaxation: Option<&'a Relaxation>,
     model: &'a Model,
     formula: &'a Formula,
     objective: &'a Objective,
@@ -219,7 +299,10 @@ impl Minimizer<'_> {
     }
 
     fn plan(&self, bound: Bound) -> Plan {
-        Plan::bounded(self.model, self.formula, self.objective, bound)
+        match self.relaxation {
+            Some(relaxation) => relaxation.plan(bound),
+            None => Plan::bounded(self.model, self.formula, self.objective, bound),
+        }
     }
 
     fn ask(&mut self, bound: Bound) -> Result<BoundResult, Abort> {
@@ -309,12 +392,17 @@ impl Minimizer<'_> {
             return;
         };
         let (optimum, mut near) = (Optimum::Approached(value.clone()), best.witness.clone());
-        match (self.objective.measure, &mut near.tail, best.limit.last()) {
-            (Measure::Total, ..) => near = self.near(plan, &optimum, &best.witness, &best.limit),
+        match (
+            self.objective.is_taken_once(),
+            &mut near.tail,
+            best.limit.last(),
+        ) {
+            (true, ..) => near = self.near(plan, &optimum, &best.witness, &best.limit),
             (_, Tail::Stay { direction, .. }, Some(limit)) => direction.clone_from(limit),
             _ => {}
         }
-        let schedule = (self.wants_schedule()).then(|| schedule::of_witness(geometry, plan, &near));
+        let schedule = (self.wants_schedule())
+            .then(|| schedule::of_witness(geometry, plan, &near, &self.options.horizon));
         self.upper = Some((value.clone(), schedule));
     }
 

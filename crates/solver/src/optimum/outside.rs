@@ -3,7 +3,7 @@
 
 use modecheck_model::certificate::{Certificate, Refutation};
 use modecheck_model::plan::{Bound, Weakening};
-use modecheck_model::{Measure, Optimum, Rational};
+use modecheck_model::{Optimum, Rational};
 
 use super::{Abort, Best, Minimizer, NoOptimum};
 use crate::answer::Tried;
@@ -50,7 +50,7 @@ impl Minimizer<'_> {
 
         let is_decided = is_decided_among_obstacles(model, formula);
         let relaxed = self.relaxed_optimum(if is_decided { FEW_NODES } else { MANY_NODES })?;
-        let can_search = objective.measure == Measure::Total || is_decided;
+        let can_search = objective.is_taken_once() || is_decided;
         let mut replayed = 0;
         loop {
             let optimum = best.as_ref().map(|it| it.optimum.clone());
@@ -103,9 +103,9 @@ impl Minimizer<'_> {
     /// that is soon found.
     fn relaxed_optimum(&mut self, nodes: u64) -> Result<Option<(Rational, Refutation)>, Abort> {
         self.relaxed_nodes = Some(nodes);
-        let descended = match self.objective.measure {
-            Measure::Total => self.descend(Self::least_total),
-            _ => self.descend(Self::least_average),
+        let descended = match self.objective.is_taken_once() {
+            true => self.descend(Self::least_total),
+            false => self.descend(Self::least_average),
         };
         self.relaxed_nodes = None;
         match descended {

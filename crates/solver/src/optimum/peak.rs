@@ -1,7 +1,7 @@
 //! `minimize peak`: a bisection for the least rate such that the modes up to it satisfy the formula.
 
 use modecheck_model::certificate::Certificate;
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::schedule::{Schedule, renumber};
 use modecheck_model::{ModeId, Optimum, Rational, Verdict};
 
 use super::{Abort, Best, Minimizer, NoOptimum};
@@ -62,10 +62,7 @@ impl Minimizer<'_> {
         let modes = (0..self.model.modes.len()).map(ModeId::new);
         let allowed = Vec::from_iter(modes.filter(|&mode| self.rates.get(mode) <= peak));
         let mut schedule = schedule?;
-        renumber(&mut schedule.prefix, &allowed);
-        if let Ending::Loop(steps) = &mut schedule.ending {
-            renumber(steps, &allowed);
-        }
+        renumber(&mut schedule, &mut |mode| allowed[mode].index());
         Some(schedule)
     }
 
@@ -80,15 +77,6 @@ impl Minimizer<'_> {
         match answer.verdict {
             Err(Unknown::Timeout) => Err(Abort::Without(NoOptimum::Timeout)),
             _ => Ok(answer),
-        }
-    }
-}
-
-fn renumber(steps: &mut [Step], modes: &[ModeId]) {
-    for step in steps {
-        match step {
-            Step::Run(mode, _) => *mode = modes[*mode].index(),
-            Step::Repeat(_, body) => renumber(body, modes),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `minimize total`
+//! `minimize total`, and an `initial` once it is lowered.
 
 use modecheck_model::certificate::{Certificate, Witness};
 use modecheck_model::plan::{Bound, Plan};
@@ -7,9 +7,10 @@ use modecheck_model::{ModeVector, Optimum, Rational, WaypointId};
 use super::{Abort, Best, BoundResult, Incumbent, Minimizer};
 use crate::Solved;
 use crate::chain::{self, Cost};
+use crate::decimals::round_below;
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
-use crate::schedule::{self, power_of_two_below};
+use crate::schedule;
 
 impl Minimizer<'_> {
     pub(super) fn total(&mut self) -> Result<Best, Abort> {
@@ -38,13 +39,13 @@ impl Minimizer<'_> {
         let near = (self.wants_schedule()).then(|| self.near(&plan, &optimum, &witness, &limit));
         Ok(Best {
             value: near.as_ref().map(|near| self.total_of(&plan, near)),
-            schedule: near.map(|near| schedule::of_witness(&geometry, &plan, &near)),
+            schedule: near
+                .map(|near| schedule::of_witness(&geometry, &plan, &near, &self.options.horizon)),
             proof: self.proof(&optimum, Certificate::Witness(witness), limit, lower),
             optimum,
         })
     }
 
-    /// A formula with a `total` has no goals, so the tail is `Stay`.
     pub(super) fn least_total(
         &self,
         plan: &Plan,
@@ -88,7 +89,7 @@ impl Minimizer<'_> {
         let value = self.total_of(plan, witness);
         match optimum {
             Optimum::Approached(least) if &value - least > *self.epsilon => {
-                let own = power_of_two_below(&(self.epsilon / (value - least)));
+                let own = round_below(&(self.epsilon / (value - least)));
                 mix(&own, &(Rational::ONE - &own))
             }
             Optimum::Unbounded => {

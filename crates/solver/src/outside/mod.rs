@@ -38,6 +38,7 @@ use modecheck_model::{Formula, Model, Rational, Verdict};
 use crate::answer::{Limit, Tried};
 use crate::{Answer, Query, SolveError, Solved, Unknown};
 pub(crate) use class::is_decided_among_obstacles;
+pub(crate) use lasso::{LassoDemands, find_lasso};
 use portfolio::Limits;
 pub(crate) use question::{Found, Question};
 pub(crate) use regions::Conclusion;

@@ -90,14 +90,16 @@ pub(super) fn run(
         motions.map(|((is_abstract, it), rows)| (*is_abstract, Motion::new(it, rows, work))),
     );
 
-    let total = question.of.filter(|it| it.0.measure == Measure::Total);
+    let total = question.of.filter(|it| it.0.is_taken_once());
     let measure = &total.map_or_else(Vector::default, |it| whole.expression(it.0));
+    let never_falls =
+        total.is_some_and(|it| it.0.measure == Measure::Total) && whole.countdown.is_none();
     let cost = &Cost {
-        terms: match total {
-            Some(_) if whole.countdown.is_none() => measure.clone(),
-            _ => whole.time.into_iter().map(|var| (var, 1.into())).collect(),
+        terms: match never_falls {
+            true => measure.clone(),
+            false => whole.time.into_iter().map(|var| (var, 1.into())).collect(),
         },
-        is_objective: total.is_some() && whole.countdown.is_none(),
+        is_objective: never_falls,
     };
     let order = match options.depth {
         Some(_) if !limits.is_decided => Order::Oldest,
@@ -129,7 +131,7 @@ pub(super) fn run(
             .collect(),
         search: &|refinement| search(motions.len() - 1, refinement),
         has_precise: false,
-        lassos: has_lassos.then(|| Lassos::new(model, formula, work)),
+        lassos: has_lassos.then(|| Lassos::new(model, formula, work).for_people(options.schedule)),
         tried,
     };
     let conclusion = portfolio.take_turns();
@@ -258,7 +260,11 @@ impl Portfolio<'_> {
         let result = self.work.allow(turn, || lassos.find(max_steps));
         self.tried.steps = lassos.tried;
         match result {
-            Ok(Some(schedule)) => return Ok(Some(Found::replayed(schedule))),
+            Ok(Some(found)) => {
+                return Ok(found
+                    .to_schedule(self.question.query.model)
+                    .map(Found::replayed));
+            }
             Err(Stop::OutOfWork) if !are_loops_over => {}
             Err(Stop::OutOfWork) => (self.lassos, self.tried.limit) = (None, Limit::Work),
             Ok(None) => (self.lassos, self.tried.limit) = (None, Limit::Depth),

@@ -5,11 +5,15 @@ use modecheck_model::schedule::Step;
 use modecheck_model::{ModeId, ModeVector, Rational, RowId};
 use rustc_hash::FxHashMap;
 
+use crate::decimals::{round_below, round_count};
 use crate::geometry::Geometry;
 use crate::usability::Way;
 
 /// How often to go through the modes in search of an order in which each can run all at once.
 const PASSES: usize = 8;
+
+/// A direction in whole numbers of more bits than this is left in fractions, with a period of 1.
+const SHORT_BITS: u32 = 20;
 
 const LOOSENED: &str = "no row that a mode acts on is tight by now";
 
@@ -85,10 +89,9 @@ impl LegRows {
 
     /// A lead-in and a loop that go on for ever along a direction that uses up no row's slack.
     pub fn stay(&self, order: &[ModeId], direction: &ModeVector) -> (Vec<Step>, Vec<Step>) {
-        let longest = direction.into_iter().map(|entry| &entry.1).max();
-        let longest = longest.cloned().unwrap_or(Rational::ONE);
+        let direction = &about_one(direction);
         let used = order.iter().filter(|&&mode| !direction.get(mode).is_zero());
-        let round = Runs::from_iter(used.map(|&mode| (mode, direction.get(mode) / &longest)));
+        let round = Runs::from_iter(used.map(|&mode| (mode, direction.get(mode).clone())));
         let (mut slacks, mut lead_in) = (self.slacks.clone(), Vec::new());
         let count = self.portions(&round, &slacks, None).or_else(|| {
             lead_in = self.loosen(order, Way::Forward, |_| Rational::ONE, &mut slacks);
@@ -151,7 +154,7 @@ impl LegRows {
                 }
             }
         }
-        Some(count)
+        Some(round_count(&count))
     }
 
     /// Briefly uses each mode of `order` that loosens a tight row, and never takes all of a slack.
@@ -182,7 +185,7 @@ impl LegRows {
                 time = time.min(&slacks[*row] / (rate.abs() * Rational::from(parts[*row])));
                 parts[*row] -= 1;
             }
-            let time = power_of_two_below(&time);
+            let time = round_below(&time);
             match way {
                 Way::Forward => self.run(mode, &time, slacks),
                 Way::Backward => self.run(mode, &-&time, slacks),
@@ -193,13 +196,14 @@ impl LegRows {
     }
 }
 
-/// The greatest power of two that is not above a positive number.
-pub(crate) fn power_of_two_below(value: &Rational) -> Rational {
-    let (numerator, denominator) = value.bits();
-    let power = Rational::from(2).pow(numerator as i32 - denominator as i32);
-    match power <= *value {
-        true => power,
-        false => power / Rational::from(2),
+/// A multiple of a direction whose longest time is about 1. It has short decimals, if any multiple does.
+fn about_one(direction: &ModeVector) -> ModeVector {
+    let whole = direction.scaled(&Rational::content(direction.into_iter().map(|it| &it.1)).recip());
+    match whole.into_iter().map(|it| &it.1).max() {
+        Some(longest) if longest.bits().0 <= SHORT_BITS => {
+            whole.scaled(&round_below(&longest.recip()))
+        }
+        _ => direction.scaled(&direction.total().recip()),
     }
 }
 

@@ -6,14 +6,13 @@ mod spiral;
 use modecheck_lp::Session;
 use modecheck_model::certificate::{Leg, Tail, Witness};
 use modecheck_model::plan::Plan;
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::schedule::{Ending, Schedule, Step, append};
 use modecheck_model::{ModeId, ModeVector, Rational, RowId};
 
 use crate::chain::{self, ChainResult, Effort};
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
 use leg::LegRows;
-pub(crate) use leg::power_of_two_below;
 
 /// Turns legs into steps, one after another from the start.
 pub(crate) struct Writer<'a> {
@@ -45,14 +44,7 @@ impl<'a> Writer<'a> {
     }
 
     fn append(&mut self, steps: Vec<Step>) {
-        for step in steps {
-            match (self.steps.last_mut(), step) {
-                (Some(Step::Run(last, total)), Step::Run(mode, time)) if *last == mode => {
-                    *total += time
-                }
-                (_, step) => self.steps.push(step),
-            }
-        }
+        steps.into_iter().for_each(|it| append(&mut self.steps, it));
     }
 
     /// The steps since the last call.
@@ -85,7 +77,13 @@ pub(crate) fn tidy(geometry: &Geometry, plan: &Plan, witness: &mut Witness, sess
     }
 }
 
-pub(crate) fn of_witness(geometry: &Geometry, plan: &Plan, witness: &Witness) -> Schedule {
+/// Of a witness that is not periodic, it lists the steps up to the horizon or further.
+pub(crate) fn of_witness(
+    geometry: &Geometry,
+    plan: &Plan,
+    witness: &Witness,
+    horizon: &Rational,
+) -> Schedule {
     let mut zones = Route::of(witness).zones(plan);
     let mut writer = Writer::new(geometry);
     for ((_, leg), zone) in witness.path.iter().zip(&mut zones) {
@@ -106,7 +104,7 @@ pub(crate) fn of_witness(geometry: &Geometry, plan: &Plan, witness: &Witness) ->
             ending: Ending::Loop(cross(legs)),
         },
         Tail::Spiral(spiral) => Schedule {
-            prefix: cross(&spiral::first_rounds(spiral)),
+            prefix: cross(&spiral::first_rounds(spiral, horizon)),
             ending: Ending::Continues,
         },
     }

@@ -6,12 +6,14 @@
 use modecheck_model::certificate::{Leg, Spiral};
 use modecheck_model::{ModeVector, Rational};
 
-use super::leg::power_of_two_below;
+use crate::decimals::round_below;
 
+/// The numbers grow longer from round to round, so a horizon is given up at the second count.
 const ROUNDS: i32 = 3;
+const MAX_ROUNDS: i32 = 1000;
 
-/// The entry, and the legs of the first rounds.
-pub(super) fn first_rounds(spiral: &Spiral) -> Vec<Leg> {
+/// The entry, and the legs of the first rounds. Those take the horizon's time at least.
+pub(super) fn first_rounds(spiral: &Spiral, horizon: &Rational) -> Vec<Leg> {
     let (legs, limits, directions) = (&spiral.legs, &spiral.limits, &spiral.directions);
     let goals = directions.len();
     let mut total = ModeVector::default();
@@ -27,11 +29,15 @@ pub(super) fn first_rounds(spiral: &Spiral) -> Vec<Leg> {
     let recurring = legs[0].times.support();
     let converging = recurring.filter(|&mode| directions[0].get(mode).is_zero());
     let shares = converging.map(|mode| left(goals - 1, mode) / left(0, mode));
-    let ratio = power_of_two_below(&shares.min().unwrap_or(Rational::ONE)) / Rational::from(2);
+    let ratio = round_below(&shares.min().unwrap_or(Rational::ONE)) / Rational::from(2);
 
     let mut rounds = [std::slice::from_ref(&spiral.entry), &legs[..goals]].concat();
     let mut so_far = to_visits[goals - 1].clone();
-    for weight in (1..ROUNDS).map(|round| ratio.pow(round)) {
+    for round in 1..MAX_ROUNDS {
+        if round >= ROUNDS && so_far.total() >= *horizon {
+            break;
+        }
+        let weight = ratio.pow(round);
         for (goal, direction) in directions.iter().enumerate() {
             let towards_limit = to_limits[goal].scaled(&(Rational::ONE - &weight));
             let visit = to_visits[goal].scaled(&weight).plus(&towards_limit);

@@ -81,8 +81,7 @@ impl Temporal {
 
     fn proved_by(&self, certificate: &Certificate) -> Result<Proved, String> {
         let proved = verify_check(&self.model, self.check(), certificate);
-        let (verdict, optimum) = proved.map_err(|why| why.to_string())?;
-        Ok((verdict, optimum.map(Into::into)))
+        proved.map_err(|why| why.to_string())
     }
 
     /// Why the schedule is no witness, if replay shows that.

@@ -1,11 +1,10 @@
 //! The times and points of a lasso, and literals that imply facts about them.
 
 use modecheck_cdcl::{Branching, Solver};
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::plant::{free_vars, modes_by_component};
 use modecheck_model::{BoolVar, InequalityTable, Lit, Model, Rational, Vector};
 use rustc_hash::FxHashMap;
 
-use crate::SolveError;
 use crate::arithmetic::{Arithmetic, add_atoms};
 use crate::outside::work::{Stop, Work, Worked};
 
@@ -22,8 +21,13 @@ pub(super) struct Lasso<'a> {
     /// The first step of the loop.
     pub first: usize,
     pub steps: usize,
-    table: InequalityTable,
-    gates: FxHashMap<(bool, Vec<Lit>), Lit>,
+    pub table: InequalityTable,
+    /// The output of each conjunction or disjunction, by whether it is the former and by its inputs.
+    pub gates: FxHashMap<(bool, Vec<Lit>), Lit>,
+    /// The clauses that are not those of a gate.
+    pub required: Vec<Vec<Lit>>,
+    /// The variables whose start is picked.
+    free: Vec<usize>,
     /// The variables whose columns are tied to the modes' times.
     tied: Vec<usize>,
     /// The work of writing it down that is yet to be recorded, and all that has been.
@@ -41,25 +45,34 @@ impl<'a> Lasso<'a> {
             steps: 2 * half,
             table: InequalityTable::default(),
             gates: FxHashMap::default(),
+            required: Vec::new(),
+            free: free_vars(model),
             tied: Vec::new(),
             unspent: 0,
             built: 0,
         };
         this.solver.add_var();
         this.solver.add_clause(&[Lit::TRUE], 0);
+        let components = modes_by_component(model);
         for step in 0..this.steps {
-            let duration = this.time(step + 1).plus(&-&this.time(step));
-            let takes_time = this.below(-&duration, Rational::ZERO, true);
+            let length = this.length(step);
+            let takes_time = this.below(-&length, Rational::ZERO, true);
             this.require(takes_time);
-            this.equate(&duration, step, |_| Rational::ONE);
-            let mut none_yet = Lit::TRUE;
-            for mode in 0..model.modes.len() {
-                let time = Vector::unit(this.duration(step, mode));
-                let is_time = this.below(-&time, Rational::ZERO, false);
-                let is_idle = this.below(time, Rational::ZERO, false);
-                this.require(is_time);
-                this.clause(vec![is_idle, none_yet]);
-                none_yet = this.all(vec![is_idle, none_yet]);
+            for modes in &components {
+                this.equate(
+                    &length,
+                    step,
+                    modes.iter().map(|&mode| (mode, Rational::ONE)),
+                );
+                let mut none_yet = Lit::TRUE;
+                for &mode in modes {
+                    let time = Vector::unit(this.duration(step, mode));
+                    let is_time = this.below(-&time, Rational::ZERO, false);
+                    let is_idle = this.is_idle(step, mode);
+                    this.require(is_time);
+                    this.require_any(vec![is_idle, none_yet]);
+                    none_yet = this.all(vec![is_idle, none_yet]);
+                }
             }
         }
         this
@@ -74,8 +87,25 @@ impl<'a> Lasso<'a> {
         step * (1 + self.model.modes.len() + self.model.vars.len()) + offset
     }
 
-    fn duration(&self, step: usize, mode: usize) -> usize {
+    pub fn duration(&self, step: usize, mode: usize) -> usize {
         self.column(step, 1 + mode)
+    }
+
+    pub fn start_column(&self, var: usize) -> usize {
+        self.column(self.steps, var)
+    }
+
+    /// The time that a step takes.
+    pub fn length(&self, step: usize) -> Vector {
+        self.time(step + 1).plus(&-&self.time(step))
+    }
+
+    pub fn is_idle(&mut self, step: usize, mode: usize) -> Lit {
+        self.below(
+            Vector::unit(self.duration(step, mode)),
+            Rational::ZERO,
+            false,
+        )
     }
 
     /// The time of an instant, in any round of the loop.
@@ -96,7 +126,7 @@ impl<'a> Lasso<'a> {
             .plus(&period.scaled(&rounds.into()))
     }
 
-    /// How much a sum of the variables has grown by an instant of the first round.
+    /// How much a sum of the variables has grown by an instant of the first round. A free start counts as growth.
     pub fn growth(&mut self, terms: &Vector, instant: usize) -> Vector {
         for var in terms.support() {
             if !self.tied.contains(&var) {
@@ -104,28 +134,35 @@ impl<'a> Lasso<'a> {
                 for step in 0..self.steps {
                     let [before, after] =
                         [step, step + 1].map(|it| self.growth(&Vector::unit(var), it));
-                    let modes = &self.model.modes;
-                    self.equate(&after.plus(&-&before), step, |mode| {
-                        modes[mode].rates.get(var).clone()
-                    });
+                    let rates = self.model.modes.iter().map(|it| it.rates.get(var).clone());
+                    self.equate(&after.plus(&-&before), step, rates.enumerate());
                 }
             }
         }
-        let offset = 1 + self.model.modes.len();
-        let of_step = |step| {
-            terms
+        if instant == 0 {
+            let free = terms
                 .into_iter()
-                .map(move |(var, it)| (step, offset + var, it.clone()))
-        };
-        let terms = instant.checked_sub(1).into_iter().flat_map(of_step);
+                .filter(|it| self.free.binary_search(&it.0).is_ok());
+            return free
+                .map(|(var, it)| (self.start_column(*var), it.clone()))
+                .collect();
+        }
+        let offset = 1 + self.model.modes.len();
+        let column = |var: usize| self.column(instant - 1, offset + var);
         terms
-            .map(|(step, offset, factor)| (self.column(step, offset), factor))
+            .into_iter()
+            .map(|(var, factor)| (column(*var), factor.clone()))
             .collect()
     }
 
     /// A change over a step is the sum of its modes' times, each at its rate.
-    fn equate(&mut self, change: &Vector, step: usize, rate: impl Fn(usize) -> Rational) {
-        let sum = (0..self.model.modes.len()).map(|mode| (self.duration(step, mode), -rate(mode)));
+    fn equate(
+        &mut self,
+        change: &Vector,
+        step: usize,
+        rates: impl Iterator<Item = (usize, Rational)>,
+    ) {
+        let sum = rates.map(|(mode, rate)| (self.duration(step, mode), -rate));
         let excess = change.plus(&sum.collect());
         for side in [-&excess, excess] {
             let holds = self.below(side, Rational::ZERO, false);
@@ -147,7 +184,12 @@ impl<'a> Lasso<'a> {
     }
 
     pub fn require(&mut self, lit: Lit) {
-        self.clause(vec![lit]);
+        self.require_any(vec![lit]);
+    }
+
+    pub fn require_any(&mut self, lits: Vec<Lit>) {
+        self.required.push(lits.clone());
+        self.clause(lits);
     }
 
     fn clause(&mut self, mut lits: Vec<Lit>) {
@@ -200,29 +242,5 @@ impl<'a> Lasso<'a> {
 
     pub fn finish(&mut self) {
         add_atoms(&mut self.solver, &self.table);
-    }
-
-    /// After a search that found a solution.
-    pub fn schedule(&mut self) -> Worked<Schedule> {
-        let modes = 0..self.model.modes.len();
-        let runs = (0..self.steps).flat_map(|step| modes.clone().map(move |mode| (step, mode)));
-        let runs = Vec::from_iter(runs.map(|(step, mode)| (step, mode, self.duration(step, mode))));
-        let theory = &mut self.solver.theory;
-        let point = theory.point(true)?.ok_or(SolveError::Inconsistent)?;
-        let mut parts = [Vec::new(), Vec::new()];
-        for (step, mode, column) in runs {
-            let (time, steps) = (
-                &point[theory.column(column)],
-                &mut parts[usize::from(step >= self.first)],
-            );
-            match steps.last_mut() {
-                _ if time.is_zero() => {}
-                Some(Step::Run(last, total)) if *last == mode => *total += time,
-                _ => steps.push(Step::Run(mode, time.clone())),
-            }
-        }
-        let [prefix, round] = parts;
-        let ending = Ending::Loop(round);
-        Ok(Schedule { prefix, ending })
     }
 }

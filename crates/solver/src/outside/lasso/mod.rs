@@ -1,17 +1,22 @@
 //! Bounded model checking: is there a witness with so many steps before its loop, and so many in it?
 //!
-//! It reads the formula as parsed, and takes deadlines in any nesting. Each step is one mode. Its
+//! It reads the formula as parsed, and takes deadlines in any nesting. Each step is one joint mode. Its
 //! schedules are replayed before they count, and its failures prove nothing.
 
 mod gates;
+mod plant;
+mod solution;
 mod truth;
 
 use modecheck_cdcl::Status;
-use modecheck_model::schedule::Schedule;
+use modecheck_lp::Session;
+use modecheck_model::schedule::JointSchedule;
 use modecheck_model::{Formula, Model};
 
-use super::work::{Stop, Work, Worked};
+use super::work::{DEFAULT_WORK, Stop, Work, Worked};
+use crate::Solved;
 use gates::Lasso;
+pub(crate) use plant::LassoDemands;
 
 /// How many conflicts pass between two counts of the work.
 const CONFLICTS_PER_COUNT: u64 = 8;
@@ -20,7 +25,33 @@ const PATIENCE: u64 = 40;
 /// The tableau fills in with the square of the steps, so longer lassos would fill the memory.
 const MAX_STEPS: usize = 500;
 
+/// A lasso of any model that meets the demands too, with short durations. With no limit on time the
+/// search ends after the default work.
+pub(crate) fn find_lasso(
+    model: &Model,
+    formula: &Formula,
+    demands: &LassoDemands,
+    max_steps: Option<usize>,
+    session: &Session,
+) -> Solved<Option<JointSchedule>> {
+    let work = &Work::new(session);
+    let mut lassos = Lassos::new(model, formula, work).for_people(true);
+    lassos.demands = demands.clone();
+    let units = if session.budget().is_timed() {
+        u64::MAX
+    } else {
+        DEFAULT_WORK
+    };
+    match work.allow(units, || lassos.find(max_steps.unwrap_or(usize::MAX))) {
+        Ok(found) => Ok(found),
+        Err(Stop::OutOfWork | Stop::TooLarge) => Ok(None),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
 pub(super) struct Lassos<'a> {
+    demands: LassoDemands,
+    is_for_people: bool,
     model: &'a Model,
     formula: &'a Formula,
     work: &'a Work<'a>,
@@ -34,6 +65,8 @@ pub(super) struct Lassos<'a> {
 impl<'a> Lassos<'a> {
     pub fn new(model: &'a Model, formula: &'a Formula, work: &'a Work) -> Self {
         Self {
+            demands: LassoDemands::default(),
+            is_for_people: false,
             model,
             formula,
             work,
@@ -43,8 +76,16 @@ impl<'a> Lassos<'a> {
         }
     }
 
+    /// Whether the durations are worth making short.
+    pub fn for_people(self, is_for_people: bool) -> Self {
+        Self {
+            is_for_people,
+            ..self
+        }
+    }
+
     /// Goes on to ever longer lassos, up to this many steps.
-    pub fn find(&mut self, max_steps: usize) -> Worked<Option<Schedule>> {
+    pub fn find(&mut self, max_steps: usize) -> Worked<Option<JointSchedule>> {
         while 2 * self.half <= max_steps {
             let (half, work) = (self.half, self.work);
             if 2 * half > MAX_STEPS {
@@ -52,6 +93,7 @@ impl<'a> Lassos<'a> {
             }
             let Some(lasso) = &mut self.current else {
                 let mut lasso = Lasso::new(self.model, half, work);
+                lasso.keep_to_plant(&self.demands)?;
                 lasso.demand(self.formula)?;
                 self.current = Some(lasso);
                 continue;
@@ -59,7 +101,7 @@ impl<'a> Lassos<'a> {
             let (limit, size) = (lasso.solver.conflicts() + CONFLICTS_PER_COUNT, lasso.size());
             let search = || work.count_pivots(size, || lasso.solver.search(limit));
             match work.uninterrupted(search)? {
-                Status::Assigned => return lasso.schedule().map(Some),
+                Status::Assigned => return lasso.schedule(self.is_for_people).map(Some),
                 Status::Paused if limit < PATIENCE * (2 * half as u64).pow(2) => {}
                 _ => (self.tried, self.half, self.current) = (2 * half, half + 1 + half / 4, None),
             }

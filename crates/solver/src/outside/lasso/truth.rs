@@ -11,7 +11,7 @@ use crate::outside::work::Worked;
 use crate::with_stack;
 
 /// A literal for each letter, or for the first alone where no other is asked for.
-type Truth = Vec<Lit>;
+pub(super) type Truth = Vec<Lit>;
 
 impl Lasso<'_> {
     pub fn demand(&mut self, formula: &Formula) -> Worked {
@@ -86,7 +86,7 @@ impl Lasso<'_> {
         }
     }
 
-    fn zone<'c>(
+    pub fn zone<'c>(
         &mut self,
         constraints: impl Iterator<Item = &'c Constraint>,
         positive: bool,

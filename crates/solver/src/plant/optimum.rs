@@ -1,0 +1,359 @@
+//! The optimum of a plant. The relaxation bounds it from below, and the joint modes of that bound's
+//! witness from above.
+
+use modecheck_budget::Counters;
+use modecheck_checker::verify_optimum;
+use modecheck_lp::{LpError, Session};
+use modecheck_model::certificate::{Certificate, OptimumProof, Refutation};
+use modecheck_model::plan::{Bound, Plan};
+use modecheck_model::plant::{JointModes, Lowered, lower, up_to_rate};
+use modecheck_model::schedule::{Ending, JointSchedule};
+use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Verdict};
+
+use super::relaxed::{Relaxer, Split};
+use super::transfer::Transfer;
+use super::{for_a_try, had_better_list, is_outside};
+use crate::optimum::{infimum, relaxed_infimum};
+use crate::{
+    Best, Between, Minimized, NoOptimum, Options, SolveError, Solved, Unknown, open_session,
+};
+
+struct PlantMinimizer<'a> {
+    model: &'a Model,
+    formula: &'a Formula,
+    objective: &'a Objective,
+    epsilon: &'a Rational,
+    options: &'a Options,
+    session: &'a Session,
+    counters: Counters,
+    lower: Option<Rational>,
+    upper: Option<(Rational, Option<JointSchedule>)>,
+}
+
+type Outcome = Result<Best<JointSchedule>, NoOptimum>;
+
+/// The objective applies to the formula.
+pub(crate) fn minimize(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    epsilon: &Rational,
+    options: &Options,
+) -> Solved<Minimized<JointSchedule>> {
+    let session = &open_session(options)?;
+    let mut this = PlantMinimizer {
+        model,
+        formula,
+        objective,
+        epsilon,
+        options,
+        session,
+        counters: Counters::default(),
+        lower: None,
+        upper: None,
+    };
+    let best = match objective.measure {
+        Measure::Peak => this.peak(),
+        _ => this.by_lowering(),
+    };
+    let best = match best {
+        Err(SolveError::Lp(LpError::Timeout)) => Err(NoOptimum::Timeout),
+        other => other?,
+    };
+    this.counters.lp_calls += session.calls();
+    this.counters.pivots += session.pivots();
+    let upper = this
+        .upper
+        .filter(|_| best.is_err() && options.backend.is_exact());
+    Ok(Minimized {
+        best,
+        between: upper.map(|(upper, schedule)| Between {
+            lower: this.lower,
+            upper,
+            schedule,
+        }),
+        counters: this.counters,
+    })
+}
+
+impl PlantMinimizer<'_> {
+    fn lowered(&self, modes: Vec<Vec<usize>>) -> Lowered {
+        lower(self.model, modes, self.formula, Some(self.objective))
+    }
+
+    fn note_upper(&mut self, value: Option<&Rational>, schedule: &Option<JointSchedule>) {
+        if let Some(value) =
+            value.filter(|&it| self.upper.as_ref().is_none_or(|least| *it < least.0))
+        {
+            self.upper = Some((value.clone(), schedule.clone()));
+        }
+    }
+
+    fn by_lowering(&mut self) -> Solved<Outcome> {
+        let all = JointModes::of(self.model);
+        if all.components.len() > 1
+            && self.options.backend.is_exact()
+            && let Some(best) = self.by_relaxation(&all)?
+        {
+            return Ok(Ok(best));
+        }
+        match all.list() {
+            Ok(modes) => self.minimize_over(&self.lowered(modes), self.options, true),
+            Err(_) => Ok(Err(NoOptimum::TooManyJointModes)),
+        }
+    }
+
+    /// Its lower bounds are the plant's only if those are `all` its joint modes.
+    fn minimize_over(
+        &mut self,
+        plain: &Lowered,
+        options: &Options,
+        is_all: bool,
+    ) -> Solved<Outcome> {
+        let objective = plain.objective.as_ref().unwrap_or(self.objective);
+        let minimized = infimum(
+            &plain.model,
+            &plain.formula,
+            objective,
+            self.epsilon,
+            options,
+        )?;
+        let Minimized {
+            best,
+            between,
+            counters,
+        } = minimized.map(|it| plain.raise(&it));
+        self.counters += counters;
+        if let Some(it) = between {
+            self.note_upper(Some(&it.upper), &it.schedule);
+            self.lower = self.lower.take().max(it.lower.filter(|_| is_all));
+        }
+        let Ok(mut best) = best else {
+            return Ok(best);
+        };
+        best.proof = best.proof.map(|proof| raised(plain, proof));
+        self.prefer_a_loop(&mut best.schedule)?;
+        self.note_upper(best.optimum.value(), &best.schedule);
+        Ok(Ok(best))
+    }
+
+    /// An `initial` is settled by the start, from which any periodic schedule is as good.
+    fn prefer_a_loop(&mut self, schedule: &mut Option<JointSchedule>) -> Solved {
+        let is_initial = self.objective.measure == Measure::Initial;
+        if let Some(it) = schedule
+            .as_mut()
+            .filter(|it| is_initial && it.steps.ending == Ending::Continues)
+        {
+            let mut fixed = self.model.clone();
+            (fixed.start, fixed.free_start) = (it.start.clone(), Vec::new());
+            let answer = crate::decide(&fixed, self.formula, &for_a_try(self.options))?;
+            self.counters += answer.counters;
+            *it = answer
+                .into_joint_schedule(&fixed)
+                .unwrap_or_else(|| it.clone());
+        }
+        Ok(())
+    }
+
+    fn by_relaxation(&mut self, all: &JointModes) -> Solved<Option<Best<JointSchedule>>> {
+        let (model, formula, objective) = (self.model, self.formula, self.objective);
+        let mut relaxer = Relaxer::new(model, all, formula, Some(objective), self.session);
+        let (proof, split) = loop {
+            let minimized = relaxed_infimum(&relaxer.relaxation, self.options)?;
+            self.counters += minimized.counters;
+            self.session.check_time()?;
+            let Some(proof) = minimized.best.ok().and_then(|it| it.proof) else {
+                return Ok(None);
+            };
+            self.lower = proof.value.value().cloned();
+            let Certificate::Witness(witness) = &proof.upper else {
+                return Err(SolveError::Inconsistent);
+            };
+            match relaxer.split(witness.clone(), &proof.limit)? {
+                Some(split) => break (proof, split),
+                None if relaxer.has_room() => {}
+                None => return Ok(None),
+            }
+        };
+        log::info!("the relaxation's optimum is {}", proof.value);
+        let (plain, lower) = (
+            self.lowered(relaxer.joint_modes()),
+            relaxer.refutation(proof.lower),
+        );
+        let split = split.filter(|_| proof.limit.is_empty());
+        if let Some(best) =
+            split.and_then(|it| self.transferred(&relaxer, &plain, it, &proof.value, &lower))
+        {
+            return Ok(Some(best));
+        }
+        if had_better_list(all, &plain) {
+            return Ok(None);
+        }
+        let options = match is_outside(&plain) {
+            true => for_a_try(self.options),
+            false => self.options.clone(),
+        };
+        let best = self.minimize_over(&plain, &options, false)?;
+        self.session.check_time()?;
+        Ok(best
+            .ok()
+            .filter(|it| it.optimum == proof.value)
+            .map(|mut best| {
+                (best.proof.iter_mut()).for_each(|it| it.lower = lower.clone());
+                best
+            }))
+    }
+
+    fn transferred(
+        &self,
+        relaxer: &Relaxer,
+        plain: &Lowered,
+        split: Split,
+        value: &Optimum,
+        lower: &Refutation,
+    ) -> Option<Best<JointSchedule>> {
+        let objective = plain.objective.as_ref()?;
+        let plan = Plan::bounded(&plain.model, &plain.formula, objective, Bound::Any);
+        let moved = Transfer::new(relaxer, plain, &plan, split)?;
+        let proof = OptimumProof {
+            value: value.clone(),
+            upper: Certificate::Witness(moved.witness.clone()),
+            limit: Vec::new(),
+            lower: lower.clone(),
+        };
+        let (proof, wants_schedule) = (raised(plain, proof), self.options.schedule);
+        let schedule = wants_schedule
+            .then_some(moved)
+            .map(|it| it.schedule(false, self.session));
+        verify_optimum(self.model, self.formula, self.objective, &proof).ok()?;
+        Some(Best {
+            optimum: value.clone(),
+            proof: self.options.certificate.then_some(proof),
+            value: value.value().filter(|_| wants_schedule).cloned(),
+            schedule,
+        })
+    }
+
+    /// A bound on the peak is one more limit. Each `sat` lowers the upper bound to a joint mode's rate.
+    fn peak(&mut self) -> Solved<Outcome> {
+        let (model, objective) = (self.model, self.objective);
+        let rate = |mode: &usize| objective.terms.dot(&model.modes[*mode].rates);
+        let all = JointModes::of(model);
+        let least = all
+            .components
+            .iter()
+            .filter_map(|it| it.iter().map(rate).min());
+        let mut floor = least.sum::<Rational>() + &objective.time;
+        self.lower = Some(floor.clone());
+        let options = Options {
+            certificate: true,
+            ..self.options.clone()
+        };
+        let mut enough = match self.decide_peak(model, &options)? {
+            (answer, Some(peak)) => (peak, answer),
+            (answer, None) => return Ok(Err(no_peak(&answer))),
+        };
+        let step = Rational::content(&Vec::from_iter((0..model.modes.len()).map(|it| rate(&it))));
+        loop {
+            // Every rate from `floor` up to this one is still in question.
+            let is_last = floor >= enough.0;
+            let middle = match is_last {
+                true => enough.0.clone(),
+                false => {
+                    &floor + ((&enough.0 - &floor) / &step / Rational::from(2)).floor() * &step
+                }
+            };
+            log::info!("the least peak is from {floor} to {}", enough.0);
+            match self.decide_peak(&up_to_rate(model, objective, &middle, is_last), &options)? {
+                (answer, Some(peak)) => {
+                    let most = if is_last { middle - &step } else { middle };
+                    enough = (peak.min(most), answer);
+                }
+                (answer, None) if !is_last => {
+                    floor = middle + &step;
+                    self.lower = self
+                        .lower
+                        .take()
+                        .max(answer.verdict.ok().map(|_| floor.clone()));
+                }
+                (answer, None) if answer.verdict.is_err() => return Ok(Err(no_peak(&answer))),
+                (answer, None) => {
+                    let (peak, best) = enough;
+                    let lower = match answer.certificate {
+                        Some(Certificate::Refutation(proof)) => Some(proof),
+                        _ => None,
+                    };
+                    let value = Optimum::Attained(peak.clone());
+                    let proofs = best
+                        .certificate
+                        .clone()
+                        .zip(lower)
+                        .filter(|_| self.options.certificate);
+                    let schedule = best.into_joint_schedule(model);
+                    return Ok(Ok(Best {
+                        proof: proofs.map(|(upper, lower)| OptimumProof {
+                            value: value.clone(),
+                            upper,
+                            limit: Vec::new(),
+                            lower,
+                        }),
+                        optimum: value,
+                        value: schedule.is_some().then_some(peak),
+                        schedule,
+                    }));
+                }
+            }
+        }
+    }
+
+    /// For `sat`, also a rate that the witness does not exceed.
+    fn decide_peak(
+        &mut self,
+        model: &Model,
+        options: &Options,
+    ) -> Solved<(crate::Answer, Option<Rational>)> {
+        let answer = crate::decide(model, self.formula, options)?;
+        self.counters += answer.counters;
+        self.session.check_time()?;
+        if answer.verdict != Ok(Verdict::Sat) {
+            return Ok((answer, None));
+        }
+        let rates = (model.modes.iter()).map(|it| self.objective.terms.dot(&it.rates));
+        let rates = modecheck_model::Vector::from_iter(rates.enumerate());
+        let rate = |joint: &Vec<usize>| joint.iter().map(|&it| rates.get(it)).sum::<Rational>();
+        let all = JointModes::of(model).components;
+        let highest = || {
+            all.iter()
+                .filter_map(|it| it.iter().map(|&it| rates.get(it)).max())
+                .sum()
+        };
+        let peak = match &answer.certificate {
+            Some(Certificate::Lowered { modes, .. }) => modes.iter().map(rate).max(),
+            Some(Certificate::JointSchedule(schedule)) => schedule.modes.iter().map(rate).max(),
+            _ => None,
+        };
+        let peak = peak.unwrap_or_else(highest) + &self.objective.time;
+        self.note_upper(Some(&peak), &answer.joint_schedule);
+        Ok((answer, Some(peak)))
+    }
+}
+
+fn no_peak(answer: &crate::Answer) -> NoOptimum {
+    match answer.verdict {
+        Ok(_) => NoOptimum::Unsat,
+        Err(Unknown::Timeout) => NoOptimum::Timeout,
+        Err(Unknown::Outside { why, .. }) => NoOptimum::Outside(why),
+        Err(Unknown::TooManyJointModes) => NoOptimum::TooManyJointModes,
+    }
+}
+
+fn raised(plain: &Lowered, proof: OptimumProof) -> OptimumProof {
+    let (modes, upper) = (plain.modes.clone(), proof.upper);
+    OptimumProof {
+        upper: Certificate::Lowered {
+            modes,
+            proof: upper.into(),
+        },
+        ..proof
+    }
+}
