@@ -33,10 +33,14 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, lines: LineBreaks) -> Self {
+        Self::from_offset(text, 0, lines)
+    }
+
+    pub fn from_offset(text: &'a str, offset: usize, lines: LineBreaks) -> Self {
         Self {
             text,
             lines,
-            token: token_at(text, 0, false),
+            token: token_at(text, offset, false),
             previous: token_at("", 0, false),
             open_parentheses: 0,
             tight_comma: None,
@@ -140,9 +144,19 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
+    /// The same for the comma of a list in brackets, if there is one.
+    pub fn eat_list_comma(&mut self) -> bool {
+        self.at(TokenKind::Comma) && self.window_comma().is_ok()
+    }
+
     /// Passes an operator. Even if it is a word such as `and`, the statement goes on after it.
     pub fn pass_operator(&mut self) {
-        self.token.kind = TokenKind::And;
+        self.pass_as(TokenKind::And);
+    }
+
+    /// Passes the token, and treats the line breaks after it as if it were of this kind.
+    pub fn pass_as(&mut self, kind: TokenKind) {
+        self.token.kind = kind;
         self.advance();
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::error::{Parsed, ReadError, ReadErrorKind};
 use super::input::{Input, ReadOptions};
 use super::lexer::plain_spaces;
-use super::mms::parse_model;
+use super::mms::parse_model_with;
 use super::program_file::ProgramFile;
 use super::schedule::parse_schedule;
 use super::text::read_text;
@@ -105,8 +105,12 @@ pub fn read_contents(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Co
     if !is_script(path, &text) {
         return parse_input(path, &text, options).map(Contents::Model);
     }
-    let script = smtlib::parse_script(&text).map_err(|error| error.in_file(path.display()))?;
-    Ok(Contents::Script(script))
+    let script = options
+        .refuse_set("an SMT-LIB script")
+        .and_then(|()| smtlib::parse_script(&text));
+    script
+        .map(Contents::Script)
+        .map_err(|error| error.in_file(path.display()))
 }
 
 /// No model starts with a parenthesis.
@@ -143,19 +147,17 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, Rea
         Format::Mms | Format::Spec => text.into(),
     };
     let net = match format {
-        Format::Mms | Format::Program(_) if options.target.is_some() => {
-            let cause =
-                "`--target` is for Petri nets; to ask this file something else, use `--formula`";
-            return Err(ReadError::new(ReadErrorKind::Invalid, cause));
-        }
-        Format::Mms => return parse_model(text).map(Input::from),
+        Format::Mms => return parse_model_with(text, options),
         Format::Program(parse) => {
+            options.refuse_target()?;
+            options.refuse_set("a linear program")?;
             let file = parse(text).map_err(|error| error.locate(text))?;
             return Ok(file.into_input());
         }
         Format::Spec => spec::parse(text),
         Format::Pnml => pnml::parse(text),
     };
+    options.refuse_set("a Petri net")?;
     net.map_err(|error| error.locate(text))?
         .encode(text, options)
         .map(Input::from)

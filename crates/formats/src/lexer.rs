@@ -17,6 +17,8 @@ pub(super) enum TokenKind {
     Comma,
     Colon,
     Semicolon,
+    /// The dot of `room[1].on`. Within a word, a dot is a part of it.
+    Dot,
     /// Two or more dots.
     Dots,
     Prime,
@@ -34,7 +36,6 @@ pub(super) enum TokenKind {
     And,
     Or,
     Implies,
-    /// An equivalence, which the language lacks.
     Iff,
     Eventually,
     Always,
@@ -165,6 +166,7 @@ fn single_symbol(c: char) -> TokenKind {
     match c {
         '\n' | '\r' => TokenKind::Newline,
         ',' => TokenKind::Comma,
+        '.' => TokenKind::Dot,
         ':' => TokenKind::Colon,
         ';' => TokenKind::Semicolon,
         '+' => TokenKind::Plus,

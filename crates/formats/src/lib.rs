@@ -29,7 +29,7 @@ pub use file::{
 };
 pub use input::{Input, ReadOptions};
 pub use lp::show_lp;
-pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model};
+pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model, parse_model_with};
 pub use mps::{ExplicitZeros, MpsSlot, parse_mps, program_of, show_free_mps, show_mps, write_mps};
 pub use portable::portable;
 pub use program_file::ProgramFile;

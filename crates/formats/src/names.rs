@@ -122,8 +122,55 @@ impl<'a, Id: Copy + From<usize>> NameTable<'a, Id> {
     }
 
     /// The same, where one of the `keywords` may have been meant.
-    #[cold]
     pub fn unknown_beside(&self, name: &Name<'_>, keywords: &[&str]) -> Box<ParseError> {
+        self.unknown_at(name, "", &self.advice(name, keywords))
+    }
+
+    /// The same, where the table is that of some `owner`, such as " in `pump`".
+    pub fn unknown_of(&self, name: &Name<'_>, owner: &str) -> Box<ParseError> {
+        self.unknown_at(name, owner, &self.advice(name, &[]))
+    }
+
+    fn unknown_at(&self, name: &Name<'_>, owner: &str, advice: &str) -> Box<ParseError> {
+        let cause = format!(
+            "unknown {} {}{owner}; {advice}",
+            self.noun,
+            quote(&name.text)
+        );
+        ParseError::invalid(name.offset, cause)
+    }
+
+    /// Which indices the names have that start as this one does, if any.
+    fn range_of(&self, name: &str) -> Option<String> {
+        let family = name.split_once('[').map_or(name, |parts| parts.0);
+        let members = self.indices.keys().filter_map(|known| {
+            let indices = known.strip_prefix(family)?.strip_prefix('[')?;
+            let indices = indices.split(['[', ']', ',']).filter(|it| !it.is_empty());
+            let indices: Option<Vec<i64>> = indices.map(|it| it.parse().ok()).collect();
+            Some((indices?, known))
+        });
+        let members = Vec::from_iter(members);
+        let (first, last) = (members.iter().min()?, members.iter().max()?);
+        let family = quote(family);
+        Some(match (&first.0[..], &last.0[..]) {
+            _ if members.len() == 1 => format!("there is only {}", quote(first.1)),
+            (&[low], &[high]) if high.abs_diff(low) == members.len() as u64 - 1 => {
+                format!("{family} has the indices {low} to {high}")
+            }
+            _ => format!(
+                "{family} has {} members, from {} to {}",
+                members.len(),
+                quote(first.1),
+                quote(last.1)
+            ),
+        })
+    }
+
+    #[cold]
+    fn advice(&self, name: &Name<'_>, keywords: &[&str]) -> String {
+        if let Some(range) = self.range_of(&name.text) {
+            return range;
+        }
         let names = || self.indices.keys().map(AsRef::as_ref);
         // Without its quotes, `"p-1"` is read only as far as `p`.
         let longer = names().filter(|known: &&str| word_length(known) < known.len());
@@ -133,12 +180,17 @@ impl<'a, Id: Copy + From<usize>> NameTable<'a, Id> {
         let meant = unquoted
             .or_else(|| nearest(&name.text, names()))
             .map(show_name);
-        let advice =
-            match meant.or_else(|| nearest(&name.text, keywords.iter().copied()).map(Cow::from)) {
-                Some(meant) => format!("did you mean {}?", quote(&meant)),
-                None => format!("no {} of that name has been declared", self.noun),
-            };
-        let cause = format!("unknown {} {}; {advice}", self.noun, quote(&name.text));
-        ParseError::invalid(name.offset, cause)
+        match meant.or_else(|| nearest(&name.text, keywords.iter().copied()).map(Cow::from)) {
+            Some(meant) => format!("did you mean {}?", quote(&meant)),
+            None => format!("no {} of that name has been declared", self.noun),
+        }
+    }
+}
+
+impl NameTable<'_> {
+    /// The name of an index, for an error. It takes a search of the whole table.
+    pub fn name_of(&self, index: usize) -> &str {
+        let entry = self.indices.iter().find(|entry| *entry.1 == index);
+        entry.map_or("", |entry| entry.0)
     }
 }

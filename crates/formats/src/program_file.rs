@@ -31,9 +31,9 @@ impl ProgramFile {
         let (mut model, row_names) = self.program.into_model();
         model.checks[0].name = Some(self.check_name).filter(|name| name == RELAXATION);
         Input {
-            model,
             warnings: self.warnings,
             row_names: Some(row_names),
+            ..model.into()
         }
     }
 }

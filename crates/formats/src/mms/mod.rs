@@ -1,20 +1,28 @@
 //! The `.mms` language. `docs/language.md` describes it.
+//!
+//! [`parse`] turns text into the tree of [`syntax`], and [`elaborate`] turns that into a model.
+//! [`reader`] takes turns between them, so that the tree of a whole file is never held.
 
-mod deadline;
-mod formula;
-mod linear;
-mod spellings;
-mod statements;
+mod constants;
+mod elaborate;
+mod parse;
+mod reader;
+mod scope;
+mod syntax;
 
-pub use formula::MAX_FORMULA_DEPTH;
+pub(super) use constants::Constants;
+pub use parse::MAX_FORMULA_DEPTH;
 
 use super::cursor::{Cursor, LineBreaks};
 use super::error::{Parsed, ReadError};
+use super::input::{Input, ReadOptions};
 use super::lexer::TokenKind;
-use super::names::{Name, NameTable, is_reserved};
+use super::names::NameTable;
+use elaborate::Elaborator;
 use modecheck_model::net::Place;
 use modecheck_model::{Check, Constraint, Formula, Model};
-use spellings::Infix;
+use parse::Parser;
+use scope::Scope;
 
 /// Reads a model. It need not have a check.
 ///
@@ -25,37 +33,50 @@ use spellings::Infix;
 /// assert_eq!(parse_model(&model.to_string()).unwrap(), model);
 /// ```
 pub fn parse_model(text: &str) -> Result<Model, ReadError> {
-    statements::model(text).map_err(|error| error.locate(text))
+    reader::read(text, &[]).map(|input| input.model)
+}
+
+/// Reads a model with the constants that the options [set](ReadOptions::set), and keeps them all.
+///
+/// ```
+/// use modecheck_formats::{ReadOptions, parse_model_with};
+///
+/// let options = ReadOptions::default().with_set("n", "3");
+/// let input = parse_model_with("const n = 8\nvars t[1..n]", &options).unwrap();
+/// assert_eq!(input.model.vars, ["t[1]", "t[2]", "t[3]"]);
+/// assert!(input.parse_check("F (t[n] >= 1)").is_ok());
+/// ```
+pub fn parse_model_with(text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
+    options.refuse_target()?;
+    reader::read(text, &options.set)
 }
 
 /// Reads a formula over the variables and zones of a model.
 pub fn parse_formula(model: &Model, text: &str) -> Result<Formula, ReadError> {
-    parse_part(model, text, Parser::formula)
+    parse_part(
+        Scope::of(model, Constants::default()),
+        text,
+        |parser| parser.formula(),
+        Elaborator::formula,
+    )
 }
 
-/// Reads a formula and perhaps a `minimize`, as a check of the model with no name and no `expect`.
+/// Reads a formula and perhaps an objective, as a check of the model with no name and no `expect`.
 pub fn parse_check(model: &Model, text: &str) -> Result<Check, ReadError> {
-    parse_part(model, text, |parser| {
-        let mut check = Check::new(parser.formula()?);
-        check.objective = parser.objective()?;
-        Ok(check)
-    })
+    parse_check_with(model, Constants::default(), text)
 }
 
-fn parse_part<'a, T>(
-    model: &'a Model,
-    text: &'a str,
-    part: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
-) -> Result<T, ReadError> {
-    let mut parser = Parser::new(Cursor::new(text, LineBreaks::Ignored), model);
-    let parsed = part(&mut parser).and_then(|parsed| {
-        let wanted = "an operator or the end of the formula";
-        parser
-            .cursor
-            .expect(TokenKind::End, wanted)
-            .map(|()| parsed)
-    });
-    parsed.map_err(|error| error.locate(text))
+pub(super) fn parse_check_with(
+    model: &Model,
+    constants: Constants,
+    text: &str,
+) -> Result<Check, ReadError> {
+    parse_part(
+        Scope::of(model, constants),
+        text,
+        |parser| Ok((parser.formula()?, parser.goal()?)),
+        |elaborator, (formula, goal)| elaborator.question(formula, goal.as_ref()),
+    )
 }
 
 /// Reads targets such as `p >= 2, q = 0 | p + q >= 3`. A place may be called `start` or `F` there.
@@ -64,80 +85,32 @@ pub(super) fn parse_targets(
     aliases: &[(String, usize)],
     text: &str,
 ) -> Result<Vec<Vec<Constraint>>, ReadError> {
-    let no_names = Model::default();
-    let mut parser = Parser::new(Cursor::new(text, LineBreaks::Ignored), &no_names);
-    parser.vars = NameTable::of("place", places.iter().map(|place| &place.name));
-    parser.reserves_words = false;
+    let mut scope = Scope::new();
+    scope.vars = NameTable::of("place", places.iter().map(|place| &place.name));
     for (alias, place) in aliases {
-        parser.vars.alias(alias, *place);
+        scope.vars.alias(alias, *place);
     }
-    parser.targets().map_err(|error| error.locate(text))
+    parse_part(
+        scope,
+        text,
+        |parser| parser.targets(),
+        |elaborator, targets| targets.iter().map(|it| elaborator.target(it)).collect(),
+    )
 }
 
-/// A position in a text, and the names that constraints and formulas may use there.
-struct Parser<'a> {
-    cursor: Cursor<'a>,
-    vars: NameTable<'a>,
-    zones: NameTable<'a>,
-    /// Kept so that the error for a mode in a formula can say that it is a mode.
-    modes: NameTable<'a>,
-    /// Whether keywords and operators are names only in quotes.
-    reserves_words: bool,
-}
-
-impl<'a> Parser<'a> {
-    /// A parser that knows the names of this model.
-    fn new(cursor: Cursor<'a>, model: &'a Model) -> Self {
-        Self {
-            cursor,
-            vars: NameTable::of("variable", &model.vars),
-            zones: NameTable::of("zone", model.zones.iter().map(|zone| &zone.name)),
-            modes: NameTable::of("mode", model.modes.iter().map(|mode| &mode.name)),
-            reserves_words: true,
-        }
-    }
-
-    fn at_reserved_word(&self) -> bool {
-        self.reserves_words
-            && self.cursor.at(TokenKind::Word)
-            && is_reserved(self.cursor.token.text)
-    }
-
-    /// Reads a name where it is used, as opposed to declared.
-    fn name(&mut self, wanted: &str) -> Parsed<Name<'a>> {
-        if self.at_reserved_word() {
-            return Err(self.cursor.expected(wanted));
-        }
-        self.cursor.name(wanted)
-    }
-
-    fn variable(&self, name: &Name<'_>, keywords: &[&str]) -> Parsed<usize> {
-        match self.vars.get(&name.text) {
-            Some(var) => Ok(var),
-            None if self.zones.get(&name.text).is_some() => {
-                Err(name.error("is a zone, and a variable is needed here"))
-            }
-            None if name.text == "time" => Err(name.error(
-                "is an unknown variable; outside `minimize`, bound the time as in `F[0,5] goal`",
-            )),
-            None => Err(self.vars.unknown_beside(name, keywords)),
-        }
-    }
-
-    fn targets(&mut self) -> Parsed<Vec<Vec<Constraint>>> {
-        let (mut targets, mut target) = (Vec::new(), Vec::new());
-        loop {
-            if !self.cursor.eat_word("true") {
-                self.closed_chain(&mut target)?;
-            }
-            if self.cursor.eat(TokenKind::Comma) || self.eat_infix(Infix::And) {
-                continue;
-            }
-            targets.push(std::mem::take(&mut target));
-            if !self.eat_infix(Infix::Or) {
-                let wanted = "`,`, `|` or the end of the target";
-                return self.cursor.expect(TokenKind::End, wanted).map(|()| targets);
-            }
-        }
-    }
+/// Reads a text that is no file, and declares nothing.
+fn parse_part<'a, Syntax, T>(
+    scope: Scope<'a>,
+    text: &'a str,
+    parse: impl FnOnce(&mut Parser<'_, 'a>) -> Parsed<Syntax>,
+    elaborate: impl FnOnce(&mut Elaborator<'a>, &Syntax) -> Parsed<T>,
+) -> Result<T, ReadError> {
+    let mut cursor = Cursor::new(text, LineBreaks::Ignored);
+    let mut elaborator = Elaborator::new(scope);
+    let syntax = parse(&mut Parser::new(&mut cursor, &elaborator.scope));
+    let part = syntax.and_then(|syntax| {
+        cursor.expect(TokenKind::End, "an operator or the end of the formula")?;
+        elaborate(&mut elaborator, &syntax)
+    });
+    part.map_err(|error| elaborator.locate(*error, text))
 }

@@ -1,8 +1,9 @@
 //! Models and their parts as text. Parsing what is printed gives an equal model.
 //!
-//! It is here and not with the parser, since fingerprints and the checker's messages need it.
+//! It is here and not with the parser, since the checker's messages need it.
 
 mod printable;
+mod statements;
 pub mod words;
 
 use std::borrow::Cow;
@@ -10,7 +11,8 @@ use std::fmt::{self, Write};
 
 pub use self::printable::printable;
 pub use self::words::show_name;
-use crate::{Check, Constraint, Formula, Model, Objective, Rational, Relation, Vector, Zone};
+use self::words::show_part;
+use crate::{Constraint, Formula, Model, Objective, Rational, Relation, Vector};
 
 /// A line is broken at the first comma or operator past this many bytes.
 const WIDTH: usize = 88;
@@ -29,6 +31,8 @@ struct Printer<'a> {
     text: String,
     line_start: usize,
     width: usize,
+    /// Whether the terms of a sum are modes, as in a limit.
+    sums_modes: bool,
 }
 
 fn print(model: &Model, width: usize, part: impl FnOnce(&mut Printer<'_>)) -> String {
@@ -37,6 +41,7 @@ fn print(model: &Model, width: usize, part: impl FnOnce(&mut Printer<'_>)) -> St
         text: String::new(),
         line_start: 0,
         width,
+        sums_modes: false,
     };
     part(&mut printer);
     printer.text
@@ -52,6 +57,27 @@ pub fn show_constraint(model: &Model, constraint: &Constraint) -> String {
     print(model, usize::MAX, |printer| printer.constraint(constraint))
 }
 
+/// A limit on one line, such as `room[1].on + room[2].on <= 1`.
+pub fn show_limit(model: &Model, limit: &Constraint) -> String {
+    print(model, usize::MAX, |printer| {
+        printer.sums_modes = true;
+        printer.constraint(limit);
+    })
+}
+
+/// A mode's name as a limit spells it: after that of its component, as in `room[1].on`.
+pub fn show_mode(model: &Model, mode: usize) -> Cow<'_, str> {
+    let mode = &model.modes[mode];
+    match mode.component {
+        Some(component) => {
+            let component = show_part(&model.components[component]);
+            format!("{component}.{}", show_part(&mode.name)).into()
+        }
+        None if model.components.is_empty() => show_name(&mode.name),
+        None => show_part(&mode.name),
+    }
+}
+
 /// A formula on one line.
 pub fn show_formula(model: &Model, formula: &Formula) -> String {
     print(model, usize::MAX, |printer| {
@@ -59,7 +85,7 @@ pub fn show_formula(model: &Model, formula: &Formula) -> String {
     })
 }
 
-/// An objective on one line, such as `total cost + 2*time`.
+/// An objective as it follows `minimize` or `maximize`, such as `total cost + 2*time`.
 pub fn show_objective(model: &Model, objective: &Objective) -> String {
     print(model, usize::MAX, |printer| printer.objective(objective))
 }
@@ -113,93 +139,10 @@ impl Printer<'_> {
         }
     }
 
-    fn paragraph<T>(&mut self, items: &[T], statement: impl Fn(&mut Self, &T)) {
-        if !items.is_empty() && !self.text.is_empty() {
-            self.end_line();
-        }
-        for item in items {
-            statement(self, item);
-            self.end_line();
-        }
-    }
-
-    fn model(&mut self) {
-        let model = self.model;
-        if !model.vars.is_empty() {
-            self.put("vars ");
-            self.list(&model.vars, ",", |printer, var| printer.name(var));
-            self.end_line();
-        }
-        if !model.start.is_zero() {
-            self.put("start");
-            self.values(&model.start, " = ");
-            self.end_line();
-        }
-        self.paragraph(&model.modes, |printer, mode| {
-            printer.put("mode ");
-            printer.name(&mode.name);
-            printer.put(":");
-            printer.values(&mode.rates, "' = ");
-        });
-        self.paragraph(&model.zones, Self::zone);
-        self.paragraph(&model.checks, Self::check);
-        if self.text.is_empty() {
-            self.put("vars\n");
-        }
-    }
-
-    fn values(&mut self, values: &Vector, equals: &str) {
-        self.put(if values.is_zero() { "" } else { " " });
-        self.list(values, ",", |printer, (var, value)| {
-            printer.name(&printer.model.vars[*var]);
-            printer.put(equals);
-            printer.number(value);
-        });
-    }
-
-    fn zone(&mut self, zone: &Zone) {
-        self.put("zone ");
-        self.name(&zone.name);
-        self.put(": ");
-        self.list(&zone.includes, ",", |printer, &included| {
-            printer.name(&printer.model.zones[included].name);
-        });
-        match (zone.includes.is_empty(), zone.constraints.is_empty()) {
-            (true, true) => self.put("true"),
-            (false, false) => self.separator(","),
-            _ => {}
-        }
-        let chains = zone.constraints.chunk_by(|lower, upper| {
-            (lower.relation, upper.relation) == (Relation::AtLeast, Relation::AtMost)
-                && lower.terms == upper.terms
-                && !lower.terms.is_zero()
-        });
-        self.list(chains, ",", |printer, chain| {
-            if let [lower, _] = chain {
-                printer.number(&lower.bound);
-                printer.put(" <= ");
-            }
-            printer.constraint(&chain[chain.len() - 1]);
-        });
-    }
-
-    fn check(&mut self, check: &Check) {
-        self.put("check ");
-        if let Some(name) = &check.name {
-            self.name(name);
-            self.put(": ");
-        }
-        self.formula(&check.formula, Binding::Or);
-        if let Some(objective) = &check.objective {
-            self.put(" minimize ");
-            self.objective(objective);
-        }
-        if let Some(verdict) = check.expect {
-            self.put(&format!(" expect {verdict}"));
-        }
-    }
-
     fn objective(&mut self, objective: &Objective) {
+        if objective.is_maximized {
+            return self.objective(&objective.mirrored());
+        }
         self.put(&format!("{} ", objective.measure));
         let others = [
             ("time".into(), &objective.time),
@@ -214,10 +157,11 @@ impl Printer<'_> {
 
     /// The terms, and then `others` that are not zero. A constant has the empty name.
     fn sum(&mut self, terms: &Vector, others: &[(Cow<'_, str>, &Rational)]) {
-        let vars = &self.model.vars;
-        let terms = terms
-            .into_iter()
-            .map(|(var, factor)| (show_name(&vars[*var]), factor));
+        let (model, sums_modes) = (self.model, self.sums_modes);
+        let terms = terms.into_iter().map(|(index, factor)| match sums_modes {
+            true => (show_mode(model, *index), factor),
+            false => (show_name(&model.vars[*index]), factor),
+        });
         let others = others.iter().filter(|term| !term.1.is_zero()).cloned();
         let mut first = true;
         for (name, factor) in terms.chain(others) {

@@ -67,9 +67,28 @@ fn is_contextual(word: &str) -> bool {
     )
 }
 
-/// A name as a model spells it: in quotes, unless it is a word that is not reserved.
+/// Whether it is indices as a model makes them, such as `[3]`, `[1,-2]` or `[1][2]`.
+fn is_indices(text: &str) -> bool {
+    let is_plain = |index: &str| index.parse::<i64>().is_ok_and(|it| it.to_string() == index);
+    let inside = text.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
+    inside.is_some_and(|it| it.split("][").flat_map(|it| it.split(',')).all(is_plain))
+}
+
+/// A name as a model spells it: in quotes, unless it is a word that is not reserved, perhaps with
+/// indices.
 pub fn show_name(name: &str) -> Cow<'_, str> {
-    show_name_avoiding(name, |word| is_reserved(word) || is_contextual(word))
+    match name.split_at(word_length(name)) {
+        (word, indices) if is_indices(indices) && !is_reserved(word) => name.into(),
+        _ => show_name_avoiding(name, |word| is_reserved(word) || is_contextual(word)),
+    }
+}
+
+/// The same for a name on either side of the dot of `room[1].on`, which can have no bare dot itself.
+pub fn show_part(name: &str) -> Cow<'_, str> {
+    match name.contains('.') {
+        true => show_name_avoiding(name, |_| true),
+        false => show_name(name),
+    }
 }
 
 /// The same, for a language with other reserved words.

@@ -145,7 +145,6 @@ fn errors_are_named_on_their_line() {
         ("zone z: x*y <= 1", "linear"),
         ("zone z: 1/x <= 1", "a number to divide by"),
         ("zone z: x/0 <= 1", "division by zero"),
-        ("zone z: 2*(x + y) <= 1", "multiply them out"),
         ("zone z: x <= 1.2.3", "not a number"),
         ("zone z: x <= 20,5", "write `20.5`"),
         ("zone z: 0,5 <= x", "write `0.5`"),

@@ -19,6 +19,7 @@ fn other_spellings_are_accepted() {
         ("(x >= 1 and not y < 2)", "(x >= 1) & !(y < 2)"),
         ("TRUE U False | ⊤ & ⊥", "true U false | true & false"),
         ("G[0:1] a U[1;2] F[0..1.5] b", "G[0,1] a U[1,2] F[0,1.5] b"),
+        ("a <=> b <--> a ↔ b IFF a", "a <-> b <-> a <-> b <-> a"),
         ("a and\n not\n b", "a & !b"),
         ("(x<-1) & (x<--1)", "(x < -1) & (x < 1)"),
         ("F(0 <= x) U(1 = y)", "F (x >= 0) U (y = 1)"),
@@ -48,10 +49,10 @@ fn the_words_of_other_spellings_stay_names() {
 fn what_the_language_lacks_gets_the_formula_to_write() {
     let (iff, xor) = ("`(a -> b) & (b -> a)`", "`(a & !b) | (!a & b)`");
     let infixes = [
-        ("<-> <=> <--> <==> ↔ ⇔ iff = ==", iff),
+        ("equiv = ==", iff),
         ("xor XOR ⊕ != ^", xor),
-        ("W unless", "`(a U b) | G a`"),
-        ("R V release", "`!(!a U !b)`"),
+        ("w unless", "`(a U b) | G a`"),
+        ("r V release", "`!(!a U !b)`"),
         ("M", "`b U (a & b)`"),
         ("=>", "`->`"),
         ("<- ←", "`b -> a`"),
@@ -69,8 +70,6 @@ fn what_the_language_lacks_gets_the_formula_to_write() {
         }
     }
     let others = [
-        ("a<->b", iff),
-        ("(x <= 1 <-> y >= 1)", iff),
         ("next a", "no next"),
         ("GX (a)", "no next"),
         ("never a", "`G !a`"),

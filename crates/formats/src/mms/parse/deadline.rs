@@ -3,7 +3,8 @@
 use super::Parser;
 use crate::error::{ParseError, Parsed, quote};
 use crate::lexer::{Token, TokenKind};
-use modecheck_model::{Rational, Window};
+use crate::mms::syntax::Deadline;
+use modecheck_model::Rational;
 
 /// How many tokens ahead are searched for a misspelt interval.
 const MOST_TOKENS: usize = 12;
@@ -123,7 +124,7 @@ pub(super) fn misspelt<'a>(
     let meant = quote(&match (&closes, operator) {
         (Some(closes), _) => format!("{operator}[{opens},{closes}]"),
         (None, _) if opens == "0" => operator.to_string(),
-        (None, 'U') => format!("a U[{opens},{opens}] (a U b)"),
+        (None, 'U' | 'R') => format!("a {operator}[{opens},{opens}] (a {operator} b)"),
         (None, _) => format!("{operator}[{opens},{opens}] {operator} a"),
     });
     let cause = match (is_open, &closes) {
@@ -137,32 +138,34 @@ pub(super) fn misspelt<'a>(
     Some(ParseError::invalid(offset, cause))
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'_, 'a> {
     /// Reads the `[a,b]` of this operator, if that comes next.
-    pub(super) fn window(&mut self, operator: char) -> Parsed<Option<Window>> {
+    pub(super) fn deadline(&mut self, operator: char) -> Parsed<Option<Box<Deadline<'a>>>> {
         let (first, tokens) = (self.cursor.token, self.cursor.ahead());
         let advice = || misspelt(operator, first.offset, tokens);
         match first.kind {
             TokenKind::OpenBracket => {}
-            TokenKind::Word if first.text != "_" || self.is_declared("_") => return Ok(None),
+            TokenKind::Word if first.text != "_" || self.scope.is_declared("_") => return Ok(None),
             _ => return advice().map_or(Ok(None), Err),
         }
-        let bounds = self.bounds();
-        let (opens, closes) = bounds.map_err(|error| advice().unwrap_or(error))?;
-        let cause = match opens.is_negative() {
-            true => "a deadline counts forwards from 0, so its bounds cannot be negative",
-            false => "this deadline ends before it begins; put the smaller bound first",
-        };
-        let window = Window::new(opens, closes);
-        window.map(Some).ok_or_else(|| first.error(cause))
+        let deadline = self.bounds().map_err(|error| advice().unwrap_or(error))?;
+        Ok(Some(Box::new(deadline)))
     }
 
-    fn bounds(&mut self) -> Parsed<(Rational, Rational)> {
-        self.cursor.advance();
-        let opens = self.cursor.fraction("a number, as in `F[0,5]`")?;
+    fn bounds(&mut self) -> Parsed<Deadline<'a>> {
+        const BOUND: &str = "a number, as in `F[0,5]`";
+        let offset = self.cursor.advance().offset;
+        let opens = self.expression_of(BOUND)?;
         self.cursor.window_comma()?;
-        let closes = self.cursor.fraction("a number, as in `F[0,5]`")?;
+        if is_infinity(&self.cursor.token) && !self.scope.is_declared(self.cursor.token.text) {
+            return Err(self.cursor.expected("a finite end"));
+        }
+        let closes = self.expression_of(BOUND)?;
         self.cursor.expect(TokenKind::CloseBracket, "`]`")?;
-        Ok((opens, closes))
+        Ok(Deadline {
+            offset,
+            opens,
+            closes,
+        })
     }
 }

@@ -4,21 +4,14 @@
 //! with what to write. None of these words is reserved: each counts only where it cannot be a name.
 
 use super::Parser;
-use super::linear::continues_constraint;
+use super::expression::continues_constraint;
 use crate::error::{ParseError, Parsed, quote};
 use crate::lexer::{Token, TokenKind};
-use crate::names::{Name, is_operator_word};
-use modecheck_model::Formula;
+use crate::mms::scope::WATCH_A_MODE;
+use crate::mms::syntax::{Infix, Junction};
+use crate::names::is_operator_word;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Infix {
-    Until,
-    And,
-    Or,
-    Implies,
-}
-
-const IFF: &str = "there is no equivalence; write `(a -> b) & (b -> a)`";
+const IFF: &str = "write `a <-> b`, which is `(a -> b) & (b -> a)`";
 const XOR: &str = "there is no exclusive or; write `(a & !b) | (!a & b)`";
 const LEADS_TO: &str = "for \"leads to\", write `G (a -> F b)`";
 const NEXT: &str = "time is continuous, so no instant is the next one; use `F` or `U`";
@@ -27,15 +20,15 @@ const PAST: &str = "a formula speaks only of now and later; state the order with
 
 /// What `a OPERATOR b` is written as, for each operator that the language lacks.
 const FOREIGN_INFIXES: [(&[&str], &str); 12] = [
-    (&["iff", "equiv", "xnor"], IFF),
+    (&["equiv", "xnor"], IFF),
     (&["xor", "⊕", "⊻"], XOR),
     (
-        &["W", "WU", "weak", "weak_until", "weakuntil", "unless"],
-        "there is no weak until; write `(a U b) | G a`",
+        &["w", "WU", "weak", "weak_until", "weakuntil", "unless"],
+        "write `a W b`, which is `(a U b) | G a`",
     ),
     (
-        &["R", "V", "release", "releases"],
-        "there is no release; write `!(!a U !b)`",
+        &["r", "V", "release", "releases"],
+        "write `a R b`, which is `!(!a U !b)`",
     ),
     (&["M"], "there is no strong release; write `b U (a & b)`"),
     (&["S", "since"], PAST),
@@ -74,17 +67,32 @@ fn advice(token: Token<'_>, table: &[(&[&str], &'static str)]) -> Option<&'stati
     found.map(|(_, advice)| *advice)
 }
 
-fn infix(token: Token<'_>) -> Option<Infix> {
+fn junction(token: Token<'_>) -> Option<Junction> {
     Some(match token.kind {
-        TokenKind::And => Infix::And,
-        TokenKind::Or => Infix::Or,
-        TokenKind::Implies => Infix::Implies,
-        TokenKind::Word if token.text == "U" || is_any(token, &["until"]) => Infix::Until,
-        TokenKind::Word if is_any(token, &["and"]) => Infix::And,
-        TokenKind::Word if is_any(token, &["or"]) => Infix::Or,
-        TokenKind::Word if is_any(token, &["implies"]) => Infix::Implies,
+        TokenKind::And => Junction::And,
+        TokenKind::Or => Junction::Or,
+        TokenKind::Word if is_any(token, &["and"]) => Junction::And,
+        TokenKind::Word if is_any(token, &["or"]) => Junction::Or,
         _ => return None,
     })
+}
+
+fn infix(token: Token<'_>) -> Option<Infix> {
+    Some(match (token.kind, token.text) {
+        (TokenKind::Implies, _) => Infix::Implies,
+        (TokenKind::Iff, _) => Infix::Iff,
+        (TokenKind::Word, "U") => Infix::Until,
+        (TokenKind::Word, "W") => Infix::WeakUntil,
+        (TokenKind::Word, "R") => Infix::Release,
+        (TokenKind::Word, _) if is_any(token, &["until"]) => Infix::Until,
+        (TokenKind::Word, _) if is_any(token, &["implies"]) => Infix::Implies,
+        (TokenKind::Word, _) if is_any(token, &["iff"]) => Infix::Iff,
+        _ => return None,
+    })
+}
+
+fn is_binary_operator(token: Token<'_>) -> bool {
+    junction(token).is_some() || infix(token).is_some()
 }
 
 /// What to write for a comparison or for arithmetic between two formulas.
@@ -106,34 +114,28 @@ fn between_formulas(operator: Token<'_>, advice: &str) -> Box<ParseError> {
     operator.error(cause)
 }
 
-const WATCH_A_MODE: &str = "a formula speaks only of variables and zones; to ask whether a mode \
-                            runs, declare a variable such as `used`, give it the rate \
-                            `used' = 1` in that mode, and write `F (used > 0)`";
-
-pub(super) fn mode_in_formula(name: &Name<'_>) -> Box<ParseError> {
-    name.error(&format!("is a mode, and {WATCH_A_MODE}"))
-}
-
-impl<'a> Parser<'a> {
-    pub(super) fn is_declared(&self, name: &str) -> bool {
-        self.zones.get(name).or(self.vars.get(name)).is_some()
-    }
-
-    pub(super) fn is_only_a_mode(&self, name: &Name<'_>) -> bool {
-        self.modes.get(&name.text).is_some() && !self.is_declared(&name.text)
-    }
-
-    /// Whether the token is one of these words, and no variable or zone is called so.
+impl<'a> Parser<'_, 'a> {
+    /// Whether the token is one of these words, and no name.
     fn at_free_word(&self, words: &[&str]) -> bool {
         let token = self.cursor.token;
-        is_any(token, words) && !self.is_declared(token.text)
+        is_any(token, words) && self.scope.noun(token.text).is_none() && !self.at_indexed_name()
     }
 
-    fn starts_operand(&self, token: Token<'_>) -> bool {
+    fn at_indexed_name(&self) -> bool {
+        self.scope.is_declared(self.cursor.token.text)
+            && self.cursor.peek().kind == TokenKind::OpenBracket
+    }
+
+    pub(super) fn at_binary_operator(&self) -> bool {
+        is_binary_operator(self.cursor.token)
+    }
+
+    pub(super) fn starts_operand(&self, token: Token<'_>) -> bool {
         use TokenKind::*;
+        let follows_formula = ["expect", "minimize", "maximize", "for"];
         match token.kind {
-            Word if infix(token).is_some() || ["expect", "minimize"].contains(&token.text) => false,
-            Word => self.is_declared(token.text) || advice(token, &FOREIGN_INFIXES).is_none(),
+            Word if is_binary_operator(token) || follows_formula.contains(&token.text) => false,
+            Word => self.scope.is_declared(token.text) || advice(token, &FOREIGN_INFIXES).is_none(),
             kind => matches!(
                 kind,
                 Quoted | Open | OpenBracket | Not | Eventually | Always
@@ -156,20 +158,24 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn eat_infix(&mut self, wanted: Infix) -> bool {
-        let found = infix(self.cursor.token) == Some(wanted);
+    pub(super) fn eat_junction(&mut self, wanted: Junction) -> bool {
+        let found = junction(self.cursor.token) == Some(wanted);
         if found {
             self.cursor.pass_operator();
         }
         found
     }
 
-    pub(super) fn eat_constant(&mut self) -> Option<Formula> {
+    pub(super) fn eat_infix(&mut self) -> Option<Infix> {
+        infix(self.cursor.token).inspect(|_| self.cursor.pass_operator())
+    }
+
+    pub(super) fn eat_constant(&mut self) -> Option<bool> {
         let token = self.cursor.token;
         let constant = if token.is_word("true") || self.at_free_word(&["true", "⊤"]) {
-            Formula::True
+            true
         } else if token.is_word("false") || self.at_free_word(&["false", "⊥"]) {
-            Formula::False
+            false
         } else {
             return None;
         };
@@ -182,12 +188,12 @@ impl<'a> Parser<'a> {
         let token = self.cursor.token;
         let found = match token.kind {
             TokenKind::Close | TokenKind::Newline | TokenKind::End => None,
-            TokenKind::Iff => Some(IFF),
             TokenKind::Comma if !self.cursor.at_tight_comma() => Some("write `a & b`"),
             TokenKind::Not if self.cursor.peek().kind == TokenKind::Above => Some(LEADS_TO),
             // More likely an operator is missing before this name.
             TokenKind::Word
-                if self.is_declared(token.text) && !self.starts_operand(self.cursor.peek()) =>
+                if self.scope.is_declared(token.text)
+                    && !self.starts_operand(self.cursor.peek()) =>
             {
                 None
             }
@@ -204,9 +210,10 @@ impl<'a> Parser<'a> {
     pub(super) fn refuse_foreign_operand(&self, next: Token<'_>) -> Parsed<()> {
         let token = self.cursor.token;
         let error = |cause: String| Err(token.error(cause));
-        if self.zones.get(token.text).is_some() && continues_constraint(next.kind) {
+        if self.scope.zones.get(token.text).is_some() && continues_constraint(next.kind) {
             let third = self.cursor.ahead().nth(2).unwrap_or(next);
-            let is_sum = third.kind == TokenKind::Number || self.vars.get(third.text).is_some();
+            let is_sum =
+                third.kind == TokenKind::Number || self.scope.vars.get(third.text).is_some();
             return match advice_for_arithmetic(next, third) {
                 Some(advice) if !is_sum => Err(between_formulas(next, advice)),
                 _ => Ok(()),
@@ -216,19 +223,19 @@ impl<'a> Parser<'a> {
             return error(WATCH_A_MODE.into());
         }
         self.refuse_subscript()?;
-        if !self.starts_operand(next) {
+        if !self.starts_operand(next) || self.at_indexed_name() {
             return Ok(());
         }
         let word = quote(token.text);
         let has_next = token.text.contains('X') && token.text.bytes().all(|b| b"FGX".contains(&b));
         if token.is_word("X")
-            || has_next && !self.is_declared(token.text)
+            || has_next && !self.scope.is_declared(token.text)
             || self.at_free_word(&["next", "○", "◯"])
         {
             return error(format!("there is no next operator {word}: {NEXT}"));
         }
         match advice(token, &FOREIGN_PREFIXES) {
-            Some(advice) if !self.is_declared(token.text) => {
+            Some(advice) if !self.scope.is_declared(token.text) => {
                 error(format!("{word} is no operator: {advice}"))
             }
             _ => Ok(()),
@@ -239,7 +246,8 @@ impl<'a> Parser<'a> {
     fn refuse_subscript(&self) -> Parsed<()> {
         let token = self.cursor.token;
         let operator = token.text.strip_suffix('_').unwrap_or_default();
-        if operator.is_empty() || !is_operator_word(operator) || self.is_declared(token.text) {
+        if operator.is_empty() || !is_operator_word(operator) || self.scope.is_declared(token.text)
+        {
             return Ok(());
         }
         let letter = operator.chars().next_back().unwrap_or('F');
@@ -250,10 +258,10 @@ impl<'a> Parser<'a> {
     /// Fails at an operator after an item of a zone.
     pub(super) fn refuse_infix_in_zone(&self) -> Parsed<()> {
         let token = self.cursor.token;
-        let advice = match infix(token) {
-            None => return Ok(()),
-            Some(Infix::And) => "write `,` between its items",
-            Some(_) => "declare a zone for each side, and join them in the check",
+        let advice = match junction(token) {
+            _ if !is_binary_operator(token) => return Ok(()),
+            Some(Junction::And) => "write `,` between its items",
+            _ => "declare a zone for each side, and join them in the check",
         };
         let cause = format!("{} cannot stand in a zone; {advice}", quote(token.text));
         Err(token.error(cause))
