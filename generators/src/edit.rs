@@ -1,5 +1,6 @@
 //! Edits that transformations and shrinking make to a model of one check.
 
+use modecheck_model::plant::free_vars;
 use modecheck_model::{Constraint, Formula, FreshNames, Model, Vector, Window, Zone};
 
 /// Calls `visit` on every subformula, operands first.
@@ -10,7 +11,8 @@ pub fn each_subformula(formula: &mut Formula, visit: &mut impl FnMut(&mut Formul
     visit(formula);
 }
 
-/// Calls `visit` on every constraint, in a zone or in the formula.
+/// Calls `visit` on every constraint, in a zone, the formula or the start. Limits are on modes,
+/// not on variables, and are left out.
 pub fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Constraint)) {
     let zones = model.zones.iter_mut();
     zones
@@ -21,6 +23,7 @@ pub fn each_constraint(model: &mut Model, mut visit: impl FnMut(&mut Constraint)
             visit(constraint);
         }
     });
+    model.free_start.iter_mut().for_each(visit);
 }
 
 /// Calls `visit` on the window of every deadline.
@@ -64,10 +67,32 @@ pub fn renumber_vars(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     }
 }
 
-/// Changes the index by which zones and the formula refer to each zone.
+/// Clears the values that the start has for free variables. They mean nothing, and no file has them.
+pub fn forget_free_values(model: &mut Model) {
+    let free = free_vars(model);
+    let fixed = model.start.into_iter();
+    let fixed = fixed.filter(|(var, _)| free.binary_search(var).is_err());
+    model.start = fixed.cloned().collect();
+}
+
+/// Keeps the listed modes alone, in that order. One that is listed twice is copied, with its
+/// weights in the limits.
+pub fn select_modes(model: &mut Model, order: &[usize]) {
+    let modes = order.iter().map(|&mode| model.modes[mode].clone());
+    model.modes = modes.collect();
+    for limit in &mut model.limits {
+        let weights = order.iter().map(|&mode| limit.terms.get(mode).clone());
+        limit.terms = weights.enumerate().collect();
+    }
+}
+
+/// Changes the index by which zones, guards and the formula refer to each zone.
 pub(crate) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usize) {
     for included in model.zones.iter_mut().flat_map(|zone| &mut zone.includes) {
         *included = new_index(*included);
+    }
+    for mode in &mut model.modes {
+        mode.guard = mode.guard.map(&new_index);
     }
     each_subformula(&mut model.checks[0].formula, &mut |formula| {
         if let Formula::Zone(zone) = formula {
@@ -76,7 +101,7 @@ pub(crate) fn renumber_zones(model: &mut Model, new_index: impl Fn(usize) -> usi
     });
 }
 
-/// Keeps the listed zones alone, in that order.
+/// Keeps the listed zones alone, in that order. Nothing may refer to any other.
 pub fn select_zones(model: &mut Model, order: &[usize]) {
     let mut new_index = vec![0; model.zones.len()];
     for (position, &zone) in order.iter().enumerate() {
@@ -91,6 +116,9 @@ pub fn select_zones(model: &mut Model, order: &[usize]) {
 
 pub(crate) fn drop_unused_zones(model: &mut Model) {
     let mut used = vec![false; model.zones.len()];
+    for guard in model.modes.iter().filter_map(|mode| mode.guard) {
+        used[guard] = true;
+    }
     each_subformula(&mut model.checks[0].formula, &mut |formula| {
         if let Formula::Zone(zone) = formula {
             used[*zone] = true;
@@ -110,5 +138,6 @@ pub(crate) fn drop_unused_zones(model: &mut Model) {
 pub(crate) fn names_in(model: &Model) -> FreshNames {
     let modes = model.modes.iter().map(|mode| &mode.name);
     let zones = model.zones.iter().map(|zone| &zone.name);
-    FreshNames::avoiding(model.vars.iter().chain(modes).chain(zones))
+    let others = model.vars.iter().chain(&model.components);
+    FreshNames::avoiding(others.chain(modes).chain(zones))
 }

@@ -18,6 +18,7 @@ pub mod edit;
 mod error;
 mod families;
 mod family;
+mod joint;
 mod key;
 mod linear;
 mod params;

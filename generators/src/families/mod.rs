@@ -1,5 +1,6 @@
 //! The families, one module each.
 
+mod building;
 mod cvp;
 mod heating;
 mod inhibitor;
@@ -7,6 +8,7 @@ mod job_shop;
 mod linear_program;
 mod maze;
 mod metric;
+mod plant;
 mod programs;
 mod random;
 mod script;
@@ -23,6 +25,8 @@ pub(crate) const ALL: &[Family] = &[
     programs::LP,
     random::FAMILY,
     heating::FAMILY,
+    building::FAMILY,
+    plant::FAMILY,
     inhibitor::FAMILY,
     maze::FAMILY,
     three_sat::FAMILY,

@@ -1,15 +1,22 @@
 //! The same runs in other units or coordinates.
 
+use modecheck_model::plant::free_vars;
 use modecheck_model::{Model, Rational, Relation, Vector, Window};
 
 use crate::build::{power_of_two, sum, vector};
-use crate::edit::{each_constraint, each_window};
+use crate::edit::{each_constraint, each_window, forget_free_values};
 use crate::rng::Rng;
 
+/// Whether a mode's speed matters, and not only its direction: there is a deadline, or it runs
+/// alongside others.
+pub(super) fn speed_matters(model: &Model) -> bool {
+    model.checks[0].formula.has_deadline() || !model.components.is_empty()
+}
+
 /// A faster mode follows the same path in less time. There are finitely many modes, so time diverges
-/// in the new schedule exactly when it does in the old. With deadlines the speeds must not change.
+/// in the new schedule exactly when it does in the old.
 pub(super) fn rescale(model: &mut Model, rng: &mut Rng) {
-    if !model.checks[0].formula.has_deadline() {
+    if !speed_matters(model) {
         for mode in &mut model.modes {
             mode.rates = mode.rates.scaled(&rng.fraction(9));
         }
@@ -39,7 +46,7 @@ pub(super) fn retime(model: &mut Model, rng: &mut Rng) {
 
 /// Moves to `y = T·x + shift`. `T` shears variables in pairs, so that sparse models stay sparse.
 pub(super) fn change_coordinates(model: &mut Model, rng: &mut Rng) {
-    let vars = model.vars.len();
+    let (vars, free) = (model.vars.len(), free_vars(model));
     let scales = Vec::from_iter((0..vars).map(|_| rng.nonzero(3)));
     let mut columns = Vec::from_iter((0..vars).map(|var| vector([(var, scales[var].clone())])));
     let mut inverse_rows =
@@ -47,6 +54,10 @@ pub(super) fn change_coordinates(model: &mut Model, rng: &mut Rng) {
     for pair in rng.permutation(vars).chunks_exact(2) {
         // y[sheared] = scale · (x[sheared] + slope · x[base])
         let (sheared, base, slope) = (pair[0], pair[1], rng.nonzero(2));
+        // A shear could change which variables the start's constraints mention.
+        if pair.iter().any(|var| free.binary_search(var).is_ok()) {
+            continue;
+        }
         columns[base] = columns[base].plus(&columns[sheared].scaled(&slope));
         inverse_rows[sheared] = inverse_rows[sheared].plus(&inverse_rows[base].scaled(&-slope));
     }
@@ -59,6 +70,7 @@ pub(super) fn change_coordinates(model: &mut Model, rng: &mut Rng) {
         constraint.terms = combine(&inverse_rows, &constraint.terms);
         constraint.bound += constraint.terms.dot(&shift);
     });
+    forget_free_values(model);
 }
 
 /// `Σ weightsᵢ · vectorsᵢ`

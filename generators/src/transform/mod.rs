@@ -12,19 +12,22 @@
 //! ```
 
 mod geometry;
+mod listing;
 mod monotone;
 mod order;
 mod padding;
 mod product;
 
-use modecheck_model::schedule::Schedule;
+use modecheck_model::plant::is_plain;
+use modecheck_model::schedule::JointSchedule;
 use modecheck_model::{Model, Verdict};
 use thiserror::Error;
 
 use crate::Key;
+use crate::edit::forget_free_values;
 use crate::key::items;
 use crate::params::Params;
-use crate::plant::fit_to_schedule;
+use crate::plant::{fit_to_joint_schedule, fit_to_schedule};
 use crate::rng::Rng;
 pub use product::product;
 
@@ -52,9 +55,9 @@ macro_rules! transforms {
 transforms! {
     /// Reorders variables, modes, zones, constraints and the operands of `&` and `|`.
     Permute = "permute", KeepsVerdict, order::permute;
-    /// Gives every variable, mode and zone a meaningless name.
+    /// Gives every variable, mode, component and zone a meaningless name.
     Rename = "rename", KeepsVerdict, order::rename;
-    /// Multiplies each constraint and, unless there are deadlines, each mode by a factor of its own.
+    /// Multiplies each constraint and, unless there are deadlines or components, each mode by a factor of its own.
     Rescale = "rescale", KeepsVerdict, geometry::rescale;
     /// Changes the unit of time, by up to 2⁴⁰ either way.
     Retime = "retime", KeepsVerdict, geometry::retime;
@@ -62,7 +65,7 @@ transforms! {
     Coordinates = "coordinates", KeepsVerdict, geometry::change_coordinates;
     /// Adds rows that their zones already imply.
     ImpliedRows = "implied-rows", KeepsVerdict, padding::add_implied_rows;
-    /// Adds positive multiples of modes, or plain copies if there are deadlines.
+    /// Adds positive multiples of modes, or plain copies if there are deadlines or components.
     CopyModes = "copy-modes", KeepsVerdict, padding::copy_modes;
     /// Adds modes that a new conjunct `G (spoilt <= 0)` forbids.
     ForbiddenModes = "forbidden-modes", KeepsVerdict, padding::add_forbidden_modes;
@@ -73,7 +76,9 @@ transforms! {
     /// Replaces the formula by one that implies it.
     Strengthen = "strengthen", KeepsUnsat, |model, rng| monotone::shift(model, false, rng);
     /// Moves the zones' faces until a random schedule satisfies the formula; see [`plant`].
-    Plant = "plant", MakesSat, |model, rng| drop(fit_to_schedule(model, rng));
+    Plant = "plant", MakesSat, |model, rng| drop(fit(model, rng));
+    /// Replaces components and limits by a mode for each joint mode, unless those are too many.
+    JointModes = "joint-modes", KeepsOptimum, |model, _| listing::list_joint_modes(model);
 }
 
 /// What the verdict before a transformation says about the verdict after it.
@@ -82,6 +87,8 @@ transforms! {
 pub enum Effect {
     /// They are the same.
     KeepsVerdict,
+    /// They are the same, and so are the optima.
+    KeepsOptimum,
     /// `sat` stays `sat`.
     KeepsSat,
     /// `unsat` stays `unsat`.
@@ -94,7 +101,7 @@ impl Effect {
     /// The verdict afterwards, where it follows from the one before.
     pub fn carry(self, before: Option<Verdict>) -> Option<Verdict> {
         match self {
-            Self::KeepsVerdict => before,
+            Self::KeepsVerdict | Self::KeepsOptimum => before,
             Self::KeepsSat => before.filter(|&verdict| verdict == Verdict::Sat),
             Self::KeepsUnsat => before.filter(|&verdict| verdict == Verdict::Unsat),
             Self::MakesSat => Some(Verdict::Sat),
@@ -140,11 +147,15 @@ impl Transform {
         EFFECTS[self as usize]
     }
 
-    /// The changed instance, with the `expect` that follows from the old one, and no objective.
+    /// The changed instance, with the `expect` that follows from the old one. It has no
+    /// objective unless the optimum is [kept](Effect::KeepsOptimum).
     pub fn apply(self, model: &Model, seed: u64) -> Result<Model, NotOneCheck> {
-        let mut model = one_check_without_objective(model)?;
-        self.rewrite(&mut model, &mut Rng::new(seed, self.name()));
-        Ok(model)
+        let mut changed = one_check_without_objective(model)?;
+        self.rewrite(&mut changed, &mut Rng::new(seed, self.name()));
+        if self.effect() == Effect::KeepsOptimum {
+            changed.checks[0].objective = model.checks[0].objective.clone();
+        }
+        Ok(changed)
     }
 
     pub(crate) fn rewrite(self, model: &mut Model, rng: &mut Rng) {
@@ -158,11 +169,21 @@ impl Transform {
 ///
 /// The schedule is random, and one new mode closes its loop. Faces move just far enough, so the
 /// schedule tends to touch them.
-pub fn plant(model: &Model, seed: u64) -> Result<(Model, Schedule), NotOneCheck> {
+pub fn plant(model: &Model, seed: u64) -> Result<(Model, JointSchedule), NotOneCheck> {
     let mut model = one_check_without_objective(model)?;
-    let schedule = fit_to_schedule(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
+    let schedule = fit(&mut model, &mut Rng::new(seed, Transform::Plant.name()));
     model.checks[0].expect = Some(Verdict::Sat);
     Ok((model, schedule))
+}
+
+fn fit(model: &mut Model, rng: &mut Rng) -> JointSchedule {
+    if is_plain(model) {
+        let schedule = fit_to_schedule(model, rng);
+        return JointSchedule::of(model, schedule);
+    }
+    let schedule = fit_to_joint_schedule(model, rng);
+    forget_free_values(model);
+    schedule
 }
 
 /// The key that all families share. Small instances keep the shape of their formula.

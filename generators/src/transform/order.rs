@@ -2,7 +2,7 @@
 
 use modecheck_model::{Formula, Model};
 
-use crate::edit::{each_subformula, renumber_vars, select_zones};
+use crate::edit::{each_subformula, renumber_vars, select_modes, select_zones};
 use crate::rng::Rng;
 
 pub(super) fn permute(model: &mut Model, rng: &mut Rng) {
@@ -11,7 +11,8 @@ pub(super) fn permute(model: &mut Model, rng: &mut Rng) {
         model.vars[new_index[var]] = name;
     }
     renumber_vars(model, |var| new_index[var]);
-    rng.shuffle(&mut model.modes);
+    select_modes(model, &rng.permutation(model.modes.len()));
+    rng.shuffle(&mut model.limits);
 
     // A zone must still come after those that it includes.
     let mut heights: Vec<usize> = Vec::new();
@@ -51,4 +52,5 @@ pub(super) fn rename(model: &mut Model, rng: &mut Rng) {
         "z",
         model.zones.iter_mut().map(|zone| &mut zone.name).collect(),
     );
+    number("c", model.components.iter_mut().collect());
 }

@@ -1,8 +1,9 @@
 //! Rows and modes that make no difference.
 
-use modecheck_model::{Constraint, Formula, Model, Rational, Relation, Vector};
+use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
 
-use crate::edit::names_in;
+use super::geometry::speed_matters;
+use crate::edit::{names_in, select_modes};
 use crate::rng::Rng;
 
 /// Adds to each zone positive combinations of two of its rows, some of which touch it.
@@ -22,18 +23,17 @@ pub(super) fn add_implied_rows(model: &mut Model, rng: &mut Rng) {
 }
 
 /// Adds multiples of single modes. A sum of two modes could change the verdict, as it may be usable
-/// in a corner where neither of them is. So could a change of speed, if there is a deadline.
+/// in a corner where neither of them is.
 pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
     let mut names = names_in(model);
-    let is_timed = model.checks[0].formula.has_deadline();
-    for mode in rng.distinct(3, model.modes.len()) {
-        let name = names.claim(format!("{}_copy", model.modes[mode].name));
-        let speed = if is_timed {
-            Rational::ONE
-        } else {
-            rng.fraction(5)
-        };
-        model.add_mode(name, model.modes[mode].rates.scaled(&speed));
+    let (count, keeps_speed) = (model.modes.len(), speed_matters(model));
+    let order = Vec::from_iter((0..count).chain(rng.distinct(3, count)));
+    select_modes(model, &order);
+    for copy in &mut model.modes[count..] {
+        copy.name = names.claim(format!("{}_copy", copy.name));
+        if !keeps_speed {
+            copy.rates = copy.rates.scaled(&rng.fraction(5));
+        }
     }
 }
 
@@ -41,9 +41,12 @@ pub(super) fn copy_modes(model: &mut Model, rng: &mut Rng) {
 pub(super) fn add_forbidden_modes(model: &mut Model, rng: &mut Rng) {
     let mut names = names_in(model);
     let spoilt = model.add_var(names.claim("spoilt"));
+    // As a component of their own, one of them would have to run.
+    let component = model.modes.last().and_then(|mode| mode.component);
     for terms in 0..3 {
         let rates = rng.sparse(spoilt, terms, 3).plus(&Vector::unit(spoilt));
-        model.add_mode(names.claim("forbidden"), rates);
+        let mode = model.add_mode(names.claim("forbidden"), rates);
+        model.modes[mode].component = component;
     }
     let clean = Formula::Constraint(Constraint::on(spoilt, Relation::AtMost, 0));
     let formula = &mut model.checks[0].formula;

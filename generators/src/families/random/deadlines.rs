@@ -5,7 +5,7 @@ use modecheck_model::{Formula, Rational, Window};
 use crate::rng::Rng;
 
 /// Leaves alone what stands under `G` or `!`, or on the left of `U`, where a deadline is undecided.
-pub(super) fn add(formula: &mut Formula, percent: usize, rng: &mut Rng) {
+pub(crate) fn add(formula: &mut Formula, percent: usize, rng: &mut Rng) {
     match formula {
         Formula::And(parts) | Formula::Or(parts) => {
             parts.iter_mut().for_each(|part| add(part, percent, rng));

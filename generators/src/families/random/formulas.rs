@@ -36,7 +36,7 @@ enum Grammar {
 }
 
 /// The name of a fragment, and how to draw its instances.
-pub(super) struct Recipe {
+pub(crate) struct Recipe {
     name: &'static str,
     grammar: Grammar,
     /// The bias that keeps both verdicts common.
@@ -81,8 +81,13 @@ pub(super) const FRAGMENT_NAMES: [&str; FRAGMENTS.len()] = {
     names
 };
 
+pub(crate) fn named(name: &str) -> &'static Recipe {
+    let found = FRAGMENTS.iter().find(|it| it.name == name);
+    found.expect("it is the name of a fragment")
+}
+
 impl Recipe {
-    pub fn draw_bias(&self, rng: &mut Rng) -> Option<Bias> {
+    pub(super) fn draw_bias(&self, rng: &mut Rng) -> Option<Bias> {
         rng.chance(self.percent, 100).then_some(self.bias)
     }
 

@@ -1,8 +1,8 @@
 //! Random systems, zones and formulas with small integers, so that points often lie on faces.
 
-mod deadlines;
-mod formulas;
-mod zones;
+pub(super) mod deadlines;
+pub(super) mod formulas;
+pub(super) mod zones;
 
 use modecheck_model::{Measure, Model, Objective, Vector};
 

@@ -7,7 +7,7 @@ use crate::rng::Rng;
 
 /// When a subformula is asked to hold.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Role {
+pub(crate) struct Role {
     /// After the start, so that its zones need not contain the start point.
     pub later: bool,
     /// For some time, so that its zones should be wide enough to move in.
@@ -29,7 +29,7 @@ impl Role {
 }
 
 /// Adds zones to a model as a formula asks for them.
-pub(super) struct Zones<'a> {
+pub(crate) struct Zones<'a> {
     pub rng: &'a mut Rng,
     pub model: &'a mut Model,
     pub bounded: bool,
@@ -52,7 +52,7 @@ impl Zones<'_> {
             constraints.push(Constraint::on(0, Relation::AtMost, edge));
         }
         constraints.extend(self.constraints_around(&anchor, if role.lasting { 3 } else { 1 }));
-        self.add(constraints)
+        Formula::Zone(self.add(constraints))
     }
 
     /// A zone around a point that a single mode leads to, whose ray may only graze it.
@@ -63,12 +63,12 @@ impl Zones<'_> {
             .start
             .plus(&rates.scaled(&self.rng.integer(0..=3)));
         let constraints = self.constraints_around(&anchor, 2);
-        self.add(constraints)
+        Formula::Zone(self.add(constraints))
     }
 
-    fn add(&mut self, constraints: Vec<Constraint>) -> Formula {
+    pub fn add(&mut self, constraints: Vec<Constraint>) -> usize {
         let name = format!("z{}", self.model.zones.len() + 1);
-        Formula::Zone(self.model.add_zone(name, vec![], constraints))
+        self.model.add_zone(name, vec![], constraints)
     }
 
     /// A point for the zone to hold: the start, one that the modes lead to, or any one nearby.

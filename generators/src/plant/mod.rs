@@ -1,12 +1,16 @@
 //! Fitting an instance to a schedule, which then satisfies it.
 
+mod joint;
+
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Constraint, Formula, FreshNames, Model, Rational, Relation, Vector};
 
 use crate::build::range;
 use crate::edit::{drop_unused_zones, names_in, without_window};
 use crate::rng::Rng;
+pub(crate) use joint::fit_to_joint_schedule;
 
+/// The model must be plain.
 pub(crate) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
     let mut names = names_in(model);
     let modes = model.modes.len();
@@ -22,18 +26,11 @@ pub(crate) fn fit_to_schedule(model: &mut Model, rng: &mut Rng) -> Schedule {
     for (index, (mode, time)) in prefix.iter().chain(&round).enumerate() {
         corners.push(corners[index].plus(&model.modes[*mode].rates.scaled(time)));
     }
-    let mut formula = model.checks[0].formula.clone();
-    let mut fitter = Fitter {
-        model,
-        rng,
-        names,
-        corners,
-        loop_start: prefix.len(),
-    };
-    fitter.force(&mut formula, true, (0, 0));
-    model.checks[0].formula = formula;
-    drop_unused_zones(model);
+    Fitter::new(model, rng, corners, prefix.len()).force_formula();
+    lasso(prefix, round)
+}
 
+fn lasso(prefix: Vec<(usize, Rational)>, round: Vec<(usize, Rational)>) -> Schedule {
     let run = |(mode, time)| Step::Run(mode, time);
     Schedule {
         prefix: prefix.into_iter().map(run).collect(),
@@ -53,7 +50,29 @@ struct Fitter<'a> {
     loop_start: usize,
 }
 
-impl Fitter<'_> {
+impl<'a> Fitter<'a> {
+    fn new(
+        model: &'a mut Model,
+        rng: &'a mut Rng,
+        corners: Vec<Vector>,
+        loop_start: usize,
+    ) -> Self {
+        Self {
+            names: names_in(model),
+            model,
+            rng,
+            corners,
+            loop_start,
+        }
+    }
+
+    fn force_formula(mut self) {
+        let mut formula = self.model.checks[0].formula.clone();
+        self.force(&mut formula, true, (0, 0));
+        self.model.checks[0].formula = formula;
+        drop_unused_zones(self.model);
+    }
+
     /// Changes the atoms of `formula` so that it has the truth value `value` all along `stretch`.
     fn force(&mut self, formula: &mut Formula, value: bool, stretch: Stretch) {
         let (from, to) = stretch;
@@ -131,18 +150,23 @@ impl Fitter<'_> {
 
     fn widened(&self, constraint: &Constraint, stretch: Stretch) -> Vec<Constraint> {
         let (least, greatest) = self.extremes(&constraint.terms, stretch);
-        let (terms, bound) = (constraint.terms.clone(), &constraint.bound);
-        let (low, high) = (least.min(bound.clone()), greatest.max(bound.clone()));
-        match constraint.relation {
-            Relation::AtMost => vec![Constraint::new(terms, Relation::AtMost, high)],
-            Relation::AtLeast => vec![Constraint::new(terms, Relation::AtLeast, low)],
-            Relation::Equal => range(terms, low, high),
-        }
+        widened(constraint, least, greatest)
     }
 
     /// A half-space that the stretch stays out of.
     fn beyond(&self, terms: Vector, stretch: Stretch) -> Constraint {
         let (_, greatest) = self.extremes(&terms, stretch);
         Constraint::new(terms, Relation::AtLeast, greatest + Rational::ONE)
+    }
+}
+
+/// Constraints that allow what this one does, and these values of its terms.
+fn widened(constraint: &Constraint, least: Rational, greatest: Rational) -> Vec<Constraint> {
+    let (terms, bound) = (constraint.terms.clone(), &constraint.bound);
+    let (low, high) = (least.min(bound.clone()), greatest.max(bound.clone()));
+    match constraint.relation {
+        Relation::AtMost => vec![Constraint::new(terms, Relation::AtMost, high)],
+        Relation::AtLeast => vec![Constraint::new(terms, Relation::AtLeast, low)],
+        Relation::Equal => range(terms, low, high),
     }
 }
