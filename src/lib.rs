@@ -47,13 +47,15 @@ mod cli;
 use std::path::Path;
 
 pub use modecheck_budget::{CancelToken, Counters};
-pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay};
+pub use modecheck_checker::{BadSchedule, Invalid, Replayed, replay, replay_joint};
 pub use modecheck_engine::{Answer, Between, DecideError, Options, Outcome, decide, minimize};
 pub use modecheck_engine::{Backend, UnknownBackend};
 pub use modecheck_engine::{Certificate, CertificateError, verify, verify_optimum};
 pub use modecheck_formats::{ReadError, ReadOptions, parse_formula, parse_model, read_model};
 pub use modecheck_formats::{ReadWarning, parse_schedule, show_schedule};
-pub use modecheck_model::schedule::{Ending, Schedule, Step};
+pub use modecheck_formats::{parse_joint_schedule, show_joint_schedule};
+pub use modecheck_model::OptimalValue;
+pub use modecheck_model::schedule::{Ending, JointSchedule, Schedule, Step};
 pub use modecheck_model::{BadIndex, Measure, Objective, Optimum, Rational, Vector, Verdict};
 pub use modecheck_model::{Check, Constraint, Formula, Mode, Model, Relation, Window, Zone};
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use modecheck_budget::Budget;
-use modecheck_formats::{Contents, is_program_file, read_contents, read_schedule};
+use modecheck_formats::{Contents, is_program_file, read_contents, read_joint_schedule};
 use modecheck_harness::problem::linear::{self, Linear};
 use modecheck_harness::problem::script::{self, ScriptQuery};
 use modecheck_harness::problem::temporal::{self, Selection, Temporal};
@@ -12,7 +12,7 @@ use modecheck_harness::problem::{LoadError, Origin, Problem, Source};
 
 use super::flags::ReadingFlags;
 use super::{Failure, note, watchdog};
-use crate::{Formula, Model, Schedule};
+use crate::{Formula, JointSchedule, Model};
 
 pub(super) const READING: &str = "reading the file";
 
@@ -96,9 +96,9 @@ impl Input {
     }
 
     /// Reads a schedule of this model, unless the time runs out.
-    pub fn schedule(&self, budget: &Budget, path: &Path) -> Result<Option<Schedule>, Failure> {
+    pub fn schedule(&self, budget: &Budget, path: &Path) -> Result<Option<JointSchedule>, Failure> {
         let (model, path) = (Arc::clone(&self.model), or_stdin(path).to_owned());
-        let schedule = watchdog::run(budget, move || read_schedule(&model, path));
+        let schedule = watchdog::run(budget, move || read_joint_schedule(&model, path));
         schedule.transpose().map_err(Failure::input)
     }
 
@@ -132,7 +132,8 @@ impl Input {
 /// Whether the file is a linear program, and the flags ask that program's own question.
 pub(super) fn is_program(path: &Path, flags: &ReadingFlags) -> bool {
     let reading = flags.reading();
-    is_program_file(path) && reading.formula.is_none() && reading.target.is_none()
+    let is_changed = reading.formula.is_some() || reading.target.is_some();
+    is_program_file(path) && !is_changed && reading.set.is_empty()
 }
 
 /// Reads a file that [`is_program`], unless the time runs out.

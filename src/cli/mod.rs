@@ -20,6 +20,7 @@ mod summary;
 mod verify;
 mod version;
 mod watchdog;
+mod witness;
 
 use std::ffi::OsString;
 use std::fmt::Display;

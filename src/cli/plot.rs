@@ -186,6 +186,9 @@ fn given(
 ) -> Result<(Option<Schedule>, String), Failure> {
     let schedule = input.schedule(budget, path)?;
     let schedule = schedule.ok_or_else(|| Failure::timeout(path, READING))?;
+    let schedule = schedule
+        .to_schedule(&input.model)
+        .ok_or_else(|| Failure::in_file(path, crate::BadSchedule::NotJoint))?;
     let replayed = replay_within(
         &input.model,
         formula.unwrap_or(&Formula::True),

@@ -121,6 +121,7 @@ fn verify_model(args: &Args, input: &Input, file: CertificateFile) -> Result<Exi
                 }
             }
             Some(Ok((verdict, Some(optimum)))) => {
+                let optimum = show_optimum(&optimum, false);
                 print(format_args!("valid {verdict} {name} optimum {optimum}\n"))?;
             }
             Some(Err(why)) => {

@@ -7,11 +7,11 @@ use super::input::{Input, ReadOptions};
 use super::lexer::plain_spaces;
 use super::mms::parse_model_with;
 use super::program_file::ProgramFile;
-use super::schedule::parse_schedule;
+use super::schedule::{parse_joint_schedule, parse_schedule};
 use super::text::read_text;
 use super::{lp, mps, pnml, smtlib, spec};
 use modecheck_model::Model;
-use modecheck_model::schedule::Schedule;
+use modecheck_model::schedule::{JointSchedule, Schedule};
 use modecheck_model::script::Script;
 
 #[derive(Clone, Copy)]
@@ -165,9 +165,23 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Input, Rea
 
 /// Reads a schedule over the modes of a model.
 pub fn read_schedule(model: &Model, path: impl AsRef<Path>) -> Result<Schedule, ReadError> {
-    let path = path.as_ref();
+    read_with(path.as_ref(), |text| parse_schedule(model, text))
+}
+
+/// Reads a schedule of any model.
+pub fn read_joint_schedule(
+    model: &Model,
+    path: impl AsRef<Path>,
+) -> Result<JointSchedule, ReadError> {
+    read_with(path.as_ref(), |text| parse_joint_schedule(model, text))
+}
+
+fn read_with<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
     non_empty(&read_text(path)?)
-        .and_then(|text| parse_schedule(model, text))
+        .and_then(parse)
         .map_err(|error| error.in_file(path.display()))
 }
 

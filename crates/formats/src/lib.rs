@@ -2,6 +2,7 @@
 
 mod certificates;
 mod cursor;
+pub mod decimal;
 mod error;
 mod file;
 mod input;
@@ -25,7 +26,7 @@ pub use certificates::read_certificates;
 pub use error::{ReadError, ReadErrorKind};
 pub use file::{
     Contents, is_model_file, is_problem_file, is_program_file, read_contents, read_input,
-    read_model, read_program, read_schedule,
+    read_joint_schedule, read_model, read_program, read_schedule,
 };
 pub use input::{Input, ReadOptions};
 pub use lp::show_lp;
@@ -33,6 +34,6 @@ pub use mms::{MAX_FORMULA_DEPTH, parse_check, parse_formula, parse_model, parse_
 pub use mps::{ExplicitZeros, MpsSlot, parse_mps, program_of, show_free_mps, show_mps, write_mps};
 pub use portable::portable;
 pub use program_file::ProgramFile;
-pub use schedule::{parse_schedule, show_schedule};
+pub use schedule::{parse_joint_schedule, parse_schedule, show_joint_schedule, show_schedule};
 pub use text::{MAX_TEXT_BYTES, NotUnicode, decode_unicode, read_text, read_unpacked};
 pub use warning::ReadWarning;

@@ -20,6 +20,7 @@ mod selection;
 mod statistics;
 mod study;
 mod table;
+pub mod trajectory;
 mod write;
 
 pub use render::latex::Width;

@@ -13,7 +13,7 @@ use modecheck_process::Limits;
 use super::Args;
 use crate::cli::input::{Input, source};
 use crate::cli::{Failure, watchdog};
-use crate::{Answer, Certificate, DecideError, Options, Schedule};
+use crate::{Answer, Between, Certificate, DecideError, JointSchedule, Options};
 
 pub(super) enum Decider<'a> {
     /// Our own exact code runs in this process.
@@ -26,7 +26,8 @@ pub(super) enum Decider<'a> {
 pub(super) struct Decision {
     pub result: RunResult,
     pub certificate: Option<Certificate>,
-    pub schedule: Option<Schedule>,
+    pub schedule: Option<JointSchedule>,
+    pub between: Option<Between>,
     pub is_internal_error: bool,
 }
 
@@ -38,7 +39,9 @@ impl<'a> Decider<'a> {
                 options.backend = backend;
                 options.depth = args.depth;
                 options.certificate = args.certificate.is_some();
-                options.schedule = args.schedule.is_some();
+                options.schedule = args.witness_flag().is_some();
+                options.dwell = args.dwell.clone();
+                options.horizon = args.run.until.clone().unwrap_or_default();
                 options.epsilon = args.epsilon.clone();
                 Self::Here(options)
             }
@@ -143,14 +146,15 @@ impl From<RunResult> for Decision {
 impl From<Result<Answer, DecideError>> for Decision {
     fn from(answer: Result<Answer, DecideError>) -> Self {
         let result = RunResult::of_answer(&answer);
-        let (certificate, schedule) = answer
-            .map(|a| (a.certificate, a.schedule))
+        let (certificate, schedule, between) = answer
+            .map(|a| (a.certificate, a.joint_schedule, a.between))
             .unwrap_or_default();
         Self {
             is_internal_error: result.status == Status::Crash,
             result,
             certificate,
             schedule,
+            between,
         }
     }
 }

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use super::Args;
 use crate::Verdict;
+use crate::cli::witness::show_value;
 use crate::cli::{Exit, Failure, note, print};
 
 pub(super) struct Line<'a> {
@@ -28,7 +29,7 @@ pub(super) struct Line<'a> {
 pub(in crate::cli) fn show_optimum(optimum: &OptimalValue, is_program: bool) -> String {
     match optimum.value() {
         None if is_program => optimum.number(),
-        _ => optimum.to_string(),
+        _ => show_value(optimum),
     }
 }
 

@@ -2,30 +2,31 @@
 
 mod decider;
 mod line;
+mod outputs;
 mod program;
 mod script;
+mod witness;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use modecheck_budget::Budget;
 use modecheck_engine::certificate::into_entry;
-use modecheck_formats::show_schedule;
 use modecheck_harness::record::result::RunResult;
 use modecheck_harness::record::row::Status;
 use modecheck_harness::tool::Tool;
 use modecheck_model::certificate::{CertificateFile, Entry};
-use modecheck_output::{Inputs, OutputFile};
 
-use self::decider::{Decider, Decision};
+use self::decider::Decider;
 use self::line::Line;
 pub(super) use self::line::show_optimum;
+use self::outputs::Outputs;
 use super::flags::{ReadingFlags, ToolFlags};
-use super::input::{Input, Questions, READING, is_program, or_stdin, unread_name};
+use super::input::{Input, Questions, READING, is_program, unread_name};
 use super::watchdog::time_limit;
-use super::{Exit, Failure, note, parse_depth, parse_seconds};
-use crate::{Rational, Verdict};
+use super::witness::{TrajectoryFlags, parse_positive};
+use super::{Exit, Failure, parse_depth, parse_seconds};
+use crate::Rational;
 
 const NEEDS_PROOFS: &str = "needs the back end `certified` or `exact`";
 
@@ -52,11 +53,16 @@ pub(super) struct Args {
     /// Write a schedule that satisfies the check, for `replay`
     #[arg(long, value_name = "OUT")]
     schedule: Option<PathBuf>,
+    /// Find a schedule in which at least this time passes between two switches of one component
+    #[arg(long, value_name = "D", value_parser = parse_positive, allow_negative_numbers = true)]
+    dwell: Option<Rational>,
+    #[command(flatten)]
+    run: TrajectoryFlags,
     /// After each `sat` of an SMT-LIB script, print values that satisfy it
     #[arg(long)]
     model: bool,
-    /// How far above the optimum that schedule may be, where none has it
-    #[arg(long, value_name = "E", value_parser = parse_epsilon, default_value = "1/1000")]
+    /// How far from the optimum a schedule may be, where none has it
+    #[arg(long, value_name = "E", value_parser = parse_positive, default_value = "1/1000")]
     epsilon: Rational,
     /// Print a JSON object for each instance, one a line
     #[arg(long)]
@@ -65,9 +71,18 @@ pub(super) struct Args {
     reading: ReadingFlags,
 }
 
-fn parse_epsilon(text: &str) -> Result<Rational, &'static str> {
-    let positive = text.parse().ok().filter(Rational::is_positive);
-    positive.ok_or("write a positive number, such as 1/100 or 1e-6")
+impl Args {
+    /// The first flag that asks for a schedule.
+    fn witness_flag(&self) -> Option<&'static str> {
+        let schedule = self.schedule.as_ref().map(|_| "--schedule");
+        schedule.or(self.model_flag())
+    }
+
+    /// The first of those that a linear program's own proof cannot serve.
+    fn model_flag(&self) -> Option<&'static str> {
+        let dwell = self.dwell.as_ref().map(|_| "--dwell");
+        dwell.or(self.run.trajectory.as_ref().map(|_| "--trajectory"))
+    }
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
@@ -76,11 +91,15 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
     if args.model && !tool.certifies() {
         return Err(Failure::input(format!("--model {NEEDS_PROOFS}")));
     }
+    if let Some(flag) = args.model_flag().filter(|_| args.reading.optimize) {
+        let why = format!("{flag} is for models, and --optimize for linear programs");
+        return Err(Failure::input(why));
+    }
     let mut decider = Decider::new(&tool, args)?;
     let statuses = args.files.iter().map(|path| {
         // A proof of mere feasibility is one about the program's model, which the library can verify.
         let is_for_model =
-            !args.reading.optimize && (args.certificate.is_some() || args.schedule.is_some());
+            !args.reading.optimize && (args.certificate.is_some() || args.witness_flag().is_some());
         let checked = match is_program(path, &args.reading) && !is_for_model && !args.model {
             true => program::check(path, args, &outputs, &tool, &mut decider),
             false => check_file(path, args, &outputs, &tool, &mut decider),
@@ -88,66 +107,6 @@ pub(super) fn run(args: &Args) -> Result<Exit, Failure> {
         checked.unwrap_or_else(Failure::report)
     });
     Ok(statuses.max().unwrap_or(Exit::Success))
-}
-
-/// The files to write, checked before any work.
-struct Outputs {
-    certificate: Option<OutputFile>,
-    schedule: Option<OutputFile>,
-}
-
-impl Outputs {
-    fn claim(args: &Args, tool: &Tool) -> Result<Self, Failure> {
-        let inputs = Inputs::from_iter(args.files.iter().map(|file| or_stdin(file)));
-        let claim = |flag: &str, out: &Option<PathBuf>| {
-            let Some(out) = out else { return Ok(None) };
-            let objection = if !tool.certifies() {
-                NEEDS_PROOFS.into()
-            } else if args.files.len() > 1 {
-                "is for one model at a time".into()
-            } else {
-                match OutputFile::claim(out, &inputs) {
-                    Ok(file) => return Ok(Some(file)),
-                    Err(error) => error.to_string(),
-                }
-            };
-            Err(Failure::input(format!("{flag} {objection}")))
-        };
-        let certificate = claim("--certificate", &args.certificate)?;
-        let schedule = claim("--schedule", &args.schedule)?;
-        if let (Some(one), Some(other)) = (&certificate, &schedule)
-            && one.collides_with(other)
-        {
-            return Err(Failure::input(
-                "--certificate and --schedule need a file each",
-            ));
-        }
-        Ok(Self {
-            certificate,
-            schedule,
-        })
-    }
-
-    /// Fills an empty file with the entries and writes it, if it was asked for.
-    fn write_certificates(
-        &self,
-        empty: impl FnOnce() -> CertificateFile,
-        entries: Vec<Entry>,
-    ) -> Result<(), Failure> {
-        let Some(out) = &self.certificate else {
-            return Ok(());
-        };
-        if entries.iter().all(|entry| entry.verdict.is_none()) && out.name().is_file() {
-            let name = out.name().display();
-            note(format_args!(
-                "note: there is no verdict, so {name} is left as it is"
-            ));
-            return Ok(());
-        }
-        let mut file = empty();
-        file.checks = entries;
-        Ok(out.write(|out| file.write(out))?)
-    }
 }
 
 /// Says that the time ran out while the file was read.
@@ -194,51 +153,33 @@ fn check_model(
         let why = "--model is for SMT-LIB scripts; --schedule writes a witness for this file";
         return Err(Failure::in_file(&input.path, why));
     }
-    if args.schedule.is_some() {
-        input.only_check("--schedule")?;
+    if let Some(flag) = args.witness_flag() {
+        input.only_check(flag)?;
     }
     let mut exit = Exit::Success;
     let mut entries = Vec::new();
     for &check in &input.checks {
         let started = Instant::now();
         log::info!("deciding {} with {}", input.name(check), tool.name);
-        let Decision {
-            result,
-            certificate,
-            schedule,
-            is_internal_error,
-        } = decider.decide(input, check, args, &budget)?;
+        let decision = decider.decide(input, check, args, &budget)?;
         let line = Line {
             expect: input.model.checks[check].expect,
             wants_optimum: input.model.checks[check].objective.is_some(),
-            ..Line::new(input.name(check), &result)
+            ..Line::new(input.name(check), &decision.result)
         };
         line.print(args, tool, started)?;
-        exit = exit.max(line.status(is_internal_error));
-        if let Some(out) = &outputs.schedule {
-            let is_late = result.verdict == Some(Verdict::Sat) && budget.is_spent();
-            let name = out.name().display();
-            match schedule {
-                Some(it) => {
-                    out.write(|out| out.write_all(show_schedule(&input.model, &it).as_bytes()))?
-                }
-                None if is_late => {
-                    note(format_args!(
-                        "note: the time ran out on the schedule, so {name} is not written"
-                    ));
-                    exit = exit.max(Exit::Unknown);
-                }
-                None => note(format_args!(
-                    "note: there is no schedule, so {name} is not written"
-                )),
-            }
+        exit = exit.max(line.status(decision.is_internal_error));
+        if args.witness_flag().is_some() {
+            exit = exit.max(witness::deliver(
+                input, check, &decision, args, outputs, &budget,
+            )?);
         }
         let name = input.model.check_name(check);
-        entries.push(match certificate {
+        entries.push(match decision.certificate {
             Some(certificate) => into_entry(certificate, name),
             None => Entry {
                 name,
-                verdict: result.verdict,
+                verdict: decision.result.verdict,
                 ..Entry::default()
             },
         });

@@ -25,9 +25,10 @@ pub(super) fn check(
     tool: &Tool,
     decider: &mut Decider,
 ) -> Result<Exit, Failure> {
-    if args.schedule.is_some() {
-        let why =
-            "--schedule is for models; --model shows the values that satisfy an SMT-LIB script";
+    if let Some(flag) = args.witness_flag() {
+        let why = format!(
+            "{flag} is for models; --model shows the values that satisfy an SMT-LIB script"
+        );
         return Err(Failure::in_file(path, why));
     }
     let (mut exit, mut entries) = (Exit::Success, Vec::new());

@@ -1,60 +1,65 @@
-//! Schedules as text.
+//! Reading a schedule: its version, its blocks and its ending.
 
 use std::mem::take;
 
-use super::cursor::{Cursor, LineBreaks};
-use super::error::{ParseError, Parsed, ReadError};
-use super::lexer::{Token, TokenKind};
-use super::names::{NameTable, show_name_avoiding};
-use modecheck_model::schedule::{Ending, MAX_REPEAT_DEPTH, Schedule, Step};
+use modecheck_model::plant::needs_joint_schedule;
+use modecheck_model::schedule::{Ending, JointSchedule, MAX_REPEAT_DEPTH, Schedule, Step};
 use modecheck_model::{Model, Rational};
 
-const VERSION: i64 = 1;
+use super::joint_modes::JointModes;
+use super::{Version, start};
+use crate::cursor::{Cursor, LineBreaks};
+use crate::error::{ParseError, Parsed};
+use crate::lexer::{Token, TokenKind};
 
-/// Deeper blocks are indented no further, which keeps the text linear in the schedule.
-const MAX_INDENT: usize = 32;
-
-/// Reads a schedule over the modes of a model. Every step of it takes some time.
-pub fn parse_schedule(model: &Model, text: &str) -> Result<Schedule, ReadError> {
-    let mut parser = ScheduleParser {
-        cursor: Cursor::new(text, LineBreaks::Strict),
-        modes: NameTable::of("mode", model.modes.iter().map(|mode| &mode.name)),
+pub(super) fn schedule(model: &Model, text: &str) -> Parsed<JointSchedule> {
+    let mut cursor = Cursor::new(text, LineBreaks::Strict);
+    let version = version(model, &mut cursor)?;
+    let start = match version {
+        Version::Plain => model.start.clone(),
+        Version::Joint => start::read(model, &mut cursor)?,
     };
-    parser.schedule().map_err(|error| error.locate(text))
+    let modes = JointModes::new(model, version);
+    let mut parser = ScheduleParser { cursor, modes };
+    let steps = parser.schedule()?;
+    let modes = parser.modes.into_list();
+    // They are distinct and in order already, and `JointSchedule::new` would copy them.
+    let nothing = Schedule {
+        prefix: Vec::new(),
+        ending: Ending::Continues,
+    };
+    let mut schedule = JointSchedule::new(start, &[], nothing);
+    (schedule.modes, schedule.steps) = (modes, steps);
+    Ok(schedule)
 }
 
-/// A schedule as the text that [`parse_schedule`] reads.
-pub fn show_schedule(model: &Model, schedule: &Schedule) -> String {
-    let mut text = format!("schedule {VERSION}\n");
-    show_steps(model, &schedule.prefix, 0, &mut text);
-    match &schedule.ending {
-        Ending::Continues => text.push_str("continues\n"),
-        Ending::Loop(steps) => {
-            text.push_str("loop {\n");
-            show_steps(model, steps, 1, &mut text);
-            text.push_str("}\n");
+fn version(model: &Model, cursor: &mut Cursor<'_>) -> Parsed<Version> {
+    let usual = 1 + u8::from(needs_joint_schedule(model));
+    cursor.expect_word("schedule", &format!("the line `schedule {usual}`"))?;
+    let token = cursor.token;
+    let version = match cursor.number(&format!("the version, `{usual}`,"))?.to_i64() {
+        Some(1) if needs_joint_schedule(model) => {
+            let cause = "the model has components or a free start, which version 1 cannot speak of; write `schedule 2`";
+            return Err(token.error(cause));
         }
-    }
-    text
+        Some(1) => Version::Plain,
+        Some(2) => Version::Joint,
+        Some(newer @ 3..) => {
+            let cause =
+                format!("schedule version {newer} needs a newer modecheck; this one reads 1 and 2");
+            return Err(ParseError::refused(token.offset, cause));
+        }
+        _ => return Err(token.error(format!("unknown version; write `schedule {usual}`"))),
+    };
+    cursor.end_line("the end of the line").map(|()| version)
 }
 
-fn show_steps(model: &Model, steps: &[Step], depth: usize, text: &mut String) {
-    let indent = "  ".repeat(depth.min(MAX_INDENT));
-    let is_keyword =
-        |word: &str| ["schedule", "repeat", "loop", "continues", "for"].contains(&word);
-    for step in steps {
-        match step {
-            Step::Run(mode, duration) => {
-                let mode = show_name_avoiding(&model.modes[*mode].name, is_keyword);
-                text.push_str(&format!("{indent}{mode} for {duration}\n"));
-            }
-            Step::Repeat(count, body) => {
-                text.push_str(&format!("{indent}repeat {count} {{\n"));
-                show_steps(model, body, depth + 1, text);
-                text.extend([&indent, "}\n"]);
-            }
-        }
-    }
+/// A mode or a component may be called `loop`, so it is what follows that marks a step.
+pub(super) fn at_keyword(cursor: &Cursor<'_>, keyword: &str) -> bool {
+    use TokenKind::{Comma, Dot, OpenBracket};
+    let starts_step =
+        |it: Token<'_>| it.is_word("for") || matches!(it.kind, Comma | Dot | OpenBracket);
+    cursor.token.is_word(keyword) && !starts_step(cursor.peek())
 }
 
 /// A `repeat` whose `}` has not come yet.
@@ -67,12 +72,11 @@ struct OpenRepeat<'a> {
 
 struct ScheduleParser<'a> {
     cursor: Cursor<'a>,
-    modes: NameTable<'a>,
+    modes: JointModes<'a>,
 }
 
 impl ScheduleParser<'_> {
     fn schedule(&mut self) -> Parsed<Schedule> {
-        self.version()?;
         let prefix = self.steps()?;
         let token = self.cursor.token;
         let ending = if self.cursor.eat_word("continues") {
@@ -98,33 +102,12 @@ impl ScheduleParser<'_> {
         Ok(Schedule { prefix, ending })
     }
 
-    fn version(&mut self) -> Parsed<()> {
-        self.cursor
-            .expect_word("schedule", "the line `schedule 1`")?;
-        let token = self.cursor.token;
-        match self.cursor.number("the version, `1`,")?.to_i64() {
-            Some(VERSION) => self.cursor.end_line("the end of the line"),
-            Some(newer @ 2..) => {
-                let cause = format!(
-                    "schedule version {newer} needs a newer modecheck; this one reads {VERSION}"
-                );
-                Err(ParseError::refused(token.offset, cause))
-            }
-            _ => Err(token.error("unknown version; write `schedule 1`")),
-        }
-    }
-
-    /// A mode may be called `loop`, so it is the `for` that marks a step.
-    fn at_keyword(&self, keyword: &str) -> bool {
-        self.cursor.token.is_word(keyword) && !self.cursor.peek().is_word("for")
-    }
-
     /// The steps up to an ending, a `}` that they did not open, or the end of the text.
     fn steps(&mut self) -> Parsed<Vec<Step>> {
         let (mut outer, mut steps) = (Vec::new(), Vec::new());
         loop {
             let keyword = self.cursor.token;
-            if self.at_keyword("repeat") {
+            if at_keyword(&self.cursor, "repeat") {
                 outer.push(OpenRepeat {
                     keyword,
                     count: self.count()?,
@@ -136,8 +119,8 @@ impl ScheduleParser<'_> {
                 }
             } else if self.cursor.at(TokenKind::CloseBrace)
                 || self.cursor.at(TokenKind::End)
-                || self.at_keyword("loop")
-                || self.at_keyword("continues")
+                || at_keyword(&self.cursor, "loop")
+                || at_keyword(&self.cursor, "continues")
             {
                 let Some(repeat) = outer.pop() else {
                     return Ok(steps);
@@ -183,12 +166,11 @@ impl ScheduleParser<'_> {
     }
 
     fn run(&mut self) -> Parsed<Step> {
-        let name = self
-            .cursor
-            .name("a mode, `repeat`, `loop` or `continues`")?;
-        self.cursor
-            .expect_word("for", "`for`, as in `heat for 1/2`,")?;
-        let mode = self.modes.find(&name)?;
+        if at_keyword(&self.cursor, "start") {
+            let cause = "a schedule has one `start`, on the line after `schedule 2`";
+            return Err(self.cursor.token.error(cause));
+        }
+        let mode = self.modes.read(&mut self.cursor)?;
         let offset = self.cursor.token.offset;
         let duration = self.cursor.fraction("a duration")?;
         if !self.cursor.at(TokenKind::CloseBrace) {
