@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use modecheck_harness::campaign::Choices;
-use modecheck_harness::problem::Reading;
+use modecheck_harness::problem::{Assignments, Reading, parse_assignments};
 use modecheck_harness::settings::MAX_DEPTH;
 use modecheck_harness::tool::{self, Catalog, Tool};
 use modecheck_process::Limits;
@@ -22,6 +22,8 @@ pub(super) struct ReadingFlags {
     /// Ask this formula instead of the file's checks
     #[arg(long, value_name = "TEXT", conflicts_with = "check")]
     formula: Option<String>,
+    #[command(flatten)]
+    constants: SetFlag,
     /// Replace a net's target, as in 'p1 >= 2, p3 = 0'
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     target: Option<String>,
@@ -41,7 +43,22 @@ impl ReadingFlags {
             target: self.target.clone(),
             discrete: self.discrete,
             optimize: self.optimize,
+            set: self.constants.assignments(),
         }
+    }
+}
+
+// Apart from the others, since `hunt` takes it alone.
+#[derive(Clone, clap::Args)]
+pub(super) struct SetFlag {
+    /// Replace a constant of the model, as in n=30 or 'gain=[1, 2]'; may be given several times
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignments)]
+    set: Vec<Assignments>,
+}
+
+impl SetFlag {
+    pub fn assignments(&self) -> Assignments {
+        self.set.iter().cloned().flatten().collect()
     }
 }
 

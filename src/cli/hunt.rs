@@ -12,7 +12,7 @@ use modecheck_harness::store::summary::FailOn;
 use modecheck_harness::tool::with_referee;
 use modecheck_process::interrupt;
 
-use super::flags::{Panel, parse_depth, parse_duration, parse_seconds};
+use super::flags::{Panel, SetFlag, parse_depth, parse_duration, parse_seconds};
 use super::{BUILD, Exit, Failure, note, print};
 
 #[derive(clap::Args)]
@@ -42,6 +42,8 @@ pub(super) struct Args {
     /// Mutate the linear programs, scripts and models in this folder or file; may be given several times
     #[arg(long, value_name = "DIR")]
     seeds: Vec<PathBuf>,
+    #[command(flatten)]
+    constants: SetFlag,
     /// A hunt always asks for the optima of its linear programs
     #[arg(long = "optimize", hide = true)]
     _optimize: bool,
@@ -69,9 +71,15 @@ pub(super) fn run(args: Args) -> Result<Exit, Failure> {
     for family in &args.families {
         modecheck_generators::family(family).map_err(Failure::input)?;
     }
+    if !args.constants.assignments().is_empty() && args.seeds.is_empty() && args.suites.is_empty() {
+        return Err(Failure::input(
+            "--set is for the models of --seeds or --suite",
+        ));
+    }
     let jobs = args.jobs.or(std::thread::available_parallelism().ok());
     let reading = Reading {
         optimize: true,
+        set: args.constants.assignments(),
         ..Reading::default()
     };
     let (tools, suite_files) = match args.suites.as_slice() {

@@ -180,7 +180,11 @@ impl<'a, Id: Copy + From<usize>> NameTable<'a, Id> {
         let meant = unquoted
             .or_else(|| nearest(&name.text, names()))
             .map(show_name);
-        match meant.or_else(|| nearest(&name.text, keywords.iter().copied()).map(Cow::from)) {
+        let word = name
+            .text
+            .split_once('[')
+            .map_or(&*name.text, |parts| parts.0);
+        match meant.or_else(|| nearest(word, keywords.iter().copied()).map(Cow::from)) {
             Some(meant) => format!("did you mean {}?", quote(&meant)),
             None => format!("no {} of that name has been declared", self.noun),
         }

@@ -1,7 +1,7 @@
 //! Reading a file: each statement, or each item of a long one, is parsed and then elaborated.
 
 use super::constants::Value;
-use super::elaborate::{Elaborator, ZoneDraft};
+use super::elaborate::Elaborator;
 use super::parse::Parser;
 use super::scope::Scope;
 use crate::cursor::{Cursor, LineBreaks};
@@ -9,7 +9,6 @@ use crate::error::{ParseError, Parsed, ReadError, ReadErrorKind, quote};
 use crate::input::Input;
 use crate::lexer::{Token, TokenKind, token_at};
 use crate::names::{STATEMENTS, nearest};
-use modecheck_model::Model;
 
 /// The words that start a statement and are not reserved.
 const UNRESERVED_STATEMENTS: [&str; 3] = ["const", "component", "limit"];
@@ -33,7 +32,7 @@ pub(super) fn read(text: &str, set: &[(String, String)]) -> Result<Input, ReadEr
         set,
     };
     reader.statements()?;
-    let (model, constants): (Model, _) = reader.elaborator.finish();
+    let (model, constants) = reader.elaborator.finish();
     if let Some((name, _)) = set.iter().find(|(name, _)| constants.get(name).is_none()) {
         let cause = constants.unknown_to_set(name);
         return Err(ReadError::new(ReadErrorKind::Invalid, cause));
@@ -132,7 +131,7 @@ impl<'a> Reader<'a> {
             return self.elaborator.zones(&head, &items);
         }
         // One zone may be a whole linear program, so its items are not kept.
-        let mut zone: ZoneDraft<'a> = self.elaborator.begin_zone(&head.item)?;
+        let mut zone = self.elaborator.begin_zone(&head.item)?;
         self.items(
             |it| it.zone_item(),
             |elaborator, item| elaborator.zone_item(&mut zone, &item),
@@ -163,13 +162,7 @@ impl<'a> Reader<'a> {
         let mut cursor = Cursor::from_offset(&text, name.len() + 1, LineBreaks::Ignored);
         let literal = Parser::new(&mut cursor, &self.elaborator.scope).literal();
         let value = literal.and_then(|literal| {
-            let wanted = match cursor.at(TokenKind::Comma) {
-                true => {
-                    "one value; a list is written `[1, 2]`, and each constant has its own `--set`"
-                }
-                false => "an operator or the end of the value",
-            };
-            cursor.expect(TokenKind::End, wanted)?;
+            cursor.expect(TokenKind::End, "an operator or the end of the value")?;
             self.elaborator.value(&literal)
         });
         value.map_err(|error| self.elaborator.locate(*error, &text).in_option("--set"))

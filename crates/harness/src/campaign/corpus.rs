@@ -43,17 +43,19 @@ impl Corpus {
         let suites = suites.collect::<Result<Vec<_>>>()?;
         // A suite that names no instances is about the files beside it.
         let bare = suites.iter().flatten().filter(|it| it.0.is_bare());
-        let beside = bare.fold(reading.clone(), |reading, it| it.0.reading(&reading, None));
+        let beside = bare.fold(vec![reading.clone()], |readings, (suite, _)| {
+            Vec::from_iter(readings.iter().flat_map(|it| suite.readings(it, None)))
+        });
         let mut collector = Collector {
             corpus: Self::default(),
             flags: reading,
-            reading: reading.clone(),
+            readings: Vec::new(),
             built_in,
             out: out.canonicalize().ok(),
             seen: HashSet::new(),
         };
         for (input, suite) in inputs.iter().zip(suites) {
-            collector.reading = beside.clone();
+            collector.readings.clone_from(&beside);
             match suite {
                 Some((suite, folder)) => collector.add_suite(suite, folder)?,
                 None => collector.add_path(input)?,
@@ -80,7 +82,7 @@ impl Corpus {
                 .insert(it.source.reading.clone());
         }
         for it in &mut self.benchmarks {
-            let way = it.source.reading.fingerprint().replace('\0', ";");
+            let way = it.source.reading.way().replace('\0', ";");
             if readings[&it.name].len() > 1 && !way.is_empty() {
                 it.name += &format!("[{}]", way[1..].replace('/', "\u{2215}"));
             }
@@ -157,8 +159,8 @@ fn in_suite(name: &Path, source: SuiteError) -> HarnessError {
 struct Collector<'a> {
     corpus: Corpus,
     flags: &'a Reading,
-    /// How the next benchmarks are read.
-    reading: Reading,
+    /// The ways in which the next files are read.
+    readings: Vec<Reading>,
     built_in: &'a Dir<'static>,
     out: Option<PathBuf>,
     /// The real paths of the files so far, and the names of the other benchmarks, as they are read.
@@ -187,7 +189,7 @@ impl Collector<'_> {
             suite.exclude.iter().any(|excluded| covers(&excluded))
         };
         for entry in &suite.paths {
-            self.reading = suite.reading(self.flags, Some(entry));
+            self.readings = suite.readings(self.flags, Some(entry));
             let path = &entry.path;
             match folder {
                 Some(folder) => {
@@ -207,14 +209,14 @@ impl Collector<'_> {
             let excluded = excluded.display().to_string();
             return Err(in_suite(&suite.origin, SuiteError::IdleExclusion(excluded)));
         }
-        self.reading = suite.reading(self.flags, None);
+        let reading = suite.reading(self.flags, None);
         for group in &suite.generate {
             let instances = group.valid_instances().map_err(|source| {
                 let family = group.family.clone();
                 in_suite(&suite.origin, SuiteError::Group { family, source })
             })?;
             for (params, seed) in instances {
-                self.add_generated(group, params, seed);
+                self.add_generated(group, params, seed, &reading);
             }
         }
         self.corpus.suites.push(suite);
@@ -243,9 +245,7 @@ impl Collector<'_> {
             let folder = absolute.parent().unwrap_or(&absolute);
             let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
             let real = folder.join(file.file_name().unwrap_or_default());
-            if self.seen.insert((real.clone(), self.reading.clone())) {
-                self.push_file(name, &real, Origin::File(file.clone().into()));
-            }
+            self.push_file(name, &real, &Origin::File(file.clone().into()));
         }
         Ok(())
     }
@@ -296,32 +296,30 @@ impl Collector<'_> {
         if let Some(text) = entry.as_file().and_then(|file| file.contents_utf8())
             && path.extension().is_some_and(|ending| ending == "mms")
             && !is_excluded(path)
-            && self.seen.insert((path.into(), self.reading.clone()))
         {
-            self.push_file(path, path, Origin::Text(text.into()));
+            self.push_file(path, path, &Origin::Text(text.into()));
         }
     }
 
-    fn push_file(&mut self, name: &Path, real: &Path, origin: Origin) {
-        let folder = real.parent().and_then(Path::file_name).unwrap_or_default();
-        self.corpus.benchmarks.push(Benchmark {
-            name: show_path(name),
-            family: folder.to_string_lossy().into_owned(),
-            params: String::new(),
-            seed: None,
-            source: Source::new(origin, &self.reading),
-        });
+    fn push_file(&mut self, name: &Path, real: &Path, origin: &Origin) {
+        for reading in &self.readings {
+            if self.seen.insert((real.into(), reading.clone())) {
+                let source = Source::new(origin.clone(), reading);
+                let benchmark = Benchmark::of_file(show_path(name), real, source);
+                self.corpus.benchmarks.push(benchmark);
+            }
+        }
     }
 
-    fn add_generated(&mut self, group: &Group, params: Params, seed: u64) {
+    fn add_generated(&mut self, group: &Group, params: Params, seed: u64, reading: &Reading) {
         let size_key = group.skip_after_timeout.as_ref();
         let others = params.iter().filter(|(key, _)| Some(key) != size_key);
         let series = format!("{}/{}", group.family, show_params(others));
         let rank = group.size(&params).map(|size| Rank { series, size });
-        let benchmark = Benchmark::generated(&group.family, params, seed, &self.reading);
+        let benchmark = Benchmark::generated(&group.family, params, seed, reading);
         if self
             .seen
-            .insert((benchmark.name.clone().into(), self.reading.clone()))
+            .insert((benchmark.name.clone().into(), reading.clone()))
         {
             (self.corpus.ranks).extend(rank.map(|rank| (benchmark.name.clone(), rank)));
             self.corpus.benchmarks.push(benchmark);

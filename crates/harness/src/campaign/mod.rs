@@ -6,7 +6,9 @@ mod execute;
 mod findings;
 mod preflight;
 mod suite;
+mod sweep;
 mod timing;
+mod values;
 mod work;
 
 use std::path::{Path, PathBuf};

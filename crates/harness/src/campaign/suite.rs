@@ -1,20 +1,20 @@
 //! Suite files: which instances to run, on which back ends, under which limits.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use toml::Value;
 
+use super::sweep::Sweep;
+use super::values::{MAX_INSTANCES, ValueError, count, values};
 use crate::problem::{Params, Reading};
 use crate::settings::MAX_DEPTH;
 
 /// The version of the suite format.
 const FORMAT: i64 = 1;
 
-/// A typo in a range must end in an error, not in a full memory.
-const MAX_INSTANCES: usize = 1_000_000;
 /// Parsed TOML takes up to forty times the memory of its text.
 const MAX_BYTES: usize = 4 << 20;
 
@@ -39,6 +39,7 @@ pub(super) struct Suite {
     optimize: Option<bool>,
     discrete: Option<bool>,
     target: Option<String>,
+    set: Sweep,
     /// Descriptions of tools, by name.
     pub tool: BTreeMap<String, Value>,
     /// The file that it was read from.
@@ -57,6 +58,8 @@ pub(super) struct PathEntry {
     optimize: Option<bool>,
     discrete: Option<bool>,
     target: Option<String>,
+    #[serde(default)]
+    set: Sweep,
 }
 
 impl<'de> Deserialize<'de> for PathEntry {
@@ -116,12 +119,8 @@ pub enum SuiteError {
 
 #[derive(Debug, thiserror::Error)]
 pub enum GroupError {
-    #[error("`{0}` has no values")]
-    NoValues(String),
-    #[error("`{0}` takes a number, a string, a list of them, or a range")]
-    NotAValue(String),
-    #[error("`{0}`: write a range as {{ from = 1, to = 9 }}, with a `step` >= 1 or a `times` >= 2")]
-    Range(String),
+    #[error(transparent)]
+    Value(#[from] ValueError),
     #[error("the seed {0} is not a whole number from 0")]
     Seed(String),
     #[error("`skip_after_timeout` must name one of its `params` whose values are numbers")]
@@ -156,6 +155,9 @@ impl Suite {
             return Err(SuiteError::TooDeep);
         }
         let counts = suite.generate.iter().map(Group::count);
+        let sweeps =
+            (suite.paths.iter()).map(|it| it.set.count().saturating_mul(suite.set.count()));
+        let counts = counts.chain(sweeps).chain([suite.set.count() - 1]);
         if counts.fold(0, usize::saturating_add) > MAX_INSTANCES {
             return Err(SuiteError::TooMany);
         }
@@ -188,6 +190,18 @@ impl Suite {
             target: flags.target.as_ref().or(target).cloned(),
             ..flags.clone()
         }
+    }
+
+    /// The same for files, once for each combination of the values that their constants are set to.
+    pub fn readings(&self, flags: &Reading, entry: Option<&PathEntry>) -> Vec<Reading> {
+        let reading = self.reading(flags, entry);
+        let own = entry.map_or_else(|| vec![flags.set.clone()], |it| it.set.complete(&flags.set));
+        let sets = own.iter().flat_map(|own| self.set.complete(own));
+        let with_set = |set| Reading {
+            set,
+            ..reading.clone()
+        };
+        sets.map(with_set).collect()
     }
 }
 
@@ -242,72 +256,6 @@ impl Group {
         let size_key = self.skip_after_timeout.as_ref()?;
         let (_, value) = params.iter().find(|(key, _)| key == size_key)?;
         value.parse().ok()
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Range {
-    from: i64,
-    to: i64,
-    step: Option<i64>,
-    times: Option<i64>,
-}
-
-/// How many values a key stands for, with any that are given twice.
-fn count(value: &Value) -> usize {
-    match value {
-        Value::Array(items) => items.iter().map(count).fold(0, usize::saturating_add),
-        Value::Table(table) => Range::values(table).map_or(0, |values| values.len()),
-        _ => 1,
-    }
-}
-
-/// The distinct values that a key stands for.
-fn values(key: &str, value: &Value) -> Result<Vec<String>, GroupError> {
-    let mut all = match value {
-        Value::String(text) => vec![text.clone()],
-        Value::Integer(_) | Value::Float(_) | Value::Boolean(_) => vec![value.to_string()],
-        Value::Datetime(_) => return Err(GroupError::NotAValue(key.into())),
-        Value::Array(items) => {
-            let lists = items.iter().map(|item| values(key, item));
-            lists.collect::<Result<Vec<_>, _>>()?.concat()
-        }
-        Value::Table(table) => {
-            let range = Range::values(table).ok_or_else(|| GroupError::Range(key.into()))?;
-            range.map(|value| value.to_string()).collect()
-        }
-    };
-    let mut seen = BTreeSet::new();
-    all.retain(|value| seen.insert(value.clone()));
-    match all.is_empty() {
-        true => Err(GroupError::NoValues(key.into())),
-        false => Ok(all),
-    }
-}
-
-impl Range {
-    /// Those of a table that is a range. Counting them is quick, however many there are.
-    fn values(table: &toml::Table) -> Option<Box<dyn ExactSizeIterator<Item = i64>>> {
-        let Self {
-            from,
-            to,
-            step,
-            times,
-        } = table.clone().try_into().ok()?;
-        Some(match (times, step.unwrap_or(1)) {
-            (None, step @ 1..) => {
-                let count = (i128::from(to) - i128::from(from)).div_euclid(step.into()) + 1;
-                let count = count.clamp(0, MAX_INSTANCES as i128 + 1) as usize;
-                let value = move |index| from.wrapping_add(step.wrapping_mul(index as i64));
-                Box::new((0..count).map(value))
-            }
-            (Some(times @ 2..), _) if step.is_none() && from > 0 => {
-                let values = std::iter::successors(Some(from), move |it| it.checked_mul(times));
-                Box::new(Vec::from_iter(values.take_while(|&value| value <= to)).into_iter())
-            }
-            _ => return None,
-        })
     }
 }
 

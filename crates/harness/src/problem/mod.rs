@@ -3,6 +3,7 @@
 //! To add a kind of problem, implement [`Problem`] in a module beside `temporal`, and have
 //! [`load`] recognise its files.
 
+mod assignments;
 mod form;
 pub mod linear;
 mod minimise;
@@ -22,6 +23,7 @@ use modecheck_model::linear_program::LinearProgram;
 use modecheck_model::{Rational, Verdict};
 use serde::{Deserialize, Serialize};
 
+pub use self::assignments::{Assignments, parse_assignments};
 pub use self::form::{Caveats, Export, Form, Position, ProblemKind, Recipe};
 pub use self::shape::{Shape, Size};
 pub(crate) use self::source::show_params;

@@ -8,7 +8,7 @@ use modecheck_generators::GenerateError;
 use modecheck_output::digest;
 use serde::{Deserialize, Serialize};
 
-use super::ProblemKind;
+use super::{Assignments, ProblemKind};
 
 /// The choices that change what a file is read as. The flags of the same names describe them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -18,6 +18,7 @@ pub struct Reading {
     pub target: Option<String>,
     pub discrete: bool,
     pub optimize: bool,
+    pub set: Assignments,
 }
 
 /// The values of a generator's parameters, by the order of the keys.
@@ -110,11 +111,24 @@ impl Reading {
     /// Those of the choices that a file's reader makes.
     pub fn options(&self) -> ReadOptions {
         let options = ReadOptions::default().with_target(self.target.as_deref());
-        options.with_discrete(self.discrete)
+        let mut options = options.with_discrete(self.discrete);
+        options.set.extend(self.set.clone());
+        options
+    }
+
+    /// Fails if a constant is to be set, for a source that is `what` and so has none.
+    pub fn refuse_set(&self, what: &str) -> Result<(), LoadError> {
+        Ok(self.options().refuse_set(what)?)
     }
 
     /// The flags that change what is asked, as text that stays the same in later versions.
     pub fn fingerprint(&self) -> String {
+        let set = (self.set.iter()).map(|(name, value)| format!("\0set={name}={value}"));
+        self.way() + &String::from_iter(set)
+    }
+
+    /// The same without `set`, which an instance's name always shows.
+    pub fn way(&self) -> String {
         let flags = [
             self.formula
                 .as_ref()
@@ -184,6 +198,27 @@ impl Benchmark {
             params: shown,
             seed: Some(seed),
             source: Source::new(origin, reading),
+        }
+    }
+
+    /// The file that is called `name`, and is at `real`. With constants that are set, it is a
+    /// family of its own, and they are its parameters.
+    pub fn of_file(name: String, real: &Path, source: Source) -> Self {
+        let params = show_params(&Params::from_iter(source.reading.set.clone()));
+        let (name, family) = match params.is_empty() {
+            true => (name, real.parent().and_then(Path::file_name)),
+            // A `/` in a name is a folder's.
+            false => (
+                format!("{name}[{}]", params.replace('/', "\u{2215}")),
+                real.file_stem(),
+            ),
+        };
+        Self {
+            name,
+            family: family.unwrap_or_default().to_string_lossy().into_owned(),
+            params,
+            seed: None,
+            source,
         }
     }
 

@@ -149,6 +149,10 @@ fn other_question(tool: &Tool, command: &ToolCommand, instance: &Instance) -> Op
             "its file does not hold the formula",
         ),
         (
+            !reading.set.is_empty(),
+            "its file does not hold the constants that are set",
+        ),
+        (
             instance.has_siblings && instance.kind != ProblemKind::Script,
             "its file holds several checks",
         ),

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use super::{Elaborator, size};
 use crate::error::{ParseError, Parsed, quote};
-use crate::mms::syntax::{Expr, For, MAX_NESTING, Reference};
+use crate::mms::scope::mode_in_formula;
+use crate::mms::syntax::{Expr, For, Index, MAX_NESTING, Reference};
 use crate::names::Name;
 use modecheck_model::Rational;
 
@@ -36,6 +37,20 @@ fn length(range: &RangeInclusive<i64>) -> u64 {
         true => 0,
         false => range.end().abs_diff(*range.start()).saturating_add(1),
     }
+}
+
+/// The reference's first word, with these values for its indices.
+pub(super) fn with_indices<'t>(reference: &Reference<'t>, values: &[i64]) -> Name<'t> {
+    let mut name = reference.name.clone();
+    for (index, value) in reference.indices().iter().zip(values) {
+        let text = name.text.to_mut();
+        if index.follows_comma {
+            text.pop();
+        }
+        let opening = if index.follows_comma { ',' } else { '[' };
+        write!(text, "{opening}{value}]").expect("a string takes any text");
+    }
+    name
 }
 
 impl Elaborator<'_> {
@@ -124,21 +139,17 @@ impl Elaborator<'_> {
         Ok(number)
     }
 
-    pub(super) fn index(&mut self, expr: &Expr<'_>) -> Parsed<i64> {
-        small(&self.whole(expr, "an index")?, expr.offset)
+    pub(super) fn index_values(&mut self, reference: &Reference<'_>) -> Parsed<Vec<i64>> {
+        let mut values = Vec::new();
+        for Index { value, .. } in reference.indices() {
+            values.push(small(&self.whole(value, "an index")?, value.offset)?);
+        }
+        Ok(values)
     }
 
     /// The name with the value of each index, as in `t[3]`. What follows a dot is left out.
     pub(super) fn first_name<'t>(&mut self, reference: &Reference<'t>) -> Parsed<Name<'t>> {
-        let mut name = reference.name.clone();
-        for index in reference.indices() {
-            let (value, text) = (self.index(&index.value)?, name.text.to_mut());
-            let opening = match index.follows_comma {
-                true => text.pop().map_or('[', |_| ','),
-                false => '[',
-            };
-            write!(text, "{opening}{value}]").expect("a string takes any text");
-        }
+        let name = with_indices(reference, &self.index_values(reference)?);
         self.size.spend(size::of_text(&name.text))?;
         Ok(name)
     }
@@ -152,7 +163,7 @@ impl Elaborator<'_> {
         let is_component = self.scope.components.get(&name.text).is_some();
         name.text = format!("{}.{}", name.text, self.first_name(member)?.text).into();
         match is_component {
-            true => Err(crate::mms::scope::mode_in_formula(&name)),
+            true => Err(mode_in_formula(&name)),
             false => Ok(name),
         }
     }

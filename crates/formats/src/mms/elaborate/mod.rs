@@ -8,8 +8,6 @@ mod size;
 mod start;
 mod statements;
 
-pub(super) use statements::ZoneDraft;
-
 use super::constants::Constants;
 use super::scope::Scope;
 use crate::error::{ParseError, ReadError};

@@ -1,6 +1,7 @@
 //! What a name in an expression stands for.
 
 use super::expression::{Over, TIME};
+use super::indices::with_indices;
 use super::{Elaborator, size};
 use crate::error::{ParseError, Parsed, quote};
 use crate::mms::syntax::Reference;
@@ -21,10 +22,14 @@ impl Elaborator<'_> {
         if name.member().is_some() || !is_constant && (index.is_none() || name.suffix.is_some()) {
             return Ok(None);
         }
+        self.size.is_computing = true;
+        let indices = self.index_values(name)?;
         let other = match over {
-            Over::Modes if name.suffix.is_none() => {
-                let mode = self.scope.get_mode(&word.text, name.is_quoted);
-                mode.map(|_| "a mode")
+            Over::Modes => {
+                let whole = with_indices(name, &indices);
+                self.scope
+                    .get_mode(&whole.text, name.is_quoted)
+                    .map(|_| "a mode")
             }
             Over::VariablesAndTime if word.text == "time" && !name.is_quoted => Some("the time"),
             _ => None,
@@ -32,9 +37,6 @@ impl Elaborator<'_> {
         if let Some(other) = other {
             return Err(word.error(&format!("could be {other} or a constant; rename either")));
         }
-        self.size.is_computing = true;
-        let indices = name.indices().iter().map(|it| self.index(&it.value));
-        let indices = indices.collect::<Parsed<Vec<_>>>()?;
         match self.scope.constants.get(&word.text) {
             Some(value) => value.entry(word, &indices).cloned().map(Some),
             None => Ok(index.map(Rational::from)),

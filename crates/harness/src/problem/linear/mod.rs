@@ -44,8 +44,8 @@ pub struct Linear {
 /// Reads or generates the source, if it asks a linear program's own question.
 pub fn read(source: &Source) -> Result<Option<Linear>, LoadError> {
     let reading = &source.reading;
-    // A formula is a question about the program's model, and a target is an error there too.
-    if reading.formula.is_some() || reading.target.is_some() {
+    // A formula is a question about the program's model, and a target or a constant is an error there too.
+    if reading.formula.is_some() || reading.target.is_some() || !reading.set.is_empty() {
         return Ok(None);
     }
     let linear = match &source.origin {

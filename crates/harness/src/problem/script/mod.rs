@@ -57,6 +57,7 @@ pub fn read(source: &Source) -> Result<Option<Vec<ScriptQuery>>, LoadError> {
 
 /// The queries of a script that are asked for. There is at least one.
 pub fn select(script: Script, reading: &Reading) -> Result<Vec<ScriptQuery>, LoadError> {
+    reading.refuse_set("an SMT-LIB script")?;
     if reading.target.is_some() {
         return Err(LoadError::NotANet);
     } else if reading.formula.is_some() {

@@ -23,30 +23,36 @@ pub fn read(source: &Source) -> Result<Selection, LoadError> {
     let input = match &source.origin {
         Origin::File(path) => format::read_input(Path::new(path), &reading.options())?,
         _ if reading.target.is_some() => return Err(LoadError::NotANet),
-        Origin::Text(text) => format::parse_model(text)?.into(),
-        Origin::Program(text) => format::parse_mps(text)?.into_model().0.into(),
+        Origin::Text(text) => format::parse_model_with(text, &reading.options())?,
+        Origin::Program(text) => {
+            reading.refuse_set("a linear program")?;
+            format::parse_mps(text)?.into_model().0.into()
+        }
         Origin::Script(_) => return Err(LoadError::NotAModel),
         Origin::Generated {
             family,
             seed,
             params,
-        } => modecheck_generators::generate(family, *seed, params)?.into(),
+        } => {
+            reading.refuse_set("a generated instance")?;
+            modecheck_generators::generate(family, *seed, params)?.into()
+        }
     };
     select(input, reading)
 }
 
 /// Chooses among the checks of a model that has been read. It may have none.
-pub fn select(input: format::Input, reading: &Reading) -> Result<Selection, LoadError> {
+pub fn select(mut input: format::Input, reading: &Reading) -> Result<Selection, LoadError> {
+    if let Some(text) = &reading.formula {
+        let check = input.parse_check(text);
+        input.model.checks = vec![check.map_err(|error| error.in_file("--formula"))?];
+    }
     let format::Input {
-        mut model,
+        model,
         warnings,
         row_names,
         ..
     } = input;
-    if let Some(text) = &reading.formula {
-        let check = format::parse_check(&model, text);
-        model.checks = vec![check.map_err(|error| error.in_file("--formula"))?];
-    }
     let mut checks = Vec::from_iter(0..model.checks.len());
     if let Some(name) = reading.check.clone() {
         let known = Vec::from_iter(checks.iter().map(|&index| model.check_name(index)));
