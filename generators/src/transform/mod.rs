@@ -132,6 +132,9 @@ fn one_check_without_objective(model: &Model) -> Result<Model, NotOneCheck> {
 }
 
 impl Transform {
+    /// Those that can change a model with no components and no limits.
+    pub const FOR_PLAIN_MODELS: &[Self] = Self::ALL.split_at(Self::JointModes as usize).0;
+
     /// What the key `disguise` calls it.
     pub fn name(self) -> &'static str {
         NAMES[self as usize]

@@ -4,6 +4,7 @@ mod answers;
 mod combinatorial;
 mod discrete;
 mod oracle;
+mod plants;
 mod programs;
 mod requests;
 mod scripts;

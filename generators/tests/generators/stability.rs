@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use modecheck_generators::transform::Transform;
 use modecheck_generators::{family, params};
 use modecheck_model::linear_program::LinearProgram;
+use modecheck_model::plant::is_plain;
 use modecheck_model::{Bounds, Constraint, Formula, Model, Vector, Verdict};
 
 use crate::{
@@ -64,8 +65,23 @@ fn digest(models: impl Iterator<Item = Model>) -> u32 {
         }
         text += &formula(&model.checks[0].formula);
         text.extend(model.checks[0].expect.map(|verdict| verdict.to_string()));
+        if !is_plain(&model) {
+            text += &plant_parts(&model);
+        }
     }
     fnv(&text)
+}
+
+fn plant_parts(model: &Model) -> String {
+    let mut text = model.components.join(",");
+    let places = model.modes.iter().map(|it| (it.component, it.guard));
+    text.extend(places.map(|place| format!("{place:?}")));
+    text.extend(model.limits.iter().chain(&model.free_start).map(constraint));
+    if let Some(it) = &model.checks[0].objective {
+        let terms = vector(&it.terms);
+        text += &format!("{} {} {terms}{}", it.is_maximized, it.measure, it.time);
+    }
+    text
 }
 
 /// The same of linear programs.
@@ -120,9 +136,11 @@ fn seeds_keep_their_meaning() {
         ("inhibitor", "form=bounded reads=yes"),
         ("inhibitor", "form=g-or encoding=as-printed"),
         ("inhibitor", "form=until transitions=1"),
+        ("plant", "guards=3 start=free planted=50"),
+        ("plant", "guards=3 disguise=joint-modes"),
     ];
     let disguises = Vec::from_iter(
-        Transform::ALL
+        Transform::FOR_PLAIN_MODELS
             .iter()
             .map(|it| format!("disguise={}", it.name())),
     );
@@ -168,7 +186,7 @@ fn small_instances_are_varied_and_survive_printing() {
                 .filter(|model| model.checks[0].expect == Some(verdict))
                 .count();
             let has_no_expect =
-                matches!(family.name, "random" | "metric") || family.makes_programs();
+                matches!(family.name, "random" | "metric" | "plant") || family.makes_programs();
             assert!(count >= 25 || has_no_expect, "{}", family.name);
         }
     }

@@ -1,10 +1,10 @@
 //! Each transformation has the effect that it claims.
 
-use modecheck_checker::{Replayed, replay};
+use modecheck_checker::{Replayed, replay_joint};
 use modecheck_formats::parse_model;
 use modecheck_generators::generate;
 use modecheck_generators::transform::{Effect, NotOneCheck, Transform, plant, product};
-use modecheck_model::schedule::Schedule;
+use modecheck_model::schedule::JointSchedule;
 use modecheck_model::{Model, Verdict};
 
 use crate::oracle::{paper_verdict, reaches};
@@ -30,9 +30,13 @@ fn every_transformation_of_every_family_survives_printing() {
 fn every_transformation_changes_most_instances() {
     for &transform in Transform::ALL {
         assert_eq!(Transform::named(transform.name()), Some(transform));
+        let family = match Transform::FOR_PLAIN_MODELS.contains(&transform) {
+            true => "random",
+            false => "plant",
+        };
         let disguise = format!("disguise={}", transform.name());
-        let changed = (0..50)
-            .filter(|&seed| instance("random", seed, "") != instance("random", seed, &disguise));
+        let changed =
+            (0..50).filter(|&seed| instance(family, seed, "") != instance(family, seed, &disguise));
         assert!(changed.count() > 40, "{transform:?}");
     }
 }
@@ -86,8 +90,8 @@ fn effects_hold_on_questions_about_all_time() {
     }
 }
 
-fn satisfies(model: &Model, schedule: &Schedule) -> bool {
-    match replay(model, &model.checks[0].formula, schedule).unwrap() {
+fn satisfies(model: &Model, schedule: &JointSchedule) -> bool {
+    match replay_joint(model, &model.checks[0].formula, schedule).unwrap() {
         Replayed::Unknown(why) => panic!("{why}"),
         replayed => replayed == Replayed::True,
     }
@@ -127,10 +131,9 @@ fn a_schedule_that_satisfies_a_formula_satisfies_a_weaker_one() {
             Transform::Coordinates,
             Transform::ImpliedRows,
         ] {
-            assert!(
-                satisfies(&transform.apply(&model, seed).unwrap(), &schedule),
-                "{transform:?}\n{model}"
-            );
+            let (changed, mut moved) = (transform.apply(&model, seed).unwrap(), schedule.clone());
+            moved.start = changed.start.clone();
+            assert!(satisfies(&changed, &moved), "{transform:?}\n{model}");
         }
         let mut opposite = model.clone();
         opposite.checks[0].formula = model.checks[0].formula.clone().negated();

@@ -5,6 +5,7 @@ use modecheck_generators::transform::Transform;
 use modecheck_lp::Backend;
 use modecheck_model::Verdict;
 use modecheck_model::plan::Plan;
+use modecheck_model::plant::is_plain;
 
 use crate::{EXACT, generated, prove, verdict};
 
@@ -15,7 +16,10 @@ fn small_instances_of_every_family_get_their_known_answers() {
         for seed in 0..25 {
             let model = family.generate(seed, &family.small_params(seed)).unwrap();
             let check = &model.checks[0];
-            if check.expect.is_some() && Plan::new(&model, &check.formula).weakening().is_none() {
+            if check.expect.is_some()
+                && is_plain(&model)
+                && Plan::new(&model, &check.formula).weakening().is_none()
+            {
                 for backend in EXACT {
                     let proved = prove(&model, &check.formula, backend);
                     assert_eq!(Some(proved.verdict), check.expect, "{model}");
