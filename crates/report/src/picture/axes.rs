@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use modecheck_model::{Model, Rational};
 
+use super::families::family;
 use super::region::Region;
 
 /// Unless they are named, at most this many variables are drawn against time.
-const MOST_PANELS: usize = 6;
+pub(super) const MOST_PANELS: usize = 6;
 /// An error lists this many variables.
 const LISTED: usize = 12;
 
@@ -81,10 +82,11 @@ pub fn layout(model: &Model, texts: &[String]) -> Result<Layout, AxesError> {
 
 /// Reads `A,B`, `time,A,B,…`, `time` or `A`. A name in quotes is always a variable.
 fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
-    let mut is_quoted = false;
+    let (mut is_quoted, mut is_index) = (false, false);
     let words = text.split(|character| {
         is_quoted ^= character == '"';
-        character == ',' && !is_quoted
+        is_index = !is_quoted && character != ']' && (is_index || character == '[');
+        character == ',' && !is_quoted && !is_index
     });
     let mut axes = Vec::new();
     for word in words.map(str::trim) {
@@ -95,7 +97,18 @@ fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
         let axis = match model.vars.iter().position(|var| var == name) {
             _ if word == "time" => Axis::Time,
             Some(var) => Axis::Var(var),
-            None => return Err(unknown(model, name)),
+            None => {
+                let members = members(model, name);
+                if members.is_empty() || !matches!(axes[..], [] | [Axis::Time, ..]) {
+                    return Err(unknown(model, name));
+                }
+                if members.iter().any(|it| axes.contains(it)) {
+                    return Err(AxesError::Repeated(name.to_owned()));
+                }
+                axes.extend(axes.is_empty().then_some(Axis::Time));
+                axes.extend(members);
+                continue;
+            }
         };
         if axes.contains(&axis) {
             return Err(AxesError::Repeated(name.to_owned()));
@@ -108,6 +121,12 @@ fn parse(model: &Model, text: &str) -> Result<Vec<Axis>, AxesError> {
         _ => {}
     }
     Ok(axes)
+}
+
+/// In a model with components, `t` stands for `t[1]` to `t[n]`.
+fn members(model: &Model, name: &str) -> Vec<Axis> {
+    let is_member = |&var: &usize| !model.components.is_empty() && family(&model.vars[var]) == name;
+    Vec::from_iter((0..model.vars.len()).filter(is_member).map(Axis::Var))
 }
 
 fn unknown(model: &Model, name: &str) -> AxesError {
@@ -123,15 +142,23 @@ fn unknown(model: &Model, name: &str) -> AxesError {
 /// The horizontal and the vertical axis of each panel.
 ///
 /// By default two variables make a plane, and so do more if there is no schedule to follow in time.
+/// The `fixed` ones do not count.
 pub(super) fn panels(
     model: &Model,
     asked: &[Axis],
     regions: &[Region],
     moved: Option<&[bool]>,
+    fixed: &[usize],
 ) -> Vec<[Axis; 2]> {
-    let best = |count| rank_vars(model, regions, moved, count);
+    let mut ranked = rank_vars(model, regions, moved);
+    ranked.retain(|var| fixed.binary_search(var).is_err());
+    let best = |count| {
+        let mut vars = ranked[..ranked.len().min(count)].to_vec();
+        vars.sort_unstable();
+        Vec::from_iter(vars.into_iter().map(Axis::Var))
+    };
     let axes = match asked {
-        [] if model.vars.len() == 2 || (model.vars.len() > 2 && moved.is_none()) => best(2),
+        [] if ranked.len() == 2 || (ranked.len() > 2 && moved.is_none()) => best(2),
         [] | [Axis::Time] => [vec![Axis::Time], best(MOST_PANELS)].concat(),
         _ => asked.to_vec(),
     };
@@ -139,14 +166,12 @@ pub(super) fn panels(
 }
 
 /// Variables that the schedule moves come first, and then those that the zones mention most.
-fn rank_vars(model: &Model, regions: &[Region], moved: Option<&[bool]>, count: usize) -> Vec<Axis> {
+fn rank_vars(model: &Model, regions: &[Region], moved: Option<&[bool]>) -> Vec<usize> {
     let mut mentions = vec![0usize; model.vars.len()];
     for var in regions.iter().flat_map(Region::vars) {
         mentions[var] += 1;
     }
     let mut vars = Vec::from_iter(0..model.vars.len());
     vars.sort_by_key(|&var| Reverse((moved.is_some_and(|moved| moved[var]), mentions[var])));
-    vars.truncate(count);
-    vars.sort_unstable();
-    vars.into_iter().map(Axis::Var).collect()
+    vars
 }

@@ -20,20 +20,27 @@ pub(super) fn draw(trajectory: &Trajectory, frame: &Frame, palette: &Palette, to
         .set("class", "band")
         .set("shape-rendering", "crispEdges")
         .add(name);
-    let mut left = frame.pixel(&trajectory.vertices[0]).0;
-    let mut times = Vec::new();
-    for (index, piece) in trajectory.pieces.iter().enumerate() {
-        let right = frame.pixel(&trajectory.vertices[index + 1]).0;
-        times.extend_from_slice(piece.times.entries());
-        if right - left < NARROWEST && index + 1 < trajectory.pieces.len() {
-            continue;
-        }
+    for (left, right, times) in columns(trajectory, frame) {
         let mut y = top;
-        for (colour, share) in palette.shares(&Vector::from(std::mem::take(&mut times))) {
+        for (colour, share) in palette.shares(&times) {
             band.append(rectangle((left, y), (right - left, HEIGHT * share)).set("fill", colour));
             y += HEIGHT * share;
         }
-        left = right;
     }
     band
+}
+
+/// Stretches of the time axis that are wide enough to see: their ends, and the times within them.
+pub(super) fn columns(trajectory: &Trajectory, frame: &Frame) -> Vec<(f64, f64, Vector)> {
+    let mut left = frame.pixel(&trajectory.vertices[0]).0;
+    let (mut columns, mut times) = (Vec::new(), Vec::new());
+    for (index, piece) in trajectory.pieces.iter().enumerate() {
+        let right = frame.pixel(&trajectory.vertices[index + 1]).0;
+        times.extend_from_slice(piece.times.entries());
+        if right - left >= NARROWEST || index + 1 == trajectory.pieces.len() {
+            columns.push((left, right, Vector::from(std::mem::take(&mut times))));
+            left = right;
+        }
+    }
+    columns
 }

@@ -1,13 +1,13 @@
 //! The key beside the panels.
 
-use modecheck_model::Model;
 use svg::Node;
 use svg::node::element::Group;
 
 use super::palette::{LOOP, OTHER_MODES, Palette};
+use super::parts::{Parts, SHARED};
 use super::region::Region;
 use super::scene::{Scene, Visibility};
-use super::{path, zones};
+use super::{Picture, path, start, zones};
 use crate::drawing::{COLOURS, PALE, line, rectangle, remark, shorten, text};
 
 const LINE: f64 = 18.0;
@@ -25,20 +25,24 @@ pub(super) struct Legend {
 
 impl Legend {
     pub fn new(
-        model: &Model,
-        scenes: &[Scene],
+        picture: &Picture,
+        panels: &[Vec<Scene>],
         regions: &[Region],
-        palette: &Palette,
-        is_settled: bool,
+        (parts, palette): (&Parts, &Palette),
     ) -> Self {
         let mut legend = Self {
             drawn: Group::new(),
             width: 60.0,
             height: 0.0,
         };
-        legend.add_zones(scenes, regions, palette);
-        legend.add_modes(model, palette);
-        legend.add_marks(&scenes[0], is_settled);
+        legend.add_zones(panels, regions, palette);
+        legend.add_modes(parts, palette);
+        let is_shared = |scene: &Scene| parts.owner(scene.axes).is_none();
+        if picture.schedule.is_some() && panels.iter().flatten().any(is_shared) {
+            legend.add_line(palette.colour(SHARED), 2, "of no one component");
+        }
+        legend.add_start(picture);
+        legend.add_marks(&panels[0][0], picture.is_settled);
         legend
     }
 
@@ -55,6 +59,15 @@ impl Legend {
         self.add(sample.set("stroke-width", width), name);
     }
 
+    /// A line that says more of the one above it.
+    fn add_detail(&mut self, detail: &str) {
+        let detail = shorten(detail, LONGEST_NAME);
+        self.drawn
+            .append(remark(text(27.0, self.height + 8.0, &detail)));
+        self.width = self.width.max(27.0 + 6.2 * detail.chars().count() as f64);
+        self.height += LINE - 4.0;
+    }
+
     fn add_heading(&mut self, heading: &str) {
         self.height += if self.height > 0.0 { LINE / 2.0 } else { 0.0 };
         self.drawn
@@ -62,12 +75,17 @@ impl Legend {
         self.height += LINE;
     }
 
-    fn add_zones(&mut self, scenes: &[Scene], regions: &[Region], palette: &Palette) {
+    fn add_zones(&mut self, panels: &[Vec<Scene>], regions: &[Region], palette: &Palette) {
         if !regions.is_empty() {
             self.add_heading("zones");
         }
         for (index, region) in regions.iter().enumerate().take(MOST_ZONES) {
-            let panels = || scenes.iter().map(|scene| &scene.visibility[index]);
+            let panels = || {
+                panels
+                    .iter()
+                    .flatten()
+                    .map(|scene| &scene.visibility[index])
+            };
             let has = |visibility: Visibility| panels().any(|it| *it == visibility);
             let is_drawn = panels().any(|it| matches!(it, Visibility::Polygon(_)));
             let remark = match () {
@@ -83,7 +101,15 @@ impl Legend {
             let swatch = rectangle((0.0, -6.0), (20.0, 12.0)).set("fill-opacity", zones::OPACITY);
             let swatch = swatch.set("fill", if is_drawn { fill } else { "none" });
             let swatch = swatch.set("stroke", if is_drawn { ink } else { PALE });
-            self.add(swatch, &(shorten(&region.name, LONGEST_NAME) + remark));
+            let mut name = shorten(&region.name, LONGEST_NAME);
+            if region.alike > 0 {
+                name += &format!(" and {} more", region.alike);
+            }
+            self.add(swatch, &(name + remark));
+            if !region.guarded.is_empty() {
+                let modes = Vec::from_iter(region.guarded.iter().copied()).join(", ");
+                self.add_detail(&format!("the guard of {modes}"));
+            }
         }
         if regions.len() > MOST_ZONES {
             let more = regions.len() - MOST_ZONES;
@@ -91,12 +117,12 @@ impl Legend {
         }
     }
 
-    fn add_modes(&mut self, model: &Model, palette: &Palette) {
+    fn add_modes(&mut self, parts: &Parts, palette: &Palette) {
         if !palette.modes.is_empty() {
             self.add_heading("modes");
         }
         for &mode in &palette.modes {
-            let name = shorten(&model.modes[mode].name, LONGEST_NAME);
+            let name = shorten(parts.names[mode], LONGEST_NAME);
             self.add_line(palette.colour(mode), 3, &name);
         }
         if palette.has_other_modes {
@@ -104,9 +130,28 @@ impl Legend {
         }
     }
 
-    fn add_marks(&mut self, Scene { trajectory, .. }: &Scene, is_settled: bool) {
+    fn add_start(
+        &mut self,
+        &Picture {
+            model, schedule, ..
+        }: &Picture,
+    ) {
         self.height += LINE / 2.0;
-        self.add(path::start((10.0, 0.0)), "start");
+        let name = match schedule {
+            _ if model.free_start.is_empty() => "start",
+            Some(_) => "the picked start",
+            None => "a possible start",
+        };
+        self.add(path::start((10.0, 0.0)), name);
+        for line in schedule
+            .iter()
+            .flat_map(|it| start::picked(model, &it.start))
+        {
+            self.add_detail(&line);
+        }
+    }
+
+    fn add_marks(&mut self, Scene { trajectory, .. }: &Scene, is_settled: bool) {
         if !trajectory.round.is_empty() {
             self.add_line(LOOP, 8, "one round of the loop");
         }

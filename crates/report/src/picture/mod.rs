@@ -2,34 +2,43 @@
 
 pub mod axes;
 mod band;
+mod caveat;
+mod families;
 mod frame;
 mod geometry;
 mod labels;
 mod legend;
 mod palette;
+mod panel;
+mod parts;
 mod path;
 mod projection;
 mod region;
 mod scale;
 mod scene;
+mod start;
+mod strips;
 mod trajectory;
 mod zones;
 
-use std::collections::HashSet;
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use modecheck_lp::{Backend, Budget, Session};
-use modecheck_model::schedule::Schedule;
+use modecheck_model::plant::is_plain;
+use modecheck_model::schedule::JointSchedule;
 use modecheck_model::{Formula, Model, Rational, Vector};
 use svg::node::element::Group;
 use svg::{Document, Node};
 
 use self::axes::{Axis, Layout};
 use self::frame::Frame;
-use self::labels::Labels;
 use self::legend::Legend;
 use self::palette::Palette;
+use self::parts::Parts;
 use self::region::Region;
 use self::scene::Scene;
+use self::trajectory::Trajectory;
 use crate::drawing::{FAINT, canvas, remark, shorten, text};
 
 /// In pixels: the page's margins, the gap between panels, and the room for the horizontal axis.
@@ -37,9 +46,6 @@ const LEFT: f64 = 76.0;
 const TOP: f64 = 56.0;
 const GAP: f64 = 10.0;
 const FOOT: f64 = 48.0;
-/// The greatest width and height of a plane.
-const PLANE: (f64, f64) = (480.0, 400.0);
-const TIMELINE_WIDTH: f64 = 560.0;
 
 /// What to draw. The model has at least one variable.
 pub struct Picture<'a> {
@@ -47,69 +53,93 @@ pub struct Picture<'a> {
     /// Without one, all zones are drawn.
     pub formula: Option<&'a Formula>,
     /// One that `replay` accepts as well formed.
-    pub schedule: Option<&'a Schedule>,
+    pub schedule: Option<&'a JointSchedule>,
     /// Whether the schedule is cut off where it has settled the formula.
     pub is_settled: bool,
     pub layout: &'a Layout,
     pub title: &'a str,
-    pub subtitle: &'a str,
+    /// The formula and what came of it, in words.
+    pub subtitle: Option<[&'a str; 2]>,
 }
 
 impl Picture<'_> {
     /// Zones that are not projected within the budget are left out, and the legend says so.
     pub fn draw(&self, budget: &Budget) -> Document {
-        let model = self.model;
-        let regions = region::regions(model, self.formula);
-        let times = self.schedule.map(trajectory::mode_times);
-        let moved = times.as_ref().map(|times| moved_by(model, times));
-        let panels = match self.layout {
-            Layout::Overlay(pairs) => vec![pairs.clone()],
-            Layout::Panels(asked) => {
-                let pairs = axes::panels(model, asked, &regions, moved.as_deref());
-                pairs.into_iter().map(|pair| vec![pair]).collect()
-            }
+        let (model, session) = (self.model, Session::new(Backend::Certified, budget));
+        let steps = self.schedule.map(|it| &it.steps);
+        let plain = &*match self.schedule {
+            Some(schedule) => Cow::Owned(schedule.realized(model)),
+            None => start::with_any_start(model, &session),
         };
-        let session = Session::new(Backend::Certified, budget);
-        let panel =
-            |pairs: &Vec<_>| Scene::sharing_a_view(model, &regions, self.schedule, pairs, &session);
-        let scenes = Vec::from_iter(panels.iter().flat_map(panel));
-        let panels = || scenes.chunks(panels[0].len());
-        let palette = Palette::new(&times.unwrap_or_else(|| moving(model, &scenes)), &regions);
+        let parts = Parts::new(model, self.schedule.map_or(&[], |it| &it.modes));
+        let times = steps.map(trajectory::mode_times);
+        let (mut regions, fixed) = (region::regions(model, self.formula), self.fixed());
+        regions
+            .iter_mut()
+            .for_each(|it| it.fix(&fixed, &plain.start));
 
-        let (width, height) = panel_size(&scenes);
-        let frames = Vec::from_iter(panels().enumerate().map(|(index, scenes)| {
-            let top = TOP + index as f64 * (height + GAP);
-            Frame {
-                view: &scenes[0].view,
-                left: LEFT,
-                top,
-                width,
-                height,
-            }
-        }));
-        let mut body = Group::new();
-        for (scenes, frame) in panels().zip(&frames) {
-            body.append(self.panel(scenes, frame, &regions, &palette));
+        let moved = times.as_ref().map(|times| moved_by(plain, times));
+        let pairs = self.pairs(&regions, moved.as_deref(), &fixed);
+        let scenes = |it: &Vec<_>| Scene::sharing_a_view(plain, &regions, steps, it, &session);
+        let mut panels = Vec::from_iter(pairs.iter().map(scenes));
+        let has_time = pairs[0][0][0] == Axis::Time && steps.is_some();
+        let has_strips = has_time && !model.components.is_empty();
+        let strip_count = if has_strips { parts.count() } else { 0 };
+        let caveat = caveat::caveat(self, &panels, &regions, fixed.len(), strip_count);
+        if !model.components.is_empty() {
+            families::merge_alike(&mut regions, &mut panels);
         }
-        let (first, last) = (&scenes[0], &frames[frames.len() - 1]);
-        let mut bottom = last.bottom();
-        if first.axes[0] == Axis::Time && self.schedule.is_some() {
-            bottom += GAP / 2.0;
-            body.append(band::draw(&first.trajectory, last, &palette, bottom));
+        for scene in panels.iter_mut().flatten() {
+            let owner = parts.owner(scene.axes);
+            for piece in &mut scene.trajectory.pieces {
+                piece.times = parts.times_of(owner, &piece.times);
+            }
+        }
+        let times = times.map(|times| parts.times_of_all(&times));
+        let palette = Palette::new(
+            &times.unwrap_or_else(|| moving(model, &parts, &panels)),
+            &regions,
+        );
+
+        let (frames, mut body) = (frames(&panels), Group::new());
+        for (scenes, frame) in panels.iter().zip(&frames) {
+            body.append(panel::draw(
+                self,
+                scenes,
+                frame,
+                &regions,
+                (&parts, &palette),
+            ));
+        }
+        let last = &frames[frames.len() - 1];
+        let mut bottom = last.bottom() + if has_time { GAP / 2.0 } else { 0.0 };
+        if has_strips {
+            let timeline = Trajectory::new(plain, steps, pairs[0][0]);
+            let (strips, end) = strips::draw(&parts, &timeline, last, &palette, bottom);
+            body.append(strips);
+            bottom = end;
+        } else if has_time {
+            body.append(band::draw(&panels[0][0].trajectory, last, &palette, bottom));
             bottom += band::HEIGHT;
         }
-        body.append(last.foot(&self.title_of(&scenes, 0), bottom));
+        body.append(last.foot(&panel::title(model, &panels[0], 0), bottom));
         bottom += FOOT;
-        if let Some(caveat) = self.caveat(&scenes, &regions) {
+        if let Some(caveat) = caveat {
             body.append(remark(text(16.0, bottom + 8.0, &caveat)));
             bottom += 20.0;
         }
 
-        let legend = Legend::new(model, &scenes, &regions, &palette, self.is_settled);
-        let beside = last.right() + 18.0;
+        let legend = Legend::new(self, &panels, &regions, (&parts, &palette));
+        let has_names = (panels.iter().zip(&frames)).any(|it| families::has_names(it.0, it.1));
+        let beside = last.right()
+            + if has_names {
+                families::NAMES_WIDTH + 18.0
+            } else {
+                18.0
+            };
         let width = (beside + legend.width + 12.0).round();
         let height = bottom.max(TOP + legend.height + 8.0).round();
-        let subtitle = text(16.0, 42.0, &shorten(self.subtitle, (width / 6.4) as usize));
+        let subtitle = text(16.0, 42.0, &self.subtitle((width / 6.4) as usize));
         let place = format!("translate({beside} {TOP})");
         canvas(width, height, self.title)
             .add(zones::hatching())
@@ -118,84 +148,70 @@ impl Picture<'_> {
             .add(legend.drawn.set("transform", place))
     }
 
-    /// The names of the horizontal or the vertical axes.
-    fn title_of(&self, scenes: &[Scene], axis: usize) -> String {
-        let mut names = Vec::from_iter(scenes.iter().map(|it| it.axes[axis].name(self.model)));
-        names.dedup();
-        names.join(", ")
-    }
-
-    fn panel(
-        &self,
-        scenes: &[Scene],
-        frame: &Frame,
-        regions: &[Region],
-        palette: &Palette,
-    ) -> Group {
-        // The paths are laid out first, so that the zones' names avoid them. They are drawn over the zones.
-        let (mut labels, mut paths) = (Labels::new(frame), Vec::new());
-        let start_of = |scene: &Scene| frame.pixel(&scene.trajectory.vertices[0]);
-        for (index, scene) in scenes.iter().enumerate() {
-            labels.avoid(start_of(scene), start_of(scene));
-            paths.push(match self.schedule {
-                // All paths show the same repeats, so only the first labels them with their counts.
-                Some(_) => {
-                    let has_counts = frame.top == TOP && index == 0;
-                    path::draw(
-                        scene,
-                        frame,
-                        palette,
-                        &mut labels,
-                        has_counts,
-                        self.is_settled,
-                    )
-                }
-                None => path::directions(self.model, scene, frame, palette, &mut labels),
-            });
-        }
-        for scene in scenes.iter().filter(|_| scenes.len() > 1) {
-            labels.beside(
-                start_of(scene),
-                &scene.axes.map(|it| it.name(self.model)).join(", "),
-            );
-        }
-        let mut group = Group::new()
-            .add(zones::draw(
-                scenes,
-                frame,
-                regions,
-                &palette.tints,
-                &mut labels,
-            ))
-            .add(frame.border(&self.title_of(scenes, 1)));
-        paths.into_iter().for_each(|path| group.append(path));
-        (scenes.iter())
-            .for_each(|it| group.append(path::start(start_of(it)).set("class", "start")));
-        group.add(labels.drawn)
-    }
-
-    /// What the picture leaves out.
-    fn caveat(&self, scenes: &[Scene], regions: &[Region]) -> Option<String> {
-        let is_overlay = matches!(self.layout, Layout::Overlay(_));
-        let is_projected = |region: &Region| {
-            let is_whole = |it: &Scene| region.vars().all(|var| it.axes.contains(&Axis::Var(var)));
-            if is_overlay {
-                !scenes.iter().any(is_whole)
-            } else {
-                !scenes.iter().all(is_whole)
-            }
+    /// The parameters that the schedule picks and no axis asks for. Zones are drawn at their values.
+    fn fixed(&self) -> Vec<usize> {
+        let asked = match self.layout {
+            Layout::Panels(axes) => &axes[..],
+            Layout::Overlay(pairs) => pairs.as_flattened(),
         };
-        let axes = scenes.iter().flat_map(|it| it.axes);
-        let shown = HashSet::<Axis>::from_iter(axes.filter(|&it| it != Axis::Time)).len();
-        let all = self.model.vars.len();
-        let remarks = [
-            (shown < all).then(|| format!("{shown} of {all} variables.")),
-            regions.iter().any(is_projected).then(|| {
-                "Zones are projected: a point drawn inside one may lie outside it.".into()
-            }),
-        ];
-        Some(Vec::from_iter(remarks.into_iter().flatten()).join(" ")).filter(|it| !it.is_empty())
+        let mut fixed = start::parameters(self.model);
+        let can_fix = self.schedule.is_some() && fixed.len() < self.model.vars.len();
+        fixed.retain(|&var| can_fix && !asked.contains(&Axis::Var(var)));
+        fixed
     }
+
+    /// The axes of each scene in each panel.
+    fn pairs(
+        &self,
+        regions: &[Region],
+        moved: Option<&[bool]>,
+        fixed: &[usize],
+    ) -> Vec<Vec<[Axis; 2]>> {
+        let has_families = |asked: &[Axis]| {
+            !self.model.components.is_empty() && matches!(asked, [] | [Axis::Time, ..])
+        };
+        match self.layout {
+            Layout::Overlay(pairs) => vec![pairs.clone()],
+            Layout::Panels(asked) if has_families(asked) => families::panels(
+                self.model,
+                asked.get(1..).unwrap_or_default(),
+                regions,
+                fixed,
+            ),
+            Layout::Panels(asked) => {
+                let pairs = axes::panels(self.model, asked, regions, moved, fixed);
+                pairs.into_iter().map(|pair| vec![pair]).collect()
+            }
+        }
+    }
+
+    /// A plant's formula grows with its components, so it gives way to the outcome.
+    fn subtitle(&self, most: usize) -> String {
+        let Some([formula, outcome]) = self.subtitle else {
+            return String::new();
+        };
+        let room = match is_plain(self.model) {
+            true => usize::MAX,
+            false => most.saturating_sub(outcome.chars().count() + 5).max(16),
+        };
+        shorten(&format!("{}  —  {outcome}", shorten(formula, room)), most)
+    }
+}
+
+/// The panels' places, one under another.
+fn frames(panels: &[Vec<Scene>]) -> Vec<Frame<'_>> {
+    let mut next = TOP;
+    Vec::from_iter(panels.iter().map(|scenes| {
+        let ((width, height), top) = (panel::size(scenes, panels.len()), next);
+        next += height + GAP;
+        Frame {
+            view: &scenes[0].view,
+            left: LEFT,
+            top,
+            width,
+            height,
+        }
+    }))
 }
 
 /// For each variable, whether a mode that is used changes it.
@@ -209,30 +225,12 @@ fn moved_by(model: &Model, times: &Vector) -> Vec<bool> {
     moved
 }
 
-/// A time of 1 for each mode that moves along some axis. It picks the colours if there is no schedule.
-fn moving(model: &Model, scenes: &[Scene]) -> Vector {
-    let moves = |mode: &usize| {
-        let mut axes = scenes.iter().flat_map(|scene| scene.axes);
-        axes.any(|axis| !axis.rate(model, *mode).is_zero())
-    };
-    (0..model.modes.len())
-        .filter(moves)
-        .map(|mode| (mode, Rational::ONE))
-        .collect()
-}
-
-/// A plane has the same scale on both axes, unless that would make it too narrow or too flat.
-fn panel_size(scenes: &[Scene]) -> (f64, f64) {
-    let Scene { axes, view, .. } = &scenes[0];
-    if axes[0] == Axis::Time {
-        let height = (300.0 / scenes.len() as f64).max(110.0);
-        return (TIMELINE_WIDTH, height.round());
-    }
-    match (view[1].span() / view[0].span()).to_f64() {
-        aspect if axes[1] != Axis::Time && (0.33..1.6).contains(&aspect) => {
-            let width = PLANE.0.min(PLANE.1 / aspect);
-            (width.round(), (width * aspect).round())
-        }
-        _ => (PLANE.0, 0.75 * PLANE.0),
-    }
+/// A time of 1 for each label that moves along some axis. It picks the colours if there is no schedule.
+fn moving(model: &Model, parts: &Parts, panels: &[Vec<Scene>]) -> Vector {
+    let labels = panels.iter().flatten().flat_map(|Scene { axes, .. }| {
+        let moves = |&(mode, _): &_| axes.iter().any(|axis| !axis.rate(model, mode).is_zero());
+        parts.own_modes(*axes).filter(moves).map(|it| it.1)
+    });
+    let labels = BTreeSet::from_iter(labels);
+    labels.into_iter().map(|it| (it, Rational::ONE)).collect()
 }

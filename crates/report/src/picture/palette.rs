@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use modecheck_model::{Rational, Vector};
 
+use super::parts::SHARED;
 use super::region::Region;
-use crate::drawing::COLOURS;
+use crate::drawing::{COLOURS, INK};
 
 pub(super) const OTHER_MODES: &str = "#8a939e";
 pub(super) const LOOP: &str = "#ffe680";
@@ -24,7 +25,7 @@ const TINTS: [Tint; 6] = [
 ];
 
 pub(super) struct Palette {
-    /// The modes that have a colour of their own, in the order of the model.
+    /// The labels of the modes that have a colour of their own, in the order of the model.
     pub modes: Vec<usize>,
     pub has_other_modes: bool,
     /// One for each region.
@@ -52,16 +53,15 @@ impl Palette {
     }
 
     pub fn colour(&self, mode: usize) -> &'static str {
-        self.modes
-            .binary_search(&mode)
-            .map_or(OTHER_MODES, |position| COLOURS[position])
+        let rest = if mode == SHARED { INK } else { OTHER_MODES };
+        (self.modes.binary_search(&mode)).map_or(rest, |position| COLOURS[position])
     }
 
     /// Each colour's share of the total of `times`, which has a time for each mode.
     pub fn shares(&self, times: &Vector) -> Vec<(&'static str, f64)> {
         let total: Rational = times.into_iter().map(|(_, time)| time).sum();
         let share = |&mode: &usize| (self.colour(mode), (times.get(mode) / &total).to_f64());
-        let mut shares = Vec::from_iter(self.modes.iter().map(share));
+        let mut shares = Vec::from_iter(self.modes.iter().chain([&SHARED]).map(share));
         let coloured: f64 = shares.iter().map(|share| share.1).sum();
         shares.push((OTHER_MODES, 1.0 - coloured));
         shares.retain(|share| share.1 > 1e-9);

@@ -11,6 +11,7 @@ use super::frame::Frame;
 use super::geometry::plus;
 use super::labels::Labels;
 use super::palette::{LOOP, Palette};
+use super::parts::Parts;
 use super::scale::show_count;
 use super::scene::Scene;
 use super::trajectory::Sweep;
@@ -53,13 +54,22 @@ impl Strokes {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub has_counts: bool,
+    /// Whether the loop's first round is marked on the path.
+    pub has_halo: bool,
+    /// Whether it is one of many curves, which are thin and have no mark at their ends.
+    pub is_crowded: bool,
+    pub is_settled: bool,
+}
+
 pub(super) fn draw(
     scene: &Scene,
     frame: &Frame,
     palette: &Palette,
     labels: &mut Labels,
-    has_counts: bool,
-    is_settled: bool,
+    style: Style,
 ) -> Group {
     let trajectory = &scene.trajectory;
     let vertices = Vec::from_iter(trajectory.vertices.iter().map(|stop| frame.pixel(stop)));
@@ -67,7 +77,7 @@ pub(super) fn draw(
     let (mut repeats, mut arrows, mut counts) = (Group::new(), Group::new(), Vec::new());
     for (index, piece) in trajectory.pieces.iter().enumerate() {
         let (from, to) = (vertices[index], vertices[index + 1]);
-        if trajectory.round.contains(&index) {
+        if style.has_halo && trajectory.round.contains(&index) {
             halo.add(LOOP, from, to);
         }
         if let Some(Sweep { count, hull }) = &piece.sweep {
@@ -78,7 +88,11 @@ pub(super) fn draw(
                 repeats.append(hull.set("fill", INK).set("fill-opacity", 0.15));
                 repeats.append(striped(from, to, &palette.shares(&piece.times)));
                 labels.avoid(from, to);
-                counts.extend(has_counts.then(|| (distance(from, to), midpoint(from, to), count)));
+                counts.extend(
+                    style
+                        .has_counts
+                        .then(|| (distance(from, to), midpoint(from, to), count)),
+                );
             }
         } else {
             let colour = palette.colour(piece.times.entries()[0].0);
@@ -98,11 +112,11 @@ pub(super) fn draw(
     let mut group = Group::new()
         .add(halo.draw("loop", 8.0))
         .add(repeats)
-        .add(runs.draw("path", 2.0))
+        .add(runs.draw("path", if style.is_crowded { 1.1 } else { 2.0 }))
         .add(arrows);
-    if is_settled {
+    if style.is_settled {
         group.append(settled(vertices[vertices.len() - 1]).set("class", "settled"));
-    } else if trajectory.goes_on {
+    } else if trajectory.goes_on && !style.is_crowded {
         group.append(end(vertices[vertices.len() - 1]));
     }
     group
@@ -111,6 +125,7 @@ pub(super) fn draw(
 /// An arrow from the start for each mode that has a colour, all of one length.
 pub(super) fn directions(
     model: &Model,
+    parts: &Parts,
     scene: &Scene,
     frame: &Frame,
     palette: &Palette,
@@ -120,7 +135,8 @@ pub(super) fn directions(
         .set("class", "directions")
         .set("stroke-width", 1.6);
     let from = frame.pixel(&scene.trajectory.vertices[0]);
-    for &mode in &palette.modes {
+    let has_colour = |(_, label): &(_, usize)| palette.modes.contains(label);
+    for (mode, label) in parts.own_modes(scene.axes).filter(has_colour) {
         let [across, up] =
             [0, 1].map(|it| scene.axes[it].rate(model, mode) / scene.view[it].span());
         let size = across.abs() + up.abs();
@@ -135,8 +151,8 @@ pub(super) fn directions(
             let room_down = room(from.1, dy, frame.top, frame.bottom());
             let length = (room_across.min(room_down) - 6.0).clamp(12.0, DIRECTION);
             let to = (from.0 + length * dx, from.1 + length * dy);
-            group.append(line(from, to, palette.colour(mode)));
-            group.append(arrowhead(from, to, palette.colour(mode)));
+            group.append(line(from, to, palette.colour(label)));
+            group.append(arrowhead(from, to, palette.colour(label)));
             labels.avoid(from, to);
         }
     }

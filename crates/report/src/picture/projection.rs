@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use modecheck_lp::{Bounds, Lp, LpError, Optimum, Session, Var};
-use modecheck_model::{Rational, Relation};
+use modecheck_model::{Constraint, Rational, Relation};
 
 use super::axes::Axis;
 use super::geometry::{Point, edges, hull, is_beyond, outward};
@@ -12,6 +12,16 @@ use super::scale::Scale;
 
 /// Right, up, left and down, each as an axis and a sign.
 const AXIS_DIRECTIONS: [(usize, i64); 4] = [(0, 1), (1, 1), (0, -1), (1, -1)];
+
+/// What a constraint allows its sum to be.
+pub(super) fn bounds_of(constraint: &Constraint) -> Bounds {
+    let bound = constraint.bound.clone();
+    match constraint.relation {
+        Relation::AtMost => Bounds::at_most(bound),
+        Relation::AtLeast => Bounds::at_least(bound),
+        Relation::Equal => Bounds::exactly(bound),
+    }
+}
 
 pub(super) struct Projection<'s> {
     lp: Lp<'s>,
@@ -35,13 +45,7 @@ impl<'s> Projection<'s> {
                 let free = || lp.add_var(Bounds::FREE);
                 terms.push((*columns.entry(*var).or_insert_with(free), factor.clone()));
             }
-            let bound = constraint.bound.clone();
-            let bounds = match constraint.relation {
-                Relation::AtMost => Bounds::at_most(bound),
-                Relation::AtLeast => Bounds::at_least(bound),
-                Relation::Equal => Bounds::exactly(bound),
-            };
-            lp.add_row(terms, bounds);
+            lp.add_row(terms, bounds_of(constraint));
         }
         Ok(Self { lp, plane })
     }

@@ -1,10 +1,10 @@
 //! The convex sets in a formula: its zones, and its conjunctions of constraints.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use modecheck_model::print::show_terms;
-use modecheck_model::{Constraint, Formula, Model, Relation};
+use modecheck_model::{Constraint, Formula, Model, Relation, Vector};
 
 use super::axes::Axis;
 
@@ -13,9 +13,47 @@ pub(super) struct Region<'a> {
     pub constraints: Vec<Cow<'a, Constraint>>,
     /// Whether the formula has it only under a negation.
     pub is_avoided: bool,
+    zone: Option<usize>,
+    /// The names of the modes whose guard it is.
+    pub guarded: BTreeSet<&'a str>,
+    /// How many more regions it stands for, which would be drawn just as it is.
+    pub alike: usize,
 }
 
-impl Region<'_> {
+impl<'a> Region<'a> {
+    fn new(name: String, constraints: Vec<Cow<'a, Constraint>>, is_avoided: bool) -> Self {
+        Self {
+            name,
+            constraints,
+            is_avoided,
+            zone: None,
+            guarded: BTreeSet::new(),
+            alike: 0,
+        }
+    }
+
+    fn of_zone(model: &'a Model, zone: usize, is_avoided: bool) -> Self {
+        let constraints = model.constraints(zone).map(Cow::Borrowed).collect();
+        Self {
+            zone: Some(zone),
+            ..Self::new(model.zones[zone].name.clone(), constraints, is_avoided)
+        }
+    }
+
+    /// Replaces some variables, given in increasing order, by their values at a point.
+    pub fn fix(&mut self, vars: &[usize], point: &Vector) {
+        let is_fixed = |var: usize| vars.binary_search(&var).is_ok();
+        for constraint in &mut self.constraints {
+            if constraint.terms.support().any(is_fixed) {
+                let terms = constraint.terms.into_iter().cloned();
+                let (fixed, rest): (Vec<_>, Vec<_>) = terms.partition(|it| is_fixed(it.0));
+                let constraint = constraint.to_mut();
+                constraint.bound -= Vector::from(fixed).dot(point);
+                constraint.terms = rest.into();
+            }
+        }
+    }
+
     /// Its variables, each once for every constraint that has it.
     pub fn vars(&self) -> impl Iterator<Item = usize> {
         self.constraints.iter().flat_map(|it| it.terms.support())
@@ -29,16 +67,30 @@ impl Region<'_> {
     }
 }
 
-/// The formula's zones and constraints in reading order, or without a formula all zones.
+/// The formula's zones and constraints in reading order and then the guards, or without a formula all zones.
 pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec<Region<'a>> {
-    let of_zone = |zone: usize, is_avoided| Region {
-        name: model.zones[zone].name.clone(),
-        constraints: model.constraints(zone).map(Cow::Borrowed).collect(),
-        is_avoided,
+    let of_zone = |zone| Region::of_zone(model, zone, false);
+    let mut regions = match formula {
+        Some(formula) => in_formula(model, formula),
+        None => (0..model.zones.len()).map(of_zone).collect(),
     };
-    let Some(formula) = formula else {
-        return Vec::from_iter((0..model.zones.len()).map(|zone| of_zone(zone, false)));
-    };
+    let mut guards = BTreeMap::<usize, BTreeSet<&str>>::new();
+    for mode in &model.modes {
+        if let Some(zone) = mode.guard {
+            guards.entry(zone).or_default().insert(&mode.name);
+        }
+    }
+    for region in &mut regions {
+        region.guarded = (region.zone.and_then(|it| guards.remove(&it))).unwrap_or_default();
+    }
+    regions.extend(guards.into_iter().map(|(zone, guarded)| Region {
+        guarded,
+        ..of_zone(zone)
+    }));
+    regions
+}
+
+fn in_formula<'a>(model: &'a Model, formula: &'a Formula) -> Vec<Region<'a>> {
     let mut regions = Vec::<Region>::new();
     let mut positions = HashMap::<&Formula, usize>::new();
     let mut pending = vec![(formula, false)];
@@ -53,12 +105,8 @@ pub(super) fn regions<'a>(model: &'a Model, formula: Option<&'a Formula>) -> Vec
         } else {
             positions.insert(formula, regions.len());
             regions.extend(match *formula {
-                Formula::Zone(zone) => Some(of_zone(zone, is_avoided)),
-                _ => constraints.map(|constraints| Region {
-                    name: name(model, &constraints),
-                    constraints,
-                    is_avoided,
-                }),
+                Formula::Zone(zone) => Some(Region::of_zone(model, zone, is_avoided)),
+                _ => constraints.map(|it| Region::new(name(model, &it), it, is_avoided)),
             });
         }
     }

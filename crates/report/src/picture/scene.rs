@@ -29,6 +29,15 @@ pub(super) enum Visibility {
     Unknown,
 }
 
+impl Visibility {
+    pub fn corners(&self) -> &[Point] {
+        match self {
+            Self::Polygon(corners) => corners,
+            _ => &[],
+        }
+    }
+}
+
 pub(super) struct Scene {
     pub axes: [Axis; 2],
     pub view: [Scale; 2],
