@@ -195,6 +195,7 @@ fn functions_keep_their_signatures() {
         ReadOptions {
             with_target: fn(ReadOptions, Option<&str>) -> ReadOptions;
             with_discrete: fn(ReadOptions, bool) -> ReadOptions;
+            with_set: fn(ReadOptions, &str, &str) -> ReadOptions;
         }
         ReadError {
             in_file: fn(ReadError, &'static str) -> ReadError;
@@ -271,7 +272,7 @@ fn data_keeps_its_shape() {
             expect: Option<Verdict>
         }
         Objective { measure: Measure; terms: Vector; time, constant: Rational }
-        ReadOptions { target: Option<String>; discrete: bool }
+        ReadOptions { target: Option<String>; discrete: bool; set: Vec<(String, String)> }
         Options {
             backend: Backend; timeout: Option<Duration>; depth: Option<usize>;
             certificate, schedule: bool; epsilon: Rational
@@ -327,4 +328,38 @@ fn unnamed_types_keep_their_uses() {
             is_data((fragment, classes));
         }
     };
+}
+
+#[test]
+#[allow(clippy::type_complexity)]
+fn joint_schedules_keep_their_uses() {
+    traits! {
+        [Clone + Debug + Eq + Send + Sync + Serialize + DeserializeOwned] JointSchedule, OptimalValue;
+        [Display + Hash + From<Optimum>] OptimalValue;
+    }
+    items! {
+        modecheck {
+            parse_joint_schedule: fn(&Model, &str) -> Result<JointSchedule, ReadError>;
+            show_joint_schedule: fn(&Model, &JointSchedule) -> String;
+            replay_joint: fn(&Model, &Formula, &JointSchedule) -> Result<Replayed, BadSchedule>;
+        }
+        JointSchedule {
+            new: fn(Vector, &[Vec<usize>], Schedule) -> JointSchedule;
+            of: fn(&Model, Schedule) -> JointSchedule;
+            to_schedule: fn(&JointSchedule, &Model) -> Option<Schedule>;
+        }
+        OptimalValue {
+            value: fn(&OptimalValue) -> Option<&Rational>;
+            is_attained: fn(&OptimalValue) -> bool;
+            to_f64: fn(&OptimalValue) -> f64;
+        }
+    }
+    fields! {
+        JointSchedule { start: Vector; modes: Vec<Vec<usize>>; steps: Schedule }
+        Answer { joint_schedule: Option<JointSchedule>; optimal_value: Option<OptimalValue> }
+        Options { dwell: Option<Rational>; horizon: Rational }
+    }
+    exhaustive! {
+        OptimalValue { Attained, Approached, MinusInfinity, PlusInfinity }
+    }
 }

@@ -23,6 +23,7 @@ mod programs;
 mod regressions;
 mod reports;
 mod resuming;
+mod schedules;
 mod scripts;
 mod shrinking;
 mod smt_hunts;

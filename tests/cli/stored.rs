@@ -79,3 +79,11 @@ fn a_stored_finding_can_be_shrunk_again_in_its_folder() {
         "cd hunt-1/findings/1-* && modecheck shrink original.mms --backend 'liar=echo sat' --out .";
     with_samples().shell(script).exits(0);
 }
+
+#[test]
+fn a_schedule_of_version_2_is_replayed() {
+    let [model, schedule] = ["plant.mms", "plant-2.schedule"]
+        .map(|name| project(&format!("crates/formats/tests/formats/samples/{name}")));
+    let formula = "'(r = 1/3) & F ((t[1] = 21.5) & (t[2] = 20.25))'";
+    Sandbox::new().succeeds(&format!("replay {model} {schedule} --formula {formula}"));
+}

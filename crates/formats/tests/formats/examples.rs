@@ -37,7 +37,7 @@ fn block(page: &str, language: &str) -> String {
 fn the_manuals_examples_are_read_and_its_error_is_the_real_one() {
     let text = block("language.md", "mms");
     assert_eq!(
-        parse_schedule(&model(&text), &block("language.md", "schedule"))
+        parse_schedule(&model(&text), &block("schedules.md", "schedule"))
             .unwrap()
             .prefix
             .len(),

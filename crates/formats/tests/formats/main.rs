@@ -3,6 +3,7 @@
 mod discrete;
 mod examples;
 mod files;
+mod joint_schedules;
 mod language;
 mod limits;
 mod lp;

@@ -65,7 +65,7 @@ fn errors_are_named() {
     }
     assert_fails(parse_schedule(&model, "continues"), Invalid, "`schedule 1`");
     assert_fails(
-        parse_schedule(&model, "schedule 2\ncontinues"),
+        parse_schedule(&model, "schedule 3\ncontinues"),
         Refused,
         "newer",
     );

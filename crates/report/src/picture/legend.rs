@@ -39,7 +39,7 @@ impl Legend {
         legend.add_modes(parts, palette);
         let is_shared = |scene: &Scene| parts.owner(scene.axes).is_none();
         if picture.schedule.is_some() && panels.iter().flatten().any(is_shared) {
-            legend.add_line(palette.colour(SHARED), 2, "of no one component");
+            legend.add_line(palette.colour(SHARED), 2, "no single component");
         }
         legend.add_start(picture);
         legend.add_marks(&panels[0][0], picture.is_settled);
@@ -93,6 +93,7 @@ impl Legend {
                 () if has(Visibility::Empty) => " (empty)",
                 () if has(Visibility::Elsewhere) => " (out of view)",
                 () if !is_drawn && has(Visibility::Oblique) => " (needs a plane)",
+                () if !is_drawn && region.alike > 0 => " (not drawn)",
                 () if !is_drawn => " (all of the view)",
                 () if region.is_avoided => " (negated)",
                 () => "",

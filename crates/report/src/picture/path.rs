@@ -11,10 +11,10 @@ use super::frame::Frame;
 use super::geometry::plus;
 use super::labels::Labels;
 use super::palette::{LOOP, Palette};
-use super::parts::Parts;
+use super::parts::{Parts, SHARED};
 use super::scale::show_count;
 use super::scene::Scene;
-use super::trajectory::Sweep;
+use super::trajectory::{Piece, Sweep};
 use crate::drawing::{
     INK, Pixel, circle, distance, interpolate, line, midpoint, polygon, rectangle, round, segment,
 };
@@ -75,8 +75,16 @@ pub(super) fn draw(
     let vertices = Vec::from_iter(trajectory.vertices.iter().map(|stop| frame.pixel(stop)));
     let [mut halo, mut runs, mut swept] = <[Strokes; 3]>::default();
     let (mut repeats, mut arrows, mut counts) = (Group::new(), Group::new(), Vec::new());
+    let mut first = 0;
     for (index, piece) in trajectory.pieces.iter().enumerate() {
-        let (from, to) = (vertices[index], vertices[index + 1]);
+        // A curve is straight while other components switch.
+        let next = trajectory.pieces.get(index + 1);
+        let goes_straight = own_label(piece).is_some_and(|it| next.and_then(own_label) == Some(it));
+        if style.is_crowded && goes_straight {
+            continue;
+        }
+        let (from, to) = (vertices[first], vertices[index + 1]);
+        first = index + 1;
         if style.has_halo && trajectory.round.contains(&index) {
             halo.add(LOOP, from, to);
         }
@@ -120,6 +128,12 @@ pub(super) fn draw(
         group.append(end(vertices[vertices.len() - 1]));
     }
     group
+}
+
+/// The label of a piece that is one run of one component.
+fn own_label(piece: &Piece) -> Option<usize> {
+    let label = piece.times.support().next();
+    label.filter(|&label| piece.sweep.is_none() && label != SHARED)
 }
 
 /// An arrow from the start for each mode that has a colour, all of one length.

@@ -38,7 +38,7 @@ pub(super) fn draw(
         group.append(bar.set("class", "loop").set("fill", LOOP));
         top += LOOP_HEIGHT + GAP;
     }
-    let columns = columns(trajectory, frame);
+    let columns = columns(trajectory, frame, true);
     let mut add = |name: &str, height: f64, labelled: &dyn Fn(&Vector) -> Vector| {
         let mut stacks = Vec::<(f64, f64, Vec<_>)>::new();
         for (left, right, times) in &columns {
