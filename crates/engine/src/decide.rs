@@ -8,7 +8,7 @@ use modecheck_checker::verify;
 use modecheck_lp::{LpError, Mistake};
 use modecheck_model::certificate::Certificate as Stored;
 use modecheck_model::plan::Plan;
-use modecheck_model::plant::{has_guards, is_plain, listed};
+use modecheck_model::plant::has_guards;
 use modecheck_model::schedule::{JointSchedule, Schedule};
 use modecheck_model::{
     BadIndex, Formula, Model, OptimalValue, Optimum, Rational, Verdict, check_indices,
@@ -307,16 +307,6 @@ pub(crate) fn schedule_in(model: &Model, proof: &Stored) -> Option<JointSchedule
 
 fn by_paper(model: &Model, formula: &Formula, budget: &Budget) -> Result<Answer, DecideError> {
     use modecheck_paper::PaperOutcome as Paper;
-    let lowered = match (!is_plain(model))
-        .then(|| listed(model, formula))
-        .transpose()
-    {
-        Ok(lowered) => lowered,
-        Err(why) => return Ok(Answer::bare(Outcome::Unsupported(why.to_string()))),
-    };
-    let (model, formula) = lowered
-        .as_ref()
-        .map_or((model, formula), |it| (&it.model, &it.formula));
     let answer = modecheck_paper::decide(model, formula, budget);
     let answer = answer.map_err(|error| DecideError::Internal(error.to_string()))?;
     let mut bare = Answer::bare(match answer.outcome {

@@ -19,5 +19,6 @@ pub use certificate::{Certificate, CertificateError, verify, verify_optimum};
 pub use decide::{Answer, Between, DecideError, OnVerdict, Outcome};
 pub use decide::{decide, first_wrong_lp, on_large_stack, share_of_time};
 pub use minimize::{answer_check, minimize};
+pub use modecheck_solver::is_in_class;
 pub use options::Options;
 pub use program::solve_program;

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Constraint, Formula, Objective, Rational, Vector, Zone};
 
+/// A denominator with more bits than this does not fit in a word.
+const LONG_BITS: u32 = 63;
+
 /// A constant-rate multi-mode system, its start, its zones and its checks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -131,11 +134,16 @@ impl Model {
             .support()
             .map(|mode| self.modes[mode].rates.entries().len());
         if entries.sum::<usize>() > 2 * self.vars.len() {
+            // Adding long fractions costs a gcd each time, and whole numbers do not.
+            let scale = match times.into_iter().any(|it| it.1.bits().1 > LONG_BITS) {
+                true => Rational::common_denominator(times.into_iter().map(|it| &it.1)),
+                false => Rational::ONE,
+            };
             let mut sum = vec![Rational::ZERO; self.vars.len()];
             for (mode, time) in times {
-                self.modes[*mode].rates.add_to(time, &mut sum);
+                self.modes[*mode].rates.add_to(&(time * &scale), &mut sum);
             }
-            return sum.into_iter().enumerate().collect();
+            return sum.into_iter().map(|it| it / &scale).enumerate().collect();
         }
         let moves = times.into_iter().flat_map(|(mode, time)| {
             let rates = self.modes[*mode].rates.into_iter();

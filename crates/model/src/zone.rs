@@ -108,7 +108,12 @@ impl HalfSpace {
 
     /// Whether a point with this slack is inside.
     pub fn admits(&self, slack: &Rational) -> bool {
-        slack.is_positive() || (slack.is_zero() && !self.strict)
+        Self::is_enough(slack, self.strict)
+    }
+
+    /// The same for a row that is not held as a half-space.
+    pub fn is_enough(slack: &Rational, strict: bool) -> bool {
+        slack.is_positive() || (slack.is_zero() && !strict)
     }
 
     /// The points that are not inside.

@@ -1,6 +1,7 @@
 //! The paper's decision procedure, from the formula as parsed.
 
 use modecheck_budget::{Budget, Counters};
+use modecheck_model::plant::{NotListed, is_plain, listed};
 use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model, Verdict};
 
@@ -44,6 +45,9 @@ pub enum Unsupported {
     /// The formula has `F[a,b]`, `G[a,b]` or `U[a,b]`.
     #[error("the paper's logic has no deadlines")]
     Deadline,
+    /// The model has a guard, or too many joint modes.
+    #[error(transparent)]
+    Plant(NotListed),
     /// This goal is unbounded, even within the zones that are kept for ever.
     #[error("the goal `{0}` of a `G F` is unbounded, and the paper needs bounded goals")]
     UnboundedGoal(String),
@@ -84,6 +88,15 @@ fn theta_size(modes: usize) -> String {
 /// ```
 pub fn decide(model: &Model, formula: &Formula, budget: &Budget) -> Result<PaperAnswer, HornError> {
     let mut usage = Usage::new(budget);
+    if !is_plain(model) {
+        return match listed(model, formula) {
+            Ok(plain) => decide(&plain.model, &plain.formula, budget),
+            Err(why) => Ok(PaperAnswer {
+                outcome: PaperOutcome::Unsupported(Unsupported::Plant(why)),
+                counters: usage.counters,
+            }),
+        };
+    }
     let outcome = match outcome(model, formula, &mut usage) {
         Err(HornError::Timeout) => PaperOutcome::Timeout,
         Err(HornError::TooLarge(limit)) => PaperOutcome::Unsupported(Unsupported::TooLarge {

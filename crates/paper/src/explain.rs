@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use modecheck_budget::Budget;
+use modecheck_model::plant::{NotListed, has_guards};
 use modecheck_model::print::show_formula;
 use modecheck_model::{Formula, Model};
 
@@ -69,6 +70,7 @@ pub fn explain_within<'a>(
         (atom.clone(), bounded)
     }));
     let obstacle = match &procedure {
+        _ if has_guards(model) => Ok(Some(Unsupported::Plant(NotListed::Guard))),
         Some(procedure) => missing_bound(model, procedure, &mut Usage::new(budget)),
         None if formula.has_deadline() => Ok(Some(Unsupported::Deadline)),
         None => Ok(Some(Unsupported::Fragment(fragment.clone()))),

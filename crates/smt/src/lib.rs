@@ -13,6 +13,7 @@ mod tail;
 mod term;
 mod tree;
 
+use modecheck_model::plant::{NotListed, is_plain, listed};
 use modecheck_model::{Formula, Model};
 
 use crate::normal::Normal;
@@ -71,6 +72,9 @@ pub enum Unsupported {
     /// `((a | b) U c) & F d`, at a great depth.
     #[error("at this depth it has over {MAX_UNORDERED} waypoints to order, which is the limit")]
     TooDeep,
+    /// A guard, or too many joint modes.
+    #[error(transparent)]
+    Plant(#[from] NotListed),
 }
 
 /// Writes "some schedule of `model` satisfies `formula`" in QF_LRA.
@@ -94,7 +98,13 @@ pub fn export(
     formula: &Formula,
     depth: Option<usize>,
 ) -> Result<Export, Unsupported> {
-    stacker::maybe_grow(STACK, STACK, || encode(model, formula, depth))
+    stacker::maybe_grow(STACK, STACK, || match is_plain(model) {
+        true => encode(model, formula, depth),
+        false => {
+            let plain = listed(model, formula)?;
+            encode(&plain.model, &plain.formula, depth)
+        }
+    })
 }
 
 fn encode(model: &Model, formula: &Formula, depth: Option<usize>) -> Result<Export, Unsupported> {

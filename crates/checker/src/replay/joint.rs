@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use modecheck_budget::Budget;
 use modecheck_model::plant::{free_vars, modes_by_component};
-use modecheck_model::print::{show_constraint, show_name};
+use modecheck_model::print::{show_constraint, show_limit, show_name};
 use modecheck_model::schedule::{Ending, JointSchedule, Schedule, Step, times_of};
 use modecheck_model::{Constraint, Formula, Model, Rational, Relation, check_indices};
 
@@ -298,8 +298,4 @@ impl Run<'_> {
             deadline: None,
         }
     }
-}
-
-fn show_limit(_: &Model, _: &Constraint) -> String {
-    String::new()
 }

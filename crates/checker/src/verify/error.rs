@@ -213,6 +213,8 @@ pub enum Violation {
     NotStuck,
     #[error("some joint mode breaks cut {0}")]
     CutsOff(usize),
+    #[error("the lower bound shown is {0}, which is below the value claimed")]
+    LowerBound(Rational),
 }
 
 impl Violation {

@@ -3,7 +3,7 @@
 use modecheck_model::certificate::{Refutation, Relaxed};
 use modecheck_model::plan::Bound;
 use modecheck_model::plant::{JointMode, JointModes, Lowered, Relaxation, lower};
-use modecheck_model::{Formula, Model, Objective, Row};
+use modecheck_model::{Formula, Model, Objective, Rational, Row, Vector};
 
 use super::{Checked, Invalid, Part, Violation, exists, refutation, require};
 
@@ -38,20 +38,55 @@ pub(super) fn refute(
         return super::refute_plain(&plain.model, &plain.formula, of, proof);
     };
     let mut relaxation = Relaxation::new(model, formula, objective);
-    let Relaxed::Plan { cuts, steps } = relaxed else {
+    let (Relaxed::Plan { cuts, .. } | Relaxed::Shares { cuts, .. }) = relaxed else {
         return require(relaxation.is_stuck(), Violation::NotStuck).map_err(at_plant);
     };
-    let cuts = cuts
-        .iter()
-        .cloned()
-        .map(|(normal, bound)| Row { normal, bound });
-    let cuts = Vec::from_iter(cuts);
+    let cuts = Vec::from_iter(
+        cuts.iter()
+            .cloned()
+            .map(|(normal, bound)| Row { normal, bound }),
+    );
     for (position, cut) in cuts.iter().enumerate() {
         is_met(&relaxation.joint_modes, cut, position).map_err(at_plant)?;
     }
     cuts.iter()
         .for_each(|cut| relaxation.joint_modes.limit(cut));
-    refutation::check_steps(&relaxation.model, &relaxation.plan(bound), steps)
+    match (relaxed, bound) {
+        (Relaxed::Plan { steps, .. }, _) => {
+            refutation::check_steps(&relaxation.model, &relaxation.plan(bound), steps)
+        }
+        (Relaxed::Shares { multipliers, .. }, Bound::Below(average)) => {
+            is_least_average(&relaxation, multipliers, average).map_err(at_plant)
+        }
+        _ => Err(at_plant(Violation::WrongKind)),
+    }
+}
+
+/// The shares of any run have a limit point, which meets the rows, and whose cost is at most the run's
+/// average. That cost is at least the one that the multipliers give each component's cheapest mode.
+fn is_least_average(relaxation: &Relaxation, multipliers: &Vector, average: &Rational) -> Checked {
+    let (rates, mut least) = relaxation.average_rates().ok_or(Violation::WrongKind)?;
+    let (rows, mut prices) = (
+        relaxation.rows_of_shares(),
+        rates.to_dense(relaxation.tick()),
+    );
+    for (row, multiplier) in multipliers {
+        exists("row", *row, rows.len())?;
+        require(
+            multiplier.is_positive(),
+            Violation::Multiplier(multiplier.clone()),
+        )?;
+        rows[*row].normal.add_to(multiplier, &mut prices);
+        least -= multiplier * &rows[*row].bound;
+    }
+    for modes in &relaxation.joint_modes.components {
+        least += modes
+            .iter()
+            .map(|&it| &prices[it])
+            .min()
+            .ok_or(Violation::Zeno)?;
+    }
+    require(least >= *average, Violation::LowerBound(least))
 }
 
 fn is_met(joint_modes: &JointModes, cut: &Row, position: usize) -> Checked {

@@ -5,6 +5,7 @@ mod clauses;
 mod deadlines;
 mod mutations;
 mod naive;
+mod plants;
 mod programs;
 mod random_replays;
 mod refutations;

@@ -3,6 +3,7 @@
 mod assertions;
 mod halving;
 mod parts;
+mod plant;
 mod search;
 mod show;
 mod subsystem;
@@ -16,6 +17,7 @@ use modecheck_model::{Formula, Model, Verdict};
 pub use self::assertions::find_in_script;
 use self::halving::first_patience;
 use self::parts::Parts;
+use self::plant::Restrictions;
 use self::search::Search;
 use self::subsystem::Subsystem;
 use crate::decide::decide_within;
@@ -61,5 +63,8 @@ pub fn find(
         timed_out: false,
     };
     search.run()?;
-    Ok((outcome, Some(search.conflict().to_string())))
+    let conflict = search.conflict().to_string();
+    on_progress(&conflict);
+    let restrictions = Restrictions::of(model, &search.parts.formula(0, true), &options, budget)?;
+    Ok((outcome, Some(format!("{conflict}{restrictions}"))))
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use modecheck_model::linear_program::{Bounds, LinearProgram, bounds_of};
+use modecheck_model::plant::is_plain;
 use modecheck_model::{Constraint, Formula, Model, Rational, Vector};
 
 use super::show_mps;
@@ -24,7 +25,7 @@ pub fn program_of(model: &Model, formula: &Formula) -> Option<LinearProgram> {
     let Formula::Eventually(goal) = formula else {
         return None;
     };
-    let constraints = convex(model, goal).filter(|_| !model.modes.is_empty())?;
+    let constraints = convex(model, goal).filter(|_| !model.modes.is_empty() && is_plain(model))?;
     let mut modes_of = vec![Vec::new(); model.vars.len()];
     for (index, mode) in model.modes.iter().enumerate() {
         for (var, rate) in &mode.rates {

@@ -29,7 +29,7 @@ pub fn export(problem: &dyn Problem, source: &Source, recipe: Recipe) -> Result<
         (Form::Smt2, _) if problem.as_script().is_some() => Ok(problem.to_file(None).into()),
         (Form::Mms, _) => Ok(model()?.to_file(None).into()),
         (Form::Mps, _) => {
-            let model = model()?;
+            let model = model()?.over_joint_modes()?;
             Ok(write_mps(&model.model, &model.check().formula)
                 .ok_or(NO_LP)?
                 .into())

@@ -45,6 +45,13 @@ pub enum Relaxed {
         /// The steps of the refutation.
         steps: Steps,
     },
+    /// No shares of the modes have so low an average.
+    Shares {
+        /// As for the plan.
+        cuts: Vec<(Vector, Rational)>,
+        /// Those of the [rows of the shares](crate::plant::Relaxation::rows_of_shares).
+        multipliers: Vector,
+    },
 }
 
 impl Refutation {

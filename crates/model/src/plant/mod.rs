@@ -58,7 +58,7 @@ pub fn modes_by_component(model: &Model) -> Vec<Vec<usize>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NotListed {
     /// A guard is no formula of the decided class.
-    #[error("a mode has a guard")]
+    #[error("a mode has a guard, which puts every formula outside the decided class")]
     Guard,
     /// The list would be too long.
     #[error(transparent)]

@@ -66,20 +66,60 @@ impl Relaxation {
         rows.into_iter().filter(own).map(limit).collect()
     }
 
+    /// The rows that block 0 keeps for ever, each with the waypoint from which it does.
+    fn kept_for_ever(&self) -> Vec<(WaypointId, Row)> {
+        let plan = Plan::new(&self.model, &self.formula);
+        let mut kept = Vec::new();
+        for fact in &plan.blocks[BlockId::ROOT] {
+            if let Fact::From(first, zone) = *fact {
+                kept.extend(
+                    plan.zones[zone]
+                        .iter()
+                        .map(|&row| (first, plan.rows[row].clone())),
+                );
+            }
+        }
+        kept
+    }
+
     /// Whether every joint mode leaves, at once, a zone that must hold from time 0 on.
     pub fn is_stuck(&self) -> bool {
-        let plan = Plan::new(&self.model, &self.formula);
-        let kept = plan.blocks[BlockId::ROOT]
-            .iter()
-            .filter_map(|fact| match fact {
-                Fact::From(WaypointId::START, zone) => Some(&plan.zones[*zone]),
-                _ => None,
-            });
-        let rows = kept.flatten().map(|&row| &plan.rows[row]);
-        let tight = rows.filter(|row| row.normal.dot(&self.model.start) == row.bound);
-        let (mut usable, limits) = (self.joint_modes.clone(), self.not_pushing(tight));
+        let is_tight = |row: &Row| row.normal.dot(&self.model.start) == row.bound;
+        let mut kept = self.kept_for_ever();
+        kept.retain(|(first, row)| *first == WaypointId::START && is_tight(row));
+        let (mut usable, limits) = (
+            self.joint_modes.clone(),
+            self.not_pushing(kept.iter().map(|it| &it.1)),
+        );
         limits.iter().for_each(|row| usable.limit(row));
-        usable.heaviest(&Vector::default()) == Ok(None)
+        !limits.is_empty() && usable.heaviest(&Vector::default()) == Ok(None)
+    }
+
+    /// What the modes' shares of the time meet in the long run: the limits, and then that they push
+    /// against no row that is kept for ever.
+    pub fn rows_of_shares(&self) -> Vec<Row> {
+        let kept = self.not_pushing(self.kept_for_ever().iter().map(|it| &it.1));
+        self.joint_modes
+            .limits
+            .iter()
+            .cloned()
+            .chain(kept)
+            .collect()
+    }
+
+    /// If the objective is an `average`: what each of the plant's modes adds to its rate, and what time does.
+    pub fn average_rates(&self) -> Option<(Vector, Rational)> {
+        let objective = self
+            .objective
+            .as_ref()
+            .filter(|it| it.measure == Measure::Average)?;
+        let rates = self.model.modes[..self.tick()]
+            .iter()
+            .map(|it| objective.rate(it));
+        Some((
+            rates.enumerate().collect(),
+            objective.rate(&self.model.modes[self.tick()]),
+        ))
     }
 
     /// The plan of the schedules whose value meets the bound. With no objective that must be `Any`.

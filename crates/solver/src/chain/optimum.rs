@@ -18,11 +18,12 @@ use crate::{SolveError, Solved};
 
 /// What to minimise, given what each mode costs in a unit of time.
 #[derive(Clone, Copy)]
-pub(crate) enum Cost {
+pub(crate) enum Cost<'a> {
     /// The cost of this many legs from the start.
     Legs(usize),
-    /// The cost in a unit of time of each direction. They do not constrain one another.
-    Directions,
+    /// The cost in a unit of time of each direction. They do not constrain one another. This
+    /// says how much time passes in a unit of each mode.
+    Directions(&'a ModeVector),
 }
 
 pub(crate) struct Lowest {
@@ -69,9 +70,9 @@ fn relax(
     let mut plain = Encoding::new(known, Form::Plain, session);
     let counted: Range<usize> = match cost {
         Cost::Legs(legs) => 0..legs,
-        Cost::Directions => {
+        Cost::Directions(paces) => {
             for vector in chain.tail_vectors() {
-                let duration = plain.duration(vector..vector + 1);
+                let duration = plain.weighted_sum(vector..vector + 1, paces);
                 plain.system.lp.add_row(duration, Bounds::exactly(1));
             }
             chain.tail_vectors()

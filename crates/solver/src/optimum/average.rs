@@ -11,7 +11,7 @@ use modecheck_model::certificate::{Certificate, Leg, Tail, Witness};
 use modecheck_model::plan::{Bound, Plan};
 use modecheck_model::{ModeVector, Optimum, Rational, Row, Vector};
 
-use super::{Abort, Best, Incumbent, Minimizer};
+use super::{Abort, Best, Incumbent, Minimizer, steady};
 use crate::chain::{self, Cost, Effort};
 use crate::geometry::Geometry;
 use crate::route::{Route, Visits};
@@ -19,6 +19,9 @@ use crate::{SolveError, Solved, schedule};
 
 impl Minimizer<'_> {
     pub(super) fn average(&mut self) -> Result<Best, Abort> {
+        if let Some(relaxation) = self.relaxation {
+            self.steady = steady::least_average(relaxation, self.session)?;
+        }
         let plan = self.plan(Bound::Any);
         let geometry = Geometry::of_plan(self.model, &plan);
         let (best, lower) = self.descend(Self::least_average)?;
@@ -58,7 +61,7 @@ impl Minimizer<'_> {
 
     /// The cost of a unit of time along a direction, unless that is zero.
     fn mean(&self, times: &ModeVector) -> Option<Rational> {
-        let duration = times.total();
+        let duration = self.paces.dot(times);
         (duration.is_positive()).then(|| self.rates.dot(times) / duration)
     }
 
@@ -70,7 +73,7 @@ impl Minimizer<'_> {
         route: Route,
     ) -> Solved<Incumbent> {
         let (chain, goals) = route.chain(plan, Visits::Any);
-        let (rates, cost) = (&self.rates, Cost::Directions);
+        let (rates, cost) = (&self.rates, Cost::Directions(&self.paces));
         let mut lowest = chain::lowest(geometry, &chain, rates, cost, self.session)?;
         let limit = lowest.times.split_off(chain.segments.len());
         let highest = limit.iter().filter_map(|it| self.mean(it)).max();

@@ -6,6 +6,7 @@
 mod average;
 mod outside;
 mod peak;
+mod steady;
 mod total;
 
 use modecheck_budget::Counters;
@@ -197,17 +198,20 @@ fn infimum_over(
     );
     let session = open_session(options)?;
     log::info!("minimizing the {}", objective.measure);
+    let timed = relaxation.map_or(0..model.modes.len(), |it| it.tick()..it.tick() + 2);
     let mut this = Minimizer {
         relaxation,
         model,
         formula,
         objective,
         rates: objective.rates(model).cast(),
+        paces: timed.map(|mode| (mode.into(), Rational::ONE)).collect(),
         epsilon,
         options,
         session: &session,
         counters: Counters::default(),
         relaxed_nodes: None,
+        steady: None,
         lower: floor(model, objective),
         upper: None,
     };
@@ -263,6 +267,8 @@ struct Minimizer<'a> {
     objective: &'a Objective,
     /// The objective's rate in each mode.
     rates: ModeVector,
+    /// It is 1 for the modes that take time.
+    paces: ModeVector,
     epsilon: &'a Rational,
     options: &'a Options,
     session: &'a Session,
@@ -270,6 +276,8 @@ struct Minimizer<'a> {
     counters: Counters,
     /// If plans are taken without their weakenings, the most nodes that the search of one may have.
     relaxed_nodes: Option<u64>,
+    /// For a relaxation, an average with the refutation of any lower one.
+    steady: Option<(Rational, Refutation)>,
     /// The greatest lower bound so far.
     lower: Option<Rational>,
     /// The least upper bound so far, with a schedule for it.
@@ -306,6 +314,11 @@ impl Minimizer<'_> {
     }
 
     fn ask(&mut self, bound: Bound) -> Result<BoundResult, Abort> {
+        if let (Some((least, proof)), Bound::Below(value)) = (&self.steady, bound)
+            && value <= least
+        {
+            return Ok(BoundResult::Refuted(proof.clone()));
+        }
         let mut plan = self.plan(bound);
         let weakening = plan.weakening();
         let is_weakened = |fact: &Fact| matches!(fact, Fact::Weakened(_));

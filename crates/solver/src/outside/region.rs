@@ -137,8 +137,7 @@ impl Region {
     /// Whether all of it lies in a half-space.
     pub fn entails(&self, row: &Row, strict: bool, work: &Work) -> Worked<bool> {
         work.spend(1)?;
-        let slack = row.slack(&self.sample);
-        let holds_at_sample = slack.is_positive() || slack.is_zero() && !strict;
+        let holds_at_sample = HalfSpace::is_enough(&row.slack(&self.sample), strict);
         Ok(holds_at_sample && self.entails_beyond_sample(row, strict, &mut None, work)?)
     }
 

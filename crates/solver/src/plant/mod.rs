@@ -73,11 +73,11 @@ pub(crate) fn decide(
 
 /// Whether an exact back end is sure to give a verdict, by a plan alone.
 pub fn is_in_class(model: &Model, formula: &Formula) -> bool {
-    match is_plain(model) {
-        true => Plan::new(model, formula).weakening().is_none(),
-        false => (JointModes::of(model).list())
-            .is_ok_and(|all| !is_outside(&lower(model, all, formula, None))),
+    if is_plain(model) {
+        return Plan::new(model, formula).weakening().is_none();
     }
+    let is_listed = !has_guards(model) && JointModes::of(model).list().is_ok();
+    is_listed && !is_outside(&lower(model, Vec::new(), formula, None))
 }
 
 /// Whether the formula is decided, and how, in a sentence.

@@ -75,15 +75,18 @@ impl<'a> Relaxer<'a> {
 
     /// The plant's refutation, for one of the relaxation's plan.
     pub fn refutation(&self, proof: Refutation) -> Refutation {
-        let Refutation::Clauses { steps } = proof else {
-            return proof;
+        let cuts = Vec::from_iter(
+            self.cuts
+                .iter()
+                .map(|it| (it.normal.clone(), it.bound.clone())),
+        );
+        let relaxed = match proof {
+            Refutation::Clauses { steps } => certificate::Relaxed::Plan { cuts, steps },
+            Refutation::Relaxed {
+                relaxed: certificate::Relaxed::Shares { multipliers, .. },
+            } => certificate::Relaxed::Shares { cuts, multipliers },
+            other => return other,
         };
-        let cuts = self
-            .cuts
-            .iter()
-            .map(|it| (it.normal.clone(), it.bound.clone()));
-        let cuts = cuts.collect();
-        let relaxed = certificate::Relaxed::Plan { cuts, steps };
         Refutation::Relaxed { relaxed }
     }
 

@@ -56,6 +56,8 @@ impl<'a> Transfer<'a> {
         let zone = zones.next().unwrap_or_default();
         match &mut witness.tail {
             Tail::Stay { order, direction } => {
+                // Any multiple will do, and the shares themselves are the shortest fractions.
+                *direction = direction.scaled(&direction.total().recip());
                 let usability = Usability::of_all(&geometry, &walk.tight(&zone));
                 *order = usability.leading_to(direction.support());
             }

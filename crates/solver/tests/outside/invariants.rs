@@ -6,7 +6,7 @@ use modecheck_model::certificate::{
     Case, Certificate, Exit, Invariant, Path, PathEnding, Refutation,
 };
 use modecheck_model::{Formula, Model, Optimum, Rational};
-use modecheck_solver::{Options, decide, minimize};
+use modecheck_solver::{Options, decide, minimize_plain};
 
 use crate::instance;
 
@@ -171,7 +171,7 @@ fn a_path_with_a_part_missing_or_a_lower_value_is_rejected() {
         &model.checks[0].formula,
         model.checks[0].objective.as_ref().unwrap(),
     );
-    let best = minimize(&model, formula, objective, &Rational::ONE, &with_proof())
+    let best = minimize_plain(&model, formula, objective, &Rational::ONE, &with_proof())
         .unwrap()
         .best;
     let proof = best.unwrap().proof.unwrap();

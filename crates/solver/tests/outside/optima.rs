@@ -5,7 +5,7 @@ use modecheck_checker::{Replayed, replay, value_of, verify_optimum};
 use modecheck_formats::parse_model;
 use modecheck_model::schedule::{Ending, Schedule, Step};
 use modecheck_model::{Constraint, Formula, Measure, Model, Optimum, Rational, Relation, Window};
-use modecheck_solver::{Minimized, NoOptimum, Options, minimize};
+use modecheck_solver::{Minimized, NoOptimum, Options, minimize_plain};
 
 use crate::{cases, instance, solve};
 
@@ -23,7 +23,7 @@ fn least(model: &Model) -> Minimized {
         ..Options::default()
     };
     let epsilon = Rational::new(1, EPSILON);
-    let minimized = minimize(model, formula, objective, &epsilon, &options).unwrap();
+    let minimized = minimize_plain(model, formula, objective, &epsilon, &options).unwrap();
     if let Ok(best) = &minimized.best {
         let proved = verify_optimum(model, formula, objective, best.proof.as_ref().unwrap());
         assert_eq!(proved.as_ref(), Ok(&best.optimum), "{model}");

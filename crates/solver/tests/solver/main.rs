@@ -7,6 +7,7 @@ mod examples;
 mod families;
 mod flips;
 mod optima;
+mod plants;
 mod reversible;
 mod schedules;
 mod scripts;

@@ -7,7 +7,7 @@ use modecheck_model::Verdict::{Sat, Unsat};
 use modecheck_model::certificate::{Certificate, OptimumProof};
 use modecheck_model::schedule::Ending;
 use modecheck_model::{Check, Measure, ModeVector, Model, Optimum, Rational};
-use modecheck_solver::{Best, NoOptimum, minimize};
+use modecheck_solver::{Best, NoOptimum, minimize_plain};
 
 use crate::draw::{Draw, cases, z3};
 use crate::{EXACT, with_proofs};
@@ -27,7 +27,7 @@ fn epsilon() -> Rational {
 fn solve(model: &Model, check: &Check, backend: Backend) -> Result<Best, NoOptimum> {
     let options = with_proofs(backend, true);
     let objective = check.objective.as_ref().unwrap();
-    minimize(model, &check.formula, objective, &epsilon(), &options)
+    minimize_plain(model, &check.formula, objective, &epsilon(), &options)
         .unwrap()
         .best
 }
