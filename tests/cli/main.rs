@@ -5,6 +5,7 @@ mod blame;
 mod check;
 mod commands;
 mod comparing;
+mod constants;
 mod containment;
 mod examples;
 mod hunting;

@@ -1,6 +1,6 @@
 //! The syntax tree: what a text says, before any name is looked up or any `for` is run.
 
-use crate::lexer::{Token, TokenKind};
+use crate::lexer::TokenKind;
 use crate::names::Name;
 use modecheck_model::{Measure, Rational, Relation, Verdict};
 
@@ -29,6 +29,16 @@ pub(super) struct Index<'a> {
 }
 
 impl<'a> Reference<'a> {
+    /// A word with no quotes and nothing after it.
+    pub fn word(word: &'a str, offset: usize) -> Self {
+        let text = word.into();
+        Self {
+            name: Name { text, offset },
+            is_quoted: false,
+            suffix: None,
+        }
+    }
+
     pub fn indices(&self) -> &[Index<'a>] {
         self.suffix.as_ref().map_or(&[], |it| &it.indices)
     }
@@ -50,6 +60,8 @@ pub(super) struct Expr<'a> {
 pub(super) enum ExprKind<'a> {
     Number(Rational),
     Name(Reference<'a>),
+    /// A number times a bare word at an offset. Large files are mostly these, and they need no box.
+    Scaled(Rational, &'a str, usize),
     /// The value that the [`For`] at this offset has reached.
     Running(usize),
     /// `(E)`
@@ -92,7 +104,7 @@ impl<'a> Expr<'a> {
             ExprKind::Number(_) => true,
             ExprKind::Group(inner) => inner.is_numeric(),
             ExprKind::Sum(parts) | ExprKind::Product(parts) => parts.iter().all(Self::is_numeric),
-            ExprKind::Name(_) | ExprKind::Running(_) | ExprKind::Total(_) => false,
+            _ => false,
         }
     }
 }
@@ -134,7 +146,6 @@ pub(super) struct Chain<'a> {
 
 /// A comparison with the expression before. `x < 1` is the negation of `x >= 1`.
 pub(super) struct Link<'a> {
-    pub operator: Token<'a>,
     pub relation: Relation,
     pub is_negated: bool,
     pub right: Expr<'a>,

@@ -24,6 +24,7 @@ use modecheck_model::Model;
 use proptest::test_runner::{Config, RngSeed};
 
 const MMS: &str = include_str!("samples/tank.mms");
+const BUILDING: &str = include_str!("samples/building.mms");
 const SCHEDULE: &str = include_str!("samples/tank-1.schedule");
 const SPEC: &str = include_str!("samples/lock.spec");
 const FIXED_MPS: &str = include_str!("samples/fixed.mps");
@@ -31,8 +32,9 @@ const FREE_MPS: &str = include_str!("samples/free.mps");
 const LP: &str = include_str!("samples/blend.lp");
 const PNML: &str = include_str!("samples/pages.pnml");
 
-const SAMPLES: [(&str, &str); 6] = [
+const SAMPLES: [(&str, &str); 7] = [
     ("tank.mms", MMS),
+    ("building.mms", BUILDING),
     ("lock.spec", SPEC),
     ("fixed.mps", FIXED_MPS),
     ("free.mps", FREE_MPS),

@@ -2,8 +2,12 @@
 
 use modecheck_formats::{parse_formula, parse_model};
 use modecheck_model::print::show_formula;
-use modecheck_model::{Check, Constraint, Formula, Model, Rational, Relation, Vector, Verdict};
+use modecheck_model::{
+    Check, Constraint, Formula, Measure, Model, Objective, Rational, Relation, Vector, Verdict,
+    plant,
+};
 use proptest::collection::{hash_set, vec};
+use proptest::option::of;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -20,6 +24,7 @@ fn name() -> impl Strategy<Value = String> {
     );
     prop_oneof![
         odd.prop_map(String::from),
+        "(a|b|X|F|A|W|in|for|all|sum|not|time|a\\.b)(\\[(0|1|-2|01|1,2)\\]){0,2}",
         "[a-cFG_.1 \"\\\\\n-]{1,4}",
         "(?s).{1,40}"
     ]
@@ -91,6 +96,42 @@ prop_compose! {
     }
 }
 
+prop_compose! {
+    /// Its modes come in any order, and a component may have none.
+    fn any_plant()(
+        mut model in any_model(),
+        names in hash_set(name(), 3),
+        components in 0..4_usize,
+        modes in vec((0..4_usize, 0..3_usize, of(0..ZONES), vector()), VARS..8),
+        limits in vec(constraint(), 0..4),
+        free_start in vec(constraint(), 0..3),
+        (terms, is_maximized) in (vector(), any::<bool>()),
+    ) -> Model {
+        let mut names = Vec::from_iter(names);
+        names.sort();
+        model.components = names[..components].to_vec();
+        model.modes.clear();
+        for (component, name, guard, rates) in modes {
+            let component = Some(component).filter(|it| *it < components);
+            let is_taken = model.modes.iter().any(|it| it.component == component && it.name == names[name]);
+            if !is_taken {
+                let mode = model.add_mode(&names[name], rates);
+                (model.modes[mode].component, model.modes[mode].guard) = (component, guard);
+            }
+        }
+        model.limits = limits;
+        model.limits.retain(|it| it.terms.support().all(|mode| mode < model.modes.len()));
+        model.free_start = free_start;
+        let free = plant::free_vars(&model);
+        model.start = model.start.into_iter().filter(|it| !free.contains(&it.0)).cloned().collect();
+        if let Some(check) = model.checks.first_mut() {
+            let objective = Objective::new(Measure::Initial, terms);
+            check.objective = Some(if is_maximized { objective.mirrored() } else { objective });
+        }
+        model
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 
@@ -101,6 +142,11 @@ proptest! {
             prop_assert!(!text.contains('\n'));
             prop_assert_eq!(parse_formula(&model, &text), Ok(check.formula.clone()));
         }
+        prop_assert_eq!(parse_model(&model.to_string()), Ok(model));
+    }
+
+    #[test]
+    fn parsing_undoes_the_printing_of_plants(model in any_plant()) {
         prop_assert_eq!(parse_model(&model.to_string()), Ok(model));
     }
 }

@@ -3,7 +3,7 @@
 use super::{Elaborator, size};
 use crate::error::{ParseError, Parsed};
 use crate::mms::constants::Value;
-use crate::mms::syntax::{Chain, Each, Expr, ExprKind, Link, Literal};
+use crate::mms::syntax::{Chain, Each, Expr, ExprKind, Link, Literal, Reference};
 use modecheck_model::{Constraint, Rational, Relation};
 
 /// The index that stands for `time` among the variables of an objective.
@@ -50,6 +50,7 @@ fn not_linear(factor: &Expr<'_>, over: Over) -> Box<ParseError> {
     };
     match &factor.kind {
         ExprKind::Name(it) if it.suffix.is_none() => it.name.error(predicate),
+        ExprKind::Scaled(_, word, offset) => Reference::word(word, *offset).name.error(predicate),
         _ => ParseError::invalid(factor.offset, format!("this {predicate}")),
     }
 }
@@ -105,13 +106,11 @@ impl Elaborator<'_> {
         let first = terms.len();
         let mut constant = match &expr.kind {
             ExprKind::Number(number) => number.clone(),
-            ExprKind::Name(name) => match self.constant_named(name, over)? {
-                Some(number) => number,
-                None => {
-                    terms.push((self.term_named(name, over)?, Rational::ONE));
-                    Rational::ZERO
-                }
-            },
+            ExprKind::Name(name) => self.add_named(&Rational::ONE, name, over, terms)?,
+            ExprKind::Scaled(factor, word, offset) => {
+                self.size.number(factor, expr.offset)?;
+                self.add_named(factor, &Reference::word(word, *offset), over, terms)?
+            }
             ExprKind::Running(offset) => {
                 let binding = self.indices.iter().rfind(|it| it.offset == *offset);
                 binding.expect("a head is within its ranges").value.into()
@@ -137,6 +136,20 @@ impl Elaborator<'_> {
         }
         self.size.number(&constant, expr.offset)?;
         Ok(constant)
+    }
+
+    fn add_named(
+        &mut self,
+        factor: &Rational,
+        name: &Reference<'_>,
+        over: Over,
+        terms: &mut Terms,
+    ) -> Parsed<Rational> {
+        if let Some(number) = self.constant_named(name, over)? {
+            return Ok(number * factor);
+        }
+        terms.push((self.term_named(name, over)?, factor.clone()));
+        Ok(Rational::ZERO)
     }
 
     fn add_to(
@@ -192,7 +205,7 @@ impl Elaborator<'_> {
                 if divisor.is_zero() {
                     return Err(ParseError::invalid(factor.offset, "division by zero"));
                 }
-                scale = scale / divisor;
+                scale /= divisor;
             } else {
                 let constant = self.add(factor, over, terms)?;
                 if terms.len() == before {

@@ -1,55 +1,35 @@
-//! Arithmetic, chains of comparisons, lists and objectives.
+//! Arithmetic, lists and objectives.
+
+use std::borrow::Cow;
 
 use super::Parser;
-use crate::error::{ParseError, Parsed, quote};
+use crate::error::{ParseError, Parsed};
 use crate::lexer::TokenKind;
-use crate::mms::syntax::{Chain, Each, Expr, ExprKind, Goal, Link, Literal, relation};
+use crate::mms::syntax::{Expr, ExprKind, Goal, Literal};
 use modecheck_model::Measure;
 
 /// The most factors in a term. A longer product could get round the limit on exponents.
 const MAX_FACTORS: usize = 16;
 
-const OPERAND: &str = "a number or a variable";
-pub(super) const RELATION: &str = "`<=`, `>=` or `=`";
+pub(super) const OPERAND: &str = "a number or a variable";
 
-/// The statements whose constraints cannot be strict.
-#[derive(Clone, Copy)]
-pub(super) enum Closed {
-    Zone,
-    Start,
-    Limit,
-}
-
-/// Whether a name that comes before this token is part of a constraint.
-pub(super) fn continues_constraint(kind: TokenKind) -> bool {
-    use TokenKind::*;
-    relation(kind).is_some() || matches!(kind, Plus | Minus | Times | Slash)
-}
-
-fn not_closed(link: &Link<'_>, place: Closed) -> Box<ParseError> {
-    let operator = quote(link.operator.text);
-    let (loose, strict) = match link.operator.kind {
-        TokenKind::Below => (Some("<="), "<"),
-        TokenKind::Above => (Some(">="), ">"),
-        _ => (None, "!="),
+/// Makes one node of a number and the factor after it, as in `3/2` or `2*x`, and says if it did.
+fn absorb<'a>(left: &mut Expr<'a>, right: &Expr<'a>) -> bool {
+    let (ExprKind::Number(number), false) = (&mut left.kind, left.is_divisor) else {
+        return false;
     };
-    let in_formula = match loose {
-        Some(loose) => format!("write `{loose}`, or put a strict constraint"),
-        None => "put a constraint".into(),
-    } + &format!(" such as `(x {strict} 1)` in the formula");
-    link.operator.error(match (place, loose) {
-        (Closed::Zone, _) => {
-            format!("zones are closed, so {operator} cannot stand in one; {in_formula}")
+    match (&right.kind, right.is_divisor) {
+        (ExprKind::Number(divisor), true) if !divisor.is_zero() => *number = &*number / divisor,
+        (ExprKind::Name(it), false) if it.suffix.is_none() && !it.is_quoted => {
+            let Cow::Borrowed(word) = it.name.text else {
+                return false;
+            };
+            left.kind = ExprKind::Scaled(std::mem::take(number), word, it.name.offset);
         }
-        (Closed::Start, _) => {
-            format!("the set of starts is closed, so {operator} cannot stand here; {in_formula}")
-        }
-        (Closed::Limit, Some(loose)) => format!(
-            "a limit is never strict, so {operator} cannot stand in one; write `{loose}` with the \
-             last value that is allowed"
-        ),
-        (Closed::Limit, None) => format!("{operator} cannot stand in a limit; write {RELATION}"),
-    })
+        _ => return false,
+    }
+    left.is_negated ^= right.is_negated;
+    true
 }
 
 impl<'a> Parser<'_, 'a> {
@@ -70,7 +50,7 @@ impl<'a> Parser<'_, 'a> {
         if !at_sign(self) {
             return Ok(first);
         }
-        let (offset, mut terms) = (first.offset, Vec::with_capacity(4));
+        let (offset, mut terms) = (first.offset, Vec::with_capacity(2));
         terms.push(first);
         while at_sign(self) {
             let factor = self.factor(OPERAND)?;
@@ -84,24 +64,30 @@ impl<'a> Parser<'_, 'a> {
         if !goes_on(self) {
             return Ok(first);
         }
-        let (offset, mut factors) = (first.offset, Vec::with_capacity(2));
-        factors.push(first);
-        while goes_on(self) {
+        let (offset, mut last, mut earlier) = (first.offset, first, Vec::new());
+        for count in 1.. {
+            if !goes_on(self) {
+                break;
+            }
             let is_divisor = self.cursor.advance().kind == TokenKind::Slash;
-            if factors.len() == MAX_FACTORS {
+            if count == MAX_FACTORS {
                 let cause = format!("the term is past the limit of {MAX_FACTORS} factors");
                 return Err(ParseError::past_limit(self.cursor.token.offset, cause));
             }
-            let factor = match is_divisor {
+            let mut factor = match is_divisor {
                 true => self.factor("a number to divide by")?,
                 false => self.factor(OPERAND)?,
             };
-            factors.push(Expr {
-                is_divisor,
-                ..factor
-            });
+            factor.is_divisor = is_divisor;
+            if !absorb(&mut last, &factor) {
+                earlier.push(std::mem::replace(&mut last, factor));
+            }
         }
-        Ok(Expr::new(ExprKind::Product(factors), offset))
+        if earlier.is_empty() {
+            return Ok(last);
+        }
+        earlier.push(last);
+        Ok(Expr::new(ExprKind::Product(earlier), offset))
     }
 
     /// Reads a factor with its signs.
@@ -143,50 +129,6 @@ impl<'a> Parser<'_, 'a> {
         self.cursor.at(TokenKind::Word)
             && self.scope.is_declared(self.cursor.token.text)
             && !(self.at_reserved_word() || self.at_for() || self.at_binary_operator())
-    }
-
-    /// Reads the links of a chain whose first expression has been read.
-    pub(super) fn chain_from(&mut self, first: Expr<'a>) -> Parsed<Chain<'a>> {
-        let mut links: Vec<Link<'a>> = Vec::with_capacity(2);
-        while let Some((relation, is_negated)) = relation(self.cursor.token.kind) {
-            let operator = self.cursor.advance();
-            let right = self.expression()?;
-            let left = links.last().map_or(&first, |link| &link.right);
-            // Without this check, `0 <= 1,5*x <= 3` would be read as two constraints.
-            if self.cursor.at_tight_comma() && left.is_numeric() && right.is_numeric() {
-                return Err(self.cursor.expected("a variable in this constraint"));
-            }
-            links.push(Link {
-                operator,
-                relation,
-                is_negated,
-                right,
-            });
-        }
-        match links.is_empty() {
-            true => Err(self.cursor.expected(RELATION)),
-            false => Ok(Chain { first, links }),
-        }
-    }
-
-    /// The same for a chain that may have no strict link.
-    pub(super) fn closed_from(&mut self, first: Expr<'a>, place: Closed) -> Parsed<Chain<'a>> {
-        let chain = self.chain_from(first)?;
-        match chain.links.iter().find(|link| link.is_negated) {
-            Some(link) => Err(not_closed(link, place)),
-            None => Ok(chain),
-        }
-    }
-
-    /// Reads such a chain and its `for`s.
-    pub(super) fn closed_item(&mut self, place: Closed) -> Parsed<Each<'a, Chain<'a>>> {
-        let first = self.expression_of(match place {
-            Closed::Zone => OPERAND,
-            Closed::Start => "a variable",
-            Closed::Limit => "a constraint on modes",
-        })?;
-        let chain = self.closed_from(first, place)?;
-        self.each(chain)
     }
 
     /// Reads the value of a constant.

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::expression::{RELATION, continues_constraint};
+use super::chain::{RELATION, continues_constraint};
 use super::precedence::{Pending, Subtree, check_depth};
 use super::{Parser, check_nesting};
 use crate::error::Parsed;
@@ -147,7 +147,7 @@ impl<'a> Parser<'_, 'a> {
                 Err(first) => first,
             },
         };
-        let chain = self.chain_from(first)?;
+        let chain = self.chain_from(first, None)?;
         if stack.outer.is_empty() {
             let cause = "a constraint in a formula needs parentheses, as in `F (x >= 1)`";
             return Err(token.error(cause));

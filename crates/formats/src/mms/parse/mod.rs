@@ -1,5 +1,6 @@
 //! From tokens to the syntax tree.
 
+mod chain;
 mod deadline;
 mod expression;
 mod formula;
@@ -62,7 +63,7 @@ impl<'p, 'a> Parser<'p, 'a> {
         let (mut targets, mut target) = (Vec::new(), Vec::new());
         loop {
             if !self.cursor.eat_word("true") {
-                target.push(self.closed_item(expression::Closed::Zone)?);
+                target.push(self.closed_item(chain::Closed::Zone)?);
             }
             if self.cursor.eat(TokenKind::Comma) || self.eat_junction(Junction::And) {
                 continue;

@@ -4,7 +4,7 @@
 //! with what to write. None of these words is reserved: each counts only where it cannot be a name.
 
 use super::Parser;
-use super::expression::continues_constraint;
+use super::chain::continues_constraint;
 use crate::error::{ParseError, Parsed, quote};
 use crate::lexer::{Token, TokenKind};
 use crate::mms::scope::WATCH_A_MODE;

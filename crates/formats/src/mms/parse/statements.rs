@@ -1,8 +1,8 @@
 //! What follows the keyword of each statement.
 
 use super::Parser;
-use super::expression::{Closed, continues_constraint};
-use crate::error::Parsed;
+use super::chain::{Closed, continues_constraint};
+use crate::error::{Parsed, quote};
 use crate::lexer::TokenKind;
 use crate::mms::syntax::{
     Chain, CheckSyntax, ComponentSyntax, Each, Head, Literal, ModeSyntax, Rate, ZoneItem,
@@ -73,7 +73,7 @@ impl<'a> Parser<'_, 'a> {
             };
             match first {
                 Ok(zone) => ZoneItem::Zone(zone),
-                Err(first) => ZoneItem::Chain(self.closed_from(first, Closed::Zone)?),
+                Err(first) => ZoneItem::Chain(self.chain_from(first, Some(Closed::Zone))?),
             }
         };
         self.refuse_infix_in_zone()?;
@@ -116,6 +116,7 @@ impl<'a> Parser<'_, 'a> {
         if self.cursor.at(TokenKind::Newline) && self.cursor.peek().kind == TokenKind::OpenBrace {
             self.cursor.advance();
         }
+        let opening = self.cursor.token;
         self.cursor.expect(TokenKind::OpenBrace, "`{`")?;
         let mut modes = Vec::new();
         while self.cursor.eat_word("mode") {
@@ -124,9 +125,16 @@ impl<'a> Parser<'_, 'a> {
                 self.cursor.end_line("`,`, `}` or the end of the line")?;
             }
         }
-        if !self.cursor.at(TokenKind::CloseBrace) {
-            let wanted = "`mode` or `}`, since a component holds only modes,";
-            return Err(self.cursor.expected(wanted));
+        let token = self.cursor.token;
+        match token.kind {
+            TokenKind::CloseBrace => {}
+            TokenKind::End => return Err(opening.error("this `{` has no `}`")),
+            _ => {
+                let found = quote(token.text);
+                return Err(token.error(format!(
+                    "expected `mode` or `}}`, found {found}; a component holds only modes"
+                )));
+            }
         }
         self.cursor.pass_as(TokenKind::Number);
         self.cursor.end_line("the end of the line")?;

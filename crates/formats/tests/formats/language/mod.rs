@@ -1,5 +1,8 @@
 //! What `.mms` text means, and what is said about text that means nothing.
 
+mod indices;
+mod mistakes;
+mod plants;
 mod spellings;
 
 use modecheck_formats::ReadErrorKind::Invalid;
