@@ -11,7 +11,7 @@ use modecheck_generators::transform::Transform;
 use modecheck_generators::{family, instance};
 use modecheck_model::plant::velocity;
 use modecheck_model::schedule::{Ending, JointSchedule};
-use modecheck_model::{Model, Optimum, Verdict};
+use modecheck_model::{Model, Optimum, Rational, Verdict};
 
 /// How many plants are drawn. `MODECHECK_CASES=2000` asks for more.
 fn cases() -> u64 {
@@ -152,5 +152,22 @@ fn buildings_get_their_known_answers() {
         let building = instance("building", seed, &params);
         let how = compare(&building).unwrap_or_else(|why| panic!("{why}\n{building}"));
         assert!(!how.starts_with("unknown"), "{building}");
+    }
+}
+
+#[test]
+fn a_buildings_least_power_follows_from_its_shares() {
+    for rooms in [1, 2, 9, 40] {
+        let model = instance(
+            "building",
+            0,
+            &format!("n={rooms} question=cheap answer=sat"),
+        );
+        let powers = model.modes.chunks(2).enumerate().map(|(room, modes)| {
+            let [on, off] = [0, 1].map(|mode| modes[mode].rates.get(room));
+            off / (off - on) * modes[0].rates.get(rooms)
+        });
+        let least = Optimum::Attained(powers.sum::<Rational>());
+        assert_eq!(checked_answer(&model).unwrap().optimum, Some(Ok(least)));
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use modecheck_generators::family;
-use modecheck_generators::transform::Transform;
-use modecheck_model::Verdict;
+use modecheck_generators::transform::{Effect, Transform};
+use modecheck_model::{OptimalValue, Verdict};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::judge::Ruling;
 use crate::problem::{Benchmark, ProblemKind, Reading};
 
 /// A family's small instances, with some keys fixed.
@@ -43,6 +44,10 @@ const PROGRAMS: &str = "linear-program";
 
 const SCRIPTS: &str = "script";
 
+/// The families whose instances have components.
+const BUILDINGS: &str = "building";
+const PLANTS: &str = "plant";
+
 pub(super) const ARMS: &[Arm] = &[
     arm(10, "random", ""),
     arm(14, "random", "fragment=decided operators=3|4|5|6|7|8"),
@@ -77,6 +82,9 @@ pub(super) const ARMS: &[Arm] = &[
     arm(2, "cvp", ""),
     arm(3, "lp", ""),
     arm(2, "heating", ""),
+    arm(1, BUILDINGS, ""),
+    arm(5, PLANTS, ""),
+    arm(3, PLANTS, "guards=1|2|3 components=2|2|3 formula=decided"),
     arm(1, "inhibitor", ""),
     arm(2, "inhibitor", "answer=unsat net=mutex|buffer|counter"),
     arm(1, "maze", ""),
@@ -127,8 +135,8 @@ pub(super) struct Draw {
     pub arm: usize,
     pub seed: u64,
     params: BTreeMap<String, String>,
-    /// The transformation that makes its twin, if it has one.
-    twin: Option<Transform>,
+    /// The transformations that make its twins.
+    twins: Vec<Transform>,
 }
 
 impl Draw {
@@ -147,12 +155,12 @@ impl Draw {
         }
         let seed = below(1_000_000_000_000);
         let Some(drawn) = ARMS.get(arm) else {
-            let (params, twin) = (BTreeMap::new(), None);
+            let (params, twins) = (BTreeMap::new(), Vec::new());
             return Self {
                 arm,
                 seed,
                 params,
-                twin,
+                twins,
             };
         };
         let family = family(drawn.family).expect("a test draws from every arm");
@@ -164,12 +172,16 @@ impl Draw {
                 values[below(values.len() as u64) as usize].into(),
             );
         }
-        let transform = Transform::ALL[below(Transform::ALL.len() as u64) as usize];
+        let transforms = Transform::FOR_PLAIN_MODELS;
+        let transform = transforms[below(transforms.len() as u64) as usize];
+        let any = (below(TWINS) == 0 && drawn.kind() == ProblemKind::Temporal).then_some(transform);
+        // The solver and the checker share the joint modes, so a certificate says nothing of those.
+        let listed = matches!(drawn.family, BUILDINGS | PLANTS).then_some(Transform::JointModes);
         Self {
             arm,
             seed,
             params,
-            twin: (below(TWINS) == 0 && drawn.kind() == ProblemKind::Temporal).then_some(transform),
+            twins: listed.into_iter().chain(any).collect(),
         }
     }
 
@@ -194,10 +206,15 @@ impl Draw {
         groups.iter().filter_map(pick).collect()
     }
 
-    /// Its twin, if it has one whose verdict follows from this instance's.
-    pub fn twin(&self, truth: Option<Verdict>) -> Option<Twin> {
-        let transform = self.twin?;
-        let expected = transform.effect().carry(truth)?;
+    /// Those of its twins whose verdict follows from this instance's.
+    pub fn twins(&self, ruling: &Ruling) -> Vec<Twin> {
+        let twins = self.twins.iter();
+        twins.filter_map(|&it| self.twin(it, ruling)).collect()
+    }
+
+    fn twin(&self, transform: Transform, ruling: &Ruling) -> Option<Twin> {
+        let expected = transform.effect().carry(ruling.truth)?;
+        let keeps_optimum = transform.effect() == Effect::KeepsOptimum;
         let mut draw = self.clone();
         let disguise = draw.params.entry("disguise".into());
         *disguise.and_modify(|list| list.push('+')).or_default() += transform.name();
@@ -205,6 +222,7 @@ impl Draw {
             draw,
             transform,
             expected,
+            optimum: ruling.optimum.clone().filter(|_| keeps_optimum),
         })
     }
 }
@@ -214,6 +232,7 @@ pub(super) struct Twin {
     pub draw: Draw,
     pub transform: Transform,
     pub expected: Verdict,
+    pub optimum: Option<OptimalValue>,
 }
 
 #[cfg(test)]

@@ -4,10 +4,8 @@ use std::cmp::Reverse;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use modecheck_model::Verdict;
-
 use super::Hunt;
-use super::arms::{ARMS, Draw};
+use super::arms::{ARMS, Draw, Twin};
 use super::causes::Occurrence;
 use super::narrow::Narrowing;
 use super::supply::{takes, takes_seeds};
@@ -31,19 +29,16 @@ pub(super) struct Tried {
 }
 
 impl Hunt<'_> {
-    /// Tries an instance, and then its twin if the first verdict says what to expect of that.
+    /// Tries an instance, and then each twin of which its answer says what to expect.
     /// Returns `false` if the hunt is over.
     pub(super) fn explore(&self, runner: &mut Runner) -> Result<bool> {
         let Some((index, draw)) = self.draw() else {
             return Ok(false);
         };
         let mut tried = Vec::from_iter(self.try_draw(&draw, None, index, runner)?);
-        if let Some(first) = tried.first().filter(|it| !has_grave_finding(&it.trial))
-            && let Some(twin) = draw.twin(first.trial.ruling().truth)
-            && let Some(second) = self.try_draw(&twin.draw, Some(twin.expected), index, runner)?
-        {
-            let origin = twin.transform.name().into();
-            tried.push(Tried { origin, ..second });
+        let first = tried.first().filter(|it| !has_grave_finding(&it.trial));
+        for twin in first.map_or(Vec::new(), |it| draw.twins(&it.trial.ruling())) {
+            tried.extend(self.try_draw(&twin.draw, Some(&twin), index, runner)?);
         }
         let mut faults = tried.iter().flat_map(|tried| tried.trial.faults());
         let has_bug = faults.any(|fault| fault.class().is_none_or(|it| it == ErrorClass::Bug));
@@ -71,7 +66,7 @@ impl Hunt<'_> {
     fn try_draw(
         &self,
         draw: &Draw,
-        expected: Option<Verdict>,
+        twin: Option<&Twin>,
         index: u64,
         runner: &mut Runner,
     ) -> Result<Option<Tried>> {
@@ -79,6 +74,7 @@ impl Hunt<'_> {
         let drawn = match draw.arm < ARMS.len() {
             true => {
                 let benchmark = draw.benchmark();
+                let expected = twin.map(|it| it.expected);
                 problem::generate(&benchmark.source, expected).map(|problem| (benchmark, problem))
             }
             false => self.supply.mutation(draw),
@@ -88,6 +84,7 @@ impl Hunt<'_> {
             return Ok(None);
         };
         let mut trial = Trial::of_problem(&*problem).named(&benchmark, benchmark.hash(), self.meta);
+        trial.known.expected_optimum = twin.and_then(|it| it.optimum.clone());
         let kind = trial.instance.kind;
         let is_script = kind == ProblemKind::Script;
         let suits = |tool: &Tool| match tool.backend() {
@@ -117,7 +114,7 @@ impl Hunt<'_> {
             }
         }
         trial.investigate(runner)?;
-        let origin = benchmark.family;
+        let origin = twin.map_or(benchmark.family, |it| it.transform.name().into());
         Ok(Some(Tried {
             problem,
             trial,

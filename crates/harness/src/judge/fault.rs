@@ -43,6 +43,8 @@ pub enum Symptom {
     Crash(String),
     /// Its proof refutes the answer that is built in.
     Expectation,
+    /// It proves another optimum than was proved for an instance that asks the same.
+    OtherOptimum,
     /// It is contradicted, and nothing shows who is right.
     Unresolved,
 }
@@ -113,6 +115,9 @@ impl Trial {
                     Symptom::Unresolved
                 }
                 (_, Some(truth)) if said == Some(truth) && refutes_expect => Symptom::Expectation,
+                _ if run.result.optimum == ruling.optimum && self.known.is_surprised_by(ruling) => {
+                    Symptom::OtherOptimum
+                }
                 _ => return None,
             }
         };
@@ -133,7 +138,9 @@ impl Trial {
         let share_code = (first.tool.certifies() && uses_solver(run))
             || (first.tool.is_peer() && run.tool.is_peer() && !self.known.is_script);
         match fault.symptom {
-            Symptom::Expectation | Symptom::Unresolved => earlier.symptom == fault.symptom,
+            Symptom::Expectation | Symptom::OtherOptimum | Symptom::Unresolved => {
+                earlier.symptom == fault.symptom
+            }
             Symptom::Crash(_) => share_code && earlier.symptom == fault.symptom,
             _ => share_code && earlier.said == fault.said,
         }
@@ -183,7 +190,7 @@ impl Fault {
             Symptom::Wrong | Symptom::WrongOptimum | Symptom::WrongLp(..) | Symptom::Rounded(_) => {
                 kind_of_fault(self.is_floating, self.class())
             }
-            Symptom::Expectation => Kind::Expectation,
+            Symptom::Expectation | Symptom::OtherOptimum => Kind::Expectation,
             Symptom::Unresolved => Kind::Unresolved,
             Symptom::Crash(_) => return None,
         })
@@ -245,6 +252,10 @@ impl fmt::Display for Fault {
             Symptom::Expectation => {
                 write!(f, "{backend} proves {said}, against the built-in answer")
             }
+            Symptom::OtherOptimum => write!(
+                f,
+                "{backend} proves another optimum than for the instance without its last disguise"
+            ),
             Symptom::Unresolved => write!(
                 f,
                 "{backend} says {said}, another says unsat, and nothing shows who is right"

@@ -16,6 +16,8 @@ pub struct Known {
     pub expected: Option<Verdict>,
     /// Whether a generator built that answer in. A file's `expect` is only a claim.
     pub constructed: bool,
+    /// The optimum that has been proved for an instance that asks the same.
+    pub expected_optimum: Option<OptimalValue>,
     /// The verdict that a certificate or a witness from outside the runs proves.
     pub arbitrated: Option<Verdict>,
     /// The optimum that it proves.
@@ -24,6 +26,14 @@ pub struct Known {
     pub constant: Rational,
     /// Whether it is a script's query.
     pub is_script: bool,
+}
+
+impl Known {
+    /// Whether the proved optimum is not the expected one.
+    pub(super) fn is_surprised_by(&self, ruling: &Ruling) -> bool {
+        let both = self.expected_optimum.as_ref().zip(ruling.optimum.as_ref());
+        both.is_some_and(|(expected, proved)| expected != proved)
+    }
 }
 
 /// What judging needs of a run.
@@ -162,7 +172,8 @@ pub(super) fn judge(known: &Known, mut opinions: Vec<Opinion>) -> Ruling {
     };
     let among_optima = match optima.len() {
         0 if truth != Some(Verdict::Unsat) => conflict_of_optima(known, opinions),
-        0 | 1 => None,
+        0 => None,
+        1 => known.is_surprised_by(&ruling).then_some(Kind::Expectation),
         _ => Some(Kind::Soundness),
     };
     ruling.kind = faults.chain(other).chain(among_optima).min();
@@ -277,7 +288,7 @@ mod tests {
     use super::*;
 
     /// Each word is `BACKEND=VERDICT`, with `+` for a valid certificate or `!` for an invalid
-    /// one. `expect`, `built` and `arbiter` stand for what is known. A number stands for `sat`
+    /// one. `expect`, `built`, `twin` and `arbiter` stand for what is known. A number stands for `sat`
     /// with that optimum, which `~` makes approached.
     fn ruling(words: &str) -> String {
         let mut known = Known::default();
@@ -293,6 +304,7 @@ mod tests {
             match backend {
                 "expect" => known.expected = verdict,
                 "built" => (known.expected, known.constructed) = (verdict, true),
+                "twin" => known.expected_optimum = optimum,
                 "arbiter" => (known.arbitrated, known.arbitrated_optimum) = (verdict, optimum),
                 _ => opinions.push(Opinion {
                     backend: backend.into(),
@@ -351,6 +363,8 @@ mod tests {
             ("exact=1000/3+ glpk=333.333", "certificate"),
             ("exact=1000/3+ glpk=333.334", "certificate numerical glpk"),
             ("exact=1000/3+ glpk=333.33290", "certificate numerical glpk"),
+            ("twin=6 exact=6+", "certificate"),
+            ("twin=6 exact=~6+", "certificate expectation"),
             ("exact=sat+ tokens=unsat", "certificate"),
             ("z3=sat tokens=sat", "none"),
             ("exact=6+ mine=6.0000001", "certificate soundness mine"),

@@ -312,8 +312,23 @@ mod tests {
     use modecheck_generators::Conjunction;
 
     use super::*;
+    use crate::judge::Symptom;
     use crate::problem::script::ScriptQuery;
     use crate::tool::Catalog;
+
+    #[test]
+    fn a_proved_optimum_that_a_twin_contradicts_is_one_fault() {
+        let mut trial = Trial::of_problem(&ScriptQuery::from(Conjunction::default()));
+        trial.known.expected_optimum = Some(OptimalValue::Attained(5.into()));
+        for backend in [Backend::Certified, Backend::Exact] {
+            let mut result = RunResult::with_verdict(Verdict::Sat);
+            result.optimum = Some(OptimalValue::Attained(6.into()));
+            result.proof = Some(Proof::Valid);
+            trial.add(&Tool::built_in(backend), 1, result);
+        }
+        let symptoms = Vec::from_iter(trial.faults().into_iter().map(|it| it.symptom));
+        assert_eq!(symptoms, [Symptom::OtherOptimum]);
+    }
 
     #[test]
     fn a_solvers_true_model_shows_our_verified_refutation_to_be_our_fault() {

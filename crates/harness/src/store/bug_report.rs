@@ -136,7 +136,11 @@ impl<'a> BugReport<'a> {
     /// What the form of a tracker asks for.
     fn facts(&self, meta: &Meta, has_script: bool) -> String {
         let (run, ruling) = (self.run(), self.trial.ruling());
-        let truth = match (&ruling.optimum, ruling.truth) {
+        let optimum = match self.fault.symptom {
+            Symptom::OtherOptimum => &self.trial.known.expected_optimum,
+            _ => &ruling.optimum,
+        };
+        let truth = match (optimum, ruling.truth) {
             (Some(optimum), _) => format!("sat, optimum {}", in_brief(optimum)),
             (None, Some(verdict)) => verdict.to_string(),
             (None, None) => "a verdict".into(),

@@ -17,6 +17,12 @@ pub(super) const SIMPLIFICATIONS: [Simplification; 5] = [
     replace_one,
 ];
 
+/// The constraints on variables, and then the limits.
+fn each_relation(model: &mut Model, mut visit: impl FnMut(&mut Constraint)) {
+    each_constraint(model, &mut visit);
+    model.limits.iter_mut().for_each(visit);
+}
+
 fn each_number(model: &mut Model, mut visit: impl FnMut(&mut Rational)) {
     fn each_entry(vector: &mut Vector, visit: &mut impl FnMut(&mut Rational)) {
         let mut entries = vector.entries().to_vec();
@@ -27,7 +33,7 @@ fn each_number(model: &mut Model, mut visit: impl FnMut(&mut Rational)) {
     for mode in &mut model.modes {
         each_entry(&mut mode.rates, &mut visit);
     }
-    each_constraint(model, |constraint| {
+    each_relation(model, |constraint| {
         each_entry(&mut constraint.terms, &mut visit);
         visit(&mut constraint.bound);
     });
@@ -68,7 +74,7 @@ fn normalisers<'a>(numbers: impl Iterator<Item = &'a Rational> + Clone) -> Vec<R
 
 fn divide_constraint(model: &Model, index: usize) -> Option<Vec<Model>> {
     let mut all = Vec::new();
-    each_constraint(&mut model.clone(), |each| all.push(each.clone()));
+    each_relation(&mut model.clone(), |each| all.push(each.clone()));
     let old = all.get(index)?;
     let numbers = old.terms.into_iter().map(|(_, a)| a).chain([&old.bound]);
     let with = |factor: Rational| {
@@ -79,7 +85,7 @@ fn divide_constraint(model: &Model, index: usize) -> Option<Vec<Model>> {
         };
         let new = Constraint::new(old.terms.scaled(&factor), relation, &old.bound * &factor);
         changed(model, |model| {
-            each_constraint(model, |each| {
+            each_relation(model, |each| {
                 if each == old {
                     *each = new.clone();
                 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use modecheck_generators::edit::{each_constraint, each_subformula, renumber_vars, select_zones};
+use modecheck_generators::edit::{each_constraint, each_subformula, renumber_vars};
+use modecheck_generators::edit::{select_modes, select_zones};
 use modecheck_model::{Formula, Model, Vector};
 
 use super::Removal;
@@ -18,7 +19,10 @@ pub(super) const REMOVALS: [Removal; 7] = [
     },
     Removal {
         count: |model| model.modes.len(),
-        remove: |model, modes| drop(model.modes.drain(modes)),
+        remove: |model, gone| {
+            let kept = (0..gone.start).chain(gone.end..model.modes.len());
+            select_modes(model, &Vec::from_iter(kept));
+        },
     },
     Removal {
         count: |model| model.vars.len(),
@@ -46,6 +50,9 @@ fn remove_zones(model: &mut Model, gone: Range<usize>) {
     for zone in &mut model.zones {
         zone.includes.retain(|included| !gone.contains(included));
     }
+    for mode in &mut model.modes {
+        mode.guard.take_if(|guard| gone.contains(guard));
+    }
     each_subformula(&mut model.checks[0].formula, &mut |formula| {
         if matches!(formula, Formula::Zone(zone) if gone.contains(zone)) {
             *formula = Formula::True;
@@ -55,7 +62,7 @@ fn remove_zones(model: &mut Model, gone: Range<usize>) {
     select_zones(model, &Vec::from_iter(kept));
 }
 
-/// They keep their start values for ever.
+/// They keep their start values for ever. For a free one that is 0.
 fn freeze_vars(model: &mut Model, gone: Range<usize>) {
     let without = |vector: &Vector| {
         let kept = vector.into_iter().filter(|(var, _)| !gone.contains(var));
@@ -70,6 +77,7 @@ fn freeze_vars(model: &mut Model, gone: Range<usize>) {
         objective.terms = without(&objective.terms);
     }
     model.start = without(&model.start);
+    model.free_start.retain(|it| !it.terms.is_zero());
     for mode in &mut model.modes {
         mode.rates = without(&mode.rates);
     }
@@ -83,10 +91,10 @@ fn freeze_vars(model: &mut Model, gone: Range<usize>) {
     });
 }
 
-/// They go with every constraint of a zone that mentions them.
+/// They go with every constraint of a zone or the start that mentions them.
 fn project_vars(model: &mut Model, gone: Range<usize>) {
-    for zone in &mut model.zones {
-        let constraints = &mut zone.constraints;
+    let of_zones = model.zones.iter_mut().map(|zone| &mut zone.constraints);
+    for constraints in of_zones.chain([&mut model.free_start]) {
         constraints.retain(|each| !each.terms.support().any(|var| gone.contains(&var)));
     }
     freeze_vars(model, gone);
@@ -110,5 +118,6 @@ pub(super) fn with_plain_names(model: &Model) -> Model {
     number("x", model.vars.iter_mut());
     number("m", model.modes.iter_mut().map(|mode| &mut mode.name));
     number("z", model.zones.iter_mut().map(|zone| &mut zone.name));
+    number("c", model.components.iter_mut());
     model
 }

@@ -3,6 +3,7 @@
 use modecheck_model::{Formula, Model, Rational};
 
 use super::numbers::numbers_of;
+use super::plant::{guards, terms_of_limits};
 use crate::problem::shape::weigh;
 use crate::problem::{Shape, Size};
 
@@ -33,6 +34,11 @@ pub fn size(model: &Model) -> Size {
         references: subformulas(model).into_iter().map(zone_number).sum(),
         parts: model.vars.len()
             + model.modes.len()
+            + model.components.len()
+            + model.limits.len()
+            + terms_of_limits(model)
+            + guards(model)
+            + model.free_start.len()
             + usize::from(model.checks[0].objective.is_some())
             + in_zones.chain(in_formula).sum::<usize>(),
         digits: numbers_of(model).iter().map(cost).sum(),
@@ -60,5 +66,9 @@ pub fn shape(model: &Model) -> Shape {
         has(|f| matches!(f, Formula::Until(..) | Formula::UntilWithin(..))),
         has(|f| f.window().is_some()),
         usize::from(numbers_of(model).iter().any(is_long)),
+        model.components.len(),
+        model.limits.len(),
+        guards(model),
+        usize::from(!model.free_start.is_empty()),
     ])
 }
