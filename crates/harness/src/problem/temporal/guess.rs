@@ -113,7 +113,7 @@ mod tests {
         assert!(is_found("check F (x >= 1 & y >= 1)"));
         assert!(!is_found("limit a.up <= 0\ncheck F (x >= 1)"));
         assert!(!is_found("start x = 1\ncheck F (y >= 1)"));
-        assert!(is_found("start -3 <= x <= 1\ncheck x <= -2"));
-        assert!(!is_found("start 1 <= x <= 2\ncheck x <= 0"));
+        assert!(is_found("start -3 <= x <= 1\ncheck (x <= -2)"));
+        assert!(!is_found("start 1 <= x <= 2\ncheck (x <= 0)"));
     }
 }
