@@ -6,10 +6,10 @@ use modecheck_budget::Budget;
 use modecheck_checker::{Replayed, replay_joint, value_of, verify_optimum};
 use modecheck_lp::LpError;
 use modecheck_model::plan::Plan;
-use modecheck_model::plant::{has_guards, is_plain_question};
+use modecheck_model::plant::has_guards;
 use modecheck_model::schedule::{Ending, JointSchedule};
 use modecheck_model::{Check, Formula, Model, Objective, Rational, Verdict, check_indices};
-use modecheck_solver::{Best, NoOptimum, SolveError, floor, with_dwell};
+use modecheck_solver::{Best, NoOptimum, SolveError, with_dwell};
 
 use crate::decide::{OnVerdict, decide_within, on_large_stack, schedule_in};
 use crate::{Answer, Between, DecideError, Options};
@@ -135,8 +135,10 @@ fn minimize_within(
         asked.schedule |= must_replay && options.backend.certifies();
         let minimized =
             modecheck_solver::minimize(model, formula, objective, &options.epsilon, &asked);
+        let mut floor = None;
         let best = match minimized {
             Ok(minimized) => {
+                floor = minimized.floor;
                 answer.counters += minimized.counters;
                 if let Some(modecheck_solver::Between {
                     lower,
@@ -158,7 +160,8 @@ fn minimize_within(
             Err(error) => return Err(DecideError::of_solver(options.backend, error)),
         };
         if best.is_err() && answer.between.is_none() && !budget.is_cancelled() {
-            answer.between = by_verdict(model, formula, objective, &answer);
+            answer.between = by_verdict(model, formula, objective, &answer)
+                .map(|it| between(objective, floor, it));
         }
         if let (true, Ok(best)) = (must_replay, &best) {
             confirm(model, formula, objective, best).map_err(failure)?;
@@ -175,13 +178,13 @@ fn minimize_within(
     })
 }
 
-/// The bounds that the verdict's own schedule gives, if it has one.
+/// The value of the verdict's own schedule, if it has one.
 fn by_verdict(
     model: &Model,
     formula: &Formula,
     objective: &Objective,
     answer: &Answer,
-) -> Option<Between> {
+) -> Option<Rational> {
     let proved = (answer.certificate.as_ref()).and_then(|it| schedule_in(model, &it.verdict));
     let schedule = answer.joint_schedule.as_ref().or(proved.as_ref())?;
     let (realized, budget) = (
@@ -189,8 +192,7 @@ fn by_verdict(
         Budget::default().within(LAST_LOOK),
     );
     let upper = value_of(&realized, formula, objective, &schedule.steps, &budget)?;
-    let lower = floor(model, objective).filter(|_| is_plain_question(model, Some(objective)));
-    Some(between(objective, lower, upper.value()?.clone()))
+    upper.value().cloned()
 }
 
 /// From bounds on the expression that is minimised.

@@ -28,7 +28,7 @@ use modecheck_model::plant::is_plain;
 use modecheck_model::{Formula, Model};
 
 pub use answer::{Answer, Limit, Options, SolveError, Tried, Unknown};
-pub use optimum::{Best, Between, Minimized, NoOptimum, floor, minimize, minimize_plain};
+pub use optimum::{Best, Between, Minimized, NoOptimum, minimize, minimize_plain};
 pub use plant::{is_in_class, with_dwell};
 pub use script::{ScriptResult, decide_script};
 
@@ -57,7 +57,12 @@ pub fn decide_watched(
     }
 }
 
-fn decide_plain(model: &Model, formula: &Formula, options: &Options, on_proof: OnProof) -> Solved<Answer> {
+fn decide_plain(
+    model: &Model,
+    formula: &Formula,
+    options: &Options,
+    on_proof: OnProof,
+) -> Solved<Answer> {
     let mut session = open_session(options)?;
     if options.audit {
         session = session.audited();

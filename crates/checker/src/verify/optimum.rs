@@ -50,6 +50,17 @@ pub fn verify_optimum(
             )?;
         }
         (Measure::Peak, _) => return Err(Violation::WrongKind.at(Part::Optimum)),
+        (_, Optimum::Attained(value)) if let Certificate::JointSchedule(schedule) = upper => {
+            verify(model, formula, upper)?;
+            let steps = &Certificate::Schedule(schedule.steps.clone());
+            check_upper(&schedule.realized(model), formula, objective, steps, proof)?;
+            plant::refute(
+                model,
+                formula,
+                Some((objective, Bound::Below(value))),
+                lower,
+            )?;
+        }
         (_, value) => {
             let Certificate::Lowered {
                 modes,

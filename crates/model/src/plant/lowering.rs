@@ -168,12 +168,17 @@ impl Lowered {
     pub fn raise(&self, schedule: &Schedule) -> JointSchedule {
         let mut set_up = Vec::new();
         let prefix = self.raise_steps(&schedule.prefix, &Rational::ONE, &mut set_up);
-        let ending = match &schedule.ending {
+        let mut ending = match &schedule.ending {
             Ending::Loop(round) => {
                 Ending::Loop(self.raise_steps(round, &Rational::ONE, &mut set_up))
             }
             Ending::Continues => Ending::Continues,
         };
+        if let Ending::Loop(round) = &mut ending
+            && let [Step::Run(_, time)] = &mut round[..]
+        {
+            *time = Rational::ONE;
+        }
         let start = self.model.start.plus(&self.model.effect(&set_up.into()));
         let start = start.into_iter().filter(|it| it.0 < self.own_vars);
         let schedule = Schedule { prefix, ending };

@@ -6,13 +6,16 @@
 //! the point is therefore the plant's. In between, a zone that must be kept is widened by the time
 //! that has ticked and not yet tocked.
 
-use super::JointModes;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::lowering::{add_elapsed, needs_set_up, set_up, without_modes};
+use super::{JointModes, free_vars};
 use crate::plan::{Bound, Fact, Plan};
 use crate::{BlockId, Formula, IndexVec, Measure, Model, Objective, Rational, Row, RowId};
-use crate::{Vector, WaypointId, ZoneId, index_vec};
+use crate::{Constraint, Relation, Vector, WaypointId, ZoneId, index_vec};
 
-/// A question about a plant, without its guards, and with its modes one by one.
+/// A question about a plant, with its modes one by one. Of its guards it keeps only the rows that are never left.
 #[derive(Clone, Debug)]
 pub struct Relaxation {
     /// The plant's modes, then `tick` and `tock`, and then those of the set-up.
@@ -36,7 +39,10 @@ impl Relaxation {
         let [tick, tock] = ["tick", "tock"].map(|name| flat.add_mode(name, Vector::default()));
         let mut objective = objective.filter(|it| it.measure != Measure::Peak).cloned();
         let elapsed = add_elapsed(&mut flat, tick..tock + 1, objective.as_mut());
-        let mut formula = formula.clone();
+        let never_left = never_left(model)
+            .into_iter()
+            .map(|it| Formula::Constraint(it).always());
+        let mut formula = Formula::all([formula.clone()].into_iter().chain(never_left));
         if needs_set_up(model, objective.as_ref()) {
             formula = set_up(model, &mut flat, elapsed, formula, objective.as_mut());
         }
@@ -207,6 +213,36 @@ impl Relaxation {
         (system.modes.iter_mut().zip(rates)).for_each(|(mode, rates)| mode.rates = rates.into());
         (system, lead)
     }
+}
+
+/// The rows of guards that hold for ever: they hold at the start, which is fixed in their variables,
+/// and each mode that pushes against one has it in its guard.
+fn never_left(model: &Model) -> Vec<Constraint> {
+    let mut guarded = IndexMap::<Row, Vec<usize>, FxBuildHasher>::default();
+    for (index, mode) in model.modes.iter().enumerate() {
+        let constraints = mode
+            .guard
+            .into_iter()
+            .flat_map(|zone| model.constraints(zone));
+        (constraints.flat_map(Constraint::rows))
+            .for_each(|row| guarded.entry(row).or_default().push(index));
+    }
+    let (movers, free) = (movers(&model.modes, model.vars.len()), free_vars(model));
+    guarded.retain(|row, modes| {
+        let is_kept = |(mode, rate): &(usize, Rational)| {
+            rate.is_negative() || modes.binary_search(mode).is_ok()
+        };
+        row.normal
+            .support()
+            .all(|var| free.binary_search(&var).is_err())
+            && row.normal.dot(&model.start) <= row.bound
+            && rates(&movers, &row.normal).into_iter().all(is_kept)
+    });
+    Vec::from_iter(
+        guarded
+            .into_keys()
+            .map(|it| Constraint::new(it.normal, Relation::AtMost, it.bound)),
+    )
 }
 
 /// For each of the first variables, the modes that move it, with their rates.

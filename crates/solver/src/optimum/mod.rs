@@ -33,6 +33,8 @@ pub struct Minimized<S = Schedule> {
     pub best: Result<Best<S>, NoOptimum>,
     /// If there is none, what has been proved all the same. Only an exact back end proves bounds.
     pub between: Option<Between<S>>,
+    /// The lower one of those bounds, which may be known without the upper one.
+    pub floor: Option<Rational>,
     /// The work done.
     pub counters: Counters,
 }
@@ -52,6 +54,7 @@ impl Minimized {
                 upper: it.upper,
                 schedule: it.schedule.map(&form),
             }),
+            floor: self.floor,
             counters: self.counters,
         }
     }
@@ -143,6 +146,7 @@ pub fn minimize_plain(
         return Ok(Minimized {
             best: Err(NoOptimum::Meaningless(why)),
             between: None,
+            floor: None,
             counters: Counters::default(),
         });
     }
@@ -239,19 +243,20 @@ fn infimum_over(
         .upper
         .filter(|_| best.is_err() && options.backend.is_exact());
     let between = upper.map(|(upper, schedule)| Between {
-        lower: this.lower,
+        lower: this.lower.clone(),
         upper,
         schedule: schedule.filter(|_| options.schedule),
     });
     Ok(Minimized {
         best,
         between,
+        floor: this.lower.filter(|_| options.backend.is_exact()),
         counters,
     })
 }
 
 /// The lower bound that the modes' rates give by themselves.
-pub fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
+fn floor(model: &Model, objective: &Objective) -> Option<Rational> {
     let least = model.modes.iter().map(|mode| objective.rate(mode)).min()?;
     match objective.measure {
         _ if objective.is_taken_once() => (!least.is_negative()).then(|| objective.at_start(model)),

@@ -8,8 +8,13 @@ use modecheck_model::{Constraint, Formula, Measure, Model, Objective, Rational, 
 
 use super::rounds::Rounds;
 use super::{for_a_try, is_witness};
+use crate::decimals::shortest_between;
 use crate::outside::{LassoDemands, find_lasso};
 use crate::{Options, SolveError, Solved, open_session};
+
+/// A dwell that costs something is paid for as little as this many bisections find, with lassos of this many steps.
+const BISECTIONS: usize = 10;
+const BISECTION_STEPS: usize = 8;
 
 /// A witness in which at least `dwell` passes between two switches of any one component, if one is
 /// found. It has been replayed as true. If it can, it does as well on the objective as the witness `known`.
@@ -28,37 +33,48 @@ pub fn with_dwell(
     if is_good(known) {
         return Ok(Some(known.clone()));
     }
-    let mut demands = LassoDemands {
+    let demands = LassoDemands {
         dwell: Some(dwell.clone()),
         falling: None,
     };
-    let value = |it| {
-        value_of(
-            &known.realized(model),
+    let value = |it: &JointSchedule| {
+        let value = value_of(
+            &it.realized(model),
             formula,
-            it,
-            &known.steps,
+            objective?,
+            &it.steps,
             session.budget(),
-        )
+        );
+        value?.value().cloned()
     };
-    if let Some(objective) = objective
-        && let Some(most) = value(objective).as_ref().and_then(|it| it.value())
-    {
+    let (Some(objective), Some(mut missed)) = (objective, value(known)) else {
+        return search(model, formula, known, &demands, options, &is_good);
+    };
+    let at_most = |most: &Rational, depth: Option<usize>| {
+        let mut demands = demands.clone();
         let (bounded, formula) = within(model, formula, objective, most, &mut demands);
-        let found = search(
-            &bounded,
-            &formula,
-            known,
-            &demands,
-            &for_a_try(options),
-            &is_good,
-        )?;
-        if found.is_some() {
-            return Ok(found);
-        }
-        demands.falling = None;
+        let options = Options {
+            depth,
+            ..for_a_try(options)
+        };
+        search(&bounded, &formula, known, &demands, &options, &is_good)
+    };
+    if let found @ Some(_) = at_most(&missed, options.depth)? {
+        return Ok(found);
     }
-    search(model, formula, known, &demands, options, &is_good)
+    let mut best = search(model, formula, known, &demands, options, &is_good)?;
+    for _ in 0..BISECTIONS {
+        let Some(reached) = best.as_ref().and_then(value).filter(|it| *it > missed) else {
+            break;
+        };
+        let margin = (&reached - &missed) * Rational::new(2, 5);
+        let middle = shortest_between(&(&missed + &margin), &(&reached - &margin));
+        match at_most(&middle, options.depth.or(Some(BISECTION_STEPS)))? {
+            Some(better) => best = Some(better),
+            None => missed = middle,
+        }
+    }
+    Ok(best)
 }
 
 fn search(

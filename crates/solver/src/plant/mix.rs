@@ -48,7 +48,9 @@ pub(super) fn mix(all: &JointModes, shares: &Vector, session: &Session) -> Solve
             let used = columns
                 .into_iter()
                 .filter_map(|(row, joint)| Some((joint, share(row)?)));
-            return Ok(Mix::Of(used.filter(|it| it.1.is_positive()).collect()));
+            return Ok(Mix::Of(with_few_switches(
+                used.filter(|it| it.1.is_positive()).collect(),
+            )));
         }
         let weights =
             Vector::from_iter(prices.iter().map(|&(mode, price)| (mode, lp.value(price))));
@@ -68,4 +70,21 @@ pub(super) fn mix(all: &JointModes, shares: &Vector, session: &Session) -> Solve
         columns.push((row, joint));
     }
     Ok(Mix::NotFound)
+}
+
+/// Goes on from each joint mode to the nearest one that is left.
+fn with_few_switches(mut round: Round) -> Round {
+    for next in 1..round.len() {
+        let switches = |other: &usize| {
+            round[next - 1]
+                .0
+                .iter()
+                .zip(&round[*other].0)
+                .filter(|it| it.0 != it.1)
+                .count()
+        };
+        let nearest = (next..round.len()).min_by_key(switches).unwrap_or(next);
+        round.swap(next, nearest);
+    }
+    round
 }

@@ -12,6 +12,8 @@ mod stretch;
 mod transfer;
 mod wrap;
 
+use std::collections::BTreeSet;
+
 use modecheck_checker::{Replayed, replay_joint_within};
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::Certificate;
@@ -116,6 +118,31 @@ fn for_a_try(options: &Options) -> Options {
     }
 }
 
+/// A guard takes a decided formula out of the class. But a schedule that ignores the guards may keep
+/// them all the same, and one that stays inside them all does. These are those two questions, if they are decided.
+fn unguarded(
+    model: &Model,
+    formula: &Formula,
+    options: &Options,
+) -> Vec<(Model, Formula, Options)> {
+    if !has_guards(model) || !options.backend.is_exact() {
+        return Vec::new();
+    }
+    let mut free = model.clone();
+    let zones = BTreeSet::from_iter(free.modes.iter_mut().filter_map(|mode| mode.guard.take()));
+    let kept = Formula::all(zones.into_iter().map(Formula::Zone)).always();
+    let options = Options {
+        certificate: false,
+        schedule: true,
+        ..for_a_try(options)
+    };
+    let formulas = [formula.clone(), Formula::all([formula.clone(), kept])].into_iter();
+    let decided = formulas.filter(|it| !is_outside(&lower(&free, Vec::new(), it, None)));
+    decided
+        .map(|it| (free.clone(), it, options.clone()))
+        .collect()
+}
+
 /// The plant's certificate for one of `sat` about its lowering.
 fn raised(plain: &Lowered, proof: Certificate) -> Certificate {
     match proof {
@@ -141,7 +168,7 @@ fn had_better_list(all: &JointModes, some: &Lowered) -> bool {
 impl PlantQuery<'_> {
     fn run(&mut self) -> Solved {
         let all = JointModes::of(self.model);
-        if has_guards(self.model) && self.tries_without_guards()? {
+        if self.tries_without_guards()? {
             return Ok(());
         }
         if all.components.len() > 1 && self.tries_relaxation(&all)? {
@@ -219,39 +246,25 @@ impl PlantQuery<'_> {
         if had_better_list(all, &plain) {
             return Ok(false);
         }
-        let options = match is_outside(&plain) {
-            true => for_a_try(self.options),
-            false => self.options.clone(),
-        };
-        let answer = self.decide_over(&plain, &options)?;
-        let is_sat = answer.verdict == Ok(Verdict::Sat);
-        if is_sat {
-            self.conclude(answer);
+        // The joint modes of one mix that balances the plant can lead anywhere, and are far fewer.
+        let few = Some(relaxer.steady_modes()).filter(|it| 2 * it.len() < plain.modes.len());
+        for plain in few.map(|it| self.lowered(it)).into_iter().chain([plain]) {
+            let options = match is_outside(&plain) {
+                true => for_a_try(self.options),
+                false => self.options.clone(),
+            };
+            let answer = self.decide_over(&plain, &options)?;
+            if answer.verdict == Ok(Verdict::Sat) {
+                self.conclude(answer);
+                return Ok(true);
+            }
+            self.session.check_time()?;
         }
-        self.session.check_time()?;
-        Ok(is_sat)
+        Ok(false)
     }
 
-    /// A guard takes a decided formula out of the class. But a schedule that ignores the guards may
-    /// keep them all the same, and one that stays inside them all does.
     fn tries_without_guards(&mut self) -> Solved<bool> {
-        let (mut free, mut zones) = (self.model.clone(), Vec::new());
-        zones.extend(free.modes.iter_mut().filter_map(|mode| mode.guard.take()));
-        zones.sort_unstable();
-        zones.dedup();
-        let kept = Formula::all(zones.into_iter().map(Formula::Zone)).always();
-        let options = Options {
-            certificate: false,
-            schedule: true,
-            ..for_a_try(self.options)
-        };
-        for formula in [
-            self.formula.clone(),
-            Formula::all([self.formula.clone(), kept]),
-        ] {
-            if !options.backend.is_exact() || Plan::new(&free, &formula).weakening().is_some() {
-                break;
-            }
+        for (free, formula, options) in unguarded(self.model, self.formula, self.options) {
             let answer = crate::decide(&free, &formula, &options)?;
             self.answer.counters += answer.counters;
             match answer.into_joint_schedule(&free) {

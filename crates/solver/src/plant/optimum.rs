@@ -2,7 +2,7 @@
 //! witness from above.
 
 use modecheck_budget::Counters;
-use modecheck_checker::verify_optimum;
+use modecheck_checker::{value_of, verify_optimum};
 use modecheck_lp::{LpError, Session};
 use modecheck_model::certificate::{Certificate, OptimumProof, Refutation};
 use modecheck_model::plan::{Bound, Plan};
@@ -12,7 +12,7 @@ use modecheck_model::{Formula, Measure, Model, Objective, Optimum, Rational, Ver
 
 use super::relaxed::{Relaxer, Split};
 use super::transfer::Transfer;
-use super::{for_a_try, had_better_list, is_outside};
+use super::{for_a_try, had_better_list, is_outside, is_witness, unguarded};
 use crate::optimum::{infimum, relaxed_infimum};
 use crate::{
     Best, Between, Minimized, NoOptimum, Options, SolveError, Solved, Unknown, open_session,
@@ -68,10 +68,11 @@ pub(crate) fn minimize(
     Ok(Minimized {
         best,
         between: upper.map(|(upper, schedule)| Between {
-            lower: this.lower,
+            lower: this.lower.clone(),
             upper,
             schedule,
         }),
+        floor: this.lower.filter(|_| options.backend.is_exact()),
         counters: this.counters,
     })
 }
@@ -121,13 +122,14 @@ impl PlantMinimizer<'_> {
         let Minimized {
             best,
             between,
+            floor,
             counters,
         } = minimized.map(|it| plain.raise(&it));
         self.counters += counters;
         if let Some(it) = between {
             self.note_upper(Some(&it.upper), &it.schedule);
-            self.lower = self.lower.take().max(it.lower.filter(|_| is_all));
         }
+        self.lower = self.lower.take().max(floor.filter(|_| is_all));
         let Ok(mut best) = best else {
             return Ok(best);
         };
@@ -186,6 +188,9 @@ impl PlantMinimizer<'_> {
         {
             return Ok(Some(best));
         }
+        if let Some(best) = self.without_guards(&proof.value, &lower)? {
+            return Ok(Some(best));
+        }
         if had_better_list(all, &plain) {
             return Ok(None);
         }
@@ -202,6 +207,50 @@ impl PlantMinimizer<'_> {
                 (best.proof.iter_mut()).for_each(|it| it.lower = lower.clone());
                 best
             }))
+    }
+
+    /// A best schedule of a question without guards, if it keeps them and attains the lower bound.
+    fn without_guards(
+        &mut self,
+        least: &Optimum,
+        lower: &Refutation,
+    ) -> Solved<Option<Best<JointSchedule>>> {
+        let (model, formula, objective) = (self.model, self.formula, self.objective);
+        for (free, asked, options) in unguarded(model, formula, self.options) {
+            let minimized = crate::minimize(&free, &asked, objective, self.epsilon, &options)?;
+            self.counters += minimized.counters;
+            let schedule = minimized.best.ok().and_then(|it| it.schedule);
+            let Some(schedule) = schedule.filter(|it| is_witness(model, formula, it, self.session))
+            else {
+                continue;
+            };
+            let value = value_of(
+                &schedule.realized(model),
+                formula,
+                objective,
+                &schedule.steps,
+                self.session.budget(),
+            );
+            self.note_upper(
+                value.as_ref().and_then(Optimum::value),
+                &Some(schedule.clone()),
+            );
+            if least.is_attained() && value.as_ref() == Some(least) {
+                let proof = OptimumProof {
+                    value: least.clone(),
+                    upper: Certificate::JointSchedule(schedule.clone()),
+                    limit: Vec::new(),
+                    lower: lower.clone(),
+                };
+                return Ok(Some(Best {
+                    optimum: least.clone(),
+                    proof: self.options.certificate.then_some(proof),
+                    schedule: self.options.schedule.then_some(schedule),
+                    value: least.value().cloned(),
+                }));
+            }
+        }
+        Ok(None)
     }
 
     fn transferred(

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use modecheck_lp::Session;
-use modecheck_model::certificate::{self, Certificate, Refutation, Witness};
+use modecheck_model::certificate::{self, Certificate, Leg, Refutation, Tail, Witness};
 use modecheck_model::plan::{Bound, Fact, Plan};
 use modecheck_model::plant::{JointMode, JointModes, Relaxation};
 use modecheck_model::{Formula, ModeId, ModeVector, Model, Objective, Rational, Row, Vector};
@@ -43,6 +43,8 @@ pub(super) struct Relaxer<'a> {
     session: &'a Session,
     cuts: Vec<Row>,
     found: IndexSet<JointMode, FxBuildHasher>,
+    /// Those of the tails taken as a whole, and those that leave the faces at the start.
+    steady: IndexSet<JointMode, FxBuildHasher>,
     pub nodes: u64,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Relaxer<'a> {
             session,
             cuts: Vec::new(),
             found: IndexSet::default(),
+            steady: IndexSet::default(),
             nodes: 0,
         }
     }
@@ -67,6 +70,10 @@ impl<'a> Relaxer<'a> {
     /// Those that the witnesses have been split into.
     pub fn joint_modes(&self) -> Vec<JointMode> {
         self.found.iter().cloned().collect()
+    }
+
+    pub fn steady_modes(&self) -> Vec<JointMode> {
+        self.steady.iter().cloned().collect()
     }
 
     pub fn has_room(&self) -> bool {
@@ -132,6 +139,12 @@ impl<'a> Relaxer<'a> {
             return Ok(None);
         }
         self.add_openers(&vectors);
+        if let Tail::Loop { legs, .. } = &witness.tail
+            && let Some(shares) = self.shares_of(&Leg::total_times(legs).cast())
+            && let Mix::Of(round) = mix(self.all, &shares, self.session)?
+        {
+            self.steady.extend(round.into_iter().map(|it| it.0));
+        }
         Ok(Some(times.map(|times| Split { witness, times })))
     }
 
@@ -145,13 +158,9 @@ impl<'a> Relaxer<'a> {
                 .map(|(mode, time)| (mode.index(), time.clone()));
             joined = joined.plus(&own.filter(|it| it.0 < tick + 2).collect());
             let duration = joined.get(tick) + joined.get(tick + 1);
-            let shares = joined
-                .into_iter()
-                .filter(|it| it.0 < tick && duration.is_positive());
-            let shares = Vector::from_iter(shares.map(|(mode, time)| (*mode, time / &duration)));
             if joined.is_zero() {
                 all.push(Vector::default());
-            } else if self.is_level(&shares) {
+            } else if let Some(shares) = self.shares_of(&joined) {
                 joined = Vector::default();
                 match mix(self.all, &shares, self.session)? {
                     Mix::Of(round) => {
@@ -170,7 +179,12 @@ impl<'a> Relaxer<'a> {
         Ok((all.len() == vectors.len()).then_some(all))
     }
 
-    fn is_level(&self, shares: &Vector) -> bool {
+    /// The share of each of the plant's modes, if the components are level and the limits are met.
+    fn shares_of(&self, times: &Vector) -> Option<Vector> {
+        let (tick, limits) = (self.relaxation.tick(), &self.relaxation.joint_modes.limits);
+        let duration = Some(times.get(tick) + times.get(tick + 1)).filter(Rational::is_positive)?;
+        let own = times.into_iter().filter(|it| it.0 < tick);
+        let shares = Vector::from_iter(own.map(|(mode, time)| (*mode, time / &duration)));
         let is_whole = |modes: &Vec<usize>| {
             modes
                 .iter()
@@ -178,9 +192,8 @@ impl<'a> Relaxer<'a> {
                 .sum::<Rational>()
                 .is_one()
         };
-        let limits = &self.relaxation.joint_modes.limits;
-        self.all.components.iter().all(is_whole)
-            && limits.iter().all(|it| it.normal.dot(shares) <= it.bound)
+        let is_level = self.all.components.iter().all(is_whole);
+        (is_level && limits.iter().all(|it| it.normal.dot(&shares) <= it.bound)).then_some(shares)
     }
 
     /// On a face a mix can be usable though none of its joint modes is. So adds joint modes that lead
@@ -194,7 +207,7 @@ impl<'a> Relaxer<'a> {
         });
         let kept = BTreeSet::from_iter(kept.flatten().copied());
         let mut point = model.start.to_dense(plan.system(model).vars.len());
-        let mut faces = BTreeSet::new();
+        let mut faces = IndexSet::<_, FxBuildHasher>::default();
         for vector in vectors.iter().take(MAX_POINTS) {
             let tight = kept
                 .iter()
@@ -208,13 +221,16 @@ impl<'a> Relaxer<'a> {
                 .effect(&own.collect())
                 .add_to(&Rational::ONE, &mut point);
         }
-        for face in faces {
+        for (position, face) in faces.into_iter().enumerate() {
             let forward = self
                 .relaxation
                 .not_pushing(face.iter().map(|&row| &plan.rows[row]));
             let backward = Vec::from_iter(forward.iter().map(Row::opposite));
             for rows in [forward, backward] {
-                self.found.extend(openers(self.all, rows));
+                let openers = openers(self.all, rows);
+                self.steady
+                    .extend(openers.iter().filter(|_| position == 0).cloned());
+                self.found.extend(openers);
             }
         }
     }

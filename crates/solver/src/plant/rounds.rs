@@ -3,6 +3,7 @@
 //! Wrapping makes each mode run once a round, so a long enough period gives any dwell. What can go
 //! wrong is that a component swings out of its zone. So each is put where its swing fits round its start.
 
+use modecheck_checker::least_dwell;
 use modecheck_lp::Session;
 use modecheck_model::plan::{Fact, Plan};
 use modecheck_model::plant::JointModes;
@@ -64,10 +65,29 @@ impl Rounds<'_> {
         session: &Session,
         is_good: &dyn Fn(&JointSchedule) -> bool,
     ) -> Solved<Option<JointSchedule>> {
-        let times = times_of(match &known.steps.ending {
-            Ending::Loop(round) => round,
-            Ending::Continues => &known.steps.prefix,
-        });
+        let of_loop = match &known.steps.ending {
+            Ending::Loop(round) => times_of(round),
+            Ending::Continues => Vector::default(),
+        };
+        // A loop that nothing is asked of may have none of the modes that the prefix needs.
+        for times in [of_loop, times_of(&known.steps.prefix)] {
+            let found =
+                Self::with_times(model, formula, (known, &times), demands, session, is_good)?;
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    fn with_times(
+        model: &Model,
+        formula: &Formula,
+        (known, times): (&JointSchedule, &Vector),
+        demands: &LassoDemands,
+        session: &Session,
+        is_good: &dyn Fn(&JointSchedule) -> bool,
+    ) -> Solved<Option<JointSchedule>> {
         let (Some(dwell), false) = (&demands.dwell, times.is_zero()) else {
             return Ok(None);
         };
@@ -104,6 +124,8 @@ impl Rounds<'_> {
                 }
             }
         };
+        let period = dwell
+            / least_dwell(&for_ever(&known.start, &round, &Rational::ONE)).unwrap_or(Rational::ONE);
         let mut periods = Vec::from_iter([1, 2].map(|places| round_up(&period, places)));
         periods.push(period);
         periods.dedup();

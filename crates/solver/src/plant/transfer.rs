@@ -16,6 +16,9 @@ use crate::route::Route;
 use crate::schedule;
 use crate::usability::{Usability, Way};
 
+/// Tidying decides the chain again, which is too slow with more times than this.
+const MAX_TIDIED: usize = 3000;
+
 pub(super) struct Transfer<'a> {
     plain: &'a Lowered,
     plan: &'a Plan,
@@ -76,9 +79,8 @@ impl<'a> Transfer<'a> {
 
     /// With `may_change`, any witness along the same route will do.
     pub fn schedule(mut self, may_change: bool, session: &Session) -> JointSchedule {
-        if may_change && !self.witness.path.is_empty()
-            || matches!(self.witness.tail, Tail::Loop { .. } if may_change)
-        {
+        let legs = self.witness.times_mut().len();
+        if may_change && legs > 1 && legs * self.geometry.mode_count() <= MAX_TIDIED {
             schedule::tidy(&self.geometry, self.plan, &mut self.witness, session);
         }
         (self.plain).raise(&schedule::of_witness(

@@ -10,15 +10,16 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use modecheck_checker::{Replayed, replay};
+use modecheck_checker::{Replayed, replay_joint};
 use modecheck_engine::certificate::{from_entry, has_optimum, into_entry, verify_check};
+use modecheck_engine::is_in_class;
 use modecheck_engine::{Answer, Certificate, DecideError, Options, answer_check, first_wrong_lp};
-use modecheck_formats::{program_of, show_schedule};
+use modecheck_formats::{program_of, show_joint_schedule, show_schedule};
 use modecheck_generators::transform::Transform;
 use modecheck_model::certificate::CertificateFile;
 use modecheck_model::linear_program::LinearProgram;
-use modecheck_model::plan::Plan;
-use modecheck_model::schedule::{Ending, Schedule};
+use modecheck_model::plant::{is_plain, listed};
+use modecheck_model::schedule::{Ending, JointSchedule};
 use modecheck_model::{Check, Measure, Model, Verdict};
 use modecheck_paper::Fragment;
 
@@ -75,6 +76,18 @@ impl Temporal {
         self.model.with_check(check)
     }
 
+    /// The same check of a plain model, for the exports that know no other.
+    pub(super) fn over_joint_modes(&self) -> Result<Self, String> {
+        if is_plain(&self.model) {
+            return Ok(self.clone());
+        }
+        let plain = listed(&self.model, &self.check().formula).map_err(|why| why.to_string())?;
+        let mut check = self.check().clone();
+        check.formula = plain.formula;
+        let model = plain.model.with_check(check).into();
+        Ok(Self { model, check: 0 })
+    }
+
     fn answer(&self, options: &Options) -> Result<Answer, DecideError> {
         answer_check(&self.model, self.check(), options, None)
     }
@@ -85,8 +98,8 @@ impl Temporal {
     }
 
     /// Why the schedule is no witness, if replay shows that.
-    fn objection(&self, schedule: &Schedule) -> Option<String> {
-        match replay(&self.model, &self.check().formula, schedule) {
+    fn objection(&self, schedule: &JointSchedule) -> Option<String> {
+        match replay_joint(&self.model, &self.check().formula, schedule) {
             Ok(Replayed::False(failure)) => Some(failure.to_string()),
             Ok(Replayed::True | Replayed::Unknown(_)) => None,
             Err(why) => Some(why.to_string()),
@@ -124,9 +137,7 @@ impl Problem for Temporal {
     }
 
     fn is_in_class(&self) -> bool {
-        Plan::new(&self.model, &self.check().formula)
-            .weakening()
-            .is_none()
+        is_in_class(&self.model, &self.check().formula)
     }
 
     fn to_file(&self, expect: Option<Verdict>) -> String {
@@ -143,13 +154,20 @@ impl Problem for Temporal {
     }
 
     fn as_program(&self) -> Result<LinearProgram, String> {
-        let (model, check) = (&self.model, self.check());
+        let plain = self.over_joint_modes()?;
+        let (model, check) = (&plain.model, plain.check());
         let mut program = program_of(model, &check.formula).ok_or(NO_LP)?;
         if let Some(total) = check
             .objective
             .as_ref()
             .filter(|it| it.measure == Measure::Total)
         {
+            program.objective.is_maximized = total.is_maximized;
+            let total = if total.is_maximized {
+                &total.mirrored()
+            } else {
+                total
+            };
             program.objective.name = "total".into();
             program.objective.terms = total.rates(model);
             program.objective.constant = total.at_start(model);
@@ -158,7 +176,11 @@ impl Problem for Temporal {
     }
 
     fn mutate(&self, _partner: &dyn Problem, seed: u64) -> Option<Box<dyn Problem>> {
-        let transform = Transform::ALL[(seed % Transform::ALL.len() as u64) as usize];
+        let all = match is_plain(&self.model) {
+            true => Transform::FOR_PLAIN_MODELS,
+            false => Transform::ALL,
+        };
+        let transform = all[(seed % all.len() as u64) as usize];
         Some(first_check(transform.apply(&self.alone(None), seed).ok()?))
     }
 
@@ -186,7 +208,7 @@ impl Problem for Temporal {
     fn solve_and_check(&self, options: &Options) -> RunResult {
         let (mut answer, times) = RunResult::timed(|| self.answer(options));
         let mut result = RunResult::of_answer(&answer).with_times(times);
-        let schedule = answer.as_mut().ok().and_then(|it| it.schedule.take());
+        let schedule = answer.as_mut().ok().and_then(|it| it.joint_schedule.take());
         if let Some(certificate) = full_certificate(answer).filter(|_| result.verdict.is_some()) {
             result = result.verified_by(|| self.proved_by(&certificate));
         }
@@ -222,7 +244,7 @@ impl Problem for Temporal {
 
     fn guess_witness(&self, guesses: usize) -> Option<String> {
         let witness = guess::guess_witness(&self.model, &self.check().formula, guesses)?;
-        Some(show_schedule(&self.model, &witness))
+        Some(show_joint_schedule(&self.model, &witness))
     }
 
     fn size(&self) -> Size {

@@ -13,6 +13,9 @@ const LITERAL: usize = 20;
 /// A lasso that takes more work than this to write down is given up, so that memory stays bounded.
 const MAX_BUILT: usize = 8_000_000;
 
+/// With more modes and variables than this the tableau is dense, so a pivot costs their square.
+const NARROW: usize = 24;
+
 /// Instant `i` is where step `i` begins. The last instant is the loop's first, one round later.
 pub(super) struct Lasso<'a> {
     pub model: &'a Model,
@@ -80,7 +83,9 @@ impl<'a> Lasso<'a> {
 
     /// The work of a pivot or a check.
     pub fn size(&self) -> usize {
-        20 + self.steps * (self.tied.len() + self.model.modes.len()) + self.table.forms().len() / 4
+        let width = self.tied.len() + self.model.modes.len();
+        let dense = self.steps * width.saturating_sub(NARROW);
+        20 + self.steps * width + self.table.forms().len() / 4 + dense * dense / 4
     }
 
     fn column(&self, step: usize, offset: usize) -> usize {

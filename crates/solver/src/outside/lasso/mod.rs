@@ -25,8 +25,8 @@ const PATIENCE: u64 = 40;
 /// The tableau fills in with the square of the steps, so longer lassos would fill the memory.
 const MAX_STEPS: usize = 500;
 
-/// A lasso of any model that meets the demands too, with short durations. With no limit on time the
-/// search ends after the default work.
+/// A lasso of any model that meets the demands too, with short durations. The search ends
+/// after the default work, unless there is a limit on time and no dwell.
 pub(crate) fn find_lasso(
     model: &Model,
     formula: &Formula,
@@ -37,7 +37,7 @@ pub(crate) fn find_lasso(
     let work = &Work::new(session);
     let mut lassos = Lassos::new(model, formula, work).for_people(true);
     lassos.demands = demands.clone();
-    let units = if session.budget().is_timed() {
+    let units = if session.budget().is_timed() && demands.dwell.is_none() {
         u64::MAX
     } else {
         DEFAULT_WORK
