@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use modecheck_budget::Budget;
-use modecheck_checker::value_of;
+use modecheck_checker::value_of_joint;
 use modecheck_formats::decimal::with_decimal;
 use modecheck_output::OutputFile;
 use modecheck_report::trajectory::{NoTrajectory, Trajectory};
@@ -58,8 +58,8 @@ pub(super) fn value(
     schedule: &JointSchedule,
     budget: &Budget,
 ) -> Option<OptimalValue> {
-    let (objective, plain) = (check.objective.as_ref()?, schedule.realized(model));
-    let value = value_of(&plain, &check.formula, objective, &schedule.steps, budget)?;
+    let objective = check.objective.as_ref()?;
+    let value = value_of_joint(model, &check.formula, objective, schedule, budget)?;
     Some(objective.as_written(value))
 }
 

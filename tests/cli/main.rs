@@ -19,6 +19,7 @@ mod optima;
 mod outputs;
 mod outside;
 mod papers;
+mod plants;
 mod plots;
 mod programs;
 mod regressions;

@@ -18,5 +18,5 @@ pub use replay::{
     replay_within,
 };
 pub use replay::{Letter, MAX_LETTERS, Trace, TraceEnd, settling, trace, value_of};
-pub use replay::{least_dwell, replay_joint, replay_joint_within, with_picks_in};
+pub use replay::{least_dwell, replay_joint, replay_joint_within, value_of_joint, with_picks_in};
 pub use verify::{Invalid, Part, Site, Violation, verify, verify_optimum, verify_script};

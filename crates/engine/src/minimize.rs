@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use modecheck_budget::Budget;
-use modecheck_checker::{Replayed, replay_joint, value_of, verify_optimum};
+use modecheck_checker::{Replayed, replay_joint, value_of_joint, verify_optimum};
 use modecheck_lp::LpError;
 use modecheck_model::plan::Plan;
 use modecheck_model::plant::has_guards;
@@ -187,11 +187,8 @@ fn by_verdict(
 ) -> Option<Rational> {
     let proved = (answer.certificate.as_ref()).and_then(|it| schedule_in(model, &it.verdict));
     let schedule = answer.joint_schedule.as_ref().or(proved.as_ref())?;
-    let (realized, budget) = (
-        schedule.realized(model),
-        Budget::default().within(LAST_LOOK),
-    );
-    let upper = value_of(&realized, formula, objective, &schedule.steps, &budget)?;
+    let budget = Budget::default().within(LAST_LOOK);
+    let upper = value_of_joint(model, formula, objective, schedule, &budget)?;
     upper.value().cloned()
 }
 

@@ -41,7 +41,7 @@ use motion::Motion;
 use refinement::{Demand, Refinement, Word};
 use signal::Truth;
 pub use trace::{Letter, MAX_LETTERS, Trace, TraceEnd, trace};
-pub use value::{value_of, with_picks_in};
+pub use value::{value_of, value_of_joint, with_picks_in};
 
 /// Whether a schedule satisfies a formula.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use modecheck_budget::Budget;
-use modecheck_model::schedule::{Ending, Schedule, Step};
+use modecheck_model::plant::{modes_by_component, velocity};
+use modecheck_model::schedule::{Ending, JointSchedule, Schedule, Step};
 use modecheck_model::{Constraint, Formula, Measure, Model, Objective, Optimum, Rational};
 use modecheck_model::{Relation, Vector};
 
@@ -68,6 +69,27 @@ pub fn value_of(
             })
         }
     }
+}
+
+/// [`value_of`] a schedule of any model.
+pub fn value_of_joint(
+    model: &Model,
+    formula: &Formula,
+    objective: &Objective,
+    schedule: &JointSchedule,
+    budget: &Budget,
+) -> Option<Optimum> {
+    // A schedule that `continues` may go on in modes that it has not used, and lower a total.
+    let cheapest = |modes: &Vec<usize>| {
+        modes
+            .iter()
+            .copied()
+            .min_by_key(|&it| objective.rate(&model.modes[it]))
+    };
+    let cheapest = Vec::from_iter(modes_by_component(model).iter().filter_map(cheapest));
+    let mut plain = schedule.realized(model);
+    plain.add_mode("cheapest", velocity(model, &cheapest));
+    value_of(&plain, formula, objective, &schedule.steps, budget)
 }
 
 /// What some steps do to an expression that starts at 0.

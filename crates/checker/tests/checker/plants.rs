@@ -119,7 +119,7 @@ fn a_proof_about_modes_one_at_a_time_is_none_about_a_plant() {
             lowered
                 .about("G (x >= 0)")
                 .with("/lowered/modes/0", json!([0, 3])),
-            "Weakened",
+            "choice 0",
         ),
     ]);
 }

@@ -1,6 +1,6 @@
 //! Schedules in which no component switches again too soon.
 
-use modecheck_checker::{least_dwell, value_of, with_picks_in};
+use modecheck_checker::{least_dwell, value_of_joint, with_picks_in};
 use modecheck_lp::LpError;
 use modecheck_model::plant::{modes_by_component, up_to_rate};
 use modecheck_model::schedule::JointSchedule;
@@ -38,13 +38,7 @@ pub fn with_dwell(
         falling: None,
     };
     let value = |it: &JointSchedule| {
-        let value = value_of(
-            &it.realized(model),
-            formula,
-            objective?,
-            &it.steps,
-            session.budget(),
-        );
+        let value = value_of_joint(model, formula, objective?, it, session.budget());
         value?.value().cloned()
     };
     let (Some(objective), Some(mut missed)) = (objective, value(known)) else {

@@ -6,6 +6,7 @@
 mod dwell;
 mod mix;
 mod optimum;
+mod peak;
 mod relaxed;
 mod rounds;
 mod stretch;

@@ -154,7 +154,7 @@ impl Rounds<'_> {
                 .count()
         };
         let mut pieces = Vec::from_iter(pieces.iter().map(|it| (misfits(it), it)));
-        pieces.sort_by(|a, b| a.1.limits.cmp(&b.1.limits).then(b.0.cmp(&a.0)));
+        pieces.sort_by(|a, b| a.1.kind.cmp(&b.1.kind).then(b.0.cmp(&a.0)));
         let pieces = Vec::from_iter(pieces.into_iter().map(|it| it.1));
         let mut best = None::<(f64, Round)>;
         for grid in GRIDS.map(|it| it.map(Rational::from)) {
@@ -182,7 +182,7 @@ impl Rounds<'_> {
         grid: Option<&Rational>,
     ) -> (f64, Vec<Piece>) {
         let (mut begins, mut worst, mut order) = (first.clone(), 0.0_f64, Vec::new());
-        for group in pieces.chunk_by(|a, b| a.limits == b.limits) {
+        for group in pieces.chunk_by(|a, b| a.kind == b.kind) {
             let mut left = group.to_vec();
             while !left.is_empty() {
                 let next = wrap::on_grid(&begins, grid);

@@ -6,9 +6,9 @@
 use modecheck_lp::{Bounds, Lp, Session, Var};
 use modecheck_model::certificate::Certificate;
 use modecheck_model::plan::Plan;
-use modecheck_model::plant::JointMode;
+use modecheck_model::plant::{JointMode, velocity};
 use modecheck_model::schedule::{Ending, JointSchedule, Schedule, Step, append};
-use modecheck_model::{Constraint, Model, Rational, Row, RowId};
+use modecheck_model::{Constraint, Model, Rational, Row, RowId, Vector};
 
 use super::wrap::Round;
 use crate::Solved;
@@ -50,7 +50,7 @@ pub(super) struct Stretcher<'a> {
     /// The zone of each leg, and then that of the tail.
     zones: Vec<Vec<RowId>>,
     goals: usize,
-    own_start: modecheck_model::Vector,
+    own_start: Vector,
 }
 
 /// Steps, each a position in the round with the column of its duration, and how often they are repeated.
@@ -107,7 +107,7 @@ impl<'a> Stretcher<'a> {
         let mut plain = realized.clone();
         plain.modes.clear();
         for joint in &modes {
-            plain.add_mode("", modecheck_model::plant::velocity(model, joint));
+            plain.add_mode("", velocity(model, joint));
         }
         let (chain, goals) = route.chain(plan, Visits::Periodic);
         Ok(Some(Self {

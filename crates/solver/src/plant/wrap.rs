@@ -23,8 +23,16 @@ pub(super) struct Piece {
     pub shares: Vec<(usize, Rational)>,
     /// The share of those, after which the next component begins.
     pub counted: Rational,
-    /// The limits that it has a weight in, the widest first. Pieces with the same ones can be swapped.
-    pub limits: Vec<(Reverse<usize>, usize)>,
+    pub kind: Kind,
+}
+
+/// Pieces are laid in the order of their kinds, and those of one kind can be swapped.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Kind {
+    /// The limits that it has a weight in, the widest first.
+    limits: Vec<(Reverse<usize>, usize)>,
+    /// Its greatest weight in the widest. With like weights side by side, the load hardly varies.
+    weight: Option<Reverse<Rational>>,
 }
 
 /// The components in an order in which those of one limit lie side by side, if the limits are nested or disjoint.
@@ -44,15 +52,19 @@ pub(super) fn pieces(all: &JointModes, shares: &Vector) -> Vec<Piece> {
         };
         shares.sort_by_key(|it| !is_counted(it.0));
         let counted = shares.iter().filter(|it| is_counted(it.0));
+        let weight = limits.first().and_then(|&(_, widest)| {
+            let weights = shares.iter().map(|it| all.limits[widest].normal.get(it.0));
+            weights.max().cloned().map(Reverse)
+        });
         Piece {
             component,
             counted: counted.map(|it| &it.1).sum(),
             shares,
-            limits,
+            kind: Kind { limits, weight },
         }
     };
     let mut pieces = Vec::from_iter(all.components.iter().enumerate().map(piece));
-    pieces.sort_by(|a, b| a.limits.cmp(&b.limits));
+    pieces.sort_by(|a, b| a.kind.cmp(&b.kind));
     pieces
 }
 

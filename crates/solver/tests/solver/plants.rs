@@ -218,6 +218,67 @@ fn guards_hold_at_both_ends_of_a_step() {
 }
 
 #[test]
+fn guards_of_a_building_whose_joint_modes_cannot_be_listed() {
+    let guarded = |check: &str| {
+        let mut model = unlisted(&format!(
+            "zone cool: a[1] <= 0.5\nlimit HEATERS <= 14\ncheck {check}"
+        ));
+        model.modes[0].guard = Some(1);
+        model
+    };
+    assert_eq!(proved(&guarded("G ok & G F (a[1] >= 0.5)")).0, Verdict::Sat);
+    assert_eq!(proved(&guarded("G ok & F (a[1] > 0.5)")).0, Verdict::Unsat);
+    assert_eq!(
+        optimum(&guarded("G ok minimize average energy")),
+        "60 attained"
+    );
+}
+
+#[test]
+fn a_guard_is_no_invariant_if_another_mode_or_the_start_can_break_it() {
+    let model = |start: &str, push: &str| {
+        let text = format!(
+            "vars x\nstart {start}\nzone low: x <= 1
+             component p {{ mode up in low: x' = 1; mode rest: }}
+             component q {{ mode push: x' = {push}; mode rest: }}
+             check F (x >= 2)"
+        );
+        proved(&parse_model(&text).unwrap()).0
+    };
+    assert_eq!(model("x = 0", "-1"), Verdict::Unsat);
+    for (start, push) in [("x = 0", "1"), ("x = 2", "-1"), ("0 <= x <= 2", "-1")] {
+        assert_eq!(model(start, push), Verdict::Sat, "{start} {push}");
+    }
+}
+
+#[test]
+fn an_average_is_refuted_only_as_far_as_its_multipliers_show() {
+    let model = unlisted("limit HEATERS <= 14\ncheck G ok minimize average energy");
+    let (formula, objective) = (
+        &model.checks[0].formula,
+        model.checks[0].objective.as_ref().unwrap(),
+    );
+    let options = with_proofs(Backend::Certified, false);
+    let best = minimize(&model, formula, objective, &Rational::ONE, &options)
+        .unwrap()
+        .best;
+    let proof = best.unwrap().proof.unwrap();
+    for factor in [Rational::new(1, 2), -Rational::ONE] {
+        let mut forged = proof.clone();
+        let Refutation::Relaxed {
+            relaxed: Relaxed::Shares { multipliers, .. },
+        } = &mut forged.lower
+        else {
+            panic!("{:?}", forged.lower);
+        };
+        *multipliers = multipliers.scaled(&factor);
+        assert!(verify_optimum(&model, formula, objective, &forged).is_err());
+    }
+    let lower = Certificate::Refutation(proof.lower);
+    assert!(verify(&model, formula, &lower).is_err());
+}
+
+#[test]
 fn a_free_start_is_a_parameter() {
     let model = |check: &str| {
         let modes = "vars x, r\nstart 0 <= x <= r, r >= 0\nmode up: x' = 1\nmode down: x' = -2";
@@ -266,6 +327,11 @@ fn a_dwell_is_found_where_the_band_has_room() {
         ),
         (
             "limit HEATERS <= 14\ncheck G ok & G F (a[1] >= 0.9) & F (b[2] <= -0.9)",
+            "1/4",
+            true,
+        ),
+        (
+            "limit sum(6*ra[i].on + 4*rb[i].on + 5*rc[i].on for i in 1..n) <= 68\ncheck G ok",
             "1/4",
             true,
         ),
