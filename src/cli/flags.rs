@@ -58,7 +58,7 @@ pub(super) struct SetFlag {
 
 impl SetFlag {
     pub fn assignments(&self) -> Assignments {
-        self.set.iter().cloned().flatten().collect()
+        self.set.clone().into_iter().flatten().collect()
     }
 }
 

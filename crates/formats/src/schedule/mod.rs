@@ -36,7 +36,9 @@ pub fn show_joint_schedule(model: &Model, schedule: &JointSchedule) -> String {
         true => Version::Joint,
         false => Version::Plain,
     };
-    Writer::new(model, schedule, version).finish()
+    Writer::new(model, schedule, version)
+        .with_decimals()
+        .finish()
 }
 
 /// Reads a schedule over the modes of a model. Every step of it takes some time.

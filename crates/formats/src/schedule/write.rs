@@ -16,6 +16,9 @@ const MAX_INDENT: usize = 32;
 /// A line is broken at the first comma past this many bytes.
 const WIDTH: usize = 80;
 
+/// A decimal of up to this many characters reads better than any fraction.
+const SHORT_DECIMAL: usize = 16;
+
 fn is_keyword(word: &str) -> bool {
     ["schedule", "repeat", "loop", "continues", "for"].contains(&word)
 }
@@ -31,6 +34,7 @@ pub(super) struct Writer<'a> {
     model: &'a Model,
     schedule: &'a JointSchedule,
     version: Version,
+    has_decimals: bool,
     text: String,
     line_start: usize,
     depth: usize,
@@ -44,10 +48,19 @@ impl<'a> Writer<'a> {
             model,
             schedule,
             version,
+            has_decimals: false,
             text: String::new(),
             line_start: 0,
             depth: 0,
             comment: None,
+        }
+    }
+
+    /// Writes a number as a decimal, if that is exact and short or no longer than the fraction.
+    pub fn with_decimals(self) -> Self {
+        Self {
+            has_decimals: true,
+            ..self
         }
     }
 
@@ -128,11 +141,17 @@ impl<'a> Writer<'a> {
     }
 
     fn number(&mut self, number: &Rational) {
-        let decimal = (self.version == Version::Joint).then(|| show_decimal(number));
-        match decimal.flatten() {
+        let (fraction, decimal) = (
+            number.to_string(),
+            self.has_decimals.then(|| show_decimal(number)),
+        );
+        match decimal
+            .flatten()
+            .filter(|it| it.len() <= fraction.len().max(SHORT_DECIMAL))
+        {
             Some(decimal) => self.put(&decimal),
             None => {
-                self.put(&number.to_string());
+                self.put(&fraction);
                 self.comment = decimal_if_long(number);
             }
         }

@@ -67,7 +67,12 @@ fn a_plain_model_takes_both_versions_and_is_written_in_the_first() {
     let model = &model(MMS);
     for text in [SCHEDULE, &SCHEDULE.replace("schedule 1", "schedule 2")] {
         let joint = parse_joint_schedule(model, text).unwrap();
-        assert_eq!(show_joint_schedule(model, &joint), SCHEDULE);
+        let shown = show_joint_schedule(model, &joint);
+        assert!(
+            shown.starts_with("schedule 1\n") && shown.contains(" for 0."),
+            "{shown}"
+        );
+        assert_eq!(parse_joint_schedule(model, &shown).as_ref(), Ok(&joint));
         assert_eq!(
             show_schedule(model, &parse_schedule(model, text).unwrap()),
             SCHEDULE
