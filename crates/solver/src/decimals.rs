@@ -8,8 +8,11 @@ fn ten_to(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
 }
 
-/// The exponent of the greatest power of ten that is not above a positive number.
+/// The exponent of the greatest power of ten that is not above a positive number, and else 0.
 fn magnitude(value: &Rational) -> i32 {
+    if !value.is_positive() {
+        return 0;
+    }
     let (numerator, denominator) = value.bits();
     let estimate =
         (f64::from(numerator) - f64::from(denominator) + 1.0) * std::f64::consts::LOG10_2;
@@ -113,6 +116,11 @@ mod tests {
                 .find(|it| *it <= high);
             assert_eq!(Some(shortest_between(&low, &high)), expected);
         }
+    }
+
+    #[test]
+    fn a_number_with_no_magnitude_ends_the_search() {
+        assert_eq!([0, -3].map(|it| magnitude(&it.into())), [0, 0]);
     }
 
     #[test]

@@ -59,7 +59,7 @@ pub(super) const ARMS: &[Arm] = &[
     arm(8, "random", "fragment=linear vars=2|3 modes=2|3|4|5"),
     arm(6, "random", "fragment=f-g-and vars=2|3 operators=3|4|5|6"),
     // Among many modes, one often pushes against two tight rows.
-    arm(8, "random", "fragment=g-and bounded=yes vars=5 modes=8"),
+    arm(2, "random", "fragment=g-and bounded=no modes=8 operators=3"),
     arm(8, "random", "fragment=recurring bounded=no|no|yes"),
     arm(8, "random", "fragment=recurring bounded=no operators=2|3"),
     arm(4, "random", "fragment=escape vars=2|3 modes=1|1|2|3"),
